@@ -1,0 +1,134 @@
+"""Deterministic benchmark files: OPLib's TSPLIB layout, and Tsiligirides' and Chao's plain lists."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..checks import Array
+from ..errors import InputError
+from ..graphs import layout
+from ..problem import MAX_VERTICES
+
+_TRIANGLES = {
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+}
+
+
+def _numbers(name: str, line_number: int, line: str) -> list[float]:
+    try:
+        values = [float(word) for word in line.split()]
+    except ValueError:
+        values = [np.nan]
+    if not all(abs(value) <= checks.LARGEST for value in values):
+        raise InputError(f"{name}, line {line_number}: expected numbers, found {checks.shown(line.strip())}.")
+    return values
+
+
+def looks_like_tsiligirides(text: str) -> bool:
+    lines = [line.split() for line in text[:2000].splitlines() if line.strip()][:2]
+    return [len(words) for words in lines] == [2, 3] and bool(re.fullmatch(r"[-+.\deE]+ \d+", " ".join(lines[0])))
+
+
+def parse_tsiligirides(name: str, text: str) -> dict[str, Any]:
+    """Line 1 is the budget and the number of routes; then `x y score`, start first and goal second."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    if len(lines) > MAX_VERTICES + 1:
+        raise InputError(f"{name} has more than the limit of {MAX_VERTICES:,} points.")
+    rows = [_numbers(name, number, line) for number, line in lines]
+    if len(rows) < 3 or len(rows[0]) != 2:
+        raise InputError(f"{name} must hold the budget and the number of routes, then at least two points.")
+    if rows[0][1] != 1:
+        raise InputError(f"{name} asks for {rows[0][1]:g} routes; only problems with one route can be read.")
+    for (number, _), row in zip(lines[1:], rows[1:], strict=True):
+        if len(row) != 3:
+            raise InputError(f"{name}, line {number}: expected x, y and a score, found {len(row)} numbers.")
+    table = np.array(rows[1:])
+    return {"xy": table[:, :2], "rewards": table[:, 2], "budget": rows[0][0], "goal": 1, "alpha": 1.0}
+
+
+def parse_oplib(name: str, text: str) -> dict[str, Any]:
+    """A round trip from the depot, with whole-number distances by the file's own rule."""
+    header, sections = _split(name, text)
+
+    def entry(key: str) -> float:
+        try:
+            return float(header[key])
+        except (KeyError, ValueError):
+            raise InputError(f"{name} needs a line '{key} : number'.") from None
+
+    n = checks.whole(f"DIMENSION in {name}", entry("DIMENSION"), 2, MAX_VERTICES)
+
+    def by_node(section: str, width: int) -> Array:
+        values = np.array(sections.get(section, []))
+        if len(values) != n * (width + 1):
+            raise InputError(f"{name}: {section} must have {n} lines of {width + 1} numbers.")
+        table = values.reshape(n, width + 1)
+        table = table[table[:, 0].argsort()]
+        if not np.array_equal(table[:, 0], np.arange(1, n + 1)):
+            raise InputError(f"{name}: {section} must number its nodes from 1 to {n}, each once.")
+        return table[:, 1:]
+
+    rewards = by_node("NODE_SCORE_SECTION", 1)[:, 0]
+    rule = header.get("EDGE_WEIGHT_TYPE", "")
+    checks.choice(f"EDGE_WEIGHT_TYPE in {name}", rule, ("EUC_2D", "CEIL_2D", "ATT", "GEO", "EXPLICIT"))
+    if rule == "EXPLICIT":
+        matrix = _explicit(name, n, header.get("EDGE_WEIGHT_FORMAT", ""), sections.get("EDGE_WEIGHT_SECTION", []))
+        xy = by_node("DISPLAY_DATA_SECTION", 2) if "DISPLAY_DATA_SECTION" in sections else layout(np.abs(matrix))
+    else:
+        xy = by_node("NODE_COORD_SECTION", 2)
+        matrix = _by_rule(rule, xy)
+        xy = xy[:, ::-1] if rule == "GEO" else xy
+    depot = checks.whole(f"The depot in {name}", (sections.get("DEPOT_SECTION") or [1])[0], 1, n) - 1
+    names = [str(node) for node in range(1, n + 1)]
+    return {
+        "xy": xy, "rewards": rewards, "budget": entry("COST_LIMIT"), "start": depot, "goal": depot,
+        "alpha": 1.0, "matrix": matrix, "names": names,
+    }  # fmt: skip
+
+
+def _split(name: str, text: str) -> tuple[dict[str, str], dict[str, list[float]]]:
+    header: dict[str, str] = {}
+    sections: dict[str, list[float]] = {}
+    numbers: list[float] | None = None
+    for line_number, line in enumerate(text.split("\n"), 1):
+        key, colon, value = (part.strip().upper() for part in line.partition(":"))
+        if key == "EOF":
+            break
+        if key.endswith("_SECTION"):
+            numbers = sections.setdefault(key, [])
+        elif colon:
+            header[key] = value
+        elif numbers is not None:
+            numbers += _numbers(name, line_number, line)
+    return header, sections
+
+
+def _explicit(name: str, n: int, form: str, values: list[float]) -> Array:
+    checks.choice(f"EDGE_WEIGHT_FORMAT in {name}", form, ("FULL_MATRIX", *_TRIANGLES))
+    expected = n * n if form == "FULL_MATRIX" else n * (n + 1 if "DIAG" in form else n - 1) // 2
+    if len(values) != expected:
+        raise InputError(f"{name}: EDGE_WEIGHT_SECTION has {len(values)} numbers, not {expected}.")
+    if form == "FULL_MATRIX":
+        return np.reshape(values, (n, n))
+    indices, offset = _TRIANGLES[form]
+    rows, columns = indices(n, offset)
+    matrix = np.zeros((n, n))
+    matrix[rows, columns] = matrix[columns, rows] = values
+    return matrix
+
+
+def _by_rule(rule: str, xy: Array) -> Array:
+    if rule == "GEO":  # degrees.minutes, with TSPLIB's own π and radius
+        lat, lon = (3.141592 * (np.trunc(xy) + 5 * (xy - np.trunc(xy)) / 3) / 180).T
+        across = np.cos(lon[:, None] - lon)
+        cosine = ((1 + across) * np.cos(lat[:, None] - lat) - (1 - across) * np.cos(lat[:, None] + lat)) / 2
+        return np.floor(6378.388 * np.arccos(np.clip(cosine, -1, 1)) + 1)
+    squares = (xy[:, None, 0] - xy[:, 0]) ** 2 + (xy[:, None, 1] - xy[:, 1]) ** 2
+    if rule == "ATT":
+        return np.ceil(np.sqrt(squares / 10))
+    return np.ceil(np.sqrt(squares)) if rule == "CEIL_2D" else np.floor(np.sqrt(squares) + 0.5)

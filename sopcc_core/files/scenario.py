@@ -1,0 +1,106 @@
+"""The scenario file: a problem and its settings, whole, as versioned JSON."""
+
+import dataclasses
+import json
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..errors import InputError
+from ..planners import PLANNERS, planner
+from ..planners.base import Planner
+from ..problem import Problem
+from .strict_json import entry, load_json, only_keys
+from .text import MAX_FILE_BYTES, decode, read_bytes, save
+
+FORMAT, VERSION = "sopcc-scenario", 1
+_KEYS = ("format", "version", "note", "planner", "seed", "mission", "settings", "problem")
+_PROBLEM_KEYS = tuple(f.name for f in dataclasses.fields(Problem))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`settings` maps a planner's name to its settings; `planner` and `mission` are what Watch plays."""
+
+    problem: Problem
+    planner: str = "mcts-bai"
+    seed: int = 0
+    mission: int = 0
+    settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        checks.choice("The planner", self.planner, PLANNERS)
+        object.__setattr__(self, "seed", checks.seed(self.seed))
+        object.__setattr__(self, "mission", checks.whole("The mission", self.mission, 0, 2**53))
+        # Every setting of a named planner is kept, so that a change of defaults cannot change a saved run.
+        whole = {}
+        for name in dict.fromkeys([*self.settings, self.planner]):
+            given = entry(self.settings, name, dict, "the settings") if name in self.settings else {}
+            whole[name] = dataclasses.asdict(planner(checks.choice("A planner", name, PLANNERS)).replace(**given))
+        object.__setattr__(self, "settings", whole)
+
+    def configured(self, name: str | None = None) -> Planner:
+        """A planner with this scenario's settings. Settings written after the name win."""
+        name = name or self.planner
+        kind, _, written = name.partition(":")
+        saved = planner(kind, **self.settings.get(kind.strip(), {}))
+        return planner(f"{saved.label}:{written}") if written else saved
+
+    def replace(self, **changes: Any) -> "Scenario":
+        return dataclasses.replace(self, **changes)
+
+    def to_json(self) -> str:
+        document = {"format": FORMAT, "version": VERSION} | {key: getattr(self, key) for key in _KEYS[2:]}
+        document["problem"] = _problem_document(self.problem)
+        lines = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in document.items())
+        text = "{\n" + ",\n".join(lines) + "\n}\n"
+        if len(text) > MAX_FILE_BYTES:
+            raise InputError("This problem's cost matrix would pass the 50 MB limit of a scenario file.")
+        return text
+
+    @classmethod
+    def from_json(cls, text: str, name: str = "The scenario") -> "Scenario":
+        document = load_json(name, text)
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise InputError(f'{name} is not a SOPCC Lab scenario: it has no "format": "{FORMAT}".')
+        version = checks.whole(f"The version of {name}", document.get("version"), 1, 10**6)
+        if version > VERSION:
+            raise InputError(f"{name} has format version {version}; update SOPCC Lab to open it.")
+        only_keys(document, _KEYS, name)
+        given = {key: document[key] for key in ("planner", "seed", "mission") if key in document}
+        given |= {key: entry(document, key, kind, name) for key, kind in (("settings", dict), ("note", str)) if key in document}
+        return cls(_read_problem(entry(document, "problem", dict, name), name), **given)
+
+
+def read_scenario(path: str | os.PathLike[str]) -> Scenario:
+    name = os.path.basename(path)
+    return Scenario.from_json(decode(name, read_bytes(path)), name)
+
+
+def write_scenario(path: str | os.PathLike[str], scenario: Scenario | Problem) -> None:
+    save(path, (Scenario(scenario) if isinstance(scenario, Problem) else scenario).to_json())
+
+
+def _problem_document(problem: Problem) -> dict[str, Any]:
+    document = {key: getattr(problem, key) for key in _PROBLEM_KEYS}
+    for key in ("service", "service_alpha"):
+        if np.ptp(document[key]) == 0:
+            document[key] = float(document[key][0])
+    if problem.matrix is not None:
+        document["matrix"] = np.where(np.isfinite(problem.matrix), problem.matrix.astype(object), None)
+    return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in document.items()}
+
+
+def _read_problem(document: dict[str, Any], name: str) -> Problem:
+    only_keys(document, _PROBLEM_KEYS, f"The problem in {name}")
+    for key in ("xy", "rewards", "budget"):
+        entry(document, key, object, f"The problem in {name}")
+    if document.get("matrix") is not None:
+        rows = entry(document, "matrix", list, name)
+        rows = [[np.inf if cost is None else cost for cost in row] if isinstance(row, list) else row for row in rows]
+        document = document | {"matrix": rows}
+    return Problem(**document)

@@ -1,0 +1,42 @@
+"""JSON from outside, with a limit on nesting."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+MAX_DEPTH = 32
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+
+
+def load_json(name: str, text: str) -> Any:
+    marks = np.frombuffer(re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text)).encode(), np.uint8)
+    steps = np.where((marks == ord("[")) | (marks == ord("{")), np.int8(1), np.int8(-1))
+    if np.cumsum(steps, dtype=np.int32).max(initial=0) > MAX_DEPTH:
+        raise InputError(f"{name} is nested more than {MAX_DEPTH} levels deep.")
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name} is damaged at line {error.lineno}, column {error.colno}: {error.msg}.") from None
+    except ValueError:
+        raise InputError(f"{name} holds a number with too many digits.") from None
+
+
+def entry(holder: Any, key: str, kind: type, where: str) -> Any:
+    """`holder[key]`, which must be there and be of this JSON type."""
+    if not isinstance(holder, dict) or key not in holder:
+        raise InputError(f"{where} has no '{key}'.")
+    if not isinstance(holder[key], kind):
+        wanted = {dict: "an object", list: "a list", str: "text", bool: "true or false"}[kind]
+        raise InputError(f"In {where}, '{key}' must be {wanted}.")
+    return holder[key]
+
+
+def only_keys(holder: dict[str, Any], known: Any, where: str) -> None:
+    """A misspelt key must not be dropped in silence."""
+    for key in holder:
+        if key not in known:
+            raise InputError(f"{where} has an unknown entry {key[:40]!r}. Known: {', '.join(known)}.")

@@ -1,0 +1,89 @@
+"""Bytes in and out: size limits, encodings, and saving that never leaves half a file."""
+
+import codecs
+import os
+import re
+import uuid
+from pathlib import Path
+
+from ..errors import InputError
+
+MAX_FILE_BYTES = 50 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{name} is larger than the limit of 50 MB. Save only the points that you need.")
+    if size == 0:
+        raise InputError(f"{name} is empty.")
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(min(os.fstat(file.fileno()).st_size or MAX_FILE_BYTES, MAX_FILE_BYTES) + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    check_size(Path(path).name, len(data))
+    return data
+
+
+def decode(name: str, data: bytes, warnings: list[str] | None = None) -> str:
+    """Text with plain line ends. An encoding that had to be guessed is noted in `warnings`."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:200].count(0) > len(data[:200]) // 3:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"{name} is damaged: it is not valid {encoding.upper()} text.") from None
+        encoding = _code_page(data)
+        text = data.decode(encoding, errors="replace")
+        if warnings is not None:
+            warnings.append(f"{name} is not UTF-8 and was read as {encoding}. Check names with accents.")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _code_page(data: bytes) -> str:
+    """Western, unless whole words are made of high bytes: a few accents are too little to guess from."""
+    from charset_normalizer import from_bytes
+
+    sample = data[:100_000]
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    if in_runs > 0.5 * sum(byte > 127 for byte in sample):
+        guess = from_bytes(sample, cp_isolation=["cp1251", "cp1253", "cp932", "gb18030", "cp949"]).best()
+        if guess:
+            return guess.encoding
+    return "cp1252"
+
+
+def save(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write beside the target and rename, so that the old file stays whole until the new one is."""
+    target = Path(os.path.realpath(path))
+    data = content.encode() if isinstance(content, str) else content
+    draft = target.parent / f".sopcc-{uuid.uuid4().hex}.part"
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must not be replaced
+            Path(path).write_bytes(data)
+            return
+        try:
+            with open(draft, "xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None

@@ -1,0 +1,73 @@
+"""An order of stops, longer than the budget allows on average, and a rule for which to skip."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..effort import Effort
+from ..feasibility import safe_route
+from ..model import Model, is_certain, model_of
+from ..problem import Problem
+from ..risk import route_risk
+from ..routing.search import RouteSearch
+from ..skipping.search import Order, OrderSearch
+from ..skipping.tune import Simplify, Tuned, tune
+from .order_policy import FixedRoute, OrderPolicy, better_of
+from .route import Route
+
+_STRETCHES = (1.15, 1.3, 1.07, 1.45)  # budgets, in multiples of B, for the routes that seed the search
+_HARDLY_EVER = 2e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adaptive(Route):
+    name: ClassVar[str] = "adaptive"
+    summary: ClassVar[str] = "Skips or adds stops by the budget left, and keeps Pf for the whole mission."
+    colour: ClassVar[str] = "#009E73"
+
+    def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
+        model = model_of(problem)
+        if is_certain(model):
+            return super().plan(problem, seed, effort)
+        search = RouteSearch(model, seed)
+        routes = search.best_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35)
+        fixed = search.topped_up(routes[0])
+        return adapt(problem, search, [fixed, *routes[1:3]], seed, effort.part(0.22, 1))
+
+
+def adapt(
+    problem: Problem, search: RouteSearch, routes: list[list[int]], seed: int, effort: Effort,
+    simplify: Simplify | None = None,
+) -> OrderPolicy:  # fmt: skip
+    """The best skip rule found, or `routes[0]` (which must keep Pf) where skipping gains nothing."""
+    model, fixed = model_of(problem), routes[0]
+    everything = len(set(fixed)) == problem.n
+    if is_certain(model) or (everything and route_risk(problem, fixed) < 1e-3 * problem.pf):
+        return FixedRoute(problem, fixed)
+    seeds = list(routes)
+    for i, stretch in enumerate(() if everything else _STRETCHES):
+        part = effort.part(0.07 * i, 0.07 * (i + 1))
+        if part.seconds_left() > 0:
+            start = fixed if len(fixed) > 50 else safe_route(problem)
+            seeds += search.best_routes(start, part, stretch, thoroughness=0.08, chains=4)[:2]
+    orders = OrderSearch(model, seed, max(map(len, seeds)))
+    rated: list[Order] = []
+    # Which way round matters: spare stops are most use near the end.
+    for vertices in [way for route in seeds[::-1] for way in (route, [route[0], *route[-2:0:-1], route[-1]])]:
+        if not rated or effort.part(0, 0.45).seconds_left() > 0:
+            effort.report(0.28)
+            rated.append(orders.rate(vertices))
+    closing = 0.12 if problem.n < 200 else 0.25
+    finalists = orders.improve(rated, effort.part(0.3, 1 - closing))
+    return better_of(problem, fixed, _finish(model, finalists[0], effort.part(1 - closing, 1), simplify))
+
+
+def _finish(model: Model, order: Order, effort: Effort, simplify: Simplify | None) -> Tuned | None:
+    """Tune the rule, and once more without the stops that it hardly ever makes."""
+    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), simplify)
+    if tuned is None:
+        return None
+    used = tuned.rule.order[(tuned.outlook.visits >= _HARDLY_EVER) | model.must[tuned.rule.order]].tolist()
+    if len(used) == len(order.vertices) or used[-1] != model.goal:
+        return tuned
+    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), simplify)
+    return trimmed if trimmed and trimmed.outlook.reward > 0.9995 * tuned.outlook.reward else tuned

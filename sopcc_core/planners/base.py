@@ -1,0 +1,116 @@
+"""What every planner is: a frozen set of checked settings that turns a problem into a policy."""
+
+import dataclasses
+import threading
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from .. import checks
+from ..effort import Effort, Progress
+from ..errors import InputError
+from ..feasibility import safe_route
+from ..generate import random_problem
+from ..mission import Policy
+from ..problem import MAX_VERTICES, Problem
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Describes a setting well enough for the dashboard and the CLI to offer it."""
+
+    label: str
+    kind: type
+    low: float = 0
+    high: float = 0
+    options: tuple[str, ...] = ()
+    optional: bool = False
+
+    def check(self, name: str, value: Any) -> Any:
+        if value is None and self.optional:
+            return None
+        if self.options:
+            return checks.choice(name, value, self.options)
+        if self.kind is int:
+            return checks.whole(name, value, int(self.low), int(self.high))
+        return checks.number(name, value, self.low, self.high)
+
+
+def setting(default: Any, label: str, low: float = 0, high: float = 0, options: tuple[str, ...] = ()) -> Any:
+    kind = float if default is None else type(default)
+    return dataclasses.field(
+        default=default, metadata={"setting": Setting(label, kind, low, high, options, default is None)}
+    )
+
+
+_warm: set[type] = set()
+_warming = threading.RLock()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Planner(ABC):
+    name: ClassVar[str]
+    summary: ClassVar[str]
+    colour: ClassVar[str] = "#777777"
+    most_vertices: ClassVar[int] = MAX_VERTICES
+
+    def __post_init__(self) -> None:
+        for name, described in self.settings().items():
+            object.__setattr__(self, name, described.check(name, getattr(self, name)))
+
+    @classmethod
+    def settings(cls) -> dict[str, Setting]:
+        return {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
+
+    @property
+    def label(self) -> str:
+        """The name and the settings that differ from the defaults, as `planner` reads them back."""
+        changed = [f for f in dataclasses.fields(self) if getattr(self, f.name) != f.default]
+        return ":".join([self.name, *(f"{f.name}={getattr(self, f.name)}" for f in changed)])
+
+    def replace(self, /, **changes: Any) -> Self:
+        unknown = sorted(changes.keys() - self.settings().keys())
+        if unknown:
+            known = ", ".join(self.settings()) or "none"
+            raise InputError(f"{self.name} has no setting {unknown[0]!r}. Its settings: {known}.")
+        return dataclasses.replace(self, **changes)
+
+    def policy(self, problem: Problem, seed: int = 0, *, progress: Progress | None = None) -> Policy:
+        """A policy for any number of missions. Raises `Infeasible` if no route keeps Pf."""
+        seed = checks.seed(seed)
+        self.check_size(problem)
+        self.warm_up()
+        effort = Effort.of(getattr(self, "time_limit", None), progress)
+        safe_route(problem)
+        policy = self.plan(problem, seed, effort)
+        effort.report(1.0)
+        return policy
+
+    def check_size(self, problem: Problem) -> None:
+        if problem.n > self.most_vertices:
+            raise InputError(
+                f"{self.name} takes at most {self.most_vertices} vertices, and this problem has "
+                f"{problem.n:,}. Use the route or the adaptive planner."
+            )
+
+    @abstractmethod
+    def plan(self, problem: Problem, seed: int, effort: Effort) -> Policy:
+        """The planner's own work, on a problem that has a safe route."""
+
+    @classmethod
+    def is_warm(cls) -> bool:
+        return cls in _warm
+
+    @classmethod
+    def warm_up(cls) -> None:
+        """Compile or load the kernels, so that no time limit or measurement pays for it."""
+        if cls in _warm:
+            return
+        with _warming:
+            if cls not in _warm:
+                policy = cls().plan(random_problem(4, 1.9, 0.1), 0, Effort.of(None))
+                policy.choose([0], 1.0, 0)
+                policy.missions(0, 0, 1, np.zeros(1, np.bool_))
+                _warm.add(cls)

@@ -1,0 +1,37 @@
+"""The lab's path policy: one route planned on mean costs, and a rule for which stops to skip."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..effort import Effort
+from ..feasibility import safe_route
+from ..model import is_certain, model_of
+from ..problem import Problem
+from ..routing.search import RouteSearch
+from ..skipping.search import OrderSearch
+from ..skipping.tune import tune
+from .base import Planner
+from .order_policy import FixedRoute, OrderPolicy, better_of
+
+_FIRST_MOVES = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cmdp(Planner):
+    name: ClassVar[str] = "cmdp"
+    summary: ClassVar[str] = "A route planned on averages, with stops skipped to keep Pf."
+    colour: ClassVar[str] = "#56B4E9"
+
+    def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
+        model, safe = model_of(problem), safe_route(problem)
+        on_average = model._replace(noise=0.0, stay_noise=np.zeros(problem.n))
+        route = RouteSearch(on_average, seed).best_routes(safe, effort.part(0, 0.8), thoroughness=0.5)[0]
+        if is_certain(model):
+            return FixedRoute(problem, route)
+        first_anchor = next((p for p, v in enumerate(route) if model.must[v]), len(route) - 1)
+        orders = OrderSearch(model, seed, len(route))
+        firsts = range(1, min(first_anchor, _FIRST_MOVES) + 1)
+        best = max(orders.rate([route[0], *route[first:]]) for first in firsts)
+        return better_of(problem, safe, tune(model, best.vertices, best.price, effort.part(0.8, 1)))

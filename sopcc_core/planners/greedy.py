@@ -1,0 +1,50 @@
+"""The baseline: the rollout rule without its random moves."""
+
+import time
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..checks import Array
+from ..effort import Effort
+from ..feasibility import safe_route
+from ..mission import Missions, Policy, tally
+from ..model import model_of
+from ..problem import Problem
+from ..rng import WORLD, new_stream
+from ..search.missions import greedy_mission, greedy_move
+from ..search.moves import new_guide, new_trail
+from .base import Planner
+
+
+class GreedyPolicy(Policy):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._model = model_of(problem)
+        self._guide = new_guide(self._model, safe_route(problem))
+
+    def choose(self, path: list[int], left: float, mission: int) -> int:
+        return int(greedy_move(self._model, self._guide, new_trail(self.problem.n), np.array(path), left))
+
+    def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
+        trail, world = new_trail(self.problem.n), new_stream(seed, WORLD)
+        path = np.zeros(self.problem.n + 1, np.int64)
+        routes, figures = [], []
+        while len(routes) < count and not halt[0]:
+            began = time.perf_counter()
+            length, left = greedy_mission(self._model, self._guide, trail, path, world, first + len(routes))
+            figures.append((left, time.perf_counter() - began))
+            routes.append(path[:length].tolist())
+        lefts, seconds = np.reshape(figures, (-1, 2)).T
+        return tally(self.problem, routes, lefts, np.zeros(len(routes), np.int64), seconds)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Greedy(Planner):
+    name: ClassVar[str] = "greedy"
+    summary: ClassVar[str] = "Always the most reward for the distance, while the way home looks safe."
+    colour: ClassVar[str] = "#8C8C8C"
+
+    def plan(self, problem: Problem, seed: int, effort: Effort) -> GreedyPolicy:
+        return GreedyPolicy(problem)

@@ -1,0 +1,56 @@
+"""The paper's baseline: Varakantham and Kumar's sample-average programme, on HiGHS."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..checks import Array
+from ..effort import Effort
+from ..feasibility import safe_route
+from ..model import is_certain, model_of, reward_unit
+from ..problem import Problem
+from ..rng import PLANNER
+from ..routing.programme import solve_programme
+from .base import Planner, setting
+from .order_policy import FixedRoute
+
+
+class MilpRoute(FixedRoute):
+    """Optimal only for its sample. `gap` is the share by which the solver's bound exceeds its reward."""
+
+    def __init__(self, problem: Problem, route: list[int], bound: float, sample: Array, may_overrun: int) -> None:
+        super().__init__(problem, route)
+        self.sample, self.may_overrun = sample * problem.budget, may_overrun
+        bound = min(problem.rewards[problem.start] + bound * reward_unit(problem), problem.rewards.sum())
+        self.gap = float(max(0.0, 1 - self.reward / bound)) if bound > 0 else 0.0
+        if self.gap > 1e-4:
+            self.warnings.append(f"The solver stopped at its time limit with a gap of {self.gap:.1%}.")
+        if self.risk > problem.pf:
+            self.warnings.append(
+                f"This route fits its sample, but its exact risk of {self.risk:.2%} breaks Pf = {problem.pf:.2%}."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Milp(Planner):
+    name: ClassVar[str] = "milp"
+    summary: ClassVar[str] = "A fixed route that is best for a sample of scenarios. It can break Pf."
+    colour: ClassVar[str] = "#D55E00"
+    most_vertices: ClassVar[int] = 70
+
+    time_limit: float = setting(30.0, "Time limit in seconds", 0.01, 86_400)
+    scenarios: int = setting(80, "Scenarios in the sample", 1, 500)
+
+    def plan(self, problem: Problem, seed: int, effort: Effort) -> MilpRoute:
+        model = model_of(problem)
+        count = 1 if is_certain(model) else self.scenarios
+        rng = np.random.default_rng([seed, PLANNER])
+        travel = model.cost * (1 + model.noise * (rng.standard_exponential((count, *model.cost.shape)) - 1))
+        sample = travel + model.stay + model.stay_noise * (rng.standard_exponential((count, 1, problem.n)) - 1)
+        may_overrun = int(count * problem.pf / 2 + 1e-9)
+        route, bound = solve_programme(model, sample, may_overrun, effort)
+        policy = MilpRoute(problem, route or safe_route(problem), bound, sample, may_overrun)
+        if route is None:
+            policy.warnings.insert(0, "The solver found no route for its sample, so this is the plain safe route.")
+        return policy

@@ -1,0 +1,26 @@
+"""The paper's p*: the best fixed route whose exact risk is at most Pf."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..effort import Effort
+from ..feasibility import safe_route
+from ..model import model_of
+from ..problem import Problem
+from ..routing.search import RouteSearch
+from .base import Planner, setting
+from .order_policy import FixedRoute, OrderPolicy
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route(Planner):
+    name: ClassVar[str] = "route"
+    summary: ClassVar[str] = "The best fixed route whose exact risk keeps Pf."
+    colour: ClassVar[str] = "#CC79A7"
+
+    time_limit: float | None = setting(None, "Time limit in seconds", 0.001, 86_400)
+
+    def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
+        search = RouteSearch(model_of(problem), seed)
+        routes = search.best_routes(safe_route(problem), effort.part(0, 0.97))
+        return FixedRoute(problem, search.topped_up(routes[0]))

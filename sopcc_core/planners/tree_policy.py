@@ -1,0 +1,57 @@
+"""The policy of both tree planners: a fresh search at every vertex."""
+
+import time
+
+import numpy as np
+
+from ..bandit.records import ACTIONS
+from ..checks import Array
+from ..feasibility import safe_route
+from ..mission import Missions, Policy, tally
+from ..model import model_of
+from ..problem import Problem
+from ..rng import WORLD, new_stream
+from ..search.decide import Recording, Search, Workspace, decide, new_recording, new_workspace
+from ..search.missions import search_mission
+from ..search.moves import new_guide
+
+
+class TreePolicy(Policy):
+    """`last_stop` says why the latest `next_vertex` search ended: confident, borderline, none-safe or cap."""
+
+    def __init__(self, problem: Problem, search: Search, rollouts: int) -> None:
+        super().__init__(problem)
+        self.last_stop: str | None = None
+        self._model = model_of(problem)
+        self._guide = new_guide(self._model, safe_route(problem))
+        self._search = search
+        self._rollouts = rollouts
+
+    def choose(self, path: list[int], left: float, mission: int) -> int:
+        return self.search(path, left, mission, new_recording(0, 0))[0]
+
+    def search(self, path: list[int], left: float, mission: int, recording: Recording) -> tuple[int, Workspace]:
+        """One decision, and the tree behind it."""
+        work = self._workspace(np.zeros(1, np.bool_))
+        head, _ = decide(self._model, self._guide, self._search, work, recording, np.array(path), left, mission)
+        self.last_stop = ACTIONS[work.gauge[0]["action"]]
+        return int(head), work
+
+    def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
+        work, nothing, world = self._workspace(halt), new_recording(0, 0), new_stream(seed, WORLD)
+        path = np.zeros(self.problem.n + 1, np.int64)
+        routes, figures = [], []
+        for mission in range(first, first + count):
+            began = time.perf_counter()
+            length, left, iterations = search_mission(
+                self._model, self._guide, self._search, work, nothing, path, world, mission
+            )
+            if halt[0]:
+                break
+            figures.append((left, iterations * self._rollouts, time.perf_counter() - began))
+            routes.append(path[:length].tolist())
+        left, rollouts, seconds = np.reshape(figures, (-1, 3)).T
+        return tally(self.problem, routes, left, rollouts.astype(np.int64), seconds)
+
+    def _workspace(self, halt: Array) -> Workspace:
+        return new_workspace(self.problem.n, self._search.iterations, self._rollouts, halt)

@@ -1,0 +1,1 @@
+"""Local search for the best fixed route under the chance constraint."""

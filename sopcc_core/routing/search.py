@@ -1,0 +1,89 @@
+"""Runs several annealing chains and halves their number, round by round."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..effort import Effort
+from ..model import Model
+from ..rng import PLANNER, new_stream
+from .anneal import anneal, top_up
+from .tour import Tour, new_bench, new_terrain, new_tour, vertices_of
+
+_HOT, _COLD = 0.6, 0.03
+_CHAINS = 16
+_WORK = 5e9  # legs times vertices scanned, over all steps, when there is no time limit
+
+
+class Chain(NamedTuple):
+    current: Tour
+    best: Tour
+
+
+class RouteSearch:
+    """Searches one model any number of times, from a route that is known to fit."""
+
+    def __init__(self, model: Model, seed: int) -> None:
+        self._model, self._n = model, len(model.reward)
+        self._terrain = new_terrain(model)
+        self._bench = new_bench(self._n, new_stream(seed, PLANNER))
+        self._trial = new_tour(self._n, [])
+
+    def best_routes(
+        self, start: list[int], effort: Effort, budget: float = 1.0, thoroughness: float = 1.0, chains: int = _CHAINS
+    ) -> list[list[int]]:
+        """Each chain's best route within `budget` (a multiple of the problem's), the best of all first."""
+        first = self._chain(start)
+        self._run(first, budget, 0.0, 4)
+        step_work = (self._n + 300) * (int(first.best.head[0]["length"]) + 10)
+        steps = int(thoroughness * min(15 * self._n**2 + 2000, 600 * self._n, _WORK / step_work))
+        size = max(1, min(200, int(1e7 / step_work)))
+        # Long routes gain more from one long chain than from many short ones.
+        affordable = steps if effort.seconds is None else effort.seconds_left() * 2e9 / step_work
+        count = int(np.clip(affordable / (25 * first.best.head[0]["length"]), 1, chains))
+        everyone = [first] + [self._chain(start) for _ in range(count - 1)]
+        running, rounds = everyone, int(math.log2(count)) + 1
+        for number in range(rounds):
+            share = effort.part(number / rounds, (number + 1) / rounds)
+            for place, chain in enumerate(running):
+                turn = share.part(place / len(running), (place + 1) / len(running))
+                for done, batch in turn.chunks(steps // (rounds * len(running)) + 1, size):
+                    self._run(chain, budget, _HOT * (_COLD / _HOT) ** done, batch)
+            running = sorted(running, key=_rank)[: max(1, len(running) // 2)]
+            for chain in running:
+                chain.current.route[:], chain.current.head[:] = chain.best
+        return [vertices_of(chain.best) for chain in sorted(everyone, key=_rank)]
+
+    def topped_up(self, route: list[int]) -> list[int]:
+        """The route with every skipped vertex that still fits, the richest first."""
+        tour = new_tour(self._n, route)
+        wanted = np.argsort(-self._model.reward, kind="stable")
+        top_up(self._model, self._terrain, tour, self._trial, self._bench, wanted)
+        return vertices_of(tour)
+
+    def _chain(self, route: list[int]) -> Chain:
+        return Chain(new_tour(self._n, route), new_tour(self._n, route))
+
+    def _run(self, chain: Chain, budget: float, heat: float, steps: int) -> None:
+        anneal(self._model, self._terrain, *chain, self._trial, self._bench, float(budget), heat, steps)
+
+
+def _rank(chain: Chain) -> tuple[float, float]:
+    head = chain.best.head[0]
+    return -round(head["reward"], 9), head["needs"]
+
+
+def shortest_order(model: Model, stops: list[int]) -> list[int]:
+    """Start, all of `stops` and goal, in the order found to need the least budget."""
+    kept = np.array(list(dict.fromkeys([model.start, *stops, model.goal])))
+    goal = int(np.flatnonzero(kept == model.goal)[0])
+    small = model._replace(
+        cost=model.cost[np.ix_(kept, kept)], reward=np.zeros(len(kept)), stay=model.stay[kept],
+        stay_noise=model.stay_noise[kept], must=model.must[kept], start=0, goal=goal,
+    )  # fmt: skip
+    route, waiting = [0], list(range(1, len(stops) + 1))
+    while waiting:
+        route.append(waiting.pop(int(small.cost[route[-1], waiting].argmin())))
+    best = RouteSearch(small, 0).best_routes([*route, goal], Effort.of(None), 1e12, 0.1, 2)[0]
+    return kept[best].tolist()

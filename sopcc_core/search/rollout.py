@@ -1,0 +1,152 @@
+"""Simulated trips from a leaf to the goal: the hot loop.
+
+Each vertex has a menu of 16 moves, most appealing first and the goal last. One vector comparison
+finds those the budget allows, and the move is the k-th set bit, with k = 0 unless the move is random.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Array
+from ..jit import inlined, inner
+from ..model import Model
+from .moves import HOME, Guide, Trail, appeal, budget_needed, list_stops, pick_stop
+from .noise import BLOCK, Noise, refill
+from .simd import LANES, at_most, popcount
+
+# Rollouts add in float32, which blurs a certain cost of exactly B by about this much.
+_BLUR = np.float32(1e-6)
+
+_NTH_BIT = np.array(
+    [([bit for bit in range(8) if byte >> bit & 1] + [0] * 8)[:8] for byte in range(256)], np.uint8
+).ravel()
+
+
+class Menus(NamedTuple):
+    """Made once a decision, from the vertices open at its root."""
+
+    stop: Array  # [n, 16] uint16; n pads a short menu
+    need: Array  # [n, 16] float32: see `budget_needed`
+    cost: Array  # [n, 16] float32: mean travel cost
+    cut: Array  # [n] bool: open vertices were left off the menu
+    trip: Array  # [n + 1] the latest rollout's vertices after the leaf
+    left: Array  # [rollouts] float32: budget at the leaf
+
+
+def new_menus(n: int, rollouts: int) -> Menus:
+    need, cost = np.zeros((2, n, LANES), np.float32)
+    stop = np.zeros((n, LANES), np.uint16)
+    return Menus(stop, need, cost, np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), np.zeros(rollouts, np.float32))
+
+
+@inner
+def write_menus(model: Model, guide: Guide, trail: Trail, menus: Menus, stream: Array) -> None:
+    n, goal = len(model.reward), model.goal
+    last_stage = still_open = 0
+    while trail.anchors[last_stage] != goal:
+        last_stage += 1
+    for v in range(n):
+        still_open += trail.closed[v] == 0
+    for here in range(n):
+        if trail.closed[here] and not model.must[here]:
+            continue
+        listed = list_stops(model, guide, trail, here, stream)
+        stops, appeals = menus.stop[here], menus.need[here]
+        for i in range(listed):
+            stop, slot = trail.pool[i], i
+            mine = np.float32(appeal(model, here, stop, goal))
+            while slot > 0 and appeals[slot - 1] < mine:
+                stops[slot], appeals[slot] = stops[slot - 1], appeals[slot - 1]
+                slot -= 1
+            stops[slot], appeals[slot] = stop, mine
+        for slot in range(listed):
+            stop = np.int64(stops[slot])
+            menus.need[here, slot] = budget_needed(model, guide, trail, here, stop, last_stage)
+            menus.cost[here, slot] = model.cost[here, stop]
+        for slot in range(listed, HOME):
+            stops[slot], menus.need[here, slot] = n, np.inf
+        stops[HOME], menus.need[here, HOME], menus.cost[here, HOME] = goal, -np.inf, model.cost[here, goal]
+        menus.cut[here] = still_open > listed + (trail.closed[here] == 0)
+
+
+@inner
+def spend(noise: Noise, left: Array, mean: float, scale: float) -> None:
+    """Take a cost with this mean, and an exponential part of mean `scale`, from every entry of `left`."""
+    done, certain, width = 0, np.float32(mean - scale), np.float32(scale)
+    while done < len(left):
+        if noise.used[0] >= BLOCK - 1:
+            refill(noise.stream, noise.exponential, noise.pick)
+            noise.used[0] = 0
+        batch = min(len(left) - done, BLOCK - noise.used[0])
+        budgets, draws = left[done:], noise.exponential[noise.used[0] :]
+        for i in range(batch):
+            budgets[i] -= certain + width * draws[i]
+        noise.used[0] += batch
+        done += batch
+
+
+@inlined
+def _nth_bit(mask: np.uint64, k: np.uint64) -> np.uint64:
+    low = popcount(mask & np.uint64(255))
+    shift = np.uint64(8) if k >= low else np.uint64(0)
+    rank = k - low if k >= low else k
+    return shift + _NTH_BIT[(((mask >> shift) & np.uint64(255)) << np.uint64(3)) + rank]
+
+
+@inner
+def roll_out(
+    model: Model, guide: Guide, trail: Trail, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
+) -> tuple[int, float, float, int]:
+    """One trip for each entry of `menus.left`.
+
+    Returns how many got home, the sum and the sum of squares of their rewards after the leaf, and the
+    length of the last trip.
+    """
+    closed, trip, stops = trail.closed, menus.trip, menus.stop
+    goal, used, one = np.uint64(model.goal), np.uint64(noise.used[0]), np.uint64(1)
+    certain, random = np.float32(1.0 - model.noise), np.float32(model.noise)
+    home, total, squares, length = 0, 0.0, 0.0, 0
+    for r in range(len(menus.left)):
+        here, stage, left = np.uint64(leaf), leaf_stage, menus.left[r] + _BLUR
+        anchor, reward, length = np.uint64(trail.anchors[stage]), 0.0, 0
+        while True:
+            if used >= BLOCK - 1:
+                refill(noise.stream, noise.exponential, noise.pick)
+                used = np.uint64(0)
+            taken = np.uint64(0)
+            for slot in range(HOME):
+                taken |= np.uint64(closed[stops[here, slot]]) << np.uint64(slot)
+            if anchor == goal and (taken != (1 << HOME) - 1 or not menus.cut[here]):
+                allowed = at_most(menus.need, here, left) & ~taken
+                chosen = _nth_bit(allowed, (noise.pick[used] * popcount(allowed)) >> np.uint64(16))
+                there, travel = np.uint64(stops[here, chosen]), menus.cost[here, chosen]
+            else:  # a must-visit lies ahead, or the menu is used up: list the moves afresh
+                at, pick = np.int64(here), np.int64(noise.pick[used])
+                listed = list_stops(model, guide, trail, at, noise.stream)
+                there = np.uint64(pick_stop(model, guide, trail, at, np.float64(left), stage, listed, pick))
+                travel = np.float32(model.cost[here, there])
+                if there == anchor and there != goal:
+                    stage += 1
+                    anchor = np.uint64(trail.anchors[stage])
+            left -= travel * (certain + random * noise.exponential[used])
+            used += one
+            reward += model.reward[there]
+            trip[np.uint64(length)] = there
+            length += 1
+            if there == goal:
+                break
+            if model.stay[there] > 0.0:
+                left -= np.float32(model.stay[there] + model.stay_noise[there] * (noise.exponential[used] - 1))
+                used += one
+            closed[there] = 1
+            here = there
+        for i in range(length - 1):
+            stop = np.uint64(trip[i])
+            closed[stop] = model.must[stop]
+        arrived = left >= 0
+        home += arrived
+        total += reward * arrived
+        squares += reward * reward * arrived
+    noise.used[0] = used
+    return home, total, squares, length

@@ -1,0 +1,34 @@
+"""Bit and vector operations that numba does not offer. LLVM lowers them for whatever processor it finds."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+LANES = 16
+
+
+@intrinsic
+def popcount(_context: Any, bits: Any) -> Any:
+    def build(_target: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.ctpop(values[0])
+
+    return bits(bits), build
+
+
+@intrinsic
+def at_most(_context: Any, table: Any, row: Any, limit: Any) -> Any:
+    """Bit s is set where `table[row, s] <= limit`, for a C-ordered float32 table with LANES columns."""
+
+    def build(target: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = ir.VectorType(ir.FloatType(), LANES)
+        data = target.make_array(signature.args[0])(target, builder, values[0]).data
+        first = builder.gep(data, [builder.mul(values[1], values[1].type(LANES))])
+        entries = builder.load(builder.bitcast(first, vector.as_pointer()), align=4)
+        single = builder.insert_element(vector(ir.Undefined), values[2], ir.IntType(32)(0))
+        limits = builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), LANES)(None))
+        mask = builder.bitcast(builder.fcmp_ordered("<=", entries, limits), ir.IntType(LANES))
+        return builder.zext(mask, ir.IntType(64))
+
+    return types.uint64(table, types.uint64, types.float32), build

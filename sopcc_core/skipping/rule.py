@@ -1,0 +1,71 @@
+"""A skip rule: at each place of an order, thresholds on the budget left say where to go next."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Array
+from ..jit import inlined, kernel
+from ..model import SLACK, Model
+from ..world import leg_cost
+
+Branches = list[tuple[float, int]]  # (least share of the budget left, place to go to), rising
+
+
+class SkipRule(NamedTuple):
+    order: Array  # [places] vertices, start first and goal last
+    first: Array  # [places] where each place's branches begin; the goal has none
+    least: Array  # [branches] a place's first branch starts at minus infinity
+    target: Array  # [branches] a later place
+
+    def branches(self, place: int) -> Branches:
+        span = slice(self.first[place], self.first[place + 1])
+        return list(zip(self.least[span].tolist(), self.target[span].tolist(), strict=True))
+
+
+def make_rule(order: list[int], branches: list[Branches]) -> SkipRule:
+    first = np.cumsum([0] + [len(options) for options in branches])
+    least = np.array([low for options in branches for low, _ in options], np.float64)
+    least[first[:-1]] = -np.inf
+    target = np.array([place for options in branches for _, place in options], np.int64)
+    return SkipRule(np.array(order, np.int64), first, least, target)
+
+
+def fixed_rule(route: list[int]) -> SkipRule:
+    return make_rule(route, [[(0.0, place)] for place in range(1, len(route))])
+
+
+def rule_from_choices(order: Array, choice: Array) -> SkipRule:
+    """From the recursion's table of ranks; each run of equal cells becomes a branch."""
+    last = len(order) - 1
+    targets = last - choice[last:0:-1]
+    targets[0, -1] = 1
+    begins = np.ones(targets.shape, dtype=bool)
+    begins[:, 1:] = targets[:, 1:] != targets[:, :-1]
+    place, cell = np.nonzero(begins)
+    least = np.where(cell == 0, -np.inf, cell / (choice.shape[1] - 0.5))
+    first = np.searchsorted(place, np.arange(last + 1))
+    return SkipRule(order.copy(), first, least, targets[place, cell].astype(np.int64))
+
+
+@inlined
+def next_place(rule: SkipRule, place: int, left: float) -> int:
+    branch = rule.first[place + 1] - 1
+    while left < rule.least[branch]:
+        branch -= 1
+    return rule.target[branch]
+
+
+@kernel
+def follow(model: Model, rule: SkipRule, world: Array, first: int, paths: Array, lengths: Array, lefts: Array) -> None:
+    """Algorithm 1 for missions `first` onwards, one for each row of `paths`."""
+    for row in range(len(paths)):
+        place, length, left = np.int64(0), 1, 1.0
+        paths[row, 0] = model.start
+        while place < len(rule.order) - 1 and left >= -SLACK:
+            here = rule.order[place]
+            place = next_place(rule, place, left)
+            left -= leg_cost(model, world, first + row, here, rule.order[place])
+            paths[row, length] = rule.order[place]
+            length += left >= -SLACK
+        lengths[row], lefts[row] = length, left

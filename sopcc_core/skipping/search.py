@@ -1,0 +1,80 @@
+"""Search for the order whose skip rule is worth most at Pf."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..effort import Effort
+from ..model import Model
+from ..rng import PLANNER, new_stream
+from .recursion import LEAST_PRICE, MOST_PRICE, best_price, new_table
+from .reorder import reorder
+
+_WINDOW = 7
+_HOT, _COLD = 0.06, 0.003  # in mean rewards of a stop
+_ROUNDS = ((10, 0.4), (4, 0.3), (2, 0.3))  # orders kept, and share of the effort
+
+
+class Order(NamedTuple):
+    worth: float
+    price: float
+    vertices: list[int]
+
+
+class OrderSearch:
+    def __init__(self, model: Model, seed: int, longest: int) -> None:
+        self._model, self._n = model, len(model.reward)
+        self._ranks = min(self._n + 1, longest + longest // 4 + 12)
+        self._cells = int(np.clip(5 * longest, 112, 2048))
+        self._table = new_table(self._ranks, self._cells, _WINDOW, copies=2)
+        self._stream = new_stream(seed, PLANNER, 1)
+
+    def rate(self, vertices: list[int], near: float | None = None) -> Order:
+        """What the order is worth at Pf. `near` is a guess of its price."""
+        low, high = (LEAST_PRICE, MOST_PRICE) if near is None else (near / 2, near * 2)
+        price, worth = best_price(self._model, self._table, np.array(vertices), len(vertices), low, high)
+        if near is not None and not near / 1.85 < price < near * 1.85:
+            return self.rate(vertices)
+        return Order(worth, price, vertices)
+
+    def improve(self, orders: list[Order], effort: Effort) -> list[Order]:
+        """Anneal the most promising orders, fewer each round. The best comes first."""
+        step_work = self._ranks * _WINDOW * self._cells / 2 + 10 * self._n
+        steps = int(min(40 * self._n**2, 900 * self._n, max(5e8, 1.2e7 * min(self._n, 400)) / step_work))
+        affordable = steps if effort.seconds is None else effort.seconds_left() * 1e9 / step_work
+        done = 0.0
+        for kept, share in _ROUNDS:
+            kept = int(np.clip(affordable * share / (40 * self._ranks), 1, kept))
+            orders = _distinct(orders)[:kept]
+            whole, done = effort.part(done, done + share), done + share
+            orders = [
+                self._anneal(order, int(steps * share / len(orders)), whole.part(i / len(orders), (i + 1) / len(orders)))
+                for i, order in enumerate(orders)
+            ]
+        return _distinct(orders)
+
+    def _anneal(self, best: Order, steps: int, effort: Effort) -> Order:
+        order, trial = np.zeros((2, self._ranks), np.int64)
+        length, inside = len(best.vertices), np.zeros(self._n, np.bool_)
+        order[:length], price = best.vertices, best.price
+        unit = self._model.reward[best.vertices].mean()
+        # A long order has many places to go wrong at once, and needs less heat.
+        unit *= min(1.0, 25 / length)
+        stages = 6
+        for stage in range(stages):
+            heat = unit * _HOT * (_COLD / _HOT) ** (stage / (stages - 2)) * (stage < stages - 1)
+            part = effort.part(stage / stages, (stage + 1) / stages)
+            if part.seconds_left() <= 0:
+                continue
+            for _, batch in part.chunks(steps // stages + 1, 200):
+                length = reorder(
+                    self._model, self._table, order, length, trial, inside, self._stream, price, heat, batch
+                )
+            rated = self.rate(order[:length].tolist(), price)
+            price = float(np.clip(rated.price, price / 1.5, price * 1.5))
+            best = max(best, rated)
+        return best
+
+
+def _distinct(orders: list[Order]) -> list[Order]:
+    return sorted({tuple(order.vertices): order for order in orders}.values(), reverse=True)
