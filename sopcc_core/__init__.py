@@ -1,7 +1,38 @@
+"""Stochastic orienteering with a chance constraint. The names listed here are the public interface."""
+
 from . import bandit
 from .errors import Infeasible, InputError
+from .experiments.api import compare, simulate, sweep
+from .experiments.summary import summarise
+from .files.read import read_problem
+from .files.scenario import Scenario, read_scenario, write_scenario
 from .generate import random_problem
+from .mission import Policy
 from .planners import planner
+from .planners.base import Planner
 from .problem import Problem
 from .risk import route_risk
-from .files.read import read_problem
+from .skipping.ceiling import ceiling
+from .version import __version__
+
+__all__ = [
+    "Infeasible",
+    "InputError",
+    "Planner",
+    "Policy",
+    "Problem",
+    "Scenario",
+    "__version__",
+    "bandit",
+    "ceiling",
+    "compare",
+    "planner",
+    "random_problem",
+    "read_problem",
+    "read_scenario",
+    "route_risk",
+    "simulate",
+    "summarise",
+    "sweep",
+    "write_scenario",
+]

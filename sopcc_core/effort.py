@@ -1,6 +1,7 @@
 """How long a search may run: a number of steps, so that a seed fixes the result, or a time limit."""
 
 import math
+import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,6 +10,10 @@ from dataclasses import dataclass
 Progress = Callable[[float], None]
 
 _CHUNK_SECONDS = 0.004
+
+# Missions are timed on their thread's own processor time, so that other work on the machine does not
+# count. On Windows that clock ticks too seldom.
+work_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 @dataclass(frozen=True)

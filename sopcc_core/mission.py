@@ -1,6 +1,5 @@
 """Algorithm 1: ask the policy, move, pay, until the goal is reached or the budget is gone."""
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -9,6 +8,7 @@ import numpy as np
 
 from . import checks
 from .checks import Array
+from .effort import work_clock
 from .errors import InputError
 from .model import SLACK, model_of
 from .problem import Problem
@@ -65,9 +65,9 @@ class Policy(ABC):
         for mission in range(first, first + count):
             if halt[0]:
                 break
-            began = time.perf_counter()
+            began = work_clock()
             legs = drive(self.problem, self.choose, seed, mission)
-            seconds.append(time.perf_counter() - began)
+            seconds.append(work_clock() - began)
             routes.append([self.problem.start] + [leg.head for leg in legs if leg.left >= -SLACK])
             left.append(legs[-1].left)
         return tally(self.problem, routes, np.array(left), np.zeros(len(routes), np.int64), np.array(seconds))

@@ -21,7 +21,7 @@ def parse_scenario(name: str, data: bytes, **changes: Any) -> Scenario:
     suffix = PurePath(name).suffix.lower()
     if suffix == ".json":
         scenario = Scenario.from_json(decode(name, data), name)
-        return scenario.replace(problem=scenario.problem.replace(**changes)) if changes else scenario
+        return scenario.with_problem(**changes) if changes else scenario
     if suffix == ".mat":
         fields = parse_matlab(name, data)
     elif suffix == ".oplib":

@@ -10,14 +10,16 @@ import numpy as np
 
 from .. import checks
 from ..errors import InputError
+from ..field.day import Day
 from ..planners import PLANNERS, planner
 from ..planners.base import Planner
 from ..problem import Problem
+from .day_document import day_document, read_day
 from .strict_json import entry, load_json, only_keys
 from .text import MAX_FILE_BYTES, decode, read_bytes, save
 
 FORMAT, VERSION = "sopcc-scenario", 1
-_KEYS = ("format", "version", "note", "planner", "seed", "mission", "settings", "problem")
+_KEYS = ("format", "version", "note", "planner", "seed", "mission", "settings", "problem", "day")
 _PROBLEM_KEYS = tuple(f.name for f in dataclasses.fields(Problem))
 
 
@@ -31,6 +33,7 @@ class Scenario:
     mission: int = 0
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     note: str = ""
+    day: Day | None = None  # a field day, whose problem `problem` is
 
     def __post_init__(self) -> None:
         checks.choice("The planner", self.planner, PLANNERS)
@@ -53,9 +56,23 @@ class Scenario:
     def replace(self, **changes: Any) -> "Scenario":
         return dataclasses.replace(self, **changes)
 
+    def with_planner(self, chosen: Planner) -> "Scenario":
+        return self.replace(planner=chosen.name, settings=self.settings | {chosen.name: dataclasses.asdict(chosen)})
+
+    def with_problem(self, **changes: Any) -> "Scenario":
+        if self.day and changes.keys() <= {"budget", "pf", "alpha"}:
+            return self.with_day(self.day.replace(**changes))
+        return self.with_vertices(self.problem.replace(**changes))
+
+    def with_day(self, day: Day) -> "Scenario":
+        return self.replace(problem=day.problem, day=day)
+
+    def with_vertices(self, problem: Problem) -> "Scenario":
+        return self.replace(problem=problem, day=None)
+
     def to_json(self) -> str:
-        document = {"format": FORMAT, "version": VERSION} | {key: getattr(self, key) for key in _KEYS[2:]}
-        document["problem"] = _problem_document(self.problem)
+        document = {"format": FORMAT, "version": VERSION} | {key: getattr(self, key) for key in _KEYS[2:-2]}
+        document |= {"day": day_document(self.day)} if self.day else {"problem": _problem_document(self.problem)}
         lines = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in document.items())
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         if len(text) > MAX_FILE_BYTES:
@@ -73,6 +90,9 @@ class Scenario:
         only_keys(document, _KEYS, name)
         given = {key: document[key] for key in ("planner", "seed", "mission") if key in document}
         given |= {key: entry(document, key, kind, name) for key, kind in (("settings", dict), ("note", str)) if key in document}
+        if "day" in document:
+            day = read_day(entry(document, "day", dict, name), name)
+            return cls(day.problem, day=day, **given)
         return cls(_read_problem(entry(document, "problem", dict, name), name), **given)
 
 

@@ -68,6 +68,13 @@ def _code_page(data: bytes) -> str:
     return "cp1252"
 
 
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Fail before long work rather than after it."""
+    target = Path(path)
+    if target.is_dir() or not (target.exists() or os.access(target.absolute().parent, os.W_OK)):
+        raise InputError(f"Cannot write {path}: it is a folder, or its folder is missing or read-only.")
+
+
 def save(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write beside the target and rename, so that the old file stays whole until the new one is."""
     target = Path(os.path.realpath(path))

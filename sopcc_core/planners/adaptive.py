@@ -24,6 +24,9 @@ class Adaptive(Route):
     summary: ClassVar[str] = "Skips or adds stops by the budget left, and keeps Pf for the whole mission."
     colour: ClassVar[str] = "#009E73"
 
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        return self.time_limit or min(10.0, 7e-4 * n * n), 5e-6
+
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
         model = model_of(problem)
         if is_certain(model):

@@ -99,6 +99,10 @@ class Planner(ABC):
     def plan(self, problem: Problem, seed: int, effort: Effort) -> Policy:
         """The planner's own work, on a problem that has a safe route."""
 
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        """Order-of-magnitude times to plan once and to drive one mission of about this many stops."""
+        return 0.0, 2e-5 + 2e-8 * n * stops
+
     @classmethod
     def is_warm(cls) -> bool:
         return cls in _warm

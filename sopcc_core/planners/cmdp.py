@@ -24,6 +24,9 @@ class Cmdp(Planner):
     summary: ClassVar[str] = "A route planned on averages, with stops skipped to keep Pf."
     colour: ClassVar[str] = "#56B4E9"
 
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        return min(4.0, 1.5e-4 * n * n), 5e-6
+
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
         model, safe = model_of(problem), safe_route(problem)
         on_average = model._replace(noise=0.0, stay_noise=np.zeros(problem.n))

@@ -1,13 +1,12 @@
 """The baseline: the rollout rule without its random moves."""
 
-import time
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from ..checks import Array
-from ..effort import Effort
+from ..effort import Effort, work_clock
 from ..feasibility import safe_route
 from ..mission import Missions, Policy, tally
 from ..model import model_of
@@ -32,9 +31,9 @@ class GreedyPolicy(Policy):
         path = np.zeros(self.problem.n + 1, np.int64)
         routes, figures = [], []
         while len(routes) < count and not halt[0]:
-            began = time.perf_counter()
+            began = work_clock()
             length, left = greedy_mission(self._model, self._guide, trail, path, world, first + len(routes))
-            figures.append((left, time.perf_counter() - began))
+            figures.append((left, work_clock() - began))
             routes.append(path[:length].tolist())
         lefts, seconds = np.reshape(figures, (-1, 2)).T
         return tally(self.problem, routes, lefts, np.zeros(len(routes), np.int64), seconds)

@@ -22,6 +22,9 @@ class Mcts(Planner):
     rollouts: int = setting(100, "Rollouts a leaf", 1, 10_000)
     c: float = setting(3.0, "c, weight of exploring", 0, 1000)
 
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        return 0.01, self.iterations * stops * (1e-6 + self.rollouts * (1.5e-8 + 3.5e-9 * stops))
+
     def search(self, problem: Problem, seed: int) -> Search:
         # UCTF consults no rule; the player borrows this one for 90% intervals.
         rule = make_rule(False, 0.1, problem.pf, 0.1, "wald", 0, 0)

@@ -28,6 +28,9 @@ class MctsBai(Mcts):
     patience: int = setting(15, "Repeat pulls before Z counts", 1, 10_000)
     checks: int = setting(3, "Cap on safety pulls of one arm", 0, 100_000)
 
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        return 0.01, super().rough_seconds(n, stops)[1] * min(1.0, 55 / self.iterations)
+
     def search(self, problem: Problem, seed: int) -> Search:
         rule = make_rule(False, self.delta, problem.pf, self.epsilon, self.interval, self.clusters, self.checks)
         return Search(True, self.iterations, self.c, self.tolerance, self.patience, rule, new_stream(seed, PLANNER))

@@ -42,6 +42,9 @@ class Milp(Planner):
     time_limit: float = setting(30.0, "Time limit in seconds", 0.01, 86_400)
     scenarios: int = setting(80, "Scenarios in the sample", 1, 500)
 
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        return min(self.time_limit, 3.0 * (n / 10) ** 5), 5e-6
+
     def plan(self, problem: Problem, seed: int, effort: Effort) -> MilpRoute:
         model = model_of(problem)
         count = 1 if is_certain(model) else self.scenarios

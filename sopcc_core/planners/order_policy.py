@@ -1,11 +1,11 @@
 """Policies that are planned once: a fixed route, or an order with a rule for skipping."""
 
-import time
 from functools import cached_property
 
 import numpy as np
 
 from ..checks import Array
+from ..effort import work_clock
 from ..mission import Missions, Policy, tally
 from ..model import model_of, reward_unit
 from ..problem import Problem
@@ -57,7 +57,7 @@ class OrderPolicy(Policy):
         return places[0]
 
     def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
-        began, world = time.perf_counter(), new_stream(seed, WORLD)
+        began, world = work_clock(), new_stream(seed, WORLD)
         batch = max(1, _BATCH_ENTRIES // len(self.route))
         routes: list[list[int]] = []
         lefts = np.zeros(count)
@@ -66,7 +66,7 @@ class OrderPolicy(Policy):
             paths, lengths = np.zeros((size, len(self.route)), np.int64), np.zeros(size, np.int64)
             follow(self._model, self.rule, world, first + done, paths, lengths, lefts[done : done + size])
             routes += [path[:length] for path, length in zip(paths.tolist(), lengths.tolist(), strict=True)]
-        seconds = np.full(len(routes), (time.perf_counter() - began) / max(len(routes), 1))
+        seconds = np.full(len(routes), (work_clock() - began) / max(len(routes), 1))
         return tally(self.problem, routes, lefts[: len(routes)], np.zeros(len(routes), np.int64), seconds)
 
 

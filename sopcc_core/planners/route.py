@@ -20,6 +20,9 @@ class Route(Planner):
 
     time_limit: float | None = setting(None, "Time limit in seconds", 0.001, 86_400)
 
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        return self.time_limit or min(6.0, 2e-4 * n * n), 5e-6
+
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
         search = RouteSearch(model_of(problem), seed)
         routes = search.best_routes(safe_route(problem), effort.part(0, 0.97))

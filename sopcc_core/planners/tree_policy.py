@@ -1,12 +1,12 @@
 """The policy of both tree planners: a fresh search at every vertex."""
 
-import time
 
 import numpy as np
 
 from ..bandit.records import ACTIONS
 from ..checks import Array
 from ..feasibility import safe_route
+from ..effort import work_clock
 from ..mission import Missions, Policy, tally
 from ..model import model_of
 from ..problem import Problem
@@ -24,8 +24,8 @@ class TreePolicy(Policy):
         self.last_stop: str | None = None
         self._model = model_of(problem)
         self._guide = new_guide(self._model, safe_route(problem))
-        self._search = search
-        self._rollouts = rollouts
+        self.settings = search
+        self.rollouts = rollouts
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
         return self.search(path, left, mission, new_recording(0, 0))[0]
@@ -33,7 +33,7 @@ class TreePolicy(Policy):
     def search(self, path: list[int], left: float, mission: int, recording: Recording) -> tuple[int, Workspace]:
         """One decision, and the tree behind it."""
         work = self._workspace(np.zeros(1, np.bool_))
-        head, _ = decide(self._model, self._guide, self._search, work, recording, np.array(path), left, mission)
+        head, _ = decide(self._model, self._guide, self.settings, work, recording, np.array(path), left, mission)
         self.last_stop = ACTIONS[work.gauge[0]["action"]]
         return int(head), work
 
@@ -42,16 +42,16 @@ class TreePolicy(Policy):
         path = np.zeros(self.problem.n + 1, np.int64)
         routes, figures = [], []
         for mission in range(first, first + count):
-            began = time.perf_counter()
+            began = work_clock()
             length, left, iterations = search_mission(
-                self._model, self._guide, self._search, work, nothing, path, world, mission
+                self._model, self._guide, self.settings, work, nothing, path, world, mission
             )
             if halt[0]:
                 break
-            figures.append((left, iterations * self._rollouts, time.perf_counter() - began))
+            figures.append((left, iterations * self.rollouts, work_clock() - began))
             routes.append(path[:length].tolist())
         left, rollouts, seconds = np.reshape(figures, (-1, 3)).T
         return tally(self.problem, routes, left, rollouts.astype(np.int64), seconds)
 
     def _workspace(self, halt: Array) -> Workspace:
-        return new_workspace(self.problem.n, self._search.iterations, self._rollouts, halt)
+        return new_workspace(self.problem.n, self.settings.iterations, self.rollouts, halt)

@@ -13,7 +13,7 @@ from .tour import Tour, new_bench, new_terrain, new_tour, vertices_of
 
 _HOT, _COLD = 0.6, 0.03
 _CHAINS = 16
-_WORK = 5e9  # legs times vertices scanned, over all steps, when there is no time limit
+_WORK = 4e9  # legs times vertices scanned, over all steps, when there is no time limit
 
 
 class Chain(NamedTuple):

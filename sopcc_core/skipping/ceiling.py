@@ -16,7 +16,7 @@ from .grid import average, cell_width, offer
 from .recursion import LEAST_PRICE, MOST_PRICE
 
 MOST_VERTICES = 16
-_CELLS = 256
+_TABLE_ENTRIES = 11_000_000
 
 
 def ceiling(problem: Problem, *, progress: Progress | None = None) -> float:
@@ -72,7 +72,8 @@ def _dual_bound(model: Model, stops: Array, effort: Effort) -> float:
     for _ in stops:
         home = np.minimum(home, (model.cost + model.stay + home).min(axis=1))
     rows = max(max(size, 1) * len(layer) for size, layer in enumerate(layers))
-    tables, scratch = np.zeros((2, rows, _CELLS)), np.zeros((3, _CELLS + 1))
+    cells = int(np.clip(_TABLE_ENTRIES // rows, 256, 2048))
+    tables, scratch = np.zeros((2, rows, cells)), np.zeros((3, cells + 1))
     no_choices, solves = np.zeros(0, np.int16), [0]
 
     def bound(log_price: float) -> float:

@@ -1,0 +1,193 @@
+// The map editor. Edits are numbered, drawn at once, and dropped from the queue when Python acknowledges them.
+import { clamp, figure, fitPoints, label, line, pointerIn, rootOf, zoomAbout } from "./draw.js";
+import { vertexMark, vertexRadii } from "./vertices.js";
+
+const MARKUP = `<div class="controls">
+    <select aria-label="Selected vertex"></select>
+    <label>Reward <input type="number" min="0" step="any" aria-label="Reward of the selected vertex"></label>
+    <button data-act="start" data-needs>Make start</button><button data-act="goal" data-needs>Make goal</button>
+    <button data-act="must" data-needs>Must visit</button><button data-act="delete" data-needs>Delete</button>
+    <span class="gap"></span><button data-act="undo" title="Undo (Ctrl+Z)">Undo</button>
+    <div class="zoom"><button data-act="zoomIn" aria-label="Zoom in">+</button><button data-act="zoomOut" aria-label="Zoom out">−</button>
+    <button data-act="fit">Fit</button></div>
+  </div><svg class="canvas" tabindex="0" role="application" aria-label="Map of the vertices"></svg><p class="hint"></p>`;
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+function withEdits(base, edits) {
+  const map = structuredClone(base);
+  for (const edit of edits) {
+    const v = edit.op === "add" ? map.names.push(edit.name) - 1 : map.names.indexOf(edit.name);
+    if (v < 0) continue;
+    for (const key of ["x", "y", "reward"]) if (key in edit) map[key][v] = edit[key];
+    if (edit.op === "start" || edit.op === "goal") map[edit.op] = v;
+    if (edit.op === "must") map.must = [...map.must.filter((other) => other !== v), ...(edit.must ? [v] : [])];
+    if (edit.op === "delete" && v !== map.start && v !== map.goal) {
+      for (const key of ["names", "x", "y", "reward"]) map[key].splice(v, 1);
+      const shift = (other) => other - (other > v);
+      Object.assign(map, { start: shift(map.start), goal: shift(map.goal), must: map.must.filter((other) => other !== v).map(shift) });
+    }
+  }
+  return map;
+}
+
+class Editor {
+  constructor(root) {
+    root.innerHTML = MARKUP;
+    Object.assign(this, { root, svg: root.querySelector("svg"), pending: [], sent: 0, client: String(Math.random()) });
+    const { svg } = this;
+    root.querySelector(".controls").onclick = (event) => this.act(event.target.dataset.act);
+    root.querySelector("input").onchange = (event) => this.send({ op: "reward", name: this.selected, reward: event.target.valueAsNumber });
+    root.querySelector("select").onchange = (event) => this.select(event.target.value);
+    svg.onpointerdown = (event) => this.press(event);
+    svg.onpointermove = (event) => this.move(event);
+    svg.onpointerup = (event) => this.release(event);
+    svg.onpointercancel = () => (this.drag = null);
+    svg.onkeydown = (event) => this.key(event);
+    svg.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
+    }, { passive: false });
+    new ResizeObserver(() => svg.clientWidth !== this.width && this.fit()).observe(svg);
+  }
+
+  update(data, setStateValue) {
+    const replaced = data.origin !== this.data?.origin;
+    Object.assign(this, { data, setStateValue });
+    this.pending = this.pending.filter((edit) => edit.number > (data.done[this.client] ?? 0));
+    if (replaced) this.fit();
+    else this.draw();
+  }
+
+  send(edit) {
+    if (Number.isNaN(edit.reward)) return this.draw();
+    this.pending.push({ ...edit, number: ++this.sent });
+    this.setStateValue("edits", { client: this.client, list: [...this.pending] });
+    this.draw();
+  }
+
+  select(name) {
+    this.selected = name;
+    this.draw();
+  }
+
+  fit() {
+    const { x, y } = this.data.map;
+    this.width = this.svg.clientWidth;
+    this.view = fitPoints(x, y, this.width || 600, this.svg.clientHeight || 400, 44);
+    this.fitted = this.view.scale;
+    this.draw();
+  }
+
+  zoom(factor, x = this.svg.clientWidth / 2, y = this.svg.clientHeight / 2) {
+    zoomAbout(this.view, x, y, clamp(this.view.scale * factor, this.fitted / 20, this.fitted * 1000) / this.view.scale);
+    this.draw();
+  }
+
+  // Rounded to a fraction of a pixel, so that the table shows short numbers.
+  placeAt(x, y) {
+    const digits = clamp(Math.ceil(Math.log10(this.view.scale)) + 1, 0, 20);
+    const round = (value) => Number((value / this.view.scale).toFixed(digits));
+    return { x: round(x - this.view.x), y: round(this.view.y - y) };
+  }
+
+  add(x, y) {
+    if (this.data.fixed) return this.select(null);
+    const { names, reward } = this.map;
+    this.selected = String(Math.max(-1, ...names.filter((name) => /^\d{1,9}$/.test(name)).map(Number)) + 1);
+    this.send({ op: "add", name: this.selected, ...this.placeAt(x, y), reward: Number(((Math.max(...reward) || 2) / 2).toPrecision(1)) });
+  }
+
+  press(event) {
+    if (event.button) return;
+    const name = this.map.names[event.target.dataset.vertex];
+    this.drag = { name, from: pointerIn(this.svg, event), view: { ...this.view } };
+    this.svg.setPointerCapture(event.pointerId);
+    if (name !== undefined) this.select(name);
+  }
+
+  move(event) {
+    const { drag } = this;
+    if (!drag) return;
+    const [x, y] = pointerIn(this.svg, event);
+    drag.moved ||= Math.hypot(x - drag.from[0], y - drag.from[1]) > 4;
+    if (!drag.moved) return;
+    if (drag.name !== undefined && !this.data.fixed) drag.edit = { op: "move", name: drag.name, ...this.placeAt(x, y) };
+    else Object.assign(this.view, { x: drag.view.x + x - drag.from[0], y: drag.view.y + y - drag.from[1] });
+    this.draw();
+  }
+
+  release(event) {
+    const { drag } = this;
+    this.drag = null;
+    if (drag?.edit) this.send(drag.edit);
+    else if (drag && !drag.moved && drag.name === undefined) this.add(...pointerIn(this.svg, event));
+  }
+
+  key(event) {
+    const v = this.map.names.indexOf(this.selected);
+    const arrow = ARROWS[event.key];
+    if (event.key === "z" && (event.ctrlKey || event.metaKey)) this.act("undo");
+    else if (event.key === "Enter") this.add(this.svg.clientWidth / 2, this.svg.clientHeight / 2);
+    else if (v >= 0 && ["Delete", "Backspace"].includes(event.key)) this.act("delete");
+    else if (v >= 0 && arrow && !this.data.fixed) {
+      const [x, y] = this.at(v);
+      this.send({ op: "move", name: this.selected, ...this.placeAt(x + 8 * arrow[0], y - 8 * arrow[1]) });
+    } else return;
+    event.preventDefault();
+  }
+
+  act(name) {
+    const must = !this.map.must.includes(this.map.names.indexOf(this.selected));
+    if (name === "fit") this.fit();
+    else if (name === "zoomIn" || name === "zoomOut") this.zoom(name === "zoomIn" ? 1.4 : 1 / 1.4);
+    else if (name === "undo") this.send({ op: "undo" });
+    else if (name) this.send({ op: name, name: this.selected, must });
+  }
+
+  at(v) {
+    return [this.view.x + this.view.scale * this.map.x[v], this.view.y - this.view.scale * this.map.y[v]];
+  }
+
+  gridLines(width, height) {
+    const { scale, x, y } = this.view;
+    const decade = 10 ** Math.floor(Math.log10(160 / scale));
+    const step = decade * [5, 2, 1].find((times) => times * decade * scale <= 160.001);
+    let marks = "";
+    for (let i = Math.ceil(-x / scale / step), k = 0; k < 60 && x + i * step * scale < width; i++, k++) {
+      marks += line(x + i * step * scale, 0, x + i * step * scale, height, "grid") + label(x + i * step * scale + 3, height - 5, figure(i * step), "muted");
+    }
+    for (let i = Math.ceil((y - height + 20) / scale / step), k = 0; k < 60 && y - i * step * scale > 0; i++, k++) {
+      marks += line(0, y - i * step * scale, width, y - i * step * scale, "grid") + label(4, y - i * step * scale - 3, figure(i * step), "muted");
+    }
+    return marks;
+  }
+
+  draw() {
+    const { root, svg, data } = this;
+    const map = (this.map = withEdits(data.map, [...this.pending, ...(this.drag?.edit ? [this.drag.edit] : [])]));
+    const [width, height] = [svg.clientWidth, svg.clientHeight];
+    const zoom = this.view.scale / this.fitted;
+    const radii = vertexRadii(map, width * zoom, height * zoom);
+    const chosen = map.names.indexOf(this.selected);
+    const named = map.x.length <= 120 * zoom * zoom;
+    svg.innerHTML = this.gridLines(width, height)
+      + map.x.map((_, v) => vertexMark(map, v, ...this.at(v), radii[v], v === chosen ? "here" : "", named)).join("");
+    const [picker, reward] = [root.querySelector("select"), root.querySelector("input")];
+    if (!this.drag?.moved) picker.replaceChildren(new Option("Vertex…", ""), ...map.names.map((name) => new Option(name, name)));
+    picker.selectedIndex = chosen + 1;
+    if (!reward.matches(":focus") || this.shown !== this.selected) reward.value = chosen < 0 ? "" : Number(map.reward[chosen].toPrecision(4));
+    this.shown = this.selected;
+    for (const control of [reward, ...root.querySelectorAll("[data-needs]")]) control.disabled = chosen < 0;
+    root.querySelector("[data-act=must]").ariaPressed = map.must.includes(chosen);
+    root.querySelector("[data-act=undo]").disabled = !data.undoable && !this.pending.length;
+    root.querySelector(".hint").textContent = data.fixed
+      ? "Costs come from a matrix, so positions are fixed. Click a vertex to change it; drag to pan."
+      : "Click empty space to add a vertex. Drag a vertex to move it, or the map to pan. Keys: Enter adds, arrows move.";
+    root.dataset.pending = this.pending.length;
+  }
+}
+
+export default function mountEditor({ parentElement, data, setStateValue }) {
+  const root = rootOf(parentElement, "editor");
+  (root.editor ??= new Editor(root)).update(data, setStateValue);
+}

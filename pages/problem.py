@@ -1,0 +1,72 @@
+"""Place, edit, generate, open and save a problem."""
+
+import streamlit as st
+
+from pages.parts import state
+from pages.parts.editor import map_editor, table_editor
+from pages.parts.settings import sidebar
+from pages.parts.shell import complaining, explained, literal, page
+from sopcc_core import InputError, random_problem
+from sopcc_core.feasibility import safe_route
+from sopcc_core.files.read import SUFFIXES, parse_scenario
+from sopcc_core.generate import LAYOUTS
+
+
+def generate() -> None:
+    old, asked = state.scenario(), st.session_state
+    budget = old.problem.budget if 1 <= old.problem.budget <= 30 and old.problem.matrix is None else 2.0
+    with complaining():
+        problem = random_problem(
+            asked["new-n"], budget, old.problem.pf, asked["new-seed"], layout=asked["new-layout"],
+            goal=0 if asked["new-round"] else -1, alpha=old.problem.alpha,
+        )  # fmt: skip
+        state.change(old.with_vertices(problem).replace(note="Synthetic."), fresh=True)
+
+
+def pick_example() -> None:
+    if st.session_state["example"]:
+        state.change(state.example(st.session_state["example"]), fresh=True)
+        st.session_state["example"] = None
+
+
+def open_file() -> None:
+    if upload := st.session_state["upload"]:
+        with complaining():
+            state.change(parse_scenario(upload.name, upload.getvalue()), fresh=True)
+
+
+with page("Problem"):
+    scenario = sidebar()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.popover("Generate", icon=":material/casino:"):
+            st.number_input("Vertices", 2, 5000, 20, key="new-n", persist_state="session")
+            st.radio("Layout", LAYOUTS, horizontal=True, key="new-layout", persist_state="session")
+            st.number_input("Seed of the layout", 0, 10**9, 1, key="new-seed", persist_state="session")
+            st.checkbox("Round trip", key="new-round", persist_state="session")
+            st.button("Generate the problem", type="primary", on_click=generate)
+        st.selectbox(
+            "Example", state.EXAMPLES, None, key="example", on_change=pick_example, placeholder="Pick an example",
+            label_visibility="collapsed", width=250,
+        )  # fmt: skip
+        with st.popover("Open", icon=":material/folder_open:"):
+            st.file_uploader("A scenario or a benchmark file", list(SUFFIXES), key="upload", on_change=open_file)
+        with explained():
+            # Saved on the click, unless the matrix may be too large to save: that must be said first.
+            if not scenario.day and scenario.problem.matrix is not None and scenario.problem.n > 1400:
+                state.remembered(("savable", scenario.problem.fingerprint), lambda: len(scenario.to_json()))
+            st.download_button(
+                "Save", scenario.to_json, "scenario.json", "application/json", on_click="ignore", icon=":material/save:"
+            )
+        st.space("stretch")
+        st.page_link("pages/watch.py", label="**Watch it being solved**", icon=":material/arrow_forward:")
+    with st.container():
+        try:
+            safe_route(scenario.problem)
+        except InputError as error:
+            st.warning(literal(error), icon=":material/warning:")
+    drawing, table = st.columns([1.45, 1])
+    with drawing:
+        map_editor(scenario.problem)
+    with table:
+        table_editor(scenario.problem)
+        st.caption(literal(scenario.note))

@@ -1,0 +1,34 @@
+"""The `sopcc` command."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..version import __version__
+from .app import app
+from .experiments import compare, paper, sweep
+from .plan import inspect, plan
+
+commands = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (app, plan, inspect, compare, sweep, paper):
+    commands.command()(command)
+
+
+@commands.callback(invoke_without_command=True)
+def _root(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+    """Stochastic orienteering with a chance constraint."""
+    if version:
+        print(__version__)
+        raise typer.Exit
+
+
+def main(arguments: list[str] | None = None) -> None:
+    if hasattr(sys.stdout, "reconfigure"):  # a Windows pipe cannot take every name
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        commands(arguments, prog_name="sopcc")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,27 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+File = Annotated[Path, Argument(help="A scenario, a benchmark file or a file of points.", metavar="FILE")]
+Budget = Annotated[float | None, Option(help="B. For a file of points: minutes with --speed, else the coordinates' unit.")]
+Pf = Annotated[float | None, Option(help="Accepted chance of running over; 0.05 unless the file says.")]
+Alpha = Annotated[float | None, Option(help="Certain share of a leg's cost; 1 means no randomness.")]
+Seed = Annotated[int | None, Option(help="Fixes all randomness; 0 unless the scenario says.")]
+Start = Annotated[str | None, Option(metavar="NAME")]
+Goal = Annotated[str | None, Option(metavar="NAME")]
+Must = Annotated[list[str] | None, Option(metavar="NAME", help="A must-visit; repeatable.")]
+Service = Annotated[float | None, Option(metavar="MINUTES", help="Mean time at each stop.")]
+ServiceAlpha = Annotated[float | None, Option(help="Certain share of the time at a stop.")]
+Speed = Annotated[float | None, Option(metavar="KM/H", help="Makes the budget of a file of points minutes.")]
+Priority = Annotated[str | None, Option(metavar="COLUMN", help="Take priorities from this column.")]
+Crs = Annotated[str | None, Option(help="The points' coordinate system, such as EPSG:32611.")]
+Rows = Annotated[bool, Option("--rows", help="The points stand in rows that are entered only from their ends.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+Planners = Annotated[str, Option(help="Comma-separated. Settings follow a name: mcts-bai:delta=0.05:clusters=3.")]
+Runs = Annotated[int, Option(help="Missions for each planner and setting.")]
+Workers = Annotated[int | None, Option(help="Threads; one a core by default.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+Out = Annotated[Path | None, Option(metavar="FILE", help="A CSV file with a row a mission.")]

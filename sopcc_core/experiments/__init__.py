@@ -1,0 +1,1 @@
+"""Many missions: comparisons, sweeps and their statistics."""

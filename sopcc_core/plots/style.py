@@ -1,0 +1,73 @@
+"""What all figures share. A planner keeps its colour everywhere; its variants differ by dash and marker."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from ..planners import PLANNERS
+
+BAD, NEUTRAL, ACCENT = "#D55E00", "#8C8C8C", "#1683CC"
+MEASURES = {
+    "reward": "Reward, missions that got home",
+    "failure": "Share of missions that ran over",
+    "rollouts": "Rollouts a mission",
+    "seconds": "Seconds a mission",
+}
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "triangle-down", "pentagon")
+
+
+def literal(text: object) -> str:
+    """Plotly reads labels as HTML."""
+    return html.escape(str(text), quote=False)
+
+
+def colour_of(label: str, opacity: float = 1.0) -> str:
+    kind = PLANNERS.get(label.split(":")[0])
+    return faded(kind.colour if kind else NEUTRAL, opacity)
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def looks(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """A dash and a marker for each label."""
+    listed = list(dict.fromkeys(labels))
+    kinds = [label.split(":")[0] for label in listed]
+    return {
+        label: (DASHES[kinds[:i].count(kinds[i]) % len(DASHES)], SYMBOLS[i % len(SYMBOLS)])
+        for i, label in enumerate(listed)
+    }
+
+
+def bars(rows: pd.DataFrame, value: str, low: str = "", high: str = "") -> dict[str, Any]:
+    """Error bars from an interval's two columns."""
+    above, below = rows[high or f"{value}_high"] - rows[value], rows[value] - rows[low or f"{value}_low"]
+    return {"type": "data", "array": above.tolist(), "arrayminus": below.tolist(), "thickness": 1.5, "width": 4}
+
+
+def figure(traces: list[Any], title: str = "", x: str = "", y: str = "", height: int = 300, **layout: Any) -> go.Figure:
+    common = {
+        "title": {"text": title, "font": {"size": 14}, "x": 0, "y": 1, "yanchor": "top", "pad": {"t": 6}},
+        "height": height,
+        "margin": {"l": 8, "r": 12, "t": 40 if title else 20, "b": 8},
+        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+        "xaxis": {"title": {"text": x}, "automargin": True} | layout.pop("xaxis", {}),
+        "yaxis": {"title": {"text": y}, "automargin": True} | layout.pop("yaxis", {}),
+        "template": {},
+    }
+    return go.Figure(traces, common | layout)
+
+
+def limit_line(axis: str, value: float, text: str) -> dict[str, Any]:
+    """A dashed shape across the plot at `value` on `axis`."""
+    other = "y" if axis == "x" else "x"
+    place = {f"{axis}0": value, f"{axis}1": value, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+    label = {"text": f" {text}", "font": {"color": BAD, "size": 12}, "textposition": "end", "textangle": 0}
+    label |= {"xanchor": "center", "yanchor": "bottom"} if axis == "x" else {"xanchor": "right", "yanchor": "bottom"}
+    return {"type": "line", "line": {"color": BAD, "dash": "dash", "width": 1.5}, "label": label, **place}

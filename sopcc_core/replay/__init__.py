@@ -1,0 +1,1 @@
+"""Records of missions and bandit runs, as the plain data that the player draws."""

@@ -1,0 +1,45 @@
+"""A log of the root rule, as one entry a step."""
+
+from typing import Any
+
+import numpy as np
+
+from ..bandit.intervals import bounds
+from ..bandit.records import ACTIONS, ELIMINATE, Rule
+from ..bandit.run import Log
+from ..checks import Array
+
+
+def compact(values: Any, digits: int = 4) -> list[Any]:
+    """Nested lists of plain floats with few significant digits: JSON stays small at any scale."""
+    array = np.asarray(values, dtype=float)
+    flat = [float(f"{value:.{digits}g}") for value in array.ravel().tolist()]
+    return np.reshape(flat, array.shape).tolist()
+
+
+def step_count(log: Log) -> int:
+    endings = np.flatnonzero(log.gauge["action"] > ELIMINATE)
+    return int(endings[0]) + 1 if len(endings) else len(log.gauge)
+
+
+def board_of(log: Log, labels: list[str], rule: Rule, scale: float, tracking: bool) -> dict[str, Any]:
+    """Z, β, the leader and w* are as the step began; mean, F and its interval are the arm's as it ended."""
+    steps = step_count(log)
+    gauge, arms = log.gauge[:steps], log.arms[:steps, : len(labels)]
+    touched: Array = arms[np.minimum(np.arange(steps) + 1, steps - 1), np.maximum(gauge["arm"], 0)]
+    lower, upper = bounds(rule, touched["failures"], touched["trials"])
+    board = {
+        "labels": labels,
+        "action": [ACTIONS[action] for action in gauge["action"]],
+        "arm": gauge["arm"].tolist(),
+        "leader": gauge["leader"].tolist(),
+        "mean": compact(touched["mean"] * scale),
+        "f": compact(touched["failures"] / np.maximum(touched["trials"], 1)),
+        "lower": compact(lower),
+        "upper": compact(upper),
+    }
+    if tracking:
+        board |= {"z": compact(gauge["z"]), "beta": compact(gauge["beta"]), "challenger": gauge["challenger"].tolist()}
+        board["weights"] = np.rint(1000 * arms["weight"]).astype(int).tolist()
+        board["clusters"] = arms["cluster"].tolist() if rule.clusters else None
+    return board

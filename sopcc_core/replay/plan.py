@@ -1,0 +1,66 @@
+"""What the player shows for a planner without a tree: its plan, its costs, and why each move was made."""
+
+from typing import Any
+
+import numpy as np
+
+from ..mission import Leg, Policy
+from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
+from ..risk import route_budget, route_tails
+from ..skipped import figure, skip_reasons
+from .board import compact
+
+_SAMPLE = 4000
+_BINS = 48
+
+
+def plan_story(policy: Policy, legs: list[Leg], seed: int) -> dict[str, Any]:
+    problem = policy.problem
+    path = [problem.start, *(leg.head for leg in legs)]
+    order = policy.route if isinstance(policy, OrderPolicy) else path
+    lefts = [1.0, *(leg.left for leg in legs)]
+    moves = [_explain(policy, path[i], path[i + 1], lefts[i]) for i in range(len(legs))]
+    left_off = list(skip_reasons(problem, order).items())
+    return {"order": order, "planned": order is not path, "moves": moves, "leftOff": left_off, "costs": _costs(policy, seed)}
+
+
+def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, Any]:
+    problem, names = policy.problem, policy.problem.names
+    going = f"At {names[here]} with {figure(left * problem.budget)} left: go to {names[there]}"
+    if not isinstance(policy, OrderPolicy):
+        reason = "no other stop is allowed" if there == problem.goal else "the best move that is allowed"
+        return {"text": f"{going}, {reason}.", "skipped": []}
+    place, target = policy.route.index(here), policy.route.index(there, 1)
+    if not isinstance(policy, SkipPolicy):
+        return {"text": f"{going}. The route is fixed, however the day goes.", "skipped": []}
+    skipped = []
+    for passed in range(place + 1, target):
+        needs = [least for least, to in policy.rule.branches(place) if to <= passed and least > left]
+        why = "Other stops pay more for the budget that is left."
+        if needs:
+            why = f"It needs {figure(min(needs) * problem.budget)} left at {names[here]}; there was {figure(left * problem.budget)}."
+        skipped.append([policy.route[passed], why])
+    if not skipped:
+        return {"text": f"{going}, the next stop in the order.", "skipped": []}
+    listed = ", ".join(names[policy.route[p]] for p in range(place + 1, min(target, place + 5)))
+    more = f" and {len(skipped) - 4} more" if len(skipped) > 4 else ""
+    return {"text": f"{going}, skipping {listed}{more}. {skipped[-1][1]}", "skipped": skipped}
+
+
+def _costs(policy: Policy, seed: int) -> dict[str, Any]:
+    """A histogram of the mission's cost whose bins meet at B."""
+    budget = policy.problem.budget
+    if isinstance(policy, FixedRoute):
+        low, high = (route_budget(policy.problem, policy.route, chance) for chance in (0.9995, 0.001))
+    else:
+        count = _SAMPLE if isinstance(policy, OrderPolicy) or policy.problem.n <= 200 else _SAMPLE // 20
+        missions = policy.missions(seed, 0, count, np.zeros(1, np.bool_))
+        low, high = np.quantile(missions.cost, [0.001, 0.998])
+    width = max(max(high, budget) - low, 0.05 * budget) / _BINS
+    edges = budget * (1 + 1e-9) + width * np.arange(np.floor((low - budget) / width) - 1, max((high - budget) / width, 0) + 3)
+    if isinstance(policy, FixedRoute):
+        shares, risk, source = -np.diff(route_tails(policy.problem, policy.route, edges)), policy.risk, "exact"
+    else:
+        shares, source = np.histogram(missions.cost, edges)[0] / count, f"{count:,} missions"
+        risk = getattr(policy, "risk", float(missions.failed.mean()))
+    return {"edges": edges.tolist(), "shares": compact(shares), "risk": risk, "source": source}
