@@ -1,17 +1,27 @@
 """Open any file that holds a problem."""
 
 import os
+import re
 from pathlib import PurePath
 from typing import Any
 
 from ..errors import InputError
 from ..problem import Problem
-from .classic import parse_oplib, parse_tsiligirides
+from .classic import looks_like_tsiligirides, parse_oplib, parse_tsiligirides
 from .matlab import parse_matlab
-from .scenario import Scenario
+from .scenario import FORMAT, Scenario
 from .text import check_size, decode, read_bytes
 
 SUFFIXES = (".json", ".mat", ".oplib", ".txt")
+
+
+def holds_problem(name: str, data: bytes) -> bool:
+    """Whether this is a whole problem rather than a file of points; `.json` and `.txt` can be either."""
+    suffix = PurePath(name).suffix.lower()
+    if suffix == ".json":
+        text = decode(name, data)
+        return FORMAT in text or not re.search(r'"type"\s*:\s*"(Feature|Point|MultiPoint)', text)
+    return looks_like_tsiligirides(decode(name, data)) if suffix == ".txt" else suffix in SUFFIXES
 
 
 def parse_scenario(name: str, data: bytes, **changes: Any) -> Scenario:

@@ -28,25 +28,24 @@ class Adaptive(Route):
         return self.time_limit or min(10.0, 7e-4 * n * n), 5e-6
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
-        model = model_of(problem)
-        if is_certain(model):
-            return super().plan(problem, seed, effort)
-        search = RouteSearch(model, seed)
-        routes = search.best_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35)
-        fixed = search.topped_up(routes[0])
-        return adapt(problem, search, [fixed, *routes[1:3]], seed, effort.part(0.22, 1))
+        return adapt(problem, seed, effort)
 
 
 def adapt(
-    problem: Problem, search: RouteSearch, routes: list[list[int]], seed: int, effort: Effort,
-    simplify: Simplify | None = None,
-) -> OrderPolicy:  # fmt: skip
-    """The best skip rule found, or `routes[0]` (which must keep Pf) where skipping gains nothing."""
-    model, fixed = model_of(problem), routes[0]
+    problem: Problem, seed: int, effort: Effort, fixed: list[int] | None = None, simplify: Simplify | None = None
+) -> OrderPolicy:
+    """The best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf."""
+    model = model_of(problem)
+    if is_certain(model):
+        return FixedRoute(problem, fixed) if fixed else Route().plan(problem, seed, effort)
+    search, others = RouteSearch(model, seed), []
+    if fixed is None:
+        best, *others = search.best_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35)
+        fixed, effort = search.topped_up(best), effort.part(0.22, 1)
     everything = len(set(fixed)) == problem.n
-    if is_certain(model) or (everything and route_risk(problem, fixed) < 1e-3 * problem.pf):
+    if everything and route_risk(problem, fixed) < 1e-3 * problem.pf:
         return FixedRoute(problem, fixed)
-    seeds = list(routes)
+    seeds = [fixed, *others[:2]]
     for i, stretch in enumerate(() if everything else _STRETCHES):
         part = effort.part(0.07 * i, 0.07 * (i + 1))
         if part.seconds_left() > 0:
@@ -70,7 +69,7 @@ def _finish(model: Model, order: Order, effort: Effort, simplify: Simplify | Non
     if tuned is None:
         return None
     used = tuned.rule.order[(tuned.outlook.visits >= _HARDLY_EVER) | model.must[tuned.rule.order]].tolist()
-    if len(used) == len(order.vertices) or used[-1] != model.goal:
+    if len(used) == len(tuned.rule.order) or used[-1] != model.goal:
         return tuned
     trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), simplify)
     return trimmed if trimmed and trimmed.outlook.reward > 0.9995 * tuned.outlook.reward else tuned

@@ -1,0 +1,92 @@
+"""A file and the command line's options, as a scenario."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from ..field.day import STOP_ALPHA, Day
+from ..field.points import Points
+from ..field.priorities import own_values, priorities
+from ..field.row_finding import find_rows
+from ..files.points.read import read_points
+from ..files.read import holds_problem, parse_scenario
+from ..files.scenario import Scenario
+from ..files.text import read_bytes
+
+
+class Changes(NamedTuple):
+    budget: float | None = None
+    pf: float | None = None
+    alpha: float | None = None
+    seed: int | None = None
+    start: str | None = None
+    goal: str | None = None
+    must: list[str] | None = None
+    service: float | None = None
+    service_alpha: float | None = None
+    speed: float | None = None
+    priority: str | None = None
+    crs: str | None = None
+    rows: bool = False
+
+
+def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
+    """The scenario, and notes on what was read."""
+    data = read_bytes(file)
+    notes: list[str] = []
+    if holds_problem(file.name, data):
+        scenario = _changed(parse_scenario(file.name, data, budget=changes.budget), changes, notes)
+        if file.suffix.lower() == ".mat" and changes.budget is None:
+            notes.append(f"The budget of {scenario.problem.budget:g} is the file's placeholder; set one with --budget.")
+    else:
+        day = _changed_day(_new_day(read_points(file, changes.crs), changes, notes), changes._replace(priority=None), notes)
+        scenario = Scenario(day.problem, day=day)
+    return scenario if changes.seed is None else scenario.replace(seed=changes.seed), notes
+
+
+def _given(changes: Changes, *names: str) -> dict[str, Any]:
+    return {name: getattr(changes, name) for name in names if getattr(changes, name) is not None}
+
+
+def _ends(changes: Changes, index: Any, must: tuple[int, ...], round_trip: bool) -> dict[str, Any]:
+    ends = {role: index(name) for role, name in _given(changes, "start", "goal").items()}
+    if round_trip and "start" in ends:
+        ends.setdefault("goal", ends["start"])
+    return ends | {"must": (*must, *map(index, changes.must or ()))}
+
+
+def _changed(scenario: Scenario, changes: Changes, notes: list[str]) -> Scenario:
+    if scenario.day:
+        if changes.crs:
+            raise InputError("--crs is for a file of points; a saved day already knows where it is.")
+        return scenario.with_day(_changed_day(scenario.day, changes, notes))
+    if only_for_points := [*_given(changes, "speed", "priority", "crs"), *(["rows"] if changes.rows else [])]:
+        raise InputError(f"--{only_for_points[0]} is for a file of points, and this file holds a whole problem.")
+    problem = scenario.problem
+    ends = _ends(changes, problem.index, problem.must, problem.start == problem.goal)
+    return scenario.with_problem(**_given(changes, "pf", "alpha", "service", "service_alpha"), **ends)
+
+
+def _new_day(points: Points, changes: Changes, notes: list[str]) -> Day:
+    notes += points.notes
+    own = own_values(points, notes, 0.0, changes.priority)
+    if changes.budget is None:
+        raise InputError("A file of points holds no budget. Give --budget: minutes with --speed, or else a distance.")
+    if changes.speed is None:
+        unit = points.unit or "the file's units"
+        notes.append(f"Without --speed, the budget and any time at stops are in {unit}.")
+    return Day(points, changes.budget, service_alpha=1.0 if changes.alpha == 1 else STOP_ALPHA, **own)
+
+
+def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
+    values = _given(changes, "pf", "alpha", "service_alpha", "speed")
+    values |= _ends(changes, day.points.index, day.must, day.start == day.goal)
+    if changes.service is not None:
+        values["minutes"] = changes.service
+    if changes.priority:
+        values["priority"] = priorities(day.points, changes.priority, notes)
+    if changes.rows and not day.rows:
+        values["rows"] = rows = find_rows(day.points.xy[~day.points.strays])
+        notes.append("Rows run {bearing:.1f}° clockwise from north, {spacing:g} m apart.".format(**dataclasses.asdict(rows)))
+    return day.replace(**values)

@@ -1,0 +1,175 @@
+"""`sopcc plan` and `sopcc inspect`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from typer import Option
+
+from .. import checks
+from ..effort import Progress
+from ..errors import InputError
+from ..experiments.summary import rate_interval
+from ..field.day import Day, parse_clock
+from ..field.plan import paper_plan
+from ..field.points import Points
+from ..field.printed import instruction
+from ..field.priorities import own_values
+from ..field.sheet import day_sheet
+from ..files.exports import EXPORTS
+from ..files.points.read import read_points
+from ..files.read import holds_problem
+from ..files.scenario import Scenario
+from ..files.text import check_writable, read_bytes, save
+from ..mission import Policy
+from ..planners.base import Planner
+from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
+from ..skipped import skip_reasons
+from . import options as o
+from .console import print_table, progress_bar, warn
+from .load import Changes, load
+
+_TRIAL_MISSIONS = 200
+_OUTPUTS = (*EXPORTS, ".html", ".json")
+
+
+def plan(
+    file: o.File, budget: o.Budget = None, pf: o.Pf = None, alpha: o.Alpha = None,
+    planner: Annotated[str, Option(help="A planner; settings follow its name: route:time_limit=2.")] = "adaptive",
+    seed: o.Seed = None, start: o.Start = None, goal: o.Goal = None, must: o.Must = None, speed: o.Speed = None,
+    service: o.Service = None, service_alpha: o.ServiceAlpha = None, priority: o.Priority = None, crs: o.Crs = None,
+    rows: o.Rows = False,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For route, adaptive and milp.")] = None,
+    begin: Annotated[str | None, Option(metavar="HH:MM", help="The day's start time; 08:00 by default.")] = None,
+    altitude: Annotated[float | None, Option(metavar="METRES", help="Makes a mission file a drone's.")] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help=f"Save as {', '.join(_OUTPUTS)}.")] = None,
+    as_json: o.AsJson = False,
+) -> None:  # fmt: skip
+    """Plan one mission or one day."""
+    suffix = checks.choice("The ending of --out", out.suffix.lower(), _OUTPUTS) if out else ""
+    changes = Changes(budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows)
+    scenario, notes = load(file, changes)
+    chosen = scenario.configured(planner).replace(**({} if time_limit is None else {"time_limit": time_limit}))
+    day = scenario.day
+    if day and begin:
+        day = day.replace(begins=parse_clock(begin))
+    if day and altitude is not None:
+        day = day.replace(altitude=altitude, mode="Drone")
+    if out:
+        check_writable(out)
+        if out.exists() and out.samefile(file):
+            raise InputError(f"--out would overwrite {file}, the file that is being read. Choose another name.")
+    if suffix in (*EXPORTS, ".html"):
+        day = day or _plain_day(scenario)
+        EXPORTS.get(suffix, EXPORTS[".csv"])(day, [day.start, day.goal], ())  # fails now if it would fail later
+    if suffix in EXPORTS and chosen.name not in ("route", "milp"):
+        notes.append(f"A {suffix} file cannot skip stops, so this is the best fixed route that keeps Pf.")
+        chosen = scenario.configured("route").replace(time_limit=getattr(chosen, "time_limit", None))
+    with progress_bar(f"Planning with {chosen.name}") as progress:
+        policy = _policy(scenario, day, chosen, progress)
+        report = _report(policy, day, scenario.seed, notes)
+    if out:
+        save(out, _content(suffix, day, policy, report))
+    if as_json:
+        print(json.dumps(report, allow_nan=False))
+    else:
+        _print(report, policy)
+
+
+def _plain_day(scenario: Scenario) -> Day:
+    """A benchmark problem, dressed as a day so that it can be written as a table or a sheet."""
+    problem = scenario.problem
+    day = Day(Points(problem.names, problem.xy, False, problem.unit), problem.budget, None, problem.rewards)
+    day = day.replace(must=problem.must, start=problem.start, goal=problem.goal, pf=problem.pf)
+    day.__dict__["problem"] = problem
+    return day
+
+
+def _policy(scenario: Scenario, day: Day | None, chosen: Planner, progress: Progress) -> Policy:
+    if not day or chosen.name != "adaptive":
+        return chosen.policy(scenario.problem, scenario.seed, progress=progress)
+    return paper_plan(day, None, scenario.seed, progress, getattr(chosen, "time_limit", None))
+
+
+def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dict[str, Any]:
+    problem, notes = policy.problem, [*notes, *policy.warnings]
+    if isinstance(policy, OrderPolicy):
+        route, reward, risk, cost = policy.route, policy.reward, policy.risk, policy.expected_cost
+    else:
+        count = _TRIAL_MISSIONS if problem.n <= 100 else _TRIAL_MISSIONS // 10
+        missions = policy.missions(seed, 0, count, np.zeros(1, np.bool_))
+        route = missions.route[int(missions.failed.argmin())]
+        route += [problem.goal] if missions.failed.all() else []
+        followed = FixedRoute(problem, route)
+        reward, risk, cost = followed.reward, followed.risk, followed.expected_cost
+        rate, low, high = rate_interval(int(missions.failed.sum()), count)
+        notes.append(
+            f"This planner decides as it goes. The route is one mission's, with the figures of following it blindly. Over "
+            f"{count} missions the planner collected {missions.reward.mean():.4g} and ran over in {rate:.1%} ({low:.1%} to {high:.1%})."
+        )
+    report = {"route": [problem.names[v] for v in route], "reward": reward, "risk": risk, "expected_cost": cost}
+    report["skipped"] = [{"name": problem.names[v], "reason": why} for v, why in skip_reasons(problem, route).items()]
+    if isinstance(policy, SkipPolicy):
+        notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
+        report["rule"] = [_rule_entry(policy, day, place) for place in range(len(route) - 1)]
+    return report | ({"gap": policy.gap} if hasattr(policy, "gap") else {}) | {"warnings": notes}
+
+
+def _rule_entry(policy: SkipPolicy, day: Day | None, place: int) -> dict[str, Any]:
+    names, budget = [policy.problem.names[v] for v in policy.route], policy.problem.budget
+    branches = [
+        {"least_left": max(least * budget, 0.0), "go": names[target]} for least, target in reversed(policy.rule.branches(place))
+    ]
+    plain = "; ".join(f"{b['go']} with {b['least_left']:.4g} left" if b["least_left"] else f"else {b['go']}" for b in branches)
+    text = instruction(day, policy.rule, place) if day else plain.removeprefix("else ")
+    return {"at": names[place], "chance": float(policy.visits[place]), "next": branches, "text": text}
+
+
+def _content(suffix: str, day: Day | None, policy: Policy, report: dict[str, Any]) -> str:
+    if suffix == ".json" or day is None:
+        return json.dumps(report, indent=1) + "\n"
+    if not isinstance(policy, OrderPolicy):
+        raise InputError("A day sheet needs a plan made in advance. Use the adaptive or the route planner.")
+    if suffix == ".html":
+        return day_sheet(day, policy)
+    if policy.risk > day.pf:
+        raise InputError(f"The route's risk of {policy.risk:.1%} breaks Pf, so it was not saved. Use the route planner.")
+    if suffix in (".plan", ".waypoints") and day.mode != "Drone":
+        report["warnings"].append("The mission is for a ground vehicle, at altitude 0. For a drone, give --altitude.")
+    return EXPORTS[suffix](day, policy.route, ())
+
+
+def _print(report: dict[str, Any], policy: Policy) -> None:
+    warn(report["warnings"])
+    problem = policy.problem
+    print(f"Route: {' > '.join(report['route'])}")
+    for number, entry in enumerate(report.get("rule", [])):
+        print(f"  #{number} {entry['at']}: {entry['text']}")
+    print(f"Reward: {report['reward']:.6g}")
+    print(f"Chance of running over: {report['risk']:.2%} (accepted: {problem.pf:.2%})")
+    print(f"Expected cost: {report['expected_cost']:.6g} of {problem.budget:g} {problem.unit}".rstrip())
+    print(f"Skipped: {len(report['skipped'])} (--json gives the reasons)")
+
+
+def inspect(file: o.File, priority: o.Priority = None, crs: o.Crs = None, as_json: o.AsJson = False) -> None:
+    """Show what is read from a file."""
+    data = read_bytes(file)
+    if holds_problem(file.name, data):
+        scenario, notes = load(file, Changes(priority=priority, crs=crs, budget=1.0 if file.suffix.lower() == ".mat" else None))
+        problem, notes = scenario.problem, []
+        points, worth = scenario.day.points if scenario.day else Points(problem.names, problem.xy, False), problem.rewards
+    else:
+        points = read_points(file, crs)
+        notes = list(points.notes)
+        worth = np.zeros(len(points)) + own_values(points, notes, 0.0, priority)["priority"]
+    lon, lat = points.places.T.tolist() if points.on_earth else [[None] * len(points)] * 2
+    columns = {"name": points.names, "lat": lat, "lon": lon, "x": points.xy[:, 0].tolist(), "y": points.xy[:, 1].tolist()}
+    columns["priority"] = worth.tolist()
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    if as_json:
+        print(json.dumps({"points": rows, "warnings": notes}, allow_nan=False))
+    else:
+        print_table(pd.DataFrame(rows).dropna(axis=1))
+        warn(notes)

@@ -1,0 +1,1 @@
+"""A day in the field: points on Earth, rows, the plan and its sheet."""

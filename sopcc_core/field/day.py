@@ -1,0 +1,148 @@
+"""A working day: the points, how one moves among them, and how far the day has got."""
+
+import dataclasses
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from .. import checks
+from ..checks import Array
+from ..errors import InputError
+from ..problem import Problem
+from .points import Points
+from .rows import Block, Rows
+
+# Starting values: km/h, and minutes a stop.
+MODES = {"Walking": (3.0, 5.0), "Vehicle": (11.0, 3.0), "Robot": (3.6, 3.0), "Drone": (25.0, 0.5)}
+STOP_ALPHA = 0.73
+
+
+class Tick(NamedTuple):
+    name: str
+    done: bool  # or else blocked
+    minute: float  # since the day began
+
+
+def clock_text(minutes: float) -> str:
+    """Minutes after midnight as 10:42."""
+    hours, minute = divmod(round(minutes) % 1440, 60)
+    return f"{hours:02d}:{minute:02d}"
+
+
+def parse_clock(text: str) -> int:
+    found = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", text.strip())
+    if not found:
+        raise InputError(f"Write the time as HH:MM, not {text!r}.")
+    return 60 * int(found[1]) + int(found[2])
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """With a `speed` in km/h, the budget and `minutes` are minutes; without, the points' unit of length."""
+
+    points: Points
+    budget: float
+    speed: float | None = None
+    priority: Any = 1.0
+    minutes: Any = 0.0
+    must: tuple[int, ...] = ()
+    start: int = 0
+    goal: int = 0
+    pf: float = 0.05
+    alpha: float = 0.5
+    service_alpha: float = STOP_ALPHA
+    rows: Rows | None = None
+    begins: int = 8 * 60  # minutes after midnight
+    mode: str = "Walking"
+    altitude: float | None = None  # metres above home, for a drone's mission
+    adaptive: bool = False
+    ticks: tuple[Tick, ...] = ()
+
+    def __post_init__(self) -> None:
+        # A problem on the plain positions checks every value without the cost of a distance matrix.
+        checked = self._problem(self.points.places, None)
+        values = {"priority": checked.rewards, "minutes": checked.service, "service_alpha": checks.number("The stops' alpha", self.service_alpha)}
+        values |= {name: getattr(checked, name) for name in ("budget", "must", "start", "goal", "pf", "alpha")}
+        values["begins"] = checks.whole("The start time", self.begins, 0, 1439)
+        values["speed"] = None if self.speed is None else checks.number("The speed", checks.positive("The speed", self.speed), 1e-6, 1e6)
+        values["altitude"] = None if self.altitude is None else checks.number("The altitude", self.altitude, 0, 10_000)
+        values["adaptive"] = bool(self.adaptive)
+        checks.choice("The way of moving", self.mode, MODES)
+        for tick in self.ticks:
+            checked.index(tick.name)
+            checks.number("A tick's time", tick.minute, 0, 1e6)
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
+
+    def replace(self, **changes: Any) -> Self:
+        """A changed copy, which keeps the distances where they still hold."""
+        new = dataclasses.replace(self, **changes)
+        moved = changes.keys() & {"points", "rows", "speed"} or (self.rows and changes.keys() & {"start", "goal"})
+        kept = () if moved else ("block", "_costs", "problem") if changes.keys() <= {"ticks", "adaptive", "begins", "altitude"} else ("block", "_costs")
+        new.__dict__.update({name: self.__dict__[name] for name in kept if name in self.__dict__})
+        return new
+
+    @cached_property
+    def block(self) -> Block | None:
+        if self.rows is None:
+            return None
+        known = np.reshape(self.rows.outline, (-1, 2))
+        outline = self.points.to_xy(known) if self.points.on_earth and len(known) else known
+        return Block(self.points.xy, self.rows, {self.start, self.goal}, self.points.strays, outline)
+
+    @cached_property
+    def _costs(self) -> Array:
+        costs = self.block.distances() if self.block else self.points.distances()
+        costs /= self.speed * 1000 / 60 if self.speed else self.points.unit_metres
+        costs.flags.writeable = False
+        return costs
+
+    @cached_property
+    def problem(self) -> Problem:
+        xy, near = self.points.xy, self.points.xy[~self.points.strays]
+        margin = 0.15 * np.ptp(near, axis=0).max()  # strays are drawn at the edge; their costs are the true ones
+        return self._problem(np.clip(xy, near.min(axis=0) - margin, near.max(axis=0) + margin), self._costs)
+
+    @cached_property
+    def plan_key(self) -> str:
+        """Equal for days that get the same plan, without building their distances."""
+        plain = self._problem(self.points.places, None).fingerprint
+        return hashlib.sha256(f"{plain} {self.speed} {self.rows} {self.points.on_earth}".encode()).hexdigest()
+
+    def _problem(self, xy: Array, matrix: Array | None) -> Problem:
+        return Problem(
+            xy, self.priority, self.budget, self.pf, self.start, self.goal, self.alpha, self.minutes,
+            self.service_alpha, self.must, self.points.names, "min" if self.speed else self.points.unit, matrix,
+        )  # fmt: skip
+
+    def when(self, spent: float) -> str:
+        """The clock after this much of the budget, or the amount itself where the budget is no time."""
+        return clock_text(self.begins + spent) if self.speed else f"{spent:,.6g} {self.points.unit}".strip()
+
+    def track(self, route: list[int]) -> list[tuple[int | None, Array]]:
+        """The way travelled: each stop's number and position, with None for a turn at a row's end."""
+        way: list[tuple[int | None, Array]] = [(route[0], self.points.xy[route[0]])]
+        for tail, head in zip(route, route[1:], strict=False):
+            way += [(None, corner) for corner in (self.block.turns(tail, head) if self.block else ())]
+            way.append((head, self.points.xy[head]))
+        return way
+
+    def tomorrow(self) -> Self:
+        """The same day without the stops that were done; blocked ones are tried again."""
+        done = {tick.name for tick in self.ticks if tick.done}
+        kept = [i for i, name in enumerate(self.points.names) if name not in done or i in (self.start, self.goal)]
+        if len(kept) == len({self.start, self.goal}):
+            raise InputError("Every stop is done, so nothing is left for tomorrow.")
+        new = {old: i for i, old in enumerate(kept)}
+        rows = self.rows
+        if rows and self.block:  # the rows keep their length although the stops at their ends are gone
+            corners = self.points.to_degrees(self.block.corners) if self.points.on_earth else self.block.corners
+            rows = dataclasses.replace(rows, outline=corners.tolist())
+        return self.replace(
+            points=self.points.only(kept), priority=self.priority[kept], minutes=self.minutes[kept], rows=rows,
+            must=tuple(new[v] for v in self.must if v in new), start=new[self.start], goal=new[self.goal], ticks=(),
+        )  # fmt: skip

@@ -1,0 +1,99 @@
+"""Coordinate systems, and true metres anywhere on Earth."""
+
+import re
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ..checks import Array, shown
+from ..errors import InputError
+
+_RADIUS, _EQUATOR, _ECCENTRICITY2 = 6_371_008.8, 6_378_137.0, 6.69437999014e-3
+_AREA_MARGIN = 5.0  # degrees; grids are often used a little beyond their zone
+
+
+def parse_crs(text: str) -> Any:
+    """A code, a UTM zone or WKT. PROJ strings are not taken: they can name files."""
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    text = text.strip()
+    code = re.fullmatch(r"(?:urn:ogc:def:crs:)?(EPSG|ESRI)?[: ]*(?:[\d.]*:)?(\d{4,6})", text[:80], re.IGNORECASE)
+    zone = re.fullmatch(r"(?:WGS ?84 ?/? ?)?UTM ?(?:zone ?)?(\d\d?) ?([NS])", text, re.IGNORECASE)
+    names_files = re.search(r"EXTENSION|PARAMETERFILE|GEOIDMODEL|PROJ[ -]|\+\w+=", text, re.IGNORECASE)
+    try:
+        if code:
+            system = CRS.from_authority((code[1] or "EPSG").upper(), code[2])
+        elif zone and 1 <= int(zone[1]) <= 60:
+            system = CRS.from_epsg((32600 if zone[2].upper() == "N" else 32700) + int(zone[1]))
+        elif re.fullmatch(r"WGS ?84|(urn:ogc:def:crs:)?(OGC:[\d.]*:?)?CRS84", text, re.IGNORECASE):
+            system = CRS.from_epsg(4326)
+        elif re.match(r"[A-Za-z_]+ ?\[", text) and len(text) < 20_000 and not names_files:
+            system = CRS.from_wkt(text)
+        else:
+            raise CRSError(text)
+    except (CRSError, UnicodeError):
+        raise InputError(f"The CRS {shown(text)} is not known. Give a code such as EPSG:32611, or UTM 11N.") from None
+    if not (system.is_geographic or system.is_projected):
+        raise InputError(f"The CRS {system.name} does not place points on a map. Give another, or 'local'.")
+    return system
+
+
+def to_degrees(system: Any, xy: Array, labels: list[str]) -> tuple[Array, Array]:
+    """WGS 84 longitudes and latitudes. `labels` name the rows in errors."""
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    if system.is_geographic and (wrong := (np.abs(xy[:, 1]) > 90) | (np.abs(xy[:, 0]) > 360)).any():
+        lon, lat = xy[wrong.argmax()]
+        swapped = abs(lon) <= 90 and abs(lat) <= 180
+        advice = "Latitude and longitude look swapped; swap the two columns." if swapped else "If these are not degrees, give their CRS."
+        raise InputError(f"{labels[wrong.argmax()]}: latitude {lat:.10g}, longitude {lon:.10g} is not on Earth. {advice}")
+    try:
+        transform = Transformer.from_crs(system, 4326, always_xy=True).transform
+    except ProjError:
+        raise InputError(f"{system.name} cannot be converted to latitude and longitude.") from None
+
+    def fits(x: float, y: float) -> bool:
+        lon, lat = transform(x, y)
+        if system.area_of_use is None or not np.isfinite(lon):
+            return bool(np.isfinite(lon))
+        west, south, east, north = system.area_of_use.bounds
+        across = (east - west if east > west else east - west + 360) + 2 * _AREA_MARGIN
+        return south - _AREA_MARGIN <= lat <= north + _AREA_MARGIN and (lon - west + _AREA_MARGIN) % 360 <= across
+
+    x, y = np.median(xy, axis=0).tolist()
+    if system.is_projected and not fits(x, y):
+        advice = "Easting and northing look swapped; swap the two columns." if fits(y, x) else "Check the CRS."
+        raise InputError(f"Easting {x:.10g}, northing {y:.10g} lies far outside the area of {system.name}. {advice}")
+    lon, lat = (np.array(values) for values in transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+    if (wrong := ~(np.isfinite(lon) & (np.abs(lat) <= 90))).any():
+        raise InputError(f"{labels[wrong.argmax()]} cannot be placed on Earth in {system.name}.")
+    return np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon), lat
+
+
+def _in_space(degrees: Array) -> Array:
+    lon, lat = np.radians(degrees).T
+    normal = _EQUATOR / np.sqrt(1 - _ECCENTRICITY2 * np.sin(lat) ** 2)
+    ring = normal * np.cos(lat)
+    return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), normal * (1 - _ECCENTRICITY2) * np.sin(lat)])
+
+
+def ground_distances(degrees: Array) -> Array:
+    """Chords through the WGS 84 ellipsoid, bent to arcs: within a millionth of the geodesic up to 100 km."""
+    places = _in_space(degrees)
+    metres = cdist(places, places)
+    if metres.max() > 5000:
+        np.arcsin(np.minimum(np.divide(metres, 2 * _RADIUS, out=metres), 1, out=metres), out=metres)
+        metres *= 2 * _RADIUS
+    return metres
+
+
+def local_projection(degrees: Array) -> Any:
+    """Metres east and north of the most central point, which an outlier cannot drag away."""
+    from pyproj import Proj
+
+    places = _in_space(degrees)
+    lon, lat = degrees[np.linalg.norm(places - np.median(places, axis=0), axis=1).argmin()].tolist()
+    return Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")

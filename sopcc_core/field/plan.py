@@ -1,0 +1,93 @@
+"""Plans for a day: a fixed route, the rule for paper, and a fresh route for the rest."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..effort import Effort, Progress
+from ..errors import Infeasible
+from ..feasibility import safe_route
+from ..model import model_of
+from ..planners.adaptive import Adaptive, adapt
+from ..planners.order_policy import FixedRoute, OrderPolicy
+from ..planners.route import Route
+from ..problem import Problem
+from ..risk import route_risk
+from ..routing.search import RouteSearch
+from .day import Day
+from .printed import for_paper, paper_step
+
+EXTRA_MINUTES = 30
+
+
+class Rest(NamedTuple):
+    route: list[int]  # from where one stands to the end
+    risk: float  # of being late, from here
+    finish: float  # expected minutes since the day began
+    note: str
+
+
+def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None) -> FixedRoute:
+    Route.warm_up()
+    problem = day.problem
+    start, search = safe_route(problem), RouteSearch(model_of(problem), seed)
+    return FixedRoute(problem, search.topped_up(search.best_routes(start, Effort.of(None, progress), thoroughness=0.6)[0]))
+
+
+def paper_plan(
+    day: Day, fixed: list[int] | None, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None
+) -> OrderPolicy:
+    """The adaptive plan as it is printed, from a fixed route if there is one. `risk` is the printed rule's."""
+    Adaptive.warm_up()
+    model = model_of(day.problem)
+    simplify = partial(for_paper, model, day.budget, paper_step(day))
+    return adapt(day.problem, seed, Effort.of(time_limit, progress), fixed, simplify)
+
+
+def with_extra_time(day: Day, fixed: list[int], seed: int = 0, progress: Progress | None = None) -> list[int]:
+    """The fixed route that another half hour would allow."""
+    search = RouteSearch(model_of(day.problem), seed)
+    return search.best_routes(fixed, Effort.of(None, progress), 1 + EXTRA_MINUTES / day.budget, 0.2, chains=2)[0]
+
+
+def plan_rest(day: Day, planned: list[int], seed: int = 0) -> Rest:
+    """A route from the last stop done, at the last tick's time. It starts from `planned`, and changes it only to gain."""
+    whole = day.problem
+    ticked = {whole.index(tick.name) for tick in day.ticks}
+    here = next((whole.index(tick.name) for tick in reversed(day.ticks) if tick.done), day.start)
+    spent = day.ticks[-1].minute if day.ticks else 0.0
+    waiting = [v for v in range(whole.n) if v not in ticked and v not in (here, day.start, day.goal)]
+    kept = np.array([here, *waiting, day.goal])
+    rest = Problem(
+        whole.xy[kept], whole.rewards[kept], max(day.budget - spent, 1e-6), day.pf, 0, -1, day.alpha, whole.service[kept],
+        day.service_alpha, tuple(np.flatnonzero(np.isin(kept, day.must))), matrix=whole.distances[np.ix_(kept, kept)],
+    )  # fmt: skip
+    note = ""
+    try:
+        safe_route(rest)
+    except Infeasible:
+        missed = [whole.names[v] for v in waiting if v in day.must]
+        rest, note = rest.replace(must=()), f"There is no longer time for all must-visits: {', '.join(missed[:8])}."
+    place = {v: i for i, v in enumerate(waiting, 1)}
+    try:
+        route = _improved(rest, [0, *(place[v] for v in planned if v in place), rest.goal], seed, bool(day.ticks))
+    except Infeasible:
+        route, note = [0, rest.goal], "Time is short: head straight back."
+    plan = FixedRoute(rest, route)
+    return Rest(kept[route].tolist(), plan.risk, spent + plan.expected_cost, note)
+
+
+def _improved(rest: Problem, route: list[int], seed: int, search_on: bool) -> list[int]:
+    Route.warm_up()
+    safe = safe_route(rest)
+    while route_risk(rest, route) > rest.pf and (optional := [v for v in route[1:-1] if v not in rest.must]):
+        route.remove(optional[-1])
+    if route_risk(rest, route) > rest.pf or not set(rest.must) <= set(route):
+        route, search_on = safe, True
+    if not search_on:
+        return route
+    search = RouteSearch(model_of(rest), seed)
+    found = search.topped_up(search.best_routes(route, Effort.of(None), thoroughness=0.15, chains=2)[0])
+    # A worker should not be sent across the field for a route that is merely as good.
+    return found if rest.rewards[found].sum() > rest.rewards[route].sum() * (1 + 1e-9) else route

@@ -1,0 +1,86 @@
+"""Named places, with the numbers that came with them."""
+
+import dataclasses
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ..checks import Array
+from ..errors import InputError
+from ..skipped import figure
+from .geodesy import ground_distances, local_projection
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    names: tuple[str, ...]
+    places: Array  # [n, 2] longitude and latitude if `on_earth`, or else the file's own x and y
+    on_earth: bool
+    unit: str = ""  # the file's unit of length, in which a budget without a speed is given
+    unit_metres: float = 1.0
+    numbers: dict[str, Array] = field(default_factory=dict)  # NaN where a cell was empty
+    faults: dict[str, str] = field(default_factory=dict)  # why each other column is not numeric
+    aliases: dict[str, str] = field(default_factory=dict)  # names of merged rows, to the name kept
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def replace(self, **changes: Any) -> Self:
+        return dataclasses.replace(self, **changes)
+
+    def only(self, kept: list[int]) -> Self:
+        names = tuple(self.names[i] for i in kept)
+        staying = set(names)
+        return self.replace(
+            names=names,
+            places=self.places[kept],
+            numbers={name: values[kept] for name, values in self.numbers.items()},
+            aliases={alias: name for alias, name in self.aliases.items() if name in staying},
+        )
+
+    def index(self, name: str) -> int:
+        name = self.aliases.get(name, name)
+        if name not in self.names:
+            raise InputError(f"No point is named {name!r}. The first names are {', '.join(self.names[:5])}.")
+        return self.names.index(name)
+
+    @cached_property
+    def _projection(self) -> Any:
+        return local_projection(self.places)
+
+    @cached_property
+    def xy(self) -> Array:
+        """Metres east and north, for maps and rows."""
+        return self.to_xy(self.places) if self.on_earth else self.places
+
+    def to_xy(self, degrees: Array) -> Array:
+        return np.column_stack(self._projection(degrees[:, 0].tolist(), degrees[:, 1].tolist()))
+
+    def to_degrees(self, xy: Array) -> Array:
+        if not self.on_earth:
+            raise InputError("A GPS file or a background map needs to know where on Earth the points are. Give their CRS.")
+        return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist(), inverse=True))
+
+    def distances(self) -> Array:
+        return ground_distances(self.places) if self.on_earth else cdist(self.places, self.places)
+
+    @cached_property
+    def strays(self) -> Array:
+        """Which points lie far from all the rest, as a typing error or a GPS without a fix would put them."""
+        reach = np.linalg.norm(self.xy - np.median(self.xy, axis=0), axis=1)
+        usual = np.quantile(reach, 0.75, method="lower")
+        return (reach > max(30 * usual, 2000)) & (len(self) > 2)
+
+    def describe(self) -> list[str]:
+        """Where the field is, how wide, and what lies far from it."""
+        wide, tall = np.ptp(self.xy[~self.strays], axis=0)
+        said = f"{len(self):,} points, spanning {figure(wide)} by {figure(tall)} {'m' if self.on_earth else 'units'}"
+        if self.on_earth:
+            lon, lat = self.to_degrees(np.zeros((1, 2)))[0]
+            said += f", around {abs(lat):.4f}°{'NS'[int(lat < 0)]} {abs(lon):.4f}°{'EW'[int(lon < 0)]}"
+        far = [self.names[i] for i in np.flatnonzero(self.strays)]
+        return [f"{said}."] + ([f"Far from the rest, so check the coordinates of: {', '.join(far[:10])}."] if far else [])

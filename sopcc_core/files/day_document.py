@@ -1,0 +1,65 @@
+"""A field day inside a scenario file. Distances are not stored; they follow from the points."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..errors import InputError
+from ..field.day import Day, Tick
+from ..field.points import Points
+from ..field.rows import Rows
+from .strict_json import entry, only_keys
+
+_DAY_KEYS = tuple(field.name for field in dataclasses.fields(Day))
+_POINT_KEYS = tuple(field.name for field in dataclasses.fields(Points))
+_ROW_KEYS = tuple(field.name for field in dataclasses.fields(Rows))
+
+
+def day_document(day: Day) -> dict[str, Any]:
+    points = {key: getattr(day.points, key) for key in _POINT_KEYS} | {"places": day.points.places.tolist()}
+    points["numbers"] = {name: [None if v != v else v for v in values.tolist()] for name, values in day.points.numbers.items()}
+    return {key: getattr(day, key) for key in _DAY_KEYS} | {
+        "points": points,
+        "priority": day.priority.tolist(),
+        "minutes": day.minutes.tolist(),
+        "rows": day.rows and dataclasses.asdict(day.rows),
+    }
+
+
+def read_day(document: dict[str, Any], name: str) -> Day:
+    where = f"The day in {name}"
+    only_keys(document, _DAY_KEYS, where)
+    entry(document, "budget", object, where)
+    values = document | {"points": _read_points(entry(document, "points", dict, where), f"the points of {name}")}
+    if document.get("rows") is not None:
+        rows = entry(document, "rows", dict, where)
+        only_keys(rows, _ROW_KEYS, where)
+        values["rows"] = Rows(**{"bearing": None, "spacing": None} | rows)
+    if "ticks" in document:
+        values["ticks"] = read_ticks(entry(document, "ticks", list, where))
+    return Day(**values)
+
+
+def read_ticks(ticks: list[Any]) -> tuple[Tick, ...]:
+    for tick in ticks:
+        if not (isinstance(tick, list) and len(tick) == 3 and isinstance(tick[0], str) and isinstance(tick[1], bool)):
+            raise InputError(f"A tick must be [name, done, minute], not {checks.shown(tick)}.")
+    return tuple(Tick(*tick) for tick in ticks)
+
+
+def _read_points(document: dict[str, Any], where: str) -> Points:
+    only_keys(document, _POINT_KEYS, where)
+    document = {"unit": "", "unit_metres": 1.0, "numbers": {}, "faults": {}, "aliases": {}, "notes": []} | document
+    names = tuple(str(name).encode(errors="replace").decode() for name in entry(document, "names", list, where))
+    places, on_earth = checks.floats("Coordinates", entry(document, "places", list, where)), entry(document, "on_earth", bool, where)
+    if places.shape != (len(names), 2) or not (np.abs(places) <= ((180, 90) if on_earth else 1e15)).all():
+        raise InputError(f"In {where}, each name needs one place, with coordinates in range.")
+    numbers = {name: checks.floats(name, values) for name, values in entry(document, "numbers", dict, where).items()}
+    if any(v.shape != (len(names),) or np.isinf(v).any() or np.isnan(v).all() for v in numbers.values()):
+        raise InputError(f"In {where}, each column of numbers needs one entry a point.")
+    faults, aliases = ({k: str(v) for k, v in entry(document, key, dict, where).items()} for key in ("faults", "aliases"))
+    metres = checks.number("The unit's length", document["unit_metres"], 1e-6, 1e6)
+    notes = tuple(map(str, entry(document, "notes", list, where)))
+    return Points(names, places, on_earth, entry(document, "unit", str, where), metres, numbers, faults, aliases, notes)

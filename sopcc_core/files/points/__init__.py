@@ -1,0 +1,1 @@
+"""Files of points, as people really save them: file → `Table` → `Columns` → `Points`."""

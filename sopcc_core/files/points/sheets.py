@@ -1,0 +1,135 @@
+"""Delimited text and spreadsheets."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from ...errors import InputError
+from ..text import decode
+from .archives import open_zip
+from .headers import guess_columns, names_coordinates
+from .table import MAX_COLUMNS, MAX_ROWS, Cell, Table, as_cell, as_text, distinct, too_many
+from .values import decimal_mark, read_angle, split_pair
+
+_DELIMITERS = "\t;,| "
+_HEADER_WITHIN = 60
+_MOST_CELLS = 10_000_000
+
+
+def read_delimited(source: str, data: bytes) -> Table:
+    notes: list[str] = []
+    text = decode(source, data, notes)
+    declared = re.match(r'"?sep=([^\n"])"?\n', text)
+    delimiter = declared[1] if declared else _delimiter(text)
+    if text.count(delimiter) > _MOST_CELLS:
+        raise too_many(source)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
+    try:
+        table = _table(source, ((reader.line_num, row) for row in reader), delimiter)
+    except csv.Error as error:
+        raise InputError(f"{source}, line {reader.line_num}: {error}. Look for an unclosed quotation mark.") from None
+    if any(isinstance(cell, str) and cell.count("\n") > 1 and cell.count(delimiter) > 2 * cell.count("\n") - 2
+           for column in table.columns.values() for cell in column):  # fmt: skip
+        notes.append(f"A cell of {source} spans several lines. If points are missing, look for an unclosed quotation mark.")
+    table.decimal = decimal_mark(cell for column in table.columns.values() for cell in column[:300])
+    table.notes += notes
+    return table
+
+
+def _delimiter(text: str) -> str:
+    """The one that splits most lines into the same number of cells."""
+    lines = [line[:20_000] for line in text[:200_000].split("\n") if line.strip() and line[0] != "#"][:200]
+
+    def agreement(delimiter: str) -> float:
+        rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        headed = any(len(row) > 1 and names_coordinates([*row[:MAX_COLUMNS]]) for row in rows[:_HEADER_WITHIN])
+        return (max(widths.values(), default=0) / (len(lines) or 1) + headed) * (0.45 if delimiter == " " else 1)
+
+    if lines and names_coordinates([lines[0]]) and all(split_pair(line.strip('" ')) for line in lines[1:]):
+        return "\t"
+    return max(_DELIMITERS, key=agreement)
+
+
+def read_workbook(source: str, data: bytes) -> Table:
+    """The first sheet that has coordinates."""
+    from python_calamine import CalamineWorkbook
+
+    if data.startswith(b"PK"):
+        _check_extent(source, data)
+    tables = []
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for name in workbook.sheet_names[:50]:
+            sheet = workbook.get_sheet_by_name(name)
+            if sheet.height > MAX_ROWS * 2 and sheet.height * sheet.width > _MOST_CELLS:
+                raise too_many(source)
+            rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            if sum(any(cell != "" for cell in row) for row in rows[:2000]) > 1:
+                tables.append((name, _table(source, enumerate(rows, 1), "")))
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in the reader is no Exception
+        raise InputError(f"{source} is damaged, protected by a password, or not a spreadsheet.") from None
+    if not tables:
+        raise InputError(f"{source} has no sheet with rows of points.")
+    located = sorted((pair for pair in tables if guess_columns(pair[1]).east), key=lambda pair: not names_coordinates([*pair[1].columns]))
+    name, table = (located or tables)[0]
+    if len(workbook.sheet_names) > 1:
+        others = " Other sheets have coordinates too; save one as its own file to use it." if len(located) > 1 else ""
+        table.notes.append(f"Read the sheet {name!r} of {source}.{others}")
+    return table
+
+
+def _check_extent(source: str, data: bytes) -> None:
+    """One stray cell far away would make the reader lay out billions of empty ones."""
+    for name, content in open_zip(source, data, (".xml",)).items():
+        cells = re.findall(rb'<(?:\w+:)?c [^<>]{0,200}?\br=["\']([A-Za-z]{1,9})(\d{1,12})["\'][^<>/]{0,200}>', content)
+        if cells:
+            rows = max(int(row) for _, row in cells)
+            letters = max((len(column), column.upper()) for column, _ in cells)[1]
+            columns = sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
+            if rows * columns > _MOST_CELLS:
+                raise InputError(f"{source} has cells as far out as {letters.decode()}{rows} ({name}). Copy the points to a new file.")
+
+
+def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimiter: str) -> Table:
+    cleaned = ((line, [as_cell(value) for value in row]) for line, row in numbered if any(v != "" for v in row))
+    rows = list(itertools.islice(((line, row) for line, row in cleaned if any(c != "" for c in row)), MAX_ROWS + 1))
+    if len(rows) > MAX_ROWS:
+        raise too_many(source)
+    for _, row in rows:
+        while row[-1] == "":
+            row.pop()
+    if not rows:
+        raise InputError(f"{source} has no rows.")
+    if max(len(row) for _, row in rows) > MAX_COLUMNS:
+        raise InputError(f"{source} has more than the limit of {MAX_COLUMNS} columns. Keep only those that you need.")
+    first, headed = _first_row([row for _, row in rows[:_HEADER_WITHIN]])
+    header = rows[first][1] if headed else []
+    body = [(line, row) for line, row in rows[first + headed :] if row != header]
+    if delimiter == "," and headed:
+        for line, row in body:
+            if len(row) > len(header) and sum(read_angle(cell) is not None for cell in row) > 1:
+                raise InputError(
+                    f"{source}, line {line}: {len(row)} cells under {len(header)} headers. A decimal comma or a comma "
+                    "in a name must be in quotation marks; or save the file with semicolons."
+                )
+    width = max([len(header), *(len(row) for _, row in body)])
+    names = distinct([as_text(header[i]) if i < len(header) and header[i] != "" else f"column {i + 1}" for i in range(width)])
+    columns = {name: [row[i] if i < len(row) else "" for _, row in body] for i, name in enumerate(names)}
+    return Table(source, columns, [line for line, _ in body], headed=headed)
+
+
+def _first_row(rows: list[list[Cell]]) -> tuple[int, bool]:
+    """Where the table begins, and whether it begins with a header."""
+    for i, row in enumerate(rows):
+        if names_coordinates(row) and not any(split_pair(cell) for cell in row):
+            return i, True
+    for i, row in enumerate(rows):
+        if sum(read_angle(cell) is not None for cell in row) > 1 or any(split_pair(cell) for cell in row):
+            return (i - 1, True) if i and len(rows[i - 1]) >= len(row) else (i, False)
+    return 0, True

@@ -1,0 +1,62 @@
+"""What every reader of points produces."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...errors import InputError
+from ...problem import MAX_VERTICES
+
+# A place may have several rows, such as one for each depth.
+MAX_ROWS = 10 * MAX_VERTICES
+MAX_COLUMNS = 500
+GEOMETRY_X, GEOMETRY_Y = "(geometry x)", "(geometry y)"
+
+Cell = str | float
+
+
+@dataclass
+class Table:
+    source: str
+    columns: dict[str, list[Cell]]
+    lines: list[int]  # each row's number in the file
+    crs: str | None = None  # as the file states it
+    decimal: str = ""  # the decimal mark, where the file shows it
+    headed: bool = True
+    notes: list[str] = field(default_factory=list)
+
+
+def too_many(source: str) -> InputError:
+    return InputError(f"{source} has more than the limit of {MAX_VERTICES:,} points. Split it into smaller areas.")
+
+
+def as_cell(value: Any) -> Cell:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) or (isinstance(value, int) and not isinstance(value, bool) and abs(value) < 2**53):
+        return float(value)
+    return str(value).encode(errors="replace").decode().strip()
+
+
+def as_text(cell: Cell) -> str:
+    """An id stored as 1.0 reads as 1."""
+    return cell if isinstance(cell, str) else f"{cell:.0f}" if cell.is_integer() else repr(cell)
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Repeats get a number: tree, tree (2), tree (3)."""
+    taken, result = set(names), []
+    uses: dict[str, int] = {}
+    for name in names:
+        unique = name
+        if name in uses:
+            while unique in taken:
+                uses[name] += 1
+                unique = f"{name} ({uses[name]})"
+            taken.add(unique)
+        uses.setdefault(name, 1)
+        result.append(unique)
+    return result
+
+
+def listed(items: list[Any], most: int = 5) -> str:
+    return ", ".join(str(item)[:60] for item in items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
