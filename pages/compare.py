@@ -16,4 +16,8 @@ with page("Compare"):
     with st.container(horizontal=True, vertical_alignment="bottom"):
         planners = choose_planners(scenario, "compared", DEFAULT)
         runs = choose_runs("compare-runs", 200)
-    job_panel("comparison", lambda: (comparison(scenario.problem, planners, runs, scenario.seed), scenario), draw_comparison)
+    job_panel(
+        "comparison",
+        lambda: (comparison(scenario.problem, planners, runs, scenario.seed), scenario),
+        draw_comparison,
+    )

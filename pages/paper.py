@@ -21,7 +21,9 @@ def build() -> tuple[Experiment, list[Problem]]:
     files, names = st.session_state.get("lab-files"), [f"graph_test_{n}.mat" for n in SIZES]
     if files and (missing := [name for name in names if name not in files]):
         raise InputError(f"The lab's graphs are incomplete: add {', '.join(missing)}.")
-    graphs = [parse_scenario(name, files[name], budget=2.0).problem for name in names] if files else paper_graphs(None, seed)
+    graphs = (
+        [parse_scenario(name, files[name], budget=2.0).problem for name in names] if files else paper_graphs(None, seed)
+    )
     return paper_experiment(graphs, runs, seed, milp_seconds), graphs
 
 
@@ -42,9 +44,17 @@ with page("Paper"):
         runs = choose_runs("paper-runs", 100)
         seed = st.number_input("Seed", 0, 10**9, key="paper-seed", width=140, persist_state="session")
         milp_seconds = st.number_input(
-            "Seconds for each MILP", 0, 3600, step=5, key="paper-milp", width=190, persist_state="session",
+            "Seconds for each MILP",
+            0,
+            3600,
+            step=5,
+            key="paper-milp",
+            width=190,
+            persist_state="session",
             help="0 leaves the MILP out. The paper allowed Gurobi 600.",
-        )  # fmt: skip
+        )
         with st.popover("Use the lab's graphs", icon=":material/folder_open:"):
-            st.file_uploader("graph_test_10.mat to graph_test_40.mat", "mat", True, "lab-upload", on_change=take_uploads)
+            st.file_uploader(
+                "graph_test_10.mat to graph_test_40.mat", "mat", True, "lab-upload", on_change=take_uploads
+            )
     job_panel("paper", build, draw, start_within=60)

@@ -17,9 +17,14 @@ def generate() -> None:
     budget = old.problem.budget if 1 <= old.problem.budget <= 30 and old.problem.matrix is None else 2.0
     with complaining():
         problem = random_problem(
-            asked["new-n"], budget, old.problem.pf, asked["new-seed"], layout=asked["new-layout"],
-            goal=0 if asked["new-round"] else -1, alpha=old.problem.alpha,
-        )  # fmt: skip
+            asked["new-n"],
+            budget,
+            old.problem.pf,
+            asked["new-seed"],
+            layout=asked["new-layout"],
+            goal=0 if asked["new-round"] else -1,
+            alpha=old.problem.alpha,
+        )
         state.change(old.with_vertices(problem).replace(note="Synthetic."), fresh=True)
 
 
@@ -45,9 +50,15 @@ with page("Problem"):
             st.checkbox("Round trip", key="new-round", persist_state="session")
             st.button("Generate the problem", type="primary", on_click=generate)
         st.selectbox(
-            "Example", state.EXAMPLES, None, key="example", on_change=pick_example, placeholder="Pick an example",
-            label_visibility="collapsed", width=250,
-        )  # fmt: skip
+            "Example",
+            state.EXAMPLES,
+            None,
+            key="example",
+            on_change=pick_example,
+            placeholder="Pick an example",
+            label_visibility="collapsed",
+            width=250,
+        )
         with st.popover("Open", icon=":material/folder_open:"):
             st.file_uploader("A scenario or a benchmark file", list(SUFFIXES), key="upload", on_change=open_file)
         with explained():
@@ -55,7 +66,12 @@ with page("Problem"):
             if not scenario.day and scenario.problem.matrix is not None and scenario.problem.n > 1400:
                 state.remembered(("savable", scenario.problem.fingerprint), lambda: len(scenario.to_json()))
             st.download_button(
-                "Save", scenario.to_json, "scenario.json", "application/json", on_click="ignore", icon=":material/save:"
+                "Save",
+                scenario.to_json,
+                "scenario.json",
+                "application/json",
+                on_click="ignore",
+                icon=":material/save:",
             )
         st.space("stretch")
         st.page_link("pages/watch.py", label="**Watch it being solved**", icon=":material/arrow_forward:")

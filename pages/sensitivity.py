@@ -20,10 +20,17 @@ def build_sweep() -> tuple[Experiment, dict[str, str]]:
 
 
 with page("Sensitivity"):
-    ranking = st.session_state.get("view") == "Rank all"
+    ranking = st.session_state.get("sweep-view") == "Rank all"
     scenario = sidebar([st.session_state.get("ranked", "mcts-bai")] if ranking else chosen_kinds("swept", DEFAULT))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.segmented_control("View", ["Sweep", "Rank all"], default="Sweep", required=True, key="view", persist_state="session")
+        st.segmented_control(
+            "View",
+            ["Sweep", "Rank all"],
+            default="Sweep",
+            required=True,
+            key="sweep-view",
+            persist_state="session",
+        )
         if ranking:
             kind = st.selectbox("Planner", PLANNERS, key="ranked", persist_state="session")
         else:
@@ -31,7 +38,11 @@ with page("Sensitivity"):
         runs = choose_runs("sweep-runs", 100)
     if ranking:
         planner = scenario.configured(kind)
-        job_panel("ranking", lambda: (one_at_a_time(scenario.problem, planner, runs, scenario.seed), None), draw_effects)
+        job_panel(
+            "ranking",
+            lambda: (one_at_a_time(scenario.problem, planner, runs, scenario.seed), None),
+            draw_effects,
+        )
     else:
         titles = parameter_titles(planners)
         typed = choose_axes(scenario.problem, titles)

@@ -19,23 +19,40 @@ with page("Watch"):
     top = st.container(horizontal=True, vertical_alignment="center")
     with top:
         state.bound(
-            st.segmented_control, "Planner", "planner", scenario.planner, partial(set_field, "planner"),
-            options=list(PLANNERS), required=True, label_visibility="collapsed",
-        )  # fmt: skip
+            st.segmented_control,
+            "Planner",
+            "planner",
+            scenario.planner,
+            partial(set_field, "planner"),
+            options=list(PLANNERS),
+            required=True,
+            label_visibility="collapsed",
+        )
         st.space("stretch")
         st.markdown("Mission", width="content", help="Each mission meets other luck, the same for every planner.")
         state.bound(
-            st.number_input, "Mission", "mission", scenario.mission, partial(set_field, "mission"),
-            step=1, label_visibility="collapsed", width=130,
-        )  # fmt: skip
+            st.number_input,
+            "Mission",
+            "mission",
+            scenario.mission,
+            partial(set_field, "mission"),
+            step=1,
+            label_visibility="collapsed",
+            width=130,
+        )
     record, shortened = mission_record(scenario)
     first = st.session_state.get("from", 1) if shortened else 1
     if first > 1:
         record, _ = mission_record(scenario, first - 1)
     top.download_button(
-        "Save player", lambda: standalone_player(record), "player.html", "text/html", on_click="ignore",
-        icon=":material/download:", help="One HTML file that plays with no server or network.",
-    )  # fmt: skip
+        "Save player",
+        lambda: standalone_player(record),
+        "player.html",
+        "text/html",
+        on_click="ignore",
+        icon=":material/download:",
+        help="One HTML file that plays with no server or network.",
+    )
     link = None
     with contextlib.suppress(InputError):
         link = f"s={link_token(scenario)}"
@@ -48,6 +65,10 @@ with page("Watch"):
     st.caption(f"**{scenario.planner}**: {PLANNERS[scenario.planner].summary} {keys}{too_large}")
     if shortened:
         st.number_input(
-            "This mission is too long to record whole. Show searches from decision", 1, scenario.problem.n,
-            key="from", bind="query-params", width=420,
-        )  # fmt: skip
+            "This mission is too long to record whole. Show searches from decision",
+            1,
+            scenario.problem.n,
+            key="from",
+            bind="query-params",
+            width=420,
+        )

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -16,6 +17,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels never allocate, so reference counting is off (_nrt): its atomic updates on shared arrays
 # would make threads wait for each other. Fast math stops short of assuming finite values.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+
+
+# numba compiles a callee again for each integer type and each literal that it is given; this makes them one.
+as_int = cast(Callable[[Any], int], np.int64)
 
 
 def _source_digest() -> str:

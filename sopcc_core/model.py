@@ -53,9 +53,7 @@ def _build(problem: Problem) -> Model:
     must[[problem.start, problem.goal]] = False
     cost = _rounded(problem.distances / problem.budget)
     stay_noise = stay * (1 - problem.service_alpha)
-    return Model(
-        cost, reward, stay, stay_noise, must, 1 - problem.alpha, problem.start, problem.goal, problem.pf
-    )
+    return Model(cost, reward, stay, stay_noise, must, 1 - problem.alpha, problem.start, problem.goal, problem.pf)
 
 
 def _rounded(values: Array) -> Array:

@@ -130,7 +130,7 @@ class Problem:
             return [graph.nodes[node].get(name, default) for node in nodes]
 
         places = attribute("pos", None)
-        options = {
+        options: dict[str, Any] = {
             "rewards": attribute("reward", 0.0),
             "service": attribute("service", 0.0),
             "names": [str(node) for node in nodes],
@@ -206,7 +206,7 @@ class Problem:
     def _vertex(self, what: str, value: Any) -> int:
         return checks.whole(f"{what} vertex", value, -self.n, self.n - 1) % self.n
 
-    def _refuse(self, wrong: Array, complaint: str) -> None:
+    def _refuse(self, wrong: Any, complaint: str) -> None:
         if wrong.any():
             raise InputError(f"Vertex {self.names[int(wrong.argmax())]} {complaint}.")
 

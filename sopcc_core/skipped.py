@@ -1,5 +1,7 @@
 """Why each vertex was left off a route."""
 
+import itertools
+
 import numpy as np
 
 from .problem import Problem
@@ -10,7 +12,7 @@ def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
     distances, unit = problem.distances, f" {problem.unit}" if problem.unit else ""
     alone = distances[problem.start, outside] + problem.stays[outside] + distances[outside, problem.goal]
     detour = np.full(len(outside), np.inf)
-    for tail, head in zip(route, route[1:], strict=False):
+    for tail, head in itertools.pairwise(route):
         detour = np.minimum(detour, distances[tail, outside] + distances[outside, head] - distances[tail, head])
     reasons = {}
     for v, there_and_back, extra in zip(outside.tolist(), alone, detour + problem.stays[outside], strict=True):

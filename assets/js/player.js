@@ -21,6 +21,7 @@ class Player {
     this.phase = data.phase ?? 3;
     root.innerHTML = playerMarkup(record, frames, Boolean(data.link));
     root.classList.toggle("compact", Boolean(data.compact));
+    root.classList.toggle("still", Boolean(data.still));
     root.tabIndex = 0;
     this.find = (selector) => root.querySelector(selector);
     const redraw = () => (this.stale = true);
@@ -34,7 +35,7 @@ class Player {
     document.addEventListener("keydown", this.onKey);
     this.resizes = new ResizeObserver(redraw);
     this.resizes.observe(root);
-    this.play(data.frame == null && data.autoplay !== false && !matchMedia("(prefers-reduced-motion: reduce)").matches);
+    this.play((data.autoplay ?? data.frame == null) && !matchMedia("(prefers-reduced-motion: reduce)").matches);
     this.request = requestAnimationFrame((now) => this.tick(now));
   }
 
@@ -53,7 +54,7 @@ class Player {
     const taken = mine ? target.matches("select, input[type=text]") || (event.key === " " && target.matches("button"))
       : target.closest?.("input, textarea, select, button, a, summary, [role=slider], [role=tab], canvas");
     const act = KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-    if (!act || taken || event.ctrlKey || event.metaKey || event.altKey || !this.root.offsetParent) return;
+    if (!act || taken || event.ctrlKey || event.metaKey || event.altKey || this.data.still || !this.root.offsetParent) return;
     event.preventDefault();
     this.act(act);
   }

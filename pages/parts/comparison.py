@@ -34,7 +34,8 @@ def _overview(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     chart_grid([measure_figure(table, summary, measure) for measure in MEASURES], "measure")
     st.caption(
         "Dots are means, with 95% intervals; shapes show the spread over missions. A cross marks a planner that "
-        "breaks Pf: it is never ranked best. A plan made once is shared among its missions, and compiling is not counted."
+        "breaks Pf: it is never ranked best. A plan made once is shared among its missions, "
+        "and compiling is not counted."
     )
 
 
@@ -54,7 +55,9 @@ def _tradeoff(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
 def _ceiling(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     problem = job.context.problem
     if problem.n > MOST_VERTICES:
-        st.info(f"The ceiling can be had for up to {MOST_VERTICES} vertices. On larger problems, adaptive is the yardstick.")
+        st.info(
+            f"The ceiling can be had for up to {MOST_VERTICES} vertices. On larger problems, adaptive is the yardstick."
+        )
         return
     if job.running:
         st.info("The ceiling is computed when the run ends.")
@@ -62,8 +65,14 @@ def _ceiling(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     bar = Bar("Computing the ceiling")
     most = state.remembered(("ceiling", problem.fingerprint), lambda: ceiling(problem, progress=bar))
     bar.clear()
-    st.markdown(f"No policy that keeps Pf can expect more than **{most:.4g}**, averaged over all missions, failed ones too.")
-    shares = summary[["reward_all", "reward_all_low", "reward_all_high"]] / most if most else summary[[]].assign(a=1, b=1, c=1)
+    st.markdown(
+        f"No policy that keeps Pf can expect more than **{most:.4g}**, averaged over all missions, failed ones too."
+    )
+    shares = (
+        summary[["reward_all", "reward_all_low", "reward_all_high"]] / most
+        if most
+        else summary[[]].assign(a=1, b=1, c=1)
+    )
     share, low, high = shares.to_numpy().T
     shown = {"planner": summary["planner"], "share of the ceiling": 100 * share}
     shown["95% interval"] = [f"{a:.1%} to {b:.1%}" for a, b in zip(low, high, strict=True)]

@@ -55,7 +55,14 @@ def table_editor(problem: Problem) -> None:
             rows[int(row)] |= cells
         x, y = current.xy.mean(axis=0)
         for i, cells in enumerate(edits["added_rows"]):
-            rows[current.n + i] = {"name": "", "x": x, "y": y, "reward": 0.0, "service": 0.0, "must": False} | cells
+            rows[current.n + i] = {
+                "name": "",
+                "x": x,
+                "y": y,
+                "reward": 0.0,
+                "service": 0.0,
+                "must": False,
+            } | cells
         with complaining():
             _commit(from_table(current, pd.DataFrame.from_dict(rows, orient="index").drop(index=edits["deleted_rows"])))
 

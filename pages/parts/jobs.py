@@ -73,10 +73,21 @@ class Job:
 
 
 def _duration(seconds: float) -> str:
-    return f"{math.ceil(seconds)} s" if seconds < 90 else f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+    return (
+        f"{math.ceil(seconds)} s"
+        if seconds < 90
+        else f"{seconds / 60:.0f} min"
+        if seconds < 5400
+        else f"{seconds / 3600:.1f} h"
+    )
 
 
-def job_panel(name: str, build: Callable[[], tuple[Experiment, Any]], draw: Callable[[Job], None], start_within: float = 8) -> None:
+def job_panel(
+    name: str,
+    build: Callable[[], tuple[Experiment, Any]],
+    draw: Callable[[Job], None],
+    start_within: float = 8,
+) -> None:
     """Run and Stop, the estimate, progress and the results so far. A quick first job starts by itself."""
     key, experiment, context = f"job-{name}", None, None
     with st.container(), explained():
@@ -99,14 +110,33 @@ def job_panel(name: str, build: Callable[[], tuple[Experiment, Any]], draw: Call
         if st.session_state.get(key) is not job or (was_running and job and not job.running):
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Run", f"run-{name}", type="primary", icon=":material/play_arrow:", on_click=start, disabled=not experiment)
-            st.button("Stop", f"stop-{name}", icon=":material/stop:", on_click=job.stop if job else None, disabled=not was_running)
+            st.button(
+                "Run",
+                f"run-{name}",
+                type="primary",
+                icon=":material/play_arrow:",
+                on_click=start,
+                disabled=not experiment,
+            )
+            st.button(
+                "Stop",
+                f"stop-{name}",
+                icon=":material/stop:",
+                on_click=job.stop if job else None,
+                disabled=not was_running,
+            )
             has_rows = bool(job and job.run.missions_done)
             st.download_button(
-                "CSV", lambda: results_csv(job.run.table()) if job else "", f"{name}.csv", "text/csv", f"csv-{name}",
-                icon=":material/download:", on_click="ignore", disabled=not has_rows,
+                "CSV",
+                lambda: results_csv(job.run.table()) if job else "",
+                f"{name}.csv",
+                "text/csv",
+                f"csv-{name}",
+                icon=":material/download:",
+                on_click="ignore",
+                disabled=not has_rows,
                 help="A row a mission, with the settings, seed and version that reproduce it.",
-            )  # fmt: skip
+            )
             _status(job, experiment, estimate)
         with st.container():
             if job:
@@ -130,7 +160,9 @@ def _status(job: Job | None, experiment: Experiment | None, estimate: float) -> 
         if experiment and (ran.runs, ran.columns) != (experiment.runs, experiment.columns):
             said.append(":orange[**The settings have changed since.**]")
     if experiment:
-        said.append(f"A run of {len(experiment.cases) * experiment.runs:,} missions takes roughly {_duration(estimate)}.")
+        said.append(
+            f"A run of {len(experiment.cases) * experiment.runs:,} missions takes roughly {_duration(estimate)}."
+        )
     st.caption(" ".join(said))
 
 

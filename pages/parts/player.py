@@ -65,7 +65,7 @@ def mission_record(scenario: Scenario, detail_from: int = 0) -> tuple[str, bool]
 
 
 def play(record: str, key: str, **options: Any) -> None:
-    """Options: `compact`, `autoplay`, `link` (a query string), `frame` and `phase`."""
+    """Options: `compact`, `still` (the arms alone), `autoplay`, `link` (a query string), `frame` and `phase`."""
     component("player", key, {"id": hashlib.sha256(record.encode()).hexdigest(), "record": record, **options})
 
 

@@ -58,7 +58,16 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
 
     def number(label: str, name: str, step: float, explanation: str) -> None:
         commit = partial(_set_problem, name)
-        state.bound(st.number_input, label, name, getattr(problem, name), commit, step=step, format="%g", help=explanation)
+        state.bound(
+            st.number_input,
+            label,
+            name,
+            getattr(problem, name),
+            commit,
+            step=step,
+            format="%g",
+            help=explanation,
+        )
 
     with st.sidebar:
         st.markdown(f"**{problem.n:,} vertices**" + (", round trip" if problem.start == problem.goal else ""))
@@ -70,7 +79,12 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
             setting_widget(scenario.configured("mcts-bai"), name, name, partial(_set_setting, "mcts-bai", name))
         st.caption("δ and ε steer mcts-bai. Pulls from a growing tree are not independent, so both are nominal.")
         with st.expander("Expert settings"):
-            number("α, certain share of a leg's cost", "alpha", 0.1, "The rest is exponential. 1 means no randomness.")
+            number(
+                "α, certain share of a leg's cost",
+                "alpha",
+                0.1,
+                "The rest is exponential. 1 means no randomness.",
+            )
             if scenario.seed < 2**53:  # a browser's numbers end there
                 state.bound(st.number_input, "Seed", "seed", scenario.seed, partial(set_field, "seed"), step=1)
             for kind in planners or [scenario.planner]:

@@ -12,11 +12,14 @@ from sopcc_core.resources import asset_text
 
 PAGES = {
     "SOPCC Lab": ("app.py", "route"),
+    "Learn": ("pages/learn.py", "school"),
+    "Bandits": ("pages/bandits.py", "casino"),
     "Problem": ("pages/problem.py", "edit_location_alt"),
     "Watch": ("pages/watch.py", "play_circle"),
     "Compare": ("pages/compare.py", "leaderboard"),
     "Sensitivity": ("pages/sensitivity.py", "tune"),
     "Paper": ("pages/paper.py", "article"),
+    "Field": ("pages/field.py", "agriculture"),
 }
 
 

@@ -36,8 +36,8 @@ def scenario() -> Scenario:
     """A link's scenario is taken once, so that later changes are not undone by the address bar."""
     st.session_state.setdefault("scenario", example())
     token = st.query_params.get("s")
-    if token and token != st.session_state.get("link"):
-        st.session_state["link"] = token
+    taken, st.session_state["link"] = st.session_state.get("link"), token
+    if token and token != taken:
         with complaining():
             change(Scenario.from_json(unpack(token), "The link"), fresh=True)
             st.session_state["linked"] = st.session_state["scenario"]
@@ -74,12 +74,20 @@ def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:
     """A small cache that belongs to one session, and goes with it."""
     memory: dict[Hashable, Any] = st.session_state.setdefault("memory", {})
     memory[key] = memory.pop(key) if key in memory else compute()
-    while len(memory) > _REMEMBERED:
+    large = st.session_state.get("scenario", example()).problem.n > 1000  # each plan holds n² numbers
+    while len(memory) > (3 if large else _REMEMBERED):
         del memory[next(iter(memory))]
     return memory[key]
 
 
-def bound(widget: Callable[..., Any], label: str, key: str, value: Any, commit: Callable[[Any], None], **options: Any) -> None:
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    commit: Callable[[Any], None],
+    **options: Any,
+) -> None:
     """A widget that shows `value` and hands edits to `commit`. A refused edit springs back."""
 
     def changed() -> None:

@@ -16,12 +16,22 @@ from .shell import chart_grid
 
 _NONE = "Nothing"
 _SUGGESTED = {
-    "pf": "0.01, 0.02, 0.05, 0.1, 0.2", "alpha": "0, 0.25, 0.5, 0.75, 1", "n": "10, 20, 30, 40",
-    "delta": "0.001, 0.01, 0.1, 0.3", "epsilon": "0.001, 0.01, 0.1, 0.3", "iterations": "30, 100, 350, 1000",
-    "rollouts": "20, 50, 100, 200", "c": "0.3, 1, 3, 10", "tolerance": "0, 0.005, 0.02, 0.05", "clusters": "0, 2, 3, 5",
-    "interval": "wald, anytime", "patience": "2, 5, 15, 40", "checks": "0, 3, 10, 30", "time_limit": "0.1, 0.3, 1, 3",
+    "pf": "0.01, 0.02, 0.05, 0.1, 0.2",
+    "alpha": "0, 0.25, 0.5, 0.75, 1",
+    "n": "10, 20, 30, 40",
+    "delta": "0.001, 0.01, 0.1, 0.3",
+    "epsilon": "0.001, 0.01, 0.1, 0.3",
+    "iterations": "30, 100, 350, 1000",
+    "rollouts": "20, 50, 100, 200",
+    "c": "0.3, 1, 3, 10",
+    "tolerance": "0, 0.005, 0.02, 0.05",
+    "clusters": "0, 2, 3, 5",
+    "interval": "wald, anytime",
+    "patience": "2, 5, 15, 40",
+    "checks": "0, 3, 10, 30",
+    "time_limit": "0.1, 0.3, 1, 3",
     "scenarios": "20, 40, 80",
-}  # fmt: skip
+}
 
 
 def parameter_titles(planners: Mapping[str, Planner]) -> dict[str, str]:
@@ -35,10 +45,18 @@ def choose_axes(problem: Problem, titles: dict[str, str]) -> dict[str, str]:
     with st.container(horizontal=True):
         for label, options in (("Vary", list(titles)), ("And", [_NONE, *titles])):
             offered = [name for name in options if name not in axes]
-            name = st.selectbox(label, offered, format_func=lambda n: titles.get(n, n), key=f"axis-{label}", persist_state="session")
+            name = st.selectbox(
+                label,
+                offered,
+                format_func=lambda n: titles.get(n, n),
+                key=f"axis-{label}",
+                persist_state="session",
+            )
             if name != _NONE:
                 key = f"values-{name}-{budgets if name == 'budget' else ''}"
-                explanation = "A list, or from:to:count. Each number of vertices is a new problem, drawn by the paper's recipe."
+                explanation = (
+                    "A list, or from:to:count. Each number of vertices is a new problem, drawn by the paper's recipe."
+                )
                 suggested = budgets if name == "budget" else _SUGGESTED.get(name, "")
                 axes[name] = st.text_input("Values", suggested, key=key, help=explanation, persist_state="session")
     return axes
@@ -50,11 +68,20 @@ def draw_sweep(job: Job) -> None:
     if len(axes) == 1:
         ((name, title),) = axes.items()
         chart_grid([line_figure(table, summary, refused, name, title, measure) for measure in MEASURES], "line")
-        st.caption("Bands are 95% intervals of the mean, and faint dots single missions. A cross marks a setting that breaks Pf.")
+        st.caption(
+            "Bands are 95% intervals of the mean, and faint dots single missions. "
+            "A cross marks a setting that breaks Pf."
+        )
     else:
-        measure = st.segmented_control("Show", list(MEASURES), default="reward", required=True, format_func=MEASURES.__getitem__)
+        measure = st.segmented_control(
+            "Show", list(MEASURES), default="reward", required=True, format_func=MEASURES.__getitem__
+        )
         labels = summary["planner"].unique()
-        chart_grid([heat_figure(summary, refused, axes, measure, label) for label in labels], "heat", min(len(labels), 2))
+        chart_grid(
+            [heat_figure(summary, refused, axes, measure, label) for label in labels],
+            "heat",
+            min(len(labels), 2),
+        )
         st.caption("✕ marks a setting that breaks Pf. Hover for the 95% interval.")
     st.expander("The numbers").dataframe(readable(summary, list(axes)), hide_index=True)
 

@@ -39,7 +39,12 @@ class Arms:
         for mean, rate in zip(centres, rates, strict=True):
             checks.number(f"A {family} arm's mean", mean, *limits)
             checks.number("A failure rate", rate, 0, 1)
-        values = {"means": centres, "family": family, "sigma": checks.positive("sigma", sigma), "failure": rates}
+        values = {
+            "means": centres,
+            "family": family,
+            "sigma": checks.positive("sigma", sigma),
+            "failure": rates,
+        }
         for name, value in values.items():
             object.__setattr__(self, name, value)
 

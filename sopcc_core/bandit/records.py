@@ -36,7 +36,18 @@ GAUGE = np.dtype(
 )
 
 # Actions below ELIMINATE pull an arm; those above it end the search.
-ACTIONS = ("first", "forced", "track", "check", "sample", "eliminate", "confident", "borderline", "none-safe", "cap")
+ACTIONS = (
+    "first",
+    "forced",
+    "track",
+    "check",
+    "sample",
+    "eliminate",
+    "confident",
+    "borderline",
+    "none-safe",
+    "cap",
+)
 FIRST, FORCED, TRACK, CHECK, SAMPLE, ELIMINATE, CONFIDENT, BORDERLINE, NONE_SAFE, CAP = range(len(ACTIONS))
 
 INTERVALS = ("anytime", "wald")

@@ -138,9 +138,7 @@ def note(log: Log, step: int, arms: Array, count: int, gauge: Array) -> None:
 
 
 @kernel
-def _identify(
-    truth: Truth, rule: Rule, arms: Array, gauge: Array, max_pulls: int, scratch: Array, log: Log
-) -> None:
+def _identify(truth: Truth, rule: Rule, arms: Array, gauge: Array, max_pulls: int, scratch: Array, log: Log) -> None:
     count, now = len(arms), gauge[0]
     reset(arms, count, gauge)
     pulls = 0

@@ -11,7 +11,9 @@ from .app import app
 from .experiments import compare, paper, sweep
 from .plan import inspect, plan
 
-commands = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+commands = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 for command in (app, plan, inspect, compare, sweep, paper):
     commands.command()(command)
 

@@ -25,4 +25,7 @@ def app(
     flags = {f"{part}.{key}": value for part in ("browser", "client", "server") for key, value in config[part].items()}
     flags |= {"server.address": address} | ({"server.port": port} if port else {})
     flags |= {} if browser else {"server.headless": True}
-    cli.main(["run", str(DASHBOARD / "app.py"), *(f"--{key}={value}" for key, value in flags.items())], prog_name="sopcc app")
+    cli.main(
+        ["run", str(DASHBOARD / "app.py"), *(f"--{key}={value}" for key, value in flags.items())],
+        prog_name="sopcc app",
+    )

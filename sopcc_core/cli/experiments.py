@@ -24,12 +24,26 @@ _SAVE_EVERY = 1.0
 
 
 def compare(
-    file: o.File, planners: o.Planners = "mcts-bai,mcts,adaptive", runs: o.Runs = 100, budget: o.Budget = None,
-    pf: o.Pf = None, alpha: o.Alpha = None, seed: o.Seed = None, start: o.Start = None, goal: o.Goal = None,
-    must: o.Must = None, speed: o.Speed = None, service: o.Service = None, service_alpha: o.ServiceAlpha = None,
-    priority: o.Priority = None, crs: o.Crs = None, rows: o.Rows = False, workers: o.Workers = None,
-    scheduler: o.Scheduler = None, out: o.Out = None,
-) -> None:  # fmt: skip
+    file: o.File,
+    planners: o.Planners = "mcts-bai,mcts,adaptive",
+    runs: o.Runs = 100,
+    budget: o.Budget = None,
+    pf: o.Pf = None,
+    alpha: o.Alpha = None,
+    seed: o.Seed = None,
+    start: o.Start = None,
+    goal: o.Goal = None,
+    must: o.Must = None,
+    speed: o.Speed = None,
+    service: o.Service = None,
+    service_alpha: o.ServiceAlpha = None,
+    priority: o.Priority = None,
+    crs: o.Crs = None,
+    rows: o.Rows = False,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    out: o.Out = None,
+) -> None:
     """Run planners on the same luck, and print means with 95% intervals."""
     changes = Changes(budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows)
     scenario, notes = load(file, changes)
@@ -43,11 +57,19 @@ def compare(
 
 def sweep(
     file: o.File,
-    vary: Annotated[list[str], typer.Option(metavar="NAME=VALUES", help="Once or twice: budget=2,2.5,3 or pf=0.01:0.2:5.")],
-    planners: o.Planners = "mcts-bai", runs: o.Runs = 100, budget: o.Budget = None, pf: o.Pf = None,
-    alpha: o.Alpha = None, seed: o.Seed = None, workers: o.Workers = None, scheduler: o.Scheduler = None,
+    vary: Annotated[
+        list[str], typer.Option(metavar="NAME=VALUES", help="Once or twice: budget=2,2.5,3 or pf=0.01:0.2:5.")
+    ],
+    planners: o.Planners = "mcts-bai",
+    runs: o.Runs = 100,
+    budget: o.Budget = None,
+    pf: o.Pf = None,
+    alpha: o.Alpha = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
     out: o.Out = None,
-) -> None:  # fmt: skip
+) -> None:
     """Vary budget, pf, alpha, n or a planner's setting. Run again, it resumes from --out."""
     scenario, notes = load(file, Changes(budget, pf, alpha, seed))
     axes = {name.strip(): parse_axis(name, values) for name, _, values in (axis.partition("=") for axis in vary)}
@@ -55,16 +77,27 @@ def sweep(
         raise InputError("Name each parameter in --vary once, with all its values.")
     chosen = labelled(scenario.configured(name) for name in planners.split(","))
     warn(notes)
-    _run(_resumed(grid(scenario.problem, chosen, axes, runs, scenario.seed), out), workers, scheduler, out, list(axes))
+    _run(
+        _resumed(grid(scenario.problem, chosen, axes, runs, scenario.seed), out),
+        workers,
+        scheduler,
+        out,
+        list(axes),
+    )
 
 
 def paper(
     graphs: Annotated[Path | None, typer.Option(metavar="FOLDER", help="The lab's graph_test_N.mat files.")] = None,
     runs: o.Runs = 100,
     milp_seconds: Annotated[float, typer.Option(help="Time limit of each of the 16 MILPs; 0 leaves them out.")] = 10.0,
-    seed: int = 0, workers: o.Workers = None, scheduler: o.Scheduler = None, out: o.Out = None,
-    figures: Annotated[Path, typer.Option(metavar="FILE", help="Figures 3 to 8, as HTML.")] = Path("paper-figures.html"),
-) -> None:  # fmt: skip
+    seed: int = 0,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    out: o.Out = None,
+    figures: Annotated[Path, typer.Option(metavar="FILE", help="Figures 3 to 8, as HTML.")] = Path(
+        "paper-figures.html"
+    ),
+) -> None:
     """Repeat the paper's experiment, on graphs drawn by its recipe or on the lab's."""
     from ..plots.paper import figures_page, graph_figures, result_figures
 

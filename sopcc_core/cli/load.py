@@ -40,7 +40,9 @@ def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
         if file.suffix.lower() == ".mat" and changes.budget is None:
             notes.append(f"The budget of {scenario.problem.budget:g} is the file's placeholder; set one with --budget.")
     else:
-        day = _changed_day(_new_day(read_points(file, changes.crs), changes, notes), changes._replace(priority=None), notes)
+        day = _changed_day(
+            _new_day(read_points(file, changes.crs), changes, notes), changes._replace(priority=None), notes
+        )
         scenario = Scenario(day.problem, day=day)
     return scenario if changes.seed is None else scenario.replace(seed=changes.seed), notes
 
@@ -88,5 +90,7 @@ def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
         values["priority"] = priorities(day.points, changes.priority, notes)
     if changes.rows and not day.rows:
         values["rows"] = rows = find_rows(day.points.xy[~day.points.strays])
-        notes.append("Rows run {bearing:.1f}° clockwise from north, {spacing:g} m apart.".format(**dataclasses.asdict(rows)))
+        notes.append(
+            "Rows run {bearing:.1f}° clockwise from north, {spacing:g} m apart.".format(**dataclasses.asdict(rows))
+        )
     return day.replace(**values)

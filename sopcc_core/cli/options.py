@@ -6,7 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 File = Annotated[Path, Argument(help="A scenario, a benchmark file or a file of points.", metavar="FILE")]
-Budget = Annotated[float | None, Option(help="B. For a file of points: minutes with --speed, else the coordinates' unit.")]
+Budget = Annotated[
+    float | None, Option(help="B. For a file of points: minutes with --speed, else the coordinates' unit.")
+]
 Pf = Annotated[float | None, Option(help="Accepted chance of running over; 0.05 unless the file says.")]
 Alpha = Annotated[float | None, Option(help="Certain share of a leg's cost; 1 means no randomness.")]
 Seed = Annotated[int | None, Option(help="Fixes all randomness; 0 unless the scenario says.")]

@@ -36,17 +36,27 @@ _OUTPUTS = (*EXPORTS, ".html", ".json")
 
 
 def plan(
-    file: o.File, budget: o.Budget = None, pf: o.Pf = None, alpha: o.Alpha = None,
+    file: o.File,
+    budget: o.Budget = None,
+    pf: o.Pf = None,
+    alpha: o.Alpha = None,
     planner: Annotated[str, Option(help="A planner; settings follow its name: route:time_limit=2.")] = "adaptive",
-    seed: o.Seed = None, start: o.Start = None, goal: o.Goal = None, must: o.Must = None, speed: o.Speed = None,
-    service: o.Service = None, service_alpha: o.ServiceAlpha = None, priority: o.Priority = None, crs: o.Crs = None,
+    seed: o.Seed = None,
+    start: o.Start = None,
+    goal: o.Goal = None,
+    must: o.Must = None,
+    speed: o.Speed = None,
+    service: o.Service = None,
+    service_alpha: o.ServiceAlpha = None,
+    priority: o.Priority = None,
+    crs: o.Crs = None,
     rows: o.Rows = False,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For route, adaptive and milp.")] = None,
     begin: Annotated[str | None, Option(metavar="HH:MM", help="The day's start time; 08:00 by default.")] = None,
     altitude: Annotated[float | None, Option(metavar="METRES", help="Makes a mission file a drone's.")] = None,
     out: Annotated[Path | None, Option(metavar="FILE", help=f"Save as {', '.join(_OUTPUTS)}.")] = None,
     as_json: o.AsJson = False,
-) -> None:  # fmt: skip
+) -> None:
     """Plan one mission or one day."""
     suffix = checks.choice("The ending of --out", out.suffix.lower(), _OUTPUTS) if out else ""
     changes = Changes(budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows)
@@ -106,10 +116,17 @@ def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dic
         reward, risk, cost = followed.reward, followed.risk, followed.expected_cost
         rate, low, high = rate_interval(int(missions.failed.sum()), count)
         notes.append(
-            f"This planner decides as it goes. The route is one mission's, with the figures of following it blindly. Over "
-            f"{count} missions the planner collected {missions.reward.mean():.4g} and ran over in {rate:.1%} ({low:.1%} to {high:.1%})."
+            f"This planner decides as it goes. The route is one mission's, "
+            f"with the figures of following it blindly. Over "
+            f"{count} missions the planner collected {missions.reward.mean():.4g} and ran over in "
+            f"{rate:.1%} ({low:.1%} to {high:.1%})."
         )
-    report = {"route": [problem.names[v] for v in route], "reward": reward, "risk": risk, "expected_cost": cost}
+    report = {
+        "route": [problem.names[v] for v in route],
+        "reward": reward,
+        "risk": risk,
+        "expected_cost": cost,
+    }
     report["skipped"] = [{"name": problem.names[v], "reason": why} for v, why in skip_reasons(problem, route).items()]
     if isinstance(policy, SkipPolicy):
         notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
@@ -120,9 +137,12 @@ def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dic
 def _rule_entry(policy: SkipPolicy, day: Day | None, place: int) -> dict[str, Any]:
     names, budget = [policy.problem.names[v] for v in policy.route], policy.problem.budget
     branches = [
-        {"least_left": max(least * budget, 0.0), "go": names[target]} for least, target in reversed(policy.rule.branches(place))
+        {"least_left": max(least * budget, 0.0), "go": names[target]}
+        for least, target in reversed(policy.rule.branches(place))
     ]
-    plain = "; ".join(f"{b['go']} with {b['least_left']:.4g} left" if b["least_left"] else f"else {b['go']}" for b in branches)
+    plain = "; ".join(
+        f"{b['go']} with {b['least_left']:.4g} left" if b["least_left"] else f"else {b['go']}" for b in branches
+    )
     text = instruction(day, policy.rule, place) if day else plain.removeprefix("else ")
     return {"at": names[place], "chance": float(policy.visits[place]), "next": branches, "text": text}
 
@@ -135,7 +155,9 @@ def _content(suffix: str, day: Day | None, policy: Policy, report: dict[str, Any
     if suffix == ".html":
         return day_sheet(day, policy)
     if policy.risk > day.pf:
-        raise InputError(f"The route's risk of {policy.risk:.1%} breaks Pf, so it was not saved. Use the route planner.")
+        raise InputError(
+            f"The route's risk of {policy.risk:.1%} breaks Pf, so it was not saved. Use the route planner."
+        )
     if suffix in (".plan", ".waypoints") and day.mode != "Drone":
         report["warnings"].append("The mission is for a ground vehicle, at altitude 0. For a drone, give --altitude.")
     return EXPORTS[suffix](day, policy.route, ())
@@ -157,15 +179,26 @@ def inspect(file: o.File, priority: o.Priority = None, crs: o.Crs = None, as_jso
     """Show what is read from a file."""
     data = read_bytes(file)
     if holds_problem(file.name, data):
-        scenario, notes = load(file, Changes(priority=priority, crs=crs, budget=1.0 if file.suffix.lower() == ".mat" else None))
+        scenario, notes = load(
+            file, Changes(priority=priority, crs=crs, budget=1.0 if file.suffix.lower() == ".mat" else None)
+        )
         problem, notes = scenario.problem, []
-        points, worth = scenario.day.points if scenario.day else Points(problem.names, problem.xy, False), problem.rewards
+        points, worth = (
+            scenario.day.points if scenario.day else Points(problem.names, problem.xy, False),
+            problem.rewards,
+        )
     else:
         points = read_points(file, crs)
         notes = list(points.notes)
         worth = np.zeros(len(points)) + own_values(points, notes, 0.0, priority)["priority"]
     lon, lat = points.places.T.tolist() if points.on_earth else [[None] * len(points)] * 2
-    columns = {"name": points.names, "lat": lat, "lon": lon, "x": points.xy[:, 0].tolist(), "y": points.xy[:, 1].tolist()}
+    columns = {
+        "name": points.names,
+        "lat": lat,
+        "lon": lon,
+        "x": points.xy[:, 0].tolist(),
+        "y": points.xy[:, 1].tolist(),
+    }
     columns["priority"] = worth.tolist()
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     if as_json:

@@ -55,8 +55,16 @@ class Experiment:
         described = []
         for case in self.cases:
             problem = case.problem
-            values = {"n": problem.n, "budget": problem.budget, "pf": problem.pf, "alpha": problem.alpha}
-            values |= case.keys | {"settings": json.dumps(dataclasses.asdict(case.planner)), "seed": self.seed}
+            values: dict[str, Any] = {
+                "n": problem.n,
+                "budget": problem.budget,
+                "pf": problem.pf,
+                "alpha": problem.alpha,
+            }
+            values |= case.keys | {
+                "settings": json.dumps(dataclasses.asdict(case.planner)),
+                "seed": self.seed,
+            }
             values |= {"planner": case.label, "problem": f"p{problem.fingerprint}", "version": __version__}
             digest = hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
             described.append(values | {"case": f"c{digest[:12]}"})
@@ -135,7 +143,8 @@ def grid(
         if len(values) == 0:
             raise InputError(f"Give at least one value of {name}.")
     check_extent(len(planners) * int(np.prod([len(values) for values in axes.values()])), 1)
-    cases, problems = [], {}
+    cases = []
+    problems: dict[Problem, Problem] = {}  # equal problems share their distances
     for combination in itertools.product(*(dict.fromkeys(values) for values in axes.values())):
         point = dict(zip(axes, combination, strict=True))
         for label, planner in planners.items():

@@ -37,7 +37,11 @@ def one_at_a_time(problem: Problem, planner: Planner, runs: int, seed: int) -> E
     cases = []
     for name, pair in low_and_high(problem, planner).items():
         for side, value in zip(("low", "high"), pair, strict=True):
-            keys = {"parameter": name, "side": side, "value": value if isinstance(value, str) else f"{value:.4g}"}
+            keys = {
+                "parameter": name,
+                "side": side,
+                "value": value if isinstance(value, str) else f"{value:.4g}",
+            }
             cases.append(Case(*varied(problem, planner, {name: value}, seed), planner.name, keys))
     return Experiment(cases, runs, seed)
 
@@ -53,8 +57,19 @@ def effects(table: pd.DataFrame) -> pd.DataFrame:
         low, high = low.loc[both], high.loc[both]
         for measure, column in MEASURES.items():
             changes = high[column].astype(float) - low[column].astype(float)
-            change, least, most = mean_interval(changes[~(low["failed"] | high["failed"])] if measure == "reward" else changes)
+            change, least, most = mean_interval(
+                changes[~(low["failed"] | high["failed"])] if measure == "reward" else changes
+            )
             span = f"{low['value'].iloc[0]} → {high['value'].iloc[0]}"
-            rows.append({"parameter": name, "span": span, "measure": measure, "change": change, "low": least, "high": most})
+            rows.append(
+                {
+                    "parameter": name,
+                    "span": span,
+                    "measure": measure,
+                    "change": change,
+                    "low": least,
+                    "high": most,
+                }
+            )
     columns = ["parameter", "span", "measure", "change", "low", "high"]
     return pd.DataFrame(rows, columns=columns).sort_values("change", key=np.abs, ascending=False)

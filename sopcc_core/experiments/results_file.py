@@ -38,9 +38,13 @@ def resume(run: Run, path: str | os.PathLike[str]) -> None:
             state.plan_seconds, state.risk = float(rows["plan_seconds"].iloc[0]), float(rows["risk"].iloc[0])
             seconds = rows["seconds"].to_numpy(float) - state.plan_seconds / saved
             state.batches[0] = Missions(
-                rows["reward"].to_numpy(float), rows["failed"].to_numpy(bool), rows["cost"].to_numpy(float),
-                rows["rollouts"].to_numpy(np.int64), np.maximum(seconds, 0), [json.loads(r) for r in rows["route"]],
-            )  # fmt: skip
+                rows["reward"].to_numpy(float),
+                rows["failed"].to_numpy(bool),
+                rows["cost"].to_numpy(float),
+                rows["rollouts"].to_numpy(np.int64),
+                np.maximum(seconds, 0),
+                [json.loads(r) for r in rows["route"]],
+            )
             state.done = len(rows)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None

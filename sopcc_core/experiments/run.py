@@ -140,7 +140,8 @@ class Run:
             return pd.DataFrame(columns=["planner", "mission", *Missions._fields, "case"])
         case = np.concatenate([np.full(len(missions.route), index) for index, _, missions in parts])
         described = pd.DataFrame(self.experiment.columns).assign(
-            plan_seconds=[state.plan_seconds for state in self.states], risk=[state.risk for state in self.states]
+            plan_seconds=[state.plan_seconds for state in self.states],
+            risk=[state.risk for state in self.states],
         )
         texts = [name for name in described if not pd.api.types.is_numeric_dtype(described[name])]
         shared = described.astype(dict.fromkeys(texts, object)).iloc[case].reset_index(drop=True)
@@ -155,6 +156,10 @@ class Run:
     def refusals(self) -> pd.DataFrame:
         """The cases that could not run, with the `reason`."""
         pairs = zip(self.experiment.columns, self.states, strict=True)
-        return pd.DataFrame([
-            columns | {"reason": str(state.refusal), "infeasible": isinstance(state.refusal, Infeasible)}
-            for columns, state in pairs if state.refusal])
+        return pd.DataFrame(
+            [
+                columns | {"reason": str(state.refusal), "infeasible": isinstance(state.refusal, Infeasible)}
+                for columns, state in pairs
+                if state.refusal
+            ]
+        )

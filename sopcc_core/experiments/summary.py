@@ -64,7 +64,16 @@ def paired_differences(table: pd.DataFrame, baseline: str) -> pd.DataFrame:
         gaps = (home[planner] - home[baseline]).dropna().round(12)
         mean, low, high = mean_interval(gaps)
         verdict = "more" if low > 0 else "less" if high < 0 else "only noise"
-        rows.append({"planner": planner, "gap": mean, "low": low, "high": high, "pairs": len(gaps), "verdict": verdict})
+        rows.append(
+            {
+                "planner": planner,
+                "gap": mean,
+                "low": low,
+                "high": high,
+                "pairs": len(gaps),
+                "verdict": verdict,
+            }
+        )
     return pd.DataFrame(rows)
 
 
@@ -79,7 +88,9 @@ def readable(summary: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
     def with_margin(row: dict[str, Any], name: str, form: str) -> str:
         margin = row[f"{name}_high"] - row[name]
-        return "–" if np.isnan(row[name]) else f"{row[name]:{form}}" + ("" if np.isnan(margin) else f" ± {margin:{form}}")
+        return (
+            "–" if np.isnan(row[name]) else f"{row[name]:{form}}" + ("" if np.isnan(margin) else f" ± {margin:{form}}")
+        )
 
     def shown(row: dict[str, Any]) -> dict[str, Any]:
         digits = int(np.clip(3 - np.log10(max(summary["reward_all"].max(), 1e-9)), 0, 9) + 0.999)

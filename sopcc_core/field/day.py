@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import itertools
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -65,10 +66,18 @@ class Day:
     def __post_init__(self) -> None:
         # A problem on the plain positions checks every value without the cost of a distance matrix.
         checked = self._problem(self.points.places, None)
-        values = {"priority": checked.rewards, "minutes": checked.service, "service_alpha": checks.number("The stops' alpha", self.service_alpha)}
+        values = {
+            "priority": checked.rewards,
+            "minutes": checked.service,
+            "service_alpha": checks.number("The stops' alpha", self.service_alpha),
+        }
         values |= {name: getattr(checked, name) for name in ("budget", "must", "start", "goal", "pf", "alpha")}
         values["begins"] = checks.whole("The start time", self.begins, 0, 1439)
-        values["speed"] = None if self.speed is None else checks.number("The speed", checks.positive("The speed", self.speed), 1e-6, 1e6)
+        values["speed"] = (
+            None
+            if self.speed is None
+            else checks.number("The speed", checks.positive("The speed", self.speed), 1e-6, 1e6)
+        )
         values["altitude"] = None if self.altitude is None else checks.number("The altitude", self.altitude, 0, 10_000)
         values["adaptive"] = bool(self.adaptive)
         checks.choice("The way of moving", self.mode, MODES)
@@ -82,7 +91,13 @@ class Day:
         """A changed copy, which keeps the distances where they still hold."""
         new = dataclasses.replace(self, **changes)
         moved = changes.keys() & {"points", "rows", "speed"} or (self.rows and changes.keys() & {"start", "goal"})
-        kept = () if moved else ("block", "_costs", "problem") if changes.keys() <= {"ticks", "adaptive", "begins", "altitude"} else ("block", "_costs")
+        kept = (
+            ()
+            if moved
+            else ("block", "_costs", "problem")
+            if changes.keys() <= {"ticks", "adaptive", "begins", "altitude"}
+            else ("block", "_costs")
+        )
         new.__dict__.update({name: self.__dict__[name] for name in kept if name in self.__dict__})
         return new
 
@@ -115,9 +130,20 @@ class Day:
 
     def _problem(self, xy: Array, matrix: Array | None) -> Problem:
         return Problem(
-            xy, self.priority, self.budget, self.pf, self.start, self.goal, self.alpha, self.minutes,
-            self.service_alpha, self.must, self.points.names, "min" if self.speed else self.points.unit, matrix,
-        )  # fmt: skip
+            xy,
+            self.priority,
+            self.budget,
+            self.pf,
+            self.start,
+            self.goal,
+            self.alpha,
+            self.minutes,
+            self.service_alpha,
+            self.must,
+            self.points.names,
+            "min" if self.speed else self.points.unit,
+            matrix,
+        )
 
     def when(self, spent: float) -> str:
         """The clock after this much of the budget, or the amount itself where the budget is no time."""
@@ -126,7 +152,7 @@ class Day:
     def track(self, route: list[int]) -> list[tuple[int | None, Array]]:
         """The way travelled: each stop's number and position, with None for a turn at a row's end."""
         way: list[tuple[int | None, Array]] = [(route[0], self.points.xy[route[0]])]
-        for tail, head in zip(route, route[1:], strict=False):
+        for tail, head in itertools.pairwise(route):
             way += [(None, corner) for corner in (self.block.turns(tail, head) if self.block else ())]
             way.append((head, self.points.xy[head]))
         return way
@@ -143,6 +169,12 @@ class Day:
             corners = self.points.to_degrees(self.block.corners) if self.points.on_earth else self.block.corners
             rows = dataclasses.replace(rows, outline=corners.tolist())
         return self.replace(
-            points=self.points.only(kept), priority=self.priority[kept], minutes=self.minutes[kept], rows=rows,
-            must=tuple(new[v] for v in self.must if v in new), start=new[self.start], goal=new[self.goal], ticks=(),
-        )  # fmt: skip
+            points=self.points.only(kept),
+            priority=self.priority[kept],
+            minutes=self.minutes[kept],
+            rows=rows,
+            must=tuple(new[v] for v in self.must if v in new),
+            start=new[self.start],
+            goal=new[self.goal],
+            ticks=(),
+        )

@@ -32,4 +32,6 @@ def drawing_of(day: Day, route: list[int]) -> Drawing:
     track = np.array([place for _, place in day.track(route)]) if route else np.zeros((0, 2))
     low, high = everything.min(axis=0) - size * np.array([0.04, 0.1]), everything.max(axis=0) + 0.04 * size
     high[0] = max(high[0], low[0] + 1.5 * bar)
-    return Drawing(low, high, rows, track, np.setdiff1d(np.flatnonzero(shown), [*route, day.start, day.goal]), bar, text)
+    return Drawing(
+        low, high, rows, track, np.setdiff1d(np.flatnonzero(shown), [*route, day.start, day.goal]), bar, text
+    )

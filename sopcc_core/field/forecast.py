@@ -47,7 +47,9 @@ def _simulate(policy: OrderPolicy, seed: int) -> tuple[Array, Array]:
         arrivals[place] = np.median(spent[here]) if len(here) else arrivals[place - 1]
         if place == len(rule.order) - 1:
             break
-        spent[here] += problem.stays[vertex] * (1 + (1 - problem.service_alpha[vertex]) * (rng.exponential(size=len(here)) - 1))
+        spent[here] += problem.stays[vertex] * (
+            1 + (1 - problem.service_alpha[vertex]) * (rng.exponential(size=len(here)) - 1)
+        )
         least, targets = (np.array(column) for column in zip(*rule.branches(place), strict=True))
         at[here] = targets[np.searchsorted(least, 1 - spent[here] / problem.budget, side="right") - 1]
         travel = problem.distances[vertex, rule.order[at[here]]]

@@ -48,8 +48,14 @@ def to_degrees(system: Any, xy: Array, labels: list[str]) -> tuple[Array, Array]
     if system.is_geographic and (wrong := (np.abs(xy[:, 1]) > 90) | (np.abs(xy[:, 0]) > 360)).any():
         lon, lat = xy[wrong.argmax()]
         swapped = abs(lon) <= 90 and abs(lat) <= 180
-        advice = "Latitude and longitude look swapped; swap the two columns." if swapped else "If these are not degrees, give their CRS."
-        raise InputError(f"{labels[wrong.argmax()]}: latitude {lat:.10g}, longitude {lon:.10g} is not on Earth. {advice}")
+        advice = (
+            "Latitude and longitude look swapped; swap the two columns."
+            if swapped
+            else "If these are not degrees, give their CRS."
+        )
+        raise InputError(
+            f"{labels[wrong.argmax()]}: latitude {lat:.10g}, longitude {lon:.10g} is not on Earth. {advice}"
+        )
     try:
         transform = Transformer.from_crs(system, 4326, always_xy=True).transform
     except ProjError:

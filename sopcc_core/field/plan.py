@@ -1,6 +1,5 @@
 """Plans for a day: a fixed route, the rule for paper, and a fresh route for the rest."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from ..problem import Problem
 from ..risk import route_risk
 from ..routing.search import RouteSearch
 from .day import Day
-from .printed import for_paper, paper_step
+from .printed import paper_step
 
 EXTRA_MINUTES = 30
 
@@ -32,17 +31,21 @@ def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None) -> Fix
     Route.warm_up()
     problem = day.problem
     start, search = safe_route(problem), RouteSearch(model_of(problem), seed)
-    return FixedRoute(problem, search.topped_up(search.best_routes(start, Effort.of(None, progress), thoroughness=0.6)[0]))
+    return FixedRoute(
+        problem, search.topped_up(search.best_routes(start, Effort.of(None, progress), thoroughness=0.6)[0])
+    )
 
 
 def paper_plan(
-    day: Day, fixed: list[int] | None, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None
+    day: Day,
+    fixed: list[int] | None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    time_limit: float | None = None,
 ) -> OrderPolicy:
     """The adaptive plan as it is printed, from a fixed route if there is one. `risk` is the printed rule's."""
     Adaptive.warm_up()
-    model = model_of(day.problem)
-    simplify = partial(for_paper, model, day.budget, paper_step(day))
-    return adapt(day.problem, seed, Effort.of(time_limit, progress), fixed, simplify)
+    return adapt(day.problem, seed, Effort.of(time_limit, progress), fixed, paper_step(day) / day.budget)
 
 
 def with_extra_time(day: Day, fixed: list[int], seed: int = 0, progress: Progress | None = None) -> list[int]:
@@ -52,7 +55,7 @@ def with_extra_time(day: Day, fixed: list[int], seed: int = 0, progress: Progres
 
 
 def plan_rest(day: Day, planned: list[int], seed: int = 0) -> Rest:
-    """A route from the last stop done, at the last tick's time. It starts from `planned`, and changes it only to gain."""
+    """A route from the last stop done, at the last tick's time. It leaves `planned` only to gain."""
     whole = day.problem
     ticked = {whole.index(tick.name) for tick in day.ticks}
     here = next((whole.index(tick.name) for tick in reversed(day.ticks) if tick.done), day.start)
@@ -60,15 +63,27 @@ def plan_rest(day: Day, planned: list[int], seed: int = 0) -> Rest:
     waiting = [v for v in range(whole.n) if v not in ticked and v not in (here, day.start, day.goal)]
     kept = np.array([here, *waiting, day.goal])
     rest = Problem(
-        whole.xy[kept], whole.rewards[kept], max(day.budget - spent, 1e-6), day.pf, 0, -1, day.alpha, whole.service[kept],
-        day.service_alpha, tuple(np.flatnonzero(np.isin(kept, day.must))), matrix=whole.distances[np.ix_(kept, kept)],
-    )  # fmt: skip
+        whole.xy[kept],
+        whole.rewards[kept],
+        max(day.budget - spent, 1e-6),
+        day.pf,
+        0,
+        -1,
+        day.alpha,
+        whole.service[kept],
+        day.service_alpha,
+        tuple(np.flatnonzero(np.isin(kept, day.must))),
+        matrix=whole.distances[np.ix_(kept, kept)],
+    )
     note = ""
     try:
         safe_route(rest)
     except Infeasible:
         missed = [whole.names[v] for v in waiting if v in day.must]
-        rest, note = rest.replace(must=()), f"There is no longer time for all must-visits: {', '.join(missed[:8])}."
+        rest, note = (
+            rest.replace(must=()),
+            f"There is no longer time for all must-visits: {', '.join(missed[:8])}.",
+        )
     place = {v: i for i, v in enumerate(waiting, 1)}
     try:
         route = _improved(rest, [0, *(place[v] for v in planned if v in place), rest.goal], seed, bool(day.ticks))

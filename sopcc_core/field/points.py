@@ -62,7 +62,9 @@ class Points:
 
     def to_degrees(self, xy: Array) -> Array:
         if not self.on_earth:
-            raise InputError("A GPS file or a background map needs to know where on Earth the points are. Give their CRS.")
+            raise InputError(
+                "A GPS file or a background map needs to know where on Earth the points are. Give their CRS."
+            )
         return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist(), inverse=True))
 
     def distances(self) -> Array:
@@ -83,4 +85,6 @@ class Points:
             lon, lat = self.to_degrees(np.zeros((1, 2)))[0]
             said += f", around {abs(lat):.4f}°{'NS'[int(lat < 0)]} {abs(lon):.4f}°{'EW'[int(lon < 0)]}"
         far = [self.names[i] for i in np.flatnonzero(self.strays)]
-        return [f"{said}."] + ([f"Far from the rest, so check the coordinates of: {', '.join(far[:10])}."] if far else [])
+        return [f"{said}."] + (
+            [f"Far from the rest, so check the coordinates of: {', '.join(far[:10])}."] if far else []
+        )

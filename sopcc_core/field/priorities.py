@@ -12,12 +12,17 @@ from .points import Points
 
 
 def numeric_column(points: Points, name: str) -> Array:
-    for header in (name, *(h for h in [*points.numbers, *points.faults] if h.lower() == name.strip().lower())):
+    for header in (
+        name,
+        *(h for h in [*points.numbers, *points.faults] if h.lower() == name.strip().lower()),
+    ):
         if header in points.faults:
             raise InputError(points.faults[header])
         if header in points.numbers:
             return points.numbers[header]
-    raise InputError(f"There is no column of numbers named {name!r}. There are: {listed([*points.numbers], 20) or 'none'}.")
+    raise InputError(
+        f"There is no column of numbers named {name!r}. There are: {listed([*points.numbers], 20) or 'none'}."
+    )
 
 
 def priorities(points: Points, column: str, notes: list[str], low_first: bool = False) -> Array:
@@ -44,7 +49,11 @@ def column_for(points: Points, role: str) -> str | None:
 def own_values(points: Points, notes: list[str], minutes: float, priority: str | None = None) -> dict[str, Any]:
     """`Day`'s priority, minutes and must, from columns whose headers say so."""
     priority = priority or column_for(points, "priority")
-    values: dict[str, Any] = {"priority": priorities(points, priority, notes) if priority else 1.0, "minutes": minutes, "must": ()}
+    values: dict[str, Any] = {
+        "priority": priorities(points, priority, notes) if priority else 1.0,
+        "minutes": minutes,
+        "must": (),
+    }
     if column := column_for(points, "minutes"):
         values["minutes"] = np.nan_to_num(numeric_column(points, column), nan=minutes)
         notes.append(f"Minutes at each stop are from {column!r}.")

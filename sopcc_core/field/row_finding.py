@@ -10,6 +10,7 @@ from ..errors import InputError
 from .rows import Rows, axes_of
 
 _SAMPLE = 400
+_USUAL_ROWS = 5.0
 _WIDEST_ROWS = 12.0  # metres; lines further apart than this are samples taken along the other direction
 
 
@@ -31,8 +32,11 @@ def find_rows(xy: Array) -> Rows:
         raise InputError("The points do not line up in rows. Set the rows' direction and spacing yourself.")
     best = _widest(families)
     crossing = [lines for lines in families if 60 < abs(lines.bearing - best.bearing) < 120]
-    if best.spacing > _WIDEST_ROWS and best.lines > 1 and crossing:
-        best = min(crossing, key=lambda lines: lines.lines)
+    if best.spacing > _USUAL_ROWS and best.lines > 1 and crossing:
+        other = min(crossing, key=lambda lines: lines.lines)
+        # Either family could be the rows. Files mostly list their points row by row.
+        listed_along = np.mean(np.abs(np.diff(xy @ axes_of(other.bearing)[1])) < gap) > 0.5
+        best = other if best.spacing > _WIDEST_ROWS or (listed_along and other.spacing >= 1.5) else best
     bearing = _refined(sample, best.bearing, gap)
     spacing = (_lines_at(sample, bearing, gap) or best).spacing
     bearing = _refined(centred, bearing, min(gap, spacing / 3)) if len(xy) > _SAMPLE else bearing

@@ -103,7 +103,10 @@ class Block:
 
         nodes, ends = self._nodes, len(self.ends)
         edges = [(end, end + 1) for end in range(0, ends, 2)] + [(end, end + 2) for end in range(ends - 2)]
-        outline, steps = _hull(nodes[:ends]).equations, np.array([0.002, *np.linspace(0.02, 0.98, 25), 0.998])[:, None, None]
+        outline, steps = (
+            _hull(nodes[:ends]).equations,
+            np.array([0.002, *np.linspace(0.02, 0.98, 25), 0.998])[:, None, None],
+        )
         for node in range(ends, len(nodes)):  # open ground: straight to wherever the block is not in the way
             way = nodes[node] + steps * (nodes[:node] - nodes[node])
             blocked = ((way @ outline[:, :2].T + outline[:, 2]).max(axis=2) < -1e-4).any(axis=0)

@@ -17,7 +17,9 @@ def chance_text(risk: float) -> str:
     """ "1 day in 20", rounded so that it never sounds safer than it is."""
     if risk < 1e-3:
         return "under 1 day in 1,000"
-    return f"1 day in {int(1 / risk + 1e-9):,}" if risk <= 0.2 else f"{min(int(np.ceil(10 * risk - 1e-9)), 10)} days in 10"
+    if risk > 0.9:
+        return "almost every day"
+    return f"1 day in {int(1 / risk + 1e-9):,}" if risk <= 0.2 else f"{int(np.ceil(10 * risk - 1e-9))} days in 10"
 
 
 def stop_rows(day: Day, policy: OrderPolicy, outlook: Forecast) -> list[dict[str, object]]:
@@ -34,7 +36,9 @@ def stop_rows(day: Day, policy: OrderPolicy, outlook: Forecast) -> list[dict[str
             "arrive": day.when(outlook.arrivals[place]),
             "chance": float(policy.visits[place]),
             "then": instruction(day, policy.rule, place) if isinstance(policy, SkipPolicy) else "",
-            "where": "{1:.6f}, {0:.6f}".format(*day.points.places[v]) if day.points.on_earth else "{:.10g}, {:.10g}".format(*day.points.places[v]),
+            "where": "{1:.6f}, {0:.6f}".format(*day.points.places[v])
+            if day.points.on_earth
+            else "{:.10g}, {:.10g}".format(*day.points.places[v]),
         }
         for place, v in enumerate(policy.route)
     ]
@@ -52,9 +56,20 @@ def day_sheet(day: Day, policy: OrderPolicy) -> str:
     early, late = np.quantile(outlook.finishes, [0.1, 0.9])
     template = Environment(autoescape=True).from_string(asset_text("templates", "day-sheet.html"))
     return template.render(
-        begins=day.when(0), ends=day.when(day.budget), day=day, outlook=outlook, adaptive=isinstance(policy, SkipPolicy),
-        finish=(day.when(early), day.when(late)), chance=chance_text, stops=stop_rows(day, policy, outlook),
-        size=((drawing.high - drawing.low) * scale).round(1).tolist(), rows=on_page(drawing.rows), track=on_page(drawing.track),
-        others=on_page(day.points.xy[drawing.others]), places=on_page(day.points.xy[policy.route]),
-        bar=round(drawing.bar * scale, 1), bar_text=drawing.bar_text, radius=8 if len(policy.route) < 100 else 6,
-    )  # fmt: skip
+        begins=day.when(0),
+        ends=day.when(day.budget),
+        day=day,
+        outlook=outlook,
+        adaptive=isinstance(policy, SkipPolicy),
+        finish=(day.when(early), day.when(late)),
+        chance=chance_text,
+        stops=stop_rows(day, policy, outlook),
+        size=((drawing.high - drawing.low) * scale).round(1).tolist(),
+        rows=on_page(drawing.rows),
+        track=on_page(drawing.track),
+        others=on_page(day.points.xy[drawing.others]),
+        places=on_page(day.points.xy[policy.route]),
+        bar=round(drawing.bar * scale, 1),
+        bar_text=drawing.bar_text,
+        radius=8 if len(policy.route) < 100 else 6,
+    )

@@ -86,9 +86,15 @@ def parse_oplib(name: str, text: str) -> dict[str, Any]:
     depot = checks.whole(f"The depot in {name}", (sections.get("DEPOT_SECTION") or [1])[0], 1, n) - 1
     names = [str(node) for node in range(1, n + 1)]
     return {
-        "xy": xy, "rewards": rewards, "budget": entry("COST_LIMIT"), "start": depot, "goal": depot,
-        "alpha": 1.0, "matrix": matrix, "names": names,
-    }  # fmt: skip
+        "xy": xy,
+        "rewards": rewards,
+        "budget": entry("COST_LIMIT"),
+        "start": depot,
+        "goal": depot,
+        "alpha": 1.0,
+        "matrix": matrix,
+        "names": names,
+    }
 
 
 def _split(name: str, text: str) -> tuple[dict[str, str], dict[str, list[float]]]:

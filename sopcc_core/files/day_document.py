@@ -19,7 +19,9 @@ _ROW_KEYS = tuple(field.name for field in dataclasses.fields(Rows))
 
 def day_document(day: Day) -> dict[str, Any]:
     points = {key: getattr(day.points, key) for key in _POINT_KEYS} | {"places": day.points.places.tolist()}
-    points["numbers"] = {name: [None if v != v else v for v in values.tolist()] for name, values in day.points.numbers.items()}
+    points["numbers"] = {
+        name: [None if v != v else v for v in values.tolist()] for name, values in day.points.numbers.items()
+    }
     return {key: getattr(day, key) for key in _DAY_KEYS} | {
         "points": points,
         "priority": day.priority.tolist(),
@@ -32,7 +34,9 @@ def read_day(document: dict[str, Any], name: str) -> Day:
     where = f"The day in {name}"
     only_keys(document, _DAY_KEYS, where)
     entry(document, "budget", object, where)
-    values = document | {"points": _read_points(entry(document, "points", dict, where), f"the points of {name}")}
+    values: dict[str, Any] = document | {
+        "points": _read_points(entry(document, "points", dict, where), f"the points of {name}")
+    }
     if document.get("rows") is not None:
         rows = entry(document, "rows", dict, where)
         only_keys(rows, _ROW_KEYS, where)
@@ -51,15 +55,27 @@ def read_ticks(ticks: list[Any]) -> tuple[Tick, ...]:
 
 def _read_points(document: dict[str, Any], where: str) -> Points:
     only_keys(document, _POINT_KEYS, where)
-    document = {"unit": "", "unit_metres": 1.0, "numbers": {}, "faults": {}, "aliases": {}, "notes": []} | document
+    document = {
+        "unit": "",
+        "unit_metres": 1.0,
+        "numbers": {},
+        "faults": {},
+        "aliases": {},
+        "notes": [],
+    } | document
     names = tuple(str(name).encode(errors="replace").decode() for name in entry(document, "names", list, where))
-    places, on_earth = checks.floats("Coordinates", entry(document, "places", list, where)), entry(document, "on_earth", bool, where)
+    places, on_earth = (
+        checks.floats("Coordinates", entry(document, "places", list, where)),
+        entry(document, "on_earth", bool, where),
+    )
     if places.shape != (len(names), 2) or not (np.abs(places) <= ((180, 90) if on_earth else 1e15)).all():
         raise InputError(f"In {where}, each name needs one place, with coordinates in range.")
     numbers = {name: checks.floats(name, values) for name, values in entry(document, "numbers", dict, where).items()}
     if any(v.shape != (len(names),) or np.isinf(v).any() or np.isnan(v).all() for v in numbers.values()):
         raise InputError(f"In {where}, each column of numbers needs one entry a point.")
-    faults, aliases = ({k: str(v) for k, v in entry(document, key, dict, where).items()} for key in ("faults", "aliases"))
+    faults, aliases = (
+        {k: str(v) for k, v in entry(document, key, dict, where).items()} for key in ("faults", "aliases")
+    )
     metres = checks.number("The unit's length", document["unit_metres"], 1e-6, 1e6)
     notes = tuple(map(str, entry(document, "notes", list, where)))
     return Points(names, places, on_earth, entry(document, "unit", str, where), metres, numbers, faults, aliases, notes)

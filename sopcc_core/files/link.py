@@ -19,7 +19,9 @@ def pack(text: str) -> str:
 
 
 def link_token(scenario: Scenario) -> str:
-    if not scenario.day and scenario.problem.matrix is not None and scenario.problem.n > 250:  # spare the work of finding out
+    if (
+        not scenario.day and scenario.problem.matrix is not None and scenario.problem.n > 250
+    ):  # spare the work of finding out
         raise InputError(_TOO_LARGE)
     return pack(scenario.to_json())
 

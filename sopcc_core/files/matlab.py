@@ -34,7 +34,10 @@ def parse_matlab(name: str, data: bytes) -> dict[str, Any]:
         if needed not in found or found[needed].size == 0:
             raise InputError(f"{name} has no numeric variable '{needed}'.")
     rewards = found["rewards"]
-    fields: dict[str, Any] = {"xy": found["xy"], "rewards": rewards[0] if len(rewards) == 1 else rewards[:, -1]}
+    fields: dict[str, Any] = {
+        "xy": found["xy"],
+        "rewards": rewards[0] if len(rewards) == 1 else rewards[:, -1],
+    }
     for variable, field in (("alpha", "alpha"), ("t_max", "budget")):
         if variable in found and found[variable].size == 1:
             fields[field] = float(found[variable].item())

@@ -89,7 +89,11 @@ class Scenario:
             raise InputError(f"{name} has format version {version}; update SOPCC Lab to open it.")
         only_keys(document, _KEYS, name)
         given = {key: document[key] for key in ("planner", "seed", "mission") if key in document}
-        given |= {key: entry(document, key, kind, name) for key, kind in (("settings", dict), ("note", str)) if key in document}
+        given |= {
+            key: entry(document, key, kind, name)
+            for key, kind in (("settings", dict), ("note", str))
+            if key in document
+        }
         if "day" in document:
             day = read_day(entry(document, "day", dict, name), name)
             return cls(day.problem, day=day, **given)
@@ -111,7 +115,7 @@ def _problem_document(problem: Problem) -> dict[str, Any]:
         if np.ptp(document[key]) == 0:
             document[key] = float(document[key][0])
     if problem.matrix is not None:
-        document["matrix"] = np.where(np.isfinite(problem.matrix), problem.matrix.astype(object), None)
+        document["matrix"] = np.where(np.isfinite(problem.matrix), problem.matrix, np.array(None))
     return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in document.items()}
 
 

@@ -10,7 +10,7 @@ from ..problem import Problem
 from ..risk import route_risk
 from ..routing.search import RouteSearch
 from ..skipping.search import Order, OrderSearch
-from ..skipping.tune import Simplify, Tuned, tune
+from ..skipping.tune import Tuned, tune
 from .order_policy import FixedRoute, OrderPolicy, better_of
 from .route import Route
 
@@ -32,9 +32,12 @@ class Adaptive(Route):
 
 
 def adapt(
-    problem: Problem, seed: int, effort: Effort, fixed: list[int] | None = None, simplify: Simplify | None = None
+    problem: Problem, seed: int, effort: Effort, fixed: list[int] | None = None, step: float | None = None
 ) -> OrderPolicy:
-    """The best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf."""
+    """The best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf.
+
+    With `step`, the rule is one for paper; see `tune`.
+    """
     model = model_of(problem)
     if is_certain(model):
         return FixedRoute(problem, fixed) if fixed else Route().plan(problem, seed, effort)
@@ -60,16 +63,16 @@ def adapt(
             rated.append(orders.rate(vertices))
     closing = 0.12 if problem.n < 200 else 0.25
     finalists = orders.improve(rated, effort.part(0.3, 1 - closing))
-    return better_of(problem, fixed, _finish(model, finalists[0], effort.part(1 - closing, 1), simplify))
+    return better_of(problem, fixed, _finish(model, finalists[0], effort.part(1 - closing, 1), step))
 
 
-def _finish(model: Model, order: Order, effort: Effort, simplify: Simplify | None) -> Tuned | None:
+def _finish(model: Model, order: Order, effort: Effort, step: float | None) -> Tuned | None:
     """Tune the rule, and once more without the stops that it hardly ever makes."""
-    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), simplify)
+    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), step)
     if tuned is None:
         return None
     used = tuned.rule.order[(tuned.outlook.visits >= _HARDLY_EVER) | model.must[tuned.rule.order]].tolist()
     if len(used) == len(tuned.rule.order) or used[-1] != model.goal:
         return tuned
-    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), simplify)
+    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), step)
     return trimmed if trimmed and trimmed.outlook.reward > 0.9995 * tuned.outlook.reward else tuned

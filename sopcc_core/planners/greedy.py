@@ -29,7 +29,8 @@ class GreedyPolicy(Policy):
     def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
         trail, world = new_trail(self.problem.n), new_stream(seed, WORLD)
         path = np.zeros(self.problem.n + 1, np.int64)
-        routes, figures = [], []
+        routes: list[list[int]] = []
+        figures = []
         while len(routes) < count and not halt[0]:
             began = work_clock()
             length, left = greedy_mission(self._model, self._guide, trail, path, world, first + len(routes))

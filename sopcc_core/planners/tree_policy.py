@@ -1,12 +1,11 @@
 """The policy of both tree planners: a fresh search at every vertex."""
 
-
 import numpy as np
 
 from ..bandit.records import ACTIONS
 from ..checks import Array
-from ..feasibility import safe_route
 from ..effort import work_clock
+from ..feasibility import safe_route
 from ..mission import Missions, Policy, tally
 from ..model import model_of
 from ..problem import Problem

@@ -1,5 +1,7 @@
 """Planners side by side."""
 
+from typing import Any
+
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -31,14 +33,26 @@ def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> 
             )
         breaks = bool(row["breaks_pf"].iloc[0])
         traces.append(
-            {"type": "scatter", "x": row[measure].tolist(), "y": [name], "error_x": bars(row, measure), "name": ""}
-            | {"marker": {"color": colour, "size": 10, "symbol": "x" if breaks else "circle"}, "mode": "markers"}
+            {
+                "type": "scatter",
+                "x": row[measure].tolist(),
+                "y": [name],
+                "error_x": bars(row, measure),
+                "name": "",
+            }
+            | {
+                "marker": {"color": colour, "size": 10, "symbol": "x" if breaks else "circle"},
+                "mode": "markers",
+            }
         )
-    extra = {"xaxis": {"type": "log", "dtick": 1, "exponentformat": "SI"}} if logarithmic else {}
+    extra: dict[str, Any] = {"xaxis": {"type": "log", "dtick": 1, "exponentformat": "SI"}} if logarithmic else {}
     if measure == "failure":
         pf = float(summary["pf"].iloc[0])
         reach = 1.15 * max(1.4 * pf, summary["failure_high"].max())
-        extra = {"xaxis": {"tickformat": "~%", "range": [-0.02 * reach, reach]}, "shapes": [limit_line("x", pf, "Pf")]}
+        extra = {
+            "xaxis": {"tickformat": "~%", "range": [-0.02 * reach, reach]},
+            "shapes": [limit_line("x", pf, "Pf")],
+        }
     yaxis = {"type": "category", "range": [len(summary) - 0.5, -0.5]}
     return figure(traces, MEASURES[measure], height=66 + 27 * len(summary), showlegend=False, yaxis=yaxis, **extra)
 
@@ -46,7 +60,11 @@ def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> 
 def paired_figure(differences: pd.DataFrame, baseline: str) -> go.Figure:
     traces = [
         {"type": "scatter", "x": row["gap"].tolist(), "y": [f"{_wrapped(label)}: {row['verdict'].iloc[0]}"]}
-        | {"error_x": bars(row, "gap", "low", "high"), "marker": {"color": colour_of(label), "size": 10}, "name": ""}
+        | {
+            "error_x": bars(row, "gap", "low", "high"),
+            "marker": {"color": colour_of(label), "size": 10},
+            "name": "",
+        }
         for label, row in differences.groupby("planner", sort=False)
     ]
     x = f"Reward minus that of {literal(baseline)}, on the same luck"
@@ -60,7 +78,13 @@ def tradeoff_figure(summary: pd.DataFrame) -> go.Figure:
         {"type": "scatter", "x": row["seconds"].tolist(), "y": row["reward"].tolist(), "mode": "markers"}
         | {"name": literal(label) + (" (breaks Pf)" if row["breaks_pf"].iloc[0] else "")}
         | {"error_x": bars(row, "seconds"), "error_y": bars(row, "reward")}
-        | {"marker": {"color": colour_of(label), "size": 13, "symbol": "x" if row["breaks_pf"].iloc[0] else look[label][1]}}
+        | {
+            "marker": {
+                "color": colour_of(label),
+                "size": 13,
+                "symbol": "x" if row["breaks_pf"].iloc[0] else look[label][1],
+            }
+        }
         for label, row in summary.groupby("planner", sort=False)
     ]
     x = "Seconds a mission, with its share of the plan"
@@ -72,13 +96,21 @@ def vertices_trace(problem: Problem) -> dict[str, object]:
     size = (5 + 11 * (problem.rewards / (problem.rewards.max() or 1)) ** 0.5) * min(1, (40 / problem.n) ** 0.3)
     size[list(ends)] = 14
     return {
-        "type": "scatter", "x": problem.xy[:, 0], "y": problem.xy[:, 1], "mode": "markers", "hoverinfo": "text",
-        "hovertext": [f"{literal(name)}: reward {r:.3g}" for name, r in zip(problem.names, problem.rewards, strict=True)],
+        "type": "scatter",
+        "x": problem.xy[:, 0],
+        "y": problem.xy[:, 1],
+        "mode": "markers",
+        "hoverinfo": "text",
+        "hovertext": [
+            f"{literal(name)}: reward {r:.3g}" for name, r in zip(problem.names, problem.rewards, strict=True)
+        ],
         "marker": {
-            "size": size, "symbol": [ends.get(v, "circle") for v in range(problem.n)],
-            "color": [ACCENT if v in ends else NEUTRAL for v in range(problem.n)], "opacity": 1,
+            "size": size,
+            "symbol": [ends.get(v, "circle") for v in range(problem.n)],
+            "color": [ACCENT if v in ends else NEUTRAL for v in range(problem.n)],
+            "opacity": 1,
         },
-    }  # fmt: skip
+    }
 
 
 def map_figure(traces: list[dict[str, object]], title: str, height: int = 320) -> go.Figure:
@@ -91,7 +123,9 @@ def legs_figure(problem: Problem, routes: list[list[int]], label: str) -> go.Fig
     use = dict(sorted(leg_use(routes).items(), key=lambda item: -item[1])[:2000])
     traces: list[dict[str, object]] = []
     for level in range(11):
-        ends = [problem.xy[list(leg)].tolist() + [[None, None]] for leg, share in use.items() if round(10 * share) == level]
+        ends = [
+            [*problem.xy[list(leg)].tolist(), [None, None]] for leg, share in use.items() if round(10 * share) == level
+        ]
         x, y = ([point[axis] for leg in ends for point in leg] for axis in (0, 1))
         line = {"width": 0.6 + 0.7 * level, "color": colour_of(label, 0.25 + 0.07 * level)}
         traces.append({"type": "scatter", "x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"})

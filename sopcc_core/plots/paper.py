@@ -24,10 +24,14 @@ def result_figures(summary: pd.DataFrame) -> list[go.Figure]:
     if (summary["planner"] == "milp").any():
         # The paper compares one MILP solve with one mission's planning.
         solved = summary["planner"] == "milp"
-        once = summary.assign(**{k: summary[k].mask(solved, summary["plan_seconds"]) for k in ("seconds", "seconds_low", "seconds_high")})
+        once = summary.assign(
+            **{k: summary[k].mask(solved, summary["plan_seconds"]) for k in ("seconds", "seconds_low", "seconds_high")}
+        )
         figures += [
             _ratio_figure(summary, "milp", "Figure 7: MILP reward over MCTS-BAI's", 1.35, "the paper's 1.35"),
-            _effort_figure(once, ("milp", "mcts-bai"), "seconds", "Figure 8: one MILP solve against one MCTS-BAI mission"),
+            _effort_figure(
+                once, ("milp", "mcts-bai"), "seconds", "Figure 8: one MILP solve against one MCTS-BAI mission"
+            ),
         ]
     return figures
 
@@ -36,10 +40,15 @@ def _series(rows: pd.DataFrame, value: str, errors: dict[str, Any], planner: str
     budget, pf = rows["budget"].iloc[0], rows["pf"].iloc[0]
     symbol = "circle" if pf < 0.075 else "diamond-open"
     return {
-        "type": "scatter", "x": rows["n"].tolist(), "y": rows[value].tolist(), "error_y": errors,
-        "name": f"{prefix}B {budget:g}, Pf {pf:g}", "mode": "lines+markers", "marker": {"symbol": symbol, "size": 9},
+        "type": "scatter",
+        "x": rows["n"].tolist(),
+        "y": rows[value].tolist(),
+        "error_y": errors,
+        "name": f"{prefix}B {budget:g}, Pf {pf:g}",
+        "mode": "lines+markers",
+        "marker": {"symbol": symbol, "size": 9},
         "line": {"color": colour_of(planner, 1 if pf < 0.075 else 0.6), "dash": "solid" if budget == 2 else "dash"},
-    }  # fmt: skip
+    }
 
 
 def _ratio_figure(summary: pd.DataFrame, over: str, title: str, claim: float, claim_text: str) -> go.Figure:

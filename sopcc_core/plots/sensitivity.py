@@ -16,34 +16,74 @@ def line_figure(
     traces, look = [], looks(summary["planner"])
     for label, unsorted in summary.groupby("planner", sort=False):
         rows = unsorted.sort_values(name)
-        x, quiet = rows[name].tolist(), {"type": "scatter", "showlegend": False, "hoverinfo": "skip", "legendgroup": label}
+        x, quiet = (
+            rows[name].tolist(),
+            {"type": "scatter", "showlegend": False, "hoverinfo": "skip", "legendgroup": label},
+        )
         if measure != "failure":
             raw = table[(table["planner"] == label) & (table["mission"] < _POINTS_A_CASE)]
             raw = raw[~raw["failed"]] if measure == "reward" else raw
             marker = {"color": colour_of(label, 0.16), "size": 4}
-            traces.append(quiet | {"x": raw[name].to_numpy(), "y": raw[measure].to_numpy(), "mode": "markers", "marker": marker})
+            traces.append(
+                quiet
+                | {
+                    "x": raw[name].to_numpy(),
+                    "y": raw[measure].to_numpy(),
+                    "mode": "markers",
+                    "marker": marker,
+                }
+            )
         band = rows[f"{measure}_high"].tolist() + rows[f"{measure}_low"].tolist()[::-1]
-        traces.append(quiet | {"x": x + x[::-1], "y": band, "fill": "toself", "fillcolor": colour_of(label, 0.18), "mode": "none"})
+        traces.append(
+            quiet
+            | {
+                "x": x + x[::-1],
+                "y": band,
+                "fill": "toself",
+                "fillcolor": colour_of(label, 0.18),
+                "mode": "none",
+            }
+        )
         symbols = ["x" if breaks else look[label][1] for breaks in rows["breaks_pf"]]
         traces.append(
-            {"type": "scatter", "x": x, "y": rows[measure].tolist(), "name": literal(label), "legendgroup": label}
+            {
+                "type": "scatter",
+                "x": x,
+                "y": rows[measure].tolist(),
+                "name": literal(label),
+                "legendgroup": label,
+            }
             | {"mode": "lines+markers", "line": {"color": colour_of(label), "dash": look[label][0]}}
             | {"marker": {"symbol": symbols, "size": [12 if s == "x" else 7 for s in symbols]}}
         )
     shapes = []
     if measure == "failure" and name == "pf":
         ends = [summary["pf"].min(), summary["pf"].max()]
-        traces.append({"type": "scatter", "x": ends, "y": ends, "name": "Pf", "mode": "lines", "line": {"color": BAD, "dash": "dash"}})
+        traces.append(
+            {
+                "type": "scatter",
+                "x": ends,
+                "y": ends,
+                "name": "Pf",
+                "mode": "lines",
+                "line": {"color": BAD, "dash": "dash"},
+            }
+        )
     elif measure == "failure":
         shapes.append(limit_line("y", float(summary["pf"].iloc[0]), "Pf"))
     for value, rows in refused.groupby(name) if len(refused) else ():
         shape = limit_line("x", value, "infeasible" if rows["infeasible"].all() else "refused")
         shapes.append(shape | {"line": {"color": NEUTRAL, "dash": "dot"}})
-    yaxis = {"failure": {"tickformat": "~%", "rangemode": "tozero"}, "seconds": {"type": "log", "dtick": 1}}.get(measure, {})
+    yaxis = {
+        "failure": {"tickformat": "~%", "rangemode": "tozero"},
+        "seconds": {"type": "log", "dtick": 1},
+    }.get(measure, {})
     return figure(traces, MEASURES[measure], title, height=262, shapes=shapes, yaxis=yaxis, showlegend=True)
 
 
-def heat_figure(summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, str], measure: str, label: str) -> go.Figure:
+def heat_figure(
+    summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, str], measure: str, label: str
+) -> go.Figure:
     """One flat cell a setting, with no interpolation. `axes` maps the two parameters to their titles."""
     across, down = axes
     mine, barred = (rows[rows["planner"] == label] if len(rows) else rows for rows in (summary, refused))
@@ -53,11 +93,28 @@ def heat_figure(summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, st
     form = ".1%" if measure == "failure" else ",.0f" if measure == "rollouts" else ".3g"
     for row in mine.to_dict("records"):
         cell = ys.index(row[down]), xs.index(row[across])
-        values[cell], texts[cell] = row[measure], f"{row[measure]:{form}}" + (" ✕" if row["breaks_pf"] else "")
+        values[cell], texts[cell] = (
+            row[measure],
+            f"{row[measure]:{form}}" + (" ✕" if row["breaks_pf"] else ""),
+        )
         notes[cell] = f"{texts[cell]} (95%: {row[measure + '_low']:{form}} to {row[measure + '_high']:{form}})"
     x_names, y_names = ([v if isinstance(v, str) else f"{v:g}" for v in ticks] for ticks in (xs, ys))
-    trace = {"type": "heatmap", "z": values, "x": x_names, "y": y_names, "zsmooth": False, "xgap": 2, "ygap": 2}
-    trace |= {"text": texts, "texttemplate": "%{text}", "hovertext": notes, "hoverinfo": "text", "colorscale": "Cividis"}
+    trace = {
+        "type": "heatmap",
+        "z": values,
+        "x": x_names,
+        "y": y_names,
+        "zsmooth": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+    trace |= {
+        "text": texts,
+        "texttemplate": "%{text}",
+        "hovertext": notes,
+        "hoverinfo": "text",
+        "colorscale": "Cividis",
+    }
     trace |= {"zmin": summary[measure].min(), "zmax": summary[measure].max(), "colorbar": {"thickness": 10}}
     marks = [
         {"x": xs.index(row[across]), "y": ys.index(row[down]), "showarrow": False, "font": {"color": NEUTRAL}}
@@ -65,7 +122,7 @@ def heat_figure(summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, st
         for row in barred.to_dict("records")
     ]
     flat = {"type": "category", "showgrid": False}
-    return figure([trace], literal(label), *axes.values(), 380, xaxis=flat, yaxis=flat, annotations=marks)
+    return figure([trace], literal(label), axes[across], axes[down], 380, xaxis=flat, yaxis=flat, annotations=marks)
 
 
 def effects_figure(effects: pd.DataFrame, measure: str) -> go.Figure:

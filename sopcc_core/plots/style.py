@@ -48,7 +48,13 @@ def looks(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
 def bars(rows: pd.DataFrame, value: str, low: str = "", high: str = "") -> dict[str, Any]:
     """Error bars from an interval's two columns."""
     above, below = rows[high or f"{value}_high"] - rows[value], rows[value] - rows[low or f"{value}_low"]
-    return {"type": "data", "array": above.tolist(), "arrayminus": below.tolist(), "thickness": 1.5, "width": 4}
+    return {
+        "type": "data",
+        "array": above.tolist(),
+        "arrayminus": below.tolist(),
+        "thickness": 1.5,
+        "width": 4,
+    }
 
 
 def figure(traces: list[Any], title: str = "", x: str = "", y: str = "", height: int = 300, **layout: Any) -> go.Figure:

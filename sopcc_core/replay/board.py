@@ -39,7 +39,11 @@ def board_of(log: Log, labels: list[str], rule: Rule, scale: float, tracking: bo
         "upper": compact(upper),
     }
     if tracking:
-        board |= {"z": compact(gauge["z"]), "beta": compact(gauge["beta"]), "challenger": gauge["challenger"].tolist()}
+        board |= {
+            "z": compact(gauge["z"]),
+            "beta": compact(gauge["beta"]),
+            "challenger": gauge["challenger"].tolist(),
+        }
         board["weights"] = np.rint(1000 * arms["weight"]).astype(int).tolist()
         board["clusters"] = arms["cluster"].tolist() if rule.clusters else None
     return board

@@ -40,7 +40,7 @@ def standalone_player(record_json: str) -> str:
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>SOPCC Lab player</title>\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<style>{style("player")}{asset_text("css", "standalone.css")}</style>\n'
+        f"<style>{style('player')}{asset_text('css', 'standalone.css')}</style>\n"
         f'<body><div id="host"></div><script id="record" type="application/json">{data}</script>\n'
         f'<script type="module">{script("player").replace("export default function", "function")}\n'
         'mountPlayer({ parentElement: document.getElementById("host"),\n'

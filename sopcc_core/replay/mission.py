@@ -47,7 +47,10 @@ def record_mission(planner: Planner, policy: Policy, seed: int, mission: int, de
         legs = drive(problem, policy.choose, seed, mission)
         record |= {"kind": "plan", **plan_story(policy, legs, seed)}
     lefts = [leg.left if leg.left < -1e-9 else max(leg.left, 0.0) for leg in legs]
-    return record | {"path": [problem.start, *(leg.head for leg in legs)], "left": [problem.budget * x for x in (1, *lefts)]}
+    return record | {
+        "path": [problem.start, *(leg.head for leg in legs)],
+        "left": [problem.budget * x for x in (1, *lefts)],
+    }
 
 
 class _Recorder:
@@ -69,7 +72,10 @@ class _Recorder:
         for parent in nodes["parent"][1:].tolist():
             depth.append(depth[parent] + 1)
         leaves = recording.leaf[:steps].tolist()
-        values = [compact(recording.values[s, : depth[leaf] + 1] * (scale, 1)) if leaf >= 0 else [] for s, leaf in enumerate(leaves)]
+        values = [
+            compact(recording.values[s, : depth[leaf] + 1] * (scale, 1)) if leaf >= 0 else []
+            for s, leaf in enumerate(leaves)
+        ]
         trips = [trip[: (trip < 0).argmax()].tolist() for trip in recording.trip[:steps]]
         labels = [problem.names[v] for v in moves]
         self.searches.append(

@@ -21,7 +21,13 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int) -> dict[str, Any]:
     lefts = [1.0, *(leg.left for leg in legs)]
     moves = [_explain(policy, path[i], path[i + 1], lefts[i]) for i in range(len(legs))]
     left_off = list(skip_reasons(problem, order).items())
-    return {"order": order, "planned": order is not path, "moves": moves, "leftOff": left_off, "costs": _costs(policy, seed)}
+    return {
+        "order": order,
+        "planned": order is not path,
+        "moves": moves,
+        "leftOff": left_off,
+        "costs": _costs(policy, seed),
+    }
 
 
 def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, Any]:
@@ -38,7 +44,10 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
         needs = [least for least, to in policy.rule.branches(place) if to <= passed and least > left]
         why = "Other stops pay more for the budget that is left."
         if needs:
-            why = f"It needs {figure(min(needs) * problem.budget)} left at {names[here]}; there was {figure(left * problem.budget)}."
+            why = (
+                f"It needs {figure(min(needs) * problem.budget)} left at {names[here]}; "
+                f"there was {figure(left * problem.budget)}."
+            )
         skipped.append([policy.route[passed], why])
     if not skipped:
         return {"text": f"{going}, the next stop in the order.", "skipped": []}
@@ -57,9 +66,15 @@ def _costs(policy: Policy, seed: int) -> dict[str, Any]:
         missions = policy.missions(seed, 0, count, np.zeros(1, np.bool_))
         low, high = np.quantile(missions.cost, [0.001, 0.998])
     width = max(max(high, budget) - low, 0.05 * budget) / _BINS
-    edges = budget * (1 + 1e-9) + width * np.arange(np.floor((low - budget) / width) - 1, max((high - budget) / width, 0) + 3)
+    edges = budget * (1 + 1e-9) + width * np.arange(
+        np.floor((low - budget) / width) - 1, max((high - budget) / width, 0) + 3
+    )
     if isinstance(policy, FixedRoute):
-        shares, risk, source = -np.diff(route_tails(policy.problem, policy.route, edges)), policy.risk, "exact"
+        shares, risk, source = (
+            -np.diff(route_tails(policy.problem, policy.route, edges)),
+            policy.risk,
+            "exact",
+        )
     else:
         shares, source = np.histogram(missions.cost, edges)[0] / count, f"{count:,} missions"
         risk = getattr(policy, "risk", float(missions.failed.mean()))

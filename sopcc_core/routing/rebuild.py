@@ -104,7 +104,14 @@ def _offer_leg(terrain: Terrain, bend: float, bench: Bench, a: int, b: int) -> N
 
 @inner
 def fill(
-    model: Model, terrain: Terrain, bend: float, tour: Tour, bench: Bench, limit: float, jitter: float, shun: bool
+    model: Model,
+    terrain: Terrain,
+    bend: float,
+    tour: Tour,
+    bench: Bench,
+    limit: float,
+    jitter: float,
+    shun: bool,
 ) -> None:
     """Add stops by reward over detour, blurred by `jitter`, while any fits. `shun` passes over marked ones."""
     head, route, gain = tour.head[0], tour.route, bench.gain

@@ -31,7 +31,12 @@ class RouteSearch:
         self._trial = new_tour(self._n, [])
 
     def best_routes(
-        self, start: list[int], effort: Effort, budget: float = 1.0, thoroughness: float = 1.0, chains: int = _CHAINS
+        self,
+        start: list[int],
+        effort: Effort,
+        budget: float = 1.0,
+        thoroughness: float = 1.0,
+        chains: int = _CHAINS,
     ) -> list[list[int]]:
         """Each chain's best route within `budget` (a multiple of the problem's), the best of all first."""
         first = self._chain(start)

@@ -9,7 +9,7 @@ from ..bandit.records import ARM, CAP, ELIMINATE, FIRST, GAUGE, SAMPLE, Rule, re
 from ..bandit.rule import advise
 from ..bandit.run import Log, new_log, note
 from ..checks import Array
-from ..jit import inlined, kernel
+from ..jit import as_int, inlined, kernel
 from ..model import Model
 from ..rng import branch
 from .moves import Guide, Trail, begin_trail, new_trail
@@ -103,7 +103,7 @@ def decide(
     noise.used[0] = BLOCK
     begin_trail(model, guide, trail, path, len(path))
     write_menus(model, guide, trail, work.menus, noise.stream)
-    tree.size[0] = zero = np.int64(0)
+    tree.size[0] = zero = as_int(0)
     root = add_node(tree, zero - 1, path[-1], zero)
     list_moves(model, guide, trail, tree, root, noise.stream)
     count = tree.nodes[root]["moves"]
@@ -145,4 +145,4 @@ def decide(
         arm["mean"] = node["q"]
         arm["trials"] += len(work.menus.left)
         arm["failures"] = node["f"] * arm["trials"]
-    return (np.int64(tree.move[0, now["arm"]]) if now["arm"] >= 0 else trail.anchors[0]), pulls
+    return (as_int(tree.move[0, now["arm"]]) if now["arm"] >= 0 else trail.anchors[0]), pulls

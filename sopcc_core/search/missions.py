@@ -1,9 +1,7 @@
 """Algorithm 1, compiled, for the planners that decide as they go."""
 
-import numpy as np
-
 from ..checks import Array
-from ..jit import kernel
+from ..jit import as_int, kernel
 from ..model import SLACK, Model
 from ..world import leg_cost
 from .decide import Recording, Search, Workspace, decide
@@ -32,7 +30,7 @@ def search_mission(
 def greedy_move(model: Model, guide: Guide, trail: Trail, path: Array, left: float) -> int:
     """The rollout rule over every open vertex, without its random moves."""
     begin_trail(model, guide, trail, path, len(path))
-    listed = zero = np.int64(0)
+    listed = zero = as_int(0)
     for v in range(len(model.reward)):
         trail.pool[listed] = v
         listed += trail.closed[v] == 0 and model.reward[v] > 0.0

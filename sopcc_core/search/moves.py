@@ -46,7 +46,11 @@ def new_guide(model: Model, safe_route: list[int]) -> Guide:
 
 def new_trail(n: int) -> Trail:
     return Trail(
-        np.ones(n + 1, np.uint8), np.zeros(n, np.int64), np.zeros((n, 3)), np.zeros(n + POOL, np.int64), np.zeros(3)
+        np.ones(n + 1, np.uint8),
+        np.zeros(n, np.int64),
+        np.zeros((n, 3)),
+        np.zeros(n + POOL, np.int64),
+        np.zeros(3),
     )
 
 
@@ -102,7 +106,11 @@ def budget_needed(model: Model, guide: Guide, trail: Trail, here: int, stop: int
     """The budget with which `stop` and then the anchors from `stage` on overrun with chance Pf."""
     anchor = trail.anchors[stage]
     if anchor != model.goal:
-        there, on, rest = leg_moments(model, here, stop), leg_moments(model, stop, anchor), trail.onward[stage]
+        there, on, rest = (
+            leg_moments(model, here, stop),
+            leg_moments(model, stop, anchor),
+            trail.onward[stage],
+        )
         mean, variance = there[0] + on[0] + rest[0], there[1] + on[1] + rest[1]
         return gamma_quantile(guide.gamma, mean, variance, there[2] + on[2] + rest[2]) - SLACK
     if guide.need[here, stop] == 0.0:  # threads that race here write the same number

@@ -20,9 +20,7 @@ class Noise(NamedTuple):
 
 
 def new_noise() -> Noise:
-    return Noise(
-        np.zeros(1, np.uint64), np.zeros(BLOCK, np.float32), np.zeros(BLOCK, np.uint32), np.full(1, BLOCK)
-    )
+    return Noise(np.zeros(1, np.uint64), np.zeros(BLOCK, np.float32), np.zeros(BLOCK, np.uint32), np.full(1, BLOCK))
 
 
 @kernel

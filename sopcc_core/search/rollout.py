@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from ..jit import inlined, inner
+from ..jit import as_int, inlined, inner
 from ..model import Model
 from .moves import HOME, Guide, Trail, appeal, budget_needed, list_stops, pick_stop
 from .noise import BLOCK, Noise, refill
@@ -61,7 +61,7 @@ def write_menus(model: Model, guide: Guide, trail: Trail, menus: Menus, stream: 
                 slot -= 1
             stops[slot], appeals[slot] = stop, mine
         for slot in range(listed):
-            stop = np.int64(stops[slot])
+            stop = as_int(stops[slot])
             menus.need[here, slot] = budget_needed(model, guide, trail, here, stop, last_stage)
             menus.cost[here, slot] = model.cost[here, stop]
         for slot in range(listed, HOME):
@@ -122,7 +122,7 @@ def roll_out(
                 chosen = _nth_bit(allowed, (noise.pick[used] * popcount(allowed)) >> np.uint64(16))
                 there, travel = np.uint64(stops[here, chosen]), menus.cost[here, chosen]
             else:  # a must-visit lies ahead, or the menu is used up: list the moves afresh
-                at, pick = np.int64(here), np.int64(noise.pick[used])
+                at, pick = as_int(here), as_int(noise.pick[used])
                 listed = list_stops(model, guide, trail, at, noise.stream)
                 there = np.uint64(pick_stop(model, guide, trail, at, np.float64(left), stage, listed, pick))
                 travel = np.float32(model.cost[here, there])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from ..jit import inlined, inner
+from ..jit import as_int, inlined, inner
 from ..model import Model
 from ..rng import below
 from .moves import Guide, Trail, list_stops
@@ -98,7 +98,15 @@ def _back_up(model: Model, trail: Trail, tree: Tree, leaf: int) -> None:
 
 @inner
 def iterate(
-    model: Model, guide: Guide, trail: Trail, menus: Menus, noise: Noise, tree: Tree, slot: int, c: float, left: float
+    model: Model,
+    guide: Guide,
+    trail: Trail,
+    menus: Menus,
+    noise: Noise,
+    tree: Tree,
+    slot: int,
+    c: float,
+    left: float,
 ) -> tuple[int, float, float, float, int]:
     """One iteration through the root's move `slot`.
 
@@ -107,10 +115,10 @@ def iterate(
     rollouts = len(menus.left)
     for r in range(rollouts):
         menus.left[r] = left
-    index = np.int64(0)
+    index = as_int(0)
     while True:
         node = tree.nodes[index]
-        vertex = np.int64(tree.move[index, slot])
+        vertex = as_int(tree.move[index, slot])
         travel = model.cost[node["vertex"], vertex]
         spend(noise, menus.left, travel, model.noise * travel)
         if model.stay[vertex] > 0.0:
@@ -120,7 +128,7 @@ def iterate(
         if is_new:
             tree.child[index, slot] = add_node(tree, index, vertex, node["stage"] + model.must[vertex])
             node["tried"] += 1
-        index = np.int64(tree.child[index, slot])
+        index = as_int(tree.child[index, slot])
         if is_new or vertex == model.goal:
             break
         if tree.nodes[index]["moves"] == 0:

@@ -122,7 +122,16 @@ def _solve_layer(
                 optional = following < count and not model.must[there]
                 lowest = int((travel + stay + home[there]) / width) if optional else 0
                 certain = ((1.0 - model.noise) * travel + stay - model.stay_noise[there]) / width
-                offer(arrival, certain, model.noise * travel / width, lowest, leaving, no_choices, row, scratch[1])
+                offer(
+                    arrival,
+                    certain,
+                    model.noise * travel / width,
+                    lowest,
+                    leaving,
+                    no_choices,
+                    row,
+                    scratch[1],
+                )
             for g in range(cells):
                 leaving[g] += model.reward[here]
             average(leaving, model.stay_noise[here] / width, cells, mine[row])

@@ -45,7 +45,14 @@ def average(values: Array, scale: float, count: int, out: Array) -> None:
 
 @inner
 def offer(
-    arrival: Array, certain: float, scale: float, lowest: int, best: Array, choice: Array, label: int, scratch: Array
+    arrival: Array,
+    certain: float,
+    scale: float,
+    lowest: int,
+    best: Array,
+    choice: Array,
+    label: int,
+    scratch: Array,
 ) -> None:
     """From cell `lowest` up, let `best` take a leg that ends in `arrival`. Costs are in cells.
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from ..jit import inlined, inner, kernel
+from ..jit import as_int, inlined, inner, kernel
 from ..model import Model
 from .grid import average, cell_width, offer
 
@@ -24,13 +24,15 @@ class Table(NamedTuple):
     choice: Array  # [ranks, cells] int16 rank to go to; [ranks, 0] when only values are wanted
     leaving: Array  # [cells] scratch
     scratch: Array  # [cells + 1]
+    only: Array  # [ranks, k] the optional ranks that a move may go to, -1 for none; k = 0 allows the whole window
     window: int  # how many places ahead a move may go, besides the next must-visit or the goal
 
 
 def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, copies: int = 1) -> Table:
     return Table(
         np.zeros((copies * ranks, cells)), np.arange(ranks), np.zeros(copies * ranks),
-        np.zeros((ranks, cells if choices else 0), np.int16), np.zeros(cells), np.zeros(cells + 1), window,
+        np.zeros((ranks, cells if choices else 0), np.int16), np.zeros(cells), np.zeros(cells + 1),
+        np.zeros((ranks, 0), np.int64), window,
     )  # fmt: skip
 
 
@@ -71,7 +73,11 @@ def solve(model: Model, table: Table, order: Array, length: int, price: float, f
             choice[g] = anchor
         for step in range(min(table.window, rank - 1 - anchor) + 1):
             target = anchor if step == 0 else rank - step
-            _offer_move(model, table, here, order[length - 1 - target], target, step > 0, choice)
+            allowed = step == 0 or table.only.shape[1] == 0
+            for listed in table.only[rank]:
+                allowed |= listed == target
+            if allowed:
+                _offer_move(model, table, here, order[length - 1 - target], target, step > 0, choice)
         if rank < length - 1:
             for g in range(cells):
                 leaving[g] += model.reward[here]
@@ -93,7 +99,7 @@ def best_price(model: Model, table: Table, order: Array, length: int, low: float
     probe = kept
     while high - low > 0.06:
         price = math.exp(probe)
-        worth = solve(model, table, order, length, price, np.int64(0)) - price * (1.0 - model.pf)
+        worth = solve(model, table, order, length, price, as_int(0)) - price * (1.0 - model.pf)
         if worth < kept_worth:
             kept, probe, kept_worth = probe, kept, worth
         if probe != kept:

@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 from ..checks import Array
-from ..jit import inner, kernel
+from ..jit import as_int, inner, kernel
 from ..model import Model
 from ..rng import below, uniform
 from ..routing.tighten import move_stretch, reverse
@@ -13,7 +11,9 @@ from .recursion import Table, solve
 
 
 @inner
-def _near_leg(model: Model, order: Array, length: int, first: int, last: int, low: int, high: int, stream: Array) -> int:
+def _near_leg(
+    model: Model, order: Array, length: int, first: int, last: int, low: int, high: int, stream: Array
+) -> int:
     """A leg, by the place it leaves, where a stretch fits well; legs `low` to `high` are ruled out."""
     best, least = -1, 1e300
     blur = uniform(stream) ** 2
@@ -97,7 +97,7 @@ def reorder(
     price: float, heat: float, steps: int,
 ) -> int:  # fmt: skip
     """Changes `order` in place and returns its length. The table needs two copies of each row."""
-    ranks, zero = len(order), np.int64(0)
+    ranks, zero = len(order), as_int(0)
     value = solve(model, table, order, length, price, zero) - _burden(model, order, length)
     for _ in range(steps):
         for v in range(len(inside)):

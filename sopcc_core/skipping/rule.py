@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from ..jit import inlined, kernel
+from ..jit import as_int, inlined, kernel
 from ..model import SLACK, Model
 from ..world import leg_cost
 
@@ -60,7 +60,7 @@ def next_place(rule: SkipRule, place: int, left: float) -> int:
 def follow(model: Model, rule: SkipRule, world: Array, first: int, paths: Array, lengths: Array, lefts: Array) -> None:
     """Algorithm 1 for missions `first` onwards, one for each row of `paths`."""
     for row in range(len(paths)):
-        place, length, left = np.int64(0), 1, 1.0
+        place, length, left = as_int(0), 1, 1.0
         paths[row, 0] = model.start
         while place < len(rule.order) - 1 and left >= -SLACK:
             here = rule.order[place]

@@ -48,7 +48,11 @@ class OrderSearch:
             orders = _distinct(orders)[:kept]
             whole, done = effort.part(done, done + share), done + share
             orders = [
-                self._anneal(order, int(steps * share / len(orders)), whole.part(i / len(orders), (i + 1) / len(orders)))
+                self._anneal(
+                    order,
+                    int(steps * share / len(orders)),
+                    whole.part(i / len(orders), (i + 1) / len(orders)),
+                )
                 for i, order in enumerate(orders)
             ]
         return _distinct(orders)

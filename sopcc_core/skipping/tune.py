@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +9,9 @@ import numpy as np
 from ..effort import Effort
 from ..model import Model
 from .outlook import Outlook, outlook_of
+from .paper import favourite_ranks, for_paper
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
 from .rule import SkipRule, rule_from_choices
-
-Simplify = Callable[[SkipRule], SkipRule]
 
 _SOLVE_WORK = 2.5e7  # places times window times cells
 
@@ -24,15 +22,19 @@ class Tuned(NamedTuple):
     price: float
 
 
-def tune(model: Model, order: list[int], price: float, effort: Effort, simplify: Simplify | None = None) -> Tuned | None:
+def tune(model: Model, order: list[int], price: float, effort: Effort, step: float | None = None) -> Tuned | None:
     """The best rule found whose computed risk is at most Pf, starting from a guess of the price.
 
-    With `simplify`, it is the simplified rule that is measured and returned.
+    With `step`, a share of the budget, the rule is one for paper, and it is that one which is measured.
     """
     places = np.array(order)
     cells = int(np.clip(24 * len(order), 2048, 4096))
     window = int(np.clip(_SOLVE_WORK / (len(order) * cells), 8, 40))
     table = new_table(len(order), cells, window, choices=True)
+    if step:
+        solve(model, table, places, len(order), price, 0)
+        free = rule_from_choices(places, table.choice)
+        table = table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
     best: Tuned | None = None
     risky, safe = 0.0, math.inf
     stride, took = 1.15, 0.0
@@ -43,7 +45,7 @@ def tune(model: Model, order: list[int], price: float, effort: Effort, simplify:
         effort.report(min(attempt / 12, 1.0))
         solve(model, table, places, len(order), price, 0)
         rule = rule_from_choices(places, table.choice)
-        rule = simplify(rule) if simplify else rule
+        rule = for_paper(rule, step) if step else rule
         outlook = outlook_of(model, rule)
         if outlook.risk <= model.pf:
             safe = price

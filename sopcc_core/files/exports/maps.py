@@ -27,7 +27,10 @@ def _marks(day: Day, route: list[int], spare: Sequence[int]) -> list[tuple[int, 
     """Each place once: its vertex, its number in the route, and its role."""
     roles = {0: "Start", len(route) - 1: "End"}
     stops = route[:-1] if route[0] == route[-1] else route
-    return [*((v, i, roles.get(i, f"Stop {i}")) for i, v in enumerate(stops)), *((v, None, _SPARE) for v in spare)]
+    return [
+        *((v, i, roles.get(i, f"Stop {i}")) for i, v in enumerate(stops)),
+        *((v, None, _SPARE) for v in spare),
+    ]
 
 
 def spreadsheet_text(text: str) -> str:
@@ -99,11 +102,22 @@ def to_kml(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
 
 def to_geojson(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
     def feature(kind: str, coordinates: object, **properties: object) -> dict[str, object]:
-        return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
+        return {
+            "type": "Feature",
+            "geometry": {"type": kind, "coordinates": coordinates},
+            "properties": properties,
+        }
 
     path = feature("LineString", [[lon, lat] for _, lon, lat in track_degrees(day, route)], name="Path")
     stops = [
-        feature("Point", day.points.places[v].round(9).tolist(), name=day.points.names[v], order=order, role=role, priority=day.priority[v])
+        feature(
+            "Point",
+            day.points.places[v].round(9).tolist(),
+            name=day.points.names[v],
+            order=order,
+            role=role,
+            priority=day.priority[v],
+        )
         for v, order, role in _marks(day, route, spare)
     ]
     return json.dumps({"type": "FeatureCollection", "features": [*stops, path]}, ensure_ascii=False) + "\n"

@@ -26,16 +26,30 @@ def _items(day: Day, route: list[int]) -> tuple[tuple[float, float], list[_Item]
     """Home, and the items after it."""
     flying = day.mode == "Drone"
     if flying and not day.altitude:
-        raise InputError("A drone's mission needs its altitude above home. Enter one that clears everything on the way.")
+        raise InputError(
+            "A drone's mission needs its altitude above home. Enter one that clears everything on the way."
+        )
     altitude = day.altitude or 0.0
     (_, lon, lat), *track = track_degrees(day, route)
     items = [
-        _Item(_WAYPOINT, 0.0, y, x, altitude, "") if v is None
-        else _Item(_WAYPOINT, round(60 * float(day.problem.stays[v]), 1) if day.speed else 0.0, y, x, altitude, day.points.names[v])
+        _Item(_WAYPOINT, 0.0, y, x, altitude, "")
+        if v is None
+        else _Item(
+            _WAYPOINT,
+            round(60 * float(day.problem.stays[v]), 1) if day.speed else 0.0,
+            y,
+            x,
+            altitude,
+            day.points.names[v],
+        )
         for v, x, y in track
-    ]  # fmt: skip
+    ]
     if flying:
-        items = [_Item(_TAKE_OFF, 0.0, lat, lon, altitude, ""), *items, items[-1]._replace(command=_LAND, altitude=0.0)]
+        items = [
+            _Item(_TAKE_OFF, 0.0, lat, lon, altitude, ""),
+            *items,
+            items[-1]._replace(command=_LAND, altitude=0.0),
+        ]
     return (lat, lon), items
 
 
@@ -60,11 +74,20 @@ def to_plan(day: Day, route: list[int], _spare: Sequence[int] = ()) -> str:
         "hoverSpeed": speed,
         "plannedHomePosition": [*home, 0],
         "items": [
-            {"type": "SimpleItem", "autoContinue": True, "command": item.command, "doJumpId": i, "frame": _RELATIVE_TO_HOME}
+            {
+                "type": "SimpleItem",
+                "autoContinue": True,
+                "command": item.command,
+                "doJumpId": i,
+                "frame": _RELATIVE_TO_HOME,
+            }
             | {"params": [item.hold, 0, 0, None, item.lat, item.lon, item.altitude], "name": item.name}
             for i, item in enumerate(items, 1)
         ],
     }
     plan = {"fileType": "Plan", "version": 1, "groundStation": "SOPCC Lab", "mission": mission}
-    plan |= {"geoFence": {"version": 2, "circles": [], "polygons": []}, "rallyPoints": {"version": 2, "points": []}}
+    plan |= {
+        "geoFence": {"version": 2, "circles": [], "polygons": []},
+        "rallyPoints": {"version": 2, "points": []},
+    }
     return json.dumps(plan, indent=1, ensure_ascii=False) + "\n"

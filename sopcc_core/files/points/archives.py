@@ -18,7 +18,8 @@ def open_zip(source: str, data: bytes, suffixes: tuple[str, ...]) -> dict[str, b
             members = archive.infolist()
             if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES or len(members) > _MOST_MEMBERS:
                 raise InputError(
-                    f"{source} unpacks to more than the limit of 200 MB or {_MOST_MEMBERS:,} files. Zip only the points."
+                    f"{source} unpacks to more than the limit of 200 MB or {_MOST_MEMBERS:,} files. "
+                    f"Zip only the points."
                 )
             found = {}
             for member in members:

@@ -19,7 +19,9 @@ _KML_OWN = {"tessellate", "extrude", "visibility", "drawOrder", "id"}
 Place = tuple[Cell, Cell]
 
 
-def _table(source: str, places: list[list[Place]], fields: dict[str, list[Any]], crs: str | None, notes: list[str]) -> Table:
+def _table(
+    source: str, places: list[list[Place]], fields: dict[str, list[Any]], crs: str | None, notes: list[str]
+) -> Table:
     """`places` holds each feature's points: none for a line or an area, several for a multipoint."""
     features = [feature for feature, points in enumerate(places) for _ in points]
     if len(features) > MAX_ROWS:
@@ -63,7 +65,13 @@ def _through_gdal(source: str, path: Path, notes: list[str], layer: str | None =
     if path.suffix == ".kml":
         own = {name: column for name, column in fields.items() if name not in _KML_OWN}
         fields = dict(zip(distinct([name.removeprefix("_") for name in own]), own.values(), strict=True))
-    return _table(source, [_wkb_points(shape) for shape in ([] if shapes is None else shapes)], fields, meta["crs"], notes)
+    return _table(
+        source,
+        [_wkb_points(shape) for shape in ([] if shapes is None else shapes)],
+        fields,
+        meta["crs"],
+        notes,
+    )
 
 
 def read_markup(source: str, data: bytes) -> Table:
@@ -82,7 +90,9 @@ def read_shapefile(source: str, parts: dict[str, bytes]) -> Table:
     if not parts[".shp"].startswith(struct.pack(">I", 9994)):
         raise InputError(f"{source} is not a shapefile.")
     if ".shx" not in parts:
-        raise InputError(f"{source} needs its companions. Give the .shp, .shx, .dbf and .prj files together, or zipped.")
+        raise InputError(
+            f"{source} needs its companions. Give the .shp, .shx, .dbf and .prj files together, or zipped."
+        )
     notes = [] if ".dbf" in parts else [f"{source} came without its .dbf file, so its points have no names."]
     with tempfile.TemporaryDirectory() as folder:
         for suffix in parts.keys() & {".shp", ".shx", ".dbf", ".cpg"}:
@@ -103,9 +113,16 @@ def read_geopackage(source: str, data: bytes) -> Table:
             schema = []
         if not data.startswith(b"SQLite format 3\0") or "gpkg_contents" not in [name for _, name, _, _ in schema]:
             raise InputError(f"{source} is damaged, or is not a GeoPackage.")
-        for kind, name, page, sql in schema:  # views and virtual tables can compute without end, or name other files
+        for (
+            kind,
+            name,
+            page,
+            sql,
+        ) in schema:  # views and virtual tables can compute without end, or name other files
             index = f"create virtual table {name} using rtree(".lower()
-            if kind == "view" or (kind == "table" and not page and not str(sql).lower().replace('"', "").startswith(index)):
+            if kind == "view" or (
+                kind == "table" and not page and not str(sql).lower().replace('"', "").startswith(index)
+            ):
                 raise InputError(f"{source} holds a view or a virtual table. Export the layer of points to a new file.")
         return _through_gdal(source, path, [])
 

@@ -36,21 +36,38 @@ def locate(table: Table, columns: Columns, crs: str | None) -> Located:
     rows, values, sides = _numbers(table, cells, said_degrees, notes)
     one_cell = columns.east == columns.north
     wkt = wkt_crs(table.columns[columns.east][rows[0]]) if one_cell else None
-    if sides == {("lat", "lon")} or (one_cell and wkt is None and not sides and _lat_first(columns.east, values, notes)):
+    if sides == {("lat", "lon")} or (
+        one_cell and wkt is None and not sides and _lat_first(columns.east, values, notes)
+    ):
         values = values[:, ::-1]
     elif len(sides) > 1:
         raise InputError(f"{table.source} has latitude first in some rows and longitude first in others.")
     stated = crs or table.crs or wkt or (None if said_degrees else _crs_column(table, rows))
-    if crs and said_degrees and crs.lower() != LOCAL and np.abs(values).max() <= 180 and not parse_crs(crs).is_geographic:
+    if (
+        crs
+        and said_degrees
+        and crs.lower() != LOCAL
+        and np.abs(values).max() <= 180
+        and not parse_crs(crs).is_geographic
+    ):
         notes.append(f"The latitudes and longitudes of {table.source} need no {crs}; it was not used.")
         stated = WGS84
     if not stated and (said_degrees or sides or _look_like_degrees(values)):
         stated = WGS84
         if not said_degrees and not sides:
-            notes.append(f"The coordinates of {table.source} look like degrees and were read so. If not, set the CRS to {LOCAL}.")
-    where = "its geometry" if columns.east == GEOMETRY_X else f"{columns.east!r}" if one_cell else f"{columns.east!r} (east) and {columns.north!r} (north)"
+            notes.append(
+                f"The coordinates of {table.source} look like degrees and were read so. If not, set the CRS to {LOCAL}."
+            )
+    where = (
+        "its geometry"
+        if columns.east == GEOMETRY_X
+        else f"{columns.east!r}"
+        if one_cell
+        else f"{columns.east!r} (east) and {columns.north!r} (north)"
+    )
     if not stated or stated.lower() == LOCAL:
-        notes.insert(0, f"Read {table.source} from {where}. No CRS is known: planning is in the file's units, taken as metres.")
+        notes.insert(0, f"Read {table.source} from {where}.")
+        notes.append("No CRS is known, so distances are in the file's units, and a speed takes those as metres.")
         return Located(rows, values[:, 0], values[:, 1], False, ("", 1.0), notes)
     system = parse_crs(stated)
     notes.insert(0, f"Read {table.source} from {where}, in {system.name}.")
@@ -93,7 +110,9 @@ def _numbers(
         else:
             broken.append(f"{line} ({as_text(first)[:20]!r}, {as_text(second)[:20]!r})")
     if len(rows) < max(len(broken), 1):
-        raise InputError(f"{table.source} has no readable coordinates" + (f" in rows {listed(broken, 3)}." if broken else "."))
+        raise InputError(
+            f"{table.source} has no readable coordinates" + (f" in rows {listed(broken, 3)}." if broken else ".")
+        )
     if blank:
         notes.append(f"Dropped {len(blank):,} row(s) of {table.source} without coordinates: {listed(blank)}.")
     if broken:
@@ -116,7 +135,9 @@ def _lat_first(header: str, values: Array, notes: list[str]) -> bool:
     if not _look_like_degrees(values):
         return bool(values[:, 0].min() > 1e6 > values[:, 1].max() > 1e5)
     if np.abs(values).max() <= 90:
-        notes.append(f"{header!r} does not say which number is the latitude; the first was taken. If not, head it lon_lat.")
+        notes.append(
+            f"{header!r} does not say which number is the latitude; the first was taken. If not, head it lon_lat."
+        )
     return bool(np.abs(values[:, 0]).max() <= 90)
 
 
@@ -124,7 +145,9 @@ def _crs_column(table: Table, rows: list[int]) -> str | None:
     for header in with_role("crs", [*table.columns]):
         stated = sorted({as_text(table.columns[header][row]) for row in rows} - {""})
         if len(stated) > 1:
-            raise InputError(f"{table.source} mixes coordinate systems in {header!r}: {listed(stated)}. Give each its own file.")
+            raise InputError(
+                f"{table.source} mixes coordinate systems in {header!r}: {listed(stated)}. Give each its own file."
+            )
         if stated:
             return stated[0]
     return None

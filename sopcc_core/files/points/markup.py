@@ -63,7 +63,10 @@ def _gpx(source: str, root: Element, notes: list[str]) -> Element:
     kinds = {tag: list(root.iter(tag)) for tag in ("wpt", "rtept", "trkpt")}
     tag = next((tag for tag, points in kinds.items() if points), "wpt")
     if tag != "wpt" or kinds["rtept"] or kinds["trkpt"]:
-        notes.append(f"Read only the {dict(wpt='waypoints', rtept='route points', trkpt='track points')[tag]} of {source}.")
+        notes.append(
+            f"Read only the { {'wpt': 'waypoints', 'rtept': 'route points', 'trkpt': 'track points'}[tag] } "
+            f"of {source}."
+        )
     if len(kinds[tag]) > MAX_ROWS:
         raise too_many(source)
     clean = Element("gpx", version="1.1", creator="sopcc", xmlns="http://www.topografix.com/GPX/1/1")
@@ -78,7 +81,8 @@ def _gpx(source: str, root: Element, notes: list[str]) -> Element:
 
 def _kml(source: str, root: Element, notes: list[str]) -> Element:
     clean = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document, others, fields = SubElement(clean, "Document"), 0, {}
+    document, others = SubElement(clean, "Document"), 0
+    fields: dict[str, str] = {}
     for placemark in root.iter("Placemark"):
         points = list(placemark.iter("Point"))
         others += not points

@@ -47,7 +47,11 @@ def read_tables(files: Mapping[str, bytes], *, inside_zip: bool = False) -> list
         elif suffix in (".zip", ".kmz"):
             members = open_zip(label, data, (".kml",) if suffix == ".kmz" else (*_READERS, ".shp", *_COMPANIONS))
             # Beside a map layer, text files are notes, and spreadsheets inside a zip would be zips in a zip.
-            layers = {n: d for n, d in members.items() if _READERS.get(PurePosixPath(n).suffix.lower()) not in (read_delimited, read_workbook)}
+            layers = {
+                n: d
+                for n, d in members.items()
+                if _READERS.get(PurePosixPath(n).suffix.lower()) not in (read_delimited, read_workbook)
+            }
             texts = {n: d for n, d in members.items() if n.lower().endswith((".csv", ".tsv"))}
             if not layers and not texts:
                 raise InputError(f"{label} holds no shapefile, KML, GPX, GeoJSON, GeoPackage or CSV file.")
@@ -55,7 +59,9 @@ def read_tables(files: Mapping[str, bytes], *, inside_zip: bool = False) -> list
         elif suffix in _READERS:
             tables.append(_READERS[suffix](label, data))
         else:
-            raise InputError(f"{label} is not a kind of file that can be read. Use {', '.join(_READERS)}, .shp, .zip or .kmz.")
+            raise InputError(
+                f"{label} is not a kind of file that can be read. Use {', '.join(_READERS)}, .shp, .zip or .kmz."
+            )
         if sum(len(table.lines) for table in tables) > 20 * MAX_VERTICES:
             raise too_many(label)
     if not tables:
@@ -70,10 +76,17 @@ def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[in
         chosen = (columns or {}).get(index) or guess_columns(table)
         keeps_own = table.crs and not all(other.crs for other in tables)
         located = locate(table, chosen, None if keeps_own else crs)
-        notes += [located.notes[0] + (f" Names are from {chosen.name!r}." if chosen.name else ""), *table.notes, *located.notes[1:]]
+        notes += [
+            located.notes[0] + (f" Names are from {chosen.name!r}." if chosen.name else ""),
+            *table.notes,
+            *located.notes[1:],
+        ]
         guessed = chosen.east != chosen.north and chosen.east != GEOMETRY_X and index not in (columns or {})
         if guessed and not names_coordinates([*table.columns]):
-            notes.append(f"No header of {table.source} names the coordinates, so their columns and order are a guess. Check the map.")
+            notes.append(
+                f"No header of {table.source} names the coordinates, "
+                f"so their columns and order are a guess. Check the map."
+            )
         parts.append((table, chosen, located))
     if len({located.on_earth for _, _, located in parts}) > 1:
         unknown = next(table.source for table, _, located in parts if not located.on_earth)

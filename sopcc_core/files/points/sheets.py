@@ -31,9 +31,14 @@ def read_delimited(source: str, data: bytes) -> Table:
         table = _table(source, ((reader.line_num, row) for row in reader), delimiter)
     except csv.Error as error:
         raise InputError(f"{source}, line {reader.line_num}: {error}. Look for an unclosed quotation mark.") from None
-    if any(isinstance(cell, str) and cell.count("\n") > 1 and cell.count(delimiter) > 2 * cell.count("\n") - 2
-           for column in table.columns.values() for cell in column):  # fmt: skip
-        notes.append(f"A cell of {source} spans several lines. If points are missing, look for an unclosed quotation mark.")
+    if any(
+        isinstance(cell, str) and cell.count("\n") > 1 and cell.count(delimiter) > 2 * cell.count("\n") - 2
+        for column in table.columns.values()
+        for cell in column
+    ):
+        notes.append(
+            f"A cell of {source} spans several lines. If points are missing, look for an unclosed quotation mark."
+        )
     table.decimal = decimal_mark(cell for column in table.columns.values() for cell in column[:300])
     table.notes += notes
     return table
@@ -76,7 +81,10 @@ def read_workbook(source: str, data: bytes) -> Table:
         raise InputError(f"{source} is damaged, protected by a password, or not a spreadsheet.") from None
     if not tables:
         raise InputError(f"{source} has no sheet with rows of points.")
-    located = sorted((pair for pair in tables if guess_columns(pair[1]).east), key=lambda pair: not names_coordinates([*pair[1].columns]))
+    located = sorted(
+        (pair for pair in tables if guess_columns(pair[1]).east),
+        key=lambda pair: not names_coordinates([*pair[1].columns]),
+    )
     name, table = (located or tables)[0]
     if len(workbook.sheet_names) > 1:
         others = " Other sheets have coordinates too; save one as its own file to use it." if len(located) > 1 else ""
@@ -93,7 +101,10 @@ def _check_extent(source: str, data: bytes) -> None:
             letters = max((len(column), column.upper()) for column, _ in cells)[1]
             columns = sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
             if rows * columns > _MOST_CELLS:
-                raise InputError(f"{source} has cells as far out as {letters.decode()}{rows} ({name}). Copy the points to a new file.")
+                raise InputError(
+                    f"{source} has cells as far out as {letters.decode()}{rows} ({name}). "
+                    f"Copy the points to a new file."
+                )
 
 
 def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimiter: str) -> Table:
@@ -119,7 +130,9 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
                     "in a name must be in quotation marks; or save the file with semicolons."
                 )
     width = max([len(header), *(len(row) for _, row in body)])
-    names = distinct([as_text(header[i]) if i < len(header) and header[i] != "" else f"column {i + 1}" for i in range(width)])
+    names = distinct(
+        [as_text(header[i]) if i < len(header) and header[i] != "" else f"column {i + 1}" for i in range(width)]
+    )
     columns = {name: [row[i] if i < len(row) else "" for _, row in body] for i, name in enumerate(names)}
     return Table(source, columns, [line for line, _ in body], headed=headed)
 

@@ -59,4 +59,6 @@ def distinct(names: list[str]) -> list[str]:
 
 
 def listed(items: list[Any], most: int = 5) -> str:
-    return ", ".join(str(item)[:60] for item in items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+    return ", ".join(str(item)[:60] for item in items[:most]) + (
+        f" and {len(items) - most:,} more" if len(items) > most else ""
+    )

@@ -47,7 +47,9 @@ def read_number(cell: Cell, decimal: str = ".") -> float | None:
         return None
     if _EITHER_WAY.fullmatch(text):
         if not decimal and "," in text:
-            raise InputError(f"{text!r} could be {text.replace(',', '.')} or {text.replace(',', '')}. Write it as one of those.")
+            raise InputError(
+                f"{text!r} could be {text.replace(',', '.')} or {text.replace(',', '')}. Write it as one of those."
+            )
         text = text.replace(".", "").replace(",", ".") if decimal == "," else text.replace(",", "")
     elif grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "") if grouped[1] in " '’" or grouped[2] or grouped[3] else text

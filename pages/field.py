@@ -1,0 +1,88 @@
+"""Plan a day in the field."""
+
+import streamlit as st
+
+from pages.parts import under_way
+from pages.parts.field_plan import files_view, plan_view, plans_for, stops_view
+from pages.parts.field_points import points_view
+from pages.parts.field_settings import day_sidebar
+from pages.parts.field_state import FIELD_EXAMPLES, field_example, open_day, open_files
+from pages.parts.shell import complaining, explained, literal, page
+from sopcc_core.files.points.read import SUFFIXES
+
+VIEWS = {
+    "Plan": plan_view,
+    "Points": points_view,
+    "Stops and skips": stops_view,
+    "Sheet and files": files_view,
+}
+
+
+def take_upload() -> None:
+    if files := st.session_state["field-upload"]:
+        with complaining():
+            open_files({file.name: file.getvalue() for file in files})
+
+
+def take_paste() -> None:
+    with complaining():
+        open_files({"pasted.tsv": st.session_state["pasted"].encode(errors="replace")})
+
+
+def take_example() -> None:
+    if title := st.session_state["field-example"]:
+        open_day(field_example(title))
+        st.session_state["field-example"] = None
+
+
+with page("Field"):
+    day = day_sidebar()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.popover("Upload points", icon=":material/upload:", type="primary"):
+            st.file_uploader(
+                "CSV, Excel, GPX, KML, GeoJSON, GeoPackage, shapefile, or a saved day",
+                list(SUFFIXES),
+                True,
+                "field-upload",
+                on_change=take_upload,
+            )
+            st.caption("Up to 5,000 points. Give a shapefile's files together, or zipped.")
+        with st.popover("Paste", icon=":material/content_paste:"):
+            st.text_area("Cells from a spreadsheet", key="pasted", height=180, placeholder="name\tlat\tlon", width=420)
+            st.button("Read these points", on_click=take_paste)
+        st.selectbox(
+            "Example",
+            FIELD_EXAMPLES,
+            None,
+            key="field-example",
+            on_change=take_example,
+            placeholder="Examples",
+            label_visibility="collapsed",
+            width=210,
+        )
+        st.space("stretch")
+        st.page_link("pages/today.py", label="Day under way")
+        starting = st.button(
+            "Start the day",
+            icon=":material/checklist:",
+            help="Tick off stops on a phone, with a fresh plan after each.",
+        )
+    with st.container(gap="xsmall"):
+        if misread := st.session_state.get("misread"):
+            st.error(
+                literal(f"{misread} Correct it under Points; until then, the earlier points stay."),
+                icon=":material/error:",
+            )
+        # What may be a misreading is said on every tab; the rest is under Points.
+        said = [
+            note
+            for note in day.points.notes
+            if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits"))
+        ]
+        st.caption(literal(" ".join([*said, f"{day.mode}, {day.when(0)} to {day.when(day.budget)}: see the sidebar."])))
+    for tab, view in zip(st.tabs(list(VIEWS), key="field-view", on_change="rerun"), VIEWS.values(), strict=True):
+        if tab.open:
+            with tab, explained():
+                view(day)
+    if starting:
+        st.switch_page("pages/today.py", query_params={"day": under_way.begin(day, plans_for(day)[0].route)})

@@ -1,0 +1,139 @@
+"""Figures for the bandit lab and the lessons."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ..problem import Problem
+from ..risk import route_budget, route_tails
+from .comparison import map_figure, vertices_trace
+from .style import ACCENT, BAD, NEUTRAL, colour_of, figure, limit_line, literal
+
+_COLOURS = {
+    "Track-and-Stop": colour_of("mcts-bai"),
+    "Uniform": NEUTRAL,
+    "Successive elimination": "#009E73",
+    "LUCB": "#CC79A7",
+    "UCB1": "#E69F00",
+    "Greedy": BAD,
+}
+
+
+def race_figures(race: pd.DataFrame, bound: float) -> list[go.Figure]:
+    """Pulls until each method was sure, and the reward that it gave up on the way."""
+
+    def boxes(column: str) -> list[dict[str, object]]:
+        return [
+            {
+                "type": "box",
+                "x": runs[column].to_numpy(),
+                "name": method,
+                "marker": {"color": _COLOURS[method]},
+                "boxpoints": False,
+            }
+            for method, runs in race.groupby("method", sort=False)
+        ]
+
+    common: dict[str, Any] = {"height": 290, "showlegend": False, "yaxis": {"autorange": "reversed"}}
+    shapes = [limit_line("x", bound, "lower bound on the mean")] if 0 < bound < np.inf else []
+    return [
+        figure(
+            boxes("pulls"),
+            "Pulls until sure",
+            "Pulls",
+            xaxis={"type": "log", "dtick": 1},
+            shapes=shapes,
+            **common,
+        ),
+        figure(boxes("regret"), "Reward given up on the way", "Reward lost for each pull", **common),
+    ]
+
+
+def stopping_figure(runs: pd.DataFrame) -> go.Figure:
+    edges = np.geomspace(0.95 * runs["pulls"].min(), 1.05 * runs["pulls"].max(), 40)
+    traces = [
+        {
+            "type": "scatter",
+            "x": edges[:-1],
+            "y": np.histogram(rows["pulls"], edges)[0],
+            "name": name,
+            "fill": "tozeroy",
+        }
+        | {
+            "line": {
+                "shape": "hv",
+                "color": BAD if name == "wald" else ACCENT,
+                "dash": "dot" if name == "wald" else "solid",
+            }
+        }
+        for name, rows in runs.groupby("interval", sort=False)
+    ]
+    return figure(
+        traces,
+        "When the runs stopped",
+        "Pulls",
+        "Runs",
+        290,
+        xaxis={"type": "log"},
+        showlegend=len(traces) > 1,
+    )
+
+
+def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> go.Figure:
+    traces = [
+        {"type": "bar", "x": labels, "y": values, "name": method, "marker": {"color": _COLOURS[method]}}
+        | {"texttemplate": f"{method}<br>%{{y:.0%}}", "textposition": "outside", "cliponaxis": False}
+        for method, values in shares.items()
+    ]
+    return figure(
+        traces,
+        "Where the pulls go",
+        y="Share of pulls",
+        height=400,
+        yaxis={"tickformat": ".0%", "range": [0, 1.1]},
+        showlegend=False,
+    )
+
+
+def route_figure(problem: Problem, route: list[int]) -> go.Figure:
+    path = {
+        "type": "scatter",
+        "x": problem.xy[route, 0],
+        "y": problem.xy[route, 1],
+        "mode": "lines",
+        "hoverinfo": "skip",
+    }
+    roles = {problem.start: "start", problem.goal: "goal"}
+    texts = [
+        f"<b>{roles.get(v) or literal(name)}</b> ({problem.rewards[v]:.2g})" for v, name in enumerate(problem.names)
+    ]
+    vertices = vertices_trace(problem) | {"mode": "markers+text", "text": texts, "textposition": "top center"}
+    return map_figure([path | {"line": {"color": ACCENT, "width": 3}}, vertices], "", 390)
+
+
+def cost_figure(problem: Problem, route: list[int]) -> go.Figure:
+    """The exact distribution of a route's cost, against B."""
+    low, high = (route_budget(problem, route, chance) for chance in (0.9995, 0.002))
+    width = (high - low) / 60
+    edges = problem.budget + width * np.arange(
+        np.floor((low - problem.budget) / width), (high - problem.budget) / width + 1
+    )
+    middles = edges[:-1] + width / 2
+    trace = {
+        "type": "bar",
+        "x": middles,
+        "y": -np.diff(route_tails(problem, route, edges)),
+        "hoverinfo": "skip",
+    }
+    trace |= {"marker": {"color": [BAD if cost > problem.budget else ACCENT for cost in middles]}}
+    shapes = [limit_line("x", problem.budget, "budget")]
+    return figure(
+        [trace],
+        x="What the trip really costs",
+        height=330,
+        yaxis={"visible": False},
+        shapes=shapes,
+        bargap=0.05,
+    )

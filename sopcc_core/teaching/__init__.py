@@ -1,0 +1,1 @@
+"""What the bandit lab and the lessons compute."""

@@ -1,0 +1,62 @@
+"""Arms pulled by a person, who does not see the truth."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..bandit.intervals import bounds
+from ..bandit.records import ARM, CAP, GAUGE, SAMPLE, Rule
+from ..bandit.rule import weigh_evidence
+from ..bandit.run import new_log, pull, truth_of
+from ..checks import Array
+from ..jit import kernel
+from ..replay.board import board_of
+from .lab import Lab
+
+
+@kernel
+def _weigh(rule: Rule, arms: Array, gauge: Array, variance: float) -> None:
+    weigh_evidence(rule, arms, len(arms), gauge, variance, 0.0)
+
+
+class HandGame:
+    """The lab's arms in a secret order. Each round has its own order and luck."""
+
+    def __init__(self, lab: Lab, round_number: int, pulls: list[int]) -> None:
+        rng = np.random.default_rng([lab.seed, round_number])
+        order = rng.permutation(len(lab.means))
+        self.lab = lab.replace(
+            means=np.take(lab.means, order),
+            failure=np.take(lab.failure, order),
+            seed=int(rng.integers(2**52)),
+        )
+        self._arms, self._log = np.zeros(len(order), ARM), new_log(len(pulls) + 1, len(order))
+        truth = truth_of(self.lab.arms, self.lab.seed)
+        self._log.gauge["leader"], self._log.gauge["arm"] = -1, [*pulls, -1]
+        self._log.gauge["action"] = [SAMPLE] * len(pulls) + [CAP]
+        for step, arm in enumerate(pulls):
+            pull(truth, lab.family == "bernoulli", self._arms, arm)
+            self._log.arms[step + 1] = self._arms
+
+    def record(self, revealed: bool) -> dict[str, Any]:
+        board = board_of(self._log, self.lab.labels, self.lab.rule, 1.0, False)
+        return {"kind": "bandit", "pf": self.lab.rule.pf, "board": board} | (
+            {"truth": list(self.lab.means)} if revealed else {}
+        )
+
+    def sureness(self, named: int) -> float:
+        """1 − δ for the smallest δ at which Z ≥ β would stop here with this arm; 0 if it never would."""
+        arms, gauge = self._arms.copy(), np.zeros(1, GAUGE)
+        arms["contends"] = self._bounds()[0] <= self.lab.rule.pf
+        if not arms["pulls"].all() or not arms["contends"][named]:
+            return 0.0
+        _weigh(self.lab.rule, arms, gauge, self.lab.arms.variance)
+        doubt = (math.log(arms["pulls"].sum()) + 1) * math.exp(-gauge["z"][0])
+        return max(0.0, 1 - doubt) if gauge["leader"][0] == named else 0.0
+
+    def shown_safe(self, named: int) -> bool:
+        return bool(self._bounds()[1][named] <= self.lab.rule.pf)
+
+    def _bounds(self) -> tuple[Array, Array]:
+        return bounds(self.lab.rule, self._arms["failures"], self._arms["trials"])

@@ -1,0 +1,141 @@
+"""The experiments behind the lessons' questions. Each gives the figure asked for, and facts for the text."""
+
+import itertools
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Array
+from ..experiments.api import compare
+from ..experiments.summary import summarise
+from ..files.scenario import Scenario, read_scenario
+from ..planners import planner
+from ..planners.order_policy import OrderPolicy
+from ..problem import Problem
+from ..replay.mission import record_mission
+from ..resources import ASSETS
+from ..risk import route_budget, route_cost, route_reward, route_risk
+from .lab import PRESETS, Lab
+from .race import spend
+
+SLOT_MACHINES = Lab((0.6, 0.45, 0.3), (0.0,) * 3, "bernoulli")
+UNSAFE_BEST = PRESETS["The best arm is unsafe"]
+
+
+class Finding(NamedTuple):
+    value: float
+    facts: dict[str, str]
+
+
+@cache
+def lesson_scenario() -> Scenario:
+    return read_scenario(ASSETS / "examples" / "detour.json")
+
+
+@cache
+def planned(name: str, problem: Problem) -> OrderPolicy:
+    policy = planner(name).policy(problem)
+    assert isinstance(policy, OrderPolicy)
+    return policy
+
+
+def route_on_averages() -> list[int]:
+    return planned("route", lesson_scenario().problem.replace(alpha=1)).route
+
+
+def with_gap(gap: float) -> Lab:
+    return Lab((1.0, 1.0 - gap, 1.0 - 2 * gap), (0.0,) * 3, seed=1)
+
+
+@cache
+def pull_counts(method: str, pulls: int) -> Array:
+    """Each of 1,000 runs' pulls of each slot machine."""
+    arms, rule = SLOT_MACHINES.arms, SLOT_MACHINES.rule
+    return np.array([spend(arms, rule, method, seed, pulls, False)[1] for seed in range(1000)])
+
+
+def _richest_stops() -> Finding:
+    problem = lesson_scenario().problem
+    stops = sorted(set(range(problem.n)) - {problem.start, problem.goal}, key=lambda v: -problem.rewards[v])[:3]
+    routes = ([problem.start, *order, problem.goal] for order in itertools.permutations(stops))
+    route = min(routes, key=lambda one: route_risk(problem, one))
+    risk, best = route_risk(problem, route), planned("route", problem)
+    facts = {"route": " → ".join(problem.names[v] for v in route), "risk": f"{risk:.0%}"}
+    facts |= {
+        "reward": f"{route_reward(problem, route):.2f}",
+        "best": f"{best.reward:.2f}",
+        "best_risk": f"{best.risk:.1%}",
+    }
+    return Finding(risk, facts)
+
+
+def _averages() -> Finding:
+    problem, route = lesson_scenario().problem, route_on_averages()
+    risk, mean, needed = route_risk(problem, route), route_cost(problem, route), route_budget(problem, route)
+    return Finding(
+        risk,
+        {
+            "risk": f"{risk:.0%}",
+            "mean": f"{mean:.2f}",
+            "needed": f"{needed:.2f}",
+            "margin": f"{needed / mean - 1:.0%}",
+        },
+    )
+
+
+def _exploring() -> Finding:
+    stuck = {method: float((pull_counts(method, 1000).argmax(axis=1) != 0).mean()) for method in ("Greedy", "UCB1")}
+    return Finding(stuck["Greedy"], {"greedy": f"{stuck['Greedy']:.0%}", "ucb": f"{stuck['UCB1']:.1%}"})
+
+
+def _stopping() -> Finding:
+    wide, narrow = (with_gap(gap).repeat(1000) for gap in (0.2, 0.1))
+    times = narrow["pulls"].mean() / wide["pulls"].mean()
+    facts = {
+        "wide": f"{wide['pulls'].mean():.0f}",
+        "narrow": f"{narrow['pulls'].mean():.0f}",
+        "times": f"{times:.1f}",
+    }
+    return Finding(times, facts | {"wrong": f"{narrow['wrong'].mean():.1%}"})
+
+
+def _unsafe() -> Finding:
+    wald, anytime = (UNSAFE_BEST.replace(interval=kind).repeat(1000) for kind in ("wald", "anytime"))
+    facts = {"wald": f"{wald['unsafe'].mean():.0%}", "anytime": f"{anytime['unsafe'].mean():.1%}"}
+    return Finding(wald["unsafe"].mean(), facts | {"times": f"{anytime['pulls'].mean() / wald['pulls'].mean():.0f}"})
+
+
+def _wasted() -> Finding:
+    mcts = planner("mcts")
+    policy, shares = mcts.policy(lesson_scenario().problem), []
+    for mission in range(8):
+        for search in record_mission(mcts, policy, 0, mission)["searches"]:
+            leaders = np.array(search["board"]["leader"])
+            shares.append(1 - np.flatnonzero(leaders != leaders[-1]).max(initial=0) / len(leaders))
+    return Finding(float(np.mean(shares)), {"share": f"{np.mean(shares):.0%}", "decisions": str(len(shares))})
+
+
+def _adapting() -> Finding:
+    table = compare(lesson_scenario().problem, ["route", "adaptive", "mcts", "mcts-bai"], 200, workers=1)
+    rows = summarise(table).set_index("planner")
+    gain = rows["reward"]["adaptive"] / rows["reward"]["route"] - 1
+    facts = {
+        name.replace("-", "_"): f"{row['reward']:.2f} (late {row['failure']:.1%})" for name, row in rows.iterrows()
+    }
+    return Finding(
+        gain,
+        facts | {"gain": f"{gain:.0%}", "fewer": f"{rows['rollouts']['mcts'] / rows['rollouts']['mcts-bai']:.0f}"},
+    )
+
+
+EXPERIMENTS: dict[str, Callable[[], Finding]] = {
+    "problem": cache(_richest_stops),
+    "averages": cache(_averages),
+    "exploring": cache(_exploring),
+    "stopping": cache(_stopping),
+    "unsafe": cache(_unsafe),
+    "tree": cache(_wasted),
+    "whole": cache(_adapting),
+}

@@ -1,0 +1,134 @@
+"""The bandit lab's set-up, its presets, and repeated runs."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from .. import checks
+from ..bandit import Arms, Identification
+from ..bandit.records import Rule
+from ..bandit.run import bandit_rule, identify, new_log
+from ..errors import InputError
+from ..files.strict_json import load_json, only_keys
+from ..replay.board import board_of
+
+LABELS = "ABCDEFGH"
+CAP = 20_000
+
+
+@dataclass(frozen=True)
+class Lab:
+    """With `safety` this is Algorithm 4; without, Algorithm 3."""
+
+    means: tuple[float, ...]
+    failure: tuple[float, ...]
+    family: str = "gaussian"
+    sigma: float = 0.5
+    safety: bool = False
+    delta: float = 0.1
+    epsilon: float = 0.1
+    pf: float = 0.1
+    interval: str = "anytime"
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        arms = self.arms
+        if not 2 <= len(arms) <= len(LABELS):
+            raise InputError(f"The lab takes 2 to {len(LABELS)} arms, not {len(arms)}.")
+        bandit_rule(arms, self.delta, checks.probability("Pf", self.pf), self.epsilon, self.interval)
+        values = {
+            "means": tuple(arms.means.tolist()),
+            "failure": tuple(arms.failure.tolist()),
+            "sigma": arms.sigma,
+        }
+        for name, value in (
+            values | {"seed": checks.whole("The seed", self.seed, 0, 2**52), "safety": bool(self.safety)}
+        ).items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def arms(self) -> Arms:
+        return Arms(self.means, self.family, self.sigma, self.failure)
+
+    @property
+    def rule(self) -> Rule:
+        return bandit_rule(self.arms, self.delta, self.pf if self.safety else 1.0, self.epsilon, self.interval)
+
+    @property
+    def labels(self) -> list[str]:
+        return list(LABELS[: len(self.means)])
+
+    @property
+    def safe(self) -> list[int]:
+        return [a for a, rate in enumerate(self.failure) if not self.safety or rate <= self.pf]
+
+    @property
+    def best(self) -> list[int]:
+        """The right answers: the safe arms with the highest mean."""
+        return [a for a in self.safe if self.means[a] == max(self.means[b] for b in self.safe)]
+
+    def replace(self, **changes: Any) -> Self:
+        return dataclasses.replace(self, **changes)
+
+    def to_json(self) -> str:
+        return json.dumps(dataclasses.asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        document = load_json("The link", text)
+        if not isinstance(document, dict) or not {"means", "failure"} <= document.keys():
+            raise InputError("The link does not describe a set of arms.")
+        only_keys(document, [field.name for field in dataclasses.fields(cls)], "The link")
+        return cls(**document)
+
+    def run(self) -> Identification:
+        return identify(self.arms, self.rule, self.seed, CAP)
+
+    def record(self) -> dict[str, Any]:
+        """One run, for the player."""
+        log = new_log(CAP + len(self.means) + 1, len(self.means))
+        identify(self.arms, self.rule, self.seed, CAP, log)
+        board = board_of(log, self.labels, self.rule, 1.0, True)
+        return {
+            "kind": "bandit",
+            "tracking": True,
+            "pf": self.rule.pf,
+            "board": board,
+            "truth": list(self.means),
+        }
+
+    def repeat(self, runs: int) -> pd.DataFrame:
+        """A row a run. `unsafe`: it named an unsafe arm. `wrong`: it named a worse safe arm, or wrongly none."""
+        arms, rule, safe, best = self.arms, self.rule, self.safe, self.best
+        seeds = np.random.default_rng(self.seed).integers(2**62, size=runs)
+        rows = []
+        for seed in seeds.tolist():
+            found = identify(arms, rule, seed, CAP)
+            capped, unsafe = (
+                found.stop in ("cap", "undecided"),
+                found.arm is not None and found.arm not in safe,
+            )
+            wrong = found.arm not in best if found.arm is not None else bool(best)
+            rows.append(
+                (
+                    self.interval,
+                    found.pulls,
+                    capped,
+                    unsafe and not capped,
+                    wrong and not unsafe and not capped,
+                )
+            )
+        return pd.DataFrame(rows, columns=["interval", "pulls", "capped", "unsafe", "wrong"])
+
+
+PRESETS = {
+    "Easy": Lab((1.0, 0.6, 0.4, 0.1), (0.0,) * 4),
+    "A close race": Lab((0.3, 0.21, 0.2, 0.19, 0.18), (0.0,) * 5, "bernoulli"),
+    "A tie": Lab((1.0, 1.0, 0.5), (0.0,) * 3),
+    "The best arm is unsafe": Lab((2.0, 1.0, 0.0), (0.2, 0.02, 0.02), safety=True),
+    "Nothing is safe": Lab((2.0, 1.0, 0.0), (0.3, 0.25, 0.35), safety=True),
+}

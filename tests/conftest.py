@@ -1,0 +1,42 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import sopcc_core as sc
+from sopcc_core.cli import main
+
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("fuzz", settings.get_profile("quick"), max_examples=3000)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def shared():
+    folder = Path(__file__).parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the outside data in ../shared/data is absent")
+    return folder
+
+
+@pytest.fixture
+def square():
+    """A round trip on the unit square's corners, worth 0, 1, 2 and 3. The full tour costs 4."""
+    return sc.Problem.from_points([(0, 0), (1, 0), (1, 1), (0, 1)], [0, 1, 2, 3], 4.0, goal=0, alpha=1)
+
+
+@pytest.fixture
+def sopcc(capsys):
+    """Runs the CLI. Gives the parsed JSON or the text printed, or the error text when `status` is 2."""
+
+    def run(*arguments, status=0):
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert ending.value.code == status, printed.err
+        return printed.err if status else json.loads(printed.out) if "--json" in arguments else printed.out
+
+    return run

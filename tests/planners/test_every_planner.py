@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from twins import problems, reward_of
+
+import sopcc_core as sc
+from sopcc_core.mission import Policy
+from sopcc_core.planners import PLANNERS
+
+GO = np.zeros(1, bool)
+CORNERS = {
+    "two vertices": ([(0, 0), (1, 0)], [1, 2], 3),
+    "coincident": ([(0, 0)] * 4, [0, 1, 1, 1], 3),
+    "zero rewards": ([(0, 0), (1, 0), (0, 1), (1, 1)], [0] * 4, 0),
+    "symmetric": ([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1), (0, 0)], [0, 1, 1, 1, 1, 0], 4),
+}
+
+
+@pytest.fixture(params=list(PLANNERS), scope="module")
+def planner(request):
+    return sc.planner(request.param, **({"scenarios": 20} if request.param == "milp" else {}))
+
+
+@pytest.mark.parametrize("corner", CORNERS)
+def test_degenerate_problems_collect_everything(planner, corner):
+    xy, rewards, everything = CORNERS[corner]
+    missions = sc.simulate(sc.Problem.from_points(xy, rewards, 40.0), planner, 5)
+    assert missions["reward"].tolist() == [everything] * 5
+    assert not missions["failed"].any()
+
+
+def test_a_certain_tour_of_exactly_the_budget_is_made(planner, square):
+    assert sc.simulate(square, planner if planner.name != "greedy" else "mcts", 2)["reward"].tolist() == [6, 6]
+
+
+@settings(max_examples=15)
+@given(problem=problems())
+def test_missions_are_sound_and_match_the_plain_loop(planner, problem):
+    try:
+        policy = planner.policy(problem, 1)
+    except sc.Infeasible as error:
+        assert error.smallest_budget > problem.budget
+        return
+    fast, plain = policy.missions(1, 0, 12, GO), Policy.missions(policy, 1, 0, 12, GO)
+    assert fast.route == plain.route
+    assert fast.cost == pytest.approx(plain.cost)
+    for route, reward, failed, cost in zip(fast.route, fast.reward, fast.failed, fast.cost, strict=True):
+        assert reward == pytest.approx(reward_of(problem, route))
+        assert failed == (cost > problem.budget)
+        assert len(set(route[1:])) == len(route) - 1
+        assert failed or (route[-1] == problem.goal and set(problem.must) <= set(route))
+
+
+def test_scaling_rewards_or_units_changes_no_choice(planner):
+    problem = sc.random_problem(7 if planner.name == "milp" else 16, 2.2, seed=8, service=0.03, service_alpha=0.6)
+    scaled = problem.replace(xy=problem.xy * 731, budget=2.2 * 731, service=0.03 * 731, rewards=problem.rewards * 1e6)
+    assert sc.simulate(problem, planner, 10)["route"].tolist() == sc.simulate(scaled, planner, 10)["route"].tolist()
+
+
+def test_from_off_the_plan_the_goal_is_reached_through_the_must_visits(planner):
+    problem = sc.random_problem(7, 3.0, seed=2, must=[3])
+    policy = planner.policy(problem)
+    for stray in (1, 2, 4, 5):
+        for left in (2.0, 0.01):
+            path = [0, stray]
+            while path[-1] != problem.goal:
+                path.append(policy.next_vertex(path, left))
+                assert path[-1] not in path[:-1]
+            assert 3 in path
+
+
+def test_a_vertex_with_no_way_there_is_never_chosen(planner):
+    costs = np.array([[0, 1, np.inf, 1], [1, 0, np.inf, 1], [1, 1, 0, 1], [1, 1, np.inf, 0]])
+    missions = sc.simulate(sc.Problem.from_matrix(costs, [0, 1, 100, 1], 30), planner, 3)
+    assert missions["route"].tolist() == [[0, 1, 3]] * 3
+
+
+def test_planners_meet_the_same_luck_whatever_the_workers():
+    problem = sc.Problem.from_points([(0, 0), (1, 0), (2, 0)], [0, 1, 1], 30)
+    costs = [
+        sc.simulate(problem, name, 50, 4, workers=count)["cost"].tolist()
+        for name, count in (("route", 1), ("greedy", 3), ("mcts", 2))
+    ]
+    assert costs[0] == costs[1] == costs[2]
+    assert len(set(costs[0])) == 50
+
+
+@pytest.mark.parametrize(
+    "bad", ["mtcs", "mcts:delta=0.1", "mcts-bai:delta=2", "mcts:c", "route:time_limit=-1", "mcts:iterations=1.5"]
+)
+def test_bad_planners_and_settings_are_refused(bad):
+    with pytest.raises(sc.InputError):
+        sc.planner(bad)
+
+
+def test_a_label_reads_back_as_the_same_planner():
+    planner = sc.planner("mcts-bai", delta=0.05, clusters=3, interval="anytime")
+    assert sc.planner(planner.label) == planner

@@ -1,0 +1,150 @@
+import itertools
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+from twins import slow_risk
+
+import sopcc_core as sc
+from sopcc_core.model import reward_unit
+from sopcc_core.replay.bundle import to_json
+from sopcc_core.replay.mission import record_mission
+from sopcc_core.resources import ASSETS
+from sopcc_core.search.decide import new_recording
+from sopcc_core.search.noise import new_noise, refill
+
+
+def test_rollout_noise_has_the_right_distributions():
+    noise, draws, picks = new_noise(), [], []
+    for _ in range(800):
+        refill(noise.stream, noise.exponential, noise.pick)
+        draws.append(noise.exponential.copy())
+        picks.append(noise.pick.copy())
+    draws, picks = np.concatenate(draws), np.concatenate(picks)
+    assert stats.kstest(draws, "expon").pvalue > 0.01
+    assert (draws > 7).mean() == pytest.approx(np.exp(-7), rel=0.15)
+    assert (picks > 0).mean() == pytest.approx(0.3, abs=0.003)
+    assert stats.kstest(picks[picks > 0] / 65536, "uniform").pvalue > 0.01
+    assert abs(np.corrcoef(draws, picks)[0, 1]) < 0.01
+
+
+def slow_rollout(problem, path, rng):
+    """The rollout rule as it is written down, with at most one must-visit. Returns (reward, failed)."""
+    d, goal = problem.distances, problem.goal
+
+    def cost(a, b):
+        parts = ((d[a, b], problem.alpha), (problem.stays[b], problem.service_alpha[b]))
+        return sum(mean * (alpha + (1 - alpha) * rng.exponential()) for mean, alpha in parts)
+
+    path, left = list(path), problem.budget - cost(*path)
+    while path[-1] != goal:
+        here = path[-1]
+        anchors = [v for v in problem.must if v not in path] + [goal]
+        stops = [v for v in range(problem.n) if v not in path and v not in anchors]
+        allowed = [
+            v
+            for v in stops
+            if left > 0 and sc.route_risk(problem.replace(budget=left), [here, v, *anchors]) <= problem.pf
+        ]
+        allowed.sort(key=lambda v: -problem.rewards[v] / (d[here, v] + problem.stays[v] + d[v, anchors[0]]))
+        moves = [*allowed, anchors[0]]
+        path.append(moves[rng.integers(len(moves)) if rng.random() < 0.3 else 0])
+        left -= cost(here, path[-1])
+    return problem.rewards[path[1:]].sum(), left < 0
+
+
+@pytest.mark.parametrize("more", [{}, {"service": 0.1, "service_alpha": 0.5}, {"must": [3]}])
+def test_a_leafs_value_matches_a_slow_rollout(more):
+    problem = sc.random_problem(7, 2.6, 0.15, seed=5, **more)
+    _, work = (
+        sc.planner("mcts", iterations=1, rollouts=10_000).policy(problem, 2).search([0], 1.0, 0, new_recording(0, 0))
+    )
+    leaf, rng = work.tree.nodes[1], np.random.default_rng(0)
+    assert leaf["vertex"] != problem.goal
+    rewards, failed = np.array([slow_rollout(problem, [0, leaf["vertex"]], rng) for _ in range(700)]).T
+    home = rewards[failed == 0]
+    assert leaf["q"] * reward_unit(problem) == pytest.approx(home.mean(), abs=3.5 * stats.sem(home))
+    assert leaf["f"] == pytest.approx(failed.mean(), abs=3.5 * stats.sem(failed) + 0.003)
+
+
+def test_a_goal_leafs_f_is_the_routes_exact_risk():
+    problem = sc.random_problem(2, 1.0, 0.5, seed=1)
+    problem = problem.replace(budget=1.3 * problem.distances[0, 1])
+    _, work = sc.planner("mcts", rollouts=1000).policy(problem).search([0], 1.0, 0, new_recording(0, 0))
+    assert work.tree.nodes[1]["f"] == pytest.approx(slow_risk(problem, [0, 1]), abs=0.003)
+
+
+def test_backups_and_descents_follow_the_written_rules():
+    problem = sc.random_problem(8, 2.0, 0.05, seed=2)
+    recording = new_recording(problem.n, 400)
+    _, work = sc.planner("mcts").policy(problem).search([0], 1.0, 0, recording)
+    nodes, rewards = work.tree.nodes, problem.rewards / reward_unit(problem)
+    value, visits = {}, {0: 0}
+    for leaf, values in zip(recording.leaf[:350], recording.values, strict=False):
+        branch = [leaf]
+        while branch[-1]:
+            branch.append(nodes[branch[-1]]["parent"])
+        for child, parent in itertools.pairwise(branch):
+            siblings = [i for i in value if nodes[i]["parent"] == parent]
+            if child in value:
+                assert len(siblings) == nodes[parent]["moves"]
+                uctf = {
+                    i: value[i][0] * (1 - value[i][1]) + 3 * np.sqrt(np.log(visits[parent]) / visits[i])
+                    for i in siblings
+                }
+                assert uctf[child] == pytest.approx(max(uctf.values()))
+        value[leaf] = tuple(values[1])
+        for up, (child, node) in enumerate(itertools.pairwise(branch), 2):
+            (q, f), (child_q, child_f) = value[node], value[child]
+            offered = rewards[nodes[node]["vertex"]] + child_q
+            if (child_f <= 0.05 and offered > q) if f <= 0.05 else child_f < f:
+                value[node] = (offered, child_f)
+            assert value[node] == pytest.approx(tuple(values[up]))
+        for node in branch:
+            visits[node] = visits.get(node, 0) + 1
+
+
+@pytest.mark.parametrize(
+    "name", ["mcts", "mcts-bai", "mcts-bai:clusters=3:interval=anytime", "adaptive", "route", "greedy"]
+)
+def test_the_recorded_mission_is_the_simulated_one(name):
+    problem, planner = sc.random_problem(14, 2.0, 0.2, seed=4), sc.planner(name)
+    policy = planner.policy(problem, 3)
+    for mission, row in sc.simulate(problem, planner, 6, seed=3).iterrows():
+        record = json.loads(to_json(record_mission(planner, policy, 3, mission)))
+        assert record["path"][: len(record["path"]) - row["failed"]] == row["route"]
+        assert record["left"][-1] == pytest.approx(problem.budget - row["cost"])
+        assert 100 * sum(search["pulls"] for search in record.get("searches", [])) == row["rollouts"]
+
+
+def test_the_move_list_never_runs_dry():
+    problem = sc.random_problem(45, 500.0, seed=1, layout="clusters")
+    _, work = sc.planner("mcts").policy(problem).search(list(range(40)), 0.9, 0, new_recording(0, 0))
+    assert set(work.tree.move[0, : work.tree.nodes[0]["moves"]]) == {40, 41, 42, 43, 44}
+    # Only a rollout that lists its moves afresh can pass more vertices than one menu holds.
+    recording = new_recording(problem.n, 400)
+    sc.planner("mcts").policy(problem).search([0], 1.0, 0, recording)
+    assert (recording.trip < 0).argmax(axis=1).max() >= 40
+
+
+def test_mcts_bai_gives_up_little_reward_for_far_fewer_rollouts():
+    means = sc.summarise(sc.compare(sc.random_problem(20, 3.0, 0.1, seed=1), ["mcts", "mcts-bai"], 60))
+    assert means["reward"][1] > 0.9 * means["reward"][0]
+    assert means["rollouts"][1] < means["rollouts"][0] / 5
+
+
+def test_a_search_among_exact_ties_stops_at_its_cap_and_says_so():
+    problem = sc.read_problem(ASSETS / "examples" / "symmetric.json", budget=50)
+    policy = sc.planner("mcts-bai", tolerance=0, delta=1e-9, iterations=40).policy(problem)
+    assert policy.next_vertex([0], 50) != 0
+    assert policy.last_stop == "cap"
+
+
+def test_the_opening_example_eliminates_an_arm_early():
+    scenario = sc.read_scenario(ASSETS / "examples" / "detour.json")
+    planner = scenario.configured()
+    board = record_mission(planner, planner.policy(scenario.problem), 0, 0)["searches"][0]["board"]
+    step = board["action"].index("eliminate")
+    assert step < 40
+    assert board["lower"][step] > scenario.problem.pf

@@ -1,0 +1,65 @@
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+import sopcc_core as sc
+from sopcc_core.bandit import lower_bound
+from sopcc_core.teaching.by_hand import HandGame
+from sopcc_core.teaching.lab import PRESETS
+from sopcc_core.teaching.lessons import parse_lesson, read_lessons
+from sopcc_core.teaching.race import race
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_track_and_stop_wins_the_race_and_ucb1_earns_most():
+    arms = PRESETS["A close race"].arms
+    means = race(arms, 0.1, 60, 0, 60_000).groupby("method").mean()
+    assert means["pulls"].idxmin() == "Track-and-Stop"
+    assert means["pulls"].min() > lower_bound(arms, 0.1)
+    assert means["wrong"].max() <= 0.1
+    regrets = race(PRESETS["Easy"].arms, 1e-9, 30, 0, 20_000).groupby("method")["regret"].mean()
+    assert regrets.idxmin() == "UCB1"
+
+
+@pytest.mark.parametrize(
+    ("preset", "arm", "stop"),
+    [("Easy", 0, "confident"), ("The best arm is unsafe", 1, "confident"), ("Nothing is safe", None, "none-safe")],
+)
+def test_a_presets_recording_is_the_librarys_run(preset, arm, stop):
+    lab = PRESETS[preset]
+    run, board = lab.run(), lab.record()["board"]
+    assert (run.arm, run.stop) == (arm, stop)
+    assert (board["action"][-1], len(board["action"])) == (stop, run.pulls + len(run.eliminated) + 1)
+
+
+def test_more_pulls_by_hand_earn_more_sureness_and_only_in_the_leader():
+    few, many = (HandGame(PRESETS["Easy"], 0, [0, 1, 2, 3] * rounds) for rounds in (2, 60))
+    best = many.lab.best[0]
+    assert few.sureness(best) < 0.9 < many.sureness(best)
+    assert many.sureness((best + 1) % 4) == HandGame(PRESETS["Easy"], 0, [best]).sureness(best) == 0
+    assert "truth" not in many.record(revealed=False)
+
+
+@pytest.mark.parametrize("lesson", read_lessons(), ids=lambda lesson: lesson.topic)
+def test_each_lessons_experiment_bears_out_its_text(lesson):
+    right, explanation = lesson.answer()
+    assert right == [*lesson.options][{"problem": 1}.get(lesson.topic, 2)]
+    assert not re.search(r"[{}]", explanation)
+
+
+@pytest.mark.parametrize("text", ["no settings", "+++\ntitle = \n+++\n", "+++\noptions = []\n+++\n"])
+def test_a_broken_lesson_file_is_named(text):
+    with pytest.raises(sc.InputError, match=r"mine\.md"):
+        parse_lesson("mine.md", text)
+
+
+@pytest.mark.parametrize("page", ["library.md", "lesson-plan.md"])
+def test_the_manuals_python_examples_are_true(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("```", "")
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
+    assert result.attempted > 5
+    assert result.failed == 0
