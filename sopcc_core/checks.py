@@ -1,6 +1,5 @@
 """Turn values from outside into numbers, or say what is wrong with them."""
 
-import math
 import numbers
 import reprlib
 from typing import Any
@@ -45,7 +44,7 @@ def probability(name: str, value: Any) -> float:
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
-    if number(name, value, low, high) != math.floor(value):
+    if number(name, value, low, high) % 1:
         raise InputError(f"{name} must be a whole number, not {shown(value)}.")
     return int(value)
 

@@ -26,6 +26,6 @@ def app(
     flags |= {"server.address": address} | ({"server.port": port} if port else {})
     flags |= {} if browser else {"server.headless": True}
     cli.main(
-        ["run", str(DASHBOARD / "app.py"), *(f"--{key}={value}" for key, value in flags.items())],
+        ["run", str(DASHBOARD / "app.py"), *(f"--{key}={str(value).lower()}" for key, value in flags.items())],
         prog_name="sopcc app",
     )

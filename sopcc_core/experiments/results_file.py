@@ -25,7 +25,7 @@ def resume(run: Run, path: str | os.PathLike[str]) -> None:
         data = data[: data.rfind(b"\n") + 1]  # a copy cut short ends in half a row
         if not data:
             return
-        table = pd.read_csv(io.BytesIO(data), float_precision="round_trip")
+        table = pd.read_csv(io.BytesIO(data), converters={"reward": float, "cost": float})
         states = {c["case"]: state for c, state in zip(run.experiment.columns, run.states, strict=True)}
         for case, rows in table.groupby("case", sort=False):
             if rows["mission"].max() >= run.experiment.runs:

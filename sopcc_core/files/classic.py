@@ -11,12 +11,19 @@ from ..errors import InputError
 from ..graphs import layout
 from ..problem import MAX_VERTICES
 
+_MOST_LINES = 1_000_000
 _TRIANGLES = {
     "UPPER_ROW": (np.triu_indices, 1),
     "LOWER_ROW": (np.tril_indices, -1),
     "UPPER_DIAG_ROW": (np.triu_indices, 0),
     "LOWER_DIAG_ROW": (np.tril_indices, 0),
 }
+
+
+def _lines(name: str, text: str) -> list[tuple[int, str]]:
+    if text.count("\n") > _MOST_LINES:
+        raise InputError(f"{name} has more than the limit of {_MOST_LINES:,} lines.")
+    return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
 
 
 def _numbers(name: str, line_number: int, line: str) -> list[float]:
@@ -36,7 +43,7 @@ def looks_like_tsiligirides(text: str) -> bool:
 
 def parse_tsiligirides(name: str, text: str) -> dict[str, Any]:
     """Line 1 is the budget and the number of routes; then `x y score`, start first and goal second."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    lines = _lines(name, text)
     if len(lines) > MAX_VERTICES + 1:
         raise InputError(f"{name} has more than the limit of {MAX_VERTICES:,} points.")
     rows = [_numbers(name, number, line) for number, line in lines]
@@ -101,7 +108,7 @@ def _split(name: str, text: str) -> tuple[dict[str, str], dict[str, list[float]]
     header: dict[str, str] = {}
     sections: dict[str, list[float]] = {}
     numbers: list[float] | None = None
-    for line_number, line in enumerate(text.split("\n"), 1):
+    for line_number, line in _lines(name, text):
         key, colon, value = (part.strip().upper() for part in line.partition(":"))
         if key == "EOF":
             break

@@ -9,10 +9,13 @@ import numpy as np
 from ..errors import InputError
 
 MAX_DEPTH = 32
+MAX_CONTAINERS = 1_000_000
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
 def load_json(name: str, text: str) -> Any:
+    if text.count("[") + text.count("{") > MAX_CONTAINERS or text.count('"') > 4 * MAX_CONTAINERS:
+        raise InputError(f"{name} has too many parts, or is nested too deeply, to be read. Save only the points.")
     marks = np.frombuffer(re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text)).encode(), np.uint8)
     steps = np.where((marks == ord("[")) | (marks == ord("{")), np.int8(1), np.int8(-1))
     if np.cumsum(steps, dtype=np.int32).max(initial=0) > MAX_DEPTH:

@@ -37,7 +37,8 @@ SEEDS = {
     "d.json": (FIXTURES / "day-v1.json").read_bytes(),
     "g.mat": matlab(),
     "t.txt": b"5 1\n0 0 0\n1 0 0\n0.5 2 10\n",
-    "o.oplib": b"DIMENSION:3\nCOST_LIMIT:9\nEDGE_WEIGHT_TYPE:EXPLICIT\nEDGE_WEIGHT_FORMAT:UPPER_ROW\nEDGE_WEIGHT_SECTION\n"
+    "o.oplib": b"DIMENSION:3\nCOST_LIMIT:9\nEDGE_WEIGHT_TYPE:EXPLICIT\n"
+    b"EDGE_WEIGHT_FORMAT:UPPER_ROW\nEDGE_WEIGHT_SECTION\n"
     b"1 2 3\nNODE_SCORE_SECTION\n1 1\n2 1\n3 1\nDEPOT_SECTION\n1\n-1\n",
     "p.csv": "name,lat,lon,priority\nA,37°16'1\"N,-120.4,1\nB,37.3,-120.5,2\n".encode(),
     "u.csv": b"x;y;epsg;must\n728000,5;4128000;32610;yes\n728010;4128020,25;32610;\n",
@@ -45,9 +46,11 @@ SEEDS = {
     "p.gpx": b'<gpx><wpt lat="1" lon="2"><name>a</name></wpt><wpt lat="1.1" lon="2"/></gpx>',
     "p.kml": (
         b"<kml><Placemark><Data "
-        b'name="a"><value>1</value></Data><Point><coordinates>1,2</coordinates></Point></Placemark></kml>'
+        b'name="a"><value>1</value></Data>'
+        b"<Point><coordinates>1,2</coordinates></Point></Placemark></kml>"
     ),
-    "p.geojson": b'{"type":"FeatureCollection","features":[{"properties":{"a":1},"geometry":{"type":"Point","coordinates":[1,2]}}]}',
+    "p.geojson": b'{"type":"FeatureCollection","features":[{"properties":{"a":1},'
+        b'"geometry":{"type":"Point","coordinates":[1,2]}}]}',
 }
 NASTY = st.sampled_from(
     [b"nan", b"1e999", b"-1", b"9" * 400, b'"', b"\n", b",", b"\0", b"\xff", b"[", b"\r", b"1e29", b" "]

@@ -56,7 +56,7 @@ def workbook(extra_cell=None):
         *([*row, depth] for row in ROWS for depth in (10, 20)),
     ]:
         sheet.append(row)
-    sheet["C2"].number_format = "0.0"
+    sheet["A8"].data_type = sheet["A9"].data_type = "s"  # text, not a formula
     if extra_cell:
         sheet[extra_cell] = 1
     file = io.BytesIO()
@@ -103,7 +103,7 @@ FORMS = {
     "one-cell-lon-first.csv": lines("name,position", lambda n, x, y: f"{n},{x} {y}"),
     "wkt.csv": lines("name,WKT", lambda n, x, y: f"{n},POINT Z ({x} {y} 3)"),
     "utm.csv": lines(
-        "name,Northing,Easting,EPSG", lambda n, x, y: "{},{2},{1},32610".format(n, *projected(32610, x, y))
+        "name,Northing,Easting,EPSG", lambda n, x, y: "{0},{2},{1},32610".format(n, *projected(32610, x, y))
     ),
     "feet.csv": lines("name,E,N,CRS", lambda n, x, y: "{},{},{},EPSG:2227".format(n, *projected(2227, x, y))),
     "receiver.csv": lines(
@@ -188,7 +188,12 @@ def test_dropped_merged_and_stray_rows_are_reported():
     said = " ".join(points.notes)
     assert points.names == (*NAMES, "no fix")
     assert points.index("again") == 0
-    for part in ("without coordinates: 6", "7 ('37.2x'", "Merged 5 rows into 4", "check the coordinates of: no fix"):
+    for part in (
+        "without coordinates: 6",
+        "7 ('-120', '37.2x')",
+        "Merged 5 rows into 4",
+        "check the coordinates of: no fix",
+    ):
         assert part in said
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 from twins import slow_risk
 
 import sopcc_core as sc
-from sopcc_core.model import reward_unit
+from sopcc_core.model import model_of, reward_unit
 from sopcc_core.replay.bundle import to_json
 from sopcc_core.replay.mission import record_mission
 from sopcc_core.resources import ASSETS
@@ -79,7 +79,7 @@ def test_backups_and_descents_follow_the_written_rules():
     problem = sc.random_problem(8, 2.0, 0.05, seed=2)
     recording = new_recording(problem.n, 400)
     _, work = sc.planner("mcts").policy(problem).search([0], 1.0, 0, recording)
-    nodes, rewards = work.tree.nodes, problem.rewards / reward_unit(problem)
+    nodes, rewards = work.tree.nodes, model_of(problem).reward
     value, visits = {}, {0: 0}
     for leaf, values in zip(recording.leaf[:350], recording.values, strict=False):
         branch = [leaf]
@@ -95,7 +95,7 @@ def test_backups_and_descents_follow_the_written_rules():
                 }
                 assert uctf[child] == pytest.approx(max(uctf.values()))
         value[leaf] = tuple(values[1])
-        for up, (child, node) in enumerate(itertools.pairwise(branch), 2):
+        for up, (child, node) in enumerate(itertools.pairwise(branch[:-1]), 2):
             (q, f), (child_q, child_f) = value[node], value[child]
             offered = rewards[nodes[node]["vertex"]] + child_q
             if (child_f <= 0.05 and offered > q) if f <= 0.05 else child_f < f:

@@ -32,6 +32,7 @@ def locate(table: Table, columns: Columns, crs: str | None) -> Located:
         )
     notes: list[str] = []
     said_degrees = plays("lon", columns.east) or plays("lat", columns.east)
+    said_degrees |= plays("pair", columns.east) and "lat" in normalised(columns.east)
     cells = _cells(table, columns.east, columns.north)
     rows, values, sides = _numbers(table, cells, said_degrees, notes)
     one_cell = columns.east == columns.north

@@ -54,7 +54,8 @@ def _delimiter(text: str) -> str:
         headed = any(len(row) > 1 and names_coordinates([*row[:MAX_COLUMNS]]) for row in rows[:_HEADER_WITHIN])
         return (max(widths.values(), default=0) / (len(lines) or 1) + headed) * (0.45 if delimiter == " " else 1)
 
-    if lines and names_coordinates([lines[0]]) and all(split_pair(line.strip('" ')) for line in lines[1:]):
+    one_header = lines and names_coordinates([lines[0]]) and not re.search("[,;|]", lines[0])
+    if one_header and all(split_pair(line.strip('" ')) for line in lines[1:]):
         return "\t"
     return max(_DELIMITERS, key=agreement)
 

@@ -1,0 +1,24 @@
+import argparse
+import importlib
+import platform
+from pathlib import Path
+
+import numba
+import numpy as np
+
+from sopcc_core.experiments.workers import core_count
+
+PARTS = ("bandit", "tree", "speed", "planned", "classic", "milp", "field", "scaling", "paper", "browser", "classroom")
+
+parser = argparse.ArgumentParser("python -m benchmarks", description="Print the current figures, as Markdown.")
+parser.add_argument("data", type=Path, help="the folder that holds graphs/, classic/ and field/")
+parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+arguments = parser.parse_args()
+
+print(
+    f"{platform.machine()}, {core_count()} cores, Python {platform.python_version()}, "
+    f"numba {numba.__version__}, numpy {np.__version__}"
+)
+for part in arguments.only:
+    print(f"\n## {part}\n", flush=True)
+    importlib.import_module(f"benchmarks.{part}").run(arguments.data)

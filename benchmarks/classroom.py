@@ -1,0 +1,126 @@
+"""Thirty sessions at once, each watching and comparing, while one runs a long sweep.
+
+The sessions speak Streamlit's own protocol: thirty browsers would take the server's cores for themselves.
+"""
+
+import asyncio
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import connect
+
+import sopcc_core as sc
+from sopcc_core.files.link import link_token
+
+from .dashboard import Server, serve
+
+STUDENTS = 30
+_THINKING = 6.0  # seconds between a student's actions, at most
+
+
+class Session:
+    def __init__(self, socket: Any) -> None:
+        self._socket = socket
+        self.elements: list[Any] = []
+        self.refresh: Any = None
+
+    async def open(
+        self, page: str, query: str = "", widgets: tuple[dict[str, Any], ...] = (), fragment: str = ""
+    ) -> float:
+        """Runs a page as the browser would ask for it. Returns the seconds until it was drawn."""
+        message, began = BackMsg(), time.perf_counter()
+        message.rerun_script.page_name, message.rerun_script.query_string = page, query
+        message.rerun_script.fragment_id = fragment
+        for widget in widgets:
+            message.rerun_script.widget_states.widgets.add(**widget)
+        await self._socket.send(message.SerializeToString())
+        self.elements, self.refresh = [], self.refresh if fragment else None
+        while True:
+            reply = ForwardMsg.FromString(await self._socket.recv())
+            kind = reply.WhichOneof("type")
+            if kind == "delta":
+                self.elements.append(reply.delta.new_element)
+                if reply.delta.new_element.HasField("exception"):
+                    raise RuntimeError(f"The {page} page raised an exception.")
+            elif kind == "auto_rerun":
+                self.refresh = reply.auto_rerun
+            elif kind == "script_finished" and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                return time.perf_counter() - began
+
+    def says(self, text: str) -> bool:
+        return any(text.encode() in element.SerializeToString() for element in self.elements)
+
+    def widget(self, kind: str, label: str) -> str:
+        return next(getattr(e, kind).id for e in self.elements if e.HasField(kind) and getattr(e, kind).label == label)
+
+    async def follow(self, page: str) -> None:
+        """Refreshes as the page's own timer would, until its job is done."""
+        while not self.says("Done:"):
+            await asyncio.sleep(self.refresh.interval if self.refresh else 1)
+            await self.open(page, fragment=self.refresh.fragment_id if self.refresh else "")
+
+
+def _connect(server: Server) -> Any:
+    return connect(
+        f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, ping_interval=None, open_timeout=60, proxy=None
+    )
+
+
+async def _student(server: Server, number: int, waits: list[float], leaks: list[int]) -> None:
+    rng = np.random.default_rng(number)
+    problem = sc.random_problem(12, 2.2, seed=number, names=[f"own{number}x{v}" for v in range(12)])
+    async with _connect(server) as socket:
+        session = Session(socket)
+        for page in ("watch", "compare", "problem", "watch", "compare", "watch"):
+            await asyncio.sleep(rng.uniform(0, _THINKING))
+            waits.append(await session.open(page, f"s={link_token(sc.Scenario(problem))}"))
+            seen = [other for other in range(STUDENTS + 1) if session.says(f"own{other}x")]
+            leaks += [number] * (seen != [number] and page != "compare")
+        await session.open("compare")
+        await session.follow("compare")
+
+
+async def _lesson(server: Server) -> None:
+    process, leaks = psutil.Process(server.pid), list[int]()
+    await _student(server, STUDENTS, [], leaks)
+    sizes, waits = [process.memory_info().rss], list[float]()
+    async with _connect(server) as socket:
+        sweeper = Session(socket)
+        await sweeper.open("sensitivity")
+        runs = {"id": sweeper.widget("number_input", "Missions each"), "double_value": 100_000}
+        await sweeper.open("sensitivity", widgets=(runs,))
+        await sweeper.open(
+            "sensitivity", widgets=(runs, {"id": sweeper.widget("button", "Run"), "trigger_value": True})
+        )
+        watching = asyncio.create_task(sweeper.follow("sensitivity"))
+        began = time.perf_counter()
+        await asyncio.gather(*(_student(server, number, waits, leaks) for number in range(STUDENTS)))
+        sizes.append(process.memory_info().rss)
+        print(
+            f"{STUDENTS} comparisons done after {time.perf_counter() - began:.0f} s; the sweep still runs: "
+            f"{not watching.done()}"
+        )
+        watching.cancel()
+    print(f"A page answers in {np.median(waits):.1f} s (median), {np.quantile(waits, 0.95):.1f} s (95th percentile)")
+    print(f"Pages that showed another's data, or not their own: {len(leaks)}")
+    await asyncio.sleep(13)
+    print(f"Processor use 13 s after the sweep's tab closed: {process.cpu_percent(1):.0f}%")
+    print(
+        "Memory: {:.0f} MB before, {:.0f} MB with the class, {:.0f} MB".format(
+            *np.array([*sizes, process.memory_info().rss]) / 2**20
+        ),
+        end=" ",
+    )
+    print("then", flush=True)
+    await asyncio.sleep(130)
+    print(f"Memory once the closed sessions have expired: {process.memory_info().rss / 2**20:.0f} MB")
+
+
+def run(_data: Path) -> None:
+    with serve() as server:
+        asyncio.run(_lesson(server))

@@ -1,0 +1,38 @@
+"""What the benchmarks share."""
+
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+import sopcc_core as sc
+
+Result = TypeVar("Result")
+GO = np.zeros(1, np.bool_)
+
+
+def reference_rows(data: Path, prefix: str = "") -> Iterator[tuple[Any, sc.Problem]]:
+    for row in pd.read_csv(data / "graphs" / "reference.csv").itertuples():
+        if row.graph.startswith(prefix):
+            yield row, sc.read_problem(data / "graphs" / f"{row.graph}.mat", row.budget, row.pf)
+
+
+def timed(work: Callable[..., Result], *arguments: Any, **options: Any) -> tuple[Result, float]:
+    began = time.perf_counter()
+    return work(*arguments, **options), time.perf_counter() - began
+
+
+def geometric_mean(values: Any) -> float:
+    return float(np.exp(np.log(values).mean()))
+
+
+def print_rows(rows: list[dict[str, Any]]) -> None:
+    def cell(value: Any) -> str:
+        return str(value) if not isinstance(value, float) else f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+    for cells in (list(rows[0]), ["---"] * len(rows[0]), *(map(cell, row.values()) for row in rows)):
+        print(f"| {' | '.join(cells)} |")
+    print(flush=True)

@@ -1,0 +1,43 @@
+"""Starts the dashboard and Chromium, for the benchmarks and the browser tests."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+
+class Server(NamedTuple):
+    url: str
+    port: int
+    pid: int
+
+
+@contextlib.contextmanager
+def serve(environment: dict[str, str] | None = None, port: int = 0) -> Iterator[Server]:
+    if not port:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "sopcc_core.cli", "app", "--no-browser", "--port", str(port)]
+    with subprocess.Popen(command, env=os.environ | (environment or {}), stdout=subprocess.DEVNULL) as process:
+        try:
+            while not _listening(port):
+                if process.poll() is not None:
+                    raise RuntimeError("The dashboard did not start.")
+                time.sleep(0.05)
+            yield Server(f"http://127.0.0.1:{port}", port, process.pid)
+        finally:
+            process.kill()
+
+
+def _listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def launch_chromium(playwright: Any) -> Any:
+    return playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("chromium-browser"))

@@ -1,0 +1,46 @@
+"""The paper's claims, on the lab's graphs."""
+
+from pathlib import Path
+
+from sopcc_core import planner, summarise
+from sopcc_core.experiments.cases import Experiment
+from sopcc_core.experiments.paper import paper_experiment, paper_graphs, ratios
+from sopcc_core.experiments.run import Run
+from sopcc_core.experiments.workers import open_workers
+
+from .common import geometric_mean, print_rows, timed
+
+MILP_SECONDS = 20
+
+
+def _executed(experiment: Experiment) -> Run:
+    run = Run(experiment)
+    with open_workers() as workers:
+        run.execute(workers)
+    return run
+
+
+def run(data: Path) -> None:
+    graphs = paper_graphs(data / "graphs", 0)
+    planner("mcts").warm_up()
+    print(
+        f"16 cells of 100 runs, mcts and mcts-bai: {timed(_executed, paper_experiment(graphs, 100, 0, 0))[1]:.0f} s\n"
+    )
+    summary = summarise(_executed(paper_experiment(graphs, 100, 0, MILP_SECONDS)).table())
+    rows = []
+    for n, cells in summary.groupby("n"):
+        lost, milp = 1 - 1 / ratios(cells, "mcts", "reward")["ratio"], ratios(cells, "milp", "reward")["ratio"]
+        solves, bai = cells[cells["planner"] == "milp"], cells[cells["planner"] == "mcts-bai"]
+        rows.append(
+            {"n": n, "reward lost": f"{lost.min():.1%} to {lost.max():.1%}"}
+            | {
+                f"fewer {name}": geometric_mean(ratios(cells, "mcts", name)["ratio"])
+                for name in ("rollouts", "seconds")
+            }
+            | {
+                "milp / bai reward": f"{milp.min():.2f} to {milp.max():.2f}",
+                "milp breaks Pf": f"{solves['breaks_pf'].sum()} of 4",
+            }
+            | {"milp / bai time": geometric_mean(solves["plan_seconds"]) / geometric_mean(bai["seconds"])}
+        )
+    print_rows(rows)

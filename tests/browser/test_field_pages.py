@@ -1,0 +1,80 @@
+import math
+import re
+
+import gpxpy
+from playwright.sync_api import expect
+
+from benchmarks.dashboard import serve
+
+NAMES = ["Gate", "=1+1", "<b>x</b>", "![a](b)", "Île & Ø"]
+ROWS = "".join(f"{name};37,27{i};-120,42{i * i % 5}\n" for i, name in enumerate(NAMES))
+
+
+def upload(page, name, text):
+    page.get_by_role("button", name="Upload points").click()
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+    page.keyboard.press("Escape")
+
+
+def test_from_a_misread_file_to_a_plan_and_its_gpx(visit):
+    page = visit("field")
+    expect(page.get_by_text("Another half hour")).to_be_visible()
+    assert not re.search("[α-ω]", page.locator("body").inner_text())
+    upload(page, "swapped.csv", "name;lon;lat\n" + ROWS)
+    expect(page.get_by_test_id("stAlert").first).to_contain_text("swapped")
+    expect(page.get_by_text("A synthetic soil grid").first).to_be_visible()
+    for label, column in (("Longitude or easting", "lat"), ("Latitude or northing", "lon")):
+        page.get_by_role("combobox", name=label).click()
+        page.get_by_role("option", name=column, exact=True).click()
+    expect(page.get_by_text("5 points, spanning").first).to_be_visible()
+    page.get_by_role("tab", name="Plan").click()
+    expect(page.get_by_text("Every stop fits")).to_be_visible()
+    page.get_by_role("tab", name="Sheet and files").click()
+    with page.expect_download() as saving:
+        page.get_by_role("button", name="GPX").click()
+    assert {point.name for point in gpxpy.parse(saving.value.path().read_text("utf-8")).waypoints} == set(NAMES)
+    page.get_by_role("button", name="Open on Watch").click()
+    expect(page.locator(".stops")).to_contain_text("<b>x</b>")
+
+
+def test_the_background_map_asks_for_tiles_only_when_it_is_on(visit, tiles):
+    page = visit("field")
+    expect(page.get_by_text("200 m")).to_be_visible()
+    assert tiles.asked == []
+    page.get_by_text("Background map").click()
+    expect(page.locator(".imagelayer image[*|href^='data:']").first).to_be_attached()
+    expect(page.locator(".imagelayer image:not([*|href])")).to_have_count(0)
+    zoom = tiles.asked[0][0]
+    under_the_field = (
+        zoom,
+        int((180 - 98.5155) / 360 * 2**zoom),
+        int((1 - math.asinh(math.tan(math.radians(39.7117))) / math.pi) * 2 ** (zoom - 1)),
+    )
+    assert under_the_field in tiles.asked
+
+
+def test_ticks_survive_a_reload_a_lost_server_and_a_change_of_device(visit):
+    def tick(page, button, count):
+        page.get_by_role("button", name=button).click()
+        expect(page.locator(".ticker")).to_have_attribute("data-ticks", str(count))
+
+    with serve() as first:
+        page = visit(f"{first.url}/field", width=390)
+        page.get_by_role("button", name="Start the day").click()
+        done = page.locator(".ticker h2").inner_text()
+        page.get_by_label("Time now").fill("08:20")
+        tick(page, "Done", 1)
+        expect(page.locator(".ticker")).to_have_attribute("data-unsent", "false")
+        page.reload()
+        expect(page.locator(".ticked")).to_contain_text(f"{done}, done at 08:20")
+        address = page.url
+    page.get_by_role("button", name="Blocked").dispatch_event("click")
+    expect(page.locator(".state")).to_contain_text("Saved on this device")
+    with serve(port=first.port):
+        page.reload()
+        expect(page.locator(".state")).to_contain_text("Chance of being late")
+        other = visit(address)
+        expect(other.locator(".ticked")).to_contain_text("2 ticked")
+        other.get_by_role("button", name="Carry the rest to tomorrow").click()
+        expect(other.get_by_text(re.compile(r"\d+ of 88"))).to_be_visible()
+        expect(visit(f"{first.url}/today").locator(".state")).to_contain_text("No day is under way")

@@ -1,0 +1,227 @@
+import json
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import sopcc_core as sc
+from benchmarks.dashboard import serve
+from sopcc_core.files.link import link_token
+
+FIRST_PICTURES = {
+    "": ".player .vertex",
+    "learn": ".js-plotly-plot",
+    "bandits": ".player .pulls",
+    "problem": ".editor .vertex",
+    "watch": ".player .vertex",
+    "compare": ".js-plotly-plot",
+    "sensitivity": ".js-plotly-plot",
+    "paper": ".js-plotly-plot",
+    "field": ".js-plotly-plot",
+    "today": ".ticker .state",
+}
+
+
+def go(page, title):
+    page.locator(".st-key-navigation").get_by_text(title, exact=True).click()
+
+
+def type_in(page, label, text):
+    field = page.get_by_role("spinbutton", name=label).or_(page.get_by_role("textbox", name=label))
+    field.fill(text)
+    field.press("Enter")
+
+
+def download(page, name):
+    with page.expect_download() as saving:
+        page.get_by_role("button", name=name).click()
+    return saving.value
+
+
+@pytest.mark.parametrize("address", FIRST_PICTURES)
+def test_every_page_opens_from_a_cold_deep_link_and_fits_a_phone(visit, address):
+    with serve() as fresh:
+        page = visit(f"{fresh.url}/{address}", width=390)
+        expect(page.locator(FIRST_PICTURES[address]).first).to_be_attached()
+        assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def test_editing_by_mouse_reaches_the_scenario_and_follows_the_user(visit):
+    page = visit("problem")
+    vertices, editor = page.locator(".editor .vertex"), page.locator(".editor")
+    expect(vertices).to_have_count(12)
+    frame = page.locator(".editor svg").bounding_box()
+    for i in range(6):
+        page.mouse.click(frame["x"] + 40 + 45 * i, frame["y"] + 14)
+    type_in(page, "Reward of the selected vertex", "0.9")
+    editor.get_by_role("button", name="Make goal").click()
+    page.locator(".editor [data-vertex='4']").hover()
+    page.mouse.down()
+    page.mouse.move(frame["x"] + 30, frame["y"] + frame["height"] - 40, steps=4)
+    page.mouse.up()
+    for vertex in (2, 1):
+        page.locator(f".editor [data-vertex='{vertex}']").click()
+        editor.get_by_role("button", name="Delete").click()
+    editor.get_by_role("button", name="Undo").click()
+    expect(editor).to_have_attribute("data-pending", "0")
+    expect(vertices).to_have_count(17)
+    problem = sc.Scenario.from_json(download(page, "Save").path().read_text()).problem
+    assert ("1" in problem.names, "2" in problem.names) == (True, False)
+    assert (problem.names[problem.goal], problem.rewards[problem.goal]) == ("17", 0.9)
+    assert problem.xy[problem.index("4"), 1] < 0.2
+    go(page, "Watch")
+    expect(page.locator(".player .vertex")).to_have_count(17)
+
+
+def test_bad_input_is_explained_and_changes_nothing(visit):
+    page = visit("problem")
+    for label, text, cause, kept in (
+        ("Pf, accepted", "1.5", "strictly between", "0.05"),
+        ("B, budget", "0.1", "too small", "2"),
+    ):
+        type_in(page, label, text)
+        expect(page.get_by_test_id("stAlert")).to_contain_text(cause)
+        expect(page.get_by_role("spinbutton", name=label)).to_have_value(kept)
+    page.get_by_role("button", name="Open", exact=False).first.click()
+    page.locator("input[type=file]").set_input_files(
+        {"name": "a.json", "mimeType": "application/json", "buffer": b'{"a": '}
+    )
+    expect(page.get_by_test_id("stAlert")).to_contain_text("damaged")
+    expect(page.locator(".editor .vertex")).to_have_count(12)
+    expect(visit("watch?s=broken").get_by_test_id("stAlert")).to_contain_text("link is damaged")
+
+
+def test_the_player_steps_jumps_explains_and_folds(visit):
+    page = visit("watch")
+    player, said = page.locator(".player"), page.locator(".sentence")
+    expect(said).to_have_text(
+        re.compile(r"Vertex \d+ is out: it overruns at least [\d.]+% of the time, and you allow 5%")
+    )
+    page.keyboard.press("Home")
+    page.keyboard.press("p")
+    for phase in ("Expand", "Roll out", "Back up"):
+        page.keyboard.press("ArrowRight")
+        expect(said).to_contain_text(phase)
+        expect(page.locator("li.running").last).to_contain_text(phase)
+    page.keyboard.press("ArrowLeft")
+    expect(player).to_have_attribute("data-phase", "2")
+    page.keyboard.press("d")
+    expect(said).to_contain_text("wins after")
+    page.locator("[data-node='1']").hover()
+    expect(page.locator(".tip")).to_contain_text("UCTF")
+    unfolded = page.locator("[data-node]").count()
+    page.locator("[data-node='1']").click()
+    expect(page.locator("[data-node]")).not_to_have_count(unfolded)
+    for name in ("mcts", "adaptive", "route", "cmdp", "greedy"):
+        page.get_by_role("radio", name=name, exact=True).click()
+        expect(page.get_by_test_id("stCaptionContainer").filter(has_text=f"{name}:")).to_be_visible()
+        player.click(position={"x": 5, "y": 60})
+        page.keyboard.press("End")
+        expect(said).to_contain_text(re.compile("Home with|mission fails"))
+
+
+def test_a_link_and_a_saved_player_show_the_same_frame_and_names_stay_text(visit, tmp_path):
+    names = ["<b>x</b>", "![a](b)", "</script>", "=1+1", "Île & Ø", "<img src=x onerror=a()>"]
+    scenario = sc.Scenario(
+        sc.random_problem(6, 2.5, seed=3, names=names), seed=9, mission=4, settings={"mcts-bai": {"delta": 0.02}}
+    )
+    page = visit(f"watch?s={link_token(scenario)}&frame=0")
+    page.get_by_role("button", name="Next decision").click()
+    expect(page.locator(".sentence")).to_contain_text("wins")
+    page.get_by_role("button", name="Copy a link").click()
+    said = page.locator(".sentence").inner_text()
+    assert any(name in said for name in names)
+    expect(visit(page.url).locator(".sentence")).to_have_text(said)
+    download(page, "Save player").save_as(tmp_path / "player.html")
+    saved = visit((tmp_path / "player.html").as_uri())
+    saved.keyboard.press("Home")
+    saved.get_by_role("button", name="Next decision").click()
+    expect(saved.locator(".sentence")).to_have_text(said)
+    expect(saved.locator(".player b, .player img")).to_have_count(0)
+
+
+def test_compare_shows_every_view_and_opens_a_failed_mission(visit):
+    page = visit("compare")
+    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    for tab, sign in (
+        ("Real or noise?", "only noise"),
+        ("Share of the ceiling", "No policy that keeps Pf"),
+        ("Legs used", "The wider a leg"),
+        ("Reward against time", "with its share of the plan"),
+    ):
+        page.get_by_role("tab", name=tab).click()
+        expect(page.get_by_text(sign).first).to_be_visible()
+    page.get_by_role("tab", name="Watch a mission").click()
+    page.locator("[class*=st-key-failed-] button").first.click()
+    page.locator(".sentence").click()
+    page.keyboard.press("End")
+    expect(page.locator(".sentence")).to_contain_text("mission fails")
+
+
+def test_long_work_survives_a_page_change_and_stop_keeps_it(visit):
+    page = visit("sensitivity")
+    expect(page.get_by_text("Done: 1,000 missions")).to_be_visible()
+    type_in(page, "Missions each", "100000")
+    expect(page.get_by_text("A run of 1,000,000 missions takes roughly")).to_be_visible()
+    page.get_by_role("button", name="Run").click()
+    expect(page.get_by_text(re.compile(r"[1-9][\d,]* missions done"))).to_be_visible()
+    go(page, "Problem")
+    expect(page.locator(".editor")).to_be_visible()
+    go(page, "Sensitivity")
+    page.get_by_role("button", name="Stop").click()
+    kept = int(re.search(r"after ([\d,]+)", page.get_by_text("Stopped after").inner_text())[1].replace(",", ""))
+    table = pd.read_csv(download(page, "CSV").path())
+    assert len(table) == kept > 0
+    assert json.loads(table["settings"][0])["delta"] == 0.1
+
+
+def test_two_parameters_give_heat_maps_and_rank_all_gives_bars(visit):
+    page = visit("sensitivity")
+    expect(page.get_by_text("Done: 1,000 missions")).to_be_visible()
+    type_in(page, "Values", "0.2, 2")
+    page.get_by_role("combobox", name="And").click()
+    page.get_by_role("option", name="Pf,").click()
+    expect(page.get_by_text("A run of 2,000 missions")).to_be_visible()
+    page.get_by_role("button", name="Run").click()
+    expect(page.locator(".annotation-text", has_text="infeasible")).to_have_count(10)
+    page.get_by_role("radio", name="Rank all").click()
+    expect(page.get_by_text("budget 1.6 → 2.4").first).to_be_visible()
+
+
+def test_the_bandit_lab(visit):
+    page = visit("bandits")
+    page.get_by_role("button", name="Next elimination").click()
+    expect(page.locator(".sentence")).to_contain_text("Arm A is out")
+    page.get_by_role("tab", name="Pull by hand").click()
+    page.get_by_role("radio", name="×100").click()
+    for pulls, arm in enumerate("ABC", 1):
+        page.get_by_role("button", name=f"Pull {arm}").click()
+        expect(page.get_by_text(f"{pulls}00 pulls.")).to_be_visible()
+    expect(page.locator(".player .truth")).to_have_count(0)
+    page.get_by_role("button", name="A", exact=True).click()
+    expect(page.get_by_test_id("stAlert")).to_contain_text("the algorithm needed")
+    page.get_by_role("tab", name="Race").click()
+    expect(page.get_by_text("lower bound on the mean")).to_be_visible()
+    page.get_by_role("tab", name="Repeat").click()
+    expect(page.get_by_role("gridcell", name="✕ breaks ε")).to_be_attached()
+
+
+def test_every_lesson_runs_and_its_link_opens_the_same_state(visit):
+    page = visit("learn")
+    for number in range(1, 8):
+        expect(page.get_by_role("radio", name=f"{number}. ")).to_be_checked()
+        expect(page.get_by_role("button", name="Run it")).to_be_disabled()
+        page.get_by_test_id("stRadio").locator("label").last.click()
+        page.get_by_role("button", name="Run it").click()
+        expect(page.get_by_test_id("stAlert").filter(has_text=re.compile("You predicted|The answer"))).to_be_visible()
+        expect(page.locator(".katex").first).to_be_visible()
+        if number < 7:
+            page.get_by_role("button", name="Next lesson").click()
+    page.get_by_role("radio", name="5. ").click()
+    page.get_by_role("radio", name="Wald").click()
+    expect(page.locator(".player output")).to_have_text(re.compile(r"/ \d\d?$"))
+    frames = page.locator(".player output").inner_text().split("/")[1]
+    page.get_by_text("Open this on the Bandits page").click()
+    expect(page.get_by_role("tab", name="Race")).to_be_visible()
+    expect(page.locator(".player output")).to_have_text(re.compile(f"/{frames}$"))

@@ -1,0 +1,46 @@
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_wheel_holds_the_dashboard_and_plans_from_an_empty_folder(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    dashboard = tmp_path / "site" / "sopcc_core" / "_dashboard"
+    for needed in ("app.py", "pages/parts/shell.py", "assets/js/player.js", ".streamlit/config.toml"):
+        assert (dashboard / needed).is_file()
+    before = set((tmp_path / "site").rglob("*"))
+    code = "from sopcc_core import cli, resources; print(resources.DASHBOARD); cli.main()"
+    printed = subprocess.check_output(
+        [sys.executable, "-B", "-c", code, "plan", dashboard / "assets/examples/detour.json", "--planner", "greedy"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
+        text=True,
+    )
+    assert printed.startswith(f"{dashboard}\nRoute: 0 > ")
+    assert set((tmp_path / "site").rglob("*")) == before, "nothing is written into the installation"
+
+
+def test_an_edit_to_any_kernel_moves_the_cache(tmp_path):
+    shutil.copytree(ROOT / "sopcc_core", tmp_path / "sopcc_core", ignore=shutil.ignore_patterns("__pycache__"))
+    ask = [sys.executable, "-B", "-c", "from sopcc_core.jit import cache_folder; print(cache_folder())"]
+    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
+    before = subprocess.check_output(ask, **options)
+    with open(tmp_path / "sopcc_core" / "rng.py", "a") as source:
+        source.write("# changed\n")
+    assert subprocess.check_output(ask, **options) != before
+
+
+def test_the_manuals_commands_run(sopcc, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "assets" / "examples", tmp_path / "assets" / "examples")
+    monkeypatch.chdir(tmp_path)
+    lines = (ROOT / "docs" / "cli.md").read_text(encoding="utf-8").splitlines()
+    commands = [shlex.split(line)[1:] for line in lines if line.startswith("sopcc ") and "assets/" in line]
+    assert len(commands) > 4
+    assert all(sopcc(*command) for command in commands)
