@@ -18,10 +18,16 @@ VIEWS = {
 }
 
 
+def upload_key() -> str:
+    return f"field-upload-{st.session_state.get('uploads', 0)}"
+
+
 def take_upload() -> None:
-    if files := st.session_state["field-upload"]:
+    if files := st.session_state[upload_key()]:
         with complaining():
             open_files({file.name: file.getvalue() for file in files})
+            # Several files arrive together, so the box can close; the next upload then starts afresh.
+            st.session_state.update(uploading=False, uploads=st.session_state.get("uploads", 0) + 1)
 
 
 def take_paste() -> None:
@@ -38,12 +44,12 @@ def take_example() -> None:
 with page("Field"):
     day = day_sidebar()
     with st.container(horizontal=True, vertical_alignment="center"):
-        with st.popover("Upload points", icon=":material/upload:", type="primary"):
+        with st.popover("Upload points", icon=":material/upload:", type="primary", key="uploading", on_change="rerun"):
             st.file_uploader(
                 "CSV, Excel, GPX, KML, GeoJSON, GeoPackage, shapefile, or a saved day",
                 list(SUFFIXES),
                 True,
-                "field-upload",
+                upload_key(),
                 on_change=take_upload,
             )
             st.caption("Up to 5,000 points. Give a shapefile's files together, or zipped.")

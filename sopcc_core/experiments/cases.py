@@ -22,6 +22,7 @@ from ..version import __version__
 
 MAX_CASES = 2000
 MAX_MISSIONS = 2_000_000
+_MAX_PAIRS = 60_000_000  # each version of a problem keeps its own tables of costs
 PROBLEM_PARAMETERS = {
     "budget": "B, budget",
     "pf": "Pf, accepted chance of running over",
@@ -48,6 +49,8 @@ class Experiment:
         object.__setattr__(self, "runs", checks.whole("The number of runs", self.runs, 1, MAX_MISSIONS))
         object.__setattr__(self, "seed", checks.seed(self.seed))
         check_extent(len(self.cases), self.runs)
+        if sum(problem.n**2 for problem in {case.problem for case in self.cases}) > _MAX_PAIRS:
+            raise InputError("So many versions of so large a problem would take over 1 GB. Use fewer values.")
 
     @cached_property
     def columns(self) -> list[dict[str, Any]]:

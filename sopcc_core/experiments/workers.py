@@ -5,7 +5,6 @@ import os
 import pickle
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ import numpy as np
 
 from .. import checks
 from ..checks import Array
+from ..effort import work_clock
 from ..errors import InputError
 from ..feasibility import safe_route
 from ..mission import Missions, Policy
@@ -38,8 +38,8 @@ def plan_task(case: Case, seed: int, halt: Array) -> tuple[Policy, float] | Inpu
         case.planner.check_size(case.problem)
         case.planner.warm_up()
         safe_route(case.problem)
-        began = time.perf_counter()
-        return case.planner.policy(case.problem, seed, progress=look_up), time.perf_counter() - began
+        began = work_clock()
+        return case.planner.policy(case.problem, seed, progress=look_up), work_clock() - began
     except InputError as error:
         return error
 

@@ -49,10 +49,10 @@ def decode(name: str, data: bytes, warnings: list[str] | None = None) -> str:
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
         if warnings is not None:
-            warnings.append(f"{name} is not UTF-8 and was read as {encoding}. Check names with accents.")
-    if "\0" in text:
+            warnings.append(f"{name} is not valid UTF-8, and was read as {encoding}. Check names with accents.")
+    if text.count("\0") > len(text) / 8:
         raise InputError(f"{name} is not a text file.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
 def _code_page(data: bytes) -> str:
@@ -60,6 +60,9 @@ def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     sample = data[:100_000]
+    as_utf8 = sample.decode(errors="replace")
+    if sum(letter > "\x7f" for letter in as_utf8) > 2 * as_utf8.count("\ufffd") - 1 > 0:
+        return "utf-8"  # with a stray byte
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     if in_runs > 0.5 * sum(byte > 127 for byte in sample):
         guess = from_bytes(sample, cp_isolation=["cp1251", "cp1253", "cp932", "gb18030", "cp949"]).best()

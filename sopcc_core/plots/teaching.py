@@ -52,7 +52,7 @@ def race_figures(race: pd.DataFrame, bound: float) -> list[go.Figure]:
 
 
 def stopping_figure(runs: pd.DataFrame) -> go.Figure:
-    edges = np.geomspace(0.95 * runs["pulls"].min(), 1.05 * runs["pulls"].max(), 40)
+    edges = np.unique(np.geomspace(runs["pulls"].min(), 1.1 * runs["pulls"].max() + 2, 32).round())
     traces = [
         {
             "type": "scatter",

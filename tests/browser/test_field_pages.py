@@ -13,7 +13,6 @@ ROWS = "".join(f"{name};37,27{i};-120,42{i * i % 5}\n" for i, name in enumerate(
 def upload(page, name, text):
     page.get_by_role("button", name="Upload points").click()
     page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
-    page.keyboard.press("Escape")
 
 
 def test_from_a_misread_file_to_a_plan_and_its_gpx(visit):
@@ -42,8 +41,8 @@ def test_the_background_map_asks_for_tiles_only_when_it_is_on(visit, tiles):
     expect(page.get_by_text("200 m")).to_be_visible()
     assert tiles.asked == []
     page.get_by_text("Background map").click()
-    expect(page.locator(".imagelayer image[*|href^='data:']").first).to_be_attached()
-    expect(page.locator(".imagelayer image:not([*|href])")).to_have_count(0)
+    expect(page.locator(".imagelayer image")).to_have_count(35)
+    page.wait_for_function("[...document.querySelectorAll('.imagelayer image')].every((tile) => tile.href.baseVal)")
     zoom = tiles.asked[0][0]
     under_the_field = (
         zoom,

@@ -83,7 +83,7 @@ def test_bad_input_is_explained_and_changes_nothing(visit):
         type_in(page, label, text)
         expect(page.get_by_test_id("stAlert")).to_contain_text(cause)
         expect(page.get_by_role("spinbutton", name=label)).to_have_value(kept)
-    page.get_by_role("button", name="Open", exact=False).first.click()
+    page.get_by_test_id("stPopoverButton").filter(has_text="Open").click()
     page.locator("input[type=file]").set_input_files(
         {"name": "a.json", "mimeType": "application/json", "buffer": b'{"a": '}
     )
@@ -164,7 +164,7 @@ def test_long_work_survives_a_page_change_and_stop_keeps_it(visit):
     expect(page.get_by_text("Done: 1,000 missions")).to_be_visible()
     type_in(page, "Missions each", "100000")
     expect(page.get_by_text("A run of 1,000,000 missions takes roughly")).to_be_visible()
-    page.get_by_role("button", name="Run").click()
+    page.locator("[class*=st-key-run-] button").click()
     expect(page.get_by_text(re.compile(r"[1-9][\d,]* missions done"))).to_be_visible()
     go(page, "Problem")
     expect(page.locator(".editor")).to_be_visible()
@@ -183,7 +183,7 @@ def test_two_parameters_give_heat_maps_and_rank_all_gives_bars(visit):
     page.get_by_role("combobox", name="And").click()
     page.get_by_role("option", name="Pf,").click()
     expect(page.get_by_text("A run of 2,000 missions")).to_be_visible()
-    page.get_by_role("button", name="Run").click()
+    page.locator("[class*=st-key-run-] button").click()
     expect(page.locator(".annotation-text", has_text="infeasible")).to_have_count(10)
     page.get_by_role("radio", name="Rank all").click()
     expect(page.get_by_text("budget 1.6 → 2.4").first).to_be_visible()
@@ -204,7 +204,7 @@ def test_the_bandit_lab(visit):
     page.get_by_role("tab", name="Race").click()
     expect(page.get_by_text("lower bound on the mean")).to_be_visible()
     page.get_by_role("tab", name="Repeat").click()
-    expect(page.get_by_role("gridcell", name="✕ breaks ε")).to_be_attached()
+    expect(page.locator("td", has_text="✕ breaks ε")).to_be_attached()
 
 
 def test_every_lesson_runs_and_its_link_opens_the_same_state(visit):

@@ -94,6 +94,8 @@ FORMS = {
     "latin1.csv": CLEAN.encode("latin-1"),
     "german.csv": "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
     "titled.csv": "Survey 2024\n\n" + CLEAN.replace("lon\n", "lon\n,deg,deg\n") + "name,lat,lon\n,,\n",
+    "summed.csv": CLEAN + "Total,111.8,-361.3\n",
+    "stray-byte.csv": b"Survey \x96 2024\n" + CLEAN.encode(),
     "headless.csv": CLEAN.split("\n", 1)[1],
     "lon-first.csv": lines("ID,Longitude (°),Latitude (°)", lambda n, x, y: f"{n},{x},{y}"),
     "xy-degrees.csv": lines("id,X,Y", lambda n, x, y: f"{n},{x},{y}"),
@@ -150,6 +152,10 @@ def test_map_layers(tmp_path, name, driver):
         (tmp_path / "a.prj").unlink()
         assert not read_points(tmp_path / name).on_earth
         assert read_points(tmp_path / name, "UTM 10N").places == pytest.approx(np.array(PLACES), abs=1e-8)
+
+
+def test_other_cells_settle_what_a_separator_means():
+    assert read("a.csv", "x;y\n493.383,5;1.200\n493.450;2\n").places.tolist() == [[493383.5, 1200], [493450, 2]]
 
 
 def test_kml_attributes_become_columns():

@@ -25,6 +25,8 @@ class Located(NamedTuple):
 
 
 def locate(table: Table, columns: Columns, crs: str | None) -> Located:
+    if not table.lines:
+        raise InputError(f"{table.source} has a header but no rows of points.")
     if columns.east not in table.columns or columns.north not in table.columns:
         raise InputError(
             f"No coordinates were found in {table.source}. Its columns are {listed([*table.columns], 12)}. "

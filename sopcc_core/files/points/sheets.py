@@ -16,6 +16,7 @@ from .values import decimal_mark, read_angle, split_pair
 
 _DELIMITERS = "\t;,| "
 _HEADER_WITHIN = 60
+_FOOTERS = {"total", "totals", "grand total", "sum", "mean", "average", "summe"}
 _MOST_CELLS = 10_000_000
 
 
@@ -123,6 +124,9 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
     first, headed = _first_row([row for _, row in rows[:_HEADER_WITHIN]])
     header = rows[first][1] if headed else []
     body = [(line, row) for line, row in rows[first + headed :] if row != header]
+    notes = []
+    while body and str(next(cell for cell in body[-1][1] if cell != "")).lower().rstrip(":") in _FOOTERS:
+        notes.append(f"Left out row {body.pop()[0]} of {source}, which sums up the others.")
     if delimiter == "," and headed:
         for line, row in body:
             if len(row) > len(header) and sum(read_angle(cell) is not None for cell in row) > 1:
@@ -135,7 +139,7 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
         [as_text(header[i]) if i < len(header) and header[i] != "" else f"column {i + 1}" for i in range(width)]
     )
     columns = {name: [row[i] if i < len(row) else "" for _, row in body] for i, name in enumerate(names)}
-    return Table(source, columns, [line for line, _ in body], headed=headed)
+    return Table(source, columns, [line for line, _ in body], headed=headed, notes=notes)
 
 
 def _first_row(rows: list[list[Cell]]) -> tuple[int, bool]:

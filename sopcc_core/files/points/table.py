@@ -1,5 +1,6 @@
 """What every reader of points produces."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,7 @@ MAX_COLUMNS = 500
 GEOMETRY_X, GEOMETRY_Y = "(geometry x)", "(geometry y)"
 
 Cell = str | float
+_CONTROLS = re.compile("[\\x00-\\x08\\x0b-\\x1f]")
 
 
 @dataclass
@@ -34,7 +36,7 @@ def as_cell(value: Any) -> Cell:
         return ""
     if isinstance(value, float) or (isinstance(value, int) and not isinstance(value, bool) and abs(value) < 2**53):
         return float(value)
-    return str(value).encode(errors="replace").decode().strip()
+    return _CONTROLS.sub("", str(value).encode(errors="replace").decode()).strip()
 
 
 def as_text(cell: Cell) -> str:

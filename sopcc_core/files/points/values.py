@@ -34,7 +34,14 @@ def is_blank(cell: Cell) -> bool:
 def decimal_mark(cells: Iterable[Cell]) -> str:
     """The one mark that these cells show beyond doubt; "" if they show none, or both."""
     texts = (cell for cell in cells if isinstance(cell, str) and len(cell) < _LONGEST)
-    marks = {found[1] for text in texts if (found := _DECIMAL.fullmatch(text)) and not _EITHER_WAY.fullmatch(text)}
+    marks = set()
+    for text in texts:
+        if (grouped := _GROUPED.fullmatch(text)) and grouped[3]:
+            marks.add(grouped[3][0])
+        elif grouped and grouped[2] and grouped[1] in ".,":
+            marks.add("." if grouped[1] == "," else ",")
+        elif not grouped and (plain := _DECIMAL.fullmatch(text)):
+            marks.add(plain[1])
     return marks.pop() if len(marks) == 1 else ""
 
 
