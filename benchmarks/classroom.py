@@ -29,17 +29,14 @@ class Session:
         self.elements: list[Any] = []
         self.refresh: Any = None
 
-    async def open(
-        self, page: str, query: str = "", widgets: tuple[dict[str, Any], ...] = (), fragment: str = ""
-    ) -> float:
+    async def open(self, page: str, query: str = "", widgets: tuple[dict[str, Any], ...] = ()) -> float:
         """Runs a page as the browser would ask for it. Returns the seconds until it was drawn."""
         message, began = BackMsg(), time.perf_counter()
         message.rerun_script.page_name, message.rerun_script.query_string = page, query
-        message.rerun_script.fragment_id = fragment
         for widget in widgets:
             message.rerun_script.widget_states.widgets.add(**widget)
         await self._socket.send(message.SerializeToString())
-        self.elements, self.refresh = [], self.refresh if fragment else None
+        self.elements, self.refresh = [], None
         while True:
             reply = ForwardMsg.FromString(await self._socket.recv())
             kind = reply.WhichOneof("type")
@@ -59,10 +56,10 @@ class Session:
         return next(getattr(e, kind).id for e in self.elements if e.HasField(kind) and getattr(e, kind).label == label)
 
     async def follow(self, page: str) -> None:
-        """Refreshes as the page's own timer would, until its job is done."""
+        """Redraws the whole page as often as its own timer redraws the results, until its job is done."""
         while not self.says("Done:"):
             await asyncio.sleep(self.refresh.interval if self.refresh else 1)
-            await self.open(page, fragment=self.refresh.fragment_id if self.refresh else "")
+            await self.open(page)
 
 
 def _connect(server: Server) -> Any:

@@ -6,7 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import pandas as pd
@@ -15,17 +15,25 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from sopcc_core import InputError, summarise
-from sopcc_core.experiments.cases import Experiment
+from sopcc_core.experiments.cases import Case, Experiment
 from sopcc_core.experiments.results_file import results_csv
 from sopcc_core.experiments.run import Run
-from sopcc_core.experiments.workers import Workers, core_count, open_workers, step_aside
+from sopcc_core.experiments.workers import Workers, core_count, open_workers, plan_task, step_aside
 
 from .player import COMPILING
 from .shell import explained, literal
 
 _ABANDONED_SECONDS = 10
-# More threads than cores, so that a few long plans cannot hold up everyone's batches.
-_POOL = ThreadPoolExecutor(4 * core_count(), initializer=step_aside)
+_JOB_THREAD = "sopcc-job"
+# No more threads than cores: one that waits for a core while it holds the GIL stalls every page.
+_POOL = ThreadPoolExecutor(core_count(), initializer=step_aside)
+# Long plans have their own, so that they do not hold up everyone's batches.
+_LONG_PLANS = ThreadPoolExecutor(core_count(), initializer=step_aside)
+
+
+def _submit(task: Callable[..., Any], case: Case, *arguments: Any) -> Future[Any]:
+    is_long = task is plan_task and case.planner.rough_seconds(case.problem.n, 0)[0] > 0.5
+    return (_LONG_PLANS if is_long else _POOL).submit(task, case, *arguments)
 
 
 class Job:
@@ -37,7 +45,7 @@ class Job:
         self._results: tuple[int, pd.DataFrame, pd.DataFrame] | None = None
         script = get_script_run_ctx()
         self._session, self._seen = script.session_id if script else "", time.monotonic()
-        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._thread = threading.Thread(target=self._work, name=_JOB_THREAD, daemon=True)
         self._thread.start()
 
     @property
@@ -58,7 +66,7 @@ class Job:
 
     def _work(self) -> None:
         scheduler = os.environ.get("SOPCC_SCHEDULER")
-        shared = contextlib.nullcontext(Workers(_POOL.submit, core_count()))
+        shared = contextlib.nullcontext(Workers(_submit, core_count()))
         try:
             with open_workers(scheduler=scheduler) if scheduler else shared as workers:
                 self.run.execute(workers, self._look_for_tab)
@@ -70,6 +78,11 @@ class Job:
             self._seen = time.monotonic()
         elif time.monotonic() - self._seen > _ABANDONED_SECONDS:
             run.stop()
+
+
+def _pace() -> float:
+    """Seconds between redraws. They share one interpreter, so they thin out when a whole class is running."""
+    return max(1.0, 0.5 * sum(thread.name == _JOB_THREAD for thread in threading.enumerate()))
 
 
 def _duration(seconds: float) -> str:
@@ -105,9 +118,11 @@ def job_panel(
     job: Job | None = st.session_state.get(key)
     was_running = bool(job and job.running)
 
-    @st.fragment(run_every=1.0 if was_running else None)
+    pace = _pace()
+
+    @st.fragment(run_every=pace if was_running else None)
     def panel() -> None:
-        if st.session_state.get(key) is not job or (was_running and job and not job.running):
+        if st.session_state.get(key) is not job or (was_running and job and (not job.running or _pace() > 2 * pace)):
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(

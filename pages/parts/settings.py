@@ -78,7 +78,9 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
         for name in ("delta", "epsilon"):
             setting_widget(scenario.configured("mcts-bai"), name, name, partial(_set_setting, "mcts-bai", name))
         st.caption("δ and ε steer mcts-bai. Pulls from a growing tree are not independent, so both are nominal.")
-        with st.expander("Expert settings"):
+        expert = st.expander("Expert settings", key="expert", on_change="rerun")
+    if expert.open:
+        with expert:
             number(
                 "α, certain share of a leg's cost",
                 "alpha",

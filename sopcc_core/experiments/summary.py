@@ -34,17 +34,20 @@ def summarise(table: pd.DataFrame) -> pd.DataFrame:
     `breaks_pf` if its failure interval, or its computed risk, lies above Pf; it is then never `best`.
     """
     shared = [name for name in table if name not in ("mission", *Missions._fields)]
+    columns = {name: table[name].to_numpy() for name in Missions._fields[:-1]}
+    groups = list(table.groupby("case", sort=False).indices.values())
     rows = []
-    for _, missions in table.groupby("case", sort=False):
-        failed = missions["failed"].to_numpy(bool)
+    for members, row in zip(groups, table[shared].iloc[[g[0] for g in groups]].to_dict("records"), strict=True):
+        missions = {name: values[members] for name, values in columns.items()}
+        failed = missions["failed"].astype(bool)
         figures = {
-            "reward": mean_interval(missions["reward"].to_numpy()[~failed]),
+            "reward": mean_interval(missions["reward"][~failed]),
             "reward_all": mean_interval(missions["reward"]),
             "failure": rate_interval(int(failed.sum()), len(failed)),
             "rollouts": mean_interval(missions["rollouts"]),
             "seconds": mean_interval(missions["seconds"]),
         }
-        row = {name: missions[name].iloc[0] for name in shared} | {"runs": len(missions)}
+        row["runs"] = len(members)
         for name, (mean, low, high) in figures.items():
             row |= {name: mean, f"{name}_low": low, f"{name}_high": high}
         rows.append(row | {"breaks_pf": row["failure_low"] > row["pf"] or row["risk"] > row["pf"]})

@@ -20,22 +20,23 @@ def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> 
     """The spread over missions, with the mean and its 95% interval on top."""
     traces = []
     logarithmic = measure == "seconds"
-    for label, row in summary.groupby("planner", sort=False):
+    planners, failed = table["planner"].to_numpy(), table["failed"].to_numpy(bool)
+    for row in summary.to_dict("records"):
+        label = row["planner"]
         name, colour = _wrapped(label), colour_of(label)
         if measure != "failure":
-            missions = table[table["planner"] == label]
-            values = (missions[~missions["failed"]] if measure == "reward" else missions)[measure][:_MOST_POINTS]
+            values = table[measure].to_numpy()[(planners == label) & ~(failed & (measure == "reward"))][:_MOST_POINTS]
             spread = {"type": "violin", "spanmode": "hard", "points": False, "width": 0.85}
             traces.append(
                 ({"type": "box", "boxpoints": False} if logarithmic else spread)
-                | {"x": values.to_numpy(), "y0": name, "orientation": "h", "hoverinfo": "skip"}
+                | {"x": values, "y0": name, "orientation": "h", "hoverinfo": "skip"}
                 | {"fillcolor": colour_of(label, 0.25), "line": {"width": 1, "color": colour_of(label, 0.5)}}
             )
-        breaks = bool(row["breaks_pf"].iloc[0])
+        breaks = row["breaks_pf"]
         traces.append(
             {
                 "type": "scatter",
-                "x": row[measure].tolist(),
+                "x": [row[measure]],
                 "y": [name],
                 "error_x": bars(row, measure),
                 "name": "",

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable
 from typing import Any
 
-import pandas as pd
+import numpy as np
 import plotly.graph_objects as go
 
 from ..planners import PLANNERS
@@ -45,13 +45,13 @@ def looks(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
     }
 
 
-def bars(rows: pd.DataFrame, value: str, low: str = "", high: str = "") -> dict[str, Any]:
-    """Error bars from an interval's two columns."""
+def bars(rows: Any, value: str, low: str = "", high: str = "") -> dict[str, Any]:
+    """Error bars from an interval's two columns, of a table or of one row."""
     above, below = rows[high or f"{value}_high"] - rows[value], rows[value] - rows[low or f"{value}_low"]
     return {
         "type": "data",
-        "array": above.tolist(),
-        "arrayminus": below.tolist(),
+        "array": np.ravel(above).tolist(),
+        "arrayminus": np.ravel(below).tolist(),
         "thickness": 1.5,
         "width": 4,
     }
@@ -65,9 +65,9 @@ def figure(traces: list[Any], title: str = "", x: str = "", y: str = "", height:
         "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
         "xaxis": {"title": {"text": x}, "automargin": True} | layout.pop("xaxis", {}),
         "yaxis": {"title": {"text": y}, "automargin": True} | layout.pop("yaxis", {}),
-        "template": {},
     }
-    return go.Figure(traces, common | layout)
+    # Validation takes most of the time of a redraw; the tests do it instead.
+    return go.Figure(traces, common | layout, _validate=False)
 
 
 def limit_line(axis: str, value: float, text: str) -> dict[str, Any]:

@@ -13,8 +13,9 @@ from ..checks import Array
 def compact(values: Any, digits: int = 4) -> list[Any]:
     """Nested lists of plain floats with few significant digits: JSON stays small at any scale."""
     array = np.asarray(values, dtype=float)
-    flat = [float(f"{value:.{digits}g}") for value in array.ravel().tolist()]
-    return np.reshape(flat, array.shape).tolist()
+    power = digits - 1 - np.floor(np.log10(np.maximum(np.abs(array), 1e-200)))
+    up, down = 10.0 ** np.maximum(power, 0), 10.0 ** np.maximum(-power, 0)
+    return (np.rint(array * up / down) * down / up).tolist()
 
 
 def step_count(log: Log) -> int:

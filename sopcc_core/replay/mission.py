@@ -72,10 +72,8 @@ class _Recorder:
         for parent in nodes["parent"][1:].tolist():
             depth.append(depth[parent] + 1)
         leaves = recording.leaf[:steps].tolist()
-        values = [
-            compact(recording.values[s, : depth[leaf] + 1] * (scale, 1)) if leaf >= 0 else []
-            for s, leaf in enumerate(leaves)
-        ]
+        rounded = compact(recording.values[:steps, : max(depth) + 1] * (scale, 1))
+        values = [pairs[: depth[leaf] + 1] if leaf >= 0 else [] for pairs, leaf in zip(rounded, leaves, strict=True)]
         trips = [trip[: (trip < 0).argmax()].tolist() for trip in recording.trip[:steps]]
         labels = [problem.names[v] for v in moves]
         self.searches.append(

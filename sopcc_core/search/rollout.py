@@ -17,6 +17,7 @@ from .simd import LANES, at_most, popcount
 
 # Rollouts add in float32, which blurs a certain cost of exactly B by about this much.
 _BLUR = np.float32(1e-6)
+_USED_UP = np.uint64((1 << HOME) - 1)
 
 _NTH_BIT = np.array(
     [([bit for bit in range(8) if byte >> bit & 1] + [0] * 8)[:8] for byte in range(256)], np.uint8
@@ -24,50 +25,72 @@ _NTH_BIT = np.array(
 
 
 class Menus(NamedTuple):
-    """Made once a decision, from the vertices open at its root."""
+    """Row v is made once a decision, from the vertices open at its root.
 
-    stop: Array  # [n, 16] uint16; n pads a short menu
-    need: Array  # [n, 16] float32: see `budget_needed`
-    cost: Array  # [n, 16] float32: mean travel cost
+    Row n + v is a spare: a rollout that has used row v up fills it afresh, and later ones reuse it until
+    they find it used up too.
+    """
+
+    stop: Array  # [2n, 16] uint16; n pads a short menu
+    need: Array  # [2n, 16] float32: see `budget_needed`
+    cost: Array  # [2n, 16] float32: mean travel cost
     cut: Array  # [n] bool: open vertices were left off the menu
     trip: Array  # [n + 1] the latest rollout's vertices after the leaf
     left: Array  # [rollouts] float32: budget at the leaf
 
 
 def new_menus(n: int, rollouts: int) -> Menus:
-    need, cost = np.zeros((2, n, LANES), np.float32)
-    stop = np.zeros((n, LANES), np.uint16)
+    need, cost = np.zeros((2, 2 * n, LANES), np.float32)
+    stop = np.zeros((2 * n, LANES), np.uint16)
     return Menus(stop, need, cost, np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), np.zeros(rollouts, np.float32))
 
 
 @inner
+def _write_menu(
+    model: Model, guide: Guide, trail: Trail, menus: Menus, stream: Array, here: int, row: int, stage: int
+) -> int:
+    listed, goal = list_stops(model, guide, trail, here, stream), model.goal
+    stops, appeals = menus.stop[row], menus.need[row]
+    for i in range(listed):
+        stop, slot = trail.pool[i], i
+        mine = np.float32(appeal(model, here, stop, goal))
+        while slot > 0 and appeals[slot - 1] < mine:
+            stops[slot], appeals[slot] = stops[slot - 1], appeals[slot - 1]
+            slot -= 1
+        stops[slot], appeals[slot] = stop, mine
+    for slot in range(listed):
+        stop = as_int(stops[slot])
+        menus.need[row, slot] = budget_needed(model, guide, trail, here, stop, stage)
+        menus.cost[row, slot] = model.cost[here, stop]
+    for slot in range(listed, HOME):
+        stops[slot], menus.need[row, slot] = len(model.reward), np.inf
+    stops[HOME], menus.need[row, HOME], menus.cost[row, HOME] = goal, -np.inf, model.cost[here, goal]
+    return listed
+
+
+@inner
 def write_menus(model: Model, guide: Guide, trail: Trail, menus: Menus, stream: Array) -> None:
-    n, goal = len(model.reward), model.goal
-    last_stage = still_open = 0
-    while trail.anchors[last_stage] != goal:
+    n = len(model.reward)
+    last_stage = still_open = as_int(0)
+    while trail.anchors[last_stage] != model.goal:
         last_stage += 1
     for v in range(n):
         still_open += trail.closed[v] == 0
     for here in range(n):
-        if trail.closed[here] and not model.must[here]:
-            continue
-        listed = list_stops(model, guide, trail, here, stream)
-        stops, appeals = menus.stop[here], menus.need[here]
-        for i in range(listed):
-            stop, slot = trail.pool[i], i
-            mine = np.float32(appeal(model, here, stop, goal))
-            while slot > 0 and appeals[slot - 1] < mine:
-                stops[slot], appeals[slot] = stops[slot - 1], appeals[slot - 1]
-                slot -= 1
-            stops[slot], appeals[slot] = stop, mine
-        for slot in range(listed):
-            stop = as_int(stops[slot])
-            menus.need[here, slot] = budget_needed(model, guide, trail, here, stop, last_stage)
-            menus.cost[here, slot] = model.cost[here, stop]
-        for slot in range(listed, HOME):
-            stops[slot], menus.need[here, slot] = n, np.inf
-        stops[HOME], menus.need[here, HOME], menus.cost[here, HOME] = goal, -np.inf, model.cost[here, goal]
-        menus.cut[here] = still_open > listed + (trail.closed[here] == 0)
+        if not trail.closed[here] or model.must[here]:
+            listed = _write_menu(model, guide, trail, menus, stream, here, here, last_stage)
+            menus.cut[here] = still_open > listed + (trail.closed[here] == 0)
+            for slot in range(HOME):
+                menus.stop[n + here, slot] = n
+
+
+@inlined
+def _taken(closed: Array, stops: Array, row: np.uint64) -> np.uint64:
+    """Bit s is set where the menu's stop s is closed."""
+    taken = np.uint64(0)
+    for slot in range(HOME):
+        taken |= np.uint64(closed[stops[row, slot]]) << np.uint64(slot)
+    return taken
 
 
 @inner
@@ -114,19 +137,23 @@ def roll_out(
             if used >= BLOCK - 1:
                 refill(noise.stream, noise.exponential, noise.pick)
                 used = np.uint64(0)
-            taken = np.uint64(0)
-            for slot in range(HOME):
-                taken |= np.uint64(closed[stops[here, slot]]) << np.uint64(slot)
-            if anchor == goal and (taken != (1 << HOME) - 1 or not menus.cut[here]):
-                allowed = at_most(menus.need, here, left) & ~taken
+            if anchor == goal:
+                row, taken = here, _taken(closed, stops, here)
+                if taken == _USED_UP and menus.cut[here]:
+                    row = here + np.uint64(len(model.reward))
+                    taken = _taken(closed, stops, row)
+                    if taken == _USED_UP:
+                        _write_menu(model, guide, trail, menus, noise.stream, as_int(here), as_int(row), stage)
+                        taken = np.uint64(0)
+                allowed = at_most(menus.need, row, left) & ~taken
                 chosen = _nth_bit(allowed, (noise.pick[used] * popcount(allowed)) >> np.uint64(16))
-                there, travel = np.uint64(stops[here, chosen]), menus.cost[here, chosen]
-            else:  # a must-visit lies ahead, or the menu is used up: list the moves afresh
+                there, travel = np.uint64(stops[row, chosen]), menus.cost[row, chosen]
+            else:  # menus are for the way to the goal, and a must-visit lies ahead
                 at, pick = as_int(here), as_int(noise.pick[used])
                 listed = list_stops(model, guide, trail, at, noise.stream)
                 there = np.uint64(pick_stop(model, guide, trail, at, np.float64(left), stage, listed, pick))
                 travel = np.float32(model.cost[here, there])
-                if there == anchor and there != goal:
+                if there == anchor:
                     stage += 1
                     anchor = np.uint64(trail.anchors[stage])
             left -= travel * (certain + random * noise.exponential[used])

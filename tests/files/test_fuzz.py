@@ -50,7 +50,7 @@ SEEDS = {
         b"<Point><coordinates>1,2</coordinates></Point></Placemark></kml>"
     ),
     "p.geojson": b'{"type":"FeatureCollection","features":[{"properties":{"a":1},'
-        b'"geometry":{"type":"Point","coordinates":[1,2]}}]}',
+    b'"geometry":{"type":"Point","coordinates":[1,2]}}]}',
 }
 NASTY = st.sampled_from(
     [b"nan", b"1e999", b"-1", b"9" * 400, b'"', b"\n", b",", b"\0", b"\xff", b"[", b"\r", b"1e29", b" "]
