@@ -53,7 +53,7 @@ def run(_data: Path) -> None:
             page.locator("[data-node]").first.wait_for()
             page.wait_for_timeout(1000)
             print(
-                f"Player, from {page.locator('[data-node]').count()} nodes on: "
+                f"Player, from {page.locator('.size').inner_text()} on: "
                 f"{page.locator('.player').evaluate(_COUNT_FRAMES):.0f} frames/s"
             )
             page.get_by_text("Problem", exact=True).click()

@@ -6,13 +6,12 @@ from functools import partial
 import streamlit as st
 
 from pages.parts import state
-from pages.parts.player import linked_frame, mission_record, play, policy_for
+from pages.parts.player import linked_frame, linked_number, mission_record, play, policy_for, save_button
 from pages.parts.settings import set_field, sidebar
 from pages.parts.shell import literal, page
 from sopcc_core import InputError
 from sopcc_core.files.link import link_token
 from sopcc_core.planners import PLANNERS
-from sopcc_core.replay.bundle import standalone_player
 
 with page("Watch"):
     scenario = sidebar()
@@ -41,18 +40,11 @@ with page("Watch"):
             width=130,
         )
     record, shortened = mission_record(scenario)
-    first = st.session_state.get("from", 1) if shortened else 1
+    first = st.session_state.get("from", linked_number("from") or 1) if shortened else 1
     if first > 1:
         record, _ = mission_record(scenario, first - 1)
-    top.download_button(
-        "Save player",
-        lambda: standalone_player(record),
-        "player.html",
-        "text/html",
-        on_click="ignore",
-        icon=":material/download:",
-        help="One HTML file that plays with no server or network.",
-    )
+    with top:
+        save_button(record)
     link = None
     with contextlib.suppress(InputError):
         link = f"s={link_token(scenario)}"

@@ -35,6 +35,13 @@ class Leg(NamedTuple):
 class Policy(ABC):
     """Chooses the next vertex. A new planner's policy needs only `choose`."""
 
+    # Only the policies that are planned once have these; `gap` is milp's alone.
+    route: list[int]
+    risk: float
+    reward: float
+    expected_cost: float
+    gap: float
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.warnings: list[str] = []

@@ -185,7 +185,11 @@ class Problem:
 
     def vertices(self, route: Iterable[int], what: str = "route") -> list[int]:
         """The route as a checked list of vertex numbers."""
-        checked = [checks.whole(f"A vertex of the {what}", v, 0, self.n - 1) for v in _listed(what, route)]
+        last = self.n - 1
+        checked = [
+            v if type(v) is int and 0 <= v <= last else checks.whole(f"A vertex of the {what}", v, 0, last)
+            for v in _listed(what, route)
+        ]
         if not checked:
             raise InputError(f"The {what} is empty.")
         return checked

@@ -146,7 +146,10 @@ class Player {
     };
     // Sizes are all read before anything is written, so that the page is laid out once.
     const sized = [...root.querySelectorAll("[data-panel]")].map((svg) => [svg, svg.clientWidth, svg.clientHeight]);
-    for (const [svg, width, height] of sized) if (width) svg.innerHTML = painters[svg.dataset.panel](record, scene, width, height);
+    for (const [svg, width, height] of sized) {
+      const marks = width ? painters[svg.dataset.panel](record, scene, width, height) : "";
+      if (marks !== svg.marks) svg.innerHTML = svg.marks = marks;
+    }
     if (record.kind === "plan") {
       const list = this.find(".stops ol");
       list.innerHTML = listStops(record, scene);
@@ -166,11 +169,11 @@ class Player {
   }
 
   hover(event) {
-    const { node, vertex } = event.target.dataset;
+    const [node, vertex] = [this.scene?.nodes && this.tree.nodeAt(event), event.target.dataset.vertex];
     const tip = this.find(".tip");
     tip.hidden = node === undefined && vertex === undefined;
     if (tip.hidden) return;
-    tip.innerHTML = node === undefined ? vertexTip(this.record.map, Number(vertex)) : nodeTip(this.record, this.scene, Number(node));
+    tip.innerHTML = node === undefined ? vertexTip(this.record.map, Number(vertex)) : nodeTip(this.record, this.scene, node);
     const [x, y] = pointerIn(this.root, event);
     tip.style.left = `${Math.min(x + 14, this.root.clientWidth - tip.offsetWidth)}px`;
     tip.style.top = `${y + 14}px`;

@@ -18,6 +18,9 @@ class Ticker {
     root.onclick = (event) => this.act(event.target.closest("[data-act]")?.dataset.act);
     root.oninput = () => (this.typed = true);
     this.timer = setInterval(() => this.keepUp(), 3000);
+    // Offline, Streamlit puts up a dialog that blocks the page just when ticks matter. This page has no other.
+    this.dialogs = new MutationObserver(() => document.querySelector("[role=dialog] button[aria-label=Close]")?.click());
+    this.dialogs.observe(document.body, { childList: true, subtree: true });
   }
 
   update(data, setStateValue) {
@@ -121,5 +124,9 @@ class Ticker {
 export default function mountTicker({ parentElement, data, setStateValue }) {
   const root = rootOf(parentElement, "ticker");
   (root.ticker ??= new Ticker(root)).update(data, setStateValue);
-  return () => clearInterval(root.ticker.timer);
+  return () => {
+    clearInterval(root.ticker.timer);
+    root.ticker.dialogs.disconnect();
+    root.ticker = null;
+  };
 }

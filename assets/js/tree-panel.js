@@ -51,7 +51,7 @@ export class TreePanel {
       this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
     }, { passive: false });
     svg.onpointerdown = (event) => {
-      this.drag = { x: event.clientX, y: event.clientY, moved: 0, node: Number(event.target.dataset.node) };
+      this.drag = { x: event.clientX, y: event.clientY, moved: 0, node: this.nodeAt(event) };
       svg.setPointerCapture(event.pointerId);
     };
     svg.onpointermove = (event) => this.pan(event);
@@ -97,6 +97,9 @@ export class TreePanel {
     const gap = scale * Math.min(across, down) * unit;
     const zoomed = Math.min(Math.sqrt(scale * Math.min(across, down) / 150), 2.2);
     let [edges, marks] = ["", ""];
+    // Hundreds of small nodes are drawn as one path a shade, so `spots` stands in for elements under the pointer.
+    const specks = { r0: "", r1: "", r2: "", r3: "" };
+    this.spots = [];
     for (let i = nodes.length - 1; i >= 0; i--) {
       const node = nodes[i];
       const fresh = i === scene.litNodes?.at(-1);
@@ -108,6 +111,13 @@ export class TreePanel {
       const unsafe = node.f > record.pf;
       const shade = i === 0 ? "root" : !node.visits ? "new" : node.f > 3 * record.pf ? "r3" : unsafe ? "r2" : node.f > record.pf / 2 ? "r1" : "r0";
       const kind = `node ${shade} ${this.folded.has(i) ? "folded" : ""} ${fresh ? "fresh" : ""}`;
+      this.spots.push([i, nx, ny, radius]);
+      if (radius < 6.5 && !fresh && !this.folded.has(i)) {
+        const [r, wide] = [px(radius * (unsafe ? 1.25 : 1)), px(2 * radius)];
+        const outline = unsafe ? `l${r} -${r}l${r} ${r}l-${r} ${r}z` : `a${r} ${r} 0 0 1 ${wide} 0a${r} ${r} 0 0 1 -${wide} 0`;
+        specks[shade] += `M${px(nx)} ${px(ny)}m-${r} 0${outline}`;
+        continue;
+      }
       marks += (unsafe ? diamond : dot)(nx, ny, radius, kind, `data-node="${i}"`);
       const name = short(record.map.names[search.vertex[i]], 8);
       if (radius >= 6.5) marks += name.length <= 2 ? label(nx, ny + 3.3, name, `name on ${shade}`) : label(nx, ny - radius - 3, name, "name halo");
@@ -115,7 +125,19 @@ export class TreePanel {
     const lit = [0, ...(scene.litNodes ?? [])].filter((i) => places[i]);
     const key = dot(12, height - 9, 4, "node r0") + label(20, height - 5, "F ≤ Pf", "halo") + diamond(72, height - 9, 4, "node r3")
       + label(81, height - 5, "F > Pf", "halo") + label(width - 8, height - 5, "size: visits · click to fold", "right muted halo");
-    return `<path d="${edges}" class="edges"/>${polyline(lit.map(at), "trying")}${marks}${key}`;
+    const small = Object.entries(specks).map(([shade, d]) => `<path d="${d}" class="node ${shade}"/>`).join("");
+    return `<path d="${edges}" class="edges"/>${polyline(lit.map(at), "trying")}${small}${marks}${key}`;
+  }
+
+  nodeAt(event) {
+    if (!this.svg.contains(event.target)) return undefined;
+    const [x, y] = pointerIn(this.svg, event);
+    let [nearest, least] = [undefined, 4];
+    for (const [i, nx, ny, radius] of this.spots ?? []) {
+      const gap = Math.hypot(nx - x, ny - y) - radius;
+      if (gap < least) [nearest, least] = [i, gap];
+    }
+    return nearest;
   }
 }
 

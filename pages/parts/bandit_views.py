@@ -9,12 +9,12 @@ from sopcc_core.bandit import lower_bound
 from sopcc_core.experiments.summary import mean_interval, rate_interval
 from sopcc_core.files.link import pack
 from sopcc_core.plots.teaching import race_figures, stopping_figure
-from sopcc_core.replay.bundle import standalone_player, to_json
+from sopcc_core.replay.bundle import to_json
 from sopcc_core.teaching.by_hand import HandGame
 from sopcc_core.teaching.lab import CAP, Lab
 from sopcc_core.teaching.race import race
 
-from .player import linked_frame, play
+from .player import linked_frame, play, save_button
 from .shell import chart, chart_grid
 from .state import remembered
 
@@ -47,14 +47,7 @@ def play_view(lab: Lab) -> None:
             icon=":material/casino:",
             on_click=lambda: st.session_state.update(lab=lab.replace(seed=lab.seed + 1)),
         )
-        st.download_button(
-            "Save player",
-            lambda: standalone_player(record),
-            "player.html",
-            "text/html",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        save_button(record)
         st.caption(
             "Z is the evidence that the leader (★) beats its closest rival, "
             "and β the bar that it must clear. [L, U] is the interval for a failure rate."

@@ -42,7 +42,6 @@ def _kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
     if name not in plans:
         warm(planner("adaptive"))
         bar = Bar(text)
-        bar(0.01)
         try:
             plans[name] = compute(bar)
         finally:

@@ -1,18 +1,21 @@
 """Plans, records and plays a scenario's mission."""
 
 import hashlib
+import time
 from typing import Any
 
 import streamlit as st
 
-from sopcc_core import Planner, Policy, Problem, Scenario
-from sopcc_core.replay.bundle import to_json
+from sopcc_core import InputError, Planner, Policy, Problem, Scenario
+from sopcc_core.experiments.cases import rough_stops
+from sopcc_core.replay.bundle import standalone_player, to_json
 from sopcc_core.replay.mission import record_mission
 
 from . import state
 from .components import component
 
 COMPILING = "Getting the planner ready. The very first time it is compiled, which takes up to half a minute."
+_LONGEST_MISSION_SECONDS = 120
 
 
 def warm(planner: Planner) -> None:
@@ -22,15 +25,15 @@ def warm(planner: Planner) -> None:
 
 
 class Bar:
-    """A progress bar that draws only when it has moved. Drawing also lets Streamlit abandon a stale run."""
+    """A progress bar for work that takes a while. Drawing it also lets Streamlit abandon a stale run."""
 
     def __init__(self, text: str) -> None:
-        self._slot, self._text, self._shown = st.empty(), text, 0
+        self._slot, self._text, self._drawn = st.empty(), text, time.monotonic()
 
     def __call__(self, done: float) -> None:
-        if int(100 * done) != self._shown:
-            self._shown = int(100 * done)
-            self._slot.progress(min(max(self._shown, 0), 100), self._text)
+        if time.monotonic() - self._drawn > 0.2:
+            self._drawn = time.monotonic()
+            self._slot.progress(min(max(done, 0.0), 1.0), self._text)
 
     def clear(self) -> None:
         self._slot.empty()
@@ -57,7 +60,15 @@ def mission_record(scenario: Scenario, detail_from: int = 0) -> tuple[str, bool]
     planner, seed = scenario.configured(), scenario.seed
 
     def record() -> tuple[str, bool]:
-        made = record_mission(planner, policy_for(scenario.problem, planner, seed), seed, scenario.mission, detail_from)
+        problem = scenario.problem
+        if planner.rough_seconds(problem.n, rough_stops(problem))[1] > _LONGEST_MISSION_SECONDS:
+            raise InputError(
+                f"One {planner.name} mission here would take minutes. Lower its iterations or rollouts under "
+                "Expert settings, or watch the adaptive planner."
+            )
+        policy, bar = policy_for(problem, planner, seed), Bar("Driving the mission")
+        made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar)
+        bar.clear()
         return to_json(made), None in made.get("searches", [])
 
     with st.container():  # keeps what follows in place while messages come and go
@@ -69,8 +80,24 @@ def play(record: str, key: str, **options: Any) -> None:
     component("player", key, {"id": hashlib.sha256(record.encode()).hexdigest(), "record": record, **options})
 
 
+def save_button(record: str) -> None:
+    st.download_button(
+        "Save player",
+        lambda: standalone_player(record),
+        "player.html",
+        "text/html",
+        on_click="ignore",
+        icon=":material/download:",
+        help="One HTML file that plays with no server or network.",
+    )
+
+
+def linked_number(name: str) -> int | None:
+    text = st.query_params.get(name, "")
+    return int(text) if text.isascii() and text.isdecimal() and len(text) < 8 else None
+
+
 def linked_frame() -> dict[str, int]:
     """Where a link asks the player to stand."""
-    asked = {name: st.query_params.get(name, "") for name in ("frame", "phase")}
-    place = {name: int(text) for name, text in asked.items() if text.isascii() and text.isdecimal() and len(text) < 8}
-    return place | ({"phase": min(place["phase"], 3)} if "phase" in place else {})
+    frame, phase = linked_number("frame"), linked_number("phase")
+    return {} if frame is None else {"frame": frame, "phase": 3 if phase is None else min(phase, 3)}

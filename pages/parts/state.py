@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 EXAMPLES = {
     "A tempting detour": "detour.json",
     "Forty vertices, as in the paper": "uniform-40.json",
-    "Clusters": "clusters.json",
+    "Clusters, of vertices and of arms": "clusters.json",
     "A symmetric round trip": "symmetric.json",
     "One-way streets": "one-way.json",
     "A must-visit, and time at stops": "must-visit.json",

@@ -129,7 +129,10 @@ def _run(run: Run, workers: int | None, scheduler: str | None, out: Path | None,
 
     if out:
         check_writable(out)
-    with open_workers(workers, scheduler) as opened, progress_bar("Running missions") as report:
+    with (
+        open_workers(workers, scheduler) as opened,
+        progress_bar("Running missions (a first run also compiles)") as report,
+    ):
         if (estimate := run.experiment.rough_seconds(opened.slots) * (1 - run.progress)) > 5:
             warn([f"This should take roughly {estimate:,.0f} s. Ctrl+C stops it and keeps what is done."])
         before = {sign: signal.signal(sign, lambda *_: run.stop()) for sign in (signal.SIGINT, signal.SIGTERM)}

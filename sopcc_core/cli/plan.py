@@ -77,7 +77,7 @@ def plan(
     if suffix in EXPORTS and chosen.name not in ("route", "milp"):
         notes.append(f"A {suffix} file cannot skip stops, so this is the best fixed route that keeps Pf.")
         chosen = scenario.configured("route").replace(time_limit=getattr(chosen, "time_limit", None))
-    with progress_bar(f"Planning with {chosen.name}") as progress:
+    with progress_bar(f"Planning with {chosen.name} (a first run also compiles)") as progress:
         policy = _policy(scenario, day, chosen, progress)
         report = _report(policy, day, scenario.seed, notes)
     if out:

@@ -74,7 +74,7 @@ class Experiment:
         return described
 
     def rough_seconds(self, workers: int) -> float:
-        stops = {problem: _rough_stops(problem) for problem in {case.problem for case in self.cases}}
+        stops = {problem: rough_stops(problem) for problem in {case.problem for case in self.cases}}
         times = [case.planner.rough_seconds(case.problem.n, stops[case.problem]) for case in self.cases]
         total = sum(plan + self.runs * mission for plan, mission in times)
         return max(total / workers, max(plan for plan, _ in times))
@@ -90,7 +90,7 @@ def check_extent(cases: int, runs: int) -> None:
         )
 
 
-def _rough_stops(problem: Problem) -> float:
+def rough_stops(problem: Problem) -> float:
     """From the spacing of a sample of vertices."""
     rows = np.linspace(0, problem.n - 1, 20).astype(int)
     if problem.matrix is None:

@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ..checks import Array, shown
 from ..errors import InputError
@@ -86,10 +85,15 @@ def _in_space(degrees: Array) -> Array:
     return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), normal * (1 - _ECCENTRICITY2) * np.sin(lat)])
 
 
+def straight_distances(places: Array) -> Array:
+    from scipy.spatial.distance import cdist
+
+    return cdist(places, places)
+
+
 def ground_distances(degrees: Array) -> Array:
     """Chords through the WGS 84 ellipsoid, bent to arcs: within a millionth of the geodesic up to 100 km."""
-    places = _in_space(degrees)
-    metres = cdist(places, places)
+    metres = straight_distances(_in_space(degrees))
     if metres.max() > 5000:
         np.arcsin(np.minimum(np.divide(metres, 2 * _RADIUS, out=metres), 1, out=metres), out=metres)
         metres *= 2 * _RADIUS

@@ -6,12 +6,11 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ..checks import Array
 from ..errors import InputError
 from ..skipped import figure
-from .geodesy import ground_distances, local_projection
+from .geodesy import ground_distances, local_projection, straight_distances
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ class Points:
         return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist(), inverse=True))
 
     def distances(self) -> Array:
-        return ground_distances(self.places) if self.on_earth else cdist(self.places, self.places)
+        return ground_distances(self.places) if self.on_earth else straight_distances(self.places)
 
     @cached_property
     def strays(self) -> Array:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..checks import Array
 from ..errors import InputError
@@ -22,6 +21,8 @@ class _Lines(NamedTuple):
 
 def find_rows(xy: Array) -> Rows:
     """Rows are the family of lines through the points that leaves the widest clear lanes."""
+    from scipy.spatial import KDTree
+
     if len(xy) < 3:
         raise InputError("Too few points to find rows in. Set their direction and spacing yourself.")
     centred = xy - np.median(xy, axis=0)

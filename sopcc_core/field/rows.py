@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.spatial import ConvexHull
 
 from .. import checks
 from ..checks import Array
@@ -39,8 +38,10 @@ def axes_of(bearing: float) -> Array:
     return np.array([[sine, cosine], [cosine, -sine]])
 
 
-def _hull(points: Array) -> ConvexHull:
+def _hull(points: Array) -> Any:
     """Each point counts four times, a hair apart, so that points in one line have a hull too."""
+    from scipy.spatial import ConvexHull
+
     hair = 1e-7 * max(float(np.ptp(points, axis=0).max()), 1e-3)
     padded = (points[:, None] + hair * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])).reshape(-1, 2)
     return ConvexHull(padded, qhull_options="QJ")

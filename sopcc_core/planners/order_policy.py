@@ -27,26 +27,25 @@ class OrderPolicy(Policy):
     making each stop of `route`.
     """
 
-    risk: float
-    reward: float
-    expected_cost: float
     visits: Array
 
     def __init__(self, problem: Problem, rule: SkipRule) -> None:
         super().__init__(problem)
         self.rule = rule
-        self.route: list[int] = rule.order.tolist()
+        self.route = rule.order.tolist()
         self._model = model_of(problem)
         self._place = {v: place for place, v in enumerate(self.route[:-1])}
+        self._musts = [(place, v) for v, place in self._place.items() if self._model.must[v]]
+        self._branches = [rule.branches(place)[::-1] for place in self._place.values()]
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
         visited = set(path)
         place = next((self._place[v] for v in reversed(path) if v in self._place), 0)
-        for missed in self.route[1:place]:
-            if self._model.must[missed] and missed not in visited:
-                return missed
+        for due, must in self._musts:
+            if due < place and must not in visited:
+                return must
         if self.route[place] == path[-1]:
-            target = next(target for least, target in reversed(self.rule.branches(place)) if left >= least)
+            target = next(target for least, target in self._branches[place] if left >= least)
             if target == len(self.route) - 1 or self.route[target] not in visited:
                 return self.route[target]
         ahead = [p for p in range(place + 1, len(self.route) - 1) if self.route[p] not in visited]

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..effort import Progress
 from ..mission import Policy, drive
 from ..model import reward_unit
 from ..planners.base import Planner
@@ -34,12 +35,14 @@ def map_of(problem: Problem) -> dict[str, Any]:
     }
 
 
-def record_mission(planner: Planner, policy: Policy, seed: int, mission: int, detail_from: int = 0) -> dict[str, Any]:
+def record_mission(
+    planner: Planner, policy: Policy, seed: int, mission: int, detail_from: int = 0, progress: Progress | None = None
+) -> dict[str, Any]:
     """Searches are recorded from decision `detail_from` on, while they fit `MOST_ENTRIES`."""
     problem = policy.problem
     record: dict[str, Any] = {"planner": planner.name, "map": map_of(problem), "pf": problem.pf}
     if isinstance(policy, TreePolicy):
-        recorder = _Recorder(policy, detail_from)
+        recorder = _Recorder(policy, detail_from, progress)
         legs = drive(problem, recorder.choose, seed, mission)
         record |= {"kind": "tree", "searches": recorder.searches, "tracking": policy.settings.bandit_root}
         record |= {"rollouts": policy.rollouts, "c": policy.settings.c * reward_unit(problem)}
@@ -54,12 +57,15 @@ def record_mission(planner: Planner, policy: Policy, seed: int, mission: int, de
 
 
 class _Recorder:
-    def __init__(self, policy: TreePolicy, detail_from: int) -> None:
+    def __init__(self, policy: TreePolicy, detail_from: int, progress: Progress | None) -> None:
+        self._progress = progress
         self.searches: list[dict[str, Any] | None] = []
         self._policy, self._detail_from, self._entries = policy, detail_from, 0
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
         policy, problem = self._policy, self._policy.problem
+        if self._progress:
+            self._progress(1 - left)
         if len(self.searches) < self._detail_from or self._entries > MOST_ENTRIES:
             self.searches.append(None)
             return policy.choose(path, left, mission)
@@ -73,7 +79,9 @@ class _Recorder:
             depth.append(depth[parent] + 1)
         leaves = recording.leaf[:steps].tolist()
         rounded = compact(recording.values[:steps, : max(depth) + 1] * (scale, 1))
-        values = [pairs[: depth[leaf] + 1] if leaf >= 0 else [] for pairs, leaf in zip(rounded, leaves, strict=True)]
+        values: list[Any] = [
+            pairs[: depth[leaf] + 1] if leaf >= 0 else [] for pairs, leaf in zip(rounded, leaves, strict=True)
+        ]
         trips = [trip[: (trip < 0).argmax()].tolist() for trip in recording.trip[:steps]]
         labels = [problem.names[v] for v in moves]
         self.searches.append(

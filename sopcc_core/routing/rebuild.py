@@ -124,8 +124,9 @@ def fill(
     for i in range(1, head["length"]):
         _offer_leg(terrain, bend, bench, route[i - 1], route[i])
     moments = measure(model, terrain, tour)
+    too_dear = 1e300
     while True:
-        room = limit - head["needs"] + 0.05 * head["deviation"] + 1e-6
+        room = min(limit - head["needs"] + 0.05 * head["deviation"] + 1e-6, too_dear)
         floor = 0.002 * max(head["needs"], 1e-9) / head["length"]
         best, most = -1, 0.0
         for v in range(len(gain)):
@@ -146,3 +147,5 @@ def fill(
             moments, head["needs"] = grown, needs
             _offer_leg(terrain, bend, bench, a, best)
             _offer_leg(terrain, bend, bench, best, b)
+        else:  # whatever costs as much would fail too, each after a scan of its own
+            too_dear = (bench.detour[best] + model.stay[best]) * (1.0 - 1e-6)

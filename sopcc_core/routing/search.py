@@ -13,7 +13,7 @@ from .tour import Tour, new_bench, new_terrain, new_tour, vertices_of
 
 _HOT, _COLD = 0.6, 0.03
 _CHAINS = 16
-_WORK = 4e9  # legs times vertices scanned, over all steps, when there is no time limit
+_WORK = 3.2e9  # legs times vertices scanned, over all steps, when there is no time limit
 
 
 class Chain(NamedTuple):
@@ -41,7 +41,7 @@ class RouteSearch:
         """Each chain's best route within `budget` (a multiple of the problem's), the best of all first."""
         first = self._chain(start)
         self._run(first, budget, 0.0, 4)
-        step_work = (self._n + 300) * (int(first.best.head[0]["length"]) + 10)
+        step_work = (self._n + 300) * (int(first.best.head[0]["length"]) + 25)
         steps = int(thoroughness * min(15 * self._n**2 + 2000, 600 * self._n, _WORK / step_work))
         size = max(1, min(200, int(1e7 / step_work)))
         # Long routes gain more from one long chain than from many short ones.

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from ..checks import Array
 from ..effort import Effort, Progress
@@ -64,6 +63,8 @@ def _best_route(model: Model, stops: Array) -> float:
 
 
 def _dual_bound(model: Model, stops: Array, effort: Effort) -> float:
+    from scipy.optimize import minimize_scalar
+
     layers, must = _layers(len(stops)), _must_mask(model, stops)
     index = np.zeros(1 << len(stops), np.int64)
     for layer in layers:

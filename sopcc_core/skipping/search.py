@@ -40,7 +40,7 @@ class OrderSearch:
     def improve(self, orders: list[Order], effort: Effort) -> list[Order]:
         """Anneal the most promising orders, fewer each round. The best comes first."""
         step_work = self._ranks * _WINDOW * self._cells / 2 + 10 * self._n
-        steps = int(min(40 * self._n**2, 900 * self._n, max(5e8, 9e6 * min(self._n, 400)) / step_work))
+        steps = int(min(40 * self._n**2, 900 * self._n, max(5e8, 4.5e6 * min(self._n, 400)) / step_work))
         affordable = steps if effort.seconds is None else effort.seconds_left() * 1e9 / step_work
         done = 0.0
         for kept, share in _ROUNDS:

@@ -67,7 +67,8 @@ def test_ticks_survive_a_reload_a_lost_server_and_a_change_of_device(visit):
         page.reload()
         expect(page.locator(".ticked")).to_contain_text(f"{done}, done at 08:20")
         address = page.url
-    page.get_by_role("button", name="Blocked").dispatch_event("click")
+    page.wait_for_timeout(8000)  # long enough for Streamlit to notice, and to put up anything of its own
+    tick(page, "Blocked", 2)
     expect(page.locator(".state")).to_contain_text("Saved on this device")
     with serve(port=first.port):
         page.reload()

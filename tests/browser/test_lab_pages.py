@@ -110,9 +110,10 @@ def test_the_player_steps_jumps_explains_and_folds(visit):
     expect(said).to_contain_text("wins after")
     page.locator("[data-node='1']").hover()
     expect(page.locator(".tip")).to_contain_text("UCTF")
-    unfolded = page.locator("[data-node]").count()
+    unfolded = page.locator(".edges").get_attribute("d")
     page.locator("[data-node='1']").click()
-    expect(page.locator("[data-node]")).not_to_have_count(unfolded)
+    expect(page.locator(".node.folded")).to_have_count(1)
+    assert page.locator(".edges").get_attribute("d").count("M") < unfolded.count("M")
     for name in ("mcts", "adaptive", "route", "cmdp", "greedy"):
         page.get_by_role("radio", name=name, exact=True).click()
         expect(page.get_by_test_id("stCaptionContainer").filter(has_text=f"{name}:")).to_be_visible()
