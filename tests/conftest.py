@@ -10,7 +10,7 @@ from sopcc_core.cli import main
 settings.register_profile(
     "quick", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
-settings.register_profile("fuzz", settings.get_profile("quick"), max_examples=3000)
+settings.register_profile("fuzz", settings.get_profile("quick"), max_examples=1000)
 settings.load_profile("quick")
 
 

@@ -11,7 +11,7 @@ export function drawArms(record, scene, width, height) {
   const value = { x: pulls.x + pulls.width + 32, width: room * (risky ? 0.3 : 0.5) - 42 };
   const risk = { x: value.x + value.width + 46, width: room * 0.4 - 8 };
   const top = 32;
-  const row = Math.min((height - top - 16) / arms.length, 52);
+  const row = Math.min((height - top - 16) / arms.length, 76);
   const bottom = top + row * arms.length;
   const contested = arms.reduce((sum, arm) => sum + (arm.out || arm.target === 0 ? 0 : arm.pulls), 0);
   const mostPulls = Math.max(5, ...arms.map((arm) => Math.max(arm.pulls, arm.out ? 0 : arm.target * contested)));
@@ -46,7 +46,7 @@ export function drawArms(record, scene, width, height) {
       cells += box(from, y - half, to - from, 2 * half, leads ? "value leading" : "value", 'rx="2"');
       cells += label(to + 7, y + 4, figure(arm.mean), "halo");
     }
-    if (arm.truth !== undefined) cells += dot(onValue(arm.truth), y, 3.5, "truth");
+    if (arm.truth !== undefined) cells += dot(onValue(arm.truth), y - half - 3, 3.5, "truth");
     if (risky && arm.pulls > 0 && !arm.out) {
       const kind = arm.upper <= record.pf ? "safe" : arm.lower > record.pf ? "unsafe" : "open";
       cells += line(onRisk(arm.lower), y, onRisk(arm.upper), y, `interval ${kind}`);

@@ -158,7 +158,7 @@ class Player {
     const running = runningLines(scene);
     for (const item of root.querySelectorAll("[data-line]")) item.classList.toggle("running", running.includes(item.dataset.line));
     const said = this.find(".sentence");
-    said.textContent = sentence(record, scene);
+    said.textContent = this.data.still ? "" : sentence(record, scene);
     said.dataset.event = frame.event ?? "";
     if (this.tree) this.find(".size").textContent = scene.nodes ? `${counted(scene.nodes.filter((node) => node.visits).length, "node")}` : "";
     this.find("[data-act=phases]")?.setAttribute("aria-pressed", this.byPhase);

@@ -137,10 +137,9 @@ def race_view(lab: Lab) -> None:
     ]
     st.dataframe(pd.DataFrame(rows), hide_index=True, row_height=28)
     st.caption(
-        "UCB1 has another goal, earning while it learns: it starves the rivals that it must rule out, "
-        "so it loses little "
-        "a pull and is slow to be sure. Successive elimination and LUCB use proven, wider bounds; "
-        "the others stop at Z ≥ β."
+        "The lower bound is on the mean pulls of any method that keeps δ. UCB1 has another goal, earning while it "
+        "learns: it loses little a pull, but starves the rivals that it must rule out, so a small δ takes it long. "
+        "Successive elimination and LUCB use proven, wider bounds; the others stop at Z ≥ β."
     )
 
 

@@ -37,7 +37,7 @@ def race_figures(race: pd.DataFrame, bound: float) -> list[go.Figure]:
         ]
 
     common: dict[str, Any] = {"height": 290, "showlegend": False, "yaxis": {"autorange": "reversed"}}
-    shapes = [limit_line("x", bound, "lower bound on the mean")] if 0 < bound < np.inf else []
+    shapes = [limit_line("x", bound, "lower bound")] if 0 < bound < np.inf else []
     return [
         figure(
             boxes("pulls"),
@@ -110,7 +110,7 @@ def route_figure(problem: Problem, route: list[int]) -> go.Figure:
         f"<b>{roles.get(v) or literal(name)}</b> ({problem.rewards[v]:.2g})" for v, name in enumerate(problem.names)
     ]
     vertices = vertices_trace(problem) | {"mode": "markers+text", "text": texts, "textposition": "top center"}
-    return map_figure([path | {"line": {"color": ACCENT, "width": 3}}, vertices], "", 390)
+    return map_figure([path | {"line": {"color": ACCENT, "width": 3}}, vertices], "", 345)
 
 
 def cost_figure(problem: Problem, route: list[int]) -> go.Figure:

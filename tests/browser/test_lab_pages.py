@@ -203,7 +203,7 @@ def test_the_bandit_lab(visit):
     page.get_by_role("button", name="A", exact=True).click()
     expect(page.get_by_test_id("stAlert")).to_contain_text("the algorithm needed")
     page.get_by_role("tab", name="Race").click()
-    expect(page.get_by_text("lower bound on the mean")).to_be_visible()
+    expect(page.get_by_text("lower bound", exact=True)).to_be_visible()
     page.get_by_role("tab", name="Repeat").click()
     expect(page.locator("td", has_text="✕ breaks ε")).to_be_attached()
 
