@@ -75,14 +75,15 @@ with page("Problem"):
             )
         st.space("stretch")
         st.page_link("pages/watch.py", label="**Watch it being solved**", icon=":material/arrow_forward:")
-    with st.container():
-        try:
-            safe_route(scenario.problem)
-        except InputError as error:
-            st.warning(literal(error), icon=":material/warning:")
     drawing, table = st.columns([1.45, 1])
     with drawing:
         map_editor(scenario.problem)
     with table:
+        # Beside the map, so that the map does not jump while it is being edited.
+        with st.container():
+            try:
+                safe_route(scenario.problem)
+            except InputError as error:
+                st.warning(literal(error), icon=":material/warning:")
         table_editor(scenario.problem)
         st.caption(literal(scenario.note))

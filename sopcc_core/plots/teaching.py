@@ -37,13 +37,14 @@ def race_figures(race: pd.DataFrame, bound: float) -> list[go.Figure]:
         ]
 
     common: dict[str, Any] = {"height": 290, "showlegend": False, "yaxis": {"autorange": "reversed"}}
+    reach = np.log10([0.5 * min(race["pulls"].min(), bound or np.inf), 1.5 * race["pulls"].max()]).tolist()
     shapes = [limit_line("x", bound, "lower bound")] if 0 < bound < np.inf else []
     return [
         figure(
             boxes("pulls"),
             "Pulls until sure",
             "Pulls",
-            xaxis={"type": "log", "dtick": 1},
+            xaxis={"type": "log", "dtick": 1, "range": reach},
             shapes=shapes,
             **common,
         ),
