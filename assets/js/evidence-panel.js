@@ -21,8 +21,9 @@ export function drawEvidence(record, scene, width, height) {
   marks += polyline(steps.map((s) => [x(s), y(board.beta[s])]), "limit") + polyline(steps.map((s) => [x(s), y(board.z[s])]), "evidence");
   for (let s = 0; s <= scene.step; s++) if (board.action[s] === "eliminate") marks += label(x(s), bottom - 3, "✕", "middle bad strong");
   const z = board.z[now] >= UNOPPOSED ? "no rival left" : `Z = ${figure(board.z[now])}`;
-  return marks + dot(x(now), y(board.z[now]), 3.5, "fill") + label(left + 8, top + 8, z, "accent strong halo")
-    + label(left + 8, y(board.beta[now]) - 4, `β = ${figure(board.beta[now])}`, "bad halo");
+  const [edge, side] = now < 0.55 * last ? [right, "right"] : [left + 8, ""];
+  return marks + dot(x(now), y(board.z[now]), 3.5, "fill") + label(edge, top + 8, z, `accent strong halo ${side}`)
+    + label(edge, y(board.beta[now]) - 4, `β = ${figure(board.beta[now])}`, `bad halo ${side}`);
 }
 
 export function leadingSince(board, now) {
