@@ -20,6 +20,7 @@ from sopcc_core.skipped import skip_reasons
 from . import state
 from .field_map import show_map
 from .field_state import as_scenario, set_day
+from .janitor import when_closed
 from .player import Bar, warm
 from .shell import chart, literal
 
@@ -39,6 +40,7 @@ def _kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
     if st.session_state.get("plans", {}).get("key") != day.plan_key:
         st.session_state["plans"] = {"key": day.plan_key}
     plans = st.session_state["plans"]
+    when_closed("plans", plans.clear)
     if name not in plans:
         warm(planner("adaptive"))
         bar = Bar(text)

@@ -20,6 +20,7 @@ from sopcc_core.experiments.results_file import results_csv
 from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.workers import Workers, core_count, open_workers, plan_task, step_aside
 
+from .janitor import when_closed
 from .player import COMPILING
 from .shell import explained, literal
 
@@ -55,6 +56,9 @@ class Job:
     def stop(self) -> None:
         self.run.stop()
         self._thread.join(0.8)
+
+    def forget(self) -> None:
+        self.run, self._results = Run(self.run.experiment), None
 
     def results(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The missions so far, and their summary."""
@@ -112,6 +116,7 @@ def job_panel(
             st.session_state[key].run.stop()
         if experiment:
             st.session_state[key] = Job(experiment, context)
+            when_closed(key, st.session_state[key].forget)
 
     if key not in st.session_state and estimate < start_within:
         start()

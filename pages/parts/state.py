@@ -10,6 +10,7 @@ from sopcc_core import Scenario, read_scenario
 from sopcc_core.files.link import unpack
 from sopcc_core.resources import ASSETS
 
+from .janitor import when_closed
 from .shell import complaining
 
 Result = TypeVar("Result")
@@ -73,6 +74,7 @@ def undo() -> None:
 def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:
     """A small cache that belongs to one session, and goes with it."""
     memory: dict[Hashable, Any] = st.session_state.setdefault("memory", {})
+    when_closed("memory", memory.clear)
     memory[key] = memory.pop(key) if key in memory else compute()
     large = st.session_state.get("scenario", example()).problem.n > 1000  # each plan holds n² numbers
     while len(memory) > (3 if large else _REMEMBERED):
