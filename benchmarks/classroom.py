@@ -114,7 +114,7 @@ async def _lesson(server: Server) -> None:
         end=" ",
     )
     print("then", flush=True)
-    await asyncio.sleep(130)
+    await asyncio.sleep(135)
     print(f"Memory once the closed sessions have expired: {process.memory_info().rss / 2**20:.0f} MB")
 
 
