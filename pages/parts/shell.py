@@ -67,7 +67,7 @@ def literal(text: object) -> str:
 
 
 def chart(figure: go.Figure, key: str) -> None:
-    st.plotly_chart(figure, key=key, config={"displaylogo": False}, height=figure.to_dict()["layout"]["height"])
+    st.plotly_chart(figure, key=key, config={"displaylogo": False}, height=figure.layout.height)
 
 
 def chart_grid(figures: list[go.Figure], key: str, across: int = 2) -> None:

@@ -121,7 +121,7 @@ def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dic
             f"{count} missions the planner collected {missions.reward.mean():.4g} and ran over in "
             f"{rate:.1%} ({low:.1%} to {high:.1%})."
         )
-    report = {
+    report: dict[str, Any] = {
         "route": [problem.names[v] for v in route],
         "reward": reward,
         "risk": risk,
@@ -130,12 +130,12 @@ def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dic
     report["skipped"] = [{"name": problem.names[v], "reason": why} for v, why in skip_reasons(problem, route).items()]
     if isinstance(policy, SkipPolicy):
         notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
-        report["rule"] = [_rule_entry(policy, day, place) for place in range(len(route) - 1)]
+        report["rule"] = [_rule_entry(policy, report["route"], day, place) for place in range(len(route) - 1)]
     return report | ({"gap": policy.gap} if hasattr(policy, "gap") else {}) | {"warnings": notes}
 
 
-def _rule_entry(policy: SkipPolicy, day: Day | None, place: int) -> dict[str, Any]:
-    names, budget = [policy.problem.names[v] for v in policy.route], policy.problem.budget
+def _rule_entry(policy: SkipPolicy, names: list[str], day: Day | None, place: int) -> dict[str, Any]:
+    budget = policy.problem.budget
     branches = [
         {"least_left": max(least * budget, 0.0), "go": names[target]}
         for least, target in reversed(policy.rule.branches(place))
