@@ -3,8 +3,12 @@
 import streamlit as st
 
 from pages.parts import state
+from pages.parts.compiling import COMPILING
 from pages.parts.player import mission_record, play
+from pages.parts.route_picker import own_figures, route_picker
 from pages.parts.shell import page
+from pages.parts.widgets import chosen
+from sopcc_core import precompile
 
 DOORS = (
     (
@@ -27,6 +31,37 @@ DOORS = (
     ),
 )
 
+
+def stop_warming_up() -> None:
+    st.session_state["warming-up"] = False
+
+
+@st.fragment(run_every=1)
+def compile_status() -> None:
+    """The mission takes the game's place by itself, unless the user is playing."""
+    if precompile.is_compiling("mcts-bai"):
+        st.caption(f":material/hourglass_top: {COMPILING}")
+    elif not chosen("own-route", []) or st.button("The planner is ready: watch it choose", type="primary"):
+        stop_warming_up()
+        st.rerun()
+
+
+def warm_up_game() -> None:
+    """Something to do that needs no planner."""
+    problem = state.example().problem
+    words, drawing = st.columns([1, 2.05], gap="medium")
+    with drawing:
+        route_picker(problem)
+    with words:
+        st.markdown(
+            "**Try it yourself first.** Each stop pays the reward in brackets, and each leg costs a random amount. How "
+            f"much can you collect, and overrun a budget of {problem.budget:g} at most {problem.pf:.0%} of the time?"
+        )
+        with st.container(horizontal=True):
+            own_figures(problem)
+        compile_status()
+
+
 with page("SOPCC Lab"):
     st.markdown(
         "## Which places should you visit, when travel time is uncertain and being late is costly?",
@@ -35,4 +70,8 @@ with page("SOPCC Lab"):
     for column, (who, what, script, action) in zip(st.columns(3, border=True), DOORS, strict=True):
         column.markdown(f"**{who}**  \n{what}")
         column.page_link(script, label=f":primary[**{action}**]", icon=":material/arrow_forward:")
-    play(mission_record(state.example())[0], "welcome", compact=True)
+    with st.container():
+        if st.session_state.setdefault("warming-up", precompile.is_compiling("mcts-bai")):
+            warm_up_game()
+        else:
+            play([mission_record(state.example()).text], "welcome", compact=True)

@@ -8,7 +8,20 @@ import numpy as np
 
 from sopcc_core.experiments.workers import core_count
 
-PARTS = ("bandit", "tree", "speed", "planned", "classic", "milp", "field", "scaling", "paper", "browser", "classroom")
+PARTS = (
+    "bandit",
+    "tree",
+    "dials",
+    "speed",
+    "planned",
+    "classic",
+    "milp",
+    "field",
+    "scaling",
+    "paper",
+    "browser",
+    "classroom",
+)
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Print the current figures, as Markdown.")
 parser.add_argument("data", type=Path, help="the folder that holds graphs/, classic/ and field/")

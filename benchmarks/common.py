@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import itertools
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -18,6 +19,15 @@ def reference_rows(data: Path, prefix: str = "") -> Iterator[tuple[Any, sc.Probl
     for row in pd.read_csv(data / "graphs" / "reference.csv").itertuples():
         if row.graph.startswith(prefix):
             yield row, sc.read_problem(data / "graphs" / f"{row.graph}.mat", row.budget, row.pf)
+
+
+def tree_problems(data: Path) -> dict[str, list[sc.Problem]]:
+    """The lab's 16 cells, and 24 problems by the paper's recipe that played no part in choosing any default."""
+    cells = itertools.product((10, 15, 20, 25, 30, 40), (2.0, 3.0), (0.05, 0.1))
+    return {
+        "16 cells": [problem for _, problem in reference_rows(data, "graph_test")],
+        "24 generated": [sc.random_problem(*cell, seed=9100 + i) for i, cell in enumerate(cells)],
+    }
 
 
 def timed(work: Callable[..., Result], *arguments: Any, **options: Any) -> tuple[Result, float]:

@@ -17,7 +17,7 @@ def _draw_seconds() -> float:
 
 def _leg_seconds(problem: sc.Problem, missions: int) -> float:
     """Legs are counted from a recording of the same missions: the branch, and one rollout in each hundred."""
-    planner = sc.planner("mcts")
+    planner = sc.planner("mcts", rollout="lab")
     policy, legs = planner.policy(problem), 0
     for mission in range(missions):
         first = 0
@@ -33,8 +33,10 @@ def _leg_seconds(problem: sc.Problem, missions: int) -> float:
 
 
 def run(data: Path) -> None:
-    missions = sc.simulate(sc.read_problem(data / "graphs" / "graph_test_40.mat", 2, 0.05), "mcts", 100)
-    rollout, draw = missions["seconds"].sum() / missions["rollouts"].sum(), _draw_seconds()
-    print(f"One rollout: {rollout / draw:.1f} draws ({1e9 * rollout:.0f} ns against {1e9 * draw:.1f} ns)")
+    problem = sc.read_problem(data / "graphs" / "graph_test_40.mat", 2, 0.05)
+    for rule in ("lab", "nearest"):
+        missions = sc.simulate(problem, sc.planner("mcts", rollout=rule), 100)
+        rollout, draw = missions["seconds"].sum() / missions["rollouts"].sum(), _draw_seconds()
+        print(f"One {rule} rollout: {rollout / draw:.1f} draws ({1e9 * rollout:.0f} ns against {1e9 * draw:.1f} ns)")
     small, large = (_leg_seconds(sc.random_problem(n, 2, seed=1), count) for n, count in ((40, 12), (400, 3)))
     print(f"One leg at 400 vertices: {large / small:.2f} times its cost at 40 ({1e9 * small:.1f} ns)")

@@ -1,33 +1,47 @@
-"""mcts against the lab's figures, and mcts-bai against mcts, on the 16 cells."""
+"""mcts-bai against mcts at the lab's settings, with the paper's missing control, and that mcts against the lab."""
 
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 import sopcc_core as sc
+from sopcc_core.planners.matched import MatchedMcts
 
-from .common import geometric_mean, print_rows, reference_rows
+from .common import geometric_mean, print_rows, reference_rows, tree_problems
 
-RUNS = 400
+RUNS = 500
+BASE = "mcts:rollout=lab"
+PLANNERS = {
+    name: sc.planner(name)
+    for name in (BASE, "mcts-bai", "mcts", "mcts-bai:rollout=lab", "mcts-bai:clusters=3:tolerance=0")
+} | {"control": MatchedMcts()}
+
+
+def _against_base(name: str, summaries: list[pd.DataFrame]) -> dict[str, Any]:
+    mine, base = (pd.DataFrame([summary.loc[label] for summary in summaries]) for label in (name, BASE))
+    reward, rollouts, seconds = (mine[k].to_numpy() / base[k].to_numpy() for k in ("reward", "rollouts", "seconds"))
+    return {
+        "planner": name,
+        "reward": geometric_mean(reward),
+        "least": reward.min(),
+        "fewer rollouts": 1 / geometric_mean(rollouts),
+        "least fewer": 1 / rollouts.max(),
+        "faster": 1 / geometric_mean(seconds),
+        "failures over Pf": mine["failure"].sum() / mine["pf"].sum(),
+        "breaks Pf": int(mine["breaks_pf"].sum()),
+    }
 
 
 def run(data: Path) -> None:
-    rows, clustered = [], []
-    for row, problem in reference_rows(data, "graph_test"):
-        table = sc.compare(problem, ["mcts", "mcts-bai", "mcts-bai:clusters=3:tolerance=0"], RUNS, workers=1)
-        mcts, bai, papers = sc.summarise(table).to_dict("records")
-        rows.append(
-            {"n": problem.n, "B": row.budget, "Pf": row.pf, "mcts / lab": mcts["reward"] / row.authors_mcts}
-            | {"bai / mcts": bai["reward"] / mcts["reward"]}
-            | {"fewer rollouts": mcts["rollouts"] / bai["rollouts"], "faster": mcts["seconds"] / bai["seconds"]}
-            | {
-                f"{name} fails": f"{one['failure']:.1%}{' ✕' * one['breaks_pf']}"
-                for name, one in (("mcts", mcts), ("bai", bai))
-            }
-        )
-        clustered.append((papers["reward"] / mcts["reward"], mcts["rollouts"] / papers["rollouts"]))
-    print_rows(rows)
-    figures = {name: [row[name] for row in rows] for name in ("mcts / lab", "bai / mcts", "fewer rollouts", "faster")}
-    figures |= {
-        "three clusters: reward": [c[0] for c in clustered],
-        "three clusters: fewer rollouts": [c[1] for c in clustered],
-    }
-    print_rows([{"figure": name, "least": min(v), "geometric mean": geometric_mean(v)} for name, v in figures.items()])
+    for title, problems in tree_problems(data).items():
+        # Each problem has its own luck, so that a pooled failure rate is not one sample counted many times.
+        tables = (sc.compare(problem, PLANNERS, RUNS, seed=100 + i) for i, problem in enumerate(problems))
+        summaries = [sc.summarise(table).set_index("planner") for table in tables]
+        print(f"{title}, over {BASE}:\n")
+        print_rows([_against_base(name, summaries) for name in PLANNERS])
+        if title == "16 cells":
+            lab = [row.authors_mcts for row, _ in reference_rows(data, "graph_test")]
+            ratios = np.array([summary["reward"][BASE] for summary in summaries]) / lab
+            print(f"{BASE} over the lab's figures: {geometric_mean(ratios):.3f}, least {ratios.min():.3f}\n")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.comparison import draw_comparison
-from pages.parts.jobs import job_panel
+from pages.parts.job_panel import job_panel
 from pages.parts.planner_choice import choose_planners, choose_runs, chosen_kinds
 from pages.parts.settings import sidebar
 from pages.parts.shell import page
@@ -11,7 +11,7 @@ from sopcc_core.experiments.cases import comparison
 
 DEFAULT = ["mcts-bai", "mcts", "adaptive", "route"]
 
-with page("Compare"):
+with page("Compare", "scenario"):
     scenario = sidebar(chosen_kinds("compared", DEFAULT))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         planners = choose_planners(scenario, "compared", DEFAULT)

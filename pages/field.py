@@ -6,8 +6,10 @@ from pages.parts import under_way
 from pages.parts.field_plan import files_view, plan_view, plans_for, stops_view
 from pages.parts.field_points import points_view
 from pages.parts.field_settings import day_sidebar
-from pages.parts.field_state import FIELD_EXAMPLES, field_example, open_day, open_files
-from pages.parts.shell import complaining, explained, literal, page
+from pages.parts.field_state import FIELD_EXAMPLES, field_example, field_work, open_day, open_files
+from pages.parts.messages import complaining, explained, literal
+from pages.parts.shell import page
+from pages.parts.widgets import bound, open_tab
 from sopcc_core.files.points.read import SUFFIXES
 
 VIEWS = {
@@ -24,10 +26,10 @@ def upload_key() -> str:
 
 def take_upload() -> None:
     if files := st.session_state[upload_key()]:
+        # Several files arrive together, so the box can close; the next upload then starts afresh.
+        st.session_state.update(uploading=False, uploads=st.session_state.get("uploads", 0) + 1)
         with complaining():
             open_files({file.name: file.getvalue() for file in files})
-            # Several files arrive together, so the box can close; the next upload then starts afresh.
-            st.session_state.update(uploading=False, uploads=st.session_state.get("uploads", 0) + 1)
 
 
 def take_paste() -> None:
@@ -35,13 +37,11 @@ def take_paste() -> None:
         open_files({"pasted.tsv": st.session_state["pasted"].encode(errors="replace")})
 
 
-def take_example() -> None:
-    if title := st.session_state["field-example"]:
-        open_day(field_example(title))
-        st.session_state["field-example"] = None
+def take_example(title: str) -> None:
+    open_day(field_example(title), "The example", own=False)
 
 
-with page("Field"):
+with page("Field", "field"):
     day = day_sidebar()
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Upload points", icon=":material/upload:", type="primary", key="uploading", on_change="rerun"):
@@ -56,12 +56,13 @@ with page("Field"):
         with st.popover("Paste", icon=":material/content_paste:"):
             st.text_area("Cells from a spreadsheet", key="pasted", height=180, placeholder="name\tlat\tlon", width=420)
             st.button("Read these points", on_click=take_paste)
-        st.selectbox(
+        bound(
+            st.selectbox,
             "Example",
-            FIELD_EXAMPLES,
+            "field-example",
             None,
-            key="field-example",
-            on_change=take_example,
+            take_example,
+            options=list(FIELD_EXAMPLES),
             placeholder="Examples",
             label_visibility="collapsed",
             width=210,
@@ -74,9 +75,9 @@ with page("Field"):
             help="Tick off stops on a phone, with a fresh plan after each.",
         )
     with st.container(gap="xsmall"):
-        if misread := st.session_state.get("misread"):
+        if (reading := field_work().reading) and reading.misread:
             st.error(
-                literal(f"{misread} Correct it under Points; until then, the earlier points stay."),
+                literal(f"{reading.misread} Correct it under Points; until then, the earlier points stay."),
                 icon=":material/error:",
             )
         # What may be a misreading is said on every tab; the rest is under Points.
@@ -86,9 +87,8 @@ with page("Field"):
             if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits"))
         ]
         st.caption(literal(" ".join([*said, f"{day.mode}, {day.when(0)} to {day.when(day.budget)}: see the sidebar."])))
-    for tab, view in zip(st.tabs(list(VIEWS), key="field-view", on_change="rerun"), VIEWS.values(), strict=True):
-        if tab.open:
-            with tab, explained():
-                view(day)
+    title, tab = open_tab(VIEWS, "field-view")
+    with tab, explained():
+        VIEWS[title](day)
     if starting:
         st.switch_page("pages/today.py", query_params={"day": under_way.begin(day, plans_for(day)[0].route)})

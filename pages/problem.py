@@ -1,19 +1,25 @@
 """Place, edit, generate, open and save a problem."""
 
+from typing import Any
+
 import streamlit as st
 
 from pages.parts import state
 from pages.parts.editor import map_editor, table_editor
+from pages.parts.messages import complaining, explained, literal
 from pages.parts.settings import sidebar
-from pages.parts.shell import complaining, explained, literal, page
+from pages.parts.shell import page
+from pages.parts.widgets import bound, choice, choices
 from sopcc_core import InputError, random_problem
 from sopcc_core.feasibility import safe_route
 from sopcc_core.files.read import SUFFIXES, parse_scenario
 from sopcc_core.generate import LAYOUTS
 
+NEW: dict[str, Any] = {"new-n": 20, "new-layout": "uniform", "new-seed": 1, "new-round": False}
+
 
 def generate() -> None:
-    old, asked = state.scenario(), st.session_state
+    old, asked = state.scenario(), NEW | choices()
     budget = old.problem.budget if 1 <= old.problem.budget <= 30 and old.problem.matrix is None else 2.0
     with complaining():
         problem = random_problem(
@@ -25,36 +31,35 @@ def generate() -> None:
             goal=0 if asked["new-round"] else -1,
             alpha=old.problem.alpha,
         )
-        state.change(old.with_vertices(problem).replace(note="Synthetic."), fresh=True)
+        state.open_scenario(old.with_vertices(problem).replace(note="Synthetic."), "The generated problem")
 
 
-def pick_example() -> None:
-    if st.session_state["example"]:
-        state.change(state.example(st.session_state["example"]), fresh=True)
-        st.session_state["example"] = None
+def pick_example(title: str) -> None:
+    state.open_scenario(state.example(title), "The example")
 
 
 def open_file() -> None:
     if upload := st.session_state["upload"]:
         with complaining():
-            state.change(parse_scenario(upload.name, upload.getvalue()), fresh=True)
+            state.open_scenario(parse_scenario(upload.name, upload.getvalue()), "The file", own=True)
 
 
-with page("Problem"):
+with page("Problem", "scenario"):
     scenario = sidebar()
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Generate", icon=":material/casino:"):
-            st.number_input("Vertices", 2, 5000, 20, key="new-n", persist_state="session")
-            st.radio("Layout", LAYOUTS, horizontal=True, key="new-layout", persist_state="session")
-            st.number_input("Seed of the layout", 0, 10**9, 1, key="new-seed", persist_state="session")
-            st.checkbox("Round trip", key="new-round", persist_state="session")
+            choice(st.number_input, "Vertices", "new-n", NEW["new-n"], min_value=2, max_value=5000)
+            choice(st.radio, "Layout", "new-layout", NEW["new-layout"], options=LAYOUTS, horizontal=True)
+            choice(st.number_input, "Seed of the layout", "new-seed", NEW["new-seed"], min_value=0, max_value=10**9)
+            choice(st.checkbox, "Round trip", "new-round", NEW["new-round"])
             st.button("Generate the problem", type="primary", on_click=generate)
-        st.selectbox(
+        bound(
+            st.selectbox,
             "Example",
-            state.EXAMPLES,
+            "example",
             None,
-            key="example",
-            on_change=pick_example,
+            pick_example,
+            options=list(state.EXAMPLES),
             placeholder="Pick an example",
             label_visibility="collapsed",
             width=250,

@@ -1,17 +1,20 @@
-"""Sweep one or two parameters, or move each in turn."""
+"""Sweep one or two parameters, move each in turn, or audit what δ and ε promise."""
 
 import streamlit as st
 
-from pages.parts.jobs import job_panel
+from pages.parts.audits import audit_experiment, draw_audit
+from pages.parts.job_panel import job_panel
 from pages.parts.planner_choice import choose_planners, choose_runs, chosen_kinds
 from pages.parts.settings import sidebar
 from pages.parts.shell import page
 from pages.parts.sweeps import choose_axes, draw_effects, draw_sweep, parameter_titles
+from pages.parts.widgets import choice, chosen
 from sopcc_core.experiments.cases import Experiment, grid, parse_axis
 from sopcc_core.experiments.influence import one_at_a_time
 from sopcc_core.planners import PLANNERS
 
 DEFAULT = ["mcts-bai", "mcts"]
+VIEWS = ["Sweep", "Rank all", "Audit"]
 
 
 def build_sweep() -> tuple[Experiment, dict[str, str]]:
@@ -19,29 +22,22 @@ def build_sweep() -> tuple[Experiment, dict[str, str]]:
     return grid(scenario.problem, planners, axes, runs, scenario.seed), {name: titles[name] for name in axes}
 
 
-with page("Sensitivity"):
-    ranking = st.session_state.get("sweep-view") == "Rank all"
-    scenario = sidebar([st.session_state.get("ranked", "mcts-bai")] if ranking else chosen_kinds("swept", DEFAULT))
+with page("Sensitivity", "scenario"):
+    view, ranked = chosen("sweep-view", VIEWS[0], VIEWS), chosen("ranked", "mcts-bai", PLANNERS)
+    scenario = sidebar({"Sweep": chosen_kinds("swept", DEFAULT), "Rank all": [ranked], "Audit": ["mcts-bai"]}[view])
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.segmented_control(
-            "View",
-            ["Sweep", "Rank all"],
-            default="Sweep",
-            required=True,
-            key="sweep-view",
-            persist_state="session",
-        )
-        if ranking:
-            kind = st.selectbox("Planner", PLANNERS, key="ranked", persist_state="session")
-        else:
+        choice(st.segmented_control, "View", "sweep-view", VIEWS[0], options=VIEWS, required=True)
+        if view == "Rank all":
+            choice(st.selectbox, "Planner", "ranked", "mcts-bai", options=list(PLANNERS))
+        elif view == "Sweep":
             planners = choose_planners(scenario, "swept", DEFAULT)
-        runs = choose_runs("sweep-runs", 100)
-    if ranking:
-        planner = scenario.configured(kind)
+        runs = choose_runs("audit-runs" if view == "Audit" else "sweep-runs", 100)
+    if view == "Audit":
+        job_panel("audit", lambda: audit_experiment(scenario, runs), draw_audit, start_within=30)
+    elif view == "Rank all":
+        planner = scenario.configured(ranked)
         job_panel(
-            "ranking",
-            lambda: (one_at_a_time(scenario.problem, planner, runs, scenario.seed), None),
-            draw_effects,
+            "ranking", lambda: (one_at_a_time(scenario.problem, planner, runs, scenario.seed), None), draw_effects
         )
     else:
         titles = parameter_titles(planners)

@@ -5,11 +5,12 @@ from functools import partial
 import streamlit as st
 
 from pages.parts import state, under_way
+from pages.parts.compiling import warm
 from pages.parts.components import component
 from pages.parts.field_map import show_map
 from pages.parts.field_state import as_scenario, open_day
-from pages.parts.player import warm
-from pages.parts.shell import complaining, page
+from pages.parts.messages import complaining
+from pages.parts.shell import page
 from sopcc_core import planner
 from sopcc_core.field.plan import plan_rest
 from sopcc_core.files.day_document import read_ticks
@@ -52,7 +53,7 @@ with page("Field"):
                     icon=":material/save:",
                 )
                 if st.button("Carry the rest to tomorrow", icon=":material/event_upcoming:"):
-                    open_day(day.tomorrow())
+                    open_day(day.tomorrow(), "The rest of the day")
                     st.switch_page("pages/field.py")
             st.caption(
                 "This page's address opens the same day on another device. There is no log-in: whoever has it can tick."

@@ -5,19 +5,24 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts import state
-from pages.parts.player import linked_frame, linked_number, mission_record, play, policy_for, save_button
+from pages.parts.beside import choose_beside
+from pages.parts.links import linked_place
+from pages.parts.messages import literal
+from pages.parts.player import mission_record, play, policy_for, save_button
 from pages.parts.settings import set_field, sidebar
-from pages.parts.shell import literal, page
+from pages.parts.shell import page
+from pages.parts.widgets import bound, choice, chosen
 from sopcc_core import InputError
 from sopcc_core.files.link import link_token
 from sopcc_core.planners import PLANNERS
 
-with page("Watch"):
+KEYS = "Keys: space plays, ← and → step, P steps by phase, E and D jump to the next elimination and decision."
+TRUTH = "Rings show what long simulation says: each arm's best safe Q, and the true F of the plan on show."
+
+with page("Watch", "scenario"):
     scenario = sidebar()
-    top = st.container(horizontal=True, vertical_alignment="center")
-    with top:
-        state.bound(
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        bound(
             st.segmented_control,
             "Planner",
             "planner",
@@ -28,8 +33,10 @@ with page("Watch"):
             label_visibility="collapsed",
         )
         st.space("stretch")
+        truth = choice(st.toggle, "Show the truth", "truth", False)
+        paired = choice(st.toggle, "Side by side", "side-by-side", False)
         st.markdown("Mission", width="content", help="Each mission meets other luck, the same for every planner.")
-        state.bound(
+        bound(
             st.number_input,
             "Mission",
             "mission",
@@ -37,30 +44,34 @@ with page("Watch"):
             partial(set_field, "mission"),
             step=1,
             label_visibility="collapsed",
-            width=130,
+            width=122,
         )
-    record, shortened = mission_record(scenario)
-    first = st.session_state.get("from", linked_number("from") or 1) if shortened else 1
-    if first > 1:
-        record, _ = mission_record(scenario, first - 1)
-    with top:
-        save_button(record)
+    played, titles, query = [scenario], None, "&truth=1" * truth
+    # One slot for all that comes and goes: if the player moved, it would lose its place.
+    with st.container(gap=None):
+        if paired:
+            other, titles, beside = choose_beside(scenario)
+            played, query = [scenario, other], query + beside
+        records = [mission_record(one, truth=truth) for one in played]
+        shortened = any(record.shortened for record in records)
+        first = min(max(chosen("from", 1), 1), scenario.problem.n) if shortened else 1
+        if first > 1:
+            records = [mission_record(one, first - 1, truth) for one in played]
+        if truth and not any(record.searched for record in records):
+            st.caption("Only mcts and mcts-bai have root arms whose truth can be shown.")
     link = None
     with contextlib.suppress(InputError):
-        link = f"s={link_token(scenario)}"
-    place = linked_frame() if scenario is st.session_state.get("linked") else {}
-    play(record, "player", link=link and f"{link}&from={first}", **place)
-    for warning in policy_for(scenario.problem, scenario.configured(), scenario.seed).warnings:
-        st.warning(literal(warning))
-    keys = "Keys: space plays, ← and → step, P steps by phase, E and D jump to the next elimination and decision."
-    too_large = "" if link else " This problem is too large for a link; save the scenario to share it."
-    st.caption(f"**{scenario.planner}**: {PLANNERS[scenario.planner].summary} {keys}{too_large}")
+        link = f"s={link_token(scenario)}&from={first}{query}"
+    texts, mission = [record.text for record in records], str([record.mission for record in records])
+    play(texts, "player", link=link, titles=titles, mission=mission, **linked_place("scenario"))
+    for one in played:
+        for warning in policy_for(one.problem, one.configured(), one.seed).warnings:
+            st.warning(literal(warning))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        save_button(texts, titles)
+        too_large = "" if link else " This problem is too large for a link; save the scenario to share it."
+        rings = f" {TRUTH}" if truth and any(record.searched for record in records) else ""
+        st.caption(f"**{scenario.planner}**: {PLANNERS[scenario.planner].summary}{rings} {KEYS}{too_large}")
     if shortened:
-        st.number_input(
-            "This mission is too long to record whole. Show searches from decision",
-            1,
-            scenario.problem.n,
-            key="from",
-            bind="query-params",
-            width=420,
-        )
+        label = "This mission is too long to record whole. Show searches from decision"
+        choice(st.number_input, label, "from", 1, min_value=1, max_value=scenario.problem.n, width=420)

@@ -2,7 +2,7 @@
 
 from . import bandit
 from .errors import Infeasible, InputError
-from .experiments.api import compare, simulate, sweep
+from .experiments.api import audit, compare, simulate, sweep
 from .experiments.summary import summarise
 from .files.read import read_problem
 from .files.scenario import Scenario, read_scenario, write_scenario
@@ -23,6 +23,7 @@ __all__ = [
     "Problem",
     "Scenario",
     "__version__",
+    "audit",
     "bandit",
     "ceiling",
     "compare",

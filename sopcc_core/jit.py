@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,7 +42,8 @@ def cache_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="sopcc-"))
+        folder = Path(tempfile.mkdtemp(prefix="sopcc-")) / folder.name
+        folder.mkdir()
     return folder
 
 
@@ -64,3 +66,16 @@ def inlined(function: Function) -> Function:
     """Like `inner`, for the few lines of a hot loop: always inlined, so that no arguments are copied."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, **_OPTIONS}
     return cast(Function, numba.njit(**options)(function))
+
+
+def by_first_type(functions: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """For kernels only: calls the function listed for the named tuple that is its first argument.
+
+    The choice is made while compiling. Passing the function itself would defeat numba's cache.
+    """
+
+    def call(*arguments: Any) -> Any:
+        raise TypeError("Only a kernel can call this.")
+
+    overload(call, jit_options=_OPTIONS, strict=False)(lambda *kinds: functions[kinds[0].instance_class])
+    return call

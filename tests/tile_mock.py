@@ -9,9 +9,12 @@ from PIL import Image
 
 class _Tiles(BaseHTTPRequestHandler):
     def do_GET(self):
-        self.server.asked.append(tuple(int(part) for part in self.path.strip("/").split("/")))
+        place = tuple(int(part) for part in self.path.strip("/").split("/"))
+        with self.server.arrival:
+            self.server.asked.append(place)
+            self.server.arrival.notify_all()
         tile = io.BytesIO()
-        Image.new("RGB", (256, 256), (190 + 25 * (sum(self.server.asked[-1]) % 2), 225, 190)).save(tile, "PNG")
+        Image.new("RGB", (256, 256), (190 + 25 * (sum(place) % 2), 225, 190)).save(tile, "PNG")
         self.send_response(200)
         self.send_header("Access-Control-Allow-Origin", "*")
         self.send_header("Content-Type", "image/png")
@@ -27,9 +30,14 @@ class TileMock(ThreadingHTTPServer):
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Tiles)
-        self.asked = []
+        self.asked, self.arrival = [], threading.Condition()
         self.pattern = f"http://127.0.0.1:{self.server_port}/{{z}}/{{x}}/{{y}}"
         threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def is_asked_for(self, is_wanted):
+        """Waits for such a tile's request."""
+        with self.arrival:
+            return self.arrival.wait_for(lambda: any(map(is_wanted, self.asked)), timeout=120)
 
     def __exit__(self, *_):
         self.shutdown()

@@ -1,67 +1,123 @@
 // The root arms: pulls against their target share, Q, and F with its interval against Pf.
-import { box, clamp, dot, figure, label, line, percent, short } from "./draw.js";
+import { safetyOf } from "./board.js";
+import { box, clamp, dot, label, line, short } from "./draw.js";
+import { atLeast, atMost, counted, exactPercent, figure, percent } from "./numbers.js";
 
-export function drawArms(record, scene, width, height) {
+function armColumns(record, scene, width) {
   const { arms } = scene;
   const risky = record.pf < 1;
   const longest = Math.min(Math.max(...arms.map((arm) => arm.name.length)), 8);
-  const first = 30 + 6.5 * longest + (scene.board.clusters ? 16 : 0);
-  const room = width - first - 8;
-  const pulls = { x: first, width: room * (risky ? 0.3 : 0.5) - 32 };
-  const value = { x: pulls.x + pulls.width + 32, width: room * (risky ? 0.3 : 0.5) - 42 };
-  const risk = { x: value.x + value.width + 46, width: room * 0.4 - 8 };
-  const top = 32;
-  const row = Math.min((height - top - 16) / arms.length, 76);
-  const bottom = top + row * arms.length;
-  const contested = arms.reduce((sum, arm) => sum + (arm.out || arm.target === 0 ? 0 : arm.pulls), 0);
-  const mostPulls = Math.max(5, ...arms.map((arm) => Math.max(arm.pulls, arm.out ? 0 : arm.target * contested)));
-  const means = arms.flatMap((arm) => [arm.mean ?? 0, arm.truth ?? 0]);
+  const first = 28 + 6.5 * longest + (scene.board.clusters ? 16 : 0);
+  const room = width - first - 6;
+  const [pullShare, valueShare] = risky ? [0.25, 0.31] : [0.5, 0.5];
+  // In a tree, safety pulls add nothing to Z, so they do not count towards a target.
+  const weighed = (arm) => arm.pulls - (record.kind === "tree" ? arm.checks : 0);
+  const contested = arms.reduce((sum, arm) => sum + (arm.out || arm.target === 0 ? 0 : weighed(arm)), 0);
+  const due = (arm) => (arm.out ? 0 : arm.target * contested);
+  const mostPulls = Math.max(5, ...arms.map((arm) => Math.max(arm.pulls, due(arm))));
+  const means = arms.flatMap((arm) => [arm.mean ?? 0, arm.trueMean ?? 0]);
   const [least, most] = [Math.min(0, ...means), Math.max(1e-300, ...means)];
-  const onValue = (mean) => value.x + (value.width * (mean - least)) / (most - least);
-  const riskEnd = Math.min(1, 4 * record.pf);
-  const onRisk = (f) => risk.x + risk.width * clamp(f / riskEnd, 0, 1);
+  const [value, risk] = [first + room * pullShare, first + room * (pullShare + valueShare)];
+  // Wide enough for the lower ends of rejected plans, while Pf stays clear of 0.
+  const furthest = (scene.board.furthestLower ??= (scene.board.lower ?? []).reduce((a, b) => Math.max(a, b), 0));
+  const riskEnd = Math.min(1, record.pf * clamp(Math.ceil((1.2 * furthest) / record.pf), 3, 6));
+  return {
+    first, value, risk, riskEnd, risky, weighed, due, right: width - 6,
+    onPulls: (pulls) => first + ((room * pullShare - 30) * pulls) / mostPulls,
+    onValue: (mean) => value + ((room * valueShare - 42) * (mean - least)) / (most - least),
+    onRisk: (f) => risk + (width - 58 - risk) * clamp(f / riskEnd, 0, 1),
+  };
+}
 
-  let marks = label(pulls.x, 12, "Pulls", "strong") + label(value.x, 12, record.kind === "tree" ? "Q, reward" : "Mean reward", "strong");
-  if (scene.board.weights) marks += line(pulls.x + 1, 17, pulls.x + 1, 27, "target") + label(pulls.x + 6, 26, "target share", "muted");
-  if (arms[0].truth !== undefined) marks += dot(value.x + 4, 22, 3.5, "truth") + label(value.x + 11, 26, "truth", "muted");
-  if (risky) marks += label(risk.x, 12, record.kind === "tree" ? "F, overrun risk" : "Failure rate", "strong");
+function effortCells(arm, at, y, half) {
+  const [grown, end] = [at.onPulls(at.weighed(arm)), at.onPulls(arm.pulls)];
+  let cells = box(at.first, y - half, grown - at.first, 2 * half, "pulls", 'rx="2"');
+  if (end > grown) cells += box(grown, y - half, end - grown, 2 * half, "pulls checks", 'rx="2"');
+  if (at.due(arm)) cells += line(at.onPulls(at.due(arm)), y - half - 2, at.onPulls(at.due(arm)), y + half + 2, "target");
+  return cells + label(5 + at.onPulls(Math.max(arm.pulls, at.due(arm))), y + 4, arm.pulls, "muted count");
+}
+
+function valueCells(arm, at, y, half, leads) {
+  const known = typeof arm.trueMean === "number";
+  const ring = known ? dot(at.onValue(arm.trueMean), y, 3.5, "truth") : "";
+  if (!arm.pulls) return ring;
+  const [from, to] = [at.onValue(Math.min(0, arm.mean)), at.onValue(Math.max(0, arm.mean))];
+  return box(from, y - half, to - from, 2 * half, leads ? "value leading" : "value", 'rx="2"') + ring
+    + label(Math.max(to, known ? at.onValue(arm.trueMean) : 0) + 6, y + 4, figure(arm.mean), "halo q");
+}
+
+function riskCells(arm, at, y, pf) {
+  const ring = arm.trueF === undefined ? "" : dot(at.onRisk(arm.trueF), y, 3.8, "truth");
+  if (!arm.pulls) return ring;
+  const safety = safetyOf(arm, pf);
+  let cells = "";
+  if (safety !== "untested") {
+    const [from, to] = [at.onRisk(arm.lower), at.onRisk(arm.upper)];
+    cells += line(from, y, to, y, `interval ${safety}`) + line(from, y - 4, from, y + 4, `interval ${safety} lower`);
+    if (arm.upper <= at.riskEnd) cells += line(to, y - 4, to, y + 4, `interval ${safety} upper`);
+  }
+  cells += ring + (arm.f > at.riskEnd ? label(at.onRisk(1) + 2, y + 4, "▸", "middle bad") : dot(at.onRisk(arm.f), y, 2.6, `estimate ${safety}`));
+  const text = arm.out && safety === "unsafe" ? `≥ ${atLeast(arm, pf)}` : percent(arm.f, pf);
+  return cells + label(at.right, y + 4, text, `right f ${arm.f > pf ? "bad" : "muted"} ${arm.out ? "strong" : ""}`);
+}
+
+function armHeadings(record, scene, at) {
+  const tree = record.kind === "tree";
+  let marks = label(8, 12, counted(scene.total, "pull"), "strong total") + label(at.value, 12, tree ? "Q, reward" : "Mean reward", "strong");
+  if (scene.board.weights) marks += line(9, 17, 9, 27, "target") + label(14, 26, tree ? "target" : "target share", "muted");
+  if (tree && record.tracking) marks += box(50, 18, 8, 8, "pulls checks") + label(61, 26, "safety", "muted");
+  if (scene.arms.some((arm) => arm.trueMean !== undefined)) {
+    marks += dot(at.value + 4, 22, 3.5, "truth") + label(at.value + 11, 26, tree ? "long run" : "truth", "muted");
+  }
+  return marks + (at.risky ? label(at.risk, 12, tree ? "F, overrun risk" : "Failure rate", "strong") : "");
+}
+
+// The interval of the arm that the step is about, in figures.
+function armFooter(record, scene) {
+  const arm = scene.arms[scene.arm];
+  if (!arm?.pulls || record.pf === 1) return "";
+  if (safetyOf(arm, record.pf) === "untested") return record.tracking ? "An interval appears once a plan is tested." : "";
+  const trials = counted(arm.trials, record.kind === "tree" ? "fresh trip" : "pull");
+  return `${short(arm.name, 8)}: F ${percent(arm.f, record.pf)}, L ${atLeast(arm, record.pf)}, U ${atMost(arm, record.pf)}, from ${trials}`;
+}
+
+export function drawArms(record, scene, width, height) {
+  const { arms } = scene;
+  const at = armColumns(record, scene, width);
+  const top = 32;
+  const row = Math.min((height - top - (at.risky ? 34 : 8)) / arms.length, 76);
+  const [bottom, half] = [top + row * arms.length, Math.min(row * 0.28, 9)];
+  let marks = armHeadings(record, scene, at);
+  if (at.risky) {
+    const limit = at.onRisk(record.pf);
+    marks += line(limit, top - 2, limit, bottom + 2, "limit") + label(limit, 26, `Pf ${exactPercent(record.pf)}`, "middle bad");
+    marks += label(at.risk, bottom + 12, "0", "middle muted") + label(at.onRisk(1), bottom + 12, exactPercent(at.riskEnd), "middle muted");
+    marks += label(8, bottom + 28, armFooter(record, scene), "footer");
+  }
   // Arms keep their rows; sorted by name, since the search shuffles them.
   const rows = arms.map((_, a) => a).sort((a, b) => arms[a].name.localeCompare(arms[b].name, "en", { numeric: true }));
   rows.forEach((a, place) => {
-    const arm = arms[a];
-    const y = top + row * (place + 0.5);
-    const half = Math.min(row * 0.28, 9);
+    const [arm, y] = [arms[a], top + row * (place + 0.5)];
     const leads = a === scene.leader && !arm.out;
-    let cells = label(first - 8, y + 4, short(arm.name, 8), leads ? "right strong" : "right");
-    if (leads) cells += label(4, y + 4, "★", "star");
+    let cells = label(at.first - 8, y + 4, short(arm.name, 8), `arm-name right ${leads ? "strong" : ""}`);
+    if (leads || a === scene.challenger) cells += label(4, y + 4, leads ? "★" : "☆", "star");
     if (arm.cluster !== null && !arm.out) cells += label(18, y + 4, "ABCDEFGHIJKLMNOP"[arm.cluster], `cluster c${Math.min(arm.cluster, 2)}`);
-    cells += box(pulls.x, y - half, (pulls.width * arm.pulls) / mostPulls, 2 * half, "pulls", 'rx="2"');
-    if (arm.target && !arm.out) {
-      const x = pulls.x + (pulls.width * arm.target * contested) / mostPulls;
-      cells += line(x, y - half - 2, x, y + half + 2, "target");
-    }
-    cells += label(pulls.x + 5 + (pulls.width * Math.max(arm.pulls, arm.out ? 0 : arm.target * contested)) / mostPulls, y + 4, arm.pulls, "muted");
-    if (arm.pulls > 0) {
-      const [from, to] = [onValue(Math.min(0, arm.mean)), onValue(Math.max(0, arm.mean))];
-      cells += box(from, y - half, to - from, 2 * half, leads ? "value leading" : "value", 'rx="2"');
-      cells += label(to + 7, y + 4, figure(arm.mean), "halo");
-    }
-    if (arm.truth !== undefined) cells += dot(onValue(arm.truth), y - half - 3, 3.5, "truth");
-    if (risky && arm.pulls > 0 && !arm.out) {
-      const kind = arm.upper <= record.pf ? "safe" : arm.lower > record.pf ? "unsafe" : "open";
-      cells += line(onRisk(arm.lower), y, onRisk(arm.upper), y, `interval ${kind}`);
-      if (arm.f > riskEnd) cells += label(risk.x + risk.width + 3, y + 4, `${percent(arm.f)} ▸`, "right bad halo");
-      else cells += dot(onRisk(arm.f), y, 3.3, `estimate ${kind}`);
-    }
-    if (a === scene.arm) marks += box(1, y - row / 2, width - 2, row, scene.action === "eliminate" ? "row struck" : "row", 'rx="4"');
-    marks += arm.out ? `<g class="faded">${cells}</g>` : cells;
-    if (arm.out) {
-      const reason = arm.lower > record.pf ? `out: ≥ ${percent(arm.lower)}` : `out: about ${percent(arm.f)}`;
-      marks += line(6, y, risk.x - 6, y, "strike") + label(risk.x + risk.width + 3, y + 4, reason, "right bad strong halo");
-    }
+    cells += effortCells(arm, at, y, half) + valueCells(arm, at, y, half, leads);
+    if (arm.out) cells = `<g class="faded">${cells}</g>${line(6, y, at.risk - 6, y, "strike")}`;
+    if (a === scene.arm) marks += box(1, y - row / 2, width - 2, row, ["eliminate", "drop"].includes(scene.action) ? "row struck" : "row", 'rx="4"');
+    marks += `<g data-arm="${a}">${box(0, y - row / 2, width, row, "hit")}${cells}${at.risky ? riskCells(arm, at, y, record.pf) : ""}</g>`;
   });
-  if (!risky) return marks;
-  marks += line(onRisk(record.pf), top - 2, onRisk(record.pf), bottom + 2, "limit");
-  marks += label(onRisk(record.pf), 26, `Pf ${percent(record.pf)}`, "middle bad");
-  return marks + label(risk.x, bottom + 12, "0", "muted") + label(risk.x + risk.width, bottom + 12, percent(riskEnd), "right muted");
+  return marks;
+}
+
+export function armTip(record, scene, a) {
+  const [arm, { pf }] = [scene.arms[a], record];
+  const lines = [`${counted(arm.pulls, "pull")}${arm.checks ? `, ${arm.checks} of them for safety` : ""}`];
+  if (arm.pulls) lines.push(`${record.kind === "tree" ? "Q" : "Mean"} = ${figure(arm.mean)}${pf < 1 ? `, F = ${percent(arm.f, pf)}` : ""}`);
+  if (pf < 1 && safetyOf(arm, pf) !== "untested") lines.push(`L = ${atLeast(arm, pf)}, U = ${atMost(arm, pf)}`);
+  if (record.kind === "tree" && arm.trueMean !== undefined) {
+    lines.push(arm.trueMean === null ? "In the long run it has no safe plan" : `In the long run its best safe plan has Q = ${figure(arm.trueMean)}`);
+    if (arm.trueF !== undefined) lines.push(`The plan on show really overruns ${percent(arm.trueF, pf)}`);
+  }
+  return [arm.name, ...lines];
 }

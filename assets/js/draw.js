@@ -4,16 +4,6 @@ export const safe = (text) => String(text).replace(/[&<>"']/g, (mark) => `&#${ma
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const px = (value) => value.toFixed(1);
 export const short = (text, most) => (text.length > most ? `…${text.slice(1 - most)}` : text);
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
-export function figure(value) {
-  if (Math.abs(value) >= 100) return Math.round(value).toLocaleString("en");
-  return String(Number(value.toPrecision(3)));
-}
-
-export function percent(share) {
-  return `${Number((100 * share).toFixed(share < 0.01 ? 2 : 1))}%`;
-}
 
 export function line(x1, y1, x2, y2, kind, more = "") {
   return `<line x1="${px(x1)}" y1="${px(y1)}" x2="${px(x2)}" y2="${px(y2)}" class="${kind}" ${more}/>`;

@@ -1,6 +1,7 @@
 // The map editor. Edits are numbered, drawn at once, and dropped from the queue when Python acknowledges them.
-import { clamp, figure, fitPoints, label, line, pointerIn, rootOf, zoomAbout } from "./draw.js";
-import { vertexMark, vertexRadii } from "./vertices.js";
+import { clamp, fitPoints, label, line, pointerIn, rootOf, zoomAbout } from "./draw.js";
+import { figure } from "./numbers.js";
+import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
 
 const MARKUP = `<div class="controls">
     <select aria-label="Selected vertex"></select>
@@ -171,7 +172,7 @@ class Editor {
     const chosen = map.names.indexOf(this.selected);
     const named = map.x.length <= 120 * zoom * zoom;
     svg.innerHTML = this.gridLines(width, height)
-      + map.x.map((_, v) => vertexMark(map, v, ...this.at(v), radii[v], v === chosen ? "here" : "", named)).join("");
+      + drawingOrder(map, chosen).map((v) => vertexMark(map, v, ...this.at(v), radii[v], v === chosen ? "here" : "", named)).join("");
     const [picker, reward] = [root.querySelector("select"), root.querySelector("input")];
     if (!this.drag?.moved) picker.replaceChildren(new Option("Vertex…", ""), ...map.names.map((name) => new Option(name, name)));
     picker.selectedIndex = chosen + 1;

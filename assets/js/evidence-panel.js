@@ -1,11 +1,11 @@
 // Z against β over the pulls. Plain MCTS has no such test, so it shows how long its leader has stood.
-import { box, clamp, counted, dot, figure, label, line, polyline } from "./draw.js";
-
-export const UNOPPOSED = 1e9;
+import { leadingSince } from "./board.js";
+import { box, clamp, dot, label, line, polyline } from "./draw.js";
+import { apart, counted, figure } from "./numbers.js";
 
 export function drawEvidence(record, scene, width, height) {
   const { board, now } = scene;
-  const [left, right, top, bottom] = [30, width - 12, 10, height - 20];
+  const [left, right, top, bottom] = [30, width - 12, board.z ? 18 : 10, height - 20];
   const last = Math.max(board.action.length - 1, 1);
   const x = (step) => left + ((right - left) * step) / last;
   const axis = line(left, bottom, right, bottom, "axis") + label(left, bottom + 14, "0", "middle muted")
@@ -20,16 +20,9 @@ export function drawEvidence(record, scene, width, height) {
   if (!steps.length) return marks + label((left + right) / 2, (top + bottom) / 2, "Z begins once every arm has been tried", "middle muted");
   marks += polyline(steps.map((s) => [x(s), y(board.beta[s])]), "limit") + polyline(steps.map((s) => [x(s), y(board.z[s])]), "evidence");
   for (let s = 0; s <= scene.step; s++) if (board.action[s] === "eliminate") marks += label(x(s), bottom - 3, "✕", "middle bad strong");
-  const z = board.z[now] >= UNOPPOSED ? "no rival left" : `Z = ${figure(board.z[now])}`;
-  const [edge, side] = now < 0.55 * last ? [right, "right"] : [left + 8, ""];
-  return marks + dot(x(now), y(board.z[now]), 3.5, "fill") + label(edge, top + 8, z, `accent strong halo ${side}`)
-    + label(edge, y(board.beta[now]) - 4, `β = ${figure(board.beta[now])}`, `bad halo ${side}`);
-}
-
-export function leadingSince(board, now) {
-  let since = now;
-  while (since > 0 && board.leader[since - 1] === board.leader[now]) since -= 1;
-  return since;
+  const [z, beta] = apart(board.z[now], board.beta[now]);
+  return marks + dot(x(now), y(board.z[now]), 3.5, "fill")
+    + label(left, 10, scene.challenger < 0 ? "no rival left" : `Z = ${z}`, "accent strong") + label(right, 10, `β = ${beta}`, "bad right");
 }
 
 function drawLeaders(board, now, x, top, bottom) {
@@ -41,5 +34,6 @@ function drawLeaders(board, now, x, top, bottom) {
     if (to - from > 18 && board.leader[end] >= 0) marks += label((from + to) / 2, (top + bottom) / 2 + 13, board.labels[board.leader[end]], "middle strong");
     end = since - 1;
   }
-  return marks + label(x(0), top + 10, `The leader has not changed for ${counted(now - leadingSince(board, now), "iteration")}`);
+  const stood = `The same leader for ${counted(now - leadingSince(board, now), "iteration")}`;
+  return marks + label(8, top + 10, board.leader[now] < 0 ? "No move looks safe yet" : stood);
 }

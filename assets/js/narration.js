@@ -1,107 +1,134 @@
-// The algorithm's lines, and one plain sentence about the step on show.
-import { counted, figure, percent } from "./draw.js";
-import { UNOPPOSED, leadingSince } from "./evidence-panel.js";
+// One plain sentence about the moment on show. Its figures are the scene's, which the panels draw too.
+import { leadingSince, safetyOf } from "./board.js";
+import { apart, atLeast, atMost, counted, exactPercent, figure, percent } from "./numbers.js";
 
-export const PHASES = ["select", "expand", "roll out", "back up"];
-
-const TRACKING = [
-  ["first", "Try every arm once"],
-  ["forced", "While Z < β: pull an arm that has too few pulls,"],
-  ["track", "  or else the one furthest behind its share w*"],
-];
-const SAFETY = [
-  ["check", "Z ≥ β: pull the leader while Pf lies in [L, U]"],
-  ["eliminate", "L > Pf: eliminate the leader and go on"],
-  ["end", "U ≤ Pf: stop and return the leader"],
-];
-const PULL = [
-  ["select", "Select: go down by UCTF"],
-  ["expand", "Expand: add an untried move"],
-  ["roll out", "Roll out: simulate trips home"],
-  ["back up", "Back up: pass Q and F upwards"],
-  ["move", "Move, and pay the real cost"],
-];
-
-export function listing(record) {
-  if (record.kind === "bandit") return [record.pf < 1 ? [...TRACKING, ...SAFETY] : [...TRACKING, ["end", "Z ≥ β: stop and return the leader"]]];
-  if (record.tracking) return [[...TRACKING, ...SAFETY], PULL];
-  return [[["first", "Try every arm once"], ["sample", "Until the iterations are spent:"], ["sample", "  pull the arm with the largest UCTF"], ["end", "Return the safe arm with the largest Q"]], PULL];
-}
-
-export function runningLines(scene) {
-  if (!scene.board) return ["move"];
-  const ending = ["confident", "borderline", "none-safe", "cap"].includes(scene.action);
-  return scene.moving ? ["move"] : [ending ? "end" : scene.action, scene.pulling ? PHASES[scene.phase] : ""];
-}
+export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
 export function sentence(record, scene) {
   if (record.kind === "plan") return scene.legs < record.moves.length ? record.moves[scene.legs].text : outcome(record);
   if (scene.moving) return moved(record, scene.legs);
-  if (scene.byPhase && scene.pulling && scene.phase > 0) return phaseSentence(record, scene);
-  return ruleSentence(record, scene);
+  const words = wordsFor(record, scene);
+  if (scene.byPhase && scene.pulling && scene.action !== "check") return phaseSentence(record, scene, words);
+  if (scene.action === "check") return tested(record, scene, words);
+  if (scene.pulling) return `${whyPulled(record, scene, words)} ${standing(record, scene, words)}`;
+  return scene.event === "decision" ? ending(record, scene, words) : rejected(record, scene, words);
+}
+
+export function rewardAfter(record, legs) {
+  const reached = new Set(record.path.slice(0, legs + (record.left[legs] >= 0)));
+  return [...reached].reduce((sum, v) => sum + record.map.reward[v], 0);
 }
 
 function outcome(record) {
-  const left = record.left.at(-1);
-  const reached = new Set(left < 0 ? record.path.slice(0, -1) : record.path);
-  const reward = figure([...reached].reduce((sum, v) => sum + record.map.reward[v], 0));
-  if (left < 0) return `The mission fails: the budget ran out by ${figure(-left)} on the way to ${record.map.names[record.path.at(-1)]}, with a reward of ${reward}.`;
-  return `Home with a reward of ${reward} and ${figure(left)} of the budget to spare.`;
+  const [left, reward] = [record.left.at(-1), figure(rewardAfter(record, record.path.length - 1))];
+  if (left >= 0) return `Home with a reward of ${reward} and ${figure(left)} of the budget to spare.`;
+  const place = record.map.names[record.path.at(-1)];
+  return `The mission fails: the budget ran out by ${figure(-left)} on the way to ${place}, with a reward of ${reward}.`;
 }
 
 function moved(record, legs) {
-  const cost = `The leg to vertex ${record.map.names[record.path[legs]]} really cost ${figure(record.left[legs - 1] - record.left[legs])}.`;
-  return `${cost} ${legs === record.path.length - 1 ? outcome(record) : `${figure(record.left[legs])} is left, and a new search begins.`}`;
+  const cost = figure(record.left[legs - 1] - record.left[legs]);
+  const after = legs === record.path.length - 1 ? outcome(record) : `${figure(record.left[legs])} is left, and a new search begins.`;
+  return `The leg to vertex ${record.map.names[record.path[legs]]} really cost ${cost}. ${after}`;
 }
 
-function ruleSentence(record, { board, step, action, arms, arm: a }) {
-  const [noun, fails] = record.kind === "tree" ? ["vertex", "overruns"] : ["arm", "fails"];
-  const arm = arms[a];
-  const name = arm && `${noun} ${arm.name}`;
-  const Name = name && name[0].toUpperCase() + name.slice(1);
-  const allowed = `you allow ${percent(record.pf)}`;
-  const total = counted(arms.reduce((sum, one) => sum + one.pulls, 0), "pull");
-  const leader = arms[board.leader[step]];
-  const [z, beta] = board.z ? [board.z[step], figure(board.beta[step])] : [];
-  const proof = () => (z >= UNOPPOSED ? "it has no rival left" : `Z = ${figure(z)} has passed β = ${beta}`);
-  switch (action) {
-    case "first":
-      return `Every arm gets one pull to begin with. Now ${name}${arm.pulls ? `: a reward of ${figure(arm.mean)}` : ""}${arm.pulls && record.kind === "tree" ? `, overrunning ${percent(arm.f)} of the time` : ""}.`;
-    case "forced":
-      return `${Name} has had too few pulls to be judged, so it gets one more.`;
-    case "track": {
-      const rival = arms[board.challenger[step]].name;
-      const doubt = z === 0 && record.kind === "tree" ? "it is too early to tell how noisy a pull is" : `Z = ${figure(z)} is still below β = ${beta}`;
-      return `Pull ${name}: it is furthest behind its ${percent(board.weights[step][a] / 1000)} share. ${leader.name} leads ${rival}, but ${doubt}.`;
-    }
-    case "sample": {
-      const stood = leader ? ` ${leader.name} has led for ${counted(step - leadingSince(board, step), "iteration")}, and the search goes on regardless.` : "";
-      return `Iteration ${step + 1}: ${name} has the largest UCTF.${stood}`;
-    }
-    case "check":
-      return `${Name} is best, but is it safe? It ${fails} between ${percent(arm.lower)} and ${percent(arm.upper)} of the time, and ${allowed}. Pull it again.`;
-    case "eliminate":
-      return `${Name} is out: it ${fails} ${arm.lower > record.pf ? `at least ${percent(arm.lower)}` : `about ${percent(arm.f)}`} of the time, and ${allowed}.`;
-    case "confident":
-      return `${Name} wins after ${total}: ${proof()}${record.pf < 1 ? `, and it ${fails} at most ${percent(arm.upper)} of the time` : ""}.`;
-    case "borderline":
-      return `${Name} wins after ${total}. Its risk is too close to Pf to prove, so the estimate of ${percent(arm.f)} decides.`;
-    case "none-safe":
-      return record.kind === "tree" ? "Every arm is out: nothing is safe, so head for the goal." : `Every arm is out after ${total}: nothing is safe.`;
-    default:
-      if (record.kind === "bandit") return `Stopped at the cap of ${total}: ${z >= board.beta[step] ? "the leader's failure rate is too close to Pf to call" : "the best arms are too close to tell apart"}.`;
-      if (!arm) return `All ${total} are spent and no move looks safe, so head for the goal.`;
-      return `All ${total} are spent. ${Name} is the safe move with the largest Q, ${figure(arm.mean)}${board.z ? "" : `; it has led since iteration ${leadingSince(board, step)}`}.`;
+export function wordsFor(record, scene) {
+  const tree = record.kind === "tree";
+  const named = (a) => `${tree ? "vertex" : "arm"} ${scene.arms[a].name}`;
+  return {
+    tree,
+    named,
+    arm: scene.arms[scene.arm],
+    name: scene.arm >= 0 ? named(scene.arm) : "",
+    fails: tree ? "its plan overruns" : "it fails",
+    trials: (count) => counted(count, tree ? "fresh trip" : "pull"),
+    allowed: `you allow ${exactPercent(record.pf)}`,
+  };
+}
+
+function whyPulled(record, scene, { arm, name, tree }) {
+  const pull = scene.pulled ? `Pulled ${name}` : `Pull ${name}`;
+  const was = scene.pulled ? "was" : "is";
+  if (scene.action === "forced") return `${pull}, which ${scene.pulled ? "had" : "has"} too few pulls to be judged.`;
+  if (scene.action === "track") return `${pull}, which ${was} furthest behind its target share.`;
+  if (scene.action === "sample") return `${pull}, which ${scene.pulled ? "had" : "has"} the largest UCTF.`;
+  if (scene.action === "seek") return `${pull}, which ${was} the leader but had no plan that looked safe.`;
+  if (!scene.pulled) return `Every arm gets one pull to begin with. Next is ${name}.`;
+  const risk = tree ? `, overrunning ${percent(arm.f, record.pf)} of the time` : "";
+  return `Every arm gets one pull to begin with. ${capital(name)} gave a reward of ${figure(arm.mean)}${risk}.`;
+}
+
+function evidence({ board, now, challenger }) {
+  if (challenger < 0) return "it has no rival left";
+  const [z, beta] = apart(board.z[now], board.beta[now]);
+  if (board.z[now] < board.beta[now]) return `Z = ${z} is still below β = ${beta}`;
+  return `Z = ${z} has ${z === beta ? "reached" : "passed"} β = ${beta}`;
+}
+
+function standing(record, scene, { named }) {
+  const { board, now, leader, challenger } = scene;
+  if (leader < 0 || scene.action === "first") return "";
+  if (!board.z) return `${capital(named(leader))} has led for ${counted(now - leadingSince(board, now), "iteration")}, and the search goes on regardless.`;
+  const sure = board.z[now] >= board.beta[now] && record.pf < 1 ? " The question is now its safety." : "";
+  return `${capital(named(leader))} leads${challenger < 0 ? "" : ` ${named(challenger)}`}, and ${evidence(scene)}.${sure}`;
+}
+
+function tested(record, scene, { arm, name, fails, trials, allowed }) {
+  if (!arm.trials) return `${capital(name)} is best, but is it safe? Its plan is simulated afresh to find out.`;
+  const verdict = { safe: "It is safe.", unsafe: "That is too often.", open: "It could be either." }[safetyOf(arm, record.pf)];
+  const range = `between ${atLeast(arm, record.pf)} and ${atMost(arm, record.pf)} of the time`;
+  const found = arm.lower === arm.upper ? waldAlone(arm) : `${fails} ${range}, and ${allowed}`;
+  return `Is ${name} safe? After ${trials(arm.trials)}, ${found}. ${verdict}`;
+}
+
+const waldAlone = (arm) => `${arm.f ? "all have" : "none has"} failed, so Wald's interval has no width`;
+
+function rejected(record, scene, { arm, name, fails, allowed, tree }) {
+  const proven = safetyOf(arm, record.pf) === "unsafe";
+  const often = proven ? `at least ${atLeast(arm, record.pf)}` : `about ${percent(arm.f, record.pf)}`;
+  const why = `${often} of the time, and ${allowed}.${proven ? "" : " That is not proven, but the estimate decides."}`;
+  if (scene.action === "drop") return `The plan of ${name} is dropped: it overruns ${why} The arm falls back on its other plans.`;
+  return `${capital(name)} is out: ${tree ? "it overruns" : fails} ${why}${tree ? " It has no safe plan left." : ""}`;
+}
+
+function ending(record, scene, { arm, name, fails, allowed, tree }) {
+  const { action, board, now } = scene;
+  const total = counted(scene.total, "pull");
+  if (action === "confident") {
+    const bound = arm.upper === 0 ? waldAlone(arm) : `${fails} at most ${atMost(arm, record.pf)} of the time`;
+    return `${capital(name)} wins after ${total}: ${evidence(scene)}${record.pf < 1 ? `, and ${bound}` : ""}.`;
   }
+  if (action === "borderline") {
+    const estimate = `the estimate of ${percent(arm.f, record.pf)} decides: ${allowed}`;
+    return `${capital(name)} wins after ${total}: ${evidence(scene)}. Its risk is too close to Pf to prove, so ${estimate}.`;
+  }
+  if (action === "none-safe") {
+    const choice = tree ? ` Go to ${name}, the richest move that is no riskier than heading straight on.` : "";
+    return `Every arm is out after ${total}: nothing is safe.${choice}`;
+  }
+  if (!tree) {
+    const doubt = board.z[now] >= board.beta[now] ? "the leader's failure rate is too close to Pf to call" : "the best arms are too close to tell apart";
+    return `Stopped at the cap of ${total}: ${doubt}.`;
+  }
+  if (!arm) return `The cap of ${total} is reached and no move looks safe, so head for the goal.`;
+  const led = board.z ? "" : `; it has led for ${counted(now - leadingSince(board, now), "iteration")}`;
+  return `The cap of ${total} is reached. Of the moves that look safe, ${name} has the largest Q, ${figure(arm.mean)}${led}.`;
 }
 
-function phaseSentence(record, { search, step, phase, branch, nodes, arms, arm }) {
-  const names = branch.map((v) => record.map.names[v]);
-  const [q, f] = search.values[step][0];
+function phaseSentence(record, scene, words) {
+  const { search, step, phase, nodes } = scene;
+  if (phase === 0) return `${whyPulled(record, scene, words)} ${standing(record, scene, words)}`;
+  const names = scene.branch.map((v) => record.map.names[v]);
   if (phase === 1) {
-    const known = nodes[search.leaf[step]].visits > 0;
-    return known ? `Expand: ${names.join(" → ")} already ends at the goal, so nothing is added.` : `Expand: ${names.join(" → ")} has never been tried, so it joins the tree.`;
+    const result = nodes[search.leaf[step]].visits ? "already ends at the goal, so nothing is added" : "has never been tried, so it joins the tree";
+    return `Expand: ${names.join(" → ")} ${result}.`;
   }
-  if (phase === 2) return `Roll out: of ${record.rollouts} simulated trips through ${names.at(-1)}, ${Math.round(f * record.rollouts)} overran; the others collected ${figure(q)} from there on. One is drawn dotted.`;
-  return `Back up: a node keeps its best safe continuation. Vertex ${arms[arm].name} now has Q = ${figure(arms[arm].mean)} and F = ${percent(arms[arm].f)}.`;
+  if (phase === 3) {
+    const values = `Q = ${figure(words.arm.mean)} and F = ${percent(words.arm.f, record.pf)}`;
+    return `Back up: a node keeps its best safe plan, or else its safest. ${capital(words.name)} now has ${values}.`;
+  }
+  const [q, f] = search.values[step][0];
+  const rest = f < 1 ? `; the others collected ${figure(q)} from there on` : "";
+  const drawn = scene.trip.length ? " One is drawn dotted." : "";
+  return `Roll out: of ${counted(record.rollouts, "simulated trip")} through ${names.at(-1)}, ${Math.round(f * record.rollouts)} overran${rest}.${drawn}`;
 }

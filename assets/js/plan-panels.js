@@ -1,5 +1,6 @@
 // For planners without a tree: the cost against B, and the stops with why each was skipped.
-import { box, figure, label, line, percent, safe } from "./draw.js";
+import { box, label, line, safe } from "./draw.js";
+import { exactPercent, figure, percent } from "./numbers.js";
 
 export function drawCosts(record, scene, width, height) {
   const { edges, shares, risk, source } = record.costs;
@@ -13,7 +14,7 @@ export function drawCosts(record, scene, width, height) {
   }).join("");
   marks += line(left, bottom, right, bottom, "axis") + line(x(budget), top - 8, x(budget), bottom + 4, "limit");
   marks += label(Math.min(x(budget), right - 24), bottom + 16, `B = ${figure(budget)}`, "middle bad") + label(left, bottom + 16, `${figure(edges[0])} ${unit}`, "muted");
-  marks += label(left, 14, `Runs over ${percent(risk)} of the time; you allow ${percent(record.pf)}`, risk > record.pf ? "strong bad" : "strong");
+  marks += label(left, 14, `Runs over ${percent(risk, record.pf)} of the time; you allow ${exactPercent(record.pf)}`, risk > record.pf ? "strong bad" : "strong");
   marks += label(right, 14, width > 430 ? `bars: ${source}` : "", "right muted");
   if (scene.legs < record.path.length - 1) return marks;
   const spent = Math.min(Math.max(x(budget - record.left.at(-1)), left), right);

@@ -1,31 +1,34 @@
-// The player: keeps the position, takes the controls, and has each panel draw the frame.
-import { drawArms } from "./arms-panel.js";
-import { clamp, counted, label, pointerIn, rootOf } from "./draw.js";
-import { drawEvidence } from "./evidence-panel.js";
-import { drawMap, vertexTip } from "./map-panel.js";
-import { runningLines, sentence } from "./narration.js";
-import { drawCosts, listStops } from "./plan-panels.js";
+// The player: keeps the position on the timeline, takes the controls, and has each lane draw its frame.
+import { clamp, pointerIn, rootOf, safe } from "./draw.js";
+import { Lane } from "./lane.js";
 import { ICONS, playerMarkup } from "./player-markup.js";
-import { framesOf, sceneOf } from "./timeline.js";
-import { TreePanel, nodeTip } from "./tree-panel.js";
+import { framesOf, momentsOf } from "./timeline.js";
 
 const HOLD = { elimination: 2200, decision: 1800, move: 1300 };
 const KEYS = { " ": "toggle", ArrowLeft: "back", ArrowRight: "forward", Home: "home", End: "end", e: "elimination", d: "decision", p: "phases" };
 
 class Player {
   constructor(root, data) {
-    const record = JSON.parse(data.record);
-    const frames = framesOf(record);
-    Object.assign(this, { root, data, record, frames, speed: 1, byPhase: Boolean(data.phase < 3), owed: 0 });
-    this.index = clamp(data.frame ?? 0, 0, frames.length - 1);
-    this.phase = data.phase ?? 3;
-    root.innerHTML = playerMarkup(record, frames, Boolean(data.link));
-    root.classList.toggle("compact", Boolean(data.compact));
-    root.classList.toggle("still", Boolean(data.still));
+    const records = data.records.map((text) => JSON.parse(text));
+    const frames = records.map(framesOf);
+    const moments = momentsOf(frames);
+    const single = records.length === 1;
+    Object.assign(this, { root, data, moments, speed: data.speed ?? 1, owed: 0 });
+    this.byPhase = single && (data.byPhase ?? data.phase < 3);
+    this.index = clamp(data.frame ?? 0, 0, moments.length - 1);
+    this.phase = this.byPhase ? data.phase : 3;
+    root.innerHTML = playerMarkup(records, moments, data);
+    const truthful = records.some((record) => record.searches?.some((search) => search?.truth));
+    for (const [name, on] of Object.entries({ compact: data.compact, still: data.still, duel: !single, truthful })) {
+      root.classList.toggle(name, Boolean(on));
+    }
     root.tabIndex = 0;
+    root.dataset.settings = records[0].settings;
     this.find = (selector) => root.querySelector(selector);
     const redraw = () => (this.stale = true);
-    if (record.kind === "tree") this.tree = new TreePanel(this.find("[data-panel=tree]"), redraw);
+    this.lanes = [...root.querySelectorAll(".lane")].map((element, i) => new Lane(element, records[i], frames[i], redraw));
+    this.tree = single ? this.lanes[0].tree : undefined;
+    this.find("select").value = this.speed;
     root.onclick = (event) => this.act(event.target.closest("[data-act]")?.dataset.act);
     root.onpointermove = (event) => this.hover(event);
     root.onpointerleave = () => (this.find(".tip").hidden = true);
@@ -60,10 +63,10 @@ class Player {
   }
 
   act(name) {
-    const last = this.frames.length - 1;
+    const last = this.moments.length - 1;
     const jump = () => {
-      const next = this.frames.findIndex((frame, i) => i > this.index && frame.event === name);
-      const found = next >= 0 ? next : this.frames.findIndex((frame) => frame.event === name);
+      const next = this.moments.findIndex((frame, i) => i > this.index && frame.event === name);
+      const found = next >= 0 ? next : this.moments.findIndex((frame) => frame.event === name);
       if (found >= 0) this.goTo(found);
     };
     const step = (direction) => {
@@ -94,7 +97,7 @@ class Player {
   play(playing) {
     Object.assign(this, { playing, owed: 0 });
     this.find("[data-act=toggle]").innerHTML = playing ? ICONS.pause : ICONS.play;
-    this.find(".sentence").ariaLive = playing ? "off" : "polite";
+    for (const said of this.root.querySelectorAll(".sentence")) said.ariaLive = playing ? "off" : "polite";
     this.root.dataset.playing = playing;
   }
 
@@ -103,20 +106,26 @@ class Player {
     this.play(false);
   }
 
+  // A safety pull only rolls out.
+  hasPhases() {
+    const frame = this.lanes[0].frames[this.index];
+    return frame.pulling && frame.search?.board.action[frame.step] !== "check";
+  }
+
   advance(direction) {
     const phase = this.phase + direction;
     const index = this.index + direction;
-    if (this.byPhase && this.frames[this.index].pulling && phase >= 0 && phase <= 3) this.phase = phase;
-    else if (this.frames[index]) Object.assign(this, { index, phase: this.byPhase && direction > 0 ? 0 : 3 });
+    if (this.byPhase && this.hasPhases() && phase >= 0 && phase <= 3) this.phase = phase;
+    else if (this.moments[index]) Object.assign(this, { index, phase: this.byPhase && direction > 0 ? 0 : 3 });
     this.stale = true;
   }
 
   // Milliseconds on the current frame. Long searches run faster, and turning points are held.
   dwell() {
-    const frame = this.frames[this.index];
-    const steps = (frame.search ?? this.record).board?.action.length ?? 0;
-    if (this.record.kind === "plan") return (frame.event === "elimination" ? 2400 : 1000) / this.speed;
-    return (HOLD[frame.event] ?? (this.byPhase ? 1100 : Math.min(90, 14000 / steps))) / this.speed;
+    const { at, event } = this.moments[this.index];
+    if (this.lanes.every(({ record }) => record.kind === "plan")) return (event === "elimination" ? 2400 : 1000) / this.speed;
+    const steps = this.lanes.map(({ record, frames }, lane) => (frames[at[lane]].search ?? record).board?.action.length ?? 0);
+    return (HOLD[event] ?? (this.byPhase ? 1100 : Math.min(90, 12000 / Math.max(...steps)))) / this.speed;
   }
 
   tick(now) {
@@ -124,7 +133,7 @@ class Player {
     this.then = now;
     while (this.playing && this.owed >= this.dwell()) {
       this.owed -= this.dwell();
-      if (this.index < this.frames.length - 1) this.advance(1);
+      if (this.index < this.moments.length - 1) this.advance(1);
       else if (this.data.compact) Object.assign(this, { index: 0, stale: true });
       else this.play(false);
     }
@@ -133,49 +142,25 @@ class Player {
   }
 
   draw() {
-    const { record, root } = this;
-    const frame = this.frames[this.index];
-    const scene = (this.scene = sceneOf(record, frame, this.phase, this.byPhase));
-    const needsSearch = (draw) => (...given) => (scene.board ? draw(...given) : label(given[2] / 2, given[3] / 2, "This search was not recorded", "middle muted"));
-    const painters = {
-      map: (_, __, width, height) => drawMap(record, scene.moving ? { legs: scene.legs } : scene, width, height),
-      costs: drawCosts,
-      arms: needsSearch(drawArms),
-      evidence: needsSearch(drawEvidence),
-      tree: needsSearch((...given) => this.tree.draw(...given)),
-    };
-    // Sizes are all read before anything is written, so that the page is laid out once.
-    const sized = [...root.querySelectorAll("[data-panel]")].map((svg) => [svg, svg.clientWidth, svg.clientHeight]);
-    for (const [svg, width, height] of sized) {
-      const marks = width ? painters[svg.dataset.panel](record, scene, width, height) : "";
-      if (marks !== svg.marks) svg.innerHTML = svg.marks = marks;
-    }
-    if (record.kind === "plan") {
-      const list = this.find(".stops ol");
-      list.innerHTML = listStops(record, scene);
-      list.scrollTop = (list.querySelector(".current")?.offsetTop ?? 0) - 50;
-    }
-    const running = runningLines(scene);
-    for (const item of root.querySelectorAll("[data-line]")) item.classList.toggle("running", running.includes(item.dataset.line));
-    const said = this.find(".sentence");
-    said.textContent = this.data.still ? "" : sentence(record, scene);
-    said.dataset.event = frame.event ?? "";
-    if (this.tree) this.find(".size").textContent = scene.nodes ? `${counted(scene.nodes.filter((node) => node.visits).length, "node")}` : "";
+    const { root, lanes } = this;
+    const phase = this.byPhase && this.hasPhases() ? this.phase : 3;
+    for (const lane of lanes) lane.measure();
+    lanes.forEach((lane, i) => lane.draw(this.moments[this.index].at[i], phase, this.byPhase));
     this.find("[data-act=phases]")?.setAttribute("aria-pressed", this.byPhase);
     this.find(".scrub input").value = this.index;
-    this.find("output").textContent = `${this.index + 1} / ${this.frames.length}`;
+    this.find("output").textContent = `${this.index + 1} / ${this.moments.length}`;
     Object.assign(root.dataset, { frame: this.index, phase: this.phase });
     this.stale = false;
   }
 
   hover(event) {
-    const [node, vertex] = [this.scene?.nodes && this.tree.nodeAt(event), event.target.dataset.vertex];
+    const [title, ...lines] = this.lanes.map((lane) => lane.tipAt(event)).find(Boolean) ?? [];
     const tip = this.find(".tip");
-    tip.hidden = node === undefined && vertex === undefined;
+    tip.hidden = title === undefined;
     if (tip.hidden) return;
-    tip.innerHTML = node === undefined ? vertexTip(this.record.map, Number(vertex)) : nodeTip(this.record, this.scene, node);
+    tip.innerHTML = [`<b>${safe(title)}</b>`, ...lines.map(safe)].join("<br>");
     const [x, y] = pointerIn(this.root, event);
-    tip.style.left = `${Math.min(x + 14, this.root.clientWidth - tip.offsetWidth)}px`;
+    tip.style.left = `${Math.max(Math.min(x + 14, this.root.clientWidth - tip.offsetWidth), 0)}px`;
     tip.style.top = `${y + 14}px`;
   }
 
@@ -195,11 +180,15 @@ class Player {
   }
 }
 
+// `data.mission` names what is played. With the truth added to the same mission, the player keeps its place.
 export default function mountPlayer({ parentElement, data }) {
   const root = rootOf(parentElement, "player");
+  const before = root.player ?? root.lastPlayer;
   if (root.player?.data.id !== data.id) {
+    const { index: frame, phase, byPhase, speed, playing: autoplay } = before ?? {};
+    const same = data.mission && before?.data.mission === data.mission;
     root.player?.close();
-    root.player = new Player(root, data);
+    root.player = root.lastPlayer = new Player(root, same ? { ...data, frame, phase, byPhase, speed, autoplay } : data);
   }
   root.player.data = data;
   return () => root.player?.close();

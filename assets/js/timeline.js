@@ -1,17 +1,64 @@
-// A record as a list of frames, and everything that the panels need to draw one.
+// Records as frames, frames as one timeline, and everything that the panels need to draw one.
 import { PULLS, boardScene } from "./board.js";
-import { nodesAfter } from "./tree-panel.js";
 
+const eventOf = (action) => (PULLS.has(action) || action === "drop" ? null : action === "eliminate" ? "elimination" : "decision");
+
+function searchFrames(board, rollouts, more) {
+  let spent = 0;
+  return board.action.map((action, step) => {
+    spent += PULLS.has(action) ? rollouts : 0;
+    return { ...more, step, spent, pulling: PULLS.has(action), event: eventOf(action) };
+  });
+}
+
+// `legs` have been driven; since then `spent` rollouts were made, and `before` until then.
 export function framesOf(record) {
-  const framesFor = (board, more) => board.action.map((action, step) => ({
-    ...more, step, pulling: PULLS.has(action), event: PULLS.has(action) ? null : action === "eliminate" ? "elimination" : "decision",
-  }));
-  if (record.kind === "bandit") return framesFor(record.board, {});
-  if (record.kind === "plan") return record.path.map((_, legs) => ({ legs, event: record.moves[legs]?.skipped.length ? "elimination" : "decision" }));
-  return record.searches.flatMap((search, legs) => [
-    ...(search ? framesFor(search.board, { legs, search }) : []),
-    { legs: legs + 1, moving: true, event: search ? "move" : "decision", after: search },
-  ]);
+  if (record.kind === "bandit") return searchFrames(record.board, 1, {});
+  if (record.kind === "plan") {
+    return record.path.map((_, legs) => ({ legs, spent: 0, before: 0, event: record.moves[legs]?.skipped.length ? "elimination" : "decision" }));
+  }
+  let before = 0;
+  return record.searches.flatMap((search, legs) => {
+    const frames = search ? searchFrames(search.board, record.rollouts, { legs, search, before }) : [];
+    before += record.pulls[legs] * record.rollouts;
+    return [...frames, { legs: legs + 1, spent: 0, before, moving: true, event: search ? "move" : "decision", after: search }];
+  });
+}
+
+// Each moment holds a frame for every lane. Lanes make each move together, and between moves keep pace in rollouts.
+export function momentsOf(lanes) {
+  const moments = [{ at: lanes.map(() => 0), event: lanes[0][0].event }];
+  const order = (a, b) => (a.legs ?? 0) - (b.legs ?? 0) || a.spent - b.spent;
+  for (;;) {
+    const { at } = moments.at(-1);
+    const next = lanes.map((frames, lane) => frames[at[lane] + 1]);
+    const [first] = next.filter(Boolean).sort(order);
+    if (!first) return moments;
+    const due = next.map((frame) => (frame && order(frame, first) === 0 ? frame : null));
+    const event = ["elimination", "decision", "move"].find((name) => due.some((frame) => frame?.event === name));
+    moments.push({ at: at.map((index, lane) => index + Boolean(due[lane])), event });
+  }
+}
+
+// The tree after `steps` whole steps. A safety pull changes nothing in it.
+function nodesAfter(search, steps) {
+  const nodes = search.parent.map(() => ({ visits: 0, q: 0, f: 0 }));
+  for (let s = 0; s < steps; s++) {
+    const action = search.board.action[s];
+    if (search.leaf[s] < 0 || action === "check") continue;
+    nodes[0].visits += PULLS.has(action);
+    for (let node = search.leaf[s], up = 1; node > 0; node = search.parent[node], up++) {
+      nodes[node].visits += PULLS.has(action);
+      [nodes[node].q, nodes[node].f] = search.values[s][up];
+    }
+  }
+  return nodes;
+}
+
+function branchTo(search, leaf) {
+  const branch = [];
+  for (let node = leaf; node > 0; node = search.parent[node]) branch.unshift(node);
+  return branch;
 }
 
 export function sceneOf(record, frame, phase, byPhase) {
@@ -19,19 +66,20 @@ export function sceneOf(record, frame, phase, byPhase) {
   if (record.kind === "plan") return { ...scene, skipped: new Map(record.moves.slice(0, frame.legs + 1).flatMap((move) => move.skipped)) };
   if (record.kind === "bandit") {
     Object.assign(scene, boardScene(record.board, frame.step, true));
-    scene.arms.forEach((arm, a) => (arm.truth = record.truth?.[a]));
+    scene.arms.forEach((arm, a) => Object.assign(arm, { trueMean: record.truth?.q[a], trueF: record.truth?.f[a] }));
     return scene;
   }
   const search = frame.search ?? frame.after;
   if (!search) return scene;
   const step = frame.step ?? search.leaf.length - 1;
-  const settled = phase === 3 || !frame.pulling;
-  Object.assign(scene, boardScene(search.board, step, settled), { search, nodes: nodesAfter(search, step + settled) });
-  if (!frame.pulling) return scene;
-  const lit = [];
-  for (let node = search.leaf[step]; node > 0; node = search.parent[node]) lit.unshift(node);
-  scene.litNodes = phase === 0 && !scene.nodes[lit.at(-1)].visits ? lit.slice(0, -1) : lit;
+  Object.assign(scene, boardScene(search.board, step, phase === 3 || !frame.pulling), { search });
+  scene.nodes = nodesAfter(search, step + scene.pulled);
+  scene.arms.forEach((arm, a) => Object.assign(arm, { trueMean: search.truth?.q[a], trueF: search.truth?.f[arm.plan] }));
+  scene.bestNodes = scene.leader >= 0 && !scene.arms[scene.leader].out ? branchTo(search, scene.arms[scene.leader].plan) : [];
+  if (frame.moving || search.leaf[step] < 0) return scene;
+  const lit = branchTo(search, search.leaf[step]);
+  scene.litNodes = frame.pulling && phase === 0 && !scene.nodes[lit.at(-1)].visits ? lit.slice(0, -1) : lit;
   scene.branch = scene.litNodes.map((node) => search.vertex[node]);
-  scene.trip = phase >= 2 ? search.trip[step] : [];
+  scene.trip = frame.pulling && phase >= 2 ? search.trip[step] : [];
   return scene;
 }

@@ -1,25 +1,43 @@
 // The search tree, drawn in rings round its root. A node keeps its place as the tree grows.
-import { clamp, counted, diamond, dot, figure, label, percent, pointerIn, polyline, px, safe, short, zoomAbout } from "./draw.js";
+import { clamp, diamond, dot, label, pointerIn, polyline, px, short, zoomAbout } from "./draw.js";
+import { counted, exactPercent, figure, percent } from "./numbers.js";
 
-export function nodesAfter(search, steps) {
-  const nodes = search.parent.map(() => ({ visits: 0, q: 0, f: 0 }));
-  for (let s = 0; s < steps; s++) {
-    if (search.leaf[s] < 0) continue;
-    nodes[0].visits += 1;
-    for (let node = search.leaf[s], up = 1; node > 0; node = search.parent[node], up++) {
-      nodes[node].visits += 1;
-      [nodes[node].q, nodes[node].f] = search.values[s][up];
-    }
-  }
-  return nodes;
+function shadeOf(node, pf) {
+  if (!node.visits) return "new";
+  if (node.f > pf) return node.f > 3 * pf ? "r3" : "r2";
+  return node.f > pf / 2 ? "r1" : "r0";
+}
+
+function treeLegend(pf, width, height) {
+  const upTo = (times) => `≤ ${exactPercent(Math.min(times * pf, 1))}`;
+  const rows = [
+    [["r0", `F ${upTo(0.5)}`], ["r1", upTo(1)], ["r2", upTo(3)], ["r3", "more"]],
+    [["root", "robot"], ["new", "not yet run"], ["out", "arm is out"]],
+  ];
+  const entries = rows.flatMap((row, r) => {
+    let x = 12;
+    const y = height - 22 + 14 * r;
+    return row.map(([shade, text]) => {
+      const mark = (shade === "r2" || shade === "r3" ? diamond : dot)(x, y, 4, `node ${shade}`) + label(x + 8, y + 4, text, "key halo");
+      x += 24 + 5.8 * text.length;
+      return mark;
+    });
+  });
+  return `<g class="legend">${entries.join("")}${label(width - 6, height - 4, width > 310 ? "size: visits" : "", "right muted halo")}</g>`;
+}
+
+// Names a node from the side that has room.
+function nodeTag([, x, y, radius], text, kind, below, width) {
+  return label(clamp(x, 32, width - 32), below ? y + radius + 13 : Math.max(y - radius - 5, 10), text, `middle strong halo ${kind}`);
 }
 
 function ringLayout(search, folded) {
   const { parent } = search;
-  const [depth, hidden, span] = [[0], [false], parent.map(() => 0)];
+  const [depth, top, hidden, span] = [[0], [0], [false], parent.map(() => 0)];
   for (let i = 1; i < parent.length; i++) {
     hidden[i] = hidden[parent[i]] || folded.has(parent[i]);
     depth[i] = depth[parent[i]] + 1;
+    top[i] = top[parent[i]] || i;
   }
   // An arm with few nodes still needs room for its label.
   const leastForArm = hidden.filter((gone) => !gone).length / 28;
@@ -40,7 +58,7 @@ function ringLayout(search, folded) {
     const reach = 0.5 + (0.5 * (depth[i] - 1)) / (deepest - 1);
     places[i] = [reach * Math.sin(middle * unit), -reach * Math.cos(middle * unit)];
   }
-  return { places, depth, unit };
+  return { places, depth, unit, top };
 }
 
 export class TreePanel {
@@ -90,43 +108,54 @@ export class TreePanel {
   draw(record, scene, width, height) {
     const { search, nodes } = scene;
     if (search !== this.search) Object.assign(this, { search, layout: null, folded: new Set() });
-    const { places, depth, unit } = (this.layout ??= ringLayout(search, this.folded));
+    const { places, depth, unit, top } = (this.layout ??= ringLayout(search, this.folded));
     const { scale, x, y } = this.view;
-    const [across, down] = [width / 2 - 12, height / 2 - 20];
-    const at = (i) => [x + scale * (width / 2 + across * places[i][0]), y + scale * (height / 2 - 8 + down * places[i][1])];
+    const [across, down] = [width / 2 - 12, height / 2 - 30];
+    const at = (i) => [x + scale * (width / 2 + across * places[i][0]), y + scale * (height / 2 - 14 + down * places[i][1])];
     const gap = scale * Math.min(across, down) * unit;
-    const zoomed = Math.min(Math.sqrt(scale * Math.min(across, down) / 150), 2.2);
-    let [edges, marks] = ["", ""];
+    const zoomed = Math.min(Math.sqrt((scale * Math.min(across, down)) / 150), 2.2);
+    const small = clamp(0.4 * gap, 1.8, 5 * zoomed);
+    const gone = new Set(search.moves.filter((_, a) => scene.arms[a].out));
+    const edges = { in: "", out: "" };
     // Hundreds of small nodes are drawn as one path a shade, so `spots` stands in for elements under the pointer.
-    const specks = { r0: "", r1: "", r2: "", r3: "" };
+    const specks = { r0: "", r1: "", r2: "", r3: "", out: "" };
+    let marks = "";
     this.spots = [];
     for (let i = nodes.length - 1; i >= 0; i--) {
-      const node = nodes[i];
-      const fresh = i === scene.litNodes?.at(-1);
+      const [node, fresh, folded] = [nodes[i], i === scene.litNodes?.at(-1), this.folded.has(i)];
       if (!places[i] || (i > 0 && !node.visits && !fresh)) continue;
       const [nx, ny] = at(i);
-      if (i > 0) edges += `M${at(search.parent[i]).map(px)}L${px(nx)},${px(ny)}`;
-      const small = clamp(0.4 * gap, 1.8, 5 * zoomed);
+      const out = i > 0 && gone.has(search.vertex[top[i]]);
+      if (i > 0) edges[out ? "out" : "in"] += `M${at(search.parent[i]).map(px)}L${px(nx)},${px(ny)}`;
       const radius = i === 0 ? 11 : Math.max(small + zoomed * Math.log2(node.visits || 1), depth[i] === 1 ? 6.5 : 0);
-      const unsafe = node.f > record.pf;
-      const shade = i === 0 ? "root" : !node.visits ? "new" : node.f > 3 * record.pf ? "r3" : unsafe ? "r2" : node.f > record.pf / 2 ? "r1" : "r0";
-      const kind = `node ${shade} ${this.folded.has(i) ? "folded" : ""} ${fresh ? "fresh" : ""}`;
+      const shade = i === 0 ? "root" : out ? "out" : shadeOf(node, record.pf);
+      const unsafe = shade === "r2" || shade === "r3";
       this.spots.push([i, nx, ny, radius]);
-      if (radius < 6.5 && !fresh && !this.folded.has(i)) {
+      if (radius < 6.5 && !fresh && !folded) {
         const [r, wide] = [px(radius * (unsafe ? 1.25 : 1)), px(2 * radius)];
         const outline = unsafe ? `l${r} -${r}l${r} ${r}l-${r} ${r}z` : `a${r} ${r} 0 0 1 ${wide} 0a${r} ${r} 0 0 1 -${wide} 0`;
         specks[shade] += `M${px(nx)} ${px(ny)}m-${r} 0${outline}`;
         continue;
       }
-      marks += (unsafe ? diamond : dot)(nx, ny, radius, kind, `data-node="${i}"`);
+      marks += (unsafe ? diamond : dot)(nx, ny, radius, `node ${shade} ${folded ? "folded" : ""} ${fresh ? "fresh" : ""}`, `data-node="${i}"`);
       const name = short(record.map.names[search.vertex[i]], 8);
       if (radius >= 6.5) marks += name.length <= 2 ? label(nx, ny + 3.3, name, `name on ${shade}`) : label(nx, ny - radius - 3, name, "name halo");
     }
-    const lit = [0, ...(scene.litNodes ?? [])].filter((i) => places[i]);
-    const key = dot(12, height - 9, 4, "node r0") + label(20, height - 5, "F ≤ Pf", "halo") + diamond(72, height - 9, 4, "node r3")
-      + label(81, height - 5, "F > Pf", "halo") + label(width - 8, height - 5, "size: visits · click to fold", "right muted halo");
-    const small = Object.entries(specks).map(([shade, d]) => `<path d="${d}" class="node ${shade}"/>`).join("");
-    return `<path d="${edges}" class="edges"/>${polyline(lit.map(at), "trying")}${small}${marks}${key}`;
+    const branch = (list, kind) => polyline([0, ...(list ?? [])].filter((i) => places[i]).map(at), kind);
+    const dust = Object.entries(specks).map(([shade, d]) => `<path d="${d}" class="node ${shade}"/>`).join("");
+    return `<path d="${edges.out}" class="edges-out"/><path d="${edges.in}" class="edges"/>`
+      + branch(scene.bestNodes, "best") + branch(scene.litNodes, "trying") + dust + marks
+      + this.tags(record, scene, width) + treeLegend(record.pf, width, height);
+  }
+
+  // The best branch is the leader's plan. The newest node is the last to have joined the tree.
+  tags(record, scene, width) {
+    const [newest] = this.spots;
+    const best = this.spots.find(([i]) => i === scene.bestNodes.findLast((node) => this.layout.places[node]));
+    const newestBelow = Boolean(best) && newest[2] > best[2];
+    const name = short(record.map.names[scene.search.vertex[newest[0]]], 8);
+    return (best ? nodeTag(best, "best branch", "accent", !newestBelow, width) : "")
+      + (newest[0] > 0 && !this.folded.size ? nodeTag(newest, `newest: ${name}`, "newest", newestBelow, width) : "");
   }
 
   nodeAt(event) {
@@ -144,9 +173,15 @@ export class TreePanel {
 export function nodeTip(record, scene, i) {
   const { search, nodes } = scene;
   const { visits, q, f } = nodes[i];
-  const title = `<b>Vertex ${safe(record.map.names[search.vertex[i]])}</b><br>N = ${counted(visits, "visit")}`;
-  if (i === 0 || !visits) return title;
+  const lines = [`Vertex ${record.map.names[search.vertex[i]]}`, `N = ${counted(visits, "visit")}`];
+  if (i === 0 || !visits) return lines;
   const explore = record.c * Math.sqrt(Math.log(nodes[search.parent[i]].visits) / visits);
-  return `${title}<br>Q = ${figure(q)}, F = ${percent(f)}<br>UCTF = ${figure(q * (1 - f) + explore)}`
-    + `<br>· Q(1 − F) = ${figure(q * (1 - f))}<br>· c√(log t / N) = ${figure(explore)}`;
+  return [
+    ...lines,
+    `Q = ${figure(q)}, F = ${percent(f, record.pf)}`,
+    `UCTF = ${figure(q * (1 - f) + explore)}`,
+    `· Q(1 − F) = ${figure(q * (1 - f))}`,
+    `· c√(log t / N) = ${figure(explore)}`,
+    ...(search.parent.includes(i) ? ["Click to fold or unfold"] : []),
+  ];
 }

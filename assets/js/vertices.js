@@ -10,7 +10,13 @@ export function vertexRadii(map, width, height) {
   });
 }
 
-export function vertexMark(map, v, x, y, radius, kind, named) {
+// Last is on top, so nothing hides the vertex in focus, the goal or the start.
+export function drawingOrder(map, focus) {
+  const rank = (v) => [focus, map.goal, map.start].lastIndexOf(v);
+  return map.x.map((_, v) => v).sort((a, b) => rank(a) - rank(b));
+}
+
+export function vertexMark(map, v, x, y, radius, kind, named, clearance = 0) {
   const tag = `data-vertex="${v}"`;
   const ends = [v === map.start && "start", v === map.goal && "goal"].filter(Boolean).join(" and ");
   let mark = map.must.includes(v) ? dot(x, y, radius + 3.5, "must") : "";
@@ -20,5 +26,5 @@ export function vertexMark(map, v, x, y, radius, kind, named) {
   const name = short(map.names[v], 10);
   const inside = name.length <= 2 && radius >= 6;
   if (named || ends) mark += label(x, inside ? y + 3.5 : y - radius - 3, name, inside ? `name ${ends ? "end" : ""} ${kind}` : "name halo");
-  return ends ? mark + label(x, y + radius + 14, ends, "role halo") : mark;
+  return ends ? mark + label(x, y + radius + clearance + 14, ends, "role halo") : mark;
 }

@@ -8,27 +8,21 @@ import streamlit as st
 
 from sopcc_core.bandit.arms import FAMILIES
 from sopcc_core.bandit.records import INTERVALS
-from sopcc_core.files.link import unpack
 from sopcc_core.teaching.lab import PRESETS, Lab
 
-from .shell import complaining
-from .state import bound
+from . import work
+from .messages import complaining
+from .widgets import bound
 
 _NAMES = {"anytime": "Anytime", "wald": "Wald (the paper's)", "gaussian": "Gaussian", "bernoulli": "0 or 1"}
 
 
 def lab() -> Lab:
-    st.session_state.setdefault("lab", PRESETS["The best arm is unsafe"])
-    token = st.query_params.get("arms")
-    taken, st.session_state["lab-link"] = st.session_state.get("lab-link"), token
-    if token and token != taken:
-        with complaining():
-            st.session_state["lab"] = st.session_state["linked-lab"] = Lab.from_json(unpack(token))
-    return st.session_state["lab"]
+    return st.session_state.get("lab") or PRESETS["The best arm is unsafe"]
 
 
-def _set(name: str, value: Any) -> None:
-    st.session_state["lab"] = lab().replace(**{name: value})
+def set_lab(name: str, value: Any) -> None:
+    work.edit("lab", lab().replace(**{name: value}))
 
 
 def _arm_table(now: Lab) -> None:
@@ -43,9 +37,7 @@ def _arm_table(now: Lab) -> None:
         edited = [row | edits["edited_rows"].get(i, {}) for i, row in enumerate(rows) if i not in edits["deleted_rows"]]
         edited += [{"Mean": 0.0, "Fails": 0.0} | row for row in edits["added_rows"]]
         with complaining():
-            st.session_state["lab"] = now.replace(
-                means=[r["Mean"] for r in edited], failure=[r["Fails"] for r in edited]
-            )
+            work.edit("lab", now.replace(means=[r["Mean"] for r in edited], failure=[r["Fails"] for r in edited]))
 
     st.data_editor(
         pd.DataFrame(rows),
@@ -61,14 +53,15 @@ def _arm_table(now: Lab) -> None:
     )
 
 
-def lab_sidebar() -> Lab:
+def lab_sidebar(secret: bool) -> Lab:
     now = lab()
 
     def control(widget: Any, label: str, name: str, **options: Any) -> None:
-        bound(widget, label, f"lab-{name}", getattr(now, name), partial(_set, name), **options)
+        bound(widget, label, f"lab-{name}", getattr(now, name), partial(set_lab, name), **options)
 
     def take_preset(title: str | None) -> None:
-        st.session_state["lab"] = PRESETS.get(title or "", now)
+        if title:
+            work.replace("lab", PRESETS[title], "The preset")
 
     preset = next(
         (title for title, one in PRESETS.items() if (one.means, one.failure) == (now.means, now.failure)),
@@ -76,7 +69,7 @@ def lab_sidebar() -> Lab:
     )
     with st.sidebar:
         bound(
-            partial(st.selectbox, index=None),
+            st.selectbox,
             "Arms",
             "lab-preset",
             preset,
@@ -84,7 +77,10 @@ def lab_sidebar() -> Lab:
             options=list(PRESETS),
             placeholder="Your own",
         )
-        _arm_table(now)
+        if secret:
+            st.caption("The arms' true figures are hidden while you pull by hand.")
+        else:
+            _arm_table(now)
         control(st.number_input, "δ, accepted chance of a wrong arm", "delta", step=0.01, format="%g")
         control(st.toggle, "Arms can fail (Algorithm 4)", "safety")
         if now.safety:

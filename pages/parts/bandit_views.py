@@ -1,5 +1,7 @@
 """The bandit lab's four views."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import pandas as pd
@@ -14,12 +16,23 @@ from sopcc_core.teaching.by_hand import HandGame
 from sopcc_core.teaching.lab import CAP, Lab
 from sopcc_core.teaching.race import race
 
-from .player import linked_frame, play, save_button
-from .shell import chart, chart_grid
+from .bandit_setup import set_lab
+from .charts import chart, chart_grid
+from .compiling import compiled
+from .links import linked_place
+from .player import play, save_button
 from .state import remembered
+from .widgets import choice, choose, chosen
 
 _RACES, _REPEATS = 100, 1000
-WORKING = "Running. The very first time this is compiled, which takes a few seconds."
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    with st.container():
+        compiled("bandits")
+        with st.spinner("Running."):
+            yield
 
 
 def _rate(hits: pd.Series) -> str:
@@ -33,21 +46,20 @@ def _mean(values: pd.Series) -> str:
 
 
 def lab_record(lab: Lab) -> str:
-    with st.container(), st.spinner(WORKING):
+    with working():
         return remembered(("run", lab), lambda: to_json(lab.record()))
 
 
 def play_view(lab: Lab) -> None:
     record = lab_record(lab)
-    place = linked_frame() if lab is st.session_state.get("linked-lab") else {}
-    play(record, "bandit", link=f"arms={pack(lab.to_json())}", **place)
+    play([record], "bandit", link=f"arms={pack(lab.to_json())}", **linked_place("lab"))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Other luck",
             icon=":material/casino:",
-            on_click=lambda: st.session_state.update(lab=lab.replace(seed=lab.seed + 1)),
+            on_click=partial(set_lab, "seed", lab.seed + 1),
         )
-        save_button(record)
+        save_button([record])
         st.caption(
             "Z is the evidence that the leader (★) beats its closest rival, "
             "and β the bar that it must clear. [L, U] is the interval for a failure rate."
@@ -55,10 +67,10 @@ def play_view(lab: Lab) -> None:
 
 
 def hand_view(lab: Lab) -> None:
-    if st.session_state.get("hand", {}).get("lab") != lab:
-        st.session_state["hand"] = {"lab": lab, "round": 0, "pulls": [], "named": None}
-    hand = st.session_state["hand"]
-    with st.container(), st.spinner(WORKING):
+    if chosen("hand", {}).get("lab") != lab.to_json():
+        choose("hand", {"lab": lab.to_json(), "round": 0, "pulls": [], "named": None})
+    hand = chosen("hand", {})
+    with working():
         game = HandGame(lab, hand["round"], hand["pulls"])
     over = hand["named"] is not None
     st.markdown(
@@ -66,10 +78,12 @@ def hand_view(lab: Lab) -> None:
         f"Find the best{' safe' if lab.safety else ''} one with as few pulls as you dare."
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        batch = st.segmented_control(
+        batch = choice(
+            st.segmented_control,
             "Pulls a click",
-            [1, 10, 100],
-            default=1,
+            "pulls-a-click",
+            1,
+            options=[1, 10, 100],
             required=True,
             format_func="×{}".format,
             label_visibility="collapsed",
@@ -80,7 +94,7 @@ def hand_view(lab: Lab) -> None:
                 on_click=partial(hand["pulls"].extend, [arm] * batch),
                 disabled=over or len(hand["pulls"]) >= CAP,
             )
-    play(to_json(game.record(over)), "hand-arms", still=True, frame=len(hand["pulls"]))
+    play([to_json(game.record(over))], "hand-arms", still=True, frame=len(hand["pulls"]))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{len(hand['pulls']):,} pulls. The best is:**", width="content")
         for arm, label in [*enumerate(lab.labels), *([(-1, "None is safe")] if lab.safety else [])]:
@@ -119,7 +133,7 @@ def _verdict(game: HandGame, named: int) -> None:
 
 
 def race_view(lab: Lab) -> None:
-    with st.spinner(WORKING):
+    with working():
         runs = remembered(("race", lab), lambda: race(lab.arms, lab.delta, _RACES, lab.seed, CAP))
     st.markdown(
         f"Five ways to find the best mean, {_RACES} times each on the same luck."
@@ -145,7 +159,7 @@ def race_view(lab: Lab) -> None:
 
 def repeat_view(lab: Lab) -> None:
     kinds = ("anytime", "wald") if lab.safety else (lab.interval,)
-    with st.spinner(WORKING):
+    with working():
         runs = remembered(
             ("repeat", lab),
             lambda: pd.concat([lab.replace(interval=kind).repeat(_REPEATS) for kind in kinds]),

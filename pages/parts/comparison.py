@@ -11,10 +11,12 @@ from sopcc_core.plots.comparison import legs_figure, measure_figure, paired_figu
 from sopcc_core.plots.style import MEASURES
 from sopcc_core.skipping.ceiling import MOST_VERTICES
 
-from . import state
-from .jobs import Job
+from . import links, state
+from .charts import chart, chart_grid
+from .compiling import compiled
+from .job import Job
 from .player import Bar, plan_key
-from .shell import chart, chart_grid
+from .widgets import choice, open_tab
 
 _LISTED_MISSIONS = 2000
 
@@ -23,10 +25,9 @@ def draw_comparison(job: Job) -> None:
     table, summary = job.results()
     views = {"Overview": _overview, "Real or noise?": _paired, "Reward against time": _tradeoff}
     views |= {"Share of the ceiling": _ceiling, "Legs used": _legs, "Watch a mission": _missions}
-    for tab, view in zip(st.tabs(list(views), key="compare-view", on_change="rerun"), views.values(), strict=True):
-        if tab.open:
-            with tab:
-                view(job, table, summary)
+    title, tab = open_tab(views, "compare-view")
+    with tab:
+        views[title](job, table, summary)
 
 
 def _overview(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
@@ -43,7 +44,8 @@ def _paired(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     if len(summary) < 2:
         st.info("Choose at least two planners to see their differences.")
         return
-    baseline = st.selectbox("Against", summary["planner"], int(summary["best"].argmax()), width=280)
+    labels = summary["planner"].tolist()
+    baseline = choice(st.selectbox, "Against", "against", labels[summary["best"].argmax()], options=labels, width=280)
     chart(paired_figure(paired_differences(table, baseline), baseline), "paired")
     st.caption("Mission by mission, where both got home. A gap whose 95% interval includes 0 may be only noise.")
 
@@ -62,6 +64,7 @@ def _ceiling(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     if job.running:
         st.info("The ceiling is computed when the run ends.")
         return
+    compiled("ceiling")
     bar = Bar("Computing the ceiling")
     most = state.remembered(("ceiling", problem.fingerprint), lambda: ceiling(problem, progress=bar))
     bar.clear()
@@ -89,7 +92,8 @@ def _legs(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
 
 
 def _missions(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
-    label = st.selectbox("Planner", summary["planner"], key="missions-of", width=280)
+    labels = summary["planner"].tolist()
+    label = choice(st.selectbox, "Planner", "missions-of", labels[0], options=labels, width=280)
     rows = table[table["planner"] == label].sort_values(["failed", "mission"], ascending=[False, True])
     watch = partial(_watch, job, label)
     failed = rows["mission"][rows["failed"]].tolist()
@@ -113,7 +117,12 @@ def _missions(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
 def _watch(job: Job, label: str, mission: int) -> None:
     ran: Scenario = job.context
     case = next(one for one in job.run.states if one.case.label == label)
-    state.change(ran.with_planner(case.case.planner).replace(mission=mission))
+    watched, now = ran.with_planner(case.case.planner).replace(mission=mission), state.scenario()
+    if (now.problem, now.seed, now.configured(watched.planner)) == (ran.problem, ran.seed, case.case.planner):
+        state.change(now.replace(planner=watched.planner, mission=mission))
+    else:
+        state.open_scenario(watched, "That mission's scenario", own=True)
+    links.watch_plainly()
     policy: Policy | None = case.policy
     if policy:  # a plan made against the clock would come out differently a second time
         key = plan_key(ran.problem, case.case.planner, ran.seed)

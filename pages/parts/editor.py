@@ -7,9 +7,9 @@ from sopcc_core import Problem
 from sopcc_core.editing import apply_edit, from_table, to_table
 from sopcc_core.replay.mission import map_of
 
-from . import state
+from . import state, work
 from .components import component
-from .shell import complaining
+from .messages import complaining
 
 
 def _commit(problem: Problem) -> None:
@@ -37,7 +37,7 @@ def map_editor(problem: Problem) -> None:
         "map": map_of(problem),
         "fixed": problem.matrix is not None,
         "done": st.session_state.get("edits_done", {}),
-        "origin": st.session_state.get("origin", 0),
+        "origin": work.openings("scenario"),
         "undoable": bool(st.session_state.get("history")),
     }
     component("editor", "editor", data, on_edits_change=_take_edits)

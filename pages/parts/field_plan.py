@@ -18,11 +18,14 @@ from sopcc_core.plots.field import finish_figure
 from sopcc_core.skipped import skip_reasons
 
 from . import state
+from .charts import chart
+from .compiling import compiled, warm
 from .field_map import show_map
 from .field_state import as_scenario, set_day
 from .janitor import when_closed
-from .player import Bar, warm
-from .shell import chart, literal
+from .messages import literal
+from .player import Bar
+from .widgets import bound
 
 _KINDS = {False: "Fixed route", True: "Adapt on the way"}
 _FILES = {
@@ -42,6 +45,7 @@ def _kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
     plans = st.session_state["plans"]
     when_closed("plans", plans.clear)
     if name not in plans:
+        compiled("field")
         warm(planner("adaptive"))
         bar = Bar(text)
         try:
@@ -73,7 +77,7 @@ def plan_view(day: Day) -> None:
     with drawing:
         show_map(day, policy.route, "plan-map", 480)
     with figures:
-        state.bound(
+        bound(
             st.segmented_control,
             "Kind of plan",
             "day-adaptive",
@@ -160,12 +164,14 @@ def files_view(day: Day) -> None:
         f"{len(fixed.route) - 2} stops, late {chance_text(fixed.risk)}."
     )
     if day.mode == "Drone":
-        state.bound(
-            partial(st.number_input, value=None),
+        bound(
+            st.number_input,
             "Flight altitude above the start (m)",
             "day-altitude",
             day.altitude,
             lambda metres: set_day(altitude=metres),
+            clearable=True,
+            step=5.0,
             width=260,
         )
     spare, obstacles = [v for v in policy.route if v not in fixed.route], set()
@@ -184,5 +190,6 @@ def files_view(day: Day) -> None:
         save("Save the day", as_scenario(day).to_json, "day.json", "application/json")
         for title in ("Watch", "Compare"):
             if st.button(f"Open on {title}"):
-                state.change(state.scenario().with_day(day).replace(planner="adaptive", note=""), fresh=True)
+                opened = state.scenario().with_day(day).replace(planner="adaptive", note="")
+                state.open_scenario(opened, "The field day")
                 st.switch_page(f"pages/{title.lower()}.py")

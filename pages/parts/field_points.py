@@ -11,31 +11,31 @@ import streamlit as st
 from sopcc_core.field.day import Day
 from sopcc_core.field.priorities import priorities
 from sopcc_core.files.points.headers import guess_columns
-from sopcc_core.files.points.table import Table
 
 from .field_map import show_map
-from .field_state import day, read_again, set_day
-from .shell import complaining
-from .state import bound
+from .field_state import day, field_work, read_as, set_day, set_work
+from .field_work import Reading
+from .messages import complaining
+from .widgets import bound
 
 _AS_EDITED = "(as in the table)"
 _EQUAL = "(all equal)"
 
 
-def corrections(tables: list[Table]) -> None:
-    asked = st.session_state
+def corrections(reading: Reading) -> None:
+    tables = reading.tables
 
+    # Two corrections can arrive together, so each starts from the latest reading.
     def correct(index: int, role: str, header: str | None) -> None:
-        known = asked["columns"].get(index) or guess_columns(tables[index])
-        asked["columns"][index] = dataclasses.replace(known, **{role: header})
-        read_again()
+        latest = field_work().reading or reading
+        known = latest.columns.get(index) or guess_columns(tables[index])
+        read_as(latest.replace(columns=latest.columns | {index: dataclasses.replace(known, **{role: header})}))
 
     def set_crs(text: str) -> None:
-        asked["crs"] = text
-        read_again()
+        read_as((field_work().reading or reading).replace(crs=text))
 
     for index, table in enumerate(tables[:8]):
-        chosen = asked["columns"].get(index) or guess_columns(table)
+        chosen = reading.columns.get(index) or guess_columns(table)
         if len(tables) > 1:
             st.text(table.source)
         with st.container(horizontal=True):
@@ -46,18 +46,19 @@ def corrections(tables: list[Table]) -> None:
             ):
                 commit = partial(correct, index, role)
                 bound(
-                    partial(st.selectbox, index=None),
+                    st.selectbox,
                     label,
                     f"column-{index}-{role}",
                     getattr(chosen, role),
                     commit,
+                    clearable=True,
                     options=list(table.columns),
                 )
     bound(
         st.text_input,
         "Coordinate system (CRS), if the file does not say or is wrong",
         "crs-text",
-        asked["crs"],
+        reading.crs,
         set_crs,
         placeholder="EPSG:32611, UTM 11N, or local",
     )
@@ -67,14 +68,14 @@ def _take_priority(column: str | None, low_first: bool) -> None:
     notes: list[str] = []
     if column:
         set_day(priority=1.0 if column == _EQUAL else priorities(day().points, column, notes, low_first))
-    st.session_state.update(priority_from=column, low_first=low_first, priority_notes=notes[1:])
+    set_work(priority_from=column, low_first=low_first, priority_notes=tuple(notes[1:]))
 
 
 def _choices(now: Day) -> None:
-    column, low = st.session_state.get("priority_from"), st.session_state.get("low_first", False)
+    column, low = field_work().priority_from, field_work().low_first
     with st.container(horizontal=True, vertical_alignment="bottom"):
         bound(
-            partial(st.selectbox, index=None),
+            st.selectbox,
             "Priority from",
             "priority-column",
             column,
@@ -91,7 +92,7 @@ def _choices(now: Day) -> None:
             disabled=column in (None, _EQUAL),
         )
     st.caption("Priority decides **whether** a stop is visited, not when.")
-    for note in st.session_state.get("priority_notes", []) if column else []:
+    for note in field_work().priority_notes if column else ():
         st.text(note)
 
     def set_end(role: str, name: str) -> None:
@@ -131,7 +132,7 @@ def _table(now: Day) -> None:
                 must=np.flatnonzero(edited["Must visit"]).tolist(),
             )
             if edited["Priority"] != now.priority.tolist():
-                st.session_state["priority_from"] = None
+                set_work(priority_from=None)
 
     whether = st.column_config.NumberColumn(help="Whether, not when.", format="%.4g")
     st.data_editor(
@@ -147,15 +148,15 @@ def _table(now: Day) -> None:
 
 
 def points_view(now: Day) -> None:
-    tables, misread = st.session_state.get("tables"), st.session_state.get("misread")
+    reading = field_work().reading
     drawing, edits = st.columns([1.15, 1])
     with edits:
-        if tables:
+        if reading:
             with st.expander(
                 "Read wrongly? Correct the columns or the CRS",
-                expanded=bool(misread) or not now.points.on_earth,
+                expanded=bool(reading.misread) or not now.points.on_earth,
             ):
-                corrections(tables)
+                corrections(reading)
         _choices(now)
         _table(now)
     with drawing:

@@ -14,7 +14,7 @@ from sopcc_core.field.row_finding import find_rows
 from sopcc_core.field.rows import Rows
 
 from .field_state import day, set_day
-from .state import bound
+from .widgets import bound
 
 _LATE = {
     0.2: "1 day in 5",

@@ -1,108 +1,134 @@
-"""Each lesson's live figure. It returns the page, and the query, that open the same state in full."""
+"""Each lesson's live figure. It is told whether the lesson has been answered, and returns where to see it in full."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
+import pandas as pd
 import streamlit as st
 
-from sopcc_core import Scenario, planner, route_risk
-from sopcc_core.files.link import link_token, pack
-from sopcc_core.plots.teaching import cost_figure, route_figure, shares_figure
-from sopcc_core.risk import route_reward
+from sopcc_core import Scenario, planner, precompile, route_risk, summarise
+from sopcc_core.plots.teaching import cost_figure, rollout_figure, shares_figure
+from sopcc_core.risk import route_cost, route_reward
 from sopcc_core.teaching import findings
 from sopcc_core.teaching.lab import Lab
 
-from .bandit_views import WORKING, lab_record
-from .player import mission_record, play, warm
-from .shell import chart
-
-Link = tuple[str, dict[str, str]]
-
-
-def _to_watch(scenario: Scenario, **more: str) -> Link:
-    return "Watch", {"s": link_token(scenario), **more}
+from . import links, state, work
+from .bandit_views import lab_record, working
+from .charts import chart
+from .compiling import warm
+from .player import mission_record, play
+from .route_picker import own_figures, own_route, route_picker
+from .widgets import choice, choose
 
 
-def _to_lab(lab: Lab, view: str = "Play") -> Link:
-    return "Bandits", {"arms": pack(lab.to_json()), "view": view}
+class Target(NamedTuple):
+    page: str
+    open: Callable[[], None]
 
 
-def _problem() -> Link:
-    scenario = findings.lesson_scenario()
-    problem = scenario.problem
-    stops = [name for v, name in enumerate(problem.names) if v not in (problem.start, problem.goal)]
-    picked = st.multiselect("Your stops, in order", stops, stops[:1], key="own-route", persist_state="session")
-    route = [problem.start, *map(problem.index, picked), problem.goal]
-    risk, reward, figures = (
-        route_risk(problem, route),
-        route_reward(problem, route),
-        st.container(horizontal=True),
-    )
-    chart(route_figure(problem, route), "own")
-    figures.metric("Your reward", f"{reward:.2f}")
-    figures.metric("Your exact risk", f"{risk:.1%} {'✓' if risk <= problem.pf else '✕'}")
-    warm(planner("adaptive"))
-    for name, label in (("route", "Best fixed route"), ("adaptive", "Adapting on the way")):
-        figures.metric(label, f"{findings.planned(name, problem).reward:.2f}")
-    if risk <= problem.pf and reward >= findings.planned("route", problem).reward - 1e-9:
-        st.success("You have matched the best fixed route. Only changing the plan on the way can beat it.")
-    return "Problem", {"s": link_token(scenario)}
+def _to_page(page: str, scenario: Scenario, frame: int | None = None) -> Target:
+    def open_scenario() -> None:
+        state.open_scenario(scenario, "The lesson")
+        links.watch_plainly()
+        links.stand_at("scenario", frame, 0)
+
+    return Target(page, open_scenario)
 
 
-def _averages() -> Link:
-    warm(planner("route"))
+def _to_lab(lab: Lab, view: str = "Play") -> Target:
+    def open_lab() -> None:
+        work.replace("lab", lab, "The lesson")
+        choose("view", view)
+
+    return Target("Bandits", open_lab)
+
+
+def _problem(answered: bool) -> Target:
+    problem = findings.lesson_scenario().problem
+    figures, answers = st.container(horizontal=True), {}
+    with figures:
+        own_figures(problem)
+        if answered or not precompile.is_compiling("adaptive"):  # the map must not wait for these
+            warm(planner("adaptive"))
+            best, route = findings.planned("route", problem), own_route(problem)
+            matched = route_risk(problem, route) <= problem.pf and route_reward(problem, route) >= best.reward - 1e-9
+            st.metric("Best fixed route", f"{best.reward:.2f}{' ✓ yours too' if matched else ''}")
+            st.metric("Adapting on the way", f"{findings.planned('adaptive', problem).reward:.2f}")
+            if answered:
+                answers = {"Three richest": findings.richest_route(), "Best allowed": best.route}
+    route_picker(problem, answers)
+    return _to_page("Problem", findings.lesson_scenario())
+
+
+def _averages(_answered: bool) -> Target:
+    with st.container():
+        warm(planner("route"))
     scenario, route = findings.lesson_scenario(), findings.route_on_averages()
-    scenario = scenario.with_problem(budget=st.slider("Budget", 1.6, 3.2, scenario.problem.budget, 0.05))
-    st.markdown(f"**The route {' → '.join(scenario.problem.names[v] for v in route)}**: orange trips are late.")
+    budget = choice(st.slider, "Budget", "lesson-budget", 2.6, min_value=1.6, max_value=3.2, step=0.05)
+    scenario = scenario.with_problem(budget=budget)
+    with st.container(horizontal=True):
+        st.metric("The route", " → ".join(scenario.problem.names[v] for v in route), width="content")
+        st.metric("Average cost", f"{route_cost(scenario.problem, route):.2f}")
+        st.metric("Late share, in orange", f"{route_risk(scenario.problem, route):.1%}")
     chart(cost_figure(scenario.problem, route), "cost")
-    return _to_watch(scenario.replace(planner="route"))
+    return _to_page("Watch", scenario.replace(planner="route"))
 
 
-def _exploring() -> Link:
-    pulls, lab = (
-        st.select_slider("Pulls in a game", [10, 30, 100, 300, 1000, 3000], 100),
-        findings.SLOT_MACHINES,
+def _exploring(_answered: bool) -> Target:
+    lab = findings.SLOT_MACHINES
+    pulls = choice(
+        st.select_slider, "Pulls in a game", "lesson-pulls", 3000, options=[30, 100, 300, 1000, 3000, 10_000]
     )
-    with st.spinner(WORKING):
-        shares = {
-            method: findings.pull_counts(method, pulls).mean(axis=0) / pulls for method in ("Uniform", "Greedy", "UCB1")
-        }
-    chart(
-        shares_figure(
-            shares,
-            [f"Arm {label} pays {mean:.0%}" for label, mean in zip(lab.labels, lab.means, strict=True)],
-        ),
-        "shares",
+    with working():
+        counts = {method: findings.pull_counts(method, pulls) for method in ("Uniform", "Greedy", "UCB1")}
+    shares = {method: games.mean(axis=0) / pulls for method, games in counts.items()}
+    labels = [f"Arm {label} pays {mean:.0%}" for label, mean in zip(lab.labels, lab.means, strict=True)]
+    chart(shares_figure(shares, labels), "shares")
+    st.caption(
+        "Means over 1,000 games. UCB1 is ahead: its exploring has paid off, and greedy never mends an early mistake."
+        if shares["UCB1"][0] > shares["Greedy"][0]
+        else "Means over 1,000 games. In so short a game greedy is ahead: UCB1 is still paying for its exploring."
     )
     return _to_lab(lab, "Pull by hand")
 
 
-def _stopping() -> Link:
-    lab = findings.with_gap(st.slider("Gap between the arms", 0.05, 0.5, 0.2, 0.05))
-    play(lab_record(lab), "lesson-stopping", compact=True)
+def _stopping(_answered: bool) -> Target:
+    gap = choice(st.slider, "Gap between the arms", "lesson-gap", 0.2, min_value=0.05, max_value=0.5, step=0.05)
+    lab = findings.with_gap(gap)
+    play([lab_record(lab)], "lesson-stopping", compact=True)
     return _to_lab(lab)
 
 
-def _unsafe() -> Link:
-    interval = st.segmented_control(
-        "Interval", ["anytime", "wald"], default="anytime", required=True, format_func=str.capitalize
-    )
+def _unsafe(_answered: bool) -> Target:
+    options = {"options": ["anytime", "wald"], "required": True, "format_func": str.capitalize}
+    interval = choice(st.segmented_control, "Interval", "lesson-interval", "anytime", **options)
     lab = findings.UNSAFE_BEST.replace(interval=interval)
-    play(lab_record(lab), "lesson-unsafe", compact=True)
+    play([lab_record(lab)], "lesson-unsafe", compact=True)
     return _to_lab(lab)
 
 
-def _tree() -> Link:
+def _tree(_answered: bool) -> Target:
     scenario = findings.lesson_scenario().replace(planner="mcts")
-    play(mission_record(scenario)[0], "lesson-tree", compact=True, frame=14, phase=0, autoplay=True)
-    return _to_watch(scenario, frame="14", phase="0")
+    play([mission_record(scenario).text], "lesson-tree", compact=True, frame=14, phase=0, autoplay=True)
+    return _to_page("Watch", scenario, 14)
 
 
-def _whole() -> Link:
-    play(mission_record(findings.lesson_scenario())[0], "lesson-whole", compact=True)
-    return _to_watch(findings.lesson_scenario())
+def _whole(_answered: bool) -> Target:
+    play([mission_record(findings.lesson_scenario()).text], "lesson-whole", compact=True)
+    return _to_page("Watch", findings.lesson_scenario())
 
 
-FIGURES: dict[str, Callable[[], Link]] = {
+def _rollout(answered: bool) -> Target:
+    with st.container():
+        warm(planner("mcts-bai"))
+        with st.spinner("Driving 150 missions for each point."):
+            trials = [summarise(findings.rollout_trial(rule)) for rule in ("lab", "nearest")[: 1 + answered]]
+    chart(rollout_figure(pd.concat(trials)), "rollout")
+    st.caption("Forty vertices, 150 missions a point on the same luck. Bars are 95% intervals.")
+    return _to_page("Watch", findings.rollout_scenario())
+
+
+FIGURES: dict[str, Callable[[bool], Target]] = {
     "problem": _problem,
     "averages": _averages,
     "exploring": _exploring,
@@ -110,4 +136,7 @@ FIGURES: dict[str, Callable[[], Link]] = {
     "unsafe": _unsafe,
     "tree": _tree,
     "whole": _whole,
+    "rollout": _rollout,
 }
+# What a lesson's experiment needs to have compiled, beyond what its figure does.
+NEEDED: dict[str, tuple[str, ...]] = dict.fromkeys(FIGURES, ()) | {"whole": ("mcts", "adaptive")}

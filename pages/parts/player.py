@@ -2,26 +2,29 @@
 
 import hashlib
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from sopcc_core import InputError, Planner, Policy, Problem, Scenario
+from sopcc_core.experiments.audit import AUDITING
 from sopcc_core.experiments.cases import rough_stops
+from sopcc_core.planners.mcts import Mcts
 from sopcc_core.replay.bundle import standalone_player, to_json
 from sopcc_core.replay.mission import record_mission
 
 from . import state
+from .compiling import compiled, warm
 from .components import component
 
-COMPILING = "Getting the planner ready. The very first time it is compiled, which takes up to half a minute."
 _LONGEST_MISSION_SECONDS = 120
 
 
-def warm(planner: Planner) -> None:
-    if not planner.is_warm():
-        with st.spinner(COMPILING, show_time=True):
-            planner.warm_up()
+class Record(NamedTuple):
+    text: str  # JSON
+    mission: str  # the same with the truth and without
+    searched: bool
+    shortened: bool  # some decisions' searches were left out
 
 
 class Bar:
@@ -55,49 +58,52 @@ def policy_for(problem: Problem, planner: Planner, seed: int) -> Policy:
     return state.remembered(plan_key(problem, planner, seed), plan)
 
 
-def mission_record(scenario: Scenario, detail_from: int = 0) -> tuple[str, bool]:
-    """The record as JSON, and whether some decisions' searches were left out of it."""
-    planner, seed = scenario.configured(), scenario.seed
+def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False) -> Record:
+    problem, planner, seed = scenario.problem, scenario.configured(), scenario.seed
+    mission, truth = (
+        (plan_key(problem, planner, seed), scenario.mission, detail_from),
+        truth and isinstance(planner, Mcts),
+    )
 
-    def record() -> tuple[str, bool]:
-        problem = scenario.problem
-        if planner.rough_seconds(problem.n, rough_stops(problem))[1] > _LONGEST_MISSION_SECONDS:
+    def too_long(one: Planner) -> bool:
+        return one.rough_seconds(problem.n, rough_stops(problem))[1] > _LONGEST_MISSION_SECONDS
+
+    def record() -> Record:
+        if too_long(planner):
             raise InputError(
                 f"One {planner.name} mission here would take minutes. Lower its iterations or rollouts under "
                 "Expert settings, or watch the adaptive planner."
             )
-        policy, bar = policy_for(problem, planner, seed), Bar("Driving the mission")
-        made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar)
+        if truth and too_long(AUDITING):
+            raise InputError("On so large a problem the truth would take minutes to simulate. Switch it off.")
+        policy = policy_for(problem, planner, seed)
+        if truth:
+            compiled("truth")
+        bar = Bar("Simulating the truth" if truth else "Driving the mission")
+        made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar, truth)
         bar.clear()
-        return to_json(made), None in made.get("searches", [])
+        return Record(to_json(made), str(mission), "searches" in made, None in made.get("searches", []))
 
     with st.container():  # keeps what follows in place while messages come and go
-        return state.remembered((plan_key(scenario.problem, planner, seed), scenario.mission, detail_from), record)
+        return state.remembered((mission, truth), record)
 
 
-def play(record: str, key: str, **options: Any) -> None:
-    """Options: `compact`, `still` (the arms alone), `autoplay`, `link` (a query string), `frame` and `phase`."""
-    component("player", key, {"id": hashlib.sha256(record.encode()).hexdigest(), "record": record, **options})
+def play(records: list[str], key: str, **options: Any) -> None:
+    """One record, or two side by side under their `titles`.
+
+    Options: `compact`, `still` (the arms alone), `autoplay`, `link` (a query string), `frame`, `phase` and `mission`.
+    """
+    digest = hashlib.sha256("".join([*records, str(options.get("titles"))]).encode()).hexdigest()
+    component("player", key, {"id": digest, "records": records, **options})
 
 
-def save_button(record: str) -> None:
+def save_button(records: list[str], titles: list[str] | None = None) -> None:
     st.download_button(
         "Save player",
-        lambda: standalone_player(record),
+        lambda: standalone_player(records, titles),
         "player.html",
         "text/html",
         on_click="ignore",
         icon=":material/download:",
         help="One HTML file that plays with no server or network.",
     )
-
-
-def linked_number(name: str) -> int | None:
-    text = st.query_params.get(name, "")
-    return int(text) if text.isascii() and text.isdecimal() and len(text) < 8 else None
-
-
-def linked_frame() -> dict[str, int]:
-    """Where a link asks the player to stand."""
-    frame, phase = linked_number("frame"), linked_number("phase")
-    return {} if frame is None else {"frame": frame, "phase": 3 if phase is None else min(phase, 3)}

@@ -11,7 +11,8 @@ from sopcc_core import Infeasible, Planner, Problem, Scenario
 from sopcc_core.feasibility import safe_route
 
 from . import state
-from .shell import literal
+from .messages import literal
+from .widgets import bound
 
 
 def is_feasible(problem: Problem) -> bool:
@@ -42,13 +43,13 @@ def set_field(name: str, value: Any) -> None:
 def setting_widget(planner: Planner, name: str, key: str, commit: Callable[[Any], None]) -> None:
     described, value = planner.settings()[name], getattr(planner, name)
     if described.options:
-        state.bound(st.selectbox, described.label, key, value, commit, options=described.options)
+        bound(st.selectbox, described.label, key, value, commit, options=described.options)
     elif described.kind is int:
-        state.bound(st.number_input, described.label, key, value, commit, step=1)
+        bound(st.number_input, described.label, key, value, commit, step=1)
     else:
         step = 0.01 if described.high <= 1 else 1.0
-        widget = partial(st.number_input, value=None, placeholder="None") if described.optional else st.number_input
-        state.bound(widget, described.label, key, value, commit, step=step, format="%g")
+        options: dict[str, Any] = {"step": step, "format": "%g", "placeholder": "None"}
+        bound(st.number_input, described.label, key, value, commit, described.optional, **options)
 
 
 def sidebar(planners: list[str] | None = None) -> Scenario:
@@ -58,7 +59,7 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
 
     def number(label: str, name: str, step: float, explanation: str) -> None:
         commit = partial(_set_problem, name)
-        state.bound(
+        bound(
             st.number_input,
             label,
             name,
@@ -77,7 +78,7 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
         number("Pf, accepted chance of running over", "pf", 0.01, "0.05 is one mission in twenty.")
         for name in ("delta", "epsilon"):
             setting_widget(scenario.configured("mcts-bai"), name, name, partial(_set_setting, "mcts-bai", name))
-        st.caption("δ and ε steer mcts-bai. Pulls from a growing tree are not independent, so both are nominal.")
+        st.caption("δ and ε steer mcts-bai. Sensitivity's audit shows how well each is kept.")
         expert = st.expander("Expert settings", key="expert", on_change="rerun")
     if expert.open:
         with expert:
@@ -88,10 +89,10 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
                 "The rest is exponential. 1 means no randomness.",
             )
             if scenario.seed < 2**53:  # a browser's numbers end there
-                state.bound(st.number_input, "Seed", "seed", scenario.seed, partial(set_field, "seed"), step=1)
+                bound(st.number_input, "Seed", "seed", scenario.seed, partial(set_field, "seed"), step=1)
             for kind in planners or [scenario.planner]:
                 planner = scenario.configured(kind)
-                names = [name for name in planner.settings() if name not in ("delta", "epsilon")]
+                names = [name for name in planner.offered_settings() if name not in ("delta", "epsilon")]
                 if names:
                     st.markdown(f"**{kind}**")
                 for name in names:

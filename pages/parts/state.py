@@ -7,11 +7,10 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from sopcc_core import Scenario, read_scenario
-from sopcc_core.files.link import unpack
 from sopcc_core.resources import ASSETS
 
+from . import work
 from .janitor import when_closed
-from .shell import complaining
 
 Result = TypeVar("Result")
 
@@ -25,7 +24,7 @@ EXAMPLES = {
 }
 _UNDO_STEPS = 100
 _UNDO_BYTES = 64 * 2**20
-_REMEMBERED = 6
+_REMEMBERED = 8
 
 
 @cache
@@ -34,28 +33,29 @@ def example(title: str = "A tempting detour") -> Scenario:
 
 
 def scenario() -> Scenario:
-    """A link's scenario is taken once, so that later changes are not undone by the address bar."""
-    st.session_state.setdefault("scenario", example())
-    token = st.query_params.get("s")
-    taken, st.session_state["link"] = st.session_state.get("link"), token
-    if token and token != taken:
-        with complaining():
-            change(Scenario.from_json(unpack(token), "The link"), fresh=True)
-            st.session_state["linked"] = st.session_state["scenario"]
-    return st.session_state["scenario"]
+    return st.session_state.get("scenario") or example()
 
 
-def change(new: Scenario, *, fresh: bool = False) -> None:
-    """`fresh` says that this is another problem altogether, so the editor fits its view again."""
-    old = st.session_state.get("scenario", example())
+def change(new: Scenario) -> None:
+    _remember_problem(new)
+    work.edit("scenario", new)
+
+
+def open_scenario(new: Scenario, cause: str, own: bool = False) -> None:
+    """Another scenario altogether; see `work.replace`."""
+    _remember_problem(new)
+    work.replace("scenario", new, cause, own)
+
+
+def _remember_problem(new: Scenario) -> None:
+    """For the editor's Undo."""
+    old = scenario()
     if new.problem != old.problem:
         history = [*st.session_state.get("history", []), old][-_UNDO_STEPS:]
         while len(history) > 1 and _matrix_bytes(history[:-1]) > _UNDO_BYTES:
             history.pop(0)
         # Copies, to leave the cached distance tables behind.
         st.session_state["history"] = [*history[:-1], old.replace(problem=old.problem.replace())]
-    st.session_state["scenario"] = new
-    st.session_state["origin"] = st.session_state.get("origin", 0) + fresh
 
 
 def _matrix_bytes(history: list[Scenario]) -> int:
@@ -66,9 +66,9 @@ def _matrix_bytes(history: list[Scenario]) -> int:
 def undo() -> None:
     if st.session_state.get("history"):
         earlier = st.session_state["history"].pop()
-        far_apart = abs(earlier.problem.n - st.session_state["scenario"].problem.n) > 1
-        st.session_state["scenario"] = earlier
-        st.session_state["origin"] += far_apart
+        if abs(earlier.problem.n - scenario().problem.n) > 1:
+            work.count_opening("scenario")
+        work.edit("scenario", earlier)
 
 
 def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:
@@ -76,26 +76,7 @@ def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:
     memory: dict[Hashable, Any] = st.session_state.setdefault("memory", {})
     when_closed("memory", memory.clear)
     memory[key] = memory.pop(key) if key in memory else compute()
-    large = st.session_state.get("scenario", example()).problem.n > 1000  # each plan holds n² numbers
+    large = scenario().problem.n > 1000  # each plan holds n² numbers
     while len(memory) > (3 if large else _REMEMBERED):
         del memory[next(iter(memory))]
     return memory[key]
-
-
-def bound(
-    widget: Callable[..., Any],
-    label: str,
-    key: str,
-    value: Any,
-    commit: Callable[[Any], None],
-    **options: Any,
-) -> None:
-    """A widget that shows `value` and hands edits to `commit`. A refused edit springs back."""
-
-    def changed() -> None:
-        with complaining():
-            commit(st.session_state[key])
-
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=changed, **options)

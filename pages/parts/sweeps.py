@@ -11,8 +11,9 @@ from sopcc_core.experiments.summary import readable
 from sopcc_core.plots.sensitivity import effects_figure, heat_figure, line_figure
 from sopcc_core.plots.style import MEASURES
 
-from .jobs import Job
-from .shell import chart_grid
+from .charts import chart_grid
+from .job import Job
+from .widgets import choice
 
 _NONE = "Nothing"
 _SUGGESTED = {
@@ -22,20 +23,23 @@ _SUGGESTED = {
     "delta": "0.001, 0.01, 0.1, 0.3",
     "epsilon": "0.001, 0.01, 0.1, 0.3",
     "iterations": "30, 100, 350, 1000",
-    "rollouts": "20, 50, 100, 200",
-    "c": "0.3, 1, 3, 10",
-    "tolerance": "0, 0.005, 0.02, 0.05",
+    "rollouts": "10, 20, 50, 100",
+    "c": "0.1, 0.5, 1, 3",
+    "rollout": "nearest, lab",
+    "tolerance": "0.02, 0.04, 0.06, 0.1",
+    "spread": "0.03, 0.08, 0.15, 0.25",
     "clusters": "0, 2, 3, 5",
     "interval": "wald, anytime",
-    "patience": "2, 5, 15, 40",
-    "checks": "0, 3, 10, 30",
+    "checks": "0, 3, 20, 200",
     "time_limit": "0.1, 0.3, 1, 3",
     "scenarios": "20, 40, 80",
 }
 
 
 def parameter_titles(planners: Mapping[str, Planner]) -> dict[str, str]:
-    return PROBLEM_PARAMETERS | {name: one.label for p in planners.values() for name, one in p.settings().items()}
+    return PROBLEM_PARAMETERS | {
+        name: one.label for p in planners.values() for name, one in p.offered_settings().items()
+    }
 
 
 def choose_axes(problem: Problem, titles: dict[str, str]) -> dict[str, str]:
@@ -45,12 +49,13 @@ def choose_axes(problem: Problem, titles: dict[str, str]) -> dict[str, str]:
     with st.container(horizontal=True):
         for label, options in (("Vary", list(titles)), ("And", [_NONE, *titles])):
             offered = [name for name in options if name not in axes]
-            name = st.selectbox(
+            name = choice(
+                st.selectbox,
                 label,
-                offered,
+                f"axis-{label}",
+                offered[0],
+                options=offered,
                 format_func=lambda n: titles.get(n, n),
-                key=f"axis-{label}",
-                persist_state="session",
             )
             if name != _NONE:
                 key = f"values-{name}-{budgets if name == 'budget' else ''}"
@@ -58,7 +63,7 @@ def choose_axes(problem: Problem, titles: dict[str, str]) -> dict[str, str]:
                     "A list, or from:to:count. Each number of vertices is a new problem, drawn by the paper's recipe."
                 )
                 suggested = budgets if name == "budget" else _SUGGESTED.get(name, "")
-                axes[name] = st.text_input("Values", suggested, key=key, help=explanation, persist_state="session")
+                axes[name] = choice(st.text_input, "Values", key, suggested, help=explanation)
     return axes
 
 
@@ -73,8 +78,14 @@ def draw_sweep(job: Job) -> None:
             "A cross marks a setting that breaks Pf."
         )
     else:
-        measure = st.segmented_control(
-            "Show", list(MEASURES), default="reward", required=True, format_func=MEASURES.__getitem__
+        measure = choice(
+            st.segmented_control,
+            "Show",
+            "heat",
+            "reward",
+            options=list(MEASURES),
+            required=True,
+            format_func=MEASURES.get,
         )
         labels = summary["planner"].unique()
         chart_grid(

@@ -18,6 +18,8 @@ def verdict(rule: Rule, failures: float, trials: float) -> int:
     """SAFE if U ≤ Pf, UNSAFE if L > Pf. It needs no root finding, unlike `bounds`."""
     if rule.pf >= 1.0:
         return SAFE
+    if trials == 0.0:
+        return OPEN
     rate = failures / trials
     if rule.wald_z > 0.0:
         width = rule.wald_z * math.sqrt(rate * (1.0 - rate) / trials)

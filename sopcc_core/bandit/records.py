@@ -1,5 +1,6 @@
 """What the bandit rules read and write, shared by Algorithms 3, 4 and 5."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,11 @@ ARM = np.dtype(
     [
         ("pulls", "f8"),
         ("mean", "f8"),
-        ("trials", "f8"),  # chances to fail: one a pull, or one a rollout in a tree
+        ("trials", "f8"),  # chances to fail: one a pull or, in a tree, one a fresh trip of the arm's plan
         ("failures", "f8"),
+        ("rate", "f8"),  # failures over trials; a tree has its own estimate until the first trial
+        ("checks", "i8"),  # safety pulls among those trials
+        ("plan", "i8"),  # in a tree, the node that the arm's Q and F come from
         ("weight", "f8"),  # the target share w*
         ("cluster", "i4"),  # 0 is the best group
         ("alive", "?"),
@@ -28,27 +32,29 @@ GAUGE = np.dtype(
         ("weights_due", "f8"),  # total pulls at which w* is solved again
         ("leader", "i8"),
         ("challenger", "i8"),
-        ("checks", "i8"),  # pulls spent on the leader's safety; -1 while Z is below beta
+        ("testing", "?"),  # Z has passed beta, and the leader's safety is in question
         ("action", "i8"),
         ("arm", "i8"),  # the arm that the action is about
     ],
     align=True,
 )
 
-# Actions below ELIMINATE pull an arm; those above it end the search.
 ACTIONS = (
     "first",
     "forced",
     "track",
+    "seek",
     "check",
     "sample",
+    "drop",
     "eliminate",
     "confident",
     "borderline",
     "none-safe",
     "cap",
 )
-FIRST, FORCED, TRACK, CHECK, SAMPLE, ELIMINATE, CONFIDENT, BORDERLINE, NONE_SAFE, CAP = range(len(ACTIONS))
+FIRST, FORCED, TRACK, SEEK, CHECK, SAMPLE, DROP, ELIMINATE, CONFIDENT, BORDERLINE, NONE_SAFE, CAP = range(len(ACTIONS))
+ENDINGS = (CONFIDENT, BORDERLINE, NONE_SAFE, CAP)
 
 INTERVALS = ("anytime", "wald")
 
@@ -61,6 +67,8 @@ class Rule(NamedTuple):
     wald_z: float  # 0 for the anytime interval
     clusters: int  # 0 keeps every arm apart
     max_checks: int  # after so many safety pulls the estimate alone decides
+    enough_trials: float = math.inf  # and from so many trials on, unless a proof is within reach
+    weights_growth: float = 1.01  # w* is solved again when the pulls have grown by this factor
 
 
 def make_rule(
@@ -71,13 +79,24 @@ def make_rule(
 
 
 @inlined
+def is_pull(action: int) -> bool:
+    return action in (FIRST, FORCED, TRACK, SEEK, CHECK, SAMPLE)
+
+
+@inlined
+def ends_search(action: int) -> bool:
+    return action in ENDINGS
+
+
+@inlined
 def reset(arms: np.ndarray, count: int, gauge: np.ndarray) -> None:
     for a in range(count):
         arm = arms[a]
-        arm["pulls"] = arm["mean"] = arm["trials"] = arm["failures"] = 0.0
+        arm["pulls"] = arm["mean"] = arm["trials"] = arm["failures"] = arm["rate"] = 0.0
         arm["weight"] = 1.0 / count
-        arm["cluster"] = 0
+        arm["cluster"] = arm["checks"] = arm["plan"] = 0
         arm["alive"] = arm["contends"] = True
     now = gauge[0]
     now["z"] = now["beta"] = now["weights_due"] = 0.0
-    now["leader"] = now["challenger"] = now["checks"] = -1
+    now["leader"] = now["challenger"] = -1
+    now["testing"] = False

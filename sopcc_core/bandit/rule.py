@@ -1,6 +1,7 @@
 """One step of track, stop and eliminate. Algorithms 3, 4 and 5 differ only in what a pull is."""
 
 import math
+from typing import Any
 
 from ..checks import Array
 from ..jit import inlined, inner
@@ -10,8 +11,8 @@ from .intervals import OPEN, SAFE, verdict
 from .records import BORDERLINE, CHECK, CONFIDENT, ELIMINATE, FIRST, FORCED, NONE_SAFE, TRACK, Rule
 from .weights import solve_weights
 
-UNOPPOSED = 1e9  # Z when no other arm contends
-_WEIGHTS_LAST = 1.01  # w* is solved again when the pulls have grown by 1%: at every pull up to 100
+UNOPPOSED = 1e9  # Z when no other arm contends; the challenger is then -1
+REACH = 6.0  # times `Rule.enough_trials`
 
 
 @inner
@@ -33,8 +34,8 @@ def weigh_evidence(rule: Rule, arms: Array, count: int, gauge: Array, variance: 
             other, theirs = arms[a]["mean"], arms[a]["pulls"]
             middle = (mine * best + theirs * other) / (mine + theirs)
             z = mine * divergence(rule.bernoulli, best, middle)
-            z = min((z + theirs * divergence(rule.bernoulli, other, middle)) / variance, 0.5 * UNOPPOSED)
-            if z < now["z"]:
+            z = (z + theirs * divergence(rule.bernoulli, other, middle)) / variance
+            if now["challenger"] < 0 or z < now["z"]:
                 now["z"], now["challenger"] = z, a
 
 
@@ -60,11 +61,19 @@ def _track(rule: Rule, arms: Array, count: int, gauge: Array) -> tuple[int, int]
     return TRACK, furthest
 
 
+@inlined
+def _worth_testing(rule: Rule, arm: Any) -> bool:
+    """An F near Pf would never resolve, so testing ends when the estimate promises no verdict soon."""
+    reach = REACH * rule.enough_trials
+    in_doubt = arm["trials"] < rule.enough_trials or verdict(rule, arm["rate"] * reach, reach) != OPEN
+    return in_doubt and arm["checks"] < rule.max_checks
+
+
 @inner
 def advise(
     rule: Rule, arms: Array, count: int, gauge: Array, variance: float, tolerance: float, scratch: Array
 ) -> tuple[int, int]:
-    """The next action and its arm. An elimination is carried out here; a pull is the caller's job."""
+    """The next action and its arm. The caller carries it out."""
     now = gauge[0]
     living, total = 0, 0.0
     for a in range(count):
@@ -74,27 +83,28 @@ def advise(
         total += arms[a]["pulls"]
     if living == 0:
         return NONE_SAFE, -1
-    if now["checks"] < 0:
+    if not now["testing"]:
         if rule.clusters > 0:
             group_arms(arms, count, rule.clusters, scratch)
         weigh_evidence(rule, arms, count, gauge, variance, tolerance)
         if total >= now["weights_due"] or rule.clusters > 0:
             solve_weights(arms, count, now["leader"], rule.bernoulli, tolerance)
-            now["weights_due"] = total * _WEIGHTS_LAST
+            now["weights_due"] = total * rule.weights_growth
         if now["z"] < now["beta"]:
             return _track(rule, arms, count, gauge)
-        now["checks"] = 0
+        now["testing"] = True
     leader = arms[now["leader"]]
     safety = verdict(rule, leader["failures"], leader["trials"])
     if safety == SAFE:
         return CONFIDENT, now["leader"]
-    if safety == OPEN:
-        if now["checks"] < rule.max_checks:
-            now["checks"] += 1
-            return CHECK, now["leader"]
-        if leader["failures"] <= rule.pf * leader["trials"] + 1e-9:
-            return BORDERLINE, now["leader"]
-    leader["alive"] = leader["contends"] = False
-    leader["weight"] = 0.0
-    now["checks"] = -1
+    if safety == OPEN and _worth_testing(rule, leader):
+        return CHECK, now["leader"]
+    if safety == OPEN and leader["rate"] <= rule.pf:
+        return BORDERLINE, now["leader"]
     return ELIMINATE, now["leader"]
+
+
+@inlined
+def eliminate(arms: Array, gauge: Array, a: int) -> None:
+    arms[a]["alive"] = arms[a]["contends"] = gauge[0]["testing"] = False
+    arms[a]["weight"] = 0.0

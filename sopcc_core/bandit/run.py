@@ -12,8 +12,8 @@ from ..rng import BANDIT, STEP, branch, new_stream, normal, uniform
 from .arms import Arms
 from .clusters import cluster_scratch
 from .intervals import SAFE, verdict
-from .records import ACTIONS, ARM, CAP, ELIMINATE, GAUGE, INTERVALS, Rule, make_rule, reset
-from .rule import advise
+from .records import ACTIONS, ARM, CAP, ELIMINATE, GAUGE, INTERVALS, Rule, ends_search, is_pull, make_rule, reset
+from .rule import advise, eliminate
 
 MAX_PULLS = 1_000_000
 
@@ -103,7 +103,7 @@ def identify(arms: Arms, rule: Rule, seed: int, max_pulls: int, log: Log | None 
 
 def outcome(records: Array, gauge: Array) -> Identification:
     now = gauge[0]
-    stop = "undecided" if now["action"] == CAP and now["checks"] >= 0 else ACTIONS[now["action"]]
+    stop = "undecided" if now["action"] == CAP and now["testing"] else ACTIONS[now["action"]]
     return Identification(
         arm=int(now["arm"]) if now["arm"] >= 0 else None,
         pulls=int(records["pulls"].sum()),
@@ -126,6 +126,7 @@ def pull(truth: Truth, bernoulli: bool, arms: Array, a: int) -> None:
         reward = truth.means[a] + truth.sigma * normal(stream)
     arm["pulls"] += 1.0
     arm["trials"] += 1.0
+    arm["rate"] = arm["failures"] / arm["trials"]
     arm["mean"] += (reward - arm["mean"]) / arm["pulls"]
 
 
@@ -144,14 +145,16 @@ def _identify(truth: Truth, rule: Rule, arms: Array, gauge: Array, max_pulls: in
     pulls = 0
     for step in range(max_pulls + count + 1):
         action, arm = advise(rule, arms, count, gauge, truth.variance, 0.0, scratch)
-        if action < ELIMINATE and pulls == max_pulls:
+        if action == ELIMINATE:
+            eliminate(arms, gauge, arm)
+        if is_pull(action) and pulls == max_pulls:
             leader = arms[now["leader"]]
             safe = verdict(rule, leader["failures"], leader["trials"]) == SAFE
             action, arm = CAP, now["leader"] if safe else -1
         now["action"], now["arm"] = action, arm
         note(log, step, arms, count, gauge)
-        if action > ELIMINATE:
+        if ends_search(action):
             return
-        if action < ELIMINATE:
+        if is_pull(action):
             pull(truth, rule.bernoulli, arms, arm)
             pulls += 1

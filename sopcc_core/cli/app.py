@@ -16,6 +16,9 @@ def app(
     scheduler: Annotated[str | None, typer.Option(help="Run experiments on this Dask scheduler.")] = None,
 ) -> None:
     """Open the dashboard."""
+    from .. import precompile
+
+    precompile.start()
     from streamlit.web import cli
 
     if scheduler:

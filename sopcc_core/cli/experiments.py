@@ -9,7 +9,7 @@ import typer
 
 from ..errors import InputError
 from ..experiments.cases import Experiment, comparison, grid, labelled, parse_axis
-from ..experiments.paper import CELL, paper_experiment, paper_graphs
+from ..experiments.paper import CELL, control_finding, paper_experiment, paper_graphs
 from ..experiments.results_file import results_csv, resume
 from ..experiments.run import Run
 from ..experiments.summary import readable, summarise
@@ -105,8 +105,9 @@ def paper(
     check_writable(figures)
     run = _resumed(paper_experiment(problems, runs, seed, milp_seconds), out)
     _run(run, workers, scheduler, out, CELL)
-    save(figures, figures_page(graph_figures(problems) + result_figures(summarise(run.table()))))
-    warn([f"The figures are in {figures}."])
+    summary = summarise(run.table())
+    save(figures, figures_page(graph_figures(problems) + result_figures(summary)))
+    warn([control_finding(summary).replace("**", ""), f"The figures are in {figures}."])
 
 
 def _resumed(experiment: Experiment, out: Path | None) -> Run:

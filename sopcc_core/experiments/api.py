@@ -1,5 +1,6 @@
-"""The library's three ways to run many missions."""
+"""The library's ways to run many missions."""
 
+import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 from ..mission import Missions
 from ..planners.base import Planner
 from ..problem import Problem
+from .audit import DECISION
 from .cases import Experiment, comparison, grid, labelled
 from .run import Run
 from .workers import open_workers
@@ -37,11 +39,7 @@ def compare(
     experiment = comparison(problem, labelled(planners), runs, seed)
     for case in experiment.cases:
         case.planner.check_size(problem)
-    run = _execute(experiment, workers, scheduler)
-    for state in run.states:
-        if state.refusal:
-            raise state.refusal
-    return run.table()
+    return _unrefused(_execute(experiment, workers, scheduler)).table()
 
 
 def sweep(
@@ -62,6 +60,26 @@ def sweep(
     table = run.table()
     table.attrs["refused"] = run.refusals().to_dict("records")
     return table
+
+
+def audit(
+    problem: Problem, planner: Planner | str, runs: int = 100, seed: int = 0, *, workers: int | None = None
+) -> pd.DataFrame:
+    """A row for each decision of a tree planner, on the missions that `simulate` drives.
+
+    `f_upper` is the U that the search claimed for the plan behind its move, or NaN where it claimed none. `f_true` is
+    that plan's chance of running over, and `regret` the reward by which the best safe move beats the one made: both
+    from long, fresh simulation.
+    """
+    experiment = dataclasses.replace(comparison(problem, labelled([planner]), runs, seed), audited=True)
+    return _unrefused(_execute(experiment, workers, None)).decisions()[list(DECISION.names or ())]
+
+
+def _unrefused(run: Run) -> Run:
+    for state in run.states:
+        if state.refusal:
+            raise state.refusal
+    return run
 
 
 def _execute(experiment: Experiment, workers: int | None, scheduler: str | None) -> Run:

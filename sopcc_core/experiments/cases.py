@@ -19,6 +19,7 @@ from ..planners import planner as named_planner
 from ..planners.base import Planner
 from ..problem import Problem
 from ..version import __version__
+from .audit import AUDITING, check_auditable
 
 MAX_CASES = 2000
 MAX_MISSIONS = 2_000_000
@@ -44,11 +45,14 @@ class Experiment:
     cases: list[Case]
     runs: int
     seed: int
+    audited: bool = False  # every decision is also held against long simulation
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "runs", checks.whole("The number of runs", self.runs, 1, MAX_MISSIONS))
         object.__setattr__(self, "seed", checks.seed(self.seed))
         check_extent(len(self.cases), self.runs)
+        for case in self.cases if self.audited else ():
+            check_auditable(case.planner)
         if sum(problem.n**2 for problem in {case.problem for case in self.cases}) > _MAX_PAIRS:
             raise InputError("So many versions of so large a problem would take over 1 GB. Use fewer values.")
 
@@ -75,7 +79,10 @@ class Experiment:
 
     def rough_seconds(self, workers: int) -> float:
         stops = {problem: rough_stops(problem) for problem in {case.problem for case in self.cases}}
-        times = [case.planner.rough_seconds(case.problem.n, stops[case.problem]) for case in self.cases]
+        times = [
+            (AUDITING if self.audited else case.planner).rough_seconds(case.problem.n, stops[case.problem])
+            for case in self.cases
+        ]
         total = sum(plan + self.runs * mission for plan, mission in times)
         return max(total / workers, max(plan for plan, _ in times))
 

@@ -23,7 +23,7 @@ def low_and_high(problem: Problem, planner: Planner) -> dict[str, tuple[Any, Any
     # Drawn problems lie in the unit square, so other sizes say nothing about a problem that does not.
     if problem.matrix is None and 0.5 < np.ptp(problem.xy, axis=0).max() <= 1:
         pairs["n"] = (max(2, problem.n // 2), min(5000, problem.n * 3 // 2))
-    for name, described in planner.settings().items():
+    for name, described in planner.offered_settings().items():
         value = getattr(planner, name)
         if described.options:
             pairs[name] = (described.options[0], described.options[-1])

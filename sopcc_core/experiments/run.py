@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..checks import Array
 from ..errors import Infeasible, InputError
 from ..mission import Missions, Policy
+from .audit import DECISION, decision_table
 from .cases import Case, Experiment
-from .workers import Halted, Workers, mission_task, plan_task
+from .workers import Halted, Workers, audit_task, mission_task, plan_task
 
 _OPEN_CASES = 12  # advance together; bounds the policies held in memory
 _STOP_GRACE = 0.4
@@ -23,6 +25,7 @@ _STOP_GRACE = 0.4
 class CaseState:
     case: Case
     batches: dict[int, Missions] = field(default_factory=dict)  # by first mission
+    decisions: dict[int, Array] = field(default_factory=dict)  # likewise, in an audit
     asked: int = 0
     done: int = 0
     batch: int = 1
@@ -65,6 +68,7 @@ class Run:
         flying: dict[int, Any] = {}
         landed: queue.SimpleQueue[tuple[int, CaseState, int | None]] = queue.SimpleQueue()
         ticket, give_up = 0, np.inf
+        drive = audit_task if self.experiment.audited else mission_task
 
         def launch(state: CaseState, first: int | None, *task: Any) -> None:
             nonlocal ticket
@@ -84,7 +88,7 @@ class Run:
                         continue
                     state = ready.popleft()
                     count = min(state.batch, -((state.asked - runs) // workers.slots))
-                    launch(state, state.asked, mission_task, state.case, state.policy, seed, state.asked, count)
+                    launch(state, state.asked, drive, state.case, state.policy, seed, state.asked, count)
                     state.asked += count
                     if state.asked < runs:
                         ready.append(state)
@@ -98,7 +102,7 @@ class Run:
                     number, state, first = landed.get(timeout=0.1)
                     result = workers.unpack(flying.pop(number).result())
                     if first is not None:
-                        self._take_batch(state, first, result, workers.batch_seconds)
+                        self._take_batch(state, first, workers.batch_seconds, *result)
                     elif self._take_plan(state, result):
                         ready.append(state)
                 except (queue.Empty, Halted):
@@ -123,7 +127,9 @@ class Run:
         return True
 
     @staticmethod
-    def _take_batch(state: CaseState, first: int, missions: Missions, seconds: float) -> None:
+    def _take_batch(state: CaseState, first: int, seconds: float, missions: Missions, decisions: Array | None) -> None:
+        if decisions is not None:
+            state.decisions[first] = decisions
         if missions.route:
             state.batches[first] = missions
             state.done += len(missions.route)
@@ -152,6 +158,14 @@ class Run:
         rows["route"] = [route for _, _, missions in parts for route in missions.route]
         rows["seconds"] += shared["plan_seconds"] / np.bincount(case)[case]
         return pd.concat([rows, shared], axis=1)
+
+    def decisions(self) -> pd.DataFrame:
+        """A row an audited decision, with what reproduces it."""
+        tables = []
+        for columns, state in zip(self.experiment.columns, self.states, strict=True):
+            batches = [batch for _, batch in sorted(state.decisions.copy().items())]
+            tables.append(decision_table(np.concatenate([np.zeros(0, DECISION), *batches])).assign(**columns))
+        return pd.concat(tables, ignore_index=True)
 
     def refusals(self) -> pd.DataFrame:
         """The cases that could not run, with the `reason`."""

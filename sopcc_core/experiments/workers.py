@@ -1,4 +1,4 @@
-"""Where tasks run: threads of this process, or a Dask cluster. Both run the same two functions."""
+"""Where tasks run: threads of this process, or a Dask cluster. Both run the same functions."""
 
 import contextlib
 import os
@@ -18,6 +18,7 @@ from ..effort import work_clock
 from ..errors import InputError
 from ..feasibility import safe_route
 from ..mission import Missions, Policy
+from .audit import audit_missions
 from .cases import Case
 
 _CONNECT_SECONDS = 10
@@ -44,9 +45,14 @@ def plan_task(case: Case, seed: int, halt: Array) -> tuple[Policy, float] | Inpu
         return error
 
 
-def mission_task(case: Case, policy: Policy, seed: int, first: int, count: int, halt: Array) -> Missions:
+def mission_task(case: Case, policy: Policy, seed: int, first: int, count: int, halt: Array) -> tuple[Missions, None]:
     case.planner.warm_up()
-    return policy.missions(seed, first, count, halt)
+    return policy.missions(seed, first, count, halt), None
+
+
+def audit_task(case: Case, policy: Any, seed: int, first: int, count: int, halt: Array) -> tuple[Missions, Array]:
+    case.planner.warm_up()
+    return audit_missions(policy, seed, first, count, halt)
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,16 @@ from .day_document import day_document, read_day
 from .strict_json import entry, load_json, only_keys
 from .text import MAX_FILE_BYTES, decode, read_bytes, save
 
-FORMAT, VERSION = "sopcc-scenario", 1
+FORMAT, VERSION = "sopcc-scenario", 2
 _KEYS = ("format", "version", "note", "planner", "seed", "mission", "settings", "problem", "day")
 _PROBLEM_KEYS = tuple(f.name for f in dataclasses.fields(Problem))
+
+# What version 1 meant where it was silent. The spread is one that suits its tolerance.
+_VERSION_1_SETTINGS: dict[str, dict[str, Any]] = {
+    "mcts": {"rollout": "lab"},
+    "mcts-bai": {"rollout": "lab", "iterations": 350, "rollouts": 100, "c": 3.0}
+    | {"tolerance": 0.0075, "spread": 0.015, "interval": "wald", "checks": 3},
+}
 
 
 @dataclass(frozen=True)
@@ -94,6 +101,8 @@ class Scenario:
             for key, kind in (("settings", dict), ("note", str))
             if key in document
         }
+        if version == 1:
+            given["settings"] = _from_version_1(given.get("settings", {}), name)
         if "day" in document:
             day = read_day(entry(document, "day", dict, name), name)
             return cls(day.problem, day=day, **given)
@@ -107,6 +116,13 @@ def read_scenario(path: str | os.PathLike[str]) -> Scenario:
 
 def write_scenario(path: str | os.PathLike[str], scenario: Scenario | Problem) -> None:
     save(path, (Scenario(scenario) if isinstance(scenario, Problem) else scenario).to_json())
+
+
+def _from_version_1(settings: dict[str, Any], name: str) -> dict[str, Any]:
+    return settings | {
+        kind: then | (entry(settings, kind, dict, f"the settings of {name}") if kind in settings else {})
+        for kind, then in _VERSION_1_SETTINGS.items()
+    }
 
 
 def _problem_document(problem: Problem) -> dict[str, Any]:

@@ -27,6 +27,7 @@ class Setting:
     high: float = 0
     options: tuple[str, ...] = ()
     optional: bool = False
+    offered: bool = True
 
     def check(self, name: str, value: Any) -> Any:
         if value is None and self.optional:
@@ -43,6 +44,12 @@ def setting(default: Any, label: str, low: float = 0, high: float = 0, options: 
     return dataclasses.field(
         default=default, metadata={"setting": Setting(label, kind, low, high, options, default is None)}
     )
+
+
+def retired(default: Any, low: float, high: float) -> Any:
+    """A setting that changes nothing any more. Programs and saved files may still name it."""
+    described = Setting("No longer used", type(default), low, high, offered=False)
+    return dataclasses.field(default=default, metadata={"setting": described})
 
 
 _warm: set[type] = set()
@@ -64,6 +71,10 @@ class Planner(ABC):
     def settings(cls) -> dict[str, Setting]:
         return {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
 
+    @classmethod
+    def offered_settings(cls) -> dict[str, Setting]:
+        return {name: described for name, described in cls.settings().items() if described.offered}
+
     @property
     def label(self) -> str:
         """The name and the settings that differ from the defaults, as `planner` reads them back."""
@@ -73,7 +84,7 @@ class Planner(ABC):
     def replace(self, /, **changes: Any) -> Self:
         unknown = sorted(changes.keys() - self.settings().keys())
         if unknown:
-            known = ", ".join(self.settings()) or "none"
+            known = ", ".join(self.offered_settings()) or "none"
             raise InputError(f"{self.name} has no setting {unknown[0]!r}. Its settings: {known}.")
         return dataclasses.replace(self, **changes)
 

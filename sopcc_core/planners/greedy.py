@@ -1,4 +1,4 @@
-"""The baseline: the rollout rule without its random moves."""
+"""The baseline: the lab's rollout rule without its random moves."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -13,7 +13,7 @@ from ..model import model_of
 from ..problem import Problem
 from ..rng import WORLD, new_stream
 from ..search.missions import greedy_mission, greedy_move
-from ..search.moves import new_guide, new_trail
+from ..search.moves import ROLLOUT_RULES, new_guide, new_trail
 from .base import Planner
 
 
@@ -21,7 +21,7 @@ class GreedyPolicy(Policy):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._model = model_of(problem)
-        self._guide = new_guide(self._model, safe_route(problem))
+        self._guide = new_guide(self._model, safe_route(problem), ROLLOUT_RULES["lab"])
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
         return int(greedy_move(self._model, self._guide, new_trail(self.problem.n), np.array(path), left))

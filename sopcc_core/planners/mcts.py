@@ -1,13 +1,14 @@
-"""Algorithm 2, at the lab's settings."""
+"""Algorithm 2. With `rollout="lab"` it has the lab's settings."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from ..bandit.records import make_rule
 from ..effort import Effort
 from ..problem import Problem
 from ..rng import PLANNER, new_stream
-from ..search.decide import Search
+from ..search.moves import ROLLOUT_RULES
+from ..search.root import Uctf
+from ..search.workspace import Search
 from .base import Planner, setting
 from .tree_policy import TreePolicy
 
@@ -21,14 +22,14 @@ class Mcts(Planner):
     iterations: int = setting(350, "Iterations a decision", 1, 100_000)
     rollouts: int = setting(100, "Rollouts a leaf", 1, 10_000)
     c: float = setting(3.0, "c, weight of exploring", 0, 1000)
+    rollout: str = setting("nearest", "Rollout rule", options=tuple(ROLLOUT_RULES))
 
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
         return 0.01, self.iterations * stops * (1e-6 + self.rollouts * (1.5e-8 + 3.5e-9 * stops))
 
-    def search(self, problem: Problem, seed: int) -> Search:
-        # UCTF consults no rule; the player borrows this one for 90% intervals.
-        rule = make_rule(False, 0.1, problem.pf, 0.1, "wald", 0, 0)
-        return Search(False, self.iterations, self.c, 0.0, 0, rule, new_stream(seed, PLANNER))
+    def root_rule(self, problem: Problem) -> Any:
+        return Uctf(self.c)
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> TreePolicy:
-        return TreePolicy(problem, self.search(problem, seed), self.rollouts)
+        search = Search(self.root_rule(problem), self.iterations, self.c, new_stream(seed, PLANNER))
+        return TreePolicy(problem, search, self.rollouts, ROLLOUT_RULES[self.rollout])

@@ -1,36 +1,46 @@
 """Algorithm 5: track, stop and eliminate at the root of the tree."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
 from ..bandit.records import INTERVALS, make_rule
 from ..problem import Problem
-from ..rng import PLANNER, new_stream
-from ..search.decide import Search
-from .base import setting
+from ..search.root import TrackStopEliminate
+from .base import retired, setting
 from .mcts import Mcts
+
+# A pull is cheap here, so solving w* at each one would take much of the time.
+_WEIGHTS_GROWTH = 1.1
+# Times log(2/ε): the failures that a plan with F = Pf would show by the time its estimate may decide.
+_FAILURES_TO_EXPECT = 3.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class MctsBai(Mcts):
-    """Pulls from a growing tree are not independent, so δ and ε are nominal: dials, not guarantees."""
+    """Pulls from a growing tree are not independent, so δ is nominal. Safety pulls are, so ε holds for each plan."""
 
     name: ClassVar[str] = "mcts-bai"
     summary: ClassVar[str] = "Tree search that stops once the best safe move is clear."
     colour: ClassVar[str] = "#0072B2"
 
-    iterations: int = setting(350, "Cap on iterations a decision", 1, 100_000)
+    iterations: int = setting(1000, "Cap on pulls a decision", 1, 100_000)
+    rollouts: int = setting(20, "Rollouts a pull", 1, 10_000)
+    c: float = setting(0.5, "c, weight of exploring", 0, 1000)
     delta: float = setting(0.1, "δ, accepted chance of a wrong best move", 1e-12, 0.999)
     epsilon: float = setting(0.1, "ε, accepted chance of a wrong safety call", 1e-12, 0.999)
-    tolerance: float = setting(0.0075, "Tolerance, share of reward that counts as a tie", 0, 1)
+    tolerance: float = setting(0.06, "Tolerance, share of reward that counts as a tie", 0, 1)
+    spread: float = setting(0.15, "Spread of a pull, as a share of the best Q", 1e-3, 1)
     clusters: int = setting(0, "Clusters of arms (the paper has 3)", 0, 16)
-    interval: str = setting("wald", "Interval for F", options=INTERVALS)
-    patience: int = setting(15, "Repeat pulls before Z counts", 1, 10_000)
-    checks: int = setting(3, "Cap on safety pulls of one arm", 0, 100_000)
+    interval: str = setting("anytime", "Interval for F", options=INTERVALS)
+    checks: int = setting(200, "Cap on safety pulls of one plan", 0, 100_000)
+    patience: int = retired(15, 1, 10_000)
 
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
-        return 0.01, super().rough_seconds(n, stops)[1] * min(1.0, 55 / self.iterations)
+        return 0.01, super().rough_seconds(n, stops)[1] * min(1.0, 170 / self.iterations)
 
-    def search(self, problem: Problem, seed: int) -> Search:
+    def root_rule(self, problem: Problem) -> TrackStopEliminate:
         rule = make_rule(False, self.delta, problem.pf, self.epsilon, self.interval, self.clusters, self.checks)
-        return Search(True, self.iterations, self.c, self.tolerance, self.patience, rule, new_stream(seed, PLANNER))
+        enough = _FAILURES_TO_EXPECT * math.log(2 / self.epsilon) / problem.pf
+        rule = rule._replace(enough_trials=enough, weights_growth=_WEIGHTS_GROWTH)
+        return TrackStopEliminate(rule, self.tolerance, self.spread)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..bandit.records import ACTIONS
+from ..bandit.records import ACTIONS, Rule
 from ..checks import Array
 from ..effort import work_clock
 from ..feasibility import safe_route
@@ -10,21 +10,28 @@ from ..mission import Missions, Policy, tally
 from ..model import model_of
 from ..problem import Problem
 from ..rng import WORLD, new_stream
-from ..search.decide import Recording, Search, Workspace, decide, new_recording, new_workspace
+from ..search.decide import decide
 from ..search.missions import search_mission
-from ..search.moves import new_guide
+from ..search.moves import RolloutRule, new_guide
+from ..search.truth import Hindsight
+from ..search.workspace import Recording, Search, Workspace, new_recording, new_workspace
 
 
 class TreePolicy(Policy):
     """`last_stop` says why the latest `next_vertex` search ended: confident, borderline, none-safe or cap."""
 
-    def __init__(self, problem: Problem, search: Search, rollouts: int) -> None:
+    def __init__(self, problem: Problem, search: Search, rollouts: int, rollout_rule: RolloutRule) -> None:
         super().__init__(problem)
         self.last_stop: str | None = None
         self._model = model_of(problem)
-        self._guide = new_guide(self._model, safe_route(problem))
+        self._guide = new_guide(self._model, safe_route(problem), rollout_rule)
         self.settings = search
         self.rollouts = rollouts
+
+    @property
+    def bandit_rule(self) -> Rule | None:
+        """Algorithm 5's test, if the root has one."""
+        return getattr(self.settings.root_rule, "rule", None)
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
         return self.search(path, left, mission, new_recording(0, 0))[0]
@@ -35,6 +42,9 @@ class TreePolicy(Policy):
         head, _ = decide(self._model, self._guide, self.settings, work, recording, np.array(path), left, mission)
         self.last_stop = ACTIONS[work.gauge[0]["action"]]
         return int(head), work
+
+    def hindsight(self, work: Workspace, left: float) -> Hindsight:
+        return Hindsight(self._model, self._guide, work, left)
 
     def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
         work, nothing, world = self._workspace(halt), new_recording(0, 0), new_stream(seed, WORLD)
@@ -53,4 +63,6 @@ class TreePolicy(Policy):
         return tally(self.problem, routes, left, rollouts.astype(np.int64), seconds)
 
     def _workspace(self, halt: Array) -> Workspace:
-        return new_workspace(self.problem.n, self.settings.iterations, self.rollouts, halt)
+        return new_workspace(
+            self.problem.n, self.settings.most_pulls, self.rollouts, self._guide.rule.random_share, halt
+        )

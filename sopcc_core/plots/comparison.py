@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from ..experiments.summary import leg_use
 from ..problem import Problem
-from .style import ACCENT, MEASURES, NEUTRAL, bars, colour_of, figure, limit_line, literal, looks
+from .style import ACCENT, MEASURES, NEUTRAL, bars, colour_of, figure, limit_line, literal, log_axis, looks
 
 _MOST_POINTS = 1500
 
@@ -46,7 +46,7 @@ def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> 
                 "mode": "markers",
             }
         )
-    extra: dict[str, Any] = {"xaxis": {"type": "log", "dtick": 1, "exponentformat": "SI"}} if logarithmic else {}
+    extra: dict[str, Any] = {"xaxis": log_axis(summary["seconds"])} if logarithmic else {}
     if measure == "failure":
         pf = float(summary["pf"].iloc[0])
         reach = 1.15 * max(1.4 * pf, summary["failure_high"].max())
@@ -89,7 +89,7 @@ def tradeoff_figure(summary: pd.DataFrame) -> go.Figure:
         for label, row in summary.groupby("planner", sort=False)
     ]
     x = "Seconds a mission, with its share of the plan"
-    return figure(traces, x=x, y=MEASURES["reward"], height=380, xaxis={"type": "log", "dtick": 1}, showlegend=True)
+    return figure(traces, x=x, y=MEASURES["reward"], height=380, xaxis=log_axis(summary["seconds"]), showlegend=True)
 
 
 def vertices_trace(problem: Problem) -> dict[str, object]:

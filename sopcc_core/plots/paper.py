@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..experiments.paper import SIZES, ratios
+from ..experiments.paper import CONTROL, SIZES, ratios
 from ..problem import Problem
 from .comparison import map_figure, vertices_trace
-from .style import MEASURES, bars, colour_of, figure, limit_line
+from .style import MEASURES, bars, colour_of, figure, limit_line, log_axis
 
 
 def graph_figures(graphs: list[Problem]) -> list[go.Figure]:
@@ -18,6 +18,7 @@ def graph_figures(graphs: list[Problem]) -> list[go.Figure]:
 def result_figures(summary: pd.DataFrame) -> list[go.Figure]:
     figures = [
         _ratio_figure(summary, "mcts", "Figure 4: MCTS reward over MCTS-BAI's", 1 / 0.9, "10% lost"),
+        _ratio_figure(summary, CONTROL, "Control: MCTS on the same rollouts, over MCTS-BAI", 1, "level"),
         _effort_figure(summary, ("mcts", "mcts-bai"), "rollouts", "Figure 5: rollouts"),
         _effort_figure(summary, ("mcts", "mcts-bai"), "seconds", "Figure 6: planning time"),
     ]
@@ -61,7 +62,7 @@ def _ratio_figure(summary: pd.DataFrame, over: str, title: str, claim: float, cl
 def _effort_figure(summary: pd.DataFrame, planners: tuple[str, ...], measure: str, title: str) -> go.Figure:
     cells = summary[summary["planner"].isin(planners)].groupby(["planner", "budget", "pf"])
     traces = [_series(rows, measure, bars(rows, measure), key[0], f"{key[0]}, ") for key, rows in cells]
-    yaxis = {"type": "log", "dtick": 1} if "milp" in planners else {}
+    yaxis = log_axis(summary[summary["planner"].isin(planners)][measure]) if "milp" in planners else {}
     return figure(traces, title, "Vertices", MEASURES[measure], 370, xaxis={"tickvals": SIZES}, yaxis=yaxis)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from .style import ACCENT, BAD, MEASURES, NEUTRAL, bars, colour_of, figure, limit_line, literal, looks
+from .style import ACCENT, BAD, MEASURES, NEUTRAL, bars, colour_of, figure, limit_line, literal, log_axis, looks
 
 _POINTS_A_CASE = 60
 
@@ -76,7 +76,7 @@ def line_figure(
         shapes.append(shape | {"line": {"color": NEUTRAL, "dash": "dot"}})
     yaxis = {
         "failure": {"tickformat": "~%", "rangemode": "tozero"},
-        "seconds": {"type": "log", "dtick": 1},
+        "seconds": log_axis(summary["seconds"]),
     }.get(measure, {})
     return figure(traces, MEASURES[measure], title, height=262, shapes=shapes, yaxis=yaxis, showlegend=True)
 

@@ -77,3 +77,13 @@ def limit_line(axis: str, value: float, text: str) -> dict[str, Any]:
     label = {"text": f" {text}", "font": {"color": BAD, "size": 12}, "textposition": "end", "textangle": 0}
     label |= {"xanchor": "center", "yanchor": "bottom"} if axis == "x" else {"xanchor": "right", "yanchor": "bottom"}
     return {"type": "line", "line": {"color": BAD, "dash": "dash", "width": 1.5}, "label": label, **place}
+
+
+def log_axis(values: Any) -> dict[str, Any]:
+    """Ticks are written in full. Plotly's own read 9, 10, 2, 3, or vanish when the values span less than a decade."""
+    positive = [value for value in np.ravel(values).tolist() if 0 < value < np.inf] or [1.0]
+    low, high = np.log10([min(positive), max(positive)])
+    steps = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.8 else (1, 1.5, 2, 3, 4, 5, 7)
+    ticks = [step * 10.0**power for power in range(int(low) - 2, int(high) + 2) for step in steps]
+    texts = [f"{tick:,.0f}" if tick >= 10 else np.format_float_positional(tick, 2, False, False, "-") for tick in ticks]
+    return {"type": "log", "tickvals": ticks, "ticktext": texts}

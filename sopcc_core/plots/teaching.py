@@ -8,8 +8,7 @@ import plotly.graph_objects as go
 
 from ..problem import Problem
 from ..risk import route_budget, route_tails
-from .comparison import map_figure, vertices_trace
-from .style import ACCENT, BAD, NEUTRAL, colour_of, figure, limit_line, literal
+from .style import ACCENT, BAD, NEUTRAL, bars, colour_of, figure, limit_line, log_axis
 
 _COLOURS = {
     "Track-and-Stop": colour_of("mcts-bai"),
@@ -44,7 +43,7 @@ def race_figures(race: pd.DataFrame, bound: float) -> list[go.Figure]:
             boxes("pulls"),
             "Pulls until sure",
             "Pulls",
-            xaxis={"type": "log", "dtick": 1, "range": reach},
+            xaxis=log_axis(np.power(10.0, reach)) | {"range": reach},
             shapes=shapes,
             **common,
         ),
@@ -77,7 +76,7 @@ def stopping_figure(runs: pd.DataFrame) -> go.Figure:
         "Pulls",
         "Runs",
         290,
-        xaxis={"type": "log"},
+        xaxis=log_axis(edges),
         showlegend=len(traces) > 1,
     )
 
@@ -98,20 +97,23 @@ def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> go.Figure
     )
 
 
-def route_figure(problem: Problem, route: list[int]) -> go.Figure:
-    path = {
-        "type": "scatter",
-        "x": problem.xy[route, 0],
-        "y": problem.xy[route, 1],
-        "mode": "lines",
-        "hoverinfo": "skip",
-    }
-    roles = {problem.start: "start", problem.goal: "goal"}
-    texts = [
-        f"<b>{roles.get(v) or literal(name)}</b> ({problem.rewards[v]:.2g})" for v, name in enumerate(problem.names)
+def rollout_figure(summary: pd.DataFrame) -> go.Figure:
+    """Reward against rollouts as δ shrinks, a line for each rollout rule."""
+    traces = [
+        {
+            "type": "scatter",
+            "x": rows["rollouts"].tolist(),
+            "y": rows["reward"].tolist(),
+            "error_y": bars(rows, "reward"),
+        }
+        | {"name": "The lab's rule" if rule == "lab" else "The nearest rule", "mode": "lines+markers+text"}
+        | {"text": [f" δ = {delta:g}" for delta in rows["delta"]], "textposition": "top right", "cliponaxis": False}
+        | {"line": {"color": NEUTRAL if rule == "lab" else ACCENT, "dash": "dash" if rule == "lab" else "solid"}}
+        for rule, rows in summary.groupby("rollout")
     ]
-    vertices = vertices_trace(problem) | {"mode": "markers+text", "text": texts, "textposition": "top center"}
-    return map_figure([path | {"line": {"color": ACCENT, "width": 3}}, vertices], "", 345)
+    reach = np.log10([0.85 * summary["rollouts"].min(), 1.4 * summary["rollouts"].max()]).tolist()
+    xaxis = log_axis(summary["rollouts"]) | {"range": reach}
+    return figure(traces, "What a smaller δ buys", "Rollouts a mission", "Reward", 380, xaxis=xaxis, showlegend=True)
 
 
 def cost_figure(problem: Problem, route: list[int]) -> go.Figure:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..bandit.intervals import bounds
-from ..bandit.records import ACTIONS, ELIMINATE, Rule
+from ..bandit.records import ACTIONS, ENDINGS, Rule
 from ..bandit.run import Log
 from ..checks import Array
 
@@ -19,32 +19,34 @@ def compact(values: Any, digits: int = 4) -> list[Any]:
 
 
 def step_count(log: Log) -> int:
-    endings = np.flatnonzero(log.gauge["action"] > ELIMINATE)
+    endings = np.flatnonzero(np.isin(log.gauge["action"], ENDINGS))
     return int(endings[0]) + 1 if len(endings) else len(log.gauge)
 
 
-def board_of(log: Log, labels: list[str], rule: Rule, scale: float, tracking: bool) -> dict[str, Any]:
-    """Z, β, the leader and w* are as the step began; mean, F and its interval are the arm's as it ended."""
+def board_of(log: Log, labels: list[str], rule: Rule | None, scale: float, tracking: bool = True) -> dict[str, Any]:
+    """Z, β, the leader and w* are as the step began; the rest is the step's arm as it ended.
+
+    Without a `rule` there are no intervals. Figures that are compared with each other keep more digits.
+    """
     steps = step_count(log)
     gauge, arms = log.gauge[:steps], log.arms[:steps, : len(labels)]
     touched: Array = arms[np.minimum(np.arange(steps) + 1, steps - 1), np.maximum(gauge["arm"], 0)]
-    lower, upper = bounds(rule, touched["failures"], touched["trials"])
     board = {
         "labels": labels,
         "action": [ACTIONS[action] for action in gauge["action"]],
         "arm": gauge["arm"].tolist(),
         "leader": gauge["leader"].tolist(),
         "mean": compact(touched["mean"] * scale),
-        "f": compact(touched["failures"] / np.maximum(touched["trials"], 1)),
-        "lower": compact(lower),
-        "upper": compact(upper),
+        "f": compact(touched["rate"], 7),
+        "trials": touched["trials"].astype(int).tolist(),
+        "plan": touched["plan"].tolist(),
     }
-    if tracking:
-        board |= {
-            "z": compact(gauge["z"]),
-            "beta": compact(gauge["beta"]),
-            "challenger": gauge["challenger"].tolist(),
-        }
+    if rule:
+        lower, upper = bounds(rule, touched["failures"], touched["trials"])
+        board |= {"lower": compact(lower, 7), "upper": compact(upper, 7)}
+    if rule and tracking:
+        board |= {"z": compact(gauge["z"], 7), "beta": compact(gauge["beta"], 7)}
+        board["challenger"] = gauge["challenger"].tolist()
         board["weights"] = np.rint(1000 * arms["weight"]).astype(int).tolist()
         board["clusters"] = arms["cluster"].tolist() if rule.clusters else None
     return board

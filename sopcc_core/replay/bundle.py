@@ -35,15 +35,16 @@ def to_json(record: dict[str, Any]) -> str:
     return json.dumps(record, separators=(",", ":"), allow_nan=False)
 
 
-def standalone_player(record_json: str) -> str:
-    data = record_json.replace("<", "\\u003c")
+def standalone_player(records_json: list[str], titles: list[str] | None = None) -> str:
+    """One record, or two to play side by side."""
+    data = to_json({"id": "saved", "records": records_json, "titles": titles, "saved": True}).replace("<", "\\u003c")
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>SOPCC Lab player</title>\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<style>{style('player')}{asset_text('css', 'standalone.css')}</style>\n"
-        f'<body><div id="host"></div><script id="record" type="application/json">{data}</script>\n'
+        f'<body><div id="host"></div><script id="data" type="application/json">{data}</script>\n'
         f'<script type="module">{script("player").replace("export default function", "function")}\n'
         'mountPlayer({ parentElement: document.getElementById("host"),\n'
-        '  data: { id: "saved", record: document.getElementById("record").textContent } });\n'
+        '  data: JSON.parse(document.getElementById("data").textContent) });\n'
         "</script></body></html>\n"
     )

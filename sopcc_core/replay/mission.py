@@ -2,18 +2,18 @@
 
 from typing import Any
 
-import numpy as np
-
 from ..effort import Progress
 from ..mission import Policy, drive
 from ..model import reward_unit
 from ..planners.base import Planner
 from ..planners.tree_policy import TreePolicy
 from ..problem import Problem
-from ..search.decide import new_recording
+from ..search.root import SEEKING_PULLS
 from ..search.simd import LANES
-from .board import board_of, compact, step_count
+from ..search.workspace import new_recording
+from ..version import __version__
 from .plan import plan_story
+from .search import search_entry, truth_entry
 
 # Keeps a record to a few megabytes. Decisions beyond it show their move but not their search.
 MOST_ENTRIES = 400_000
@@ -35,17 +35,35 @@ def map_of(problem: Problem) -> dict[str, Any]:
     }
 
 
+def settings_line(planner: Planner, problem: Problem, seed: int, mission: int) -> str:
+    """All that makes this mission, apart from the vertices."""
+    symbols = {"delta": "δ", "epsilon": "ε"}
+    own = {symbols.get(name, name): getattr(planner, name) for name in planner.offered_settings()}
+    values = {"B": problem.budget, "Pf": problem.pf, "α": problem.alpha} | own | {"seed": seed, "mission": mission}
+    shown = (f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}" for name, value in values.items())
+    return " · ".join([planner.name, f"{problem.n} vertices", *shown, f"SOPCC Lab {__version__}"])
+
+
 def record_mission(
-    planner: Planner, policy: Policy, seed: int, mission: int, detail_from: int = 0, progress: Progress | None = None
+    planner: Planner,
+    policy: Policy,
+    seed: int,
+    mission: int,
+    detail_from: int = 0,
+    progress: Progress | None = None,
+    truth: bool = False,
 ) -> dict[str, Any]:
     """Searches are recorded from decision `detail_from` on, while they fit `MOST_ENTRIES`."""
     problem = policy.problem
     record: dict[str, Any] = {"planner": planner.name, "map": map_of(problem), "pf": problem.pf}
+    record["settings"] = settings_line(planner, problem, seed, mission)
     if isinstance(policy, TreePolicy):
-        recorder = _Recorder(policy, detail_from, progress)
+        recorder = _Recorder(policy, detail_from, progress, truth)
         legs = drive(problem, recorder.choose, seed, mission)
-        record |= {"kind": "tree", "searches": recorder.searches, "tracking": policy.settings.bandit_root}
+        record |= {"kind": "tree", "searches": recorder.searches, "pulls": recorder.pulls}
+        record |= {"tracking": policy.bandit_rule is not None, "seeking": SEEKING_PULLS}
         record |= {"rollouts": policy.rollouts, "c": policy.settings.c * reward_unit(problem)}
+        record["tolerance"] = getattr(planner, "tolerance", 0.0)
     else:
         legs = drive(problem, policy.choose, seed, mission)
         record |= {"kind": "plan", **plan_story(policy, legs, seed)}
@@ -57,44 +75,28 @@ def record_mission(
 
 
 class _Recorder:
-    def __init__(self, policy: TreePolicy, detail_from: int, progress: Progress | None) -> None:
-        self._progress = progress
+    def __init__(self, policy: TreePolicy, detail_from: int, progress: Progress | None, truth: bool) -> None:
         self.searches: list[dict[str, Any] | None] = []
-        self._policy, self._detail_from, self._entries = policy, detail_from, 0
+        self.pulls: list[int] = []
+        self._policy, self._detail_from, self._progress, self._truth = policy, detail_from, progress, truth
+        self._entries = 0
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
-        policy, problem = self._policy, self._policy.problem
+        policy = self._policy
         if self._progress:
             self._progress(1 - left)
-        if len(self.searches) < self._detail_from or self._entries > MOST_ENTRIES:
-            self.searches.append(None)
-            return policy.choose(path, left, mission)
-        recording = new_recording(problem.n, min(policy.settings.iterations, MOST_STEPS) + LANES + 1)
+        in_full = len(self.searches) >= self._detail_from and self._entries <= MOST_ENTRIES
+        # Each pull can be followed by a dropped plan, and each arm by its elimination.
+        steps = min(2 * policy.settings.most_pulls, MOST_STEPS) + LANES + 1
+        recording = new_recording(policy.problem.n, steps if in_full else 0)
         head, work = policy.search(path, left, mission, recording)
-        steps, scale = step_count(recording.log), reward_unit(problem)
-        nodes = work.tree.nodes[: max(recording.leaf.max(), 0) + 1]
-        moves = work.tree.move[0, : nodes[0]["moves"]].tolist()
-        depth = [0]
-        for parent in nodes["parent"][1:].tolist():
-            depth.append(depth[parent] + 1)
-        leaves = recording.leaf[:steps].tolist()
-        rounded = compact(recording.values[:steps, : max(depth) + 1] * (scale, 1))
-        values: list[Any] = [
-            pairs[: depth[leaf] + 1] if leaf >= 0 else [] for pairs, leaf in zip(rounded, leaves, strict=True)
-        ]
-        trips = [trip[: (trip < 0).argmax()].tolist() for trip in recording.trip[:steps]]
-        labels = [problem.names[v] for v in moves]
-        self.searches.append(
-            {
-                "board": board_of(recording.log, labels, policy.settings.rule, scale, policy.settings.bandit_root),
-                "moves": moves,
-                "parent": nodes["parent"].tolist(),
-                "vertex": nodes["vertex"].tolist(),
-                "leaf": leaves,
-                "values": values,
-                "trip": trips,
-                "pulls": int(np.sum(work.arms["pulls"])),
-            }
-        )
-        self._entries += 16 * steps + sum(map(len, trips)) + 2 * sum(map(len, values))
+        self.pulls.append(int(work.totals[0]["pulls"]))
+        entry = search_entry(policy, work, recording) if in_full else None
+        if entry:
+            self._entries += sum(
+                16 + len(trip) + 2 * len(pairs) for trip, pairs in zip(entry["trip"], entry["values"], strict=True)
+            )
+            if self._truth:
+                entry["truth"] = truth_entry(policy, work, left, head, entry)
+        self.searches.append(entry)
         return head

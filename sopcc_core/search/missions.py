@@ -4,8 +4,9 @@ from ..checks import Array
 from ..jit import as_int, kernel
 from ..model import SLACK, Model
 from ..world import leg_cost
-from .decide import Recording, Search, Workspace, decide
+from .decide import decide
 from .moves import Guide, Trail, begin_trail, pick_stop
+from .workspace import Recording, Search, Workspace
 
 
 @kernel

@@ -15,6 +15,17 @@ BEST, EXTRA, POOL = 11, 4, 22  # the 11 best, and 4 at random from the next 11
 HOME = LANES - 1  # the slot of the move towards the goal
 
 
+class RolloutRule(NamedTuple):
+    """A rollout takes the allowed move with the most reward over cost, or now and then a random one."""
+
+    onward_weight: float  # 1 if that cost includes going on to the goal, 0 if not
+    random_share: float
+    passes_through: bool  # a stop that needs less budget than the straight way home is always allowed
+
+
+ROLLOUT_RULES = {"nearest": RolloutRule(0.0, 0.05, True), "lab": RolloutRule(1.0, 0.3, False)}
+
+
 class Guide(NamedTuple):
     """What holds for every mission of a problem."""
 
@@ -22,6 +33,7 @@ class Guide(NamedTuple):
     need: Array  # [n, n] float32: budget that a stop and then the goal require; 0 until first asked for
     anchors: Array  # the must-visits in order, then the goal
     gamma: Array  # see `gamma_table`
+    rule: RolloutRule
 
 
 class Trail(NamedTuple):
@@ -34,14 +46,14 @@ class Trail(NamedTuple):
     scales: Array  # [3] scratch
 
 
-def new_guide(model: Model, safe_route: list[int]) -> Guide:
+def new_guide(model: Model, safe_route: list[int], rule: RolloutRule) -> Guide:
     n = len(model.reward)
     ranked = np.empty((n, n), np.uint16)
     for v in range(n):
         worth = (model.reward + 1e-12) / (model.cost[v] + model.stay + 1e-12)
         ranked[v] = np.argsort(-worth, kind="stable")
     anchors = np.array([v for v in safe_route if model.must[v]] + [model.goal])
-    return Guide(ranked, np.zeros((n, n), np.float32), anchors, gamma_table(model.pf))
+    return Guide(ranked, np.zeros((n, n), np.float32), anchors, gamma_table(model.pf), rule)
 
 
 def new_trail(n: int) -> Trail:
@@ -96,9 +108,9 @@ def list_stops(model: Model, guide: Guide, trail: Trail, here: int, stream: Arra
 
 
 @inlined
-def appeal(model: Model, here: int, stop: int, anchor: int) -> float:
-    """Reward over the cost there and onwards."""
-    return model.reward[stop] / (model.cost[here, stop] + model.stay[stop] + model.cost[stop, anchor] + 1e-12)
+def appeal(model: Model, guide: Guide, here: int, stop: int, anchor: int) -> float:
+    onward = guide.rule.onward_weight * model.cost[stop, anchor]
+    return model.reward[stop] / (model.cost[here, stop] + model.stay[stop] + onward + 1e-12)
 
 
 @inner
@@ -117,7 +129,9 @@ def budget_needed(model: Model, guide: Guide, trail: Trail, here: int, stop: int
         out, back, stay = model.cost[here, stop], model.cost[stop, anchor], model.stay_noise[stop]
         trail.scales[0], trail.scales[1], trail.scales[2] = model.noise * out, model.noise * back, stay
         certain = (1.0 - model.noise) * (out + back) + model.stay[stop] - stay
-        guide.need[here, stop] = certain + quantile(trail.scales, len(trail.scales), model.pf)
+        need = certain + quantile(trail.scales, len(trail.scales), model.pf)
+        straight = model.cost[here, anchor] * (1.0 - model.noise * (1.0 + np.log(model.pf)))
+        guide.need[here, stop] = -FAR if guide.rule.passes_through and need < straight else need
     return guide.need[here, stop]
 
 
@@ -135,8 +149,8 @@ def pick_stop(
         stop = pool[i]
         if np.float32(budget_needed(model, guide, trail, here, stop, stage)) <= np.float32(left):
             pool[allowed] = stop
-            if appeal(model, here, stop, anchor) > most:
-                most = appeal(model, here, stop, anchor)
+            if appeal(model, guide, here, stop, anchor) > most:
+                most = appeal(model, guide, here, stop, anchor)
                 pool[0], pool[allowed] = stop, pool[0]
             allowed += 1
     pool[allowed] = anchor

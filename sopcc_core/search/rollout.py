@@ -53,7 +53,7 @@ def _write_menu(
     stops, appeals = menus.stop[row], menus.need[row]
     for i in range(listed):
         stop, slot = trail.pool[i], i
-        mine = np.float32(appeal(model, here, stop, goal))
+        mine = np.float32(appeal(model, guide, here, stop, goal))
         while slot > 0 and appeals[slot - 1] < mine:
             stops[slot], appeals[slot] = stops[slot - 1], appeals[slot - 1]
             slot -= 1
@@ -99,7 +99,7 @@ def spend(noise: Noise, left: Array, mean: float, scale: float) -> None:
     done, certain, width = 0, np.float32(mean - scale), np.float32(scale)
     while done < len(left):
         if noise.used[0] >= BLOCK - 1:
-            refill(noise.stream, noise.exponential, noise.pick)
+            refill(noise.stream, noise.exponential, noise.pick, noise.random_share)
             noise.used[0] = 0
         batch = min(len(left) - done, BLOCK - noise.used[0])
         budgets, draws = left[done:], noise.exponential[noise.used[0] :]
@@ -135,7 +135,7 @@ def roll_out(
         anchor, reward, length = np.uint64(trail.anchors[stage]), 0.0, 0
         while True:
             if used >= BLOCK - 1:
-                refill(noise.stream, noise.exponential, noise.pick)
+                refill(noise.stream, noise.exponential, noise.pick, noise.random_share)
                 used = np.uint64(0)
             if anchor == goal:
                 row, taken = here, _taken(closed, stops, here)

@@ -1,7 +1,10 @@
-"""The search tree, and one iteration on it: select, expand, roll out, back up."""
+"""The search tree, and the phases of an iteration: select and expand, roll out, back up.
+
+Each node stands for a plan: follow the branch down to it, and then the rollout rule.
+"""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +19,14 @@ from .simd import LANES
 
 NODE = np.dtype(
     [
-        ("q", "f8"),  # reward from this vertex on, its own included
-        ("f", "f8"),  # chance of failing
+        ("q", "f8"),  # reward from this vertex on, its own included, by the best plan in the subtree
+        ("f", "f8"),  # that plan's chance of failing
+        ("plan", "i8"),  # the node that stands for that plan
+        ("own_q", "f8"),  # Q and F of this node's own plan
+        ("own_f", "f8"),
+        ("checks", "i8"),  # safety pulls of this node's own plan, their trips, and those that failed
+        ("trials", "i8"),
+        ("failures", "i8"),
         ("visits", "i8"),
         ("arrivals", "i8"),  # visits to a goal leaf on which some rollout got home
         ("parent", "i8"),
@@ -36,6 +45,15 @@ class Tree(NamedTuple):
     size: Array  # [1]
 
 
+class Sample(NamedTuple):
+    """What one batch of trips along a plan found."""
+
+    q: float  # from the plan's node on, over the trips that got home
+    f: float
+    q_variance: float
+    trip_length: int  # of the last trip, which is in `Menus.trip`
+
+
 def new_tree(capacity: int) -> Tree:
     move, child = np.zeros((2, capacity, LANES), np.int32)
     return Tree(np.zeros(capacity, NODE), move, child, np.zeros(1, np.int64))
@@ -47,7 +65,9 @@ def add_node(tree: Tree, parent: int, vertex: int, stage: int) -> int:
     tree.size[0] += 1
     node = tree.nodes[index]
     node["parent"], node["vertex"], node["stage"] = parent, vertex, stage
-    node["q"] = node["f"] = 0.0
+    node["q"] = node["f"] = node["own_q"] = node["own_f"] = 0.0
+    node["plan"] = index
+    node["checks"] = node["trials"] = node["failures"] = 0
     node["visits"] = node["arrivals"] = node["moves"] = node["tried"] = 0
     return index
 
@@ -82,71 +102,98 @@ def uctf_slot(tree: Tree, index: int, c: float) -> int:
 
 
 @inlined
-def _back_up(model: Model, trail: Trail, tree: Tree, leaf: int) -> None:
-    """A safe node takes a safe child's value if that is more; an unsafe one takes any that fails less."""
-    child = tree.nodes[leaf]
-    while child["parent"] >= 0:
-        child["visits"] += 1
-        trail.closed[child["vertex"]] = model.must[child["vertex"]] or child["vertex"] == model.goal
-        node = tree.nodes[child["parent"]]
-        q = model.reward[node["vertex"]] + child["q"]
-        if (child["f"] <= model.pf and q > node["q"]) if node["f"] <= model.pf else child["f"] < node["f"]:
-            node["q"], node["f"] = q, child["f"]
-        child = node
-    child["visits"] += 1
+def _enter(model: Model, trail: Trail, menus: Menus, noise: Noise, tail: int, head: int) -> None:
+    """Every trip of the batch goes from `tail` to `head`, and pays."""
+    travel = model.cost[tail, head]
+    spend(noise, menus.left, travel, model.noise * travel)
+    if model.stay[head] > 0.0:
+        spend(noise, menus.left, model.stay[head], model.stay_noise[head])
+    trail.closed[head] = 1
 
 
 @inner
-def iterate(
-    model: Model,
-    guide: Guide,
-    trail: Trail,
-    menus: Menus,
-    noise: Noise,
-    tree: Tree,
-    slot: int,
-    c: float,
-    left: float,
-) -> tuple[int, float, float, float, int]:
-    """One iteration through the root's move `slot`.
-
-    Returns the leaf, this visit's Q and F, the variance of that Q, and the length of the last rollout.
-    """
-    rollouts = len(menus.left)
-    for r in range(rollouts):
-        menus.left[r] = left
+def descend(
+    model: Model, guide: Guide, trail: Trail, menus: Menus, noise: Noise, tree: Tree, slot: int, c: float
+) -> int:
+    """Select and expand: lead the trips from the root's move `slot` down by UCTF, to a new node or the goal."""
     index = as_int(0)
     while True:
-        node = tree.nodes[index]
-        vertex = as_int(tree.move[index, slot])
-        travel = model.cost[node["vertex"], vertex]
-        spend(noise, menus.left, travel, model.noise * travel)
-        if model.stay[vertex] > 0.0:
-            spend(noise, menus.left, model.stay[vertex], model.stay_noise[vertex])
-        trail.closed[vertex] = 1
+        node, vertex = tree.nodes[index], as_int(tree.move[index, slot])
+        _enter(model, trail, menus, noise, node["vertex"], vertex)
         is_new = slot == node["tried"]
         if is_new:
             tree.child[index, slot] = add_node(tree, index, vertex, node["stage"] + model.must[vertex])
             node["tried"] += 1
         index = as_int(tree.child[index, slot])
         if is_new or vertex == model.goal:
-            break
+            return index
         if tree.nodes[index]["moves"] == 0:
             list_moves(model, guide, trail, tree, index, noise.stream)
         slot = uctf_slot(tree, index, c)
-    leaf = tree.nodes[index]
+
+
+@inner
+def retrace(model: Model, trail: Trail, menus: Menus, noise: Noise, tree: Tree, leaf: int) -> None:
+    """Lead the trips to a node that exists. The legs are paid from the last, which gives the same sum."""
+    while leaf > 0:
+        node = tree.nodes[leaf]
+        _enter(model, trail, menus, noise, tree.nodes[node["parent"]]["vertex"], node["vertex"])
+        leaf = node["parent"]
+
+
+@inner
+def finish_trips(model: Model, guide: Guide, trail: Trail, menus: Menus, noise: Noise, tree: Tree, leaf: int) -> Sample:
+    """Roll out from the node that the trips were led to, and open its branch's vertices again."""
+    rollouts, vertex = len(menus.left), tree.nodes[leaf]["vertex"]
     home, total, squares, length = 0, 0.0, 0.0, 0
     if vertex == model.goal:
         for r in range(rollouts):
             home += menus.left[r] >= np.float32(-1e-6)
     else:
-        home, total, squares, length = roll_out(model, guide, trail, menus, noise, vertex, leaf["stage"])
-    q, f, variance = 0.0, (rollouts - home) / rollouts, 0.0
-    if home > 0:
-        q = model.reward[vertex] + total / home
-        variance = max(squares / home - (total / home) ** 2, 0.0) / home
-        leaf["arrivals"] += 1
-        leaf["q"] += (q - leaf["q"]) / leaf["arrivals"]
-    leaf["f"] += (f - leaf["f"]) / (leaf["visits"] + 1)
-    _back_up(model, trail, tree, index)
-    return index, q, f, variance, length
+        home, total, squares, length = roll_out(model, guide, trail, menus, noise, vertex, tree.nodes[leaf]["stage"])
+    while leaf > 0:
+        passed, leaf = tree.nodes[leaf]["vertex"], tree.nodes[leaf]["parent"]
+        trail.closed[passed] = model.must[passed] or passed == model.goal
+    if home == 0:
+        return Sample(0.0, 1.0, 0.0, length)
+    variance = max(squares / home - (total / home) ** 2, 0.0) / home
+    return Sample(model.reward[vertex] + total / home, (rollouts - home) / rollouts, variance, length)
+
+
+@inlined
+def _offer(model: Model, node: Any, child: Any) -> None:
+    """A safe node takes a safe child's plan if that collects more; an unsafe one takes any that fails less."""
+    q = model.reward[node["vertex"]] + child["q"]
+    safe_and_richer = child["f"] <= model.pf and q > node["q"]
+    safer = child["f"] < node["f"]
+    if safe_and_richer if node["f"] <= model.pf else safer:
+        node["q"], node["f"], node["plan"] = q, child["f"], child["plan"]
+
+
+@inner
+def add_sample(model: Model, tree: Tree, leaf: int, sample: Sample) -> None:
+    """Back up. Only a goal leaf is sampled more than once; after a safety pull, its F is left to those."""
+    node = tree.nodes[leaf]
+    if sample.f < 1.0:
+        node["arrivals"] += 1
+        node["own_q"] += (sample.q - node["own_q"]) / node["arrivals"]
+    if node["checks"] == 0:
+        node["own_f"] += (sample.f - node["own_f"]) / (node["visits"] + 1)
+    node["q"], node["f"] = node["own_q"], node["own_f"]
+    while node["parent"] >= 0:
+        node["visits"] += 1
+        _offer(model, tree.nodes[node["parent"]], node)
+        node = tree.nodes[node["parent"]]
+    node["visits"] += 1
+
+
+@inner
+def correct(model: Model, tree: Tree, index: int, q: float, f: float) -> None:
+    """Replace the Q and F of a node's own plan. Every node from there up picks its best plan afresh."""
+    tree.nodes[index]["own_q"], tree.nodes[index]["own_f"] = q, f
+    while index > 0:
+        node = tree.nodes[index]
+        node["q"], node["f"], node["plan"] = node["own_q"], node["own_f"], index
+        for slot in range(node["tried"]):
+            _offer(model, node, tree.nodes[tree.child[index, slot]])
+        index = node["parent"]

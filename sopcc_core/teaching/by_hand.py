@@ -42,7 +42,7 @@ class HandGame:
     def record(self, revealed: bool) -> dict[str, Any]:
         board = board_of(self._log, self.lab.labels, self.lab.rule, 1.0, False)
         return {"kind": "bandit", "pf": self.lab.rule.pf, "board": board} | (
-            {"truth": list(self.lab.means)} if revealed else {}
+            {"truth": self.lab.truth} if revealed else {}
         )
 
     def sureness(self, named: int) -> float:

@@ -6,10 +6,11 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..checks import Array
-from ..experiments.api import compare
-from ..experiments.summary import summarise
+from ..experiments.api import compare, sweep
+from ..experiments.summary import mean_interval, summarise
 from ..files.scenario import Scenario, read_scenario
 from ..planners import planner
 from ..planners.order_policy import OrderPolicy
@@ -56,11 +57,27 @@ def pull_counts(method: str, pulls: int) -> Array:
     return np.array([spend(arms, rule, method, seed, pulls, False)[1] for seed in range(1000)])
 
 
-def _richest_stops() -> Finding:
+def richest_route() -> list[int]:
+    """The three richest stops, in their safest order."""
     problem = lesson_scenario().problem
     stops = sorted(set(range(problem.n)) - {problem.start, problem.goal}, key=lambda v: -problem.rewards[v])[:3]
     routes = ([problem.start, *order, problem.goal] for order in itertools.permutations(stops))
-    route = min(routes, key=lambda one: route_risk(problem, one))
+    return min(routes, key=lambda one: route_risk(problem, one))
+
+
+@cache
+def rollout_scenario() -> Scenario:
+    return read_scenario(ASSETS / "examples" / "uniform-40.json").with_problem(budget=3.0)
+
+
+@cache
+def rollout_trial(rule: str) -> pd.DataFrame:
+    """mcts-bai's missions under one rollout rule, at three values of δ."""
+    return sweep(rollout_scenario().problem, ["mcts-bai"], {"rollout": [rule], "delta": [0.5, 0.05, 0.001]}, 150)
+
+
+def _richest_stops() -> Finding:
+    problem, route = lesson_scenario().problem, richest_route()
     risk, best = route_risk(problem, route), planned("route", problem)
     facts = {"route": " → ".join(problem.names[v] for v in route), "risk": f"{risk:.0%}"}
     facts |= {
@@ -130,6 +147,19 @@ def _adapting() -> Finding:
     )
 
 
+def _rule_or_delta() -> Finding:
+    base, _, patient = (rows for _, rows in rollout_trial("lab").groupby("delta", sort=False))
+    nearest = rollout_trial("nearest").query("delta == 0.5")
+    gains, facts = {}, {}
+    for name, rows in (("delta", patient), ("rule", nearest)):
+        home = ~(base["failed"].to_numpy() | rows["failed"].to_numpy())
+        before, after = base["reward"].to_numpy()[home], rows["reward"].to_numpy()[home]
+        gains[name], _, high = mean_interval((after - before) / before.mean())
+        facts[f"{name}_gain"] = f"{gains[name]:+.1%} (±{100 * (high - gains[name]):.1f})"
+        facts[f"{name}_cost"] = f"{rows['rollouts'].mean() / base['rollouts'].mean():.1f}"
+    return Finding(gains["rule"] / max(gains["delta"], 1e-9), facts)
+
+
 EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "problem": cache(_richest_stops),
     "averages": cache(_averages),
@@ -138,4 +168,5 @@ EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "unsafe": cache(_unsafe),
     "tree": cache(_wasted),
     "whole": cache(_adapting),
+    "rollout": cache(_rule_or_delta),
 }

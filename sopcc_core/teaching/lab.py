@@ -15,6 +15,7 @@ from ..bandit.run import bandit_rule, identify, new_log
 from ..errors import InputError
 from ..files.strict_json import load_json, only_keys
 from ..replay.board import board_of
+from ..version import __version__
 
 LABELS = "ABCDEFGH"
 CAP = 20_000
@@ -71,6 +72,20 @@ class Lab:
         """The right answers: the safe arms with the highest mean."""
         return [a for a in self.safe if self.means[a] == max(self.means[b] for b in self.safe)]
 
+    @property
+    def truth(self) -> dict[str, list[float]]:
+        return {"q": list(self.means), "f": list(self.failure)}
+
+    def _settings_line(self) -> str:
+        def listed(values: tuple[float, ...]) -> str:
+            return ", ".join(f"{value:g}" for value in values)
+
+        noise = "rewards of 0 or 1" if self.family == "bernoulli" else f"σ {self.sigma:g}"
+        parts = [f"Algorithm {4 if self.safety else 3}", f"means {listed(self.means)}", noise, f"δ {self.delta:g}"]
+        if self.safety:
+            parts += [f"failure rates {listed(self.failure)}", f"Pf {self.pf:g}", f"ε {self.epsilon:g}", self.interval]
+        return " · ".join([*parts, f"seed {self.seed}", f"SOPCC Lab {__version__}"])
+
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
@@ -92,13 +107,14 @@ class Lab:
         """One run, for the player."""
         log = new_log(CAP + len(self.means) + 1, len(self.means))
         identify(self.arms, self.rule, self.seed, CAP, log)
-        board = board_of(log, self.labels, self.rule, 1.0, True)
+        board = board_of(log, self.labels, self.rule, 1.0)
         return {
             "kind": "bandit",
             "tracking": True,
             "pf": self.rule.pf,
             "board": board,
-            "truth": list(self.means),
+            "truth": self.truth,
+            "settings": self._settings_line(),
         }
 
     def repeat(self, runs: int) -> pd.DataFrame:

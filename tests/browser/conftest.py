@@ -1,3 +1,4 @@
+import itertools
 import os
 import shutil
 
@@ -6,6 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from tile_mock import TileMock
 
 from benchmarks.dashboard import launch_chromium, serve
+from sopcc_core import precompile
 
 # Long enough for a first compile on a slow machine; nothing here measures time.
 PATIENCE = int(os.environ.get("SOPCC_PATIENCE_MS", 120_000))
@@ -28,6 +30,10 @@ def tiles():
 
 @pytest.fixture(scope="session")
 def server(browser, tiles):
+    # Compiled first, so that only the test of a first start meets the compile.
+    precompile.start()
+    for step in itertools.chain(*precompile.FAMILIES):
+        precompile.wait(step)
     with serve({"SOPCC_TILES": tiles.pattern}) as running:
         yield running
 

@@ -42,14 +42,10 @@ def test_the_background_map_asks_for_tiles_only_when_it_is_on(visit, tiles):
     assert tiles.asked == []
     page.get_by_text("Background map").click()
     expect(page.locator(".imagelayer image")).to_have_count(35)
-    page.wait_for_function("[...document.querySelectorAll('.imagelayer image')].every((tile) => tile.href.baseVal)")
-    zoom = tiles.asked[0][0]
-    under_the_field = (
-        zoom,
-        int((180 - 98.5155) / 360 * 2**zoom),
-        int((1 - math.asinh(math.tan(math.radians(39.7117))) / math.pi) * 2 ** (zoom - 1)),
+    north = 1 - math.asinh(math.tan(math.radians(39.7117))) / math.pi
+    assert tiles.is_asked_for(
+        lambda tile: tile[1:] == (int((180 - 98.5155) / 360 * 2 ** tile[0]), int(north * 2 ** (tile[0] - 1)))
     )
-    assert under_the_field in tiles.asked
 
 
 def test_ticks_survive_a_reload_a_lost_server_and_a_change_of_device(visit):
@@ -67,7 +63,10 @@ def test_ticks_survive_a_reload_a_lost_server_and_a_change_of_device(visit):
         page.reload()
         expect(page.locator(".ticked")).to_contain_text(f"{done}, done at 08:20")
         address = page.url
-    page.wait_for_timeout(8000)  # long enough for Streamlit to notice, and to put up anything of its own
+        page.evaluate("""new MutationObserver(() => (window.sawDialog ||= !!document.querySelector("[role=dialog]")))
+            .observe(document.documentElement, { childList: true, subtree: true })""")
+    # Streamlit notices, and puts up a dialog, which the ticker must close.
+    page.wait_for_function("window.sawDialog")
     tick(page, "Blocked", 2)
     expect(page.locator(".state")).to_contain_text("Saved on this device")
     with serve(port=first.port):

@@ -4,14 +4,17 @@ import re
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+from steps import download, go, type_in
 
 import sopcc_core as sc
 from benchmarks.dashboard import serve
 from sopcc_core.files.link import link_token
+from sopcc_core.resources import ASSETS
+from sopcc_core.teaching.findings import route_on_averages
 
 FIRST_PICTURES = {
     "": ".player .vertex",
-    "learn": ".js-plotly-plot",
+    "learn": ".picker .vertex",
     "bandits": ".player .pulls",
     "problem": ".editor .vertex",
     "watch": ".player .vertex",
@@ -21,22 +24,6 @@ FIRST_PICTURES = {
     "field": ".js-plotly-plot",
     "today": ".ticker .state",
 }
-
-
-def go(page, title):
-    page.locator(".st-key-navigation").get_by_text(title, exact=True).click()
-
-
-def type_in(page, label, text):
-    field = page.get_by_role("spinbutton", name=label).or_(page.get_by_role("textbox", name=label))
-    field.fill(text)
-    field.press("Enter")
-
-
-def download(page, name):
-    with page.expect_download() as saving:
-        page.get_by_role("button", name=name).click()
-    return saving.value
 
 
 @pytest.mark.parametrize("address", FIRST_PICTURES)
@@ -95,9 +82,15 @@ def test_bad_input_is_explained_and_changes_nothing(visit):
 def test_the_player_steps_jumps_explains_and_folds(visit):
     page = visit("watch")
     player, said = page.locator(".player"), page.locator(".sentence")
+    page.get_by_role("button", name="Play or pause").click()
+    page.keyboard.press("Home")
+    page.keyboard.press("e")
     expect(said).to_have_text(
-        re.compile(r"Vertex \d+ is out: it overruns at least [\d.]+% of the time, and you allow 5%")
+        re.compile(r"Vertex 6 is out: it overruns at least [\d.]+% of the time, and you allow 5%")
     )
+    lower, limit = (player.locator(mark).first.get_attribute("x1") for mark in (".unsafe.lower", ".arms .limit"))
+    assert float(lower) > float(limit)
+    expect(player.locator("[data-node].out").first).to_be_visible()
     page.keyboard.press("Home")
     page.keyboard.press("p")
     for phase in ("Expand", "Roll out", "Back up"):
@@ -108,10 +101,11 @@ def test_the_player_steps_jumps_explains_and_folds(visit):
     expect(player).to_have_attribute("data-phase", "2")
     page.keyboard.press("d")
     expect(said).to_contain_text("wins after")
-    page.locator("[data-node='1']").hover()
+    leader = page.locator("[data-node]:not(.out, .root)").last
+    leader.hover()
     expect(page.locator(".tip")).to_contain_text("UCTF")
     unfolded = page.locator(".edges").get_attribute("d")
-    page.locator("[data-node='1']").click()
+    leader.click()
     expect(page.locator(".node.folded")).to_have_count(1)
     assert page.locator(".edges").get_attribute("d").count("M") < unfolded.count("M")
     for name in ("mcts", "adaptive", "route", "cmdp", "greedy"):
@@ -136,6 +130,7 @@ def test_a_link_and_a_saved_player_show_the_same_frame_and_names_stay_text(visit
     expect(visit(page.url).locator(".sentence")).to_have_text(said)
     download(page, "Save player").save_as(tmp_path / "player.html")
     saved = visit((tmp_path / "player.html").as_uri())
+    expect(saved.locator(".settings")).to_contain_text(re.compile("B 2.5 · Pf 0.05 .* δ 0.02 .* seed 9 · mission 4"))
     saved.keyboard.press("Home")
     saved.get_by_role("button", name="Next decision").click()
     expect(saved.locator(".sentence")).to_have_text(said)
@@ -200,24 +195,28 @@ def test_the_bandit_lab(visit):
         page.get_by_role("button", name=f"Pull {arm}").click()
         expect(page.get_by_text(f"{pulls}00 pulls.")).to_be_visible()
     expect(page.locator(".player .truth")).to_have_count(0)
+    expect(page.get_by_test_id("stSidebar").get_by_test_id("stDataFrame")).to_have_count(0)
     page.get_by_role("button", name="A", exact=True).click()
     expect(page.get_by_test_id("stAlert")).to_contain_text("the algorithm needed")
     page.get_by_role("tab", name="Race").click()
     expect(page.get_by_text("lower bound", exact=True)).to_be_visible()
     page.get_by_role("tab", name="Repeat").click()
     expect(page.locator("td", has_text="✕ breaks ε")).to_be_attached()
+    expect(page.locator(".xtick").nth(3)).to_be_visible()
+    ticks = [float(text.replace(",", "")) for text in page.locator(".xtick").all_text_contents()]
+    assert ticks == sorted(ticks)
 
 
 def test_every_lesson_runs_and_its_link_opens_the_same_state(visit):
     page = visit("learn")
-    for number in range(1, 8):
+    for number in range(1, 9):
         expect(page.get_by_role("radio", name=f"{number}. ")).to_be_checked()
         expect(page.get_by_role("button", name="Run it")).to_be_disabled()
         page.get_by_test_id("stRadio").locator("label").last.click()
         page.get_by_role("button", name="Run it").click()
         expect(page.get_by_test_id("stAlert").filter(has_text=re.compile("You predicted|The answer"))).to_be_visible()
         expect(page.locator(".katex").first).to_be_visible()
-        if number < 7:
+        if number < 8:
             page.get_by_role("button", name="Next lesson").click()
     page.get_by_role("radio", name="5. ").click()
     page.get_by_role("radio", name="Wald").click()
@@ -226,3 +225,70 @@ def test_every_lesson_runs_and_its_link_opens_the_same_state(visit):
     page.get_by_text("Open this on the Bandits page").click()
     expect(page.get_by_role("tab", name="Race")).to_be_visible()
     expect(page.locator(".player output")).to_have_text(re.compile(f"/{frames}$"))
+
+
+def test_lesson_1_takes_clicks_and_draws_its_answer_and_lessons_2_and_3_show_what_they_claim(visit):
+    problem = sc.read_problem(ASSETS / "examples" / "detour.json")
+    page = visit("learn")
+    for stop in (3, 6, 8, 6):
+        page.get_by_role("button", name=f"Stop {stop}", exact=True).click()
+    expect(page.locator(".routes")).to_contain_text("Yours: 0 → 3 → 8 → 11")
+    expect(page.get_by_text(f"{sc.route_risk(problem, [0, 3, 8, 11]):.1%} ")).to_be_visible()
+    page.get_by_test_id("stRadio").locator("label").last.click()
+    page.get_by_role("button", name="Run it").click()
+    expect(page.locator(".picker polyline")).to_have_count(3)
+    expect(page.locator(".routes")).to_contain_text("Three richest: 0 → 3 → 6 → 8 → 11")
+    page.get_by_role("radio", name="2. ").click()
+    late = sc.route_risk(problem.replace(budget=2.6), route_on_averages())
+    expect(page.get_by_test_id("stMetric").filter(has_text="Late share")).to_contain_text(f"{late:.1%}")
+    page.get_by_role("radio", name="3. ").click()
+    expect(page.get_by_text("UCB1 is ahead")).to_be_visible()
+
+
+def test_the_truth_keeps_the_frame_and_two_settings_play_side_by_side(visit):
+    page = visit("watch")
+    page.get_by_role("button", name="Play or pause").click()
+    page.keyboard.press("Home")
+    page.keyboard.press("d")
+    expect(page.locator(".sentence")).to_contain_text("wins")
+    said = page.locator(".sentence").inner_text()
+    page.get_by_text("Show the truth").click()
+    expect(page.locator(".verdict")).to_contain_text(re.compile("The search .* really overruns"))
+    expect(page.locator(".sentence")).to_have_text(said)
+    page.get_by_text("Side by side").click()
+    expect(page.locator(".lane h2 b")).to_have_text(["δ = 0.1", "δ = 0.001"])
+    page.locator(".sentence").first.click()
+    page.keyboard.press("End")
+    problem = sc.read_problem(ASSETS / "examples" / "detour.json")
+    missions = [sc.simulate(problem, f"mcts-bai:delta={delta}", 1).iloc[0] for delta in (0.1, 0.001)]
+    counts = [f"{mission['rollouts']:,} rollouts" for mission in missions]
+    expect(page.locator(".running-rollouts")).to_have_text(counts)
+    expect(page.locator(".running-reward")).to_have_text([f"reward {mission['reward']:.3g}" for mission in missions])
+    page.get_by_role("button", name="Copy a link").click()
+    expect(visit(page.url).locator(".running-rollouts")).to_have_text(counts)
+
+
+def test_on_a_phone_the_controls_stay_in_reach(visit):
+    page = visit("watch", width=390)
+    page.locator("section.tree").scroll_into_view_if_needed()
+    expect(page.get_by_role("button", name="Play or pause")).to_be_in_viewport()
+
+
+def test_the_audit_and_the_papers_control_say_what_they_found(visit):
+    page = visit("sensitivity")
+    page.get_by_role("radio", name="Audit").click()
+    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    decisions = sc.audit(sc.read_problem(ASSETS / "examples" / "detour.json"), "mcts-bai").query("stop == 'confident'")
+    missed = (decisions["f_true"] > decisions["f_upper"]).mean()
+    expect(page.get_by_text(f"above U in {missed:.1%} of the proven calls")).to_be_visible()
+    go(page, "Paper")
+    expect(page.get_by_text(re.compile(r"plain MCTS on as many rollouts .* it collects [\d.]+%"))).to_be_visible()
+
+
+def test_the_first_page_has_a_game_while_the_kernels_compile(visit, tmp_path):
+    with serve({"NUMBA_CACHE_DIR": str(tmp_path)}) as fresh:
+        page = visit(fresh.url)
+        page.get_by_role("button", name="Stop 10", exact=True).click()
+        expect(page.get_by_test_id("stMetric").first).to_contain_text("1.20")
+        page.get_by_role("button", name="The planner is ready").click()
+        expect(page.locator(".player .vertex")).to_have_count(12)

@@ -46,6 +46,15 @@ def test_version_1_files_open_whole():
     assert day.problem.distances[1, 2] == pytest.approx(13.6 / 50, rel=0.01)
 
 
+def test_a_version_1_scenario_keeps_the_labs_rollouts_and_a_new_one_takes_the_nearest(square):
+    saved = sc.read_scenario(FIXTURES / "scenario-v1.json")
+    again = sc.Scenario.from_json(saved.to_json())
+    new = sc.Scenario.from_json(sc.Scenario(square).to_json())
+    for name in ("mcts", "mcts-bai"):
+        assert [one.configured(name).rollout for one in (saved, again, new)] == ["lab", "lab", "nearest"]
+    assert (again.configured().patience, again.configured().rollouts) == (15, 100)
+
+
 @pytest.mark.parametrize("path", sorted((ASSETS / "examples").glob("*.json")), ids=lambda path: path.name)
 def test_examples_say_that_they_are_synthetic_and_can_be_planned(path):
     scenario = sc.read_scenario(path)
@@ -57,7 +66,7 @@ def test_examples_say_that_they_are_synthetic_and_can_be_planned(path):
     ("damage", "cause"),
     [
         (lambda text: text[:-30], "damaged at line"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "update SOPCC Lab"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "update SOPCC Lab"),
         (lambda text: text.replace('"budget"', '"budgte"'), "unknown entry 'budgte'"),
         (lambda text: text.replace('"pf": 0.05', '"pf": NaN'), "Pf must be a number"),
         (lambda text: "[" * 100_000, "nested"),

@@ -12,6 +12,7 @@ from sopcc_core.teaching.lessons import parse_lesson, read_lessons
 from sopcc_core.teaching.race import race
 
 ROOT = Path(__file__).parents[2]
+RIGHT = {"problem": 1, "averages": 1, "exploring": 0, "stopping": 1, "unsafe": 2, "tree": 2, "whole": 2, "rollout": 1}
 
 
 def test_track_and_stop_wins_the_race_and_ucb1_earns_most():
@@ -46,7 +47,7 @@ def test_more_pulls_by_hand_earn_more_sureness_and_only_in_the_leader():
 @pytest.mark.parametrize("lesson", read_lessons(), ids=lambda lesson: lesson.topic)
 def test_each_lessons_experiment_bears_out_its_text(lesson):
     right, explanation = lesson.answer()
-    assert right == [*lesson.options][{"problem": 1}.get(lesson.topic, 2)]
+    assert right == [*lesson.options][RIGHT[lesson.topic]]
     assert not re.search(r"[{}]", explanation)
 
 

@@ -1,92 +1,30 @@
-"""Long work runs behind the page, on threads that all sessions share, and ends with its tab."""
+"""Run, Stop and progress for a page's job."""
 
-import contextlib
 import math
-import os
-import threading
-import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-import pandas as pd
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from sopcc_core import InputError, summarise
-from sopcc_core.experiments.cases import Case, Experiment
+from sopcc_core import InputError
+from sopcc_core.experiments.cases import Experiment
 from sopcc_core.experiments.results_file import results_csv
 from sopcc_core.experiments.run import Run
-from sopcc_core.experiments.workers import Workers, core_count, open_workers, plan_task, step_aside
+from sopcc_core.experiments.workers import core_count
 
+from .compiling import COMPILING
 from .janitor import when_closed
-from .player import COMPILING
-from .shell import explained, literal
-
-_ABANDONED_SECONDS = 10
-_JOB_THREAD = "sopcc-job"
-# No more threads than cores: one that waits for a core while it holds the GIL stalls every page.
-_POOL = ThreadPoolExecutor(core_count(), initializer=step_aside)
-# Long plans have their own, so that they do not hold up everyone's batches.
-_LONG_PLANS = ThreadPoolExecutor(core_count(), initializer=step_aside)
-
-
-def _submit(task: Callable[..., Any], case: Case, *arguments: Any) -> Future[Any]:
-    is_long = task is plan_task and case.planner.rough_seconds(case.problem.n, 0)[0] > 0.5
-    return (_LONG_PLANS if is_long else _POOL).submit(task, case, *arguments)
-
-
-class Job:
-    """`context` is whatever the page needs to draw these results after its inputs have changed."""
-
-    def __init__(self, experiment: Experiment, context: Any) -> None:
-        self.run, self.context = Run(experiment), context
-        self.error: Exception | None = None
-        self._results: tuple[int, pd.DataFrame, pd.DataFrame] | None = None
-        script = get_script_run_ctx()
-        self._session, self._seen = script.session_id if script else "", time.monotonic()
-        self._thread = threading.Thread(target=self._work, name=_JOB_THREAD, daemon=True)
-        self._thread.start()
-
-    @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
-
-    def stop(self) -> None:
-        self.run.stop()
-        self._thread.join(0.8)
-
-    def forget(self) -> None:
-        self.run, self._results = Run(self.run.experiment), None
-
-    def results(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The missions so far, and their summary."""
-        done = self.run.missions_done
-        if self._results is None or self._results[0] != done:
-            table = self.run.table()
-            self._results = done, table, summarise(table)
-        return self._results[1:]
-
-    def _work(self) -> None:
-        scheduler = os.environ.get("SOPCC_SCHEDULER")
-        shared = contextlib.nullcontext(Workers(_submit, core_count()))
-        try:
-            with open_workers(scheduler=scheduler) if scheduler else shared as workers:
-                self.run.execute(workers, self._look_for_tab)
-        except Exception as error:  # raised again on the page
-            self.error = error
-
-    def _look_for_tab(self, run: Run) -> None:
-        if not runtime.exists() or runtime.get_instance().is_active_session(self._session):
-            self._seen = time.monotonic()
-        elif time.monotonic() - self._seen > _ABANDONED_SECONDS:
-            run.stop()
+from .job import Job, running_jobs
+from .messages import explained, literal
 
 
 def _pace() -> float:
     """Seconds between redraws. They share one interpreter, so they thin out when a whole class is running."""
-    return max(1.0, 0.5 * sum(thread.name == _JOB_THREAD for thread in threading.enumerate()))
+    return max(1.0, 0.5 * running_jobs())
+
+
+def _csv(run: Run) -> str:
+    return results_csv(run.decisions() if run.experiment.audited else run.table())
 
 
 def _duration(seconds: float) -> str:
@@ -115,12 +53,14 @@ def job_panel(
         if key in st.session_state:
             st.session_state[key].run.stop()
         if experiment:
-            st.session_state[key] = Job(experiment, context)
-            when_closed(key, st.session_state[key].forget)
+            st.session_state[key] = Job(Run(experiment), context)
+            st.session_state[key].start()
 
     if key not in st.session_state and estimate < start_within:
         start()
     job: Job | None = st.session_state.get(key)
+    if job:
+        when_closed(key, job.forget)
     was_running = bool(job and job.running)
 
     pace = _pace()
@@ -148,14 +88,14 @@ def job_panel(
             has_rows = bool(job and job.run.missions_done)
             st.download_button(
                 "CSV",
-                lambda: results_csv(job.run.table()) if job else "",
+                lambda: _csv(job.run) if job else "",
                 f"{name}.csv",
                 "text/csv",
                 f"csv-{name}",
                 icon=":material/download:",
                 on_click="ignore",
                 disabled=not has_rows,
-                help="A row a mission, with the settings, seed and version that reproduce it.",
+                help="Every row has the settings, seed and version that reproduce it.",
             )
             _status(job, experiment, estimate)
         with st.container():
@@ -170,8 +110,7 @@ def job_panel(
 
 def _status(job: Job | None, experiment: Experiment | None, estimate: float) -> None:
     if job and job.running:
-        cold = not job.run.missions_done and not all(case.planner.is_warm() for case in job.run.experiment.cases)
-        st.progress(job.run.progress, COMPILING if cold else f"{job.run.missions_done:,} missions done")
+        st.progress(job.run.progress, COMPILING if job.compiling else f"{job.run.missions_done:,} missions done")
         return
     said = []
     if job:

@@ -1,0 +1,91 @@
+"""Widgets that show exactly the value in use. No page reads a value from a widget's own state.
+
+The browser builds a widget anew, from its default, on every change of page, and can miss a value that the server
+pushes. So the value in use is always the default, and when it changes from elsewhere the widget gets a new key.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import streamlit as st
+
+from .messages import complaining
+
+
+def choices() -> dict[str, Any]:
+    """What the user has picked on any page, beside their problem, arms and day. Values are plain JSON."""
+    return st.session_state.setdefault("choices", {})
+
+
+def choose(key: str, value: Any) -> None:
+    choices()[key] = value
+
+
+def chosen(key: str, default: Any, options: Iterable[Any] | None = None) -> Any:
+    """The default stands in for a choice that is no longer on offer."""
+    value = choices().get(key, default)
+    if default is not None and type(value) is not type(default):
+        return default
+    if options is None:
+        return value
+    offered = list(options)
+    if isinstance(value, list):
+        return [item for item in value if item in offered]
+    return value if value in offered else default
+
+
+def _key_showing(key: str, value: Any) -> str:
+    editions = st.session_state.setdefault("editions", {})
+    if st.session_state.get(f"{key}-{editions.setdefault(key, 0)}", value) != value:
+        editions[key] += 1
+    return f"{key}-{editions[key]}"
+
+
+def _as_default(widget: Callable[..., Any], value: Any, options: Iterable[Any]) -> dict[str, Any]:
+    if widget.__name__ in ("selectbox", "radio"):
+        return {"index": None if value is None else list(options).index(value)}
+    return {"default" if widget.__name__ in ("multiselect", "pills", "segmented_control") else "value": value}
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    commit: Callable[[Any], None],
+    clearable: bool = False,
+    **options: Any,
+) -> None:
+    """A widget that shows `value` and hands edits to `commit`. A refused edit springs back."""
+    name = _key_showing(key, value)
+
+    def changed() -> None:
+        with complaining():
+            commit(st.session_state[name])
+
+    if clearable:  # only a widget whose default is empty can be emptied, so its value is pushed on every run
+        st.session_state[name] = value
+    default = _as_default(widget, None if clearable else value, options.get("options", ()))
+    widget(label, key=name, on_change=changed, **default, **options)
+
+
+def choice(widget: Callable[..., Any], label: str, key: str, default: Any, **options: Any) -> Any:
+    """A widget for one of the `choices`, whose value it returns."""
+    value = chosen(key, default, options.get("options"))
+    if "min_value" in options and not options["min_value"] <= value <= options["max_value"]:
+        value = default
+    bound(widget, label, key, value, lambda new: choose(key, new), **options)
+    return value
+
+
+def open_tab(titles: Iterable[str], key: str) -> tuple[str, Any]:
+    """A row of tabs. Returns the open one's title and its container."""
+    listed = list(titles)
+    title = chosen(key, listed[0], listed)
+    name = _key_showing(key, title)
+    # A change of default would make another widget, and lose the keyboard's focus.
+    defaults = st.session_state.setdefault("first-tabs", {})
+    if name not in st.session_state:
+        defaults[key] = title
+    tabs = st.tabs(listed, default=defaults[key], key=name, on_change=lambda: choose(key, st.session_state[name]))
+    return title, tabs[listed.index(title)]

@@ -1,0 +1,57 @@
+"""The user's three pieces of work: `scenario`, `lab` and `field`. Whatever replaces one whole can be undone."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from .widgets import choices, choose
+
+PIECES = {"scenario": "problem and settings", "lab": "arms and settings", "field": "points and day"}
+
+
+def edit(piece: str, value: Any) -> None:
+    st.session_state[piece] = value
+    choose(f"{piece}-as-opened", False)
+
+
+def replace(piece: str, value: Any, cause: str, own: bool = False) -> None:
+    """`own` says that the new value is the user's too, unlike an example. Browsing examples keeps the first undo."""
+    old = st.session_state.get(piece)
+    if old is not None and old != value:
+        if not (choices().get(f"{piece}-as-opened") and f"{piece}-before" in st.session_state):
+            st.session_state[f"{piece}-before"] = old
+        choose(f"{piece}-notice", [f"{cause} replaced your {PIECES[piece]}.", "Undo"])
+    st.session_state[piece] = value
+    choose(f"{piece}-as-opened", not own)
+    count_opening(piece)
+
+
+def openings(piece: str) -> int:
+    """Grows whenever the piece becomes another one altogether."""
+    return st.session_state.get(f"{piece}-openings", 0)
+
+
+def count_opening(piece: str) -> None:
+    st.session_state[f"{piece}-openings"] = openings(piece) + 1
+
+
+def _swap(piece: str, undoing: bool) -> None:
+    now = st.session_state[piece]
+    edit(piece, st.session_state[f"{piece}-before"])
+    st.session_state[f"{piece}-before"] = now
+    count_opening(piece)
+    said = f"Your earlier {PIECES[piece]} are back." if undoing else f"Your {PIECES[piece]} were replaced again."
+    choose(f"{piece}-notice", [said, "Redo" if undoing else "Undo"])
+
+
+def undo_notice(piece: str) -> None:
+    notice = choices().get(f"{piece}-notice")
+    if not notice or f"{piece}-before" not in st.session_state or piece not in st.session_state:
+        return
+    said, action = notice
+    with st.container(key="undo-notice", gap="xsmall"):
+        st.text(said)
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button(f"{action} that", type="primary", on_click=partial(_swap, piece, action == "Undo"))
+            st.button("Dismiss", on_click=partial(st.session_state.pop, f"{piece}-before", None))

@@ -1,0 +1,68 @@
+"""What one search reads and writes, apart from the problem."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..bandit.clusters import cluster_scratch
+from ..bandit.records import ARM, GAUGE
+from ..bandit.run import Log, new_log
+from ..checks import Array
+from .moves import Trail, new_trail
+from .noise import Noise, new_noise
+from .rollout import Menus, new_menus
+from .simd import LANES
+from .tree import Tree, new_tree
+
+TOTALS = np.dtype(
+    [
+        ("collected", "f8"),  # the mission's reward before this decision
+        ("leaf_noise", "f8"),  # the sampling variances of the leaves' Q, summed
+        ("leaves", "i8"),
+        ("pulls", "i8"),  # safety pulls included
+    ]
+)
+
+
+class Search(NamedTuple):
+    """A planner's settings."""
+
+    root_rule: Any  # one of those in `root.py`
+    most_pulls: int
+    c: float
+    key: Array  # [1] of the planner's random stream
+
+
+class Workspace(NamedTuple):
+    """Everything one thread writes to."""
+
+    trail: Trail
+    menus: Menus
+    noise: Noise
+    tree: Tree
+    arms: Array  # [16] of ARM, in the order of the root's moves
+    gauge: Array  # [1] of GAUGE
+    totals: Array  # [1] of TOTALS
+    scratch: Array
+    halt: Array  # [1] set by another thread to give up
+
+
+class Recording(NamedTuple):
+    """What each step did. With zero rows nothing is recorded; the search never reads it."""
+
+    log: Log
+    leaf: Array  # [steps] the node that was rolled out from, or whose plan was dropped
+    values: Array  # [steps, depth + 1, 2] Q and F: the rollouts' own, then each node's from the leaf up
+    trip: Array  # [steps, n + 1] one rollout's vertices after the leaf, ended by -1
+
+
+def new_workspace(n: int, most_pulls: int, rollouts: int, random_share: float, halt: Array) -> Workspace:
+    return Workspace(
+        new_trail(n), new_menus(n, rollouts), new_noise(random_share), new_tree(most_pulls + 1),
+        np.zeros(LANES, ARM), np.zeros(1, GAUGE), np.zeros(1, TOTALS), cluster_scratch(LANES), halt,
+    )  # fmt: skip
+
+
+def new_recording(n: int, steps: int) -> Recording:
+    values = np.zeros((steps, min(n, steps) + 2, 2))
+    return Recording(new_log(steps, LANES), np.full(steps, -1), values, np.zeros((steps, n + 1), np.int16))

@@ -1,0 +1,134 @@
+"""What is shown is what is used, across pages, Back, reloads and restarts."""
+
+import random
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from steps import box, download, go, kept, pick, settle, type_in
+
+import sopcc_core as sc
+from benchmarks.dashboard import serve
+from sopcc_core.files.link import link_token
+
+BAI = "settings['mcts-bai']"
+# Each dial's label, with its first value, others, one that is refused, and where the server holds it.
+DIALS = {
+    "B, budget": (2, [2.2, 2.5, 3], 0.1, "scenario", "problem.budget"),
+    "Pf, accepted chance": (0.05, [0.08, 0.1, 0.2], 1.5, "scenario", "problem.pf"),
+    "δ, accepted chance of a wrong best": (0.1, [0.01, 0.3, 0.5], 0, "scenario", f"{BAI}.delta"),
+    "ε, accepted chance of a wrong safety": (0.1, [0.02, 0.2, 0.4], 2, "scenario", f"{BAI}.epsilon"),
+    "δ, accepted chance of a wrong arm": (0.1, [0.05, 0.25], 7, "lab", "delta"),
+    "Speed, km/h": (3, [2.5, 4], -1, "field", "day.speed"),
+    "Missions each": (200, [20, 50], None, "choices", "['compare-runs']"),
+}
+*FOUR, LAB, SPEED, RUNS = DIALS
+ON_PAGE = {"Problem": FOUR, "Watch": FOUR, "Compare": [*FOUR, RUNS], "Sensitivity": FOUR}
+ON_PAGE |= {"Bandits": [LAB], "Field": [SPEED], "Learn": []}
+
+
+def check(page, title, values, edited):
+    expect(page.locator(".st-key-current-page")).to_contain_text(title)
+    for label in edited:
+        part, place = DIALS[label][3:]
+        kept(page, part, f"JSON.parse(text){'.' * (place[0] != '[')}{place} === {values[label]}")
+    settle(page)
+    for label in ON_PAGE[title]:
+        expect(box(page, label)).to_have_value(f"{values[label]:g}")
+    if title == "Watch":
+        played = "B {:g} · Pf {:g} · .* δ {:g} · ε {:g} · ".format(*(values[label] for label in FOUR))
+        expect(page.locator(".player")).to_have_attribute("data-settings", re.compile(played))
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_wandering_never_parts_a_shown_value_from_the_one_in_use(visit, seed):
+    rng, page, trail = random.Random(seed), visit("problem"), ["Problem"]
+    values, edited = {label: dial[0] for label, dial in DIALS.items()}, set()
+    for _ in range(36):
+        check(page, trail[-1], values, edited)
+        step = rng.choice(["go", "go", "go", "edit", "edit", "plus", "refused", "back", "reload"])
+        label = rng.choice(ON_PAGE[trail[-1]] or [None])
+        if step == "reload":
+            page.reload()
+        elif step == "back" and len(trail) > 1:
+            trail.pop()
+            page.go_back()
+        elif step == "edit" and label:
+            values[label] = rng.choice([value for value in DIALS[label][1] if value != values[label]])
+            type_in(page, label, str(values[label]))
+            edited.add(label)
+        elif step == "plus" and label in FOUR[1:]:
+            values[label] = round(values[label] + 0.01, 10)
+            box(page, label).press("ArrowUp")
+            edited.add(label)
+        elif step == "refused" and label and DIALS[label][2] is not None:
+            type_in(page, label, str(DIALS[label][2]))
+            expect(box(page, label)).to_have_value(f"{values[label]:g}")
+            expect(page.get_by_text("Nothing was changed")).to_be_visible()
+        else:
+            trail.append(rng.choice([title for title in ON_PAGE if title != trail[-1]]))
+            go(page, trail[-1])
+    assert len(edited) > 2
+
+
+def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
+    with serve() as first:
+        page = visit(f"{first.url}/field")
+        pick(page, "Example", "Vineyard")
+        kept(page, "field", "text.includes('Shed')")
+        go(page, "Problem")
+        pick(page, "Example", "A symmetric")
+        kept(page, "scenario", "text.includes('equally good')")
+        go(page, "Compare")
+        expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+        before = pd.read_csv(download(page, "CSV").path())
+        kept(page, "job-comparison", "true")
+        type_in(page, "δ, accepted", "0.03")
+        kept(page, "scenario", "text.includes('0.03')")
+    with serve(port=first.port):
+        for arrival in (page, visit(f"{first.url}/compare", context=page.context)):
+            arrival.reload()
+            expect(arrival.get_by_text(re.compile("Done: 800 missions.*settings have changed"))).to_be_visible()
+            expect(box(arrival, "δ, accepted")).to_have_value("0.03")
+            pd.testing.assert_frame_equal(pd.read_csv(download(arrival, "CSV").path()), before)
+        go(page, "Field")
+        expect(page.get_by_text("synthetic vineyard").first).to_be_visible()
+
+
+def test_a_link_or_an_example_can_be_undone_and_a_reload_does_not_take_the_link_again(visit, server):
+    page = visit("problem")
+    type_in(page, "B, budget", "2.7")
+    kept(page, "scenario", "text.includes('\"budget\": 2.7')")
+    page.goto(f"{server.url}/problem?s={link_token(sc.Scenario(sc.random_problem(5, 3.3)))}")
+    expect(page.locator(".editor .vertex")).to_have_count(5)
+    expect(page.get_by_text("The link replaced your problem")).to_be_visible()
+    pick(page, "Example", "Forty")
+    expect(page.locator(".editor .vertex")).to_have_count(40)
+    kept(page, "scenario", "text.includes('recipe')")
+    page.reload()
+    expect(page.locator(".editor .vertex")).to_have_count(40)
+    page.get_by_role("button", name="Undo that").click()
+    expect(box(page, "B, budget")).to_have_value("2.7")
+    expect(page.locator(".editor .vertex")).to_have_count(12)
+    page.get_by_role("button", name="Redo that").click()
+    expect(page.locator(".editor .vertex")).to_have_count(40)
+    go(page, "Field")
+    type_in(page, "Hours", "2")
+    kept(page, "field", "text.includes('\"budget\": 120')")
+    pick(page, "Example", "Vineyard")
+    page.get_by_role("button", name="Undo that").click()
+    expect(box(page, "Hours")).to_have_value("2")
+    expect(page.get_by_text("A synthetic soil grid").first).to_be_visible()
+
+
+def test_two_tabs_keep_their_own_work(visit):
+    first = visit("problem")
+    type_in(first, "B, budget", "2.4")
+    kept(first, "scenario", "text.includes('\"budget\": 2.4')")
+    second = visit("problem", context=first.context)
+    expect(box(second, "B, budget")).to_have_value("2.4")
+    type_in(second, "B, budget", "2.9")
+    kept(second, "scenario", "text.includes('\"budget\": 2.9')")
+    first.reload()
+    expect(box(first, "B, budget")).to_have_value("2.4")

@@ -1,0 +1,135 @@
+"""Every frame's sentence, read against the numbers that the panels draw beside it."""
+
+import re
+from collections import Counter
+
+import sopcc_core as sc
+from sopcc_core.replay.bundle import standalone_player, to_json
+from sopcc_core.replay.mission import record_mission
+from sopcc_core.resources import ASSETS
+from sopcc_core.teaching.lab import PRESETS
+
+READ_FRAMES = """(root) => root.player.moments.map((_, index) => {
+  root.player.goTo(index);
+  root.player.draw();
+  const text = (within, selector) => within.querySelector(selector)?.textContent ?? "";
+  const texts = (panel) => [...root.querySelectorAll(`[data-panel=${panel}] text`)].map((one) => one.textContent);
+  const arms = [...root.querySelectorAll("[data-arm]")].map((row) => [text(row, ".arm-name"), {
+    mark: text(row, ".star"), pulls: text(row, ".count"), q: text(row, ".q"), f: text(row, ".f"),
+    out: !!row.querySelector(".strike"), lower: row.querySelector(".lower")?.x1.baseVal.value,
+  }]);
+  return {
+    said: text(root, ".sentence"), asides: text(root, ".asides"), arms: Object.fromEntries(arms),
+    total: text(root, ".total"), footer: text(root, ".footer"), evidence: texts("evidence"), map: texts("map"),
+    headings: texts("arms"), limit: root.querySelector(".arms .limit")?.x1.baseVal.value,
+  };
+})"""
+N, ARM = r"(-?[\d,]*\.?\d+(?:e-\d+)?)", r"(?:[Vv]ertex|[Aa]rm) (\w+)"
+
+
+def value(text):
+    return float(text.replace(",", "").rstrip("%"))
+
+
+def claims(frame, pf):
+    """Each phrase that holds a figure or names a role, with the test of it against what is drawn."""
+    arms, footer, evidence = frame["arms"], frame["footer"], frame["evidence"]
+    living = [value(arm["q"]) for arm in arms.values() if arm["q"] and not arm["out"]]
+    bounds = re.search(rf"(\w+): F {N}%, L {N}%, U {N}%, from {N}", footer)
+    focus, f, lower, upper, trials = bounds.groups() if bounds else [None] * 5
+
+    def drawn(z, beta):
+        return f"Z = {z}" in evidence and f"β = {beta}" in evidence and value(z) < 1e6
+
+    def leads(name):
+        return arms[name]["mark"] == "★"
+
+    return {
+        rf"Z = {N} is still below β = {N}": lambda z, beta: drawn(z, beta) and value(z) < value(beta),
+        rf"Z = {N} has passed β = {N}": lambda z, beta: drawn(z, beta) and value(z) > value(beta),
+        r"no rival left": lambda: "no rival left" in evidence,
+        rf"{ARM} leads {ARM}": lambda a, b: leads(a) and arms[b]["mark"] == "☆" and value(arms[a]["q"]) == max(living),
+        rf"{ARM} leads,": leads,
+        rf"{ARM} has led for (\S+ \w+)": lambda a, span: leads(a) and f"The same leader for {span}" in evidence,
+        r"it has led for (\S+ \w+)": lambda span: f"The same leader for {span}" in evidence,
+        rf"{ARM} wins": lambda a: leads(a) and focus in (a, None),
+        r"(?:after|cap of) (\S+ pulls?)": lambda total: (
+            total == frame["total"] and value(total.split()[0]) == sum(value(arm["pulls"]) for arm in arms.values())
+        ),
+        rf"{ARM} gave a reward of {N}(?:, overrunning {N}%)?": lambda a, q, risk: (
+            arms[a]["q"] == q and (risk is None or arms[a]["f"] == f"{risk}%")
+        ),
+        rf"{ARM} has the largest Q, {N}": lambda a, q: arms[a]["q"] == q and value(arms[a]["f"]) <= pf,
+        rf"Is {ARM} safe\? After {N}": lambda a, count: (a, count) == (focus, trials) and leads(a),
+        rf"between {N}% and {N}%": lambda low, high: (low, high) == (lower, upper),
+        r"It is safe": lambda: value(upper) <= pf,
+        r"That is too often": lambda: value(lower) > pf,
+        r"It could be either": lambda: value(lower) <= pf < value(upper),
+        r"interval has no width": lambda: lower == upper,
+        rf"at most {N}%": lambda high: high == upper and 0 < value(high) <= pf,
+        rf"at least {N}%": lambda low: low == lower and value(low) > pf and arms[focus]["lower"] >= frame["limit"],
+        rf"about {N}%": lambda risk: risk == f and value(lower) <= pf < value(risk),
+        rf"estimate of {N}%": lambda risk: risk == f and value(risk) <= pf < value(upper),
+        rf"you allow {N}%": lambda limit: value(limit) == pf and f"Pf {limit}%" in frame["headings"],
+        rf"{ARM} is out": lambda a: arms[a]["out"] and a == focus,
+        rf"The plan of {ARM} is dropped": lambda a: not arms[a]["out"] and a == focus,
+        r"Every arm is out": lambda: not living,
+        rf"(?:Pulled|Go to|The leg to) {ARM}": lambda a: value(arms[a]["pulls"]) > 0,
+        rf"really cost {N}": lambda cost: value(cost) >= 0,
+        rf"{N} (?:is left|of the budget to spare)": lambda left: any(f"left {left} of" in t for t in frame["map"]),
+        rf"with a reward of {N}": lambda reward: f"Reward {reward}" in frame["map"],
+        rf"ran out by {N} on the way to \w+": lambda over: any(f"by {over} " in t for t in frame["map"]),
+        rf"{ARM} is the challenger": lambda a: arms[a]["mark"] == "☆",
+        rf"{ARM} is still in at {N}%": lambda a, risk: (
+            arms[a]["f"] == f"{risk}%" and value(risk) > pf and not (arms[a]["out"] or leads(a))
+        ),
+    }
+
+
+def records():
+    opening = sc.read_scenario(ASSETS / "examples" / "detour.json")
+    missions = [(opening.problem, "mcts-bai")]
+    names = ["mcts-bai:delta=0.5", "mcts-bai:delta=0.6:interval=wald", "mcts-bai:delta=0.5:epsilon=0.6:rollout=lab"]
+    names += ["mcts:iterations=30", "mcts-bai:iterations=25:checks=0", "mcts-bai:clusters=3:tolerance=0:iterations=80"]
+    for seed in range(24):
+        problem = sc.random_problem(4 + seed % 7, 2.2, (0.05, 0.125, 0.3)[seed % 3], seed, alpha=(0.5, 0.3)[seed % 2])
+        problem = problem.replace(rewards=problem.rewards * 10.0 ** (seed % 5 - 1))
+        missions.append((problem, names[seed % len(names)]))
+    for mission, (problem, name) in enumerate(missions):
+        yield record_mission(sc.planner(name), sc.planner(name).policy(problem), 0, mission)
+    unsafe = PRESETS["The best arm is unsafe"]
+    for lab in (PRESETS["Easy"], PRESETS["Nothing is safe"], unsafe, unsafe.replace(interval="wald")):
+        yield lab.record()
+
+
+def test_every_sentence_agrees_with_its_panels(visit, tmp_path):
+    seen, page = Counter(), None
+    for number, record in enumerate(records()):
+        file = tmp_path / f"{number}.html"
+        file.write_text(standalone_player([to_json(record)]), "utf-8")
+        page = page or visit(file.as_uri())
+        page.goto(file.as_uri())
+        pf, frames = round(100 * record["pf"], 8), page.locator(".player").evaluate(READ_FRAMES)
+        for frame in frames:
+            text = unread = f"{frame['said']} {frame['asides']}"
+            for phrase, holds in claims(frame, pf).items():
+                for found in re.finditer(phrase, text):
+                    assert holds(*found.groups()), (number, phrase, frame)
+                    seen[phrase] += 1
+                    unread = unread.replace(found[0], "")
+            assert not re.search(r"\d|undefined|NaN", re.sub(rf"{ARM}|in decision \d+", "", unread)), (number, text)
+    assert seen.keys() == claims(frames[0], pf).keys(), "each kind of claim was met"
+
+
+def test_a_decision_without_an_elimination_says_where_the_next_one_is(visit, tmp_path):
+    problem, planner = sc.read_problem(ASSETS / "examples" / "uniform-40.json"), sc.planner("mcts-bai")
+    record = record_mission(planner, planner.policy(problem), 0, 0)
+    having = [i for i, search in enumerate(record["searches"], 1) if "eliminate" in search["board"]["action"]]
+    assert having[0] > 1
+    (tmp_path / "player.html").write_text(standalone_player([to_json(record)]), "utf-8")
+    asides = (
+        visit((tmp_path / "player.html").as_uri())
+        .locator(".player")
+        .evaluate("(root) => (root.player.goTo(20), root.player.draw(), root.querySelector('.asides').textContent)")
+    )
+    assert f"the next one is in decision {having[0]}." in asides

@@ -1,0 +1,49 @@
+"""What a user does in the browser tests."""
+
+from playwright.sync_api import expect
+
+
+def go(page, title):
+    page.locator(".st-key-navigation").get_by_text(title, exact=True).click()
+    expect(page.locator(".st-key-current-page")).to_contain_text(title)
+
+
+def box(page, label):
+    return page.get_by_role("spinbutton", name=label).or_(page.get_by_role("textbox", name=label))
+
+
+def type_in(page, label, text):
+    field = box(page, label)
+    field.fill(text)
+    field.press("Enter")
+
+
+def pick(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option).click()
+
+
+def download(page, name):
+    with page.expect_download() as saving:
+        page.get_by_role("button", name=name).click()
+    return saving.value
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    expect(page.locator("[data-stale=true]")).to_have_count(0)
+
+
+def kept(page, part, condition):
+    """Waits until the server has sent the browser a `part` for which the JavaScript `condition` on `text` holds."""
+    page.evaluate(
+        f"""async () => {{
+          for (const began = Date.now(); Date.now() - began < 120000; await new Promise((go) => setTimeout(go, 50))) {{
+            const store = (await window.sopccKeeper?.database)?.transaction("parts").objectStore("parts");
+            const request = store?.get(["part", window.sopccKeeper.tab, "{part}"]);
+            const text = request && await new Promise((done) => (request.onsuccess = () => done(request.result?.text)));
+            if (text && ({condition})) return;
+          }}
+          throw new Error({f"The browser never got {part} with {condition}"!r});
+        }}"""
+    )
