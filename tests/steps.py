@@ -25,7 +25,7 @@ def pick(page, label, option):
 
 def download(page, name):
     with page.expect_download() as saving:
-        page.get_by_role("button", name=name).click()
+        page.get_by_test_id("stDownloadButton").get_by_role("button", name=name).click()
     return saving.value
 
 

@@ -100,7 +100,7 @@ function ending(record, scene, { arm, name, fails, allowed, tree }) {
   }
   if (action === "borderline") {
     const estimate = `the estimate of ${percent(arm.f, record.pf)} decides: ${allowed}`;
-    return `${capital(name)} wins after ${total}: ${evidence(scene)}. Its risk is too close to Pf to prove, so ${estimate}.`;
+    return `${capital(name)} wins after ${total}: ${evidence(scene)}. ${arm.trials ? "Its interval still reaches past Pf" : "Its plan is untested"}, so ${estimate}.`;
   }
   if (action === "none-safe") {
     const choice = tree ? ` Go to ${name}, the richest move that is no riskier than heading straight on.` : "";

@@ -38,6 +38,8 @@ def claims(frame, pf):
     bounds = re.search(rf"(\w+): F {N}%, L {N}%, U {N}%, from {N}", footer)
     focus, f, lower, upper, trials = bounds.groups() if bounds else [None] * 5
 
+    leader = next((arm for arm in arms.values() if arm["mark"] == "★"), None)
+
     def drawn(z, beta):
         return f"Z = {z}" in evidence and f"β = {beta}" in evidence and value(z) < 1e6
 
@@ -68,11 +70,15 @@ def claims(frame, pf):
         r"interval has no width": lambda: lower == upper,
         rf"at most {N}%": lambda high: high == upper and 0 < value(high) <= pf,
         rf"at least {N}%": lambda low: low == lower and value(low) > pf and arms[focus]["lower"] >= frame["limit"],
-        rf"about {N}%": lambda risk: risk == f and value(lower) <= pf < value(risk),
-        rf"estimate of {N}%": lambda risk: risk == f and value(risk) <= pf < value(upper),
+        rf"{ARM} is (?:out|dropped): .* about {N}%": lambda a, risk: (
+            arms[a]["f"] == f"{risk}%" and value(lower or "0") <= pf < value(risk)
+        ),
+        rf"estimate of {N}%": lambda risk: leader["f"] == f"{risk}%" and value(risk) <= pf,
+        r"interval still reaches past Pf": lambda: value(upper) > pf,
+        r"plan is untested": lambda: focus is None,
         rf"you allow {N}%": lambda limit: value(limit) == pf and f"Pf {limit}%" in frame["headings"],
-        rf"{ARM} is out": lambda a: arms[a]["out"] and a == focus,
-        rf"The plan of {ARM} is dropped": lambda a: not arms[a]["out"] and a == focus,
+        rf"{ARM} is out": lambda a: arms[a]["out"] and focus in (a, None),
+        rf"The plan of {ARM} is dropped": lambda a: not arms[a]["out"] and focus in (a, None),
         r"Every arm is out": lambda: not living,
         rf"(?:Pulled|Go to|The leg to) {ARM}": lambda a: value(arms[a]["pulls"]) > 0,
         rf"really cost {N}": lambda cost: value(cost) >= 0,
@@ -116,7 +122,7 @@ def test_every_sentence_agrees_with_its_panels(visit, tmp_path):
                 for found in re.finditer(phrase, text):
                     assert holds(*found.groups()), (number, phrase, frame)
                     seen[phrase] += 1
-                    unread = unread.replace(found[0], "")
+                    unread = unread[: found.start()] + " " * len(found[0]) + unread[found.end() :]
             assert not re.search(r"\d|undefined|NaN", re.sub(rf"{ARM}|in decision \d+", "", unread)), (number, text)
     assert seen.keys() == claims(frames[0], pf).keys(), "each kind of claim was met"
 
