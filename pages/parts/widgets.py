@@ -36,9 +36,9 @@ def chosen(key: str, default: Any, options: Iterable[Any] | None = None) -> Any:
 
 def _key_showing(key: str, value: Any) -> str:
     editions = st.session_state.setdefault("editions", {})
-    if st.session_state.get(f"{key}-{editions.setdefault(key, 0)}", value) != value:
+    if st.session_state.get(f"{key}#{editions.setdefault(key, 0)}", value) != value:
         editions[key] += 1
-    return f"{key}-{editions[key]}"
+    return f"{key}#{editions[key]}"
 
 
 def _as_default(widget: Callable[..., Any], value: Any, options: Iterable[Any]) -> dict[str, Any]:
