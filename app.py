@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pages.parts import state
-from pages.parts.compiling import COMPILING
-from pages.parts.player import mission_record, play
-from pages.parts.route_picker import own_figures, route_picker
-from pages.parts.shell import page
-from pages.parts.widgets import chosen
-from sopcc_core import precompile
+from pages.parts.common import state
+from pages.parts.common.compiling import COMPILING
+from pages.parts.common.shell import page
+from pages.parts.common.widgets import chosen
+from pages.parts.learn.route_picker import own_figures, route_picker
+from pages.parts.watch.player import mission_record, play
+from sopcc_core.cli import precompile
 
 DOORS = (
     (

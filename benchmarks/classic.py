@@ -8,7 +8,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import sopcc_core as sc
-from sopcc_core.risk import route_reward
+from sopcc_core.costs.risk import route_reward
 
 from .common import print_rows
 

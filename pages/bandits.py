@@ -1,10 +1,10 @@
 """The bandit lab: Algorithms 3 and 4 with no graph in the way."""
 
-from pages.parts.bandit_setup import lab_sidebar
-from pages.parts.bandit_views import hand_view, play_view, race_view, repeat_view
-from pages.parts.links import show_in_address
-from pages.parts.shell import page
-from pages.parts.widgets import chosen, open_tab
+from pages.parts.bandits.setup import lab_sidebar
+from pages.parts.bandits.views import hand_view, play_view, race_view, repeat_view
+from pages.parts.common.links import show_in_address
+from pages.parts.common.shell import page
+from pages.parts.common.widgets import chosen, open_tab
 
 VIEWS = {"Play": play_view, "Pull by hand": hand_view, "Race": race_view, "Repeat 1,000 times": repeat_view}
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.parts.comparison import draw_comparison
-from pages.parts.job_panel import job_panel
-from pages.parts.planner_choice import choose_planners, choose_runs, chosen_kinds
-from pages.parts.settings import sidebar
-from pages.parts.shell import page
+from pages.parts.common.settings import sidebar
+from pages.parts.common.shell import page
+from pages.parts.experiments.comparison import draw_comparison
+from pages.parts.experiments.job_panel import job_panel
+from pages.parts.experiments.planner_choice import choose_planners, choose_runs, chosen_kinds
 from sopcc_core.experiments.cases import comparison
 
 DEFAULT = ["mcts-bai", "mcts", "adaptive", "route"]

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from pages.parts import under_way
-from pages.parts.field_plan import files_view, plan_view, plans_for, stops_view
-from pages.parts.field_points import points_view
-from pages.parts.field_settings import day_sidebar
-from pages.parts.field_state import FIELD_EXAMPLES, field_example, field_work, open_day, open_files
-from pages.parts.messages import complaining, explained, literal
-from pages.parts.shell import page
-from pages.parts.widgets import bound, open_tab
+from pages.parts.common.messages import complaining, explained, literal
+from pages.parts.common.shell import page
+from pages.parts.common.widgets import bound, open_tab
+from pages.parts.field import under_way
+from pages.parts.field.plan import files_view, plan_view, plans_for, stops_view
+from pages.parts.field.points import points_view
+from pages.parts.field.settings import day_sidebar
+from pages.parts.field.state import FIELD_EXAMPLES, field_example, field_work, open_day, open_files
 from sopcc_core.files.points.read import SUFFIXES
 
 VIEWS = {

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.parts.compiling import compiled
-from pages.parts.lesson_figures import FIGURES, NEEDED
-from pages.parts.links import show_in_address
-from pages.parts.shell import PAGES, page
-from pages.parts.widgets import choice, choose, chosen
+from pages.parts.common.compiling import compiled
+from pages.parts.common.links import show_in_address
+from pages.parts.common.shell import PAGES, page
+from pages.parts.common.widgets import choice, choose, chosen
+from pages.parts.learn.figures import FIGURES, NEEDED
 from sopcc_core.teaching.lessons import read_lessons
 
 with page("Learn"):

@@ -4,12 +4,12 @@ import base64
 
 import streamlit as st
 
-from pages.parts.charts import chart_grid
-from pages.parts.job import Job
-from pages.parts.job_panel import job_panel
-from pages.parts.planner_choice import choose_runs
-from pages.parts.shell import page
-from pages.parts.widgets import choice
+from pages.parts.common.charts import chart_grid
+from pages.parts.common.shell import page
+from pages.parts.common.widgets import choice
+from pages.parts.experiments.job import Job
+from pages.parts.experiments.job_panel import job_panel
+from pages.parts.experiments.planner_choice import choose_runs
 from sopcc_core import InputError
 from sopcc_core.experiments.cases import Experiment
 from sopcc_core.experiments.paper import CELL, SIZES, control_finding, paper_experiment, paper_graphs

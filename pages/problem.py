@@ -4,16 +4,16 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import state
-from pages.parts.editor import map_editor, table_editor
-from pages.parts.messages import complaining, explained, literal
-from pages.parts.settings import sidebar
-from pages.parts.shell import page
-from pages.parts.widgets import bound, choice, choices
+from pages.parts.common import state
+from pages.parts.common.messages import complaining, explained, literal
+from pages.parts.common.settings import sidebar
+from pages.parts.common.shell import page
+from pages.parts.common.widgets import bound, choice, choices
+from pages.parts.problem.editor import map_editor, table_editor
 from sopcc_core import InputError, random_problem
-from sopcc_core.feasibility import safe_route
 from sopcc_core.files.read import SUFFIXES, parse_scenario
-from sopcc_core.generate import LAYOUTS
+from sopcc_core.problems.generate import LAYOUTS
+from sopcc_core.routing.feasibility import safe_route
 
 NEW: dict[str, Any] = {"new-n": 20, "new-layout": "uniform", "new-seed": 1, "new-round": False}
 

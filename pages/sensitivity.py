@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pages.parts.audits import audit_experiment, draw_audit
-from pages.parts.job_panel import job_panel
-from pages.parts.planner_choice import choose_planners, choose_runs, chosen_kinds
-from pages.parts.settings import sidebar
-from pages.parts.shell import page
-from pages.parts.sweeps import choose_axes, draw_effects, draw_sweep, parameter_titles
-from pages.parts.widgets import choice, chosen
+from pages.parts.common.settings import sidebar
+from pages.parts.common.shell import page
+from pages.parts.common.widgets import choice, chosen
+from pages.parts.experiments.audits import audit_experiment, draw_audit
+from pages.parts.experiments.job_panel import job_panel
+from pages.parts.experiments.planner_choice import choose_planners, choose_runs, chosen_kinds
+from pages.parts.experiments.sweeps import choose_axes, draw_effects, draw_sweep, parameter_titles
 from sopcc_core.experiments.cases import Experiment, grid, parse_axis
 from sopcc_core.experiments.influence import one_at_a_time
 from sopcc_core.planners import PLANNERS

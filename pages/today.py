@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts import state, under_way
-from pages.parts.compiling import warm
-from pages.parts.components import component
-from pages.parts.field_map import show_map
-from pages.parts.field_state import as_scenario, open_day
-from pages.parts.messages import complaining
-from pages.parts.shell import page
+from pages.parts.common import state
+from pages.parts.common.compiling import warm
+from pages.parts.common.components import component
+from pages.parts.common.messages import complaining
+from pages.parts.common.shell import page
+from pages.parts.field import under_way
+from pages.parts.field.map import show_map
+from pages.parts.field.state import as_scenario, open_day
 from sopcc_core import planner
 from sopcc_core.field.plan import plan_rest
 from sopcc_core.files.day_document import read_ticks

@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.beside import choose_beside
-from pages.parts.links import linked_place
-from pages.parts.messages import literal
-from pages.parts.player import mission_record, play, policy_for, save_button
-from pages.parts.settings import set_field, sidebar
-from pages.parts.shell import page
-from pages.parts.widgets import bound, choice, chosen
+from pages.parts.common.links import linked_place
+from pages.parts.common.messages import literal
+from pages.parts.common.settings import set_field, sidebar
+from pages.parts.common.shell import page
+from pages.parts.common.widgets import bound, choice, chosen
+from pages.parts.watch.beside import choose_beside
+from pages.parts.watch.player import mission_record, play, policy_for, save_button
 from sopcc_core import InputError
 from sopcc_core.files.link import link_token
 from sopcc_core.planners import PLANNERS

@@ -1,19 +1,19 @@
 """Stochastic orienteering with a chance constraint. The names listed here are the public interface."""
 
 from . import bandit
-from .errors import Infeasible, InputError
+from .costs.risk import route_risk
 from .experiments.api import audit, compare, simulate, sweep
 from .experiments.summary import summarise
 from .files.read import read_problem
 from .files.scenario import Scenario, read_scenario, write_scenario
-from .generate import random_problem
-from .mission import Policy
 from .planners import planner
 from .planners.base import Planner
-from .problem import Problem
-from .risk import route_risk
+from .planners.policy import Policy
+from .problems.generate import random_problem
+from .problems.problem import Problem
 from .skipping.ceiling import ceiling
-from .version import __version__
+from .support.errors import Infeasible, InputError
+from .support.version import __version__
 
 __all__ = [
     "Infeasible",

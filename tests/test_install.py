@@ -13,10 +13,12 @@ def test_the_wheel_holds_the_dashboard_and_plans_from_an_empty_folder(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     dashboard = tmp_path / "site" / "sopcc_core" / "_dashboard"
-    for needed in ("app.py", "pages/parts/shell.py", "assets/js/player.js", ".streamlit/config.toml"):
+    for needed in ("app.py", "pages/parts/common/shell.py", "assets/js/player.js", ".streamlit/config.toml"):
         assert (dashboard / needed).is_file()
     before = set((tmp_path / "site").rglob("*"))
-    code = "from sopcc_core import cli, resources; print(resources.DASHBOARD); cli.main()"
+    code = (
+        "from sopcc_core import cli; from sopcc_core.support import resources; print(resources.DASHBOARD); cli.main()"
+    )
     printed = subprocess.check_output(
         [sys.executable, "-B", "-c", code, "plan", dashboard / "assets/examples/detour.json", "--planner", "greedy"],
         cwd=tmp_path,
@@ -29,10 +31,10 @@ def test_the_wheel_holds_the_dashboard_and_plans_from_an_empty_folder(tmp_path):
 
 def test_an_edit_to_any_kernel_moves_the_cache(tmp_path):
     shutil.copytree(ROOT / "sopcc_core", tmp_path / "sopcc_core", ignore=shutil.ignore_patterns("__pycache__"))
-    ask = [sys.executable, "-B", "-c", "from sopcc_core.jit import cache_folder; print(cache_folder())"]
+    ask = [sys.executable, "-B", "-c", "from sopcc_core.support.jit import cache_folder; print(cache_folder())"]
     options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
     before = subprocess.check_output(ask, **options)
-    with open(tmp_path / "sopcc_core" / "rng.py", "a") as source:
+    with open(tmp_path / "sopcc_core" / "support" / "rng.py", "a") as source:
         source.write("# changed\n")
     assert subprocess.check_output(ask, **options) != before
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import sopcc_core as sc
-from sopcc_core.editing import apply_edit
-from sopcc_core.feasibility import safe_route
+from sopcc_core.problems.editing import apply_edit
+from sopcc_core.routing.feasibility import safe_route
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import rel_entr
 
-from .. import checks
-from ..checks import Array
-from ..errors import InputError
+from ..support import checks
+from ..support.checks import Array
+from ..support.errors import InputError
 from .records import ARM
 from .weights import solve_weights
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import inner
+from ..support.checks import Array
+from ..support.jit import inner
 
 
 def cluster_scratch(most_arms: int) -> Array:

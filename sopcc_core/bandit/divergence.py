@@ -2,7 +2,7 @@
 
 import math
 
-from ..jit import inlined, inner
+from ..support.jit import inlined, inner
 
 
 @inner

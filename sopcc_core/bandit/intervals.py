@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.special import rel_entr
 
-from ..checks import Array
-from ..jit import inner
+from ..support.checks import Array
+from ..support.jit import inner
 from .divergence import bernoulli_kl
 from .records import Rule
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..jit import inlined
+from ..support.jit import inlined
 
 ARM = np.dtype(
     [
@@ -25,7 +25,7 @@ ARM = np.dtype(
     align=True,
 )
 
-GAUGE = np.dtype(
+STANDING = np.dtype(
     [
         ("z", "f8"),
         ("beta", "f8"),
@@ -89,14 +89,14 @@ def ends_search(action: int) -> bool:
 
 
 @inlined
-def reset(arms: np.ndarray, count: int, gauge: np.ndarray) -> None:
+def reset(arms: np.ndarray, count: int, standing: np.ndarray) -> None:
     for a in range(count):
         arm = arms[a]
         arm["pulls"] = arm["mean"] = arm["trials"] = arm["failures"] = arm["rate"] = 0.0
         arm["weight"] = 1.0 / count
         arm["cluster"] = arm["checks"] = arm["plan"] = 0
         arm["alive"] = arm["contends"] = True
-    now = gauge[0]
+    now = standing[0]
     now["z"] = now["beta"] = now["weights_due"] = 0.0
     now["leader"] = now["challenger"] = -1
     now["testing"] = False

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ..checks import Array
-from ..jit import inlined, inner
+from ..support.checks import Array
+from ..support.jit import inlined, inner
 from .clusters import group_arms
 from .divergence import divergence
 from .intervals import OPEN, SAFE, verdict
@@ -16,9 +16,9 @@ REACH = 6.0  # times `Rule.enough_trials`
 
 
 @inner
-def weigh_evidence(rule: Rule, arms: Array, count: int, gauge: Array, variance: float, tolerance: float) -> None:
+def weigh_evidence(rule: Rule, arms: Array, count: int, standing: Array, variance: float, tolerance: float) -> None:
     """Set the leader, its closest challenger, their Z, and β = log((log t + 1)/δ)."""
-    now = gauge[0]
+    now = standing[0]
     leader, total = -1, 0.0
     for a in range(count):
         total += arms[a]["pulls"]
@@ -40,10 +40,10 @@ def weigh_evidence(rule: Rule, arms: Array, count: int, gauge: Array, variance: 
 
 
 @inlined
-def _track(rule: Rule, arms: Array, count: int, gauge: Array) -> tuple[int, int]:
+def _track(rule: Rule, arms: Array, count: int, standing: Array) -> tuple[int, int]:
     """Force a pull of an arm below √t − K/2; otherwise take the one furthest behind t·w*."""
     total = contested = living = 0.0
-    rarest = gauge[0]["leader"]
+    rarest = standing[0]["leader"]
     for a in range(count):
         if arms[a]["alive"]:
             total += arms[a]["pulls"]
@@ -71,10 +71,10 @@ def _worth_testing(rule: Rule, arm: Any) -> bool:
 
 @inner
 def advise(
-    rule: Rule, arms: Array, count: int, gauge: Array, variance: float, tolerance: float, scratch: Array
+    rule: Rule, arms: Array, count: int, standing: Array, variance: float, tolerance: float, scratch: Array
 ) -> tuple[int, int]:
     """The next action and its arm. The caller carries it out."""
-    now = gauge[0]
+    now = standing[0]
     living, total = 0, 0.0
     for a in range(count):
         if arms[a]["pulls"] == 0.0:
@@ -86,12 +86,12 @@ def advise(
     if not now["testing"]:
         if rule.clusters > 0:
             group_arms(arms, count, rule.clusters, scratch)
-        weigh_evidence(rule, arms, count, gauge, variance, tolerance)
+        weigh_evidence(rule, arms, count, standing, variance, tolerance)
         if total >= now["weights_due"] or rule.clusters > 0:
             solve_weights(arms, count, now["leader"], rule.bernoulli, tolerance)
             now["weights_due"] = total * rule.weights_growth
         if now["z"] < now["beta"]:
-            return _track(rule, arms, count, gauge)
+            return _track(rule, arms, count, standing)
         now["testing"] = True
     leader = arms[now["leader"]]
     safety = verdict(rule, leader["failures"], leader["trials"])
@@ -105,6 +105,6 @@ def advise(
 
 
 @inlined
-def eliminate(arms: Array, gauge: Array, a: int) -> None:
-    arms[a]["alive"] = arms[a]["contends"] = gauge[0]["testing"] = False
+def eliminate(arms: Array, standing: Array, a: int) -> None:
+    arms[a]["alive"] = arms[a]["contends"] = standing[0]["testing"] = False
     arms[a]["weight"] = 0.0

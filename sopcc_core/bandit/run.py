@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..jit import inner, kernel
-from ..rng import BANDIT, STEP, branch, new_stream, normal, uniform
+from ..support import checks
+from ..support.checks import Array
+from ..support.jit import inner, kernel
+from ..support.rng import BANDIT, STEP, branch, new_stream, normal, uniform
 from .arms import Arms
 from .clusters import cluster_scratch
 from .intervals import SAFE, verdict
-from .records import ACTIONS, ARM, CAP, ELIMINATE, GAUGE, INTERVALS, Rule, ends_search, is_pull, make_rule, reset
+from .records import ACTIONS, ARM, CAP, ELIMINATE, INTERVALS, STANDING, Rule, ends_search, is_pull, make_rule, reset
 from .rule import advise, eliminate
 
 MAX_PULLS = 1_000_000
@@ -38,7 +38,7 @@ class Log(NamedTuple):
     """The state as each action was chosen. Zero rows record nothing."""
 
     arms: Array  # [steps, arms] of ARM
-    gauge: Array  # [steps] of GAUGE
+    standing: Array  # [steps] of STANDING
 
 
 @dataclass(frozen=True)
@@ -91,18 +91,18 @@ def truth_of(arms: Arms, seed: int) -> Truth:
 
 
 def new_log(steps: int, arms: int) -> Log:
-    return Log(np.zeros((steps, arms), ARM), np.zeros(steps, GAUGE))
+    return Log(np.zeros((steps, arms), ARM), np.zeros(steps, STANDING))
 
 
 def identify(arms: Arms, rule: Rule, seed: int, max_pulls: int, log: Log | None = None) -> Identification:
     max_pulls = checks.whole("max_pulls", max_pulls, len(arms), 10**9)
-    records, gauge = np.zeros(len(arms), ARM), np.zeros(1, GAUGE)
-    _identify(truth_of(arms, seed), rule, records, gauge, max_pulls, cluster_scratch(0), log or new_log(0, 0))
-    return outcome(records, gauge)
+    records, standing = np.zeros(len(arms), ARM), np.zeros(1, STANDING)
+    _identify(truth_of(arms, seed), rule, records, standing, max_pulls, cluster_scratch(0), log or new_log(0, 0))
+    return outcome(records, standing)
 
 
-def outcome(records: Array, gauge: Array) -> Identification:
-    now = gauge[0]
+def outcome(records: Array, standing: Array) -> Identification:
+    now = standing[0]
     stop = "undecided" if now["action"] == CAP and now["testing"] else ACTIONS[now["action"]]
     return Identification(
         arm=int(now["arm"]) if now["arm"] >= 0 else None,
@@ -131,28 +131,28 @@ def pull(truth: Truth, bernoulli: bool, arms: Array, a: int) -> None:
 
 
 @inner
-def note(log: Log, step: int, arms: Array, count: int, gauge: Array) -> None:
-    if step < len(log.gauge):
-        log.gauge[step] = gauge[0]
+def note(log: Log, step: int, arms: Array, count: int, standing: Array) -> None:
+    if step < len(log.standing):
+        log.standing[step] = standing[0]
         for a in range(count):
             log.arms[step, a] = arms[a]
 
 
 @kernel
-def _identify(truth: Truth, rule: Rule, arms: Array, gauge: Array, max_pulls: int, scratch: Array, log: Log) -> None:
-    count, now = len(arms), gauge[0]
-    reset(arms, count, gauge)
+def _identify(truth: Truth, rule: Rule, arms: Array, standing: Array, max_pulls: int, scratch: Array, log: Log) -> None:
+    count, now = len(arms), standing[0]
+    reset(arms, count, standing)
     pulls = 0
     for step in range(max_pulls + count + 1):
-        action, arm = advise(rule, arms, count, gauge, truth.variance, 0.0, scratch)
+        action, arm = advise(rule, arms, count, standing, truth.variance, 0.0, scratch)
         if action == ELIMINATE:
-            eliminate(arms, gauge, arm)
+            eliminate(arms, standing, arm)
         if is_pull(action) and pulls == max_pulls:
             leader = arms[now["leader"]]
             safe = verdict(rule, leader["failures"], leader["trials"]) == SAFE
             action, arm = CAP, now["leader"] if safe else -1
         now["action"], now["arm"] = action, arm
-        note(log, step, arms, count, gauge)
+        note(log, step, arms, count, standing)
         if ends_search(action):
             return
         if is_pull(action):

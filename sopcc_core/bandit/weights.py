@@ -1,7 +1,7 @@
 """The optimal shares w* of Garivier and Kaufmann (2016), Theorem 5."""
 
-from ..checks import Array
-from ..jit import inner, kernel
+from ..support.checks import Array
+from ..support.jit import inner, kernel
 from .divergence import divergence
 
 _EDGE = 1e-6  # Bernoulli means are kept off 0 and 1, where the divergence is infinite

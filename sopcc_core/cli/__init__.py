@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError
-from ..version import __version__
+from ..support.errors import InputError
+from ..support.version import __version__
 from .app import app
 from .experiments import compare, paper, sweep
 from .plan import inspect, plan

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..resources import DASHBOARD
+from ..support.resources import DASHBOARD
 
 
 def app(
@@ -16,7 +16,7 @@ def app(
     scheduler: Annotated[str | None, typer.Option(help="Run experiments on this Dask scheduler.")] = None,
 ) -> None:
     """Open the dashboard."""
-    from .. import precompile
+    from . import precompile
 
     precompile.start()
     from streamlit.web import cli

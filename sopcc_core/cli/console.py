@@ -8,7 +8,7 @@ import pandas as pd
 from rich.console import Console
 from rich.progress import Progress as Bar
 
-from ..effort import Progress
+from ..support.effort import Progress
 
 
 @contextmanager

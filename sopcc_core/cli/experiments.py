@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError
 from ..experiments.cases import Experiment, comparison, grid, labelled, parse_axis
 from ..experiments.paper import CELL, control_finding, paper_experiment, paper_graphs
 from ..experiments.results_file import results_csv, resume
 from ..experiments.run import Run
 from ..experiments.summary import readable, summarise
 from ..experiments.workers import open_workers
-from ..feasibility import safe_route
 from ..files.text import check_writable, save
+from ..routing.feasibility import safe_route
+from ..support.errors import InputError
 from . import options as o
 from .console import print_table, progress_bar, warn
 from .load import Changes, load

@@ -4,15 +4,15 @@ import dataclasses
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import InputError
 from ..field.day import STOP_ALPHA, Day
+from ..field.ground.row_finding import find_rows
 from ..field.points import Points
-from ..field.priorities import own_values, priorities
-from ..field.row_finding import find_rows
+from ..files.points.priorities import own_values, priorities
 from ..files.points.read import read_points
 from ..files.read import holds_problem, parse_scenario
 from ..files.scenario import Scenario
 from ..files.text import read_bytes
+from ..support.errors import InputError
 
 
 class Changes(NamedTuple):

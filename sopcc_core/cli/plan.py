@@ -8,25 +8,25 @@ import numpy as np
 import pandas as pd
 from typer import Option
 
-from .. import checks
-from ..effort import Progress
-from ..errors import InputError
 from ..experiments.summary import rate_interval
 from ..field.day import Day, parse_clock
 from ..field.plan import paper_plan
 from ..field.points import Points
 from ..field.printed import instruction
-from ..field.priorities import own_values
 from ..field.sheet import day_sheet
 from ..files.exports import EXPORTS
+from ..files.points.priorities import own_values
 from ..files.points.read import read_points
 from ..files.read import holds_problem
 from ..files.scenario import Scenario
 from ..files.text import check_writable, read_bytes, save
-from ..mission import Policy
 from ..planners.base import Planner
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
-from ..skipped import skip_reasons
+from ..planners.policy import Policy
+from ..planners.reasons import skip_reasons
+from ..support import checks
+from ..support.effort import Progress
+from ..support.errors import InputError
 from . import options as o
 from .console import print_table, progress_bar, warn
 from .load import Changes, load

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..mission import Missions
 from ..planners.base import Planner
-from ..problem import Problem
+from ..planners.policy import Missions
+from ..problems.problem import Problem
 from .audit import DECISION
 from .cases import Experiment, comparison, grid, labelled
 from .run import Run

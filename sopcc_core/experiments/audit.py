@@ -5,15 +5,15 @@ import pandas as pd
 
 from ..bandit.intervals import bounds
 from ..bandit.records import ACTIONS
-from ..checks import Array
-from ..errors import InputError
-from ..mission import Missions, Policy
-from ..model import reward_unit
 from ..planners.base import Planner
 from ..planners.mcts import Mcts
+from ..planners.policy import Missions, Policy
 from ..planners.tree_policy import TreePolicy
+from ..problems.model import reward_unit
 from ..search.truth import regret
 from ..search.workspace import new_recording
+from ..support.checks import Array
+from ..support.errors import InputError
 from .summary import mean_interval, rate_interval
 
 DECISION = np.dtype(
@@ -48,7 +48,7 @@ class _Auditor(Policy):
         values = hindsight.of_arms(slot)
         f_true = hindsight.of_plan(arms[slot]["plan"], _PLAN_TRIPS)[1] if arms[slot]["pulls"] else values[slot, 1]
         lost = regret(values, slot, self.problem.pf) * reward_unit(self.problem)
-        effort = (work.gauge[0]["action"], work.totals[0]["pulls"], np.sum(~arms["alive"]))
+        effort = (work.standing[0]["action"], work.totals[0]["pulls"], np.sum(~arms["alive"]))
         self.rows.append((mission, path[-1], head, *effort, upper, f_true, lost))
         return head
 

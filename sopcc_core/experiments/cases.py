@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..errors import InputError
-from ..generate import random_problem
 from ..planners import parse_value
 from ..planners import planner as named_planner
 from ..planners.base import Planner
-from ..problem import Problem
-from ..version import __version__
+from ..problems.generate import random_problem
+from ..problems.problem import Problem
+from ..support import checks
+from ..support.errors import InputError
+from ..support.version import __version__
 from .audit import AUDITING, check_auditable
 
 MAX_CASES = 2000

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..planners.base import Planner
-from ..problem import Problem
+from ..problems.problem import Problem
 from .cases import Case, Experiment, varied
 from .summary import mean_interval
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..files.read import read_problem
-from ..generate import random_problem
 from ..planners import planner
 from ..planners.matched import MatchedMcts
-from ..problem import Problem
+from ..problems.generate import random_problem
+from ..problems.problem import Problem
 from .cases import Case, Experiment
 from .summary import mean_interval
 

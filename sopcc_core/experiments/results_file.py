@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..mission import Missions
+from ..planners.policy import Missions
+from ..support.errors import InputError
 from .run import Run
 
 

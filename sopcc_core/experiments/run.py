@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..checks import Array
-from ..errors import Infeasible, InputError
-from ..mission import Missions, Policy
+from ..planners.policy import Missions, Policy
+from ..support.checks import Array
+from ..support.errors import Infeasible, InputError
 from .audit import DECISION, decision_table
 from .cases import Case, Experiment
 from .workers import Halted, Workers, audit_task, mission_task, plan_task

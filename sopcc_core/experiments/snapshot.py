@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array
-from ..errors import Infeasible, InputError
-from ..mission import Missions
 from ..planners import PLANNERS
 from ..planners.matched import MatchedMcts
-from ..problem import Problem
+from ..planners.policy import Missions
+from ..problems.problem import Problem
+from ..support.checks import Array
+from ..support.errors import Infeasible, InputError
 from .audit import DECISION
 from .cases import Case, Experiment
 from .run import CaseState, Run

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaincinv, stdtrit
 
-from ..mission import Missions
+from ..planners.policy import Missions
 
 
 def mean_interval(values: Any) -> tuple[float, float, float]:

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..effort import work_clock
-from ..errors import InputError
-from ..feasibility import safe_route
-from ..mission import Missions, Policy
+from ..planners.policy import Missions, Policy
+from ..routing.feasibility import safe_route
+from ..support import checks
+from ..support.checks import Array
+from ..support.effort import work_clock
+from ..support.errors import InputError
 from .audit import audit_missions
 from .cases import Case
 

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..errors import InputError
-from ..problem import Problem
+from ..problems.problem import Problem
+from ..support import checks
+from ..support.checks import Array
+from ..support.errors import InputError
+from .ground.rows import Block, Rows
 from .points import Points
-from .rows import Block, Rows
 
 # Starting values: km/h, and minutes a stop.
 MODES = {"Walking": (3.0, 5.0), "Vehicle": (11.0, 3.0), "Robot": (3.6, 3.0), "Drone": (25.0, 0.5)}

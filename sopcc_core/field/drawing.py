@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
+from ..support.checks import Array
 from .day import Day
 
 

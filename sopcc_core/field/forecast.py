@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array
-from ..model import model_of
+from ..costs.risk import route_risk
 from ..planners.order_policy import FixedRoute, OrderPolicy
-from ..risk import route_risk
+from ..problems.model import model_of
 from ..skipping.outlook import outlook_of
+from ..support.checks import Array
 
 SLOW = 1.2
 _DAYS = 20_000

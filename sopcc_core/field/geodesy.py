@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, shown
-from ..errors import InputError
+from ..support.checks import Array, shown
+from ..support.errors import InputError
 
 _RADIUS, _EQUATOR, _ECCENTRICITY2 = 6_371_008.8, 6_378_137.0, 6.69437999014e-3
 _AREA_MARGIN = 5.0  # degrees; grids are often used a little beyond their zone

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..effort import Effort, Progress
-from ..errors import Infeasible
-from ..feasibility import safe_route
-from ..model import model_of
+from ..costs.risk import route_risk
 from ..planners.adaptive import Adaptive, adapt
 from ..planners.order_policy import FixedRoute, OrderPolicy
 from ..planners.route import Route
-from ..problem import Problem
-from ..risk import route_risk
+from ..problems.model import model_of
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
+from ..support.effort import Effort, Progress
+from ..support.errors import Infeasible
 from .day import Day
 from .printed import paper_step
 

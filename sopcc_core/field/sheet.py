@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..checks import Array
 from ..planners.order_policy import OrderPolicy, SkipPolicy
-from ..resources import asset_text
+from ..support.checks import Array
+from ..support.resources import asset_text
 from .day import Day
 from .drawing import drawing_of
 from .forecast import Forecast, forecast

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..errors import InputError
-from ..graphs import layout
-from ..problem import MAX_VERTICES
+from ..problems.graphs import layout
+from ..problems.problem import MAX_VERTICES
+from ..support import checks
+from ..support.checks import Array
+from ..support.errors import InputError
 
 _MOST_LINES = 1_000_000
 _TRIANGLES = {

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..errors import InputError
 from ..field.day import Day, Tick
+from ..field.ground.rows import Rows
 from ..field.points import Points
-from ..field.rows import Rows
+from ..support import checks
+from ..support.errors import InputError
 from .strict_json import entry, only_keys
 
 _DAY_KEYS = tuple(field.name for field in dataclasses.fields(Day))

@@ -3,7 +3,7 @@
 import base64
 import zlib
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .scenario import Scenario
 
 MAX_LINK_CHARACTERS = 16_000

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array
-from ..errors import InputError
+from ..support.checks import Array
+from ..support.errors import InputError
 
 _WANTED = ("xy", "rewards", "alpha", "t_max")
 _MATRIX, _COMPRESSED = 14, 15

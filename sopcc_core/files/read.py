@@ -5,8 +5,8 @@ import re
 from pathlib import PurePath
 from typing import Any
 
-from ..errors import InputError
-from ..problem import Problem
+from ..problems.problem import Problem
+from ..support.errors import InputError
 from .classic import looks_like_tsiligirides, parse_oplib, parse_tsiligirides
 from .matlab import parse_matlab
 from .scenario import FORMAT, Scenario

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..errors import InputError
 from ..field.day import Day
 from ..planners import PLANNERS, planner
 from ..planners.base import Planner
-from ..problem import Problem
+from ..problems.problem import Problem
+from ..support import checks
+from ..support.errors import InputError
 from .day_document import day_document, read_day
 from .strict_json import entry, load_json, only_keys
 from .text import MAX_FILE_BYTES, decode, read_bytes, save

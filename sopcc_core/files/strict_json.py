@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 MAX_DEPTH = 32
 MAX_CONTAINERS = 1_000_000

@@ -6,7 +6,7 @@ import re
 import uuid
 from pathlib import Path
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 MAX_FILE_BYTES = 50 * 2**20
 

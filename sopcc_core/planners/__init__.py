@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .. import checks
-from ..errors import InputError
+from ..support import checks
+from ..support.errors import InputError
 from .adaptive import Adaptive
 from .base import Planner
 from .cmdp import Cmdp

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..effort import Effort
-from ..feasibility import safe_route
-from ..model import Model, is_certain, model_of
-from ..problem import Problem
-from ..risk import route_risk
+from ..costs.risk import route_risk
+from ..problems.model import Model, is_certain, model_of
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
 from ..skipping.search import Order, OrderSearch
 from ..skipping.tune import Tuned, tune
+from ..support.effort import Effort
 from .order_policy import FixedRoute, OrderPolicy, better_of
 from .route import Route
 

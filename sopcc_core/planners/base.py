@@ -8,13 +8,13 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .. import checks
-from ..effort import Effort, Progress
-from ..errors import InputError
-from ..feasibility import safe_route
-from ..generate import random_problem
-from ..mission import Policy
-from ..problem import MAX_VERTICES, Problem
+from ..problems.generate import random_problem
+from ..problems.problem import MAX_VERTICES, Problem
+from ..routing.feasibility import safe_route
+from ..support import checks
+from ..support.effort import Effort, Progress
+from ..support.errors import InputError
+from .policy import Policy
 
 
 @dataclass(frozen=True)

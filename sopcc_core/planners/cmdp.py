@@ -5,13 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..effort import Effort
-from ..feasibility import safe_route
-from ..model import is_certain, model_of
-from ..problem import Problem
+from ..problems.model import is_certain, model_of
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
 from ..skipping.search import OrderSearch
 from ..skipping.tune import tune
+from ..support.effort import Effort
 from .base import Planner
 from .order_policy import FixedRoute, OrderPolicy, better_of
 

@@ -5,35 +5,35 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..checks import Array
-from ..effort import Effort, work_clock
-from ..feasibility import safe_route
-from ..mission import Missions, Policy, tally
-from ..model import model_of
-from ..problem import Problem
-from ..rng import WORLD, new_stream
+from ..problems.model import model_of
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
 from ..search.missions import greedy_mission, greedy_move
-from ..search.moves import ROLLOUT_RULES, new_guide, new_trail
+from ..search.moves import ROLLOUT_RULES, new_move_tables, new_position
+from ..support.checks import Array
+from ..support.effort import Effort, work_clock
+from ..support.rng import WORLD, new_stream
 from .base import Planner
+from .policy import Missions, Policy, tally
 
 
 class GreedyPolicy(Policy):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._model = model_of(problem)
-        self._guide = new_guide(self._model, safe_route(problem), ROLLOUT_RULES["lab"])
+        self._tables = new_move_tables(self._model, safe_route(problem), ROLLOUT_RULES["lab"])
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
-        return int(greedy_move(self._model, self._guide, new_trail(self.problem.n), np.array(path), left))
+        return int(greedy_move(self._model, self._tables, new_position(self.problem.n), np.array(path), left))
 
     def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
-        trail, world = new_trail(self.problem.n), new_stream(seed, WORLD)
+        position, world = new_position(self.problem.n), new_stream(seed, WORLD)
         path = np.zeros(self.problem.n + 1, np.int64)
         routes: list[list[int]] = []
         figures = []
         while len(routes) < count and not halt[0]:
             began = work_clock()
-            length, left = greedy_mission(self._model, self._guide, trail, path, world, first + len(routes))
+            length, left = greedy_mission(self._model, self._tables, position, path, world, first + len(routes))
             figures.append((left, work_clock() - began))
             routes.append(path[:length].tolist())
         lefts, seconds = np.reshape(figures, (-1, 2)).T

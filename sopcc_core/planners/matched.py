@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..effort import Effort
-from ..problem import Problem
+from ..problems.problem import Problem
+from ..support.effort import Effort
 from .mcts import Mcts
 from .mcts_bai import MctsBai
 from .tree_policy import TreePolicy

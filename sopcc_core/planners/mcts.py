@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ..effort import Effort
-from ..problem import Problem
-from ..rng import PLANNER, new_stream
+from ..problems.problem import Problem
 from ..search.moves import ROLLOUT_RULES
 from ..search.root import Uctf
 from ..search.workspace import Search
+from ..support.effort import Effort
+from ..support.rng import PLANNER, new_stream
 from .base import Planner, setting
 from .tree_policy import TreePolicy
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ..bandit.records import INTERVALS, make_rule
-from ..problem import Problem
+from ..problems.problem import Problem
 from ..search.root import TrackStopEliminate
 from .base import retired, setting
 from .mcts import Mcts

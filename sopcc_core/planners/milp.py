@@ -5,13 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..checks import Array
-from ..effort import Effort
-from ..feasibility import safe_route
-from ..model import is_certain, model_of, reward_unit
-from ..problem import Problem
-from ..rng import PLANNER
+from ..problems.model import is_certain, model_of, reward_unit
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
 from ..routing.programme import solve_programme
+from ..support.checks import Array
+from ..support.effort import Effort
+from ..support.rng import PLANNER
 from .base import Planner, setting
 from .order_policy import FixedRoute
 

@@ -4,17 +4,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import Array
-from ..effort import work_clock
-from ..mission import Missions, Policy, tally
-from ..model import model_of, reward_unit
-from ..problem import Problem
-from ..risk import route_cost, route_reward, route_risk
-from ..rng import WORLD, new_stream
+from ..costs.risk import route_cost, route_reward, route_risk
+from ..problems.model import model_of, reward_unit
+from ..problems.problem import Problem
 from ..skipping.outlook import outlook_of
 from ..skipping.recursion import Table, new_table, solve
 from ..skipping.rule import SkipRule, fixed_rule, follow
 from ..skipping.tune import Tuned
+from ..support.checks import Array
+from ..support.effort import work_clock
+from ..support.rng import WORLD, new_stream
+from .policy import Missions, Policy, tally
 
 _BATCH_ENTRIES = 200_000
 _OFF_PLAN_CELLS = 1024

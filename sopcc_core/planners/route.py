@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..effort import Effort
-from ..feasibility import safe_route
-from ..model import model_of
-from ..problem import Problem
+from ..problems.model import model_of
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
+from ..support.effort import Effort
 from .base import Planner, setting
 from .order_policy import FixedRoute, OrderPolicy
 

@@ -3,18 +3,18 @@
 import numpy as np
 
 from ..bandit.records import ACTIONS, Rule
-from ..checks import Array
-from ..effort import work_clock
-from ..feasibility import safe_route
-from ..mission import Missions, Policy, tally
-from ..model import model_of
-from ..problem import Problem
-from ..rng import WORLD, new_stream
+from ..problems.model import model_of
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
 from ..search.decide import decide
 from ..search.missions import search_mission
-from ..search.moves import RolloutRule, new_guide
+from ..search.moves import RolloutRule, new_move_tables
 from ..search.truth import Hindsight
 from ..search.workspace import Recording, Search, Workspace, new_recording, new_workspace
+from ..support.checks import Array
+from ..support.effort import work_clock
+from ..support.rng import WORLD, new_stream
+from .policy import Missions, Policy, tally
 
 
 class TreePolicy(Policy):
@@ -24,7 +24,7 @@ class TreePolicy(Policy):
         super().__init__(problem)
         self.last_stop: str | None = None
         self._model = model_of(problem)
-        self._guide = new_guide(self._model, safe_route(problem), rollout_rule)
+        self._tables = new_move_tables(self._model, safe_route(problem), rollout_rule)
         self.settings = search
         self.rollouts = rollouts
 
@@ -39,12 +39,12 @@ class TreePolicy(Policy):
     def search(self, path: list[int], left: float, mission: int, recording: Recording) -> tuple[int, Workspace]:
         """One decision, and the tree behind it."""
         work = self._workspace(np.zeros(1, np.bool_))
-        head, _ = decide(self._model, self._guide, self.settings, work, recording, np.array(path), left, mission)
-        self.last_stop = ACTIONS[work.gauge[0]["action"]]
+        head, _ = decide(self._model, self._tables, self.settings, work, recording, np.array(path), left, mission)
+        self.last_stop = ACTIONS[work.standing[0]["action"]]
         return int(head), work
 
     def hindsight(self, work: Workspace, left: float) -> Hindsight:
-        return Hindsight(self._model, self._guide, work, left)
+        return Hindsight(self._model, self._tables, work, left)
 
     def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
         work, nothing, world = self._workspace(halt), new_recording(0, 0), new_stream(seed, WORLD)
@@ -53,7 +53,7 @@ class TreePolicy(Policy):
         for mission in range(first, first + count):
             began = work_clock()
             length, left, iterations = search_mission(
-                self._model, self._guide, self.settings, work, nothing, path, world, mission
+                self._model, self._tables, self.settings, work, nothing, path, world, mission
             )
             if halt[0]:
                 break
@@ -64,5 +64,5 @@ class TreePolicy(Policy):
 
     def _workspace(self, halt: Array) -> Workspace:
         return new_workspace(
-            self.problem.n, self.settings.most_pulls, self.rollouts, self._guide.rule.random_share, halt
+            self.problem.n, self.settings.most_pulls, self.rollouts, self._tables.rule.random_share, halt
         )

@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..experiments.summary import leg_use
-from ..problem import Problem
+from ..problems.problem import Problem
 from .style import ACCENT, MEASURES, NEUTRAL, bars, colour_of, figure, limit_line, literal, log_axis, looks
 
 _MOST_POINTS = 1500

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..checks import Array
 from ..field.day import Day
 from ..field.drawing import Drawing, drawing_of
+from ..support.checks import Array
 from .style import ACCENT, BAD, NEUTRAL, faded, figure, limit_line, literal
 
 _DEEPEST_ZOOM = 19

@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..experiments.paper import CONTROL, SIZES, ratios
-from ..problem import Problem
+from ..problems.problem import Problem
 from .comparison import map_figure, vertices_trace
 from .style import MEASURES, bars, colour_of, figure, limit_line, log_axis
 

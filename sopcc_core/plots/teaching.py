@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..problem import Problem
-from ..risk import route_budget, route_tails
+from ..costs.risk import route_budget, route_tails
+from ..problems.problem import Problem
 from .style import ACCENT, BAD, NEUTRAL, bars, colour_of, figure, limit_line, log_axis
 
 _COLOURS = {

@@ -7,7 +7,7 @@ import numpy as np
 from ..bandit.intervals import bounds
 from ..bandit.records import ACTIONS, ENDINGS, Rule
 from ..bandit.run import Log
-from ..checks import Array
+from ..support.checks import Array
 
 
 def compact(values: Any, digits: int = 4) -> list[Any]:
@@ -19,8 +19,8 @@ def compact(values: Any, digits: int = 4) -> list[Any]:
 
 
 def step_count(log: Log) -> int:
-    endings = np.flatnonzero(np.isin(log.gauge["action"], ENDINGS))
-    return int(endings[0]) + 1 if len(endings) else len(log.gauge)
+    endings = np.flatnonzero(np.isin(log.standing["action"], ENDINGS))
+    return int(endings[0]) + 1 if len(endings) else len(log.standing)
 
 
 def board_of(log: Log, labels: list[str], rule: Rule | None, scale: float, tracking: bool = True) -> dict[str, Any]:
@@ -29,13 +29,13 @@ def board_of(log: Log, labels: list[str], rule: Rule | None, scale: float, track
     Without a `rule` there are no intervals. Figures that are compared with each other keep more digits.
     """
     steps = step_count(log)
-    gauge, arms = log.gauge[:steps], log.arms[:steps, : len(labels)]
-    touched: Array = arms[np.minimum(np.arange(steps) + 1, steps - 1), np.maximum(gauge["arm"], 0)]
+    standing, arms = log.standing[:steps], log.arms[:steps, : len(labels)]
+    touched: Array = arms[np.minimum(np.arange(steps) + 1, steps - 1), np.maximum(standing["arm"], 0)]
     board = {
         "labels": labels,
-        "action": [ACTIONS[action] for action in gauge["action"]],
-        "arm": gauge["arm"].tolist(),
-        "leader": gauge["leader"].tolist(),
+        "action": [ACTIONS[action] for action in standing["action"]],
+        "arm": standing["arm"].tolist(),
+        "leader": standing["leader"].tolist(),
         "mean": compact(touched["mean"] * scale),
         "f": compact(touched["rate"], 7),
         "trials": touched["trials"].astype(int).tolist(),
@@ -45,8 +45,8 @@ def board_of(log: Log, labels: list[str], rule: Rule | None, scale: float, track
         lower, upper = bounds(rule, touched["failures"], touched["trials"])
         board |= {"lower": compact(lower, 7), "upper": compact(upper, 7)}
     if rule and tracking:
-        board |= {"z": compact(gauge["z"], 7), "beta": compact(gauge["beta"], 7)}
-        board["challenger"] = gauge["challenger"].tolist()
+        board |= {"z": compact(standing["z"], 7), "beta": compact(standing["beta"], 7)}
+        board["challenger"] = standing["challenger"].tolist()
         board["weights"] = np.rint(1000 * arms["weight"]).astype(int).tolist()
         board["clusters"] = arms["cluster"].tolist() if rule.clusters else None
     return board

@@ -5,7 +5,7 @@ import re
 from functools import cache
 from typing import Any
 
-from ..resources import asset_text
+from ..support.resources import asset_text
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+)\.js";\n', re.MULTILINE)
 

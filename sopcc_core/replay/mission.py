@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from ..effort import Progress
-from ..mission import Policy, drive
-from ..model import reward_unit
 from ..planners.base import Planner
+from ..planners.policy import Policy, drive
 from ..planners.tree_policy import TreePolicy
-from ..problem import Problem
+from ..problems.model import reward_unit
+from ..problems.problem import Problem
 from ..search.root import SEEKING_PULLS
 from ..search.simd import LANES
 from ..search.workspace import new_recording
-from ..version import __version__
+from ..support.effort import Progress
+from ..support.version import __version__
 from .plan import plan_story
 from .search import search_entry, truth_entry
 

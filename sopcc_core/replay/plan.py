@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..mission import Leg, Policy
+from ..costs.risk import route_budget, route_tails
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
-from ..risk import route_budget, route_tails
-from ..skipped import figure, skip_reasons
+from ..planners.policy import Leg, Policy
+from ..planners.reasons import figure, skip_reasons
 from .board import compact
 
 _SAMPLE = 4000

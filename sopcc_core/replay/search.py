@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model import reward_unit
 from ..planners.tree_policy import TreePolicy
+from ..problems.model import reward_unit
 from ..search.truth import best_arm, regret
 from ..search.workspace import Recording, Workspace
 from .board import board_of, compact, step_count

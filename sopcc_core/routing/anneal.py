@@ -4,78 +4,78 @@ import math
 
 import numpy as np
 
-from ..jit import inner, kernel
-from ..model import SLACK, Model
-from ..rng import uniform
-from ..tails import gamma_quantile, quantile, route_scales, route_tail
+from ..costs.tails import gamma_quantile, quantile, route_scales, route_tail
+from ..problems.model import SLACK, Model
+from ..support.jit import inner, kernel
+from ..support.rng import uniform
 from .rebuild import cheapest_place, fill, force, ruin, shed
 from .tighten import tighten
-from .tour import Bench, Terrain, Tour, copy_tour, insert, measure, with_stop
+from .tour import Legs, Scratch, Tour, copy_tour, insert, measure, with_stop
 
 _SLACK_WORTH = 0.3  # budget to spare is worth this share of the route's reward for each unit
 
 
 @inner
-def _bias(model: Model, terrain: Terrain, tour: Tour, bench: Bench) -> float:
+def _bias(model: Model, legs: Legs, tour: Tour, scratch: Scratch) -> float:
     """How much more budget the route really needs than the approximation says."""
-    measure(model, terrain, tour)
-    certain, count = route_scales(model, tour.route, tour.head[0]["length"], bench.scales)
-    return certain + quantile(bench.scales, count, model.pf) - tour.head[0]["needs"]
+    measure(model, legs, tour)
+    certain, count = route_scales(model, tour.route, tour.head[0]["length"], scratch.scales)
+    return certain + quantile(scratch.scales, count, model.pf) - tour.head[0]["needs"]
 
 
 @inner
-def _mark_inside(tour: Tour, bench: Bench) -> None:
-    for v in range(len(bench.inside)):
-        bench.inside[v] = bench.marked[v] = False
+def _mark_inside(tour: Tour, scratch: Scratch) -> None:
+    for v in range(len(scratch.inside)):
+        scratch.inside[v] = scratch.marked[v] = False
     for i in range(tour.head[0]["length"]):
-        bench.inside[tour.route[i]] = True
+        scratch.inside[tour.route[i]] = True
 
 
 @kernel
 def anneal(
-    model: Model, terrain: Terrain, current: Tour, best: Tour, trial: Tour, bench: Bench,
+    model: Model, legs: Legs, current: Tour, best: Tour, trial: Tour, scratch: Scratch,
     budget: float, heat: float, steps: int,
 ) -> None:  # fmt: skip
     """`heat` is in mean rewards of a stop. `best` only ever takes routes whose exact risk keeps Pf."""
-    now, top, new, stream = current.head[0], best.head[0], trial.head[0], bench.stream
-    measure(model, terrain, best)
-    bias = _bias(model, terrain, current, bench)
+    now, top, new, stream = current.head[0], best.head[0], trial.head[0], scratch.stream
+    measure(model, legs, best)
+    bias = _bias(model, legs, current, scratch)
     for _ in range(steps):
         worth = max(now["reward"], 1e-6)
         price = _SLACK_WORTH * worth / max(now["needs"], 0.5 * budget if worth > 1e-6 and budget < 2 else 1e-12)
         bend = 0.0
         if now["deviation"] > 0.0:
-            bend = max(terrain.gamma[24], 0.0) * model.noise**2 / (2.0 * max(now["deviation"], 0.2 * top["deviation"]))
+            bend = max(legs.gamma[24], 0.0) * model.noise**2 / (2.0 * max(now["deviation"], 0.2 * top["deviation"]))
         doubt = abs(bias) + 0.01 * now["deviation"]
         limit = budget * (1.0 + 0.5 * SLACK) - bias + doubt * (2.5 * uniform(stream) - 1.0)
         copy_tour(current, trial)
-        _mark_inside(trial, bench)
+        _mark_inside(trial, scratch)
         jitter = 2.0 * uniform(stream) ** 2
         forced = uniform(stream) < 0.3
         if forced:
-            force(model, terrain, bend, trial, bench, budget)
+            force(model, legs, bend, trial, scratch, budget)
         else:
-            ruin(terrain, trial, bench)
+            ruin(legs, trial, scratch)
             offset = int(uniform(stream) * len(model.must))
             for v in range(offset - len(model.must), offset):
-                if model.must[v] and not bench.inside[v]:
+                if model.must[v] and not scratch.inside[v]:
                     must = v % len(model.must)
-                    insert(trial, bench, cheapest_place(terrain, bend, trial.route, new["length"], must), must)
+                    insert(trial, scratch, cheapest_place(legs, bend, trial.route, new["length"], must), must)
         if forced or uniform(stream) < 0.5:
-            tighten(terrain, bend, trial, bench)
-        shed(model, terrain, bend, trial, bench, limit)
+            tighten(legs, bend, trial, scratch)
+        shed(model, legs, bend, trial, scratch, limit)
         shun = not forced and uniform(stream) < 0.4
         for _round in range(3):
-            fill(model, terrain, bend, trial, bench, limit, jitter, shun)
-            if not tighten(terrain, bend, trial, bench) and not shun:
+            fill(model, legs, bend, trial, scratch, limit, jitter, shun)
+            if not tighten(legs, bend, trial, scratch) and not shun:
                 break
             shun = False
-        measure(model, terrain, trial)
+        measure(model, legs, trial)
         if new["needs"] > limit:
             continue
         richer = new["reward"] - top["reward"]
         if richer > 1e-10 or (richer > -1e-10 and new["needs"] < top["needs"] * (1.0 - 1e-9)):
-            if route_tail(model, trial.route, new["length"], bench.scales, budget) > model.pf * (1.0 - 1e-7):
+            if route_tail(model, trial.route, new["length"], scratch.scales, budget) > model.pf * (1.0 - 1e-7):
                 continue
             copy_tour(trial, best)
         change = new["reward"] - now["reward"] - price * (new["needs"] - now["needs"])
@@ -84,30 +84,30 @@ def anneal(
 
 
 @kernel
-def top_up(model: Model, terrain: Terrain, tour: Tour, trial: Tour, bench: Bench, wanted: np.ndarray) -> None:
+def top_up(model: Model, legs: Legs, tour: Tour, trial: Tour, scratch: Scratch, wanted: np.ndarray) -> None:
     """Add each of `wanted` that fits anywhere by the exact risk, until none does."""
     head, added = tour.head[0], True
-    _mark_inside(tour, bench)
+    _mark_inside(tour, scratch)
     while added:
         added = False
-        limit = 1.0 + SLACK - _bias(model, terrain, tour, bench)
+        limit = 1.0 + SLACK - _bias(model, legs, tour, scratch)
         for v in wanted:
-            if bench.inside[v]:
+            if scratch.inside[v]:
                 continue
-            moments = measure(model, terrain, tour)
+            moments = measure(model, legs, tour)
             place, least = 0, model.pf * (1.0 - 1e-7)
             shortest = 1e300
             for i in range(1, head["length"]):
                 mean, variance, cubes = with_stop(model, moments, tour.route[i - 1], v, tour.route[i])
                 # The approximation errs most where one leg dominates, which shows as skewness.
                 doubt = 0.6 * cubes**2 / variance**2.5 if variance > 1e-30 else 0.0
-                needs = gamma_quantile(terrain.gamma, mean, variance, cubes)
+                needs = gamma_quantile(legs.gamma, mean, variance, cubes)
                 if needs <= limit + doubt and needs < shortest:
                     copy_tour(tour, trial)
-                    insert(trial, bench, i, v)
-                    bench.inside[v] = False
-                    if route_tail(model, trial.route, head["length"] + 1, bench.scales, 1.0) <= least:
+                    insert(trial, scratch, i, v)
+                    scratch.inside[v] = False
+                    if route_tail(model, trial.route, head["length"] + 1, scratch.scales, 1.0) <= least:
                         place, shortest = i, needs
             if place > 0:
-                insert(tour, bench, place, v)
-                limit, added = 1.0 + SLACK - _bias(model, terrain, tour, bench), True
+                insert(tour, scratch, place, v)
+                limit, added = 1.0 + SLACK - _bias(model, legs, tour, scratch), True

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array
-from ..effort import Effort
-from ..model import FAR, Model
+from ..problems.model import FAR, Model
+from ..support.checks import Array
+from ..support.effort import Effort
 
 
 def solve_programme(model: Model, sample: Array, may_overrun: int, effort: Effort) -> tuple[list[int] | None, float]:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..effort import Effort
-from ..model import Model
-from ..rng import PLANNER, new_stream
+from ..problems.model import Model
+from ..support.effort import Effort
+from ..support.rng import PLANNER, new_stream
 from .anneal import anneal, top_up
-from .tour import Tour, new_bench, new_terrain, new_tour, vertices_of
+from .tour import Tour, new_legs, new_scratch, new_tour, vertices_of
 
 _HOT, _COLD = 0.6, 0.03
 _CHAINS = 16
@@ -26,8 +26,8 @@ class RouteSearch:
 
     def __init__(self, model: Model, seed: int) -> None:
         self._model, self._n = model, len(model.reward)
-        self._terrain = new_terrain(model)
-        self._bench = new_bench(self._n, new_stream(seed, PLANNER))
+        self._legs = new_legs(model)
+        self._scratch = new_scratch(self._n, new_stream(seed, PLANNER))
         self._trial = new_tour(self._n, [])
 
     def best_routes(
@@ -64,14 +64,14 @@ class RouteSearch:
         """The route with every skipped vertex that still fits, the richest first."""
         tour = new_tour(self._n, route)
         wanted = np.argsort(-self._model.reward, kind="stable")
-        top_up(self._model, self._terrain, tour, self._trial, self._bench, wanted)
+        top_up(self._model, self._legs, tour, self._trial, self._scratch, wanted)
         return vertices_of(tour)
 
     def _chain(self, route: list[int]) -> Chain:
         return Chain(new_tour(self._n, route), new_tour(self._n, route))
 
     def _run(self, chain: Chain, budget: float, heat: float, steps: int) -> None:
-        anneal(self._model, self._terrain, *chain, self._trial, self._bench, float(budget), heat, steps)
+        anneal(self._model, self._legs, *chain, self._trial, self._scratch, float(budget), heat, steps)
 
 
 def _rank(chain: Chain) -> tuple[float, float]:

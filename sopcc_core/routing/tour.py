@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import inlined, inner
-from ..model import Model, leg_moments
-from ..tails import gamma_quantile, gamma_table
+from ..costs.tails import gamma_quantile, gamma_table
+from ..problems.model import Model, leg_moments
+from ..support.checks import Array
+from ..support.jit import inlined, inner
 
 HEAD = np.dtype([("length", "i8"), ("reward", "f8"), ("needs", "f8"), ("deviation", "f8")])
 
 
-class Terrain(NamedTuple):
+class Legs(NamedTuple):
     out: Array  # [n, n] float32 costs, for scans that vectorise
     into: Array  # their transpose
     symmetric: bool
@@ -25,7 +25,7 @@ class Tour(NamedTuple):
     head: Array  # [1] of HEAD; `needs` is the budget that keeps Pf, by the gamma approximation
 
 
-class Bench(NamedTuple):
+class Scratch(NamedTuple):
     """Scratch for one search. Unless stated, one entry a vertex."""
 
     inside: Array  # bool: on the trial route
@@ -38,10 +38,10 @@ class Bench(NamedTuple):
     stream: Array  # [1]
 
 
-def new_terrain(model: Model) -> Terrain:
+def new_legs(model: Model) -> Legs:
     out = model.cost.astype(np.float32)
     symmetric = bool(np.array_equal(out, out.T))
-    return Terrain(out, out if symmetric else np.ascontiguousarray(out.T), symmetric, gamma_table(model.pf))
+    return Legs(out, out if symmetric else np.ascontiguousarray(out.T), symmetric, gamma_table(model.pf))
 
 
 def new_tour(n: int, route: list[int]) -> Tour:
@@ -50,10 +50,10 @@ def new_tour(n: int, route: list[int]) -> Tour:
     return tour
 
 
-def new_bench(n: int, stream: Array) -> Bench:
+def new_scratch(n: int, stream: Array) -> Scratch:
     inside, dirty, marked = np.zeros((3, n), np.bool_)
     gain, detour = np.zeros((2, n), np.float32)
-    return Bench(inside, dirty, marked, gain, detour, np.zeros(n, np.int32), np.zeros(2 * n + 2), stream)
+    return Scratch(inside, dirty, marked, gain, detour, np.zeros(n, np.int32), np.zeros(2 * n + 2), stream)
 
 
 def vertices_of(tour: Tour) -> list[int]:
@@ -68,7 +68,7 @@ def copy_tour(source: Tour, target: Tour) -> None:
 
 
 @inner
-def measure(model: Model, terrain: Terrain, tour: Tour) -> tuple[float, float, float]:
+def measure(model: Model, legs: Legs, tour: Tour) -> tuple[float, float, float]:
     """Bring the head up to date, and return the route's moments."""
     head = tour.head[0]
     reward = mean = variance = cubes = 0.0
@@ -77,7 +77,7 @@ def measure(model: Model, terrain: Terrain, tour: Tour) -> tuple[float, float, f
         mean, variance, cubes = mean + leg[0], variance + leg[1], cubes + leg[2]
         reward += model.reward[tour.route[i]]
     head["reward"], head["deviation"] = reward, math.sqrt(variance)
-    head["needs"] = gamma_quantile(terrain.gamma, mean, variance, cubes)
+    head["needs"] = gamma_quantile(legs.gamma, mean, variance, cubes)
     return mean, variance, cubes
 
 
@@ -93,27 +93,27 @@ def with_stop(model: Model, moments: tuple[float, float, float], a: int, v: int,
 
 
 @inlined
-def weight(terrain: Terrain, bend: float, a: int, b: int) -> float:
+def weight(legs: Legs, bend: float, a: int, b: int) -> float:
     """What a leg adds to the budget needed, to first order: its mean, and `bend` times its square."""
-    cost = np.float64(terrain.out[np.uint64(a), np.uint64(b)])
+    cost = np.float64(legs.out[np.uint64(a), np.uint64(b)])
     return cost + bend * cost * cost
 
 
 @inner
-def insert(tour: Tour, bench: Bench, place: int, v: int) -> None:
+def insert(tour: Tour, scratch: Scratch, place: int, v: int) -> None:
     route = tour.route
     for i in range(tour.head[0]["length"], place, -1):
         route[i] = route[i - 1]
     route[place] = v
     tour.head[0]["length"] += 1
-    bench.inside[v] = bench.dirty[v] = True
+    scratch.inside[v] = scratch.dirty[v] = True
 
 
 @inner
-def remove(tour: Tour, bench: Bench, place: int) -> None:
+def remove(tour: Tour, scratch: Scratch, place: int) -> None:
     route = tour.route
-    bench.inside[route[place]] = False
+    scratch.inside[route[place]] = False
     tour.head[0]["length"] -= 1
     for i in range(place, tour.head[0]["length"]):
         route[i] = route[i + 1]
-    bench.dirty[route[place - 1]] = bench.dirty[route[place]] = True
+    scratch.dirty[route[place - 1]] = scratch.dirty[route[place]] = True

@@ -2,12 +2,12 @@
 
 from ..bandit.records import CAP, CHECK, DROP, ends_search, is_pull, reset
 from ..bandit.run import note
-from ..checks import Array
-from ..jit import as_int, inlined, inner, kernel
-from ..model import Model
-from ..rng import branch
-from .moves import Guide, begin_trail
-from .noise import BLOCK
+from ..costs.blocks import BLOCK
+from ..problems.model import Model
+from ..support.checks import Array
+from ..support.jit import as_int, inlined, inner, kernel
+from ..support.rng import branch
+from .moves import MoveTables, set_position
 from .rollout import write_menus
 from .root import best_safe_slot, next_step, read_arm
 from .tree import Sample, add_node, add_sample, descend, finish_trips, list_moves, retrace
@@ -16,24 +16,24 @@ from .workspace import Recording, Search, Workspace
 
 @kernel
 def decide(
-    model: Model, guide: Guide, search: Search, work: Workspace, recording: Recording,
+    model: Model, tables: MoveTables, search: Search, work: Workspace, recording: Recording,
     path: Array, left: float, mission: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Algorithm 2 or 5 from the end of `path`. Returns the vertex to go to and the pulls made."""
     work.noise.stream[0] = branch(branch(search.key[0], mission), len(path))
-    count, now, totals = _open_root(model, guide, work, path), work.gauge[0], work.totals[0]
+    count, now, totals = _open_root(model, tables, work, path), work.standing[0], work.totals[0]
     step = as_int(0)
     while True:
         action, slot = next_step(search.root_rule, model, work)
         if is_pull(action) and (totals["pulls"] == search.most_pulls or work.halt[0]):
             action, slot = CAP, best_safe_slot(model, work)
         now["action"], now["arm"] = action, slot
-        note(recording.log, step, work.arms, count, work.gauge)
+        note(recording.log, step, work.arms, count, work.standing)
         if ends_search(action):
-            return (as_int(work.tree.move[0, slot]) if slot >= 0 else work.trail.anchors[0]), totals["pulls"]
+            return (as_int(work.tree.move[0, slot]) if slot >= 0 else work.position.anchors[0]), totals["pulls"]
         leaf, sample = work.arms[slot]["plan"], Sample(0.0, 0.0, 0.0, 0)
         if is_pull(action):
-            leaf, sample = pull(model, guide, work, slot, action == CHECK, search.c, left)
+            leaf, sample = pull(model, tables, work, slot, action == CHECK, search.c, left)
         elif action == DROP:
             read_arm(work, slot)
         if step < len(recording.leaf):
@@ -42,16 +42,16 @@ def decide(
 
 
 @inner
-def _open_root(model: Model, guide: Guide, work: Workspace, path: Array) -> int:
+def _open_root(model: Model, tables: MoveTables, work: Workspace, path: Array) -> int:
     """A tree of one node, at the end of `path`. Returns how many moves it has."""
     tree, stream, totals = work.tree, work.noise.stream, work.totals[0]
     work.noise.used[0] = BLOCK
-    begin_trail(model, guide, work.trail, path, len(path))
-    write_menus(model, guide, work.trail, work.menus, stream)
+    set_position(model, tables, work.position, path, len(path))
+    write_menus(model, tables, work.position, work.menus, stream)
     tree.size[0] = zero = as_int(0)
     root = add_node(tree, zero - 1, path[-1], zero)
-    list_moves(model, guide, work.trail, tree, root, stream)
-    reset(work.arms, tree.nodes[root]["moves"], work.gauge)
+    list_moves(model, tables, work.position, tree, root, stream)
+    reset(work.arms, tree.nodes[root]["moves"], work.standing)
     totals["collected"] = totals["leaf_noise"] = 0.0
     totals["leaves"] = totals["pulls"] = 0
     for v in path:
@@ -61,18 +61,18 @@ def _open_root(model: Model, guide: Guide, work: Workspace, path: Array) -> int:
 
 @inner
 def pull(
-    model: Model, guide: Guide, work: Workspace, slot: int, for_safety: bool, c: float, left: float
+    model: Model, tables: MoveTables, work: Workspace, slot: int, for_safety: bool, c: float, left: float
 ) -> tuple[int, Sample]:
     """Grow the arm's subtree by one iteration or, `for_safety`, simulate its plan afresh."""
     arm, totals, tree = work.arms[slot], work.totals[0], work.tree
-    trail, menus, noise, leaf = work.trail, work.menus, work.noise, arm["plan"]
+    position, menus, noise, leaf = work.position, work.menus, work.noise, arm["plan"]
     for r in range(len(menus.left)):
         menus.left[r] = left
     if for_safety:
-        retrace(model, trail, menus, noise, tree, leaf)
+        retrace(model, position, menus, noise, tree, leaf)
     else:
-        leaf = descend(model, guide, trail, menus, noise, tree, slot, c)
-    sample = finish_trips(model, guide, trail, menus, noise, tree, leaf)
+        leaf = descend(model, tables, position, menus, noise, tree, slot, c)
+    sample = finish_trips(model, tables, position, menus, noise, tree, leaf)
     if for_safety:
         node, rollouts = tree.nodes[leaf], len(work.menus.left)
         node["checks"] += 1

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import inlined, inner
-from ..model import FAR, SLACK, Model, leg_moments
-from ..rng import below
-from ..tails import gamma_quantile, gamma_table, quantile
+from ..costs.tails import gamma_quantile, gamma_table, quantile
+from ..problems.model import FAR, SLACK, Model, leg_moments
+from ..support.checks import Array
+from ..support.jit import inlined, inner
+from ..support.rng import below
 from .simd import LANES
 
 BEST, EXTRA, POOL = 11, 4, 22  # the 11 best, and 4 at random from the next 11
@@ -26,7 +26,7 @@ class RolloutRule(NamedTuple):
 ROLLOUT_RULES = {"nearest": RolloutRule(0.0, 0.05, True), "lab": RolloutRule(1.0, 0.3, False)}
 
 
-class Guide(NamedTuple):
+class MoveTables(NamedTuple):
     """What holds for every mission of a problem."""
 
     ranked: Array  # [n, n] uint16: vertices by reward over cost, best first
@@ -36,7 +36,7 @@ class Guide(NamedTuple):
     rule: RolloutRule
 
 
-class Trail(NamedTuple):
+class Position(NamedTuple):
     """Where one search stands."""
 
     closed: Array  # [n + 1] uint8: not an optional stop any more; entry n pads short lists
@@ -46,18 +46,18 @@ class Trail(NamedTuple):
     scales: Array  # [3] scratch
 
 
-def new_guide(model: Model, safe_route: list[int], rule: RolloutRule) -> Guide:
+def new_move_tables(model: Model, safe_route: list[int], rule: RolloutRule) -> MoveTables:
     n = len(model.reward)
     ranked = np.empty((n, n), np.uint16)
     for v in range(n):
         worth = (model.reward + 1e-12) / (model.cost[v] + model.stay + 1e-12)
         ranked[v] = np.argsort(-worth, kind="stable")
     anchors = np.array([v for v in safe_route if model.must[v]] + [model.goal])
-    return Guide(ranked, np.zeros((n, n), np.float32), anchors, gamma_table(model.pf), rule)
+    return MoveTables(ranked, np.zeros((n, n), np.float32), anchors, gamma_table(model.pf), rule)
 
 
-def new_trail(n: int) -> Trail:
-    return Trail(
+def new_position(n: int) -> Position:
+    return Position(
         np.ones(n + 1, np.uint8),
         np.zeros(n, np.int64),
         np.zeros((n, 3)),
@@ -67,36 +67,36 @@ def new_trail(n: int) -> Trail:
 
 
 @inner
-def begin_trail(model: Model, guide: Guide, trail: Trail, path: Array, length: int) -> None:
+def set_position(model: Model, tables: MoveTables, position: Position, path: Array, length: int) -> None:
     for v in range(len(model.reward)):
-        trail.closed[v] = 0
+        position.closed[v] = 0
     for i in range(length):
-        trail.closed[path[i]] = 1
+        position.closed[path[i]] = 1
     ahead = 0
-    for anchor in guide.anchors:
-        if anchor == model.goal or not trail.closed[anchor]:
-            trail.anchors[ahead] = anchor
+    for anchor in tables.anchors:
+        if anchor == model.goal or not position.closed[anchor]:
+            position.anchors[ahead] = anchor
             ahead += 1
-        trail.closed[anchor] = 1
-    trail.closed[model.start] = 1
+        position.closed[anchor] = 1
+    position.closed[model.start] = 1
     mean = variance = cubes = 0.0
     for stage in range(ahead - 1, -1, -1):
-        trail.onward[stage, 0], trail.onward[stage, 1], trail.onward[stage, 2] = mean, variance, cubes
+        position.onward[stage, 0], position.onward[stage, 1], position.onward[stage, 2] = mean, variance, cubes
         if stage > 0:
-            leg = leg_moments(model, trail.anchors[stage - 1], trail.anchors[stage])
+            leg = leg_moments(model, position.anchors[stage - 1], position.anchors[stage])
             mean, variance, cubes = mean + leg[0], variance + leg[1], cubes + leg[2]
 
 
 @inner
-def list_stops(model: Model, guide: Guide, trail: Trail, here: int, stream: Array) -> int:
-    """Put the optional stops to consider at the front of `trail.pool`, and return how many.
+def list_stops(model: Model, tables: MoveTables, position: Position, here: int, stream: Array) -> int:
+    """Put the optional stops to consider at the front of `position.pool`, and return how many.
 
     They are ranked among the vertices still open, so the list cannot run dry while any is left.
     """
-    pool, found = trail.pool, 0
-    for v in guide.ranked[here]:
+    pool, found = position.pool, 0
+    for v in tables.ranked[here]:
         pool[found] = v
-        found += (trail.closed[v] == 0) & (v != here) & (model.cost[here, v] < FAR)
+        found += (position.closed[v] == 0) & (v != here) & (model.cost[here, v] < FAR)
         if found == POOL:
             break
     if found <= BEST + EXTRA:
@@ -108,49 +108,49 @@ def list_stops(model: Model, guide: Guide, trail: Trail, here: int, stream: Arra
 
 
 @inlined
-def appeal(model: Model, guide: Guide, here: int, stop: int, anchor: int) -> float:
-    onward = guide.rule.onward_weight * model.cost[stop, anchor]
+def appeal(model: Model, tables: MoveTables, here: int, stop: int, anchor: int) -> float:
+    onward = tables.rule.onward_weight * model.cost[stop, anchor]
     return model.reward[stop] / (model.cost[here, stop] + model.stay[stop] + onward + 1e-12)
 
 
 @inner
-def budget_needed(model: Model, guide: Guide, trail: Trail, here: int, stop: int, stage: int) -> float:
+def budget_needed(model: Model, tables: MoveTables, position: Position, here: int, stop: int, stage: int) -> float:
     """The budget with which `stop` and then the anchors from `stage` on overrun with chance Pf."""
-    anchor = trail.anchors[stage]
+    anchor = position.anchors[stage]
     if anchor != model.goal:
         there, on, rest = (
             leg_moments(model, here, stop),
             leg_moments(model, stop, anchor),
-            trail.onward[stage],
+            position.onward[stage],
         )
         mean, variance = there[0] + on[0] + rest[0], there[1] + on[1] + rest[1]
-        return gamma_quantile(guide.gamma, mean, variance, there[2] + on[2] + rest[2]) - SLACK
-    if guide.need[here, stop] == 0.0:  # threads that race here write the same number
+        return gamma_quantile(tables.gamma, mean, variance, there[2] + on[2] + rest[2]) - SLACK
+    if tables.need[here, stop] == 0.0:  # threads that race here write the same number
         out, back, stay = model.cost[here, stop], model.cost[stop, anchor], model.stay_noise[stop]
-        trail.scales[0], trail.scales[1], trail.scales[2] = model.noise * out, model.noise * back, stay
+        position.scales[0], position.scales[1], position.scales[2] = model.noise * out, model.noise * back, stay
         certain = (1.0 - model.noise) * (out + back) + model.stay[stop] - stay
-        need = certain + quantile(trail.scales, len(trail.scales), model.pf)
+        need = certain + quantile(position.scales, len(position.scales), model.pf)
         straight = model.cost[here, anchor] * (1.0 - model.noise * (1.0 + np.log(model.pf)))
-        guide.need[here, stop] = -FAR if guide.rule.passes_through and need < straight else need
-    return guide.need[here, stop]
+        tables.need[here, stop] = -FAR if tables.rule.passes_through and need < straight else need
+    return tables.need[here, stop]
 
 
 @inner
 def pick_stop(
-    model: Model, guide: Guide, trail: Trail, here: int, left: float, stage: int, listed: int, pick: int
+    model: Model, tables: MoveTables, position: Position, here: int, left: float, stage: int, listed: int, pick: int
 ) -> int:
-    """The rollout rule on `trail.pool[:listed]`: the most appealing allowed stop, or the anchor.
+    """The rollout rule on `position.pool[:listed]`: the most appealing allowed stop, or the anchor.
 
     A `pick` other than 0 takes a random one of these moves instead.
     """
-    anchor, pool = trail.anchors[stage], trail.pool
+    anchor, pool = position.anchors[stage], position.pool
     allowed, most = 0, -1.0
     for i in range(listed):
         stop = pool[i]
-        if np.float32(budget_needed(model, guide, trail, here, stop, stage)) <= np.float32(left):
+        if np.float32(budget_needed(model, tables, position, here, stop, stage)) <= np.float32(left):
             pool[allowed] = stop
-            if appeal(model, guide, here, stop, anchor) > most:
-                most = appeal(model, guide, here, stop, anchor)
+            if appeal(model, tables, here, stop, anchor) > most:
+                most = appeal(model, tables, here, stop, anchor)
                 pool[0], pool[allowed] = stop, pool[0]
             allowed += 1
     pool[allowed] = anchor

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import as_int, inlined, inner
-from ..model import Model
-from .moves import HOME, Guide, Trail, appeal, budget_needed, list_stops, pick_stop
-from .noise import BLOCK, Noise, refill
+from ..costs.blocks import BLOCK, Noise, refill
+from ..problems.model import Model
+from ..support.checks import Array
+from ..support.jit import as_int, inlined, inner
+from .moves import HOME, MoveTables, Position, appeal, budget_needed, list_stops, pick_stop
 from .simd import LANES, at_most, popcount
 
 # Rollouts add in float32, which blurs a certain cost of exactly B by about this much.
@@ -47,20 +47,20 @@ def new_menus(n: int, rollouts: int) -> Menus:
 
 @inner
 def _write_menu(
-    model: Model, guide: Guide, trail: Trail, menus: Menus, stream: Array, here: int, row: int, stage: int
+    model: Model, tables: MoveTables, position: Position, menus: Menus, stream: Array, here: int, row: int, stage: int
 ) -> int:
-    listed, goal = list_stops(model, guide, trail, here, stream), model.goal
+    listed, goal = list_stops(model, tables, position, here, stream), model.goal
     stops, appeals = menus.stop[row], menus.need[row]
     for i in range(listed):
-        stop, slot = trail.pool[i], i
-        mine = np.float32(appeal(model, guide, here, stop, goal))
+        stop, slot = position.pool[i], i
+        mine = np.float32(appeal(model, tables, here, stop, goal))
         while slot > 0 and appeals[slot - 1] < mine:
             stops[slot], appeals[slot] = stops[slot - 1], appeals[slot - 1]
             slot -= 1
         stops[slot], appeals[slot] = stop, mine
     for slot in range(listed):
         stop = as_int(stops[slot])
-        menus.need[row, slot] = budget_needed(model, guide, trail, here, stop, stage)
+        menus.need[row, slot] = budget_needed(model, tables, position, here, stop, stage)
         menus.cost[row, slot] = model.cost[here, stop]
     for slot in range(listed, HOME):
         stops[slot], menus.need[row, slot] = len(model.reward), np.inf
@@ -69,17 +69,17 @@ def _write_menu(
 
 
 @inner
-def write_menus(model: Model, guide: Guide, trail: Trail, menus: Menus, stream: Array) -> None:
+def write_menus(model: Model, tables: MoveTables, position: Position, menus: Menus, stream: Array) -> None:
     n = len(model.reward)
     last_stage = still_open = as_int(0)
-    while trail.anchors[last_stage] != model.goal:
+    while position.anchors[last_stage] != model.goal:
         last_stage += 1
     for v in range(n):
-        still_open += trail.closed[v] == 0
+        still_open += position.closed[v] == 0
     for here in range(n):
-        if not trail.closed[here] or model.must[here]:
-            listed = _write_menu(model, guide, trail, menus, stream, here, here, last_stage)
-            menus.cut[here] = still_open > listed + (trail.closed[here] == 0)
+        if not position.closed[here] or model.must[here]:
+            listed = _write_menu(model, tables, position, menus, stream, here, here, last_stage)
+            menus.cut[here] = still_open > listed + (position.closed[here] == 0)
             for slot in range(HOME):
                 menus.stop[n + here, slot] = n
 
@@ -119,20 +119,20 @@ def _nth_bit(mask: np.uint64, k: np.uint64) -> np.uint64:
 
 @inner
 def roll_out(
-    model: Model, guide: Guide, trail: Trail, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
+    model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
 ) -> tuple[int, float, float, int]:
     """One trip for each entry of `menus.left`.
 
     Returns how many got home, the sum and the sum of squares of their rewards after the leaf, and the
     length of the last trip.
     """
-    closed, trip, stops = trail.closed, menus.trip, menus.stop
+    closed, trip, stops = position.closed, menus.trip, menus.stop
     goal, used, one = np.uint64(model.goal), np.uint64(noise.used[0]), np.uint64(1)
     certain, random = np.float32(1.0 - model.noise), np.float32(model.noise)
     home, total, squares, length = 0, 0.0, 0.0, 0
     for r in range(len(menus.left)):
         here, stage, left = np.uint64(leaf), leaf_stage, menus.left[r] + _BLUR
-        anchor, reward, length = np.uint64(trail.anchors[stage]), 0.0, 0
+        anchor, reward, length = np.uint64(position.anchors[stage]), 0.0, 0
         while True:
             if used >= BLOCK - 1:
                 refill(noise.stream, noise.exponential, noise.pick, noise.random_share)
@@ -143,19 +143,19 @@ def roll_out(
                     row = here + np.uint64(len(model.reward))
                     taken = _taken(closed, stops, row)
                     if taken == _USED_UP:
-                        _write_menu(model, guide, trail, menus, noise.stream, as_int(here), as_int(row), stage)
+                        _write_menu(model, tables, position, menus, noise.stream, as_int(here), as_int(row), stage)
                         taken = np.uint64(0)
                 allowed = at_most(menus.need, row, left) & ~taken
                 chosen = _nth_bit(allowed, (noise.pick[used] * popcount(allowed)) >> np.uint64(16))
                 there, travel = np.uint64(stops[row, chosen]), menus.cost[row, chosen]
             else:  # menus are for the way to the goal, and a must-visit lies ahead
                 at, pick = as_int(here), as_int(noise.pick[used])
-                listed = list_stops(model, guide, trail, at, noise.stream)
-                there = np.uint64(pick_stop(model, guide, trail, at, np.float64(left), stage, listed, pick))
+                listed = list_stops(model, tables, position, at, noise.stream)
+                there = np.uint64(pick_stop(model, tables, position, at, np.float64(left), stage, listed, pick))
                 travel = np.float32(model.cost[here, there])
                 if there == anchor:
                     stage += 1
-                    anchor = np.uint64(trail.anchors[stage])
+                    anchor = np.uint64(position.anchors[stage])
             left -= travel * (certain + random * noise.exponential[used])
             used += one
             reward += model.reward[there]

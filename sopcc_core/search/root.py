@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ..bandit.records import CHECK, DROP, ELIMINATE, FIRST, NONE_SAFE, SAMPLE, SEEK, Rule
 from ..bandit.rule import advise, eliminate
-from ..jit import as_int, by_first_type, inlined, inner
-from ..model import Model
+from ..problems.model import Model
+from ..support.jit import as_int, by_first_type, inlined, inner
 from .tree import correct, uctf_slot
 from .workspace import Workspace
 
@@ -30,18 +30,18 @@ class TrackStopEliminate(NamedTuple):
 
 def _uctf_step(root: Uctf, model: Model, work: Workspace) -> tuple[int, int]:
     node = work.tree.nodes[0]
-    work.gauge[0]["leader"] = best_safe_slot(model, work)
+    work.standing[0]["leader"] = best_safe_slot(model, work)
     return FIRST if node["tried"] < node["moves"] else SAMPLE, uctf_slot(work.tree, as_int(0), root.c)
 
 
 def _track_stop_eliminate_step(root: TrackStopEliminate, model: Model, work: Workspace) -> tuple[int, int]:
     variance, tolerance = _scales(root, work)
     count = work.tree.nodes[0]["moves"]
-    action, slot = advise(root.rule, work.arms, count, work.gauge, variance, tolerance, work.scratch)
+    action, slot = advise(root.rule, work.arms, count, work.standing, variance, tolerance, work.scratch)
     if action == NONE_SAFE:
         return NONE_SAFE, _least_bad_slot(work)
     if action in (CHECK, ELIMINATE) and _may_yet_find_a_safe_plan(model, work, slot):
-        work.gauge[0]["testing"] = False
+        work.standing[0]["testing"] = False
         return SEEK, slot
     if action == ELIMINATE:
         return _reject_plan(model, work, slot), slot
@@ -75,9 +75,9 @@ def _reject_plan(model: Model, work: Workspace, slot: int) -> int:
     arm, tree = work.arms[slot], work.tree
     correct(model, tree, arm["plan"], tree.nodes[arm["plan"]]["own_q"], arm["rate"])
     if tree.nodes[tree.child[0, slot]]["f"] <= model.pf or _may_yet_find_a_safe_plan(model, work, slot):
-        work.gauge[0]["testing"] = False
+        work.standing[0]["testing"] = False
         return DROP
-    eliminate(work.arms, work.gauge, slot)
+    eliminate(work.arms, work.standing, slot)
     return ELIMINATE
 
 
@@ -96,7 +96,7 @@ def _least_bad_slot(work: Workspace) -> int:
 def anchor_slot(work: Workspace) -> int:
     """The root's move to the goal, or to the next must-visit. It always has one."""
     slot = 0
-    while work.tree.move[0, slot] != work.trail.anchors[0]:
+    while work.tree.move[0, slot] != work.position.anchors[0]:
         slot += 1
     return slot
 

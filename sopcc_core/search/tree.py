@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import as_int, inlined, inner
-from ..model import Model
-from ..rng import below
-from .moves import Guide, Trail, list_stops
-from .noise import Noise
+from ..costs.blocks import Noise
+from ..problems.model import Model
+from ..support.checks import Array
+from ..support.jit import as_int, inlined, inner
+from ..support.rng import below
+from .moves import MoveTables, Position, list_stops
 from .rollout import Menus, roll_out, spend
 from .simd import LANES
 
@@ -73,15 +73,15 @@ def add_node(tree: Tree, parent: int, vertex: int, stage: int) -> int:
 
 
 @inner
-def list_moves(model: Model, guide: Guide, trail: Trail, tree: Tree, index: int, stream: Array) -> None:
+def list_moves(model: Model, tables: MoveTables, position: Position, tree: Tree, index: int, stream: Array) -> None:
     """Give a node its moves, shuffled: untried ones are taken in this order."""
     node = tree.nodes[index]
-    count = list_stops(model, guide, trail, node["vertex"], stream) + 1
-    trail.pool[count - 1] = trail.anchors[node["stage"]]
+    count = list_stops(model, tables, position, node["vertex"], stream) + 1
+    position.pool[count - 1] = position.anchors[node["stage"]]
     for slot in range(count):
         other = below(stream, slot + 1)
         tree.move[index, slot] = tree.move[index, other]
-        tree.move[index, other] = trail.pool[slot]
+        tree.move[index, other] = position.pool[slot]
     node["moves"] = count
 
 
@@ -102,24 +102,24 @@ def uctf_slot(tree: Tree, index: int, c: float) -> int:
 
 
 @inlined
-def _enter(model: Model, trail: Trail, menus: Menus, noise: Noise, tail: int, head: int) -> None:
+def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: int, head: int) -> None:
     """Every trip of the batch goes from `tail` to `head`, and pays."""
     travel = model.cost[tail, head]
     spend(noise, menus.left, travel, model.noise * travel)
     if model.stay[head] > 0.0:
         spend(noise, menus.left, model.stay[head], model.stay_noise[head])
-    trail.closed[head] = 1
+    position.closed[head] = 1
 
 
 @inner
 def descend(
-    model: Model, guide: Guide, trail: Trail, menus: Menus, noise: Noise, tree: Tree, slot: int, c: float
+    model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, tree: Tree, slot: int, c: float
 ) -> int:
     """Select and expand: lead the trips from the root's move `slot` down by UCTF, to a new node or the goal."""
     index = as_int(0)
     while True:
         node, vertex = tree.nodes[index], as_int(tree.move[index, slot])
-        _enter(model, trail, menus, noise, node["vertex"], vertex)
+        _enter(model, position, menus, noise, node["vertex"], vertex)
         is_new = slot == node["tried"]
         if is_new:
             tree.child[index, slot] = add_node(tree, index, vertex, node["stage"] + model.must[vertex])
@@ -128,21 +128,23 @@ def descend(
         if is_new or vertex == model.goal:
             return index
         if tree.nodes[index]["moves"] == 0:
-            list_moves(model, guide, trail, tree, index, noise.stream)
+            list_moves(model, tables, position, tree, index, noise.stream)
         slot = uctf_slot(tree, index, c)
 
 
 @inner
-def retrace(model: Model, trail: Trail, menus: Menus, noise: Noise, tree: Tree, leaf: int) -> None:
+def retrace(model: Model, position: Position, menus: Menus, noise: Noise, tree: Tree, leaf: int) -> None:
     """Lead the trips to a node that exists. The legs are paid from the last, which gives the same sum."""
     while leaf > 0:
         node = tree.nodes[leaf]
-        _enter(model, trail, menus, noise, tree.nodes[node["parent"]]["vertex"], node["vertex"])
+        _enter(model, position, menus, noise, tree.nodes[node["parent"]]["vertex"], node["vertex"])
         leaf = node["parent"]
 
 
 @inner
-def finish_trips(model: Model, guide: Guide, trail: Trail, menus: Menus, noise: Noise, tree: Tree, leaf: int) -> Sample:
+def finish_trips(
+    model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, tree: Tree, leaf: int
+) -> Sample:
     """Roll out from the node that the trips were led to, and open its branch's vertices again."""
     rollouts, vertex = len(menus.left), tree.nodes[leaf]["vertex"]
     home, total, squares, length = 0, 0.0, 0.0, 0
@@ -150,10 +152,12 @@ def finish_trips(model: Model, guide: Guide, trail: Trail, menus: Menus, noise: 
         for r in range(rollouts):
             home += menus.left[r] >= np.float32(-1e-6)
     else:
-        home, total, squares, length = roll_out(model, guide, trail, menus, noise, vertex, tree.nodes[leaf]["stage"])
+        home, total, squares, length = roll_out(
+            model, tables, position, menus, noise, vertex, tree.nodes[leaf]["stage"]
+        )
     while leaf > 0:
         passed, leaf = tree.nodes[leaf]["vertex"], tree.nodes[leaf]["parent"]
-        trail.closed[passed] = model.must[passed] or passed == model.goal
+        position.closed[passed] = model.must[passed] or passed == model.goal
     if home == 0:
         return Sample(0.0, 1.0, 0.0, length)
     variance = max(squares / home - (total / home) ** 2, 0.0) / home

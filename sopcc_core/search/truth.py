@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import inner, kernel
-from ..model import Model
+from ..problems.model import Model
+from ..support.checks import Array
+from ..support.jit import inner, kernel
 from .decide import pull
-from .moves import Guide
+from .moves import MoveTables
 from .tree import correct, finish_trips, new_tree, retrace
 from .workspace import Workspace
 
@@ -26,7 +26,7 @@ _C = 0.5
 class Hindsight:
     """Works on a copy of the tree. Q is in the model's units."""
 
-    def __init__(self, model: Model, guide: Guide, work: Workspace, left: float) -> None:
+    def __init__(self, model: Model, tables: MoveTables, work: Workspace, left: float) -> None:
         size, self._arms = int(work.tree.size[0]), range(work.tree.nodes[0]["moves"])
         tree = new_tree(size + len(self._arms) * (_FIRST_PULLS + _FURTHER_PULLS))
         for copy, original in zip(tree, work.tree, strict=True):
@@ -35,7 +35,7 @@ class Hindsight:
             tree.nodes[counted] = 0
         menus = work.menus._replace(left=np.zeros(_BATCH, np.float32))
         self._work = work._replace(tree=tree, menus=menus, arms=work.arms.copy(), totals=work.totals.copy())
-        self._given = (model, guide, self._work, left)
+        self._given = (model, tables, self._work, left)
         self._pf = model.pf
 
     def of_plan(self, leaf: int, trips: int) -> tuple[float, float]:
@@ -65,25 +65,27 @@ def regret(values: Array, chosen: int, pf: float) -> float:
 
 
 @kernel
-def _retry(model: Model, guide: Guide, work: Workspace, left: float, leaf: int, batches: int) -> tuple[int, float]:
+def _retry(
+    model: Model, tables: MoveTables, work: Workspace, left: float, leaf: int, batches: int
+) -> tuple[int, float]:
     """New trips of one plan: how many got home, and the sum of their rewards."""
     home, reward = 0, 0.0
     for _ in range(batches):
         for r in range(_BATCH):
             work.menus.left[r] = left
-        retrace(model, work.trail, work.menus, work.noise, work.tree, leaf)
-        sample = finish_trips(model, guide, work.trail, work.menus, work.noise, work.tree, leaf)
+        retrace(model, work.position, work.menus, work.noise, work.tree, leaf)
+        sample = finish_trips(model, tables, work.position, work.menus, work.noise, work.tree, leaf)
         home += round((1.0 - sample.f) * _BATCH)
         reward += sample.q * (1.0 - sample.f) * _BATCH
     return home, reward
 
 
 @inner
-def _measure_further(model: Model, guide: Guide, work: Workspace, left: float, leaf: int, enough: int) -> None:
+def _measure_further(model: Model, tables: MoveTables, work: Workspace, left: float, leaf: int, enough: int) -> None:
     """Double a plan's fresh trips. Until it has enough, it gets one standard error of doubt on its F."""
     plan = work.tree.nodes[leaf]
     batches, home_before = max(plan["trials"] // _BATCH, 2), plan["trials"] - plan["failures"]
-    home, reward = _retry(model, guide, work, left, leaf, batches)
+    home, reward = _retry(model, tables, work, left, leaf, batches)
     plan["checks"] += batches
     plan["trials"] += batches * _BATCH
     plan["failures"] += batches * _BATCH - home
@@ -94,16 +96,16 @@ def _measure_further(model: Model, guide: Guide, work: Workspace, left: float, l
 
 @kernel
 def _settle(
-    model: Model, guide: Guide, work: Workspace, left: float, slot: int, pulls: int, trips: int
+    model: Model, tables: MoveTables, work: Workspace, left: float, slot: int, pulls: int, trips: int
 ) -> tuple[float, float]:
     """Grow an arm, then measure whichever plan is on top until one stays there with enough trips."""
     tree, for_safety = work.tree, pulls < 0  # False; as a literal it would compile `pull` a second time
     for first in range(tree.nodes[0]["tried"], slot + 1):  # a cap can leave arms untried
-        pull(model, guide, work, first, for_safety, _C, left)
+        pull(model, tables, work, first, for_safety, _C, left)
     arm = tree.nodes[tree.child[0, slot]]
     for _ in range(pulls if arm["vertex"] != model.goal else 0):
-        pull(model, guide, work, slot, for_safety, _C, left)
+        pull(model, tables, work, slot, for_safety, _C, left)
     while tree.nodes[arm["plan"]]["trials"] < trips:
-        _measure_further(model, guide, work, left, arm["plan"], trips)
+        _measure_further(model, tables, work, left, arm["plan"], trips)
     plan = tree.nodes[arm["plan"]]
     return arm["q"], plan["failures"] / plan["trials"]

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..bandit.clusters import cluster_scratch
-from ..bandit.records import ARM, GAUGE
+from ..bandit.records import ARM, STANDING
 from ..bandit.run import Log, new_log
-from ..checks import Array
-from .moves import Trail, new_trail
-from .noise import Noise, new_noise
+from ..costs.blocks import Noise, new_noise
+from ..support.checks import Array
+from .moves import Position, new_position
 from .rollout import Menus, new_menus
 from .simd import LANES
 from .tree import Tree, new_tree
@@ -36,12 +36,12 @@ class Search(NamedTuple):
 class Workspace(NamedTuple):
     """Everything one thread writes to."""
 
-    trail: Trail
+    position: Position
     menus: Menus
     noise: Noise
     tree: Tree
     arms: Array  # [16] of ARM, in the order of the root's moves
-    gauge: Array  # [1] of GAUGE
+    standing: Array  # [1] of STANDING
     totals: Array  # [1] of TOTALS
     scratch: Array
     halt: Array  # [1] set by another thread to give up
@@ -58,8 +58,8 @@ class Recording(NamedTuple):
 
 def new_workspace(n: int, most_pulls: int, rollouts: int, random_share: float, halt: Array) -> Workspace:
     return Workspace(
-        new_trail(n), new_menus(n, rollouts), new_noise(random_share), new_tree(most_pulls + 1),
-        np.zeros(LANES, ARM), np.zeros(1, GAUGE), np.zeros(1, TOTALS), cluster_scratch(LANES), halt,
+        new_position(n), new_menus(n, rollouts), new_noise(random_share), new_tree(most_pulls + 1),
+        np.zeros(LANES, ARM), np.zeros(1, STANDING), np.zeros(1, TOTALS), cluster_scratch(LANES), halt,
     )  # fmt: skip
 
 

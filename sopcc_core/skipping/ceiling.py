@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ..checks import Array
-from ..effort import Effort, Progress
-from ..errors import InputError
-from ..feasibility import safe_route
-from ..jit import kernel
-from ..model import SLACK, Model, is_certain, model_of, reward_unit
-from ..problem import Problem
-from .grid import average, cell_width, offer
+from ..costs.grid import average, cell_width, offer
+from ..problems.model import SLACK, Model, is_certain, model_of, reward_unit
+from ..problems.problem import Problem
+from ..routing.feasibility import safe_route
+from ..support.checks import Array
+from ..support.effort import Effort, Progress
+from ..support.errors import InputError
+from ..support.jit import kernel
 from .recursion import LEAST_PRICE, MOST_PRICE
 
 MOST_VERTICES = 16

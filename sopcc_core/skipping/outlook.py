@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import kernel
-from ..model import Model
-from .grid import cell_width, decay
+from ..costs.grid import cell_width, decay
+from ..problems.model import Model
+from ..support.checks import Array
+from ..support.jit import kernel
 from .rule import SkipRule
 
 _NEGLIGIBLE = 1e-17

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..checks import Array
-from ..model import Model
+from ..problems.model import Model
+from ..support.checks import Array
 from .rule import Branches, SkipRule, make_rule
 
 _ONWARD_OPTIONS = 2  # besides the last resort, which is the next must-visit or the goal

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import as_int, inlined, inner, kernel
-from ..model import Model
-from .grid import average, cell_width, offer
+from ..costs.grid import average, cell_width, offer
+from ..problems.model import Model
+from ..support.checks import Array
+from ..support.jit import as_int, inlined, inner, kernel
 
 LEAST_PRICE, MOST_PRICE = 1e-3, 1e7
 

@@ -2,11 +2,11 @@
 
 import math
 
-from ..checks import Array
-from ..jit import as_int, inner, kernel
-from ..model import Model
-from ..rng import below, uniform
+from ..problems.model import Model
 from ..routing.tighten import move_stretch, reverse
+from ..support.checks import Array
+from ..support.jit import as_int, inner, kernel
+from ..support.rng import below, uniform
 from .recursion import Table, solve
 
 

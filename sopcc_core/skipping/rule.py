@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import as_int, inlined, kernel
-from ..model import SLACK, Model
-from ..world import leg_cost
+from ..costs.world import leg_cost
+from ..problems.model import SLACK, Model
+from ..support.checks import Array
+from ..support.jit import as_int, inlined, kernel
 
 Branches = list[tuple[float, int]]  # (least share of the budget left, place to go to), rising
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..effort import Effort
-from ..model import Model
-from ..rng import PLANNER, new_stream
+from ..problems.model import Model
+from ..support.effort import Effort
+from ..support.rng import PLANNER, new_stream
 from .recursion import LEAST_PRICE, MOST_PRICE, best_price, new_table
 from .reorder import reorder
 

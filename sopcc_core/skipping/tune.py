@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..effort import Effort
-from ..model import Model
+from ..problems.model import Model
+from ..support.effort import Effort
 from .outlook import Outlook, outlook_of
 from .paper import favourite_ranks, for_paper
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve

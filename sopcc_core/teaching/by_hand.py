@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from ..bandit.intervals import bounds
-from ..bandit.records import ARM, CAP, GAUGE, SAMPLE, Rule
+from ..bandit.records import ARM, CAP, SAMPLE, STANDING, Rule
 from ..bandit.rule import weigh_evidence
 from ..bandit.run import new_log, pull, truth_of
-from ..checks import Array
-from ..jit import kernel
 from ..replay.board import board_of
+from ..support.checks import Array
+from ..support.jit import kernel
 from .lab import Lab
 
 
 @kernel
-def _weigh(rule: Rule, arms: Array, gauge: Array, variance: float) -> None:
-    weigh_evidence(rule, arms, len(arms), gauge, variance, 0.0)
+def _weigh(rule: Rule, arms: Array, standing: Array, variance: float) -> None:
+    weigh_evidence(rule, arms, len(arms), standing, variance, 0.0)
 
 
 class HandGame:
@@ -33,8 +33,8 @@ class HandGame:
         )
         self._arms, self._log = np.zeros(len(order), ARM), new_log(len(pulls) + 1, len(order))
         truth = truth_of(self.lab.arms, self.lab.seed)
-        self._log.gauge["leader"], self._log.gauge["arm"] = -1, [*pulls, -1]
-        self._log.gauge["action"] = [SAMPLE] * len(pulls) + [CAP]
+        self._log.standing["leader"], self._log.standing["arm"] = -1, [*pulls, -1]
+        self._log.standing["action"] = [SAMPLE] * len(pulls) + [CAP]
         for step, arm in enumerate(pulls):
             pull(truth, lab.family == "bernoulli", self._arms, arm)
             self._log.arms[step + 1] = self._arms
@@ -47,13 +47,13 @@ class HandGame:
 
     def sureness(self, named: int) -> float:
         """1 − δ for the smallest δ at which Z ≥ β would stop here with this arm; 0 if it never would."""
-        arms, gauge = self._arms.copy(), np.zeros(1, GAUGE)
+        arms, standing = self._arms.copy(), np.zeros(1, STANDING)
         arms["contends"] = self._bounds()[0] <= self.lab.rule.pf
         if not arms["pulls"].all() or not arms["contends"][named]:
             return 0.0
-        _weigh(self.lab.rule, arms, gauge, self.lab.arms.variance)
-        doubt = (math.log(arms["pulls"].sum()) + 1) * math.exp(-gauge["z"][0])
-        return max(0.0, 1 - doubt) if gauge["leader"][0] == named else 0.0
+        _weigh(self.lab.rule, arms, standing, self.lab.arms.variance)
+        doubt = (math.log(arms["pulls"].sum()) + 1) * math.exp(-standing["z"][0])
+        return max(0.0, 1 - doubt) if standing["leader"][0] == named else 0.0
 
     def shown_safe(self, named: int) -> bool:
         return bool(self._bounds()[1][named] <= self.lab.rule.pf)

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..checks import Array
+from ..costs.risk import route_budget, route_cost, route_reward, route_risk
 from ..experiments.api import compare, sweep
 from ..experiments.summary import mean_interval, summarise
 from ..files.scenario import Scenario, read_scenario
 from ..planners import planner
 from ..planners.order_policy import OrderPolicy
-from ..problem import Problem
+from ..problems.problem import Problem
 from ..replay.mission import record_mission
-from ..resources import ASSETS
-from ..risk import route_budget, route_cost, route_reward, route_risk
+from ..support.checks import Array
+from ..support.resources import ASSETS
 from .lab import PRESETS, Lab
 from .race import spend
 

@@ -8,14 +8,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .. import checks
 from ..bandit import Arms, Identification
 from ..bandit.records import Rule
 from ..bandit.run import bandit_rule, identify, new_log
-from ..errors import InputError
 from ..files.strict_json import load_json, only_keys
 from ..replay.board import board_of
-from ..version import __version__
+from ..support import checks
+from ..support.errors import InputError
+from ..support.version import __version__
 
 LABELS = "ABCDEFGH"
 CAP = 20_000

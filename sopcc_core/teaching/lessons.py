@@ -7,11 +7,11 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import checks
-from ..errors import InputError
 from ..files.strict_json import entry
 from ..files.text import decode, read_bytes
-from ..resources import ASSETS
+from ..support import checks
+from ..support.errors import InputError
+from ..support.resources import ASSETS
 from .findings import EXPERIMENTS
 
 

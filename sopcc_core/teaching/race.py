@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..bandit import Arms
-from ..bandit.records import ARM, GAUGE, Rule, reset
+from ..bandit.records import ARM, STANDING, Rule, reset
 from ..bandit.rule import weigh_evidence
 from ..bandit.run import Truth, bandit_rule, identify, pull, truth_of
-from ..checks import Array
-from ..jit import inner, kernel
+from ..support.checks import Array
+from ..support.jit import inner, kernel
 
 METHODS = ("Uniform", "Successive elimination", "LUCB", "UCB1", "Greedy")
 _UNIFORM, _ELIMINATION, _LUCB, _UCB1, _GREEDY = range(len(METHODS))
@@ -32,7 +32,9 @@ def race(arms: Arms, delta: float, runs: int, seed: int, cap: int) -> pd.DataFra
 def spend(arms: Arms, rule: Rule, method: str, seed: int, cap: int, may_stop: bool) -> tuple[int, Array]:
     """The arm that the method names (-1 if it reached the cap first), and its pulls of each arm."""
     records, spread = np.zeros(len(arms), ARM), 0.5 if arms.bernoulli else arms.sigma
-    arm = _spend(truth_of(arms, seed), rule, records, np.zeros(1, GAUGE), METHODS.index(method), spread, cap, may_stop)
+    arm = _spend(
+        truth_of(arms, seed), rule, records, np.zeros(1, STANDING), METHODS.index(method), spread, cap, may_stop
+    )
     return arm, records["pulls"].astype(np.int64)
 
 
@@ -45,14 +47,14 @@ def _radius(arms: Array, a: int, spread: float, delta: float) -> float:
 
 @kernel
 def _spend(
-    truth: Truth, rule: Rule, arms: Array, gauge: Array, method: int, spread: float, cap: int, may_stop: bool
+    truth: Truth, rule: Rule, arms: Array, standing: Array, method: int, spread: float, cap: int, may_stop: bool
 ) -> int:
-    count, now = len(arms), gauge[0]
-    reset(arms, count, gauge)
+    count, now = len(arms), standing[0]
+    reset(arms, count, standing)
     for a in range(count):
         pull(truth, rule.bernoulli, arms, a)
     for t in range(count, cap):
-        weigh_evidence(rule, arms, count, gauge, truth.variance, 0.0)
+        weigh_evidence(rule, arms, count, standing, truth.variance, 0.0)
         leader = chosen = now["leader"]
         sure = now["z"] >= now["beta"]
         if method == _UNIFORM:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from tile_mock import TileMock
 
 from benchmarks.dashboard import launch_chromium, serve
-from sopcc_core import precompile
+from sopcc_core.cli import precompile
 
 # Long enough for a first compile on a slow machine; nothing here measures time.
 PATIENCE = int(os.environ.get("SOPCC_PATIENCE_MS", 120_000))

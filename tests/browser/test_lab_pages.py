@@ -9,7 +9,7 @@ from steps import download, go, type_in
 import sopcc_core as sc
 from benchmarks.dashboard import serve
 from sopcc_core.files.link import link_token
-from sopcc_core.resources import ASSETS
+from sopcc_core.support.resources import ASSETS
 from sopcc_core.teaching.findings import route_on_averages
 
 FIRST_PICTURES = {

@@ -6,7 +6,7 @@ from collections import Counter
 import sopcc_core as sc
 from sopcc_core.replay.bundle import standalone_player, to_json
 from sopcc_core.replay.mission import record_mission
-from sopcc_core.resources import ASSETS
+from sopcc_core.support.resources import ASSETS
 from sopcc_core.teaching.lab import PRESETS
 
 READ_FRAMES = """(root) => root.player.moments.map((_, index) => {
@@ -36,7 +36,7 @@ def claims(frame, pf):
     arms, footer, evidence = frame["arms"], frame["footer"], frame["evidence"]
     living = [value(arm["q"]) for arm in arms.values() if arm["q"] and not arm["out"]]
     bounds = re.search(rf"(\w+): F {N}%, L {N}%, U {N}%, from {N}", footer)
-    focus, f, lower, upper, trials = bounds.groups() if bounds else [None] * 5
+    focus, _, lower, upper, trials = bounds.groups() if bounds else [None] * 5
 
     leader = next((arm for arm in arms.values() if arm["mark"] == "★"), None)
 

@@ -9,7 +9,7 @@ import pytest
 
 import sopcc_core as sc
 from sopcc_core.planners import PLANNERS
-from sopcc_core.resources import ASSETS
+from sopcc_core.support.resources import ASSETS
 
 DETOUR, SOIL = ASSETS / "examples" / "detour.json", ASSETS / "examples" / "soil-grid.csv"
 

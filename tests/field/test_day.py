@@ -14,15 +14,15 @@ from pymavlink import mavwp
 import sopcc_core as sc
 from sopcc_core.field.day import Day, Tick, parse_clock
 from sopcc_core.field.forecast import forecast
+from sopcc_core.field.ground.row_finding import find_rows
+from sopcc_core.field.ground.rows import Rows, axes_of
 from sopcc_core.field.plan import fixed_plan, paper_plan, plan_rest, with_extra_time
 from sopcc_core.field.points import Points
-from sopcc_core.field.priorities import priorities
-from sopcc_core.field.row_finding import find_rows
-from sopcc_core.field.rows import Rows, axes_of
 from sopcc_core.field.sheet import day_sheet
 from sopcc_core.files.exports import EXPORTS
+from sopcc_core.files.points.priorities import priorities
 from sopcc_core.files.points.read import read_points
-from sopcc_core.resources import ASSETS
+from sopcc_core.support.resources import ASSETS
 
 NAMES = ("Gate", "=1+1", "<b>x</b>", "![a](b)", "Île & Ø")
 ROUTE = [0, 3, 1, 4, 2, 0]

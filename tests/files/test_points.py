@@ -11,7 +11,7 @@ import pytest
 from pyproj import Geod, Transformer
 
 import sopcc_core as sc
-from sopcc_core.field.priorities import own_values
+from sopcc_core.files.points.priorities import own_values
 from sopcc_core.files.points.read import points_from, read_points, read_tables
 
 NAMES = ("007", "Île & Ø", "=1+1")

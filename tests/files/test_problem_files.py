@@ -12,7 +12,7 @@ from twins import problems
 import sopcc_core as sc
 from sopcc_core.files.link import link_token, unpack
 from sopcc_core.files.text import save
-from sopcc_core.resources import ASSETS
+from sopcc_core.support.resources import ASSETS
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

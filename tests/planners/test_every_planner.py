@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from twins import problems, reward_of
 
 import sopcc_core as sc
-from sopcc_core.mission import Policy
 from sopcc_core.planners import PLANNERS
+from sopcc_core.planners.policy import Policy
 
 GO = np.zeros(1, bool)
 CORNERS = {

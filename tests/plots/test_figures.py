@@ -11,7 +11,7 @@ from sopcc_core.experiments.summary import paired_differences
 from sopcc_core.experiments.workers import open_workers
 from sopcc_core.plots import comparison, field, sensitivity
 from sopcc_core.plots.style import MEASURES
-from sopcc_core.resources import ASSETS
+from sopcc_core.support.resources import ASSETS
 
 PROBLEM = sc.random_problem(6, 2.2, seed=1, names=["<b>x</b>", *"abcde"])
 

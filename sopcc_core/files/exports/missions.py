@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...errors import InputError
 from ...field.day import Day
+from ...support.errors import InputError
 from .maps import track_degrees
 
 _WAYPOINT, _LAND, _TAKE_OFF = 16, 21, 22

@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from pathlib import PurePosixPath
 
-from ...errors import InputError
+from ...support.errors import InputError
 
 MAX_UNPACKED_BYTES = 200 * 2**20
 _MOST_MEMBERS = 2000

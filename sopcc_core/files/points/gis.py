@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError
+from ...support.errors import InputError
 from ..strict_json import load_json
 from ..text import decode
 from .markup import clean_markup

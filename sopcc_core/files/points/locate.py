@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Array
-from ...errors import InputError
 from ...field.geodesy import parse_crs, to_degrees
+from ...support.checks import Array
+from ...support.errors import InputError
 from .gis import WGS84
 from .headers import Columns, normalised, plays, with_role
 from .table import GEOMETRY_X, Cell, Table, as_text, listed

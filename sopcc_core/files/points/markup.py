@@ -8,7 +8,7 @@ import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from ...errors import InputError
+from ...support.errors import InputError
 from ..strict_json import MAX_DEPTH
 from ..text import decode
 from .table import MAX_COLUMNS, MAX_ROWS, too_many

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from ...checks import Array
-from ...errors import InputError
 from ...field.points import Points
-from ...problem import MAX_VERTICES
+from ...problems.problem import MAX_VERTICES
+from ...support.checks import Array
+from ...support.errors import InputError
 from .headers import Columns, plays
 from .locate import Located
 from .table import Cell, Table, as_text, distinct, listed, too_many

@@ -7,9 +7,9 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from ...errors import InputError
 from ...field.points import Points
-from ...problem import MAX_VERTICES
+from ...problems.problem import MAX_VERTICES
+from ...support.errors import InputError
 from ..text import check_size, read_bytes
 from .archives import open_zip
 from .gis import read_geojson, read_geopackage, read_markup, read_shapefile

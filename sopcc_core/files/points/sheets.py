@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from ...errors import InputError
+from ...support.errors import InputError
 from ..text import decode
 from .archives import open_zip
 from .headers import guess_columns, names_coordinates

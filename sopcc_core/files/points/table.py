@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...errors import InputError
-from ...problem import MAX_VERTICES
+from ...problems.problem import MAX_VERTICES
+from ...support.errors import InputError
 
 # A place may have several rows, such as one for each depth.
 MAX_ROWS = 10 * MAX_VERTICES

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from ...errors import InputError
+from ...support.errors import InputError
 from .table import Cell
 
 _LONGEST = 100

@@ -1,0 +1,107 @@
+"""The bandit lab's arms and settings."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from sopcc_core.bandit.arms import FAMILIES
+from sopcc_core.bandit.records import INTERVALS
+from sopcc_core.teaching.lab import PRESETS, Lab
+
+from ..common import work
+from ..common.messages import complaining
+from ..common.widgets import bound
+
+_NAMES = {"anytime": "Anytime", "wald": "Wald (the paper's)", "gaussian": "Gaussian", "bernoulli": "0 or 1"}
+
+
+def lab() -> Lab:
+    return st.session_state.get("lab") or PRESETS["The best arm is unsafe"]
+
+
+def set_lab(name: str, value: Any) -> None:
+    work.edit("lab", lab().replace(**{name: value}))
+
+
+def _arm_table(now: Lab) -> None:
+    key = f"arms-{st.session_state.get('arm_edits', 0)}"
+    rows = [
+        {"Arm": label, "Mean": m, "Fails": f} for label, m, f in zip(now.labels, now.means, now.failure, strict=True)
+    ]
+
+    def take_rows() -> None:
+        edits = st.session_state[key]
+        st.session_state["arm_edits"] = st.session_state.get("arm_edits", 0) + 1
+        edited = [row | edits["edited_rows"].get(i, {}) for i, row in enumerate(rows) if i not in edits["deleted_rows"]]
+        edited += [{"Mean": 0.0, "Fails": 0.0} | row for row in edits["added_rows"]]
+        with complaining():
+            work.edit("lab", now.replace(means=[r["Mean"] for r in edited], failure=[r["Fails"] for r in edited]))
+
+    st.data_editor(
+        pd.DataFrame(rows),
+        key=key,
+        on_change=take_rows,
+        hide_index=True,
+        num_rows="dynamic",
+        disabled=["Arm"],
+        row_height=28,
+        column_order=["Arm", "Mean", "Fails"] if now.safety else ["Arm", "Mean"],
+        column_config={"Arm": st.column_config.TextColumn(width=44)}
+        | {c: st.column_config.NumberColumn(width=68) for c in ("Mean", "Fails")},
+    )
+
+
+def lab_sidebar(secret: bool) -> Lab:
+    now = lab()
+
+    def control(widget: Any, label: str, name: str, **options: Any) -> None:
+        bound(widget, label, f"lab-{name}", getattr(now, name), partial(set_lab, name), **options)
+
+    def take_preset(title: str | None) -> None:
+        if title:
+            work.replace("lab", PRESETS[title], "The preset")
+
+    preset = next(
+        (title for title, one in PRESETS.items() if (one.means, one.failure) == (now.means, now.failure)),
+        None,
+    )
+    with st.sidebar:
+        bound(
+            st.selectbox,
+            "Arms",
+            "lab-preset",
+            preset,
+            take_preset,
+            options=list(PRESETS),
+            placeholder="Your own",
+        )
+        if secret:
+            st.caption("The arms' true figures are hidden while you pull by hand.")
+        else:
+            _arm_table(now)
+        control(st.number_input, "δ, accepted chance of a wrong arm", "delta", step=0.01, format="%g")
+        control(st.toggle, "Arms can fail (Algorithm 4)", "safety")
+        if now.safety:
+            control(st.number_input, "Pf, accepted failure rate", "pf", step=0.01, format="%g")
+            control(st.number_input, "ε, accepted chance of an unsafe arm", "epsilon", step=0.01, format="%g")
+            control(
+                st.selectbox,
+                "Interval for the failure rate",
+                "interval",
+                options=INTERVALS,
+                format_func=_NAMES.get,
+            )
+        with st.expander("Expert settings"):
+            control(st.selectbox, "Rewards", "family", options=FAMILIES, format_func=_NAMES.get)
+            control(
+                st.number_input,
+                "σ, noise of a pull",
+                "sigma",
+                step=0.1,
+                format="%g",
+                disabled=now.family != "gaussian",
+            )
+            control(st.number_input, "Seed", "seed", step=1)
+    return now

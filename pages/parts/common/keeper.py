@@ -1,0 +1,167 @@
+"""Keeps the user's work in their browser, so that a reload or a restarted server loses nothing.
+
+A new session first asks the browser for what it has. A cookie says whether that is worth waiting for, so a first
+visit, or a client that runs no script, is not held up.
+"""
+
+import hashlib
+import json
+import secrets
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from sopcc_core import InputError, Scenario
+from sopcc_core.files.strict_json import load_json
+from sopcc_core.teaching.lab import Lab
+
+from ..experiments.job import JOBS, Job
+from ..field.desk import FieldWork
+from . import links, work
+from .components import component
+from .messages import complain
+
+_COOKIE = "sopcc-kept"
+_ALWAYS_SENT = 20_000  # characters; a longer part is sent only until the browser confirms it
+_MOST_CHARACTERS = 45_000_000
+_MOST_MATRIX_ROWS = 1000
+
+
+class Codec(NamedTuple):
+    title: str
+    write: Callable[[Any], str]
+    read: Callable[[str], Any]
+
+
+class Written(NamedTuple):
+    value: Any
+    text: str | None  # None where it is too large
+    digest: str
+
+
+def _scenario_text(scenario: Scenario) -> str:
+    if not scenario.day and scenario.problem.matrix is not None and scenario.problem.n > _MOST_MATRIX_ROWS:
+        raise InputError("Writing it after every edit would take seconds.")
+    return scenario.to_json()
+
+
+def _read_object(text: str) -> dict[str, Any]:
+    document = load_json("It", text)
+    if not isinstance(document, dict):
+        raise InputError("It is damaged.")
+    return document
+
+
+_WORK = {
+    "scenario": Codec("problem", _scenario_text, Scenario.from_json),
+    "lab": Codec("arms", Lab.to_json, Lab.from_json),
+    "field": Codec("field day", FieldWork.to_json, FieldWork.from_json),
+}
+_PARTS = (
+    _WORK
+    | {f"{piece}-before": _WORK[piece]._replace(title=f"earlier {_WORK[piece].title}") for piece in work.PIECES}
+    | {f"job-{name}": Codec(f"{name} results", Job.to_json, Job.from_json) for name in JOBS}
+    | {"choices": Codec("choices", json.dumps, _read_object), "lab-files": Codec("graphs", json.dumps, _read_object)}
+)
+
+
+class _Keeping:
+    def __init__(self) -> None:
+        self.session = secrets.token_hex(8)
+        self.waiting, self.restored, self.refused = _COOKIE in st.context.cookies, False, False
+        self.written: dict[str, Written] = {}
+        self.confirmed: dict[str, str] = {}
+        self.unreadable: set[str] = set()
+
+
+def _keeping() -> _Keeping:
+    if "keeping" not in st.session_state:
+        st.session_state["keeping"] = _Keeping()
+    return st.session_state["keeping"]
+
+
+def _written(value: Any, text: str | None) -> Written:
+    return Written(value, text, hashlib.sha256((text or "").encode(errors="replace")).hexdigest()[:16])
+
+
+def _restore() -> None:
+    keeping, offer = _keeping(), st.session_state["keeper-first"].get("offer")
+    if keeping.restored or not isinstance(offer, dict) or offer.get("session") != keeping.session:
+        return
+    for name, codec in _PARTS.items():
+        if isinstance(text := offer["parts"].get(name), str):
+            try:
+                st.session_state[name] = codec.read(text)
+            except InputError as error:
+                keeping.unreadable.add(name)
+                complain(f"The {codec.title} that this browser kept could not be opened. {error}")
+            else:
+                keeping.written[name] = _written(st.session_state[name], text)
+                keeping.confirmed[name] = keeping.written[name].digest
+    keeping.waiting, keeping.restored = False, True
+    links.arrive(again=bool(offer.get("resumed")))
+
+
+def _confirm() -> None:
+    keeping, report = _keeping(), st.session_state["keeper-last"].get("report")
+    if isinstance(report, dict) and report.get("session") == keeping.session:
+        keeping.confirmed, keeping.refused = dict(report["digests"]), bool(report["refused"])
+
+
+def _outgoing() -> dict[str, Any]:
+    """Each part's digest and, unless the browser has confirmed it, its text. Null removes a part."""
+    keeping, parts = _keeping(), dict[str, Any]()
+    for name, codec in _PARTS.items():
+        value, known = st.session_state.get(name), keeping.written.get(name)
+        if value is None and name not in keeping.unreadable:
+            parts[name] = None
+            keeping.written.pop(name, None)
+        if value is None or getattr(value, "running", False):  # the browser keeps the last finished one meanwhile
+            continue
+        if known is None or known.value is not value or name == "choices":
+            try:
+                text = codec.write(value)
+            except InputError:
+                text = None
+            known = keeping.written[name] = _written(value, text if text and len(text) <= _MOST_CHARACTERS else None)
+        if known.text is None:
+            parts[name] = None
+        elif len(known.text) <= _ALWAYS_SENT or keeping.confirmed.get(name) != known.digest:
+            parts[name] = {"digest": known.digest, "text": known.text, "confirm": len(known.text) > _ALWAYS_SENT}
+    return parts
+
+
+def _mount(key: str, **callbacks: Any) -> None:
+    keeping = _keeping()
+    data = {"session": keeping.session, "waiting": keeping.waiting, "restored": keeping.restored, "role": key}
+    data |= {"cookie": _COOKIE, "parts": {} if keeping.waiting else _outgoing()}
+    with st.container(key=f"hidden-{key}"):
+        component("keeper", key, data | ({"address": links.address()} if key == "keeper-last" else {}), **callbacks)
+
+
+def open_page() -> None:
+    """Saves the latest edit before any long work begins. A new session goes no further until it is restored."""
+    keeping = _keeping()
+    if not keeping.waiting and not links.have_arrived():
+        links.arrive(again=False)
+    _mount("keeper-first", on_offer_change=_restore)
+    if keeping.waiting:
+        st.stop()
+
+
+def close_page() -> None:
+    """Saves what the page itself changed, and results that finish while another page is open."""
+    busy = any(getattr(st.session_state.get(f"job-{name}"), "running", False) for name in JOBS)
+
+    @st.fragment(run_every=2 if busy else None)
+    def save() -> None:
+        _mount("keeper-last", on_report_change=_confirm)
+        keeping = _keeping()
+        unkept = [_PARTS[name].title for name, written in keeping.written.items() if written.text is None]
+        if keeping.refused:
+            st.caption(":orange[This browser refuses to keep your work, so save it before you reload.]")
+        elif unkept:
+            st.caption(f":orange[Too large for this browser to keep over a reload: your {', '.join(unkept)}.]")
+
+    save()

@@ -1,0 +1,1 @@
+"""Compare, Sensitivity and Paper."""

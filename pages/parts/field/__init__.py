@@ -1,0 +1,1 @@
+"""Field, and the day under way."""

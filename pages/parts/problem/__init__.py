@@ -1,0 +1,1 @@
+"""The Problem page's editors."""

@@ -1,0 +1,1 @@
+"""The player, which other pages borrow too."""

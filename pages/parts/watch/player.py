@@ -1,0 +1,109 @@
+"""Plans, records and plays a scenario's mission."""
+
+import hashlib
+import time
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from sopcc_core import InputError, Planner, Policy, Problem, Scenario
+from sopcc_core.experiments.audit import AUDITING
+from sopcc_core.experiments.cases import rough_stops
+from sopcc_core.planners.mcts import Mcts
+from sopcc_core.replay.bundle import standalone_player, to_json
+from sopcc_core.replay.mission import record_mission
+
+from ..common import state
+from ..common.compiling import compiled, warm
+from ..common.components import component
+
+_LONGEST_MISSION_SECONDS = 120
+
+
+class Record(NamedTuple):
+    text: str  # JSON
+    mission: str  # the same with the truth and without
+    searched: bool
+    shortened: bool  # some decisions' searches were left out
+
+
+class Bar:
+    """A progress bar for work that takes a while. Drawing it also lets Streamlit abandon a stale run."""
+
+    def __init__(self, text: str) -> None:
+        self._slot, self._text, self._drawn = st.empty(), text, time.monotonic()
+
+    def __call__(self, done: float) -> None:
+        if time.monotonic() - self._drawn > 0.2:
+            self._drawn = time.monotonic()
+            self._slot.progress(min(max(done, 0.0), 1.0), self._text)
+
+    def clear(self) -> None:
+        self._slot.empty()
+
+
+def plan_key(problem: Problem, planner: Planner, seed: int) -> tuple[Any, ...]:
+    return "plan", problem.fingerprint, planner, seed
+
+
+def policy_for(problem: Problem, planner: Planner, seed: int) -> Policy:
+    def plan() -> Policy:
+        planner.check_size(problem)
+        warm(planner)
+        bar = Bar(f"Planning with {planner.name}")
+        policy = planner.policy(problem, seed, progress=bar)
+        bar.clear()
+        return policy
+
+    return state.remembered(plan_key(problem, planner, seed), plan)
+
+
+def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False) -> Record:
+    problem, planner, seed = scenario.problem, scenario.configured(), scenario.seed
+    mission, truth = (
+        (plan_key(problem, planner, seed), scenario.mission, detail_from),
+        truth and isinstance(planner, Mcts),
+    )
+
+    def too_long(one: Planner) -> bool:
+        return one.rough_seconds(problem.n, rough_stops(problem))[1] > _LONGEST_MISSION_SECONDS
+
+    def record() -> Record:
+        if too_long(planner):
+            raise InputError(
+                f"One {planner.name} mission here would take minutes. Lower its iterations or rollouts under "
+                "Expert settings, or watch the adaptive planner."
+            )
+        if truth and too_long(AUDITING):
+            raise InputError("On so large a problem the truth would take minutes to simulate. Switch it off.")
+        policy = policy_for(problem, planner, seed)
+        if truth:
+            compiled("truth")
+        bar = Bar("Simulating the truth" if truth else "Driving the mission")
+        made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar, truth)
+        bar.clear()
+        return Record(to_json(made), str(mission), "searches" in made, None in made.get("searches", []))
+
+    with st.container():  # keeps what follows in place while messages come and go
+        return state.remembered((mission, truth), record)
+
+
+def play(records: list[str], key: str, **options: Any) -> None:
+    """One record, or two side by side under their `titles`.
+
+    Options: `compact`, `still` (the arms alone), `autoplay`, `link` (a query string), `frame`, `phase` and `mission`.
+    """
+    digest = hashlib.sha256("".join([*records, str(options.get("titles"))]).encode()).hexdigest()
+    component("player", key, {"id": digest, "records": records, **options})
+
+
+def save_button(records: list[str], titles: list[str] | None = None) -> None:
+    st.download_button(
+        "Save player",
+        lambda: standalone_player(records, titles),
+        "player.html",
+        "text/html",
+        on_click="ignore",
+        icon=":material/download:",
+        help="One HTML file that plays with no server or network.",
+    )

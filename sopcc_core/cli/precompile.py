@@ -1,0 +1,101 @@
+"""Compiles every kernel into the cache, in processes of their own, so that a server stays quick meanwhile.
+
+Compiling holds the GIL and numba's one lock, so a thread would stall every page. A step leaves a marker in the cache
+folder when it is done.
+"""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from ..experiments.api import audit
+from ..field.day import Day
+from ..field.forecast import forecast
+from ..field.plan import fixed_plan, paper_plan
+from ..field.points import Points
+from ..planners import PLANNERS
+from ..problems.generate import random_problem
+from ..skipping.ceiling import ceiling
+from ..support.jit import cache_folder
+from ..teaching.by_hand import HandGame
+from ..teaching.lab import PRESETS
+from ..teaching.race import race
+
+
+def _field() -> None:
+    places = 100 * random_problem(7).xy
+    day = Day(Points(tuple("ABCDEFG"), places, False), 14.0, 3.0, minutes=2.0)
+    forecast(paper_plan(day, fixed_plan(day).route))
+
+
+def _bandits() -> None:
+    lab = PRESETS["Easy"]
+    race(lab.arms, 0.1, 1, 0, 10)
+    HandGame(lab, 0, list(np.arange(len(lab.means)))).sureness(0)
+
+
+_STEPS: dict[str, Callable[[], object]] = {name: kind.warm_up for name, kind in PLANNERS.items()} | {
+    "truth": lambda: audit(random_problem(4, 1.9, 0.1), "mcts", 1),
+    "field": _field,
+    "ceiling": lambda: ceiling(random_problem(4, 1.9, 0.1)),
+    "bandits": _bandits,
+}
+# One process each. Steps that share a kernel stay together: two writers could mix up its cache files.
+FAMILIES = (
+    ("mcts-bai", "mcts", "greedy", "truth"),
+    ("route", "adaptive", "field", "cmdp", "milp", "ceiling"),
+    ("bandits",),
+)
+
+_compilers: dict[str, subprocess.Popen[bytes]] = {}
+_starting = threading.Lock()
+
+
+def _marker(step: str) -> Path:
+    return cache_folder() / f"compiled-{step}"
+
+
+def start() -> None:
+    """Begin whatever the cache lacks. Later calls do nothing."""
+    with _starting:
+        for family in FAMILIES:
+            missing = [step for step in family if not _marker(step).exists()]
+            if missing and missing[0] not in _compilers:
+                process = subprocess.Popen(
+                    [sys.executable, "-m", __name__, *missing],
+                    stdin=subprocess.PIPE,
+                    cwd=Path(__file__).parents[2],
+                    env=os.environ | {"NUMBA_CACHE_DIR": str(cache_folder().resolve().parent)},
+                )
+                _compilers.update(dict.fromkeys(missing, process))
+
+
+def is_compiling(step: str) -> bool:
+    """False too if its process has failed: the caller then compiles for itself."""
+    return step in _compilers and _compilers[step].poll() is None and not _marker(step).exists()
+
+
+def wait(step: str, meanwhile: Callable[[], object] = lambda: None) -> None:
+    while is_compiling(step):
+        meanwhile()
+        time.sleep(0.1)
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    for name in sys.argv[1:]:
+        if name != FAMILIES[0][0] and hasattr(os, "nice"):  # the first page waits for that one
+            os.nice(5)
+        _STEPS[name]()
+        _marker(name).touch()

@@ -1,0 +1,1 @@
+"""The cost model. No other package knows how a delay is distributed."""

@@ -1,0 +1,44 @@
+"""Random numbers for rollouts, made a block at a time so that the loop vectorises."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support.checks import Array
+from ..support.jit import kernel
+from ..support.rng import STEP, mix
+
+BLOCK = 512
+
+
+class Noise(NamedTuple):
+    stream: Array  # [1] uint64
+    exponential: Array  # [BLOCK] float32, mean 1
+    pick: Array  # [BLOCK] uint32: 0 for the best move, or a uniform 16-bit fraction for a random one
+    used: Array  # [1] how much of the block is spent
+    random_share: float  # of the picks
+
+
+def new_noise(random_share: float) -> Noise:
+    draws, picks = np.zeros(BLOCK, np.float32), np.zeros(BLOCK, np.uint32)
+    return Noise(np.zeros(1, np.uint64), draws, picks, np.full(1, BLOCK), random_share)
+
+
+@kernel
+def refill(stream: Array, exponential: Array, pick: Array, random_share: float) -> None:
+    """-log(u) comes from u's exponent and an atanh series for its mantissa, to float32 precision."""
+    key, f32 = stream[0], np.float32
+    stretch = f32(2.0**-8 / random_share)
+    for i in range(BLOCK):
+        bits = mix(key + STEP * np.uint64(i + 1))
+        u = (f32(np.int32(bits >> np.uint64(33))) + f32(0.5)) * f32(2.0**-31)
+        raw = f32(u).view(np.int32)
+        exponent = np.int32(raw - 0x3F3504F3) >> 23  # leaves a mantissa between √½ and √2
+        mantissa = np.int32(raw - (exponent << 23)).view(np.float32)
+        s = (mantissa - f32(1)) / (mantissa + f32(1))
+        s2 = s * s
+        series = s * (f32(2) + s2 * (f32(2 / 3) + s2 * (f32(2 / 5) + s2 * f32(2 / 7))))
+        exponential[i] = -(f32(np.int32(exponent)) * f32(0.6931471805599453) + series)
+        fraction = f32(np.int32(bits & np.uint64(0xFFFFFF))) * stretch
+        pick[i] = np.int32(fraction if fraction < f32(65536) else f32(0))
+    stream[0] = key + STEP * np.uint64(BLOCK)

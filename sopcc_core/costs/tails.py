@@ -1,0 +1,112 @@
+"""Tails and quantiles of a sum of independent exponentials."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import gammainccinv, ndtri
+
+from ..problems.model import SLACK, Model
+from ..support.checks import Array
+from ..support.jit import inlined, inner, kernel
+
+_DAMPING = 23.0  # the inversion's aliasing error is exp(-23)
+_AVERAGED = 20
+_SKEW_STEPS = 64
+
+
+@kernel
+def tail(scales: Array, count: int, limit: float) -> float:
+    """P(sum > limit) for exponentials of means `scales[:count]`, to about 1e-9.
+
+    Inverts the Laplace transform with Abate and Whitt's Euler summation, which, unlike partial
+    fractions, is indifferent to equal, zero or wildly different means.
+    """
+    mean = variance = largest = 0.0
+    for i in range(count):
+        mean += scales[i]
+        variance += scales[i] * scales[i]
+        largest = max(largest, scales[i])
+    if limit >= mean + 8.0 * math.sqrt(variance) + 30.0 * largest:
+        return 0.0
+    if limit <= 1e-12 * mean:
+        return 1.0
+    # A sum of many legs is narrow, and takes more terms to resolve.
+    plain = 14 + int(4.0 * math.sqrt(count))
+    partial = total = 0.0
+    binomial = 0.5**_AVERAGED
+    for k in range(plain + _AVERAGED + 1):
+        s = complex(0.5 * _DAMPING, k * math.pi)
+        rate = s * (1.0 / limit)
+        product = s
+        for i in range(count):
+            product *= 1.0 + rate * scales[i]
+            if abs(product.real) > 1e60:
+                break
+        term = product.real / (product.real * product.real + product.imag * product.imag)
+        partial += 0.5 * term if k == 0 else -term if k & 1 else term
+        if k >= plain:
+            total += binomial * partial
+            binomial *= (plain + _AVERAGED - k) / (k - plain + 1.0)
+    return min(1.0, max(0.0, 1.0 - math.exp(0.5 * _DAMPING) * total))
+
+
+@kernel
+def quantile(scales: Array, count: int, chance: float) -> float:
+    """The limit that the sum exceeds with this chance. Secant steps on the log tail, which is concave."""
+    mean = variance = 0.0
+    for i in range(count):
+        mean += scales[i]
+        variance += scales[i] * scales[i]
+    if variance == 0.0:
+        return mean
+    here, before = mean, mean + math.sqrt(variance)
+    miss_before = math.log(max(tail(scales, count, before), 1e-12) / chance)
+    for _ in range(60):
+        miss = math.log(max(tail(scales, count, here), 1e-12) / chance)
+        if abs(miss) < 1e-7 + 1e-10 / chance or miss == miss_before:
+            break
+        step = miss * (here - before) / (miss_before - miss)
+        reach = 3.0 * math.sqrt(variance)
+        before, miss_before = here, miss
+        here += max(min(step, reach), -min(0.5 * here, reach / 3.0))
+    return here
+
+
+@inner
+def route_scales(model: Model, route: Array, length: int, scales: Array) -> tuple[float, int]:
+    """The certain part of a route's cost, and how many exponential means were put in `scales`."""
+    certain, count = 0.0, 0
+    for i in range(1, length):
+        travel, stay = model.cost[route[i - 1], route[i]], model.stay_noise[route[i]]
+        certain += (1.0 - model.noise) * travel + model.stay[route[i]] - stay
+        scales[count] = model.noise * travel
+        count += scales[count] > 0.0
+        scales[count] = stay
+        count += stay > 0.0
+    return certain, count
+
+
+@inner
+def route_tail(model: Model, route: Array, length: int, scales: Array, budget: float) -> float:
+    """The exact risk of `route[:length]`. `scales` is scratch for two numbers a leg."""
+    certain, count = route_scales(model, route, length, scales)
+    return tail(scales, count, budget * (1.0 + 0.9 * SLACK) - certain)
+
+
+@lru_cache(maxsize=64)
+def gamma_table(chance: float) -> Array:
+    """How many standard deviations above its mean a gamma's quantile lies, for skewness 0 to 2."""
+    shape = (_SKEW_STEPS / np.arange(1, _SKEW_STEPS + 2)) ** 2
+    return np.append(-ndtri(chance), (gammainccinv(shape, chance) - shape) / np.sqrt(shape))
+
+
+@inlined
+def gamma_quantile(table: Array, mean: float, variance: float, cubes: float) -> float:
+    """The quantile of the shifted gamma with these moments (see `leg_moments`), in constant time."""
+    if variance <= 1e-30:
+        return mean
+    deviation = math.sqrt(variance)
+    place = min(max(cubes / (variance * deviation), 0.0), 1.0) * _SKEW_STEPS
+    step = int(place)
+    return mean + deviation * (table[step] + (place - step) * (table[step + 1] - table[step]))

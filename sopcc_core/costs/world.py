@@ -1,0 +1,18 @@
+"""The world's luck. A draw depends only on the seed, the mission's number and the leg's two ends."""
+
+import math
+from typing import Any
+
+from ..problems.model import Model
+from ..support.jit import kernel
+from ..support.rng import branch, unit
+
+_STAYING = 1 << 20  # a label that no vertex has
+
+
+@kernel
+def leg_cost(model: Model, world: Any, mission: int, tail: int, head: int) -> float:
+    """What going to `head` and staying there really costs on this mission. `world` is a stream's key."""
+    luck = branch(branch(world[0], mission), head)
+    travel = model.cost[tail, head] * (1.0 - model.noise * (1.0 + math.log(unit(branch(luck, tail)))))
+    return travel + model.stay[head] - model.stay_noise[head] * (1.0 + math.log(unit(branch(luck, _STAYING))))

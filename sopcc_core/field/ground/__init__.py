@@ -1,0 +1,1 @@
+"""What lies between the points. No planner knows which kind it is."""

@@ -1,0 +1,63 @@
+"""Priorities, minutes and must-visits from a file's own columns."""
+
+from typing import Any
+
+import numpy as np
+
+from ...field.points import Points
+from ...support.checks import Array
+from ...support.errors import InputError
+from .headers import plays, with_role
+from .table import listed
+
+
+def numeric_column(points: Points, name: str) -> Array:
+    for header in (
+        name,
+        *(h for h in [*points.numbers, *points.faults] if h.lower() == name.strip().lower()),
+    ):
+        if header in points.faults:
+            raise InputError(points.faults[header])
+        if header in points.numbers:
+            return points.numbers[header]
+    raise InputError(
+        f"There is no column of numbers named {name!r}. There are: {listed([*points.numbers], 20) or 'none'}."
+    )
+
+
+def priorities(points: Points, column: str, notes: list[str], low_first: bool = False) -> Array:
+    """A column as priorities. An empty cell counts 1."""
+    values = numeric_column(points, column)
+    least, most = np.nanmin(values), np.nanmax(values)
+    if least < 0 and plays("priority", column):
+        raise InputError(f"{points.names[int(np.nanargmin(values))]} has a negative {column} of {least:g}.")
+    values = least + most - values if low_first else values
+    notes.append(f"Priority is from {column!r}, {'low' if low_first else 'high'} values first.")
+    if least < 0:
+        shift = (0.1 * (most - least) or 1.0) - least
+        values = values + shift
+        notes.append(f"{column!r} has negative values, so {shift:.4g} was added to all of them.")
+    if (empty := np.isnan(values)).any():
+        notes.append(f"No {column} for {listed([points.names[i] for i in np.flatnonzero(empty)])}: each counts 1.")
+    return np.where(empty, 1.0, values)
+
+
+def column_for(points: Points, role: str) -> str | None:
+    return next(iter(with_role(role, [*points.numbers, *points.faults])), None)
+
+
+def own_values(points: Points, notes: list[str], minutes: float, priority: str | None = None) -> dict[str, Any]:
+    """`Day`'s priority, minutes and must, from columns whose headers say so."""
+    priority = priority or column_for(points, "priority")
+    values: dict[str, Any] = {
+        "priority": priorities(points, priority, notes) if priority else 1.0,
+        "minutes": minutes,
+        "must": (),
+    }
+    if column := column_for(points, "minutes"):
+        values["minutes"] = np.nan_to_num(numeric_column(points, column), nan=minutes)
+        notes.append(f"Minutes at each stop are from {column!r}.")
+    if column := column_for(points, "must"):
+        values["must"] = tuple(np.flatnonzero(numeric_column(points, column) > 0).tolist())
+        notes.append(f"Must-visits are from {column!r}.")
+    return values

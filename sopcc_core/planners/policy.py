@@ -1,0 +1,106 @@
+"""Algorithm 1: ask the policy, move, pay, until the goal is reached or the budget is gone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..costs.world import leg_cost
+from ..problems.model import SLACK, model_of
+from ..problems.problem import Problem
+from ..support import checks
+from ..support.checks import Array
+from ..support.effort import work_clock
+from ..support.errors import InputError
+from ..support.rng import WORLD, new_stream
+
+
+class Missions(NamedTuple):
+    """One entry a mission."""
+
+    reward: Array
+    failed: Array
+    cost: Array
+    rollouts: Array
+    seconds: Array
+    route: list[list[int]]  # the vertices reached and served in time
+
+
+class Leg(NamedTuple):
+    head: int
+    left: float  # share of the budget after the leg; negative if it ran out
+
+
+class Policy(ABC):
+    """Chooses the next vertex. A new planner's policy needs only `choose`."""
+
+    # Only the policies that are planned once have these; `gap` is milp's alone.
+    route: list[int]
+    risk: float
+    reward: float
+    expected_cost: float
+    gap: float
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.warnings: list[str] = []
+        self._missions_begun = 0
+
+    def next_vertex(self, path: Iterable[int], budget_left: float, mission: int | None = None) -> int:
+        """Where to go after `path`, which may be on the plan or off it.
+
+        `mission` picks a tree planner's random stream. Left out, missions are counted as they begin.
+        """
+        problem = self.problem
+        vertices = problem.vertices(path, "path")
+        left = checks.number("The budget left", budget_left) / problem.budget
+        if mission is None:
+            self._missions_begun += len(vertices) == 1
+            mission = max(self._missions_begun - 1, 0)
+        if vertices[-1] == problem.goal and (len(vertices) > 1 or problem.start != problem.goal):
+            return problem.goal
+        return self.choose(vertices, left, checks.whole("The mission", mission, 0, 2**53))
+
+    @abstractmethod
+    def choose(self, path: list[int], left: float, mission: int) -> int:
+        """The next vertex, given a checked path and the *share* of the budget that is left."""
+
+    def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
+        """Drive missions `first` onwards. Setting `halt[0]` from another thread returns the finished ones."""
+        routes, left, seconds = [], [], []
+        for mission in range(first, first + count):
+            if halt[0]:
+                break
+            began = work_clock()
+            legs = drive(self.problem, self.choose, seed, mission)
+            seconds.append(work_clock() - began)
+            routes.append([self.problem.start] + [leg.head for leg in legs if leg.left >= -SLACK])
+            left.append(legs[-1].left)
+        return tally(self.problem, routes, np.array(left), np.zeros(len(routes), np.int64), np.array(seconds))
+
+
+def drive(problem: Problem, choose: Callable[[list[int], float, int], int], seed: int, mission: int) -> list[Leg]:
+    """One mission, leg by leg. The compiled mission loops give the same legs."""
+    model, world = model_of(problem), new_stream(seed, WORLD)
+    path, left = [problem.start], 1.0
+    legs: list[Leg] = []
+    while True:
+        head = int(choose(list(path), left, mission))
+        if head != problem.goal and (head in path or not 0 <= head < problem.n):
+            raise InputError(f"The policy chose vertex {head}, which is visited or does not exist.")
+        left -= leg_cost(model, world, mission, path[-1], head)
+        legs.append(Leg(head, left))
+        path.append(head)
+        if left < -SLACK or head == problem.goal:
+            return legs
+
+
+def tally(problem: Problem, routes: list[list[int]], left: Array, rollouts: Array, seconds: Array) -> Missions:
+    """Missions in the problem's own units, from their routes and the shares of the budget left."""
+    worth = problem.rewards.tolist()
+    at_start, worth[problem.start] = worth[problem.start], 0.0
+    reward = np.array([sum(map(worth.__getitem__, route), at_start) for route in routes])
+    failed = left < -SLACK
+    cost = (1 - np.where(failed, left, np.maximum(left, 0))) * problem.budget
+    return Missions(reward, failed, cost, rollouts, seconds, routes)

@@ -1,0 +1,33 @@
+"""Why each vertex was left off a route."""
+
+import itertools
+
+import numpy as np
+
+from ..problems.problem import Problem
+
+
+def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
+    outside = np.setdiff1d(np.arange(problem.n), route)
+    distances, unit = problem.distances, f" {problem.unit}" if problem.unit else ""
+    alone = distances[problem.start, outside] + problem.stays[outside] + distances[outside, problem.goal]
+    detour = np.full(len(outside), np.inf)
+    for tail, head in itertools.pairwise(route):
+        detour = np.minimum(detour, distances[tail, outside] + distances[outside, head] - distances[tail, head])
+    reasons = {}
+    for v, there_and_back, extra in zip(outside.tolist(), alone, detour + problem.stays[outside], strict=True):
+        if not np.isfinite(extra):
+            reasons[v] = "There is no way there and back."
+        elif there_and_back > problem.budget:
+            reasons[v] = f"Too far: this stop alone takes {figure(there_and_back)}{unit} of {figure(problem.budget)}."
+        elif problem.rewards[v] == 0:
+            reasons[v] = "It is worth nothing."
+        else:
+            worth = figure(problem.rewards[v])
+            reasons[v] = f"No room: it would add {figure(max(extra, 0))}{unit} for a worth of {worth}."
+    return reasons
+
+
+def figure(value: float) -> str:
+    """Three significant digits, without an exponent for everyday sizes."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"

@@ -1,0 +1,1 @@
+"""A problem: how it is made, checked, edited, and shown to kernels."""

@@ -1,0 +1,73 @@
+"""A problem as kernels see it: the budget is 1 and the largest reward of a stop is 1."""
+
+import weakref
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support.checks import Array
+from ..support.jit import inlined
+from .problem import Problem
+
+FAR = 1e6  # stands for "no way there", so that sums stay finite
+SLACK = 1e-9  # share of the budget forgiven, so that a certain cost of exactly B is in time
+
+
+class Model(NamedTuple):
+    cost: Array  # [n, n] mean travel cost
+    reward: Array  # [n] collected on arrival; 0 at the start, which is collected on leaving
+    stay: Array  # [n] mean time at the vertex
+    stay_noise: Array  # [n] mean of the exponential part of `stay`
+    must: Array  # [n] bool; never the start or the goal
+    noise: float  # 1 − alpha
+    start: int
+    goal: int
+    pf: float
+
+
+_models: "weakref.WeakKeyDictionary[Problem, Model]" = weakref.WeakKeyDictionary()
+
+
+def model_of(problem: Problem) -> Model:
+    model = _models.get(problem)
+    if model is None:
+        model = _models[problem] = _build(problem)
+    return model
+
+
+def reward_unit(problem: Problem) -> float:
+    """What a reward of 1 in the model is worth."""
+    return float(np.delete(problem.rewards, problem.start).max()) or 1.0
+
+
+def is_certain(model: Model) -> bool:
+    return model.noise == 0 and not model.stay_noise.any()
+
+
+def _build(problem: Problem) -> Model:
+    reward = _rounded(problem.rewards / reward_unit(problem))
+    reward[problem.start] = 0.0
+    stay = _rounded(problem.stays / problem.budget)
+    must = np.zeros(problem.n, dtype=np.bool_)
+    must[list(problem.must)] = True
+    must[[problem.start, problem.goal]] = False
+    cost = _rounded(problem.distances / problem.budget)
+    stay_noise = stay * (1 - problem.service_alpha)
+    return Model(cost, reward, stay, stay_noise, must, 1 - problem.alpha, problem.start, problem.goal, problem.pf)
+
+
+def _rounded(values: Array) -> Array:
+    """Drop the last 16 bits, in place: a change of units then gives the same numbers, and the same plan."""
+    np.minimum(values, FAR, out=values)
+    bits = values.view(np.uint64)
+    bits += np.uint64(1 << 15)
+    bits &= ~np.uint64((1 << 16) - 1)
+    return values
+
+
+@inlined
+def leg_moments(model: Model, tail: int, head: int) -> tuple[float, float, float]:
+    """Mean, variance and half the third cumulant of going to `head` and staying there."""
+    travel, stay = model.noise * model.cost[tail, head], model.stay_noise[head]
+    mean = model.cost[tail, head] + model.stay[head]
+    return mean, travel * travel + stay * stay, travel * travel * travel + stay * stay * stay

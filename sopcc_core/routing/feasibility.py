@@ -1,0 +1,110 @@
+"""Is there any route that keeps Pf? The direct one is not always the safest: short legs vary less."""
+
+import math
+import weakref
+
+import numpy as np
+
+from ..costs.risk import route_budget, route_risk
+from ..problems.model import FAR, Model, is_certain, model_of
+from ..problems.problem import Problem
+from ..support.checks import Array
+from ..support.errors import Infeasible
+from .search import shortest_order
+
+# Weights on variance, in units of the best route's own; each gives one candidate route.
+_CAUTION = (0.0, 1.0, 0.4, 3.0, 10.0)
+
+_found: "weakref.WeakKeyDictionary[Problem, list[int]]" = weakref.WeakKeyDictionary()
+
+
+def safe_route(problem: Problem) -> list[int]:
+    """A route through the must-visits whose exact risk is at most Pf. Raises `Infeasible` without one."""
+    if problem not in _found:
+        route = _safest(problem)
+        if route_risk(problem, route) > problem.pf:
+            raise _explain(problem, route)
+        _found[problem] = route
+    return list(_found[problem])
+
+
+def _safest(problem: Problem) -> list[int]:
+    """The first route found that keeps Pf, or else the one that needs the least budget."""
+    model = model_of(problem)
+    best = _through_musts(model)
+    if route_risk(problem, best) <= problem.pf:
+        return best
+    if problem.matrix is None and model.noise == 0:
+        return best
+    spine = best
+    for caution in _CAUTION[: 1 if is_certain(model) else None]:
+        legs = model.noise * model.cost[best[:-1], best[1:]]
+        deviation = math.sqrt(legs @ legs + (model.stay_noise[best] ** 2).sum()) or 1.0
+        candidate = _with_detours(model, spine, caution * -math.log(problem.pf) / (3 * deviation))
+        best = min(best, candidate, key=lambda route: route_budget(problem, route))
+        if route_risk(problem, best) <= problem.pf:
+            break
+    return best
+
+
+def _through_musts(model: Model) -> list[int]:
+    musts = np.flatnonzero(model.must).tolist()
+    if len(musts) < 2:
+        return [model.start, *musts, model.goal]
+    return shortest_order(model, musts)
+
+
+def _with_detours(model: Model, spine: list[int], caution: float) -> list[int]:
+    """Replace each leg by the path with the least mean + caution·variance."""
+    free = np.ones(len(model.reward), dtype=bool)
+    free[spine] = False
+    route = spine[:1]
+    for head in spine[1:]:
+        route += [*_cheapest_path(model, route[-1], head, free, caution), head]
+        free[route] = False
+    return route
+
+
+def _cheapest_path(model: Model, tail: int, head: int, free: Array, caution: float) -> list[int]:
+    """Dijkstra on the dense matrix, through free vertices only; the ends are left out of the answer."""
+    stay = model.stay + caution * model.stay_noise**2
+    waiting = free.copy()
+    waiting[head] = True
+    distance, came_from = np.full(len(free), np.inf), np.full(len(free), tail)
+    here, so_far = tail, 0.0
+    while True:
+        reach = so_far + model.cost[here] + caution * (model.noise * model.cost[here]) ** 2 + stay
+        closer = waiting & (reach < distance)
+        distance[closer], came_from[closer] = reach[closer], here
+        here = int(np.where(waiting, distance, np.inf).argmin())
+        if distance[here] >= distance[head]:
+            break
+        waiting[here], so_far = False, distance[here]
+    path = [int(came_from[head])]
+    while path[-1] != tail:
+        path.append(int(came_from[path[-1]]))
+    return path[-2::-1]
+
+
+def _explain(problem: Problem, route: list[int]) -> Infeasible:
+    names, model = problem.names, model_of(problem)
+    musts = sorted(np.flatnonzero(model.must), key=lambda v: -model.cost[model.start, v])
+    through = ""
+    if musts:
+        listed = ", ".join(names[v] for v in musts[:6]) + (", …" if len(musts) > 6 else "")
+        through = f" through the must-visit{'s' if len(musts) > 1 else ''} {listed}"
+    needed = route_budget(problem, route)
+    if not math.isfinite(needed):
+        return Infeasible(
+            f"The goal {names[problem.goal]} is unreachable from the start {names[problem.start]}{through}."
+        )
+    if needed < FAR * problem.budget:
+        digit = 10.0 ** (math.floor(math.log10(needed)) - 3)
+        needed = round(math.ceil(needed / digit * (1 + (-1e-12 if is_certain(model) else 1e-6))) * digit, 40)
+    unit = f" {problem.unit}" if problem.unit else ""
+    at_risk = "" if is_certain(model) else f" with at most a {100 * problem.pf:g}% chance of running over"
+    return Infeasible(
+        f"A budget of {problem.budget:g}{unit} is too small to reach the goal {names[problem.goal]}{through}"
+        f"{at_risk}. The smallest budget found that would do is {needed:g}{unit}.",
+        needed,
+    )

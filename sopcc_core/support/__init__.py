@@ -1,0 +1,1 @@
+"""What every layer needs: checks, errors, random numbers and compiling."""

@@ -1,0 +1,81 @@
+"""How kernels are compiled and where they are cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.extending import overload
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate, so reference counting is off (_nrt): its atomic updates on shared arrays
+# would make threads wait for each other. Fast math stops short of assuming finite values.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+
+
+# numba compiles a callee again for each integer type and each literal that it is given; this makes them one.
+as_int = cast(Callable[[Any], int], np.int64)
+
+
+def _source_digest() -> str:
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        source = path.read_bytes()
+        if b"jit import" in source or b"numba" in source:
+            digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path:
+    """A folder named after all kernel sources, since numba misses edits to a callee in another file."""
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sopcc")
+    folder = Path(base) / _source_digest()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        folder = Path(tempfile.mkdtemp(prefix="sopcc-")) / folder.name
+        folder.mkdir()
+    return folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile, on first use, a function that Python calls."""
+    others = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = others
+
+
+def inner(function: Function) -> Function:
+    """Compile a function for kernels only. It has no Python entry, which saves compile time."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, for the few lines of a hot loop: always inlined, so that no arguments are copied."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def by_first_type(functions: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """For kernels only: calls the function listed for the named tuple that is its first argument.
+
+    The choice is made while compiling. Passing the function itself would defeat numba's cache.
+    """
+
+    def call(*arguments: Any) -> Any:
+        raise TypeError("Only a kernel can call this.")
+
+    overload(call, jit_options=_OPTIONS, strict=False)(lambda *kinds: functions[kinds[0].instance_class])
+    return call
