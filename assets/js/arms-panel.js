@@ -22,7 +22,14 @@ function armColumns(record, scene, width) {
   const furthest = (scene.board.furthestLower ??= (scene.board.lower ?? []).reduce((a, b) => Math.max(a, b), 0));
   const riskEnd = Math.min(1, record.pf * clamp(Math.ceil((1.2 * furthest) / record.pf), 3, 6));
   return {
-    first, value, risk, riskEnd, risky, weighed, due, right: width - 6,
+    first,
+    value,
+    risk,
+    riskEnd,
+    risky,
+    weighed,
+    due,
+    right: width - 6,
     onPulls: (pulls) => first + ((room * pullShare - 30) * pulls) / mostPulls,
     onValue: (mean) => value + ((room * valueShare - 42) * (mean - least)) / (most - least),
     onRisk: (f) => risk + (width - 58 - risk) * clamp(f / riskEnd, 0, 1),
@@ -33,7 +40,8 @@ function effortCells(arm, at, y, half) {
   const [grown, end] = [at.onPulls(at.weighed(arm)), at.onPulls(arm.pulls)];
   let cells = box(at.first, y - half, grown - at.first, 2 * half, "pulls", 'rx="2"');
   if (end > grown) cells += box(grown, y - half, end - grown, 2 * half, "pulls checks", 'rx="2"');
-  if (at.due(arm)) cells += line(at.onPulls(at.due(arm)), y - half - 2, at.onPulls(at.due(arm)), y + half + 2, "target");
+  if (at.due(arm))
+    cells += line(at.onPulls(at.due(arm)), y - half - 2, at.onPulls(at.due(arm)), y + half + 2, "target");
   return cells + label(5 + at.onPulls(Math.max(arm.pulls, at.due(arm))), y + 4, arm.pulls, "muted count");
 }
 
@@ -42,8 +50,11 @@ function valueCells(arm, at, y, half, leads) {
   const ring = known ? dot(at.onValue(arm.trueMean), y, 3.5, "truth") : "";
   if (!arm.pulls) return ring;
   const [from, to] = [at.onValue(Math.min(0, arm.mean)), at.onValue(Math.max(0, arm.mean))];
-  return box(from, y - half, to - from, 2 * half, leads ? "value leading" : "value", 'rx="2"') + ring
-    + label(Math.max(to, known ? at.onValue(arm.trueMean) : 0) + 6, y + 4, figure(arm.mean), "halo q");
+  return (
+    box(from, y - half, to - from, 2 * half, leads ? "value leading" : "value", 'rx="2"') +
+    ring +
+    label(Math.max(to, known ? at.onValue(arm.trueMean) : 0) + 6, y + 4, figure(arm.mean), "halo q")
+  );
 }
 
 function riskCells(arm, at, y, pf) {
@@ -56,15 +67,22 @@ function riskCells(arm, at, y, pf) {
     cells += line(from, y, to, y, `interval ${safety}`) + line(from, y - 4, from, y + 4, `interval ${safety} lower`);
     if (arm.upper <= at.riskEnd) cells += line(to, y - 4, to, y + 4, `interval ${safety} upper`);
   }
-  cells += ring + (arm.f > at.riskEnd ? label(at.onRisk(1) + 2, y + 4, "▸", "middle bad") : dot(at.onRisk(arm.f), y, 2.6, `estimate ${safety}`));
+  cells +=
+    ring +
+    (arm.f > at.riskEnd
+      ? label(at.onRisk(1) + 2, y + 4, "▸", "middle bad")
+      : dot(at.onRisk(arm.f), y, 2.6, `estimate ${safety}`));
   const text = arm.out && safety === "unsafe" ? `≥ ${atLeast(arm, pf)}` : percent(arm.f, pf);
   return cells + label(at.right, y + 4, text, `right f ${arm.f > pf ? "bad" : "muted"} ${arm.out ? "strong" : ""}`);
 }
 
 function armHeadings(record, scene, at) {
   const tree = record.kind === "tree";
-  let marks = label(8, 12, counted(scene.total, "pull"), "strong total") + label(at.value, 12, tree ? "Q, reward" : "Mean reward", "strong");
-  if (scene.board.weights) marks += line(9, 17, 9, 27, "target") + label(14, 26, tree ? "target" : "target share", "muted");
+  let marks =
+    label(8, 12, counted(scene.total, "pull"), "strong total") +
+    label(at.value, 12, tree ? "Q, reward" : "Mean reward", "strong");
+  if (scene.board.weights)
+    marks += line(9, 17, 9, 27, "target") + label(14, 26, tree ? "target" : "target share", "muted");
   if (tree && record.tracking) marks += box(50, 18, 8, 8, "pulls checks") + label(61, 26, "safety", "muted");
   if (scene.arms.some((arm) => arm.trueMean !== undefined)) {
     marks += dot(at.value + 4, 22, 3.5, "truth") + label(at.value + 11, 26, tree ? "long run" : "truth", "muted");
@@ -76,9 +94,11 @@ function armHeadings(record, scene, at) {
 function armFooter(record, scene) {
   const arm = scene.arms[scene.arm];
   if (!arm?.pulls || record.pf === 1) return "";
-  if (safetyOf(arm, record.pf) === "untested") return record.tracking ? "An interval appears once a plan is tested." : "";
+  if (safetyOf(arm, record.pf) === "untested")
+    return record.tracking ? "An interval appears once a plan is tested." : "";
   const trials = counted(arm.trials, record.kind === "tree" ? "fresh trip" : "pull");
-  return `${short(arm.name, 8)}: F ${percent(arm.f, record.pf)}, L ${atLeast(arm, record.pf)}, U ${atMost(arm, record.pf)}, from ${trials}`;
+  const range = `L ${atLeast(arm, record.pf)}, U ${atMost(arm, record.pf)}`;
+  return `${short(arm.name, 8)}: F ${percent(arm.f, record.pf)}, ${range}, from ${trials}`;
 }
 
 export function drawArms(record, scene, width, height) {
@@ -90,8 +110,12 @@ export function drawArms(record, scene, width, height) {
   let marks = armHeadings(record, scene, at);
   if (at.risky) {
     const limit = at.onRisk(record.pf);
-    marks += line(limit, top - 2, limit, bottom + 2, "limit") + label(limit, 26, `Pf ${exactPercent(record.pf)}`, "middle bad");
-    marks += label(at.risk, bottom + 12, "0", "middle muted") + label(at.onRisk(1), bottom + 12, exactPercent(at.riskEnd), "middle muted");
+    marks +=
+      line(limit, top - 2, limit, bottom + 2, "limit") +
+      label(limit, 26, `Pf ${exactPercent(record.pf)}`, "middle bad");
+    marks +=
+      label(at.risk, bottom + 12, "0", "middle muted") +
+      label(at.onRisk(1), bottom + 12, exactPercent(at.riskEnd), "middle muted");
     marks += label(8, bottom + 28, armFooter(record, scene), "footer");
   }
   // Arms keep their rows; sorted by name, since the search shuffles them.
@@ -101,11 +125,21 @@ export function drawArms(record, scene, width, height) {
     const leads = a === scene.leader && !arm.out;
     let cells = label(at.first - 8, y + 4, short(arm.name, 8), `arm-name right ${leads ? "strong" : ""}`);
     if (leads || a === scene.challenger) cells += label(4, y + 4, leads ? "★" : "☆", "star");
-    if (arm.cluster !== null && !arm.out) cells += label(18, y + 4, "ABCDEFGHIJKLMNOP"[arm.cluster], `cluster c${Math.min(arm.cluster, 2)}`);
+    if (arm.cluster !== null && !arm.out)
+      cells += label(18, y + 4, "ABCDEFGHIJKLMNOP"[arm.cluster], `cluster c${Math.min(arm.cluster, 2)}`);
     cells += effortCells(arm, at, y, half) + valueCells(arm, at, y, half, leads);
     if (arm.out) cells = `<g class="faded">${cells}</g>${line(6, y, at.risk - 6, y, "strike")}`;
-    if (a === scene.arm) marks += box(1, y - row / 2, width - 2, row, ["eliminate", "drop"].includes(scene.action) ? "row struck" : "row", 'rx="4"');
-    marks += `<g data-arm="${a}">${box(0, y - row / 2, width, row, "hit")}${cells}${at.risky ? riskCells(arm, at, y, record.pf) : ""}</g>`;
+    if (a === scene.arm)
+      marks += box(
+        1,
+        y - row / 2,
+        width - 2,
+        row,
+        ["eliminate", "drop"].includes(scene.action) ? "row struck" : "row",
+        'rx="4"',
+      );
+    if (at.risky) cells += riskCells(arm, at, y, record.pf);
+    marks += `<g data-arm="${a}">${box(0, y - row / 2, width, row, "hit")}${cells}</g>`;
   });
   return marks;
 }
@@ -113,10 +147,17 @@ export function drawArms(record, scene, width, height) {
 export function armTip(record, scene, a) {
   const [arm, { pf }] = [scene.arms[a], record];
   const lines = [`${counted(arm.pulls, "pull")}${arm.checks ? `, ${arm.checks} of them for safety` : ""}`];
-  if (arm.pulls) lines.push(`${record.kind === "tree" ? "Q" : "Mean"} = ${figure(arm.mean)}${pf < 1 ? `, F = ${percent(arm.f, pf)}` : ""}`);
+  if (arm.pulls)
+    lines.push(
+      `${record.kind === "tree" ? "Q" : "Mean"} = ${figure(arm.mean)}${pf < 1 ? `, F = ${percent(arm.f, pf)}` : ""}`,
+    );
   if (pf < 1 && safetyOf(arm, pf) !== "untested") lines.push(`L = ${atLeast(arm, pf)}, U = ${atMost(arm, pf)}`);
   if (record.kind === "tree" && arm.trueMean !== undefined) {
-    lines.push(arm.trueMean === null ? "In the long run it has no safe plan" : `In the long run its best safe plan has Q = ${figure(arm.trueMean)}`);
+    lines.push(
+      arm.trueMean === null
+        ? "In the long run it has no safe plan"
+        : `In the long run its best safe plan has Q = ${figure(arm.trueMean)}`,
+    );
     if (arm.trueF !== undefined) lines.push(`The plan on show really overruns ${percent(arm.trueF, pf)}`);
   }
   return [arm.name, ...lines];

@@ -31,7 +31,13 @@ export function boardScene(board, step, settled) {
   });
   const contested = leader >= 0 && arms.filter((arm) => !arm.out).length + (action === "eliminate") > 0;
   return {
-    board, step, now, action, arms, pulled, arm: board.arm[step],
+    board,
+    step,
+    now,
+    action,
+    arms,
+    pulled,
+    arm: board.arm[step],
     leader: contested ? leader : -1,
     challenger: contested ? (board.challenger?.[now] ?? -1) : -1,
     total: arms.reduce((sum, arm) => sum + arm.pulls, 0),

@@ -9,9 +9,11 @@ const MARKUP = `<div class="controls">
     <button data-act="start" data-needs>Make start</button><button data-act="goal" data-needs>Make goal</button>
     <button data-act="must" data-needs>Must visit</button><button data-act="delete" data-needs>Delete</button>
     <span class="gap"></span><button data-act="undo" title="Undo (Ctrl+Z)">Undo</button>
-    <div class="zoom"><button data-act="zoomIn" aria-label="Zoom in">+</button><button data-act="zoomOut" aria-label="Zoom out">−</button>
+    <div class="zoom"><button data-act="zoomIn" aria-label="Zoom in">+</button>
+    <button data-act="zoomOut" aria-label="Zoom out">−</button>
     <button data-act="fit">Fit</button></div>
-  </div><svg class="canvas" tabindex="0" role="application" aria-label="Map of the vertices"></svg><p class="hint"></p>`;
+  </div>
+  <svg class="canvas" tabindex="0" role="application" aria-label="Map of the vertices"></svg><p class="hint"></p>`;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 function withEdits(base, edits) {
@@ -25,7 +27,11 @@ function withEdits(base, edits) {
     if (edit.op === "delete" && v !== map.start && v !== map.goal) {
       for (const key of ["names", "x", "y", "reward"]) map[key].splice(v, 1);
       const shift = (other) => other - (other > v);
-      Object.assign(map, { start: shift(map.start), goal: shift(map.goal), must: map.must.filter((other) => other !== v).map(shift) });
+      Object.assign(map, {
+        start: shift(map.start),
+        goal: shift(map.goal),
+        must: map.must.filter((other) => other !== v).map(shift),
+      });
     }
   }
   return map;
@@ -37,17 +43,22 @@ class Editor {
     Object.assign(this, { root, svg: root.querySelector("svg"), pending: [], sent: 0, client: String(Math.random()) });
     const { svg } = this;
     root.querySelector(".controls").onclick = (event) => this.act(event.target.dataset.act);
-    root.querySelector("input").onchange = (event) => this.send({ op: "reward", name: this.selected, reward: event.target.valueAsNumber });
+    root.querySelector("input").onchange = (event) =>
+      this.send({ op: "reward", name: this.selected, reward: event.target.valueAsNumber });
     root.querySelector("select").onchange = (event) => this.select(event.target.value);
     svg.onpointerdown = (event) => this.press(event);
     svg.onpointermove = (event) => this.move(event);
     svg.onpointerup = (event) => this.release(event);
     svg.onpointercancel = () => (this.drag = null);
     svg.onkeydown = (event) => this.key(event);
-    svg.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
-    }, { passive: false });
+    svg.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
+      },
+      { passive: false },
+    );
     new ResizeObserver(() => svg.clientWidth !== this.width && this.fit()).observe(svg);
   }
 
@@ -95,7 +106,12 @@ class Editor {
     if (this.data.fixed) return this.select(null);
     const { names, reward } = this.map;
     this.selected = String(Math.max(-1, ...names.filter((name) => /^\d{1,9}$/.test(name)).map(Number)) + 1);
-    this.send({ op: "add", name: this.selected, ...this.placeAt(x, y), reward: Number(((Math.max(...reward) || 2) / 2).toPrecision(1)) });
+    this.send({
+      op: "add",
+      name: this.selected,
+      ...this.placeAt(x, y),
+      reward: Number(((Math.max(...reward) || 2) / 2).toPrecision(1)),
+    });
   }
 
   press(event) {
@@ -155,10 +171,14 @@ class Editor {
     const step = decade * [5, 2, 1].find((times) => times * decade * scale <= 160.001);
     let marks = "";
     for (let i = Math.ceil(-x / scale / step), k = 0; k < 60 && x + i * step * scale < width; i++, k++) {
-      marks += line(x + i * step * scale, 0, x + i * step * scale, height, "grid") + label(x + i * step * scale + 3, height - 5, figure(i * step), "muted");
+      marks +=
+        line(x + i * step * scale, 0, x + i * step * scale, height, "grid") +
+        label(x + i * step * scale + 3, height - 5, figure(i * step), "muted");
     }
     for (let i = Math.ceil((y - height + 20) / scale / step), k = 0; k < 60 && y - i * step * scale > 0; i++, k++) {
-      marks += line(0, y - i * step * scale, width, y - i * step * scale, "grid") + label(4, y - i * step * scale - 3, figure(i * step), "muted");
+      marks +=
+        line(0, y - i * step * scale, width, y - i * step * scale, "grid") +
+        label(4, y - i * step * scale - 3, figure(i * step), "muted");
     }
     return marks;
   }
@@ -171,19 +191,25 @@ class Editor {
     const radii = vertexRadii(map, width * zoom, height * zoom);
     const chosen = map.names.indexOf(this.selected);
     const named = map.x.length <= 120 * zoom * zoom;
-    svg.innerHTML = this.gridLines(width, height)
-      + drawingOrder(map, chosen).map((v) => vertexMark(map, v, ...this.at(v), radii[v], v === chosen ? "here" : "", named)).join("");
+    svg.innerHTML =
+      this.gridLines(width, height) +
+      drawingOrder(map, chosen)
+        .map((v) => vertexMark(map, v, ...this.at(v), radii[v], v === chosen ? "here" : "", named))
+        .join("");
     const [picker, reward] = [root.querySelector("select"), root.querySelector("input")];
-    if (!this.drag?.moved) picker.replaceChildren(new Option("Vertex…", ""), ...map.names.map((name) => new Option(name, name)));
+    if (!this.drag?.moved)
+      picker.replaceChildren(new Option("Vertex…", ""), ...map.names.map((name) => new Option(name, name)));
     picker.selectedIndex = chosen + 1;
-    if (!reward.matches(":focus") || this.shown !== this.selected) reward.value = chosen < 0 ? "" : Number(map.reward[chosen].toPrecision(4));
+    if (!reward.matches(":focus") || this.shown !== this.selected)
+      reward.value = chosen < 0 ? "" : Number(map.reward[chosen].toPrecision(4));
     this.shown = this.selected;
     for (const control of [reward, ...root.querySelectorAll("[data-needs]")]) control.disabled = chosen < 0;
     root.querySelector("[data-act=must]").ariaPressed = map.must.includes(chosen);
     root.querySelector("[data-act=undo]").disabled = !data.undoable && !this.pending.length;
     root.querySelector(".hint").textContent = data.fixed
       ? "Costs come from a matrix, so positions are fixed. Click a vertex to change it; drag to pan."
-      : "Click empty space to add a vertex. Drag a vertex to move it, or the map to pan. Keys: Enter adds, arrows move.";
+      : "Click empty space to add a vertex. Drag a vertex to move it, or the map to pan. " +
+        "Keys: Enter adds, arrows move.";
     root.dataset.pending = this.pending.length;
   }
 }

@@ -5,16 +5,19 @@ const [DATABASE, STORE, MOST_TABS] = ["sopcc", "parts", 8];
 // A page mounts this twice, and again on every change of page, so what it knows lives on the window.
 const keeper = (window.sopccKeeper ??= { queue: Promise.resolve(), session: null, digests: {}, send: {} });
 
-const settled = (request) => new Promise((resolve, reject) => {
-  request.onsuccess = request.oncomplete = () => resolve(request.result);
-  request.onerror = request.onabort = () => reject(request.error);
-});
+const settled = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = request.oncomplete = () => resolve(request.result);
+    request.onerror = request.onabort = () => reject(request.error);
+  });
 const partsOf = (tab) => IDBKeyRange.bound(["part", tab], ["part", tab, []]);
 
 async function transaction(work) {
-  keeper.database ??= settled(Object.assign(indexedDB.open(DATABASE), {
-    onupgradeneeded: (event) => event.target.result.createObjectStore(STORE),
-  }));
+  keeper.database ??= settled(
+    Object.assign(indexedDB.open(DATABASE), {
+      onupgradeneeded: (event) => event.target.result.createObjectStore(STORE),
+    }),
+  );
   const change = (await keeper.database).transaction(STORE, "readwrite");
   const [result] = await Promise.all([work(change.objectStore(STORE)), settled(change)]);
   return result;
@@ -79,8 +82,14 @@ async function save(parts) {
 
 function report(data) {
   const { session, digests, refused = false } = keeper;
-  const news = JSON.stringify([Object.values(data.parts).filter((part) => part?.confirm).map((part) => part.digest), refused]);
-  if (news !== keeper.reported && news !== "[[],false]") keeper.send[data.role]("report", { session, digests, refused });
+  const news = JSON.stringify([
+    Object.values(data.parts)
+      .filter((part) => part?.confirm)
+      .map((part) => part.digest),
+    refused,
+  ]);
+  if (news !== keeper.reported && news !== "[[],false]")
+    keeper.send[data.role]("report", { session, digests, refused });
   keeper.reported = news;
 }
 

@@ -28,7 +28,11 @@ export class Lane {
 
   // Sizes are all read before anything is written, so that the page is laid out once.
   measure() {
-    this.sized = [...this.element.querySelectorAll("[data-panel]")].map((svg) => [svg, svg.clientWidth, svg.clientHeight]);
+    this.sized = [...this.element.querySelectorAll("[data-panel]")].map((svg) => [
+      svg,
+      svg.clientWidth,
+      svg.clientHeight,
+    ]);
   }
 
   paint(panel, width, height) {
@@ -54,7 +58,10 @@ export class Lane {
     }
     const running = runningLines(scene);
     for (const item of this.element.querySelectorAll("[data-line]")) {
-      item.classList.toggle("running", item.dataset.line.split(" ").some((key) => running.includes(key)));
+      item.classList.toggle(
+        "running",
+        item.dataset.line.split(" ").some((key) => running.includes(key)),
+      );
     }
     if (this.find(".sentence").offsetParent) this.narrate(scene);
     if (record.kind !== "bandit") this.count(scene);

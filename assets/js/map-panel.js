@@ -30,7 +30,9 @@ export function drawMap(record, scene, width, height) {
   const left = record.left[scene.legs];
   marks += box(8, height - 10, width - 16, 6, "track", 'rx="3"');
   marks += box(8, height - 10, ((width - 16) * left) / map.budget, 6, "fill", 'rx="3"');
-  const budget = failed ? `Over budget by ${figure(-left)}` : `${width > 260 ? "Budget left" : "Left"} ${figure(left)} of ${figure(map.budget)}`;
+  const budget = failed
+    ? `Over budget by ${figure(-left)}`
+    : `${width > 260 ? "Budget left" : "Left"} ${figure(left)} of ${figure(map.budget)}`;
   marks += label(8, height - 16, `${budget} ${map.unit}`, failed ? "bad" : "");
   return marks + label(width - 8, height - 16, `Reward ${figure(rewardAfter(record, scene.legs))}`, "right strong");
 }

@@ -9,7 +9,7 @@ export function sentence(record, scene) {
   if (scene.moving) return moved(record, scene.legs);
   const words = wordsFor(record, scene);
   if (scene.byPhase && scene.pulling && scene.action !== "check") return phaseSentence(record, scene, words);
-  if (scene.action === "check") return tested(record, scene, words);
+  if (scene.action === "check") return tested(record, words);
   if (scene.pulling) return `${whyPulled(record, scene, words)} ${standing(record, scene, words)}`;
   return scene.event === "decision" ? ending(record, scene, words) : rejected(record, scene, words);
 }
@@ -23,12 +23,16 @@ function outcome(record) {
   const [left, reward] = [record.left.at(-1), figure(rewardAfter(record, record.path.length - 1))];
   if (left >= 0) return `Home with a reward of ${reward} and ${figure(left)} of the budget to spare.`;
   const place = record.map.names[record.path.at(-1)];
-  return `The mission fails: the budget ran out by ${figure(-left)} on the way to ${place}, with a reward of ${reward}.`;
+  const over = figure(-left);
+  return `The mission fails: the budget ran out by ${over} on the way to ${place}, with a reward of ${reward}.`;
 }
 
 function moved(record, legs) {
   const cost = figure(record.left[legs - 1] - record.left[legs]);
-  const after = legs === record.path.length - 1 ? outcome(record) : `${figure(record.left[legs])} is left, and a new search begins.`;
+  const after =
+    legs === record.path.length - 1
+      ? outcome(record)
+      : `${figure(record.left[legs])} is left, and a new search begins.`;
   return `The leg to vertex ${record.map.names[record.path[legs]]} really cost ${cost}. ${after}`;
 }
 
@@ -65,17 +69,22 @@ function evidence({ board, now, challenger }) {
   return `Z = ${z} has ${z === beta ? "reached" : "passed"} β = ${beta}`;
 }
 
+const leadingFor = ({ board, now }) => counted(now - leadingSince(board, now), "iteration");
+
 function standing(record, scene, { named }) {
   const { board, now, leader, challenger } = scene;
   if (leader < 0 || scene.action === "first") return "";
-  if (!board.z) return `${capital(named(leader))} has led for ${counted(now - leadingSince(board, now), "iteration")}, and the search goes on regardless.`;
+  if (!board.z) return `${capital(named(leader))} has led for ${leadingFor(scene)}, and the search goes on regardless.`;
   const sure = board.z[now] >= board.beta[now] && record.pf < 1 ? " The question is now its safety." : "";
-  return `${capital(named(leader))} leads${challenger < 0 ? "" : ` ${named(challenger)}`}, and ${evidence(scene)}.${sure}`;
+  const rival = challenger < 0 ? "" : ` ${named(challenger)}`;
+  return `${capital(named(leader))} leads${rival}, and ${evidence(scene)}.${sure}`;
 }
 
-function tested(record, scene, { arm, name, fails, trials, allowed }) {
+function tested(record, { arm, name, fails, trials, allowed }) {
   if (!arm.trials) return `${capital(name)} is best, but is it safe? Its plan is simulated afresh to find out.`;
-  const verdict = { safe: "It is safe.", unsafe: "That is too often.", open: "It could be either." }[safetyOf(arm, record.pf)];
+  const verdict = { safe: "It is safe.", unsafe: "That is too often.", open: "It could be either." }[
+    safetyOf(arm, record.pf)
+  ];
   const range = `between ${atLeast(arm, record.pf)} and ${atMost(arm, record.pf)} of the time`;
   const found = arm.lower === arm.upper ? waldAlone(arm) : `${fails} ${range}, and ${allowed}`;
   return `Is ${name} safe? After ${trials(arm.trials)}, ${found}. ${verdict}`;
@@ -87,7 +96,8 @@ function rejected(record, scene, { arm, name, fails, allowed, tree }) {
   const proven = safetyOf(arm, record.pf) === "unsafe";
   const often = proven ? `at least ${atLeast(arm, record.pf)}` : `about ${percent(arm.f, record.pf)}`;
   const why = `${often} of the time, and ${allowed}.${proven ? "" : " That is not proven, but the estimate decides."}`;
-  if (scene.action === "drop") return `The plan of ${name} is dropped: it overruns ${why} The arm falls back on its other plans.`;
+  if (scene.action === "drop")
+    return `The plan of ${name} is dropped: it overruns ${why} The arm falls back on its other plans.`;
   return `${capital(name)} is out: ${tree ? "it overruns" : fails} ${why}${tree ? " It has no safe plan left." : ""}`;
 }
 
@@ -99,20 +109,25 @@ function ending(record, scene, { arm, name, fails, allowed, tree }) {
     return `${capital(name)} wins after ${total}: ${evidence(scene)}${record.pf < 1 ? `, and ${bound}` : ""}.`;
   }
   if (action === "borderline") {
+    const doubt = arm.trials ? "Its interval still reaches past Pf" : "Its plan is untested";
     const estimate = `the estimate of ${percent(arm.f, record.pf)} decides: ${allowed}`;
-    return `${capital(name)} wins after ${total}: ${evidence(scene)}. ${arm.trials ? "Its interval still reaches past Pf" : "Its plan is untested"}, so ${estimate}.`;
+    return `${capital(name)} wins after ${total}: ${evidence(scene)}. ${doubt}, so ${estimate}.`;
   }
   if (action === "none-safe") {
     const choice = tree ? ` Go to ${name}, the richest move that is no riskier than heading straight on.` : "";
     return `Every arm is out after ${total}: nothing is safe.${choice}`;
   }
   if (!tree) {
-    const doubt = board.z[now] >= board.beta[now] ? "the leader's failure rate is too close to Pf to call" : "the best arms are too close to tell apart";
+    const doubt =
+      board.z[now] >= board.beta[now]
+        ? "the leader's failure rate is too close to Pf to call"
+        : "the best arms are too close to tell apart";
     return `Stopped at the cap of ${total}: ${doubt}.`;
   }
   if (!arm) return `The cap of ${total} is reached and no move looks safe, so head for the goal.`;
-  const led = board.z ? "" : `; it has led for ${counted(now - leadingSince(board, now), "iteration")}`;
-  return `The cap of ${total} is reached. Of the moves that look safe, ${name} has the largest Q, ${figure(arm.mean)}${led}.`;
+  const led = board.z ? "" : `; it has led for ${leadingFor(scene)}`;
+  const choice = `${name} has the largest Q, ${figure(arm.mean)}${led}`;
+  return `The cap of ${total} is reached. Of the moves that look safe, ${choice}.`;
 }
 
 function phaseSentence(record, scene, words) {
@@ -120,7 +135,9 @@ function phaseSentence(record, scene, words) {
   if (phase === 0) return `${whyPulled(record, scene, words)} ${standing(record, scene, words)}`;
   const names = scene.branch.map((v) => record.map.names[v]);
   if (phase === 1) {
-    const result = nodes[search.leaf[step]].visits ? "already ends at the goal, so nothing is added" : "has never been tried, so it joins the tree";
+    const result = nodes[search.leaf[step]].visits
+      ? "already ends at the goal, so nothing is added"
+      : "has never been tried, so it joins the tree";
     return `Expand: ${names.join(" → ")} ${result}.`;
   }
   if (phase === 3) {
@@ -130,5 +147,6 @@ function phaseSentence(record, scene, words) {
   const [q, f] = search.values[step][0];
   const rest = f < 1 ? `; the others collected ${figure(q)} from there on` : "";
   const drawn = scene.trip.length ? " One is drawn dotted." : "";
-  return `Roll out: of ${counted(record.rollouts, "simulated trip")} through ${names.at(-1)}, ${Math.round(f * record.rollouts)} overran${rest}.${drawn}`;
+  const [trips, late] = [counted(record.rollouts, "simulated trip"), Math.round(f * record.rollouts)];
+  return `Roll out: of ${trips} through ${names.at(-1)}, ${late} overran${rest}.${drawn}`;
 }

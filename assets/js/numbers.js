@@ -22,7 +22,8 @@ export const exactPercent = (share) => `${hundredths(share)}%`;
 // With as few decimals as keep the share on its own side of `limit`, and off 0 and 100 unless it is there.
 export function percent(share, limit = 0, round = Math.round) {
   const exact = hundredths(share);
-  const faithful = (shown) => [0, hundredths(limit), 100].every((mark) => Math.sign(shown - mark) === Math.sign(exact - mark));
+  const faithful = (shown) =>
+    [0, hundredths(limit), 100].every((mark) => Math.sign(shown - mark) === Math.sign(exact - mark));
   for (let decimals = exact < 1 ? 2 : 1; ; decimals++) {
     const shown = round(Number((exact * 10 ** decimals).toPrecision(10))) / 10 ** decimals;
     if (faithful(shown) || decimals === 6) return `${shown}%`;

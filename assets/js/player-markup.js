@@ -4,12 +4,15 @@ import { listing } from "./listing.js";
 
 export const SPEEDS = [0.25, 0.5, 1, 2, 4, 16];
 
-const button = (act, text, title, more = "") => `<button data-act="${act}" title="${title}" aria-label="${title}" ${more}>${text}</button>`;
-const icon = (path) => `<svg viewBox="0 0 16 16" width="14" height="14" aria-hidden="true"><path d="${path}" fill="currentColor"/></svg>`;
+const button = (act, text, title, more = "") =>
+  `<button data-act="${act}" title="${title}" aria-label="${title}" ${more}>${text}</button>`;
+const icon = (path) =>
+  `<svg viewBox="0 0 16 16" width="14" height="14" aria-hidden="true"><path d="${path}" fill="currentColor"/></svg>`;
 export const ICONS = { play: icon("M3 1l12 7-12 7z"), pause: icon("M3 2h4v12H3zM9 2h4v12H9z") };
 
 function panel(name, title, tools = "") {
-  return `<section class="${name}"><h3><span>${title}</span>${tools}</h3><svg class="canvas" data-panel="${name}" role="img" aria-label="${title.replace(/ <.*/, "")}"></svg></section>`;
+  return `<section class="${name}"><h3><span>${title}</span>${tools}</h3>
+    <svg class="canvas" data-panel="${name}" role="img" aria-label="${title.replace(/ <.*/, "")}"></svg></section>`;
 }
 
 function panels(record) {
@@ -17,13 +20,20 @@ function panels(record) {
     return `${panel("map", "The mission")}${panel("costs", "Cost of a whole mission")}
       <section class="stops"><h3>Stops, and why some are skipped</h3><ol tabindex="0"></ol></section>`;
   }
-  const lines = listing(record).map((column) => `<ol>${column.map(([key, text]) => `<li data-line="${key}">${safe(text)}</li>`).join("")}</ol>`);
+  const lines = listing(record).map(
+    (column) => `<ol>${column.map(([key, text]) => `<li data-line="${key}">${safe(text)}</li>`).join("")}</ol>`,
+  );
   const number = record.kind === "bandit" ? (record.pf < 1 ? 4 : 3) : record.tracking ? 5 : 2;
-  const shared = panel("arms", record.kind === "bandit" ? "Arms" : "Root arms: the possible next moves")
-    + panel("evidence", record.tracking ? "Evidence Z, and its bar β" : "Which move leads")
-    + `<section class="algorithm"><h3>Algorithm ${number}</h3><div>${lines.join("")}</div></section>`;
+  const shared =
+    panel("arms", record.kind === "bandit" ? "Arms" : "Root arms: the possible next moves") +
+    panel("evidence", record.tracking ? "Evidence Z, and its bar β" : "Which move leads") +
+    `<section class="algorithm"><h3>Algorithm ${number}</h3><div>${lines.join("")}</div></section>`;
   if (record.kind === "bandit") return shared;
-  const tools = button("zoomIn", "+", "Zoom in") + button("zoomOut", "−", "Zoom out") + button("fit", "Fit", "Fit and unfold the tree") + button("enlarge", "Large", "Enlarge the tree");
+  const tools =
+    button("zoomIn", "+", "Zoom in") +
+    button("zoomOut", "−", "Zoom out") +
+    button("fit", "Fit", "Fit and unfold the tree") +
+    button("enlarge", "Large", "Enlarge the tree");
   return panel("map", "Mission <small></small>") + panel("tree", 'Tree <small class="size"></small>', tools) + shared;
 }
 
@@ -42,6 +52,7 @@ export function playerMarkup(records, moments, data) {
     return event === "elimination" || event === "decision" ? `<i class="${event}" style="${place}"></i>` : "";
   };
   const plans = records.every((record) => record.kind === "plan");
+  const [phased, loss] = [records.length === 1 && records[0].kind === "tree", plans ? "skip" : "elimination"];
   const any = moments.some((moment) => moment.event === "elimination") ? "" : "disabled";
   const speeds = SPEEDS.map((speed) => `<option value="${speed}" ${speed === 1 ? "selected" : ""}>${speed}×</option>`);
   const settings = records.map((record) => `<p class="settings">${safe(record.settings)}</p>`);
@@ -56,8 +67,8 @@ export function playerMarkup(records, moments, data) {
       </div>
       <output></output>
       <select aria-label="Speed">${speeds.join("")}</select>
-      ${records.length === 1 && records[0].kind === "tree" ? button("phases", "By phase", "Step by phase (P)", 'aria-pressed="false"') : ""}
-      ${button("elimination", plans ? "Next skip" : "<span>Next&nbsp;</span>elimination", `Next ${plans ? "skip" : "elimination"} (E)`, any)}
+      ${phased ? button("phases", "By phase", "Step by phase (P)", 'aria-pressed="false"') : ""}
+      ${button("elimination", `<span>Next&nbsp;</span>${loss}`, `Next ${loss} (E)`, any)}
       ${plans ? "" : button("decision", "<span>Next&nbsp;</span>decision", "Next decision (D)")}
       ${data.link ? button("link", "Copy link", "Copy a link to this frame") : ""}
     </div>

@@ -5,7 +5,16 @@ import { ICONS, playerMarkup } from "./player-markup.js";
 import { framesOf, momentsOf } from "./timeline.js";
 
 const HOLD = { elimination: 2200, decision: 1800, move: 1300 };
-const KEYS = { " ": "toggle", ArrowLeft: "back", ArrowRight: "forward", Home: "home", End: "end", e: "elimination", d: "decision", p: "phases" };
+const KEYS = {
+  " ": "toggle",
+  ArrowLeft: "back",
+  ArrowRight: "forward",
+  Home: "home",
+  End: "end",
+  e: "elimination",
+  d: "decision",
+  p: "phases",
+};
 
 class Player {
   constructor(root, data) {
@@ -26,7 +35,9 @@ class Player {
     root.dataset.settings = records[0].settings;
     this.find = (selector) => root.querySelector(selector);
     const redraw = () => (this.stale = true);
-    this.lanes = [...root.querySelectorAll(".lane")].map((element, i) => new Lane(element, records[i], frames[i], redraw));
+    this.lanes = [...root.querySelectorAll(".lane")].map(
+      (element, i) => new Lane(element, records[i], frames[i], redraw),
+    );
     this.tree = single ? this.lanes[0].tree : undefined;
     this.find("select").value = this.speed;
     root.onclick = (event) => this.act(event.target.closest("[data-act]")?.dataset.act);
@@ -54,10 +65,12 @@ class Player {
     const path = event.composedPath();
     const target = path[0];
     const mine = path.includes(this.root);
-    const taken = mine ? target.matches("select, input[type=text]") || (event.key === " " && target.matches("button"))
+    const taken = mine
+      ? target.matches("select, input[type=text]") || (event.key === " " && target.matches("button"))
       : target.closest?.("input, textarea, select, button, a, summary, [role=slider], [role=tab], canvas");
     const act = KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-    if (!act || taken || event.ctrlKey || event.metaKey || event.altKey || this.data.still || !this.root.offsetParent) return;
+    if (!act || taken || event.ctrlKey || event.metaKey || event.altKey || this.data.still || !this.root.offsetParent)
+      return;
     event.preventDefault();
     this.act(act);
   }
@@ -84,7 +97,11 @@ class Player {
       end: () => this.goTo(last),
       elimination: jump,
       decision: jump,
-      phases: () => Object.assign(this, { byPhase: Boolean(this.tree) && !this.byPhase, phase: this.byPhase || !this.tree ? 3 : 0 }),
+      phases: () =>
+        Object.assign(this, {
+          byPhase: Boolean(this.tree) && !this.byPhase,
+          phase: this.byPhase || !this.tree ? 3 : 0,
+        }),
       zoomIn: () => this.tree.zoom(1.5),
       zoomOut: () => this.tree.zoom(1 / 1.5),
       fit: () => this.tree.reset(),
@@ -123,14 +140,17 @@ class Player {
   // Milliseconds on the current frame. Long searches run faster, and turning points are held.
   dwell() {
     const { at, event } = this.moments[this.index];
-    if (this.lanes.every(({ record }) => record.kind === "plan")) return (event === "elimination" ? 2400 : 1000) / this.speed;
-    const steps = this.lanes.map(({ record, frames }, lane) => (frames[at[lane]].search ?? record).board?.action.length ?? 0);
+    if (this.lanes.every(({ record }) => record.kind === "plan"))
+      return (event === "elimination" ? 2400 : 1000) / this.speed;
+    const steps = this.lanes.map(
+      ({ record, frames }, lane) => (frames[at[lane]].search ?? record).board?.action.length ?? 0,
+    );
     return (HOLD[event] ?? (this.byPhase ? 1100 : Math.min(90, 12000 / Math.max(...steps)))) / this.speed;
   }
 
   tick(now) {
-    if (this.playing) this.owed += Math.min(now - (this.then ?? now), 100);
-    this.then = now;
+    if (this.playing) this.owed += Math.min(now - (this.lastTick ?? now), 100);
+    this.lastTick = now;
     while (this.playing && this.owed >= this.dwell()) {
       this.owed -= this.dwell();
       if (this.index < this.moments.length - 1) this.advance(1);
@@ -145,7 +165,7 @@ class Player {
     const { root, lanes } = this;
     const phase = this.byPhase && this.hasPhases() ? this.phase : 3;
     for (const lane of lanes) lane.measure();
-    lanes.forEach((lane, i) => lane.draw(this.moments[this.index].at[i], phase, this.byPhase));
+    for (const [i, lane] of lanes.entries()) lane.draw(this.moments[this.index].at[i], phase, this.byPhase);
     this.find("[data-act=phases]")?.setAttribute("aria-pressed", this.byPhase);
     this.find(".scrub input").value = this.index;
     this.find("output").textContent = `${this.index + 1} / ${this.moments.length}`;

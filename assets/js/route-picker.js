@@ -23,7 +23,8 @@ class RoutePicker {
   }
 
   toggle(v) {
-    if (!Number.isNaN(v)) this.pick(this.stops.includes(v) ? this.stops.filter((other) => other !== v) : [...this.stops, v]);
+    if (!Number.isNaN(v))
+      this.pick(this.stops.includes(v) ? this.stops.filter((other) => other !== v) : [...this.stops, v]);
   }
 
   pick(stops) {
@@ -33,7 +34,10 @@ class RoutePicker {
   }
 
   draw() {
-    const { svg, data: { map, answers } } = this;
+    const {
+      svg,
+      data: { map, answers },
+    } = this;
     const view = fitPoints(map.x, map.y, svg.clientWidth, svg.clientHeight, 32);
     const at = (v) => [view.x + view.scale * map.x[v], view.y - view.scale * map.y[v]];
     const radii = vertexRadii(map, svg.clientWidth, svg.clientHeight);
@@ -43,13 +47,23 @@ class RoutePicker {
       const mark = vertexMark(map, v, ...at(v), radii[v], taken ? "reached" : "", true);
       if (v === map.start || v === map.goal) return mark;
       const worth = label(at(v)[0], at(v)[1] - radii[v] - 4, `(${figure(map.reward[v], 2)})`, "middle muted halo");
-      return `<g data-stop="${v}" tabindex="0" role="button" aria-pressed="${taken}" aria-label="Stop ${safe(map.names[v])}">${mark}${worth}</g>`;
+      return `<g data-stop="${v}" tabindex="0" role="button"
+        aria-pressed="${taken}" aria-label="Stop ${safe(map.names[v])}">${mark}${worth}</g>`;
     };
-    const marks = routes.map(([, route], i) => polyline(route.map(at), `route${i}`)).reverse().join("") + drawingOrder(map).map(stop).join("");
+    const marks =
+      routes
+        .map(([, route], i) => polyline(route.map(at), `route${i}`))
+        .reverse()
+        .join("") + drawingOrder(map).map(stop).join("");
     if (marks !== svg.marks) svg.innerHTML = svg.marks = marks;
     const named = (route) => safe(route.map((v) => map.names[v]).join(" → "));
-    const hint = this.stops.length ? "" : "<span>Click stops in the order of your visit. Click one again to drop it.</span>";
-    this.root.querySelector(".routes").innerHTML = routes.map(([title, route], i) => `<span><i class="route${i}"></i>${safe(title)}: ${named(route)}</span>`).join("") + hint;
+    const hint = this.stops.length
+      ? ""
+      : "<span>Click stops in the order of your visit. Click one again to drop it.</span>";
+    this.root.querySelector(".routes").innerHTML =
+      routes
+        .map(([title, route], i) => `<span><i class="route${i}"></i>${safe(title)}: ${named(route)}</span>`)
+        .join("") + hint;
     this.root.querySelector("button").disabled = !this.stops.length;
   }
 }

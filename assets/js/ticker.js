@@ -2,7 +2,8 @@
 import { clamp, rootOf, safe } from "./draw.js";
 
 const STORE = "sopcc-day";
-const clock = (minutes) => [Math.floor(minutes / 60) % 24, minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
+const clock = (minutes) =>
+  [Math.floor(minutes / 60) % 24, minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
 
 function stored(token) {
   try {
@@ -19,7 +20,9 @@ class Ticker {
     root.oninput = () => (this.typed = true);
     this.timer = setInterval(() => this.keepUp(), 3000);
     // Offline, Streamlit puts up a dialog that blocks the page just when ticks matter. This page has no other.
-    this.dialogs = new MutationObserver(() => document.querySelector("[role=dialog] button[aria-label=Close]")?.click());
+    this.dialogs = new MutationObserver(() =>
+      document.querySelector("[role=dialog] button[aria-label=Close]")?.click(),
+    );
     this.dialogs.observe(document.body, { childList: true, subtree: true });
   }
 
@@ -40,7 +43,9 @@ class Ticker {
   // A device keeps its three latest days.
   store() {
     try {
-      const days = Object.keys(localStorage).filter((key) => key.startsWith(`${STORE}-`) && !key.endsWith(this.day.token));
+      const days = Object.keys(localStorage).filter(
+        (key) => key.startsWith(`${STORE}-`) && !key.endsWith(this.day.token),
+      );
       const age = (key) => JSON.parse(localStorage.getItem(key)).saved;
       for (const old of days.sort((a, b) => age(b) - age(a)).slice(2)) localStorage.removeItem(old);
       localStorage.setItem(`${STORE}-${this.day.token}`, JSON.stringify({ ...this.day, saved: Date.now() }));
@@ -54,7 +59,14 @@ class Ticker {
   keepUp() {
     if (this.unsent) {
       const { token, revision, ticks, scenario, ahead } = this.day;
-      this.setStateValue("progress", { token, revision, ticks, scenario, ahead: ahead.map((stop) => stop.name), sent: Date.now() });
+      this.setStateValue("progress", {
+        token,
+        revision,
+        ticks,
+        scenario,
+        ahead: ahead.map((stop) => stop.name),
+        sent: Date.now(),
+      });
     }
     const time = this.root.querySelector("input");
     if (time && !this.typed) time.value = clock(this.day.begins + this.suggestedMinute());
@@ -74,7 +86,9 @@ class Ticker {
     const now = new Date();
     const minute = this.sinceStart(now.getHours(), now.getMinutes());
     const latest = this.day.ticks.at(-1)?.[2] ?? 0;
-    return Math.round(minute >= latest && minute <= this.day.budget + 120 ? minute : Math.max(latest, this.remaining[0]?.leave ?? 0));
+    return Math.round(
+      minute >= latest && minute <= this.day.budget + 120 ? minute : Math.max(latest, this.remaining[0]?.leave ?? 0),
+    );
   }
 
   act(name) {
@@ -100,23 +114,46 @@ class Ticker {
   draw() {
     const { day, root } = this;
     if (!day) {
-      root.innerHTML = '<p class="state">No day is under way on this device. Plan one on the Field page, and press “Start the day”.</p>';
+      root.innerHTML =
+        '<p class="state">No day is under way on this device. ' +
+        "Plan one on the Field page, and press “Start the day”.</p>";
       return;
     }
     const time = this.typed ? root.querySelector("input").value : clock(day.begins + this.suggestedMinute());
     const [next, ...later] = this.remaining;
     const last = day.ticks.at(-1);
     const warning = this.kept === false ? " This browser keeps nothing, so save the day now and then." : "";
-    const state = this.unsent ? "Saved on this device. Waiting for a fresh plan; until then, keep to this order." : day.outlook;
+    const state = this.unsent
+      ? "Saved on this device. Waiting for a fresh plan; until then, keep to this order."
+      : day.outlook;
     root.innerHTML = `<div class="card"><small>${next ? "Next stop" : "No more stops. Head back to"}</small>
         <h2>${safe(next?.name ?? day.goal)}</h2><p>${this.unsent ? "" : safe(next?.way ?? day.wayBack)}</p>
-        ${next ? `<label>Time now <input type="time" required value="${time}"></label>
-        <div class="controls"><button class="primary" data-act="done">✓ Done</button><button data-act="blocked">✕ Blocked</button></div>` : ""}
+        ${
+          next
+            ? `<label>Time now <input type="time" required value="${time}"></label>
+        <div class="controls"><button class="primary" data-act="done">✓ Done</button>
+        <button data-act="blocked">✕ Blocked</button></div>`
+            : ""
+        }
       </div>
       <p class="state" role="status">${safe(state)}${warning}</p>
-      ${later.length ? `<p class="later"><b>Then</b> ${safe(later.slice(0, 6).map((stop) => stop.name).join(", "))}${later.length > 6 ? ` and ${later.length - 6} more` : ""}</p>` : ""}
-      ${last ? `<p class="ticked"><span>${day.ticks.length} ticked. Last: ${safe(last[0])}, ${last[1] ? "done" : "blocked"} at ${clock(day.begins + Math.round(last[2]))}</span>
-        <button data-act="undo">Undo</button></p>` : ""}`;
+      ${
+        later.length
+          ? `<p class="later"><b>Then</b> ${safe(
+              later
+                .slice(0, 6)
+                .map((stop) => stop.name)
+                .join(", "),
+            )}${later.length > 6 ? ` and ${later.length - 6} more` : ""}</p>`
+          : ""
+      }
+      ${
+        last
+          ? `<p class="ticked"><span>${day.ticks.length} ticked. Last: ${safe(last[0])},
+        ${last[1] ? "done" : "blocked"} at ${clock(day.begins + Math.round(last[2]))}</span>
+        <button data-act="undo">Undo</button></p>`
+          : ""
+      }`;
     Object.assign(root.dataset, { ticks: day.ticks.length, unsent: this.unsent });
   }
 }

@@ -1,7 +1,8 @@
 // Records as frames, frames as one timeline, and everything that the panels need to draw one.
 import { PULLS, boardScene } from "./board.js";
 
-const eventOf = (action) => (PULLS.has(action) || action === "drop" ? null : action === "eliminate" ? "elimination" : "decision");
+const eventOf = (action) =>
+  PULLS.has(action) || action === "drop" ? null : action === "eliminate" ? "elimination" : "decision";
 
 function searchFrames(board, rollouts, more) {
   let spent = 0;
@@ -15,13 +16,21 @@ function searchFrames(board, rollouts, more) {
 export function framesOf(record) {
   if (record.kind === "bandit") return searchFrames(record.board, 1, {});
   if (record.kind === "plan") {
-    return record.path.map((_, legs) => ({ legs, spent: 0, before: 0, event: record.moves[legs]?.skipped.length ? "elimination" : "decision" }));
+    return record.path.map((_, legs) => ({
+      legs,
+      spent: 0,
+      before: 0,
+      event: record.moves[legs]?.skipped.length ? "elimination" : "decision",
+    }));
   }
   let before = 0;
   return record.searches.flatMap((search, legs) => {
     const frames = search ? searchFrames(search.board, record.rollouts, { legs, search, before }) : [];
     before += record.pulls[legs] * record.rollouts;
-    return [...frames, { legs: legs + 1, spent: 0, before, moving: true, event: search ? "move" : "decision", after: search }];
+    return [
+      ...frames,
+      { legs: legs + 1, spent: 0, before, moving: true, event: search ? "move" : "decision", after: search },
+    ];
   });
 }
 
@@ -63,10 +72,11 @@ function branchTo(search, leaf) {
 
 export function sceneOf(record, frame, phase, byPhase) {
   const scene = { ...frame, phase, byPhase };
-  if (record.kind === "plan") return { ...scene, skipped: new Map(record.moves.slice(0, frame.legs + 1).flatMap((move) => move.skipped)) };
+  if (record.kind === "plan")
+    return { ...scene, skipped: new Map(record.moves.slice(0, frame.legs + 1).flatMap((move) => move.skipped)) };
   if (record.kind === "bandit") {
     Object.assign(scene, boardScene(record.board, frame.step, true));
-    scene.arms.forEach((arm, a) => Object.assign(arm, { trueMean: record.truth?.q[a], trueF: record.truth?.f[a] }));
+    for (const [a, arm] of scene.arms.entries()) [arm.trueMean, arm.trueF] = [record.truth?.q[a], record.truth?.f[a]];
     return scene;
   }
   const search = frame.search ?? frame.after;
@@ -74,8 +84,10 @@ export function sceneOf(record, frame, phase, byPhase) {
   const step = frame.step ?? search.leaf.length - 1;
   Object.assign(scene, boardScene(search.board, step, phase === 3 || !frame.pulling), { search });
   scene.nodes = nodesAfter(search, step + scene.pulled);
-  scene.arms.forEach((arm, a) => Object.assign(arm, { trueMean: search.truth?.q[a], trueF: search.truth?.f[arm.plan] }));
-  scene.bestNodes = scene.leader >= 0 && !scene.arms[scene.leader].out ? branchTo(search, scene.arms[scene.leader].plan) : [];
+  const { truth } = search;
+  for (const [a, arm] of scene.arms.entries()) [arm.trueMean, arm.trueF] = [truth?.q[a], truth?.f[arm.plan]];
+  scene.bestNodes =
+    scene.leader >= 0 && !scene.arms[scene.leader].out ? branchTo(search, scene.arms[scene.leader].plan) : [];
   if (frame.moving || search.leaf[step] < 0) return scene;
   const lit = branchTo(search, search.leaf[step]);
   scene.litNodes = frame.pulling && phase === 0 && !scene.nodes[lit.at(-1)].visits ? lit.slice(0, -1) : lit;

@@ -11,24 +11,41 @@ function shadeOf(node, pf) {
 function treeLegend(pf, width, height) {
   const upTo = (times) => `≤ ${exactPercent(Math.min(times * pf, 1))}`;
   const rows = [
-    [["r0", `F ${upTo(0.5)}`], ["r1", upTo(1)], ["r2", upTo(3)], ["r3", "more"]],
-    [["root", "robot"], ["new", "not yet run"], ["out", "arm is out"]],
+    [
+      ["r0", `F ${upTo(0.5)}`],
+      ["r1", upTo(1)],
+      ["r2", upTo(3)],
+      ["r3", "more"],
+    ],
+    [
+      ["root", "robot"],
+      ["new", "not yet run"],
+      ["out", "arm is out"],
+    ],
   ];
   const entries = rows.flatMap((row, r) => {
     let x = 12;
     const y = height - 22 + 14 * r;
     return row.map(([shade, text]) => {
-      const mark = (shade === "r2" || shade === "r3" ? diamond : dot)(x, y, 4, `node ${shade}`) + label(x + 8, y + 4, text, "key halo");
+      const mark =
+        (shade === "r2" || shade === "r3" ? diamond : dot)(x, y, 4, `node ${shade}`) +
+        label(x + 8, y + 4, text, "key halo");
       x += 24 + 5.8 * text.length;
       return mark;
     });
   });
-  return `<g class="legend">${entries.join("")}${label(width - 6, height - 4, width > 310 ? "size: visits" : "", "right muted halo")}</g>`;
+  const size = width > 310 ? label(width - 6, height - 4, "size: visits", "right muted halo") : "";
+  return `<g class="legend">${entries.join("")}${size}</g>`;
 }
 
 // Names a node from the side that has room.
 function nodeTag([, x, y, radius], text, kind, below, width) {
-  return label(clamp(x, 32, width - 32), below ? y + radius + 13 : Math.max(y - radius - 5, 10), text, `middle strong halo ${kind}`);
+  return label(
+    clamp(x, 32, width - 32),
+    below ? y + radius + 13 : Math.max(y - radius - 5, 10),
+    text,
+    `middle strong halo ${kind}`,
+  );
 }
 
 function ringLayout(search, folded) {
@@ -64,10 +81,14 @@ function ringLayout(search, folded) {
 export class TreePanel {
   constructor(svg, redraw) {
     Object.assign(this, { svg, redraw, view: { scale: 1, x: 0, y: 0 }, folded: new Set() });
-    svg.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
-    }, { passive: false });
+    svg.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
+      },
+      { passive: false },
+    );
     svg.onpointerdown = (event) => {
       this.drag = { x: event.clientX, y: event.clientY, moved: 0, node: this.nodeAt(event) };
       svg.setPointerCapture(event.pointerId);
@@ -111,7 +132,10 @@ export class TreePanel {
     const { places, depth, unit, top } = (this.layout ??= ringLayout(search, this.folded));
     const { scale, x, y } = this.view;
     const [across, down] = [width / 2 - 12, height / 2 - 30];
-    const at = (i) => [x + scale * (width / 2 + across * places[i][0]), y + scale * (height / 2 - 14 + down * places[i][1])];
+    const at = (i) => [
+      x + scale * (width / 2 + across * places[i][0]),
+      y + scale * (height / 2 - 14 + down * places[i][1]),
+    ];
     const gap = scale * Math.min(across, down) * unit;
     const zoomed = Math.min(Math.sqrt((scale * Math.min(across, down)) / 150), 2.2);
     const small = clamp(0.4 * gap, 1.8, 5 * zoomed);
@@ -133,19 +157,39 @@ export class TreePanel {
       this.spots.push([i, nx, ny, radius]);
       if (radius < 6.5 && !fresh && !folded) {
         const [r, wide] = [px(radius * (unsafe ? 1.25 : 1)), px(2 * radius)];
-        const outline = unsafe ? `l${r} -${r}l${r} ${r}l-${r} ${r}z` : `a${r} ${r} 0 0 1 ${wide} 0a${r} ${r} 0 0 1 -${wide} 0`;
+        const outline = unsafe
+          ? `l${r} -${r}l${r} ${r}l-${r} ${r}z`
+          : `a${r} ${r} 0 0 1 ${wide} 0a${r} ${r} 0 0 1 -${wide} 0`;
         specks[shade] += `M${px(nx)} ${px(ny)}m-${r} 0${outline}`;
         continue;
       }
-      marks += (unsafe ? diamond : dot)(nx, ny, radius, `node ${shade} ${folded ? "folded" : ""} ${fresh ? "fresh" : ""}`, `data-node="${i}"`);
+      marks += (unsafe ? diamond : dot)(
+        nx,
+        ny,
+        radius,
+        `node ${shade} ${folded ? "folded" : ""} ${fresh ? "fresh" : ""}`,
+        `data-node="${i}"`,
+      );
       const name = short(record.map.names[search.vertex[i]], 8);
-      if (radius >= 6.5) marks += name.length <= 2 ? label(nx, ny + 3.3, name, `name on ${shade}`) : label(nx, ny - radius - 3, name, "name halo");
+      if (radius >= 6.5)
+        marks +=
+          name.length <= 2
+            ? label(nx, ny + 3.3, name, `name on ${shade}`)
+            : label(nx, ny - radius - 3, name, "name halo");
     }
     const branch = (list, kind) => polyline([0, ...(list ?? [])].filter((i) => places[i]).map(at), kind);
-    const dust = Object.entries(specks).map(([shade, d]) => `<path d="${d}" class="node ${shade}"/>`).join("");
-    return `<path d="${edges.out}" class="edges-out"/><path d="${edges.in}" class="edges"/>`
-      + branch(scene.bestNodes, "best") + branch(scene.litNodes, "trying") + dust + marks
-      + this.tags(record, scene, width) + treeLegend(record.pf, width, height);
+    const dust = Object.entries(specks)
+      .map(([shade, d]) => `<path d="${d}" class="node ${shade}"/>`)
+      .join("");
+    return (
+      `<path d="${edges.out}" class="edges-out"/><path d="${edges.in}" class="edges"/>` +
+      branch(scene.bestNodes, "best") +
+      branch(scene.litNodes, "trying") +
+      dust +
+      marks +
+      this.tags(record, scene, width) +
+      treeLegend(record.pf, width, height)
+    );
   }
 
   // The best branch is the leader's plan. The newest node is the last to have joined the tree.
@@ -154,8 +198,10 @@ export class TreePanel {
     const best = this.spots.find(([i]) => i === scene.bestNodes.findLast((node) => this.layout.places[node]));
     const newestBelow = Boolean(best) && newest[2] > best[2];
     const name = short(record.map.names[scene.search.vertex[newest[0]]], 8);
-    return (best ? nodeTag(best, "best branch", "accent", !newestBelow, width) : "")
-      + (newest[0] > 0 && !this.folded.size ? nodeTag(newest, `newest: ${name}`, "newest", newestBelow, width) : "");
+    return (
+      (best ? nodeTag(best, "best branch", "accent", !newestBelow, width) : "") +
+      (newest[0] > 0 && !this.folded.size ? nodeTag(newest, `newest: ${name}`, "newest", newestBelow, width) : "")
+    );
   }
 
   nodeAt(event) {

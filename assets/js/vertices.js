@@ -20,11 +20,18 @@ export function vertexMark(map, v, x, y, radius, kind, named, clearance = 0) {
   const tag = `data-vertex="${v}"`;
   const ends = [v === map.start && "start", v === map.goal && "goal"].filter(Boolean).join(" and ");
   let mark = map.must.includes(v) ? dot(x, y, radius + 3.5, "must") : "";
-  if (v === map.start) mark += box(x - radius, y - radius, 2 * radius, 2 * radius, `vertex end ${kind}`, `rx="2" ${tag}`);
+  if (v === map.start)
+    mark += box(x - radius, y - radius, 2 * radius, 2 * radius, `vertex end ${kind}`, `rx="2" ${tag}`);
   else if (v === map.goal) mark += diamond(x, y, radius, `vertex end ${kind}`, tag);
   else mark += dot(x, y, radius, `vertex ${kind}`, tag);
   const name = short(map.names[v], 10);
   const inside = name.length <= 2 && radius >= 6;
-  if (named || ends) mark += label(x, inside ? y + 3.5 : y - radius - 3, name, inside ? `name ${ends ? "end" : ""} ${kind}` : "name halo");
+  if (named || ends)
+    mark += label(
+      x,
+      inside ? y + 3.5 : y - radius - 3,
+      name,
+      inside ? `name ${ends ? "end" : ""} ${kind}` : "name halo",
+    );
   return ends ? mark + label(x, y + radius + clearance + 14, ends, "role halo") : mark;
 }

@@ -1,11 +1,12 @@
 """Random numbers for rollouts, made a block at a time so that the loop vectorises."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..problems.model import Model
 from ..support.checks import Array
-from ..support.jit import kernel
+from ..support.jit import inlined, inner, kernel
 from ..support.rng import STEP, mix
 
 BLOCK = 512
@@ -13,7 +14,7 @@ BLOCK = 512
 
 class Noise(NamedTuple):
     stream: Array  # [1] uint64
-    exponential: Array  # [BLOCK] float32, mean 1
+    delay: Array  # [BLOCK] float32, mean 1
     pick: Array  # [BLOCK] uint32: 0 for the best move, or a uniform 16-bit fraction for a random one
     used: Array  # [1] how much of the block is spent
     random_share: float  # of the picks
@@ -25,7 +26,7 @@ def new_noise(random_share: float) -> Noise:
 
 
 @kernel
-def refill(stream: Array, exponential: Array, pick: Array, random_share: float) -> None:
+def refill(stream: Array, delay: Array, pick: Array, random_share: float) -> None:
     """-log(u) comes from u's exponent and an atanh series for its mantissa, to float32 precision."""
     key, f32 = stream[0], np.float32
     stretch = f32(2.0**-8 / random_share)
@@ -38,7 +39,40 @@ def refill(stream: Array, exponential: Array, pick: Array, random_share: float) 
         s = (mantissa - f32(1)) / (mantissa + f32(1))
         s2 = s * s
         series = s * (f32(2) + s2 * (f32(2 / 3) + s2 * (f32(2 / 5) + s2 * f32(2 / 7))))
-        exponential[i] = -(f32(np.int32(exponent)) * f32(0.6931471805599453) + series)
+        delay[i] = -(f32(np.int32(exponent)) * f32(0.6931471805599453) + series)
         fraction = f32(np.int32(bits & np.uint64(0xFFFFFF))) * stretch
         pick[i] = np.int32(fraction if fraction < f32(65536) else f32(0))
     stream[0] = key + STEP * np.uint64(BLOCK)
+
+
+@inner
+def _spend(noise: Noise, left: Array, mean: float, scale: float) -> None:
+    done, certain, width = 0, np.float32(mean - scale), np.float32(scale)
+    while done < len(left):
+        if noise.used[0] >= BLOCK - 1:
+            refill(noise.stream, noise.delay, noise.pick, noise.random_share)
+            noise.used[0] = 0
+        batch = min(len(left) - done, BLOCK - noise.used[0])
+        budgets, draws = left[done:], noise.delay[noise.used[0] :]
+        for i in range(batch):
+            budgets[i] -= certain + width * draws[i]
+        noise.used[0] += batch
+        done += batch
+
+
+@inlined
+def spend_leg(model: Model, noise: Noise, left: Array, tail: int, head: int) -> None:
+    """Take from every entry of `left` its own draw of going to `head` and staying there."""
+    _spend(noise, left, model.cost[tail, head], model.noise * model.cost[tail, head])
+    if model.stay[head] > 0.0:
+        _spend(noise, left, model.stay[head], model.stay_noise[head])
+
+
+@inlined
+def drawn_travel(model: Model, mean: np.float32, delay: np.float32) -> np.float32:
+    return mean * (np.float32(1.0 - model.noise) + np.float32(model.noise) * delay)
+
+
+@inlined
+def drawn_stay(model: Model, vertex: Any, delay: np.float32) -> np.float32:
+    return np.float32(model.stay[vertex] + model.stay_noise[vertex] * (delay - 1))

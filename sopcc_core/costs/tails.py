@@ -1,10 +1,6 @@
 """Tails and quantiles of a sum of independent exponentials."""
 
 import math
-from functools import lru_cache
-
-import numpy as np
-from scipy.special import gammainccinv, ndtri
 
 from ..problems.model import SLACK, Model
 from ..support.checks import Array
@@ -12,7 +8,6 @@ from ..support.jit import inlined, inner, kernel
 
 _DAMPING = 23.0  # the inversion's aliasing error is exp(-23)
 _AVERAGED = 20
-_SKEW_STEPS = 64
 
 
 @kernel
@@ -94,19 +89,22 @@ def route_tail(model: Model, route: Array, length: int, scales: Array, budget: f
     return tail(scales, count, budget * (1.0 + 0.9 * SLACK) - certain)
 
 
-@lru_cache(maxsize=64)
-def gamma_table(chance: float) -> Array:
-    """How many standard deviations above its mean a gamma's quantile lies, for skewness 0 to 2."""
-    shape = (_SKEW_STEPS / np.arange(1, _SKEW_STEPS + 2)) ** 2
-    return np.append(-ndtri(chance), (gammainccinv(shape, chance) - shape) / np.sqrt(shape))
+@inner
+def route_need(model: Model, route: Array, length: int, scales: Array) -> float:
+    """The budget that `route[:length]` overruns with chance Pf."""
+    certain, count = route_scales(model, route, length, scales)
+    return certain + quantile(scales, count, model.pf)
+
+
+@inner
+def stop_need(model: Model, here: int, stop: int, end: int, scales: Array) -> float:
+    """The same for going by way of `stop` to `end`. `scales` is scratch for three numbers."""
+    out, back, stay = model.cost[here, stop], model.cost[stop, end], model.stay_noise[stop]
+    scales[0], scales[1], scales[2] = model.noise * out, model.noise * back, stay
+    return (1.0 - model.noise) * (out + back) + model.stay[stop] - stay + quantile(scales, len(scales), model.pf)
 
 
 @inlined
-def gamma_quantile(table: Array, mean: float, variance: float, cubes: float) -> float:
-    """The quantile of the shifted gamma with these moments (see `leg_moments`), in constant time."""
-    if variance <= 1e-30:
-        return mean
-    deviation = math.sqrt(variance)
-    place = min(max(cubes / (variance * deviation), 0.0), 1.0) * _SKEW_STEPS
-    step = int(place)
-    return mean + deviation * (table[step] + (place - step) * (table[step + 1] - table[step]))
+def travel_need(model: Model, here: int, end: int) -> float:
+    """The same for one leg's travel."""
+    return model.cost[here, end] * (1.0 - model.noise * (1.0 + math.log(model.pf)))

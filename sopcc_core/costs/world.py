@@ -3,7 +3,10 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from ..problems.model import Model
+from ..support.checks import Array
 from ..support.jit import kernel
 from ..support.rng import branch, unit
 
@@ -16,3 +19,9 @@ def leg_cost(model: Model, world: Any, mission: int, tail: int, head: int) -> fl
     luck = branch(branch(world[0], mission), head)
     travel = model.cost[tail, head] * (1.0 - model.noise * (1.0 + math.log(unit(branch(luck, tail)))))
     return travel + model.stay[head] - model.stay_noise[head] * (1.0 + math.log(unit(branch(luck, _STAYING))))
+
+
+def sample_legs(model: Model, rng: np.random.Generator, count: int) -> Array:
+    """[count, n, n] scenarios of what each leg and the stay at its end cost."""
+    travel = model.cost * (1 + model.noise * (rng.standard_exponential((count, *model.cost.shape)) - 1))
+    return travel + model.stay + model.stay_noise * (rng.standard_exponential((count, 1, len(model.stay))) - 1)

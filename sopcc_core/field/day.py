@@ -14,6 +14,7 @@ from ..problems.problem import Problem
 from ..support import checks
 from ..support.checks import Array
 from ..support.errors import InputError
+from .ground.base import Ground, OpenGround
 from .ground.rows import Block, Rows
 from .points import Points
 
@@ -94,24 +95,24 @@ class Day:
         kept = (
             ()
             if moved
-            else ("block", "_costs", "problem")
+            else ("ground", "_costs", "problem")
             if changes.keys() <= {"ticks", "adaptive", "begins", "altitude"}
-            else ("block", "_costs")
+            else ("ground", "_costs")
         )
         new.__dict__.update({name: self.__dict__[name] for name in kept if name in self.__dict__})
         return new
 
     @cached_property
-    def block(self) -> Block | None:
+    def ground(self) -> Ground:
         if self.rows is None:
-            return None
+            return OpenGround(self.points)
         known = np.reshape(self.rows.outline, (-1, 2))
         outline = self.points.to_xy(known) if self.points.on_earth and len(known) else known
         return Block(self.points.xy, self.rows, {self.start, self.goal}, self.points.strays, outline)
 
     @cached_property
     def _costs(self) -> Array:
-        costs = self.block.distances() if self.block else self.points.distances()
+        costs = self.ground.distances()
         costs /= self.speed * 1000 / 60 if self.speed else self.points.unit_metres
         costs.flags.writeable = False
         return costs
@@ -153,7 +154,7 @@ class Day:
         """The way travelled: each stop's number and position, with None for a turn at a row's end."""
         way: list[tuple[int | None, Array]] = [(route[0], self.points.xy[route[0]])]
         for tail, head in itertools.pairwise(route):
-            way += [(None, corner) for corner in (self.block.turns(tail, head) if self.block else ())]
+            way += [(None, corner) for corner in self.ground.turns(tail, head)]
             way.append((head, self.points.xy[head]))
         return way
 
@@ -165,8 +166,10 @@ class Day:
             raise InputError("Every stop is done, so nothing is left for tomorrow.")
         new = {old: i for i, old in enumerate(kept)}
         rows = self.rows
-        if rows and self.block:  # the rows keep their length although the stops at their ends are gone
-            corners = self.points.to_degrees(self.block.corners) if self.points.on_earth else self.block.corners
+        if rows and isinstance(
+            self.ground, Block
+        ):  # the rows keep their length although the stops at their ends are gone
+            corners = self.points.to_degrees(self.ground.corners) if self.points.on_earth else self.ground.corners
             rows = dataclasses.replace(rows, outline=corners.tolist())
         return self.replace(
             points=self.points.only(kept),

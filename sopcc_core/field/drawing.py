@@ -23,7 +23,7 @@ def drawing_of(day: Day, route: list[int]) -> Drawing:
     xy = day.points.xy
     shown = ~day.points.strays
     shown[[*route, day.start, day.goal]] = True
-    rows = day.block.ends.reshape(-1, 2, 2) if day.block else np.zeros((0, 2, 2))
+    rows = day.ground.lines
     everything = np.vstack([xy[shown], rows.reshape(-1, 2)])
     size = float(np.ptp(everything, axis=0).max()) or 1.0
     decade = 10.0 ** math.floor(math.log10(size / 4))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..costs.legs import slower
 from ..costs.risk import route_risk
 from ..planners.order_policy import FixedRoute, OrderPolicy
 from ..problems.model import model_of
@@ -29,8 +30,7 @@ def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:
     if isinstance(policy, FixedRoute):
         slow_risk = route_risk(problem.replace(budget=problem.budget / SLOW), policy.route)
     else:
-        slower = model._replace(cost=SLOW * model.cost, stay=SLOW * model.stay, stay_noise=SLOW * model.stay_noise)
-        slow_risk = outlook_of(slower, policy.rule).risk
+        slow_risk = outlook_of(slower(model, SLOW), policy.rule).risk
     worth = problem.rewards.copy()
     worth[[problem.start, problem.goal]] = 0
     covered = float(policy.visits @ worth[policy.route] / worth.sum()) if worth.any() else 1.0

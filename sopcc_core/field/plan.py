@@ -31,9 +31,7 @@ def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None) -> Fix
     Route.warm_up()
     problem = day.problem
     start, search = safe_route(problem), RouteSearch(model_of(problem), seed)
-    return FixedRoute(
-        problem, search.topped_up(search.best_routes(start, Effort.of(None, progress), thoroughness=0.6)[0])
-    )
+    return FixedRoute(problem, search.full_routes(start, Effort.of(None, progress), thoroughness=0.6)[0])
 
 
 def paper_plan(
@@ -103,6 +101,6 @@ def _improved(rest: Problem, route: list[int], seed: int, search_on: bool) -> li
     if not search_on:
         return route
     search = RouteSearch(model_of(rest), seed)
-    found = search.topped_up(search.best_routes(route, Effort.of(None), thoroughness=0.15, chains=2)[0])
+    found = search.full_routes(route, Effort.of(None), thoroughness=0.15, chains=2)[0]
     # A worker should not be sent across the field for a route that is merely as good.
     return found if rest.rewards[found].sum() > rest.rewards[route].sum() * (1 + 1e-9) else route

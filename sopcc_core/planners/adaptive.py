@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..costs.legs import is_certain
 from ..costs.risk import route_risk
-from ..problems.model import Model, is_certain, model_of
+from ..problems.model import Model, model_of
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
@@ -43,8 +44,8 @@ def adapt(
         return FixedRoute(problem, fixed) if fixed else Route().plan(problem, seed, effort)
     search, others = RouteSearch(model, seed), []
     if fixed is None:
-        best, *others = search.best_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35)
-        fixed, effort = search.topped_up(best), effort.part(0.22, 1)
+        fixed, *others = search.full_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35)
+        effort = effort.part(0.22, 1)
     everything = len(set(fixed)) == problem.n
     if everything and route_risk(problem, fixed) < 1e-3 * problem.pf:
         return FixedRoute(problem, fixed)

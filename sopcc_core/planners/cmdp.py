@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
-from ..problems.model import is_certain, model_of
+from ..costs.legs import is_certain, on_average
+from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
@@ -29,8 +28,7 @@ class Cmdp(Planner):
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
         model, safe = model_of(problem), safe_route(problem)
-        on_average = model._replace(noise=0.0, stay_noise=np.zeros(problem.n))
-        route = RouteSearch(on_average, seed).best_routes(safe, effort.part(0, 0.8), thoroughness=0.5)[0]
+        route = RouteSearch(on_average(model), seed).best_routes(safe, effort.part(0, 0.8), thoroughness=0.5)[0]
         if is_certain(model):
             return FixedRoute(problem, route)
         first_anchor = next((p for p, v in enumerate(route) if model.must[v]), len(route) - 1)

@@ -5,7 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..problems.model import is_certain, model_of, reward_unit
+from ..costs.legs import is_certain
+from ..costs.world import sample_legs
+from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..routing.programme import solve_programme
@@ -49,8 +51,7 @@ class Milp(Planner):
         model = model_of(problem)
         count = 1 if is_certain(model) else self.scenarios
         rng = np.random.default_rng([seed, PLANNER])
-        travel = model.cost * (1 + model.noise * (rng.standard_exponential((count, *model.cost.shape)) - 1))
-        sample = travel + model.stay + model.stay_noise * (rng.standard_exponential((count, 1, problem.n)) - 1)
+        sample = sample_legs(model, rng, count)
         may_overrun = int(count * problem.pf / 2 + 1e-9)
         route, bound = solve_programme(model, sample, may_overrun, effort)
         policy = MilpRoute(problem, route or safe_route(problem), bound, sample, may_overrun)

@@ -9,18 +9,15 @@ from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..skipping.outlook import outlook_of
 from ..skipping.recursion import Table, new_table, solve
-from ..skipping.rule import SkipRule, fixed_rule, follow
+from ..skipping.rule import RuleChooser, SkipRule, fixed_rule
 from ..skipping.tune import Tuned
 from ..support.checks import Array
-from ..support.effort import work_clock
-from ..support.rng import WORLD, new_stream
-from .policy import Missions, Policy, tally
+from .compiled import CompiledPolicy
 
-_BATCH_ENTRIES = 200_000
 _OFF_PLAN_CELLS = 1024
 
 
-class OrderPolicy(Policy):
+class OrderPolicy(CompiledPolicy):
     """`route` runs from the start to the goal, and `risk` is the chance that a whole mission fails.
 
     `reward` is a fixed route's total, or a skip rule's mean over all missions. `visits` is the chance of
@@ -30,10 +27,9 @@ class OrderPolicy(Policy):
     visits: Array
 
     def __init__(self, problem: Problem, rule: SkipRule) -> None:
-        super().__init__(problem)
+        super().__init__(problem, len(rule.order))
         self.rule = rule
         self.route = rule.order.tolist()
-        self._model = model_of(problem)
         self._place = {v: place for place, v in enumerate(self.route[:-1])}
         self._musts = [(place, v) for v, place in self._place.items() if self._model.must[v]]
         self._branches = [rule.branches(place)[::-1] for place in self._place.values()]
@@ -55,18 +51,10 @@ class OrderPolicy(Policy):
         """Which of the unvisited places ahead to make for, from off the plan."""
         return places[0]
 
-    def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
-        began, world = work_clock(), new_stream(seed, WORLD)
-        batch = max(1, _BATCH_ENTRIES // len(self.route))
-        routes: list[list[int]] = []
-        lefts = np.zeros(count)
-        while len(routes) < count and not halt[0]:
-            done, size = len(routes), min(batch, count - len(routes))
-            paths, lengths = np.zeros((size, len(self.route)), np.int64), np.zeros(size, np.int64)
-            follow(self._model, self.rule, world, first + done, paths, lengths, lefts[done : done + size])
-            routes += [path[:length] for path, length in zip(paths.tolist(), lengths.tolist(), strict=True)]
-        seconds = np.full(len(routes), (work_clock() - began) / max(len(routes), 1))
-        return tally(self.problem, routes, lefts[: len(routes)], np.zeros(len(routes), np.int64), seconds)
+    def chooser(self, halt: Array) -> RuleChooser:
+        places = np.zeros(self.problem.n, np.int64)
+        places[self.route[:-1]] = np.arange(len(self.route) - 1)
+        return RuleChooser(self.rule, places)
 
 
 class FixedRoute(OrderPolicy):

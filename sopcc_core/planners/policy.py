@@ -81,7 +81,7 @@ class Policy(ABC):
 
 
 def drive(problem: Problem, choose: Callable[[list[int], float, int], int], seed: int, mission: int) -> list[Leg]:
-    """One mission, leg by leg. The compiled mission loops give the same legs."""
+    """One mission, leg by leg. The compiled loop gives the same legs."""
     model, world = model_of(problem), new_stream(seed, WORLD)
     path, left = [problem.start], 1.0
     legs: list[Leg] = []

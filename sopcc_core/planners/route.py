@@ -24,6 +24,5 @@ class Route(Planner):
         return self.time_limit or min(6.0, 2e-4 * n * n), 5e-6
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
-        search = RouteSearch(model_of(problem), seed)
-        routes = search.best_routes(safe_route(problem), effort.part(0, 0.97))
-        return FixedRoute(problem, search.topped_up(routes[0]))
+        routes = RouteSearch(model_of(problem), seed).full_routes(safe_route(problem), effort.part(0, 0.97))
+        return FixedRoute(problem, routes[0])

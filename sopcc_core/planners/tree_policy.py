@@ -3,27 +3,22 @@
 import numpy as np
 
 from ..bandit.records import ACTIONS, Rule
-from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
-from ..search.decide import decide
-from ..search.missions import search_mission
+from ..search.decide import TreeChooser, decide
 from ..search.moves import RolloutRule, new_move_tables
 from ..search.truth import Hindsight
 from ..search.workspace import Recording, Search, Workspace, new_recording, new_workspace
 from ..support.checks import Array
-from ..support.effort import work_clock
-from ..support.rng import WORLD, new_stream
-from .policy import Missions, Policy, tally
+from .compiled import CompiledPolicy
 
 
-class TreePolicy(Policy):
+class TreePolicy(CompiledPolicy):
     """`last_stop` says why the latest `next_vertex` search ended: confident, borderline, none-safe or cap."""
 
     def __init__(self, problem: Problem, search: Search, rollouts: int, rollout_rule: RolloutRule) -> None:
-        super().__init__(problem)
+        super().__init__(problem, problem.n + 1)
         self.last_stop: str | None = None
-        self._model = model_of(problem)
         self._tables = new_move_tables(self._model, safe_route(problem), rollout_rule)
         self.settings = search
         self.rollouts = rollouts
@@ -46,21 +41,8 @@ class TreePolicy(Policy):
     def hindsight(self, work: Workspace, left: float) -> Hindsight:
         return Hindsight(self._model, self._tables, work, left)
 
-    def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
-        work, nothing, world = self._workspace(halt), new_recording(0, 0), new_stream(seed, WORLD)
-        path = np.zeros(self.problem.n + 1, np.int64)
-        routes, figures = [], []
-        for mission in range(first, first + count):
-            began = work_clock()
-            length, left, iterations = search_mission(
-                self._model, self._tables, self.settings, work, nothing, path, world, mission
-            )
-            if halt[0]:
-                break
-            figures.append((left, iterations * self.rollouts, work_clock() - began))
-            routes.append(path[:length].tolist())
-        left, rollouts, seconds = np.reshape(figures, (-1, 3)).T
-        return tally(self.problem, routes, left, rollouts.astype(np.int64), seconds)
+    def chooser(self, halt: Array) -> TreeChooser:
+        return TreeChooser(self._tables, self.settings, self._workspace(halt), new_recording(0, 0))
 
     def _workspace(self, halt: Array) -> Workspace:
         return new_workspace(

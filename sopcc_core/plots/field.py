@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from ..costs import histogram
 from ..field.day import Day
 from ..field.drawing import Drawing, drawing_of
 from ..support.checks import Array
@@ -128,12 +129,8 @@ def _tiles(day: Day, drawing: Drawing, pattern: str) -> list[dict[str, Any]]:
 
 
 def finish_figure(day: Day, finishes: Array) -> go.Figure:
-    low, high = np.quantile(finishes, [0.002, 0.998])
-    width = max(max(high, day.budget) - low, 0.02 * day.budget) / 36
-    edges = day.budget * (1 + 1e-9) + width * np.arange(
-        np.floor((low - day.budget) / width) - 1, max((high - day.budget) / width, 0) + 2
-    )
-    shares, middles = np.histogram(finishes, edges)[0] / len(finishes), edges[:-1] + width / 2
+    bins = histogram.of_sample(finishes, day.budget, 36)
+    (edges, shares), middles = bins, bins.middles
     trace = {
         "type": "bar",
         "x": middles,

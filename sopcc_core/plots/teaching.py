@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..costs.risk import route_budget, route_tails
+from ..costs import histogram
 from ..problems.problem import Problem
 from .style import ACCENT, BAD, NEUTRAL, bars, colour_of, figure, limit_line, log_axis
 
@@ -118,19 +118,9 @@ def rollout_figure(summary: pd.DataFrame) -> go.Figure:
 
 def cost_figure(problem: Problem, route: list[int]) -> go.Figure:
     """The exact distribution of a route's cost, against B."""
-    low, high = (route_budget(problem, route, chance) for chance in (0.9995, 0.002))
-    width = (high - low) / 60
-    edges = problem.budget + width * np.arange(
-        np.floor((low - problem.budget) / width), (high - problem.budget) / width + 1
-    )
-    middles = edges[:-1] + width / 2
-    trace = {
-        "type": "bar",
-        "x": middles,
-        "y": -np.diff(route_tails(problem, route, edges)),
-        "hoverinfo": "skip",
-    }
-    trace |= {"marker": {"color": [BAD if cost > problem.budget else ACCENT for cost in middles]}}
+    bins = histogram.of_route(problem, route, 60)
+    trace: dict[str, Any] = {"type": "bar", "x": bins.middles, "y": bins.shares, "hoverinfo": "skip"}
+    trace |= {"marker": {"color": [BAD if cost > problem.budget else ACCENT for cost in bins.middles]}}
     shapes = [limit_line("x", problem.budget, "budget")]
     return figure(
         [trace],

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.checks import Array
-from ..support.jit import inlined
 from .problem import Problem
 
 FAR = 1e6  # stands for "no way there", so that sums stay finite
@@ -40,10 +39,6 @@ def reward_unit(problem: Problem) -> float:
     return float(np.delete(problem.rewards, problem.start).max()) or 1.0
 
 
-def is_certain(model: Model) -> bool:
-    return model.noise == 0 and not model.stay_noise.any()
-
-
 def _build(problem: Problem) -> Model:
     reward = _rounded(problem.rewards / reward_unit(problem))
     reward[problem.start] = 0.0
@@ -63,11 +58,3 @@ def _rounded(values: Array) -> Array:
     bits += np.uint64(1 << 15)
     bits &= ~np.uint64((1 << 16) - 1)
     return values
-
-
-@inlined
-def leg_moments(model: Model, tail: int, head: int) -> tuple[float, float, float]:
-    """Mean, variance and half the third cumulant of going to `head` and staying there."""
-    travel, stay = model.noise * model.cost[tail, head], model.stay_noise[head]
-    mean = model.cost[tail, head] + model.stay[head]
-    return mean, travel * travel + stay * stay, travel * travel * travel + stay * stay * stay

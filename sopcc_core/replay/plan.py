@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..costs.risk import route_budget, route_tails
+from ..costs import histogram
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.policy import Leg, Policy
 from ..planners.reasons import figure, skip_reasons
@@ -57,25 +57,12 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
 
 
 def _costs(policy: Policy, seed: int) -> dict[str, Any]:
-    """A histogram of the mission's cost whose bins meet at B."""
-    budget = policy.problem.budget
+    problem = policy.problem
     if isinstance(policy, FixedRoute):
-        low, high = (route_budget(policy.problem, policy.route, chance) for chance in (0.9995, 0.001))
+        (edges, shares), risk, source = histogram.of_route(problem, policy.route, _BINS), policy.risk, "exact"
     else:
-        count = _SAMPLE if isinstance(policy, OrderPolicy) or policy.problem.n <= 200 else _SAMPLE // 20
+        count = _SAMPLE if isinstance(policy, OrderPolicy) or problem.n <= 200 else _SAMPLE // 20
         missions = policy.missions(seed, 0, count, np.zeros(1, np.bool_))
-        low, high = np.quantile(missions.cost, [0.001, 0.998])
-    width = max(max(high, budget) - low, 0.05 * budget) / _BINS
-    edges = budget * (1 + 1e-9) + width * np.arange(
-        np.floor((low - budget) / width) - 1, max((high - budget) / width, 0) + 3
-    )
-    if isinstance(policy, FixedRoute):
-        shares, risk, source = (
-            -np.diff(route_tails(policy.problem, policy.route, edges)),
-            policy.risk,
-            "exact",
-        )
-    else:
-        shares, source = np.histogram(missions.cost, edges)[0] / count, f"{count:,} missions"
+        (edges, shares), source = histogram.of_sample(missions.cost, problem.budget, _BINS), f"{count:,} missions"
         risk = getattr(policy, "risk", float(missions.failed.mean()))
     return {"edges": edges.tolist(), "shares": compact(shares), "risk": risk, "source": source}

@@ -1,10 +1,11 @@
-"""Ruin and rebuild under simulated annealing. The gamma approximation steers; the exact risk decides."""
+"""Ruin and rebuild under simulated annealing. An estimate of the budget needed steers; the exact risk decides."""
 
 import math
 
 import numpy as np
 
-from ..costs.tails import gamma_quantile, quantile, route_scales, route_tail
+from ..costs.estimate import cost_of_variance, estimate_doubt, estimate_need
+from ..costs.tails import route_need, route_tail
 from ..problems.model import SLACK, Model
 from ..support.jit import inner, kernel
 from ..support.rng import uniform
@@ -17,10 +18,9 @@ _SLACK_WORTH = 0.3  # budget to spare is worth this share of the route's reward 
 
 @inner
 def _bias(model: Model, legs: Legs, tour: Tour, scratch: Scratch) -> float:
-    """How much more budget the route really needs than the approximation says."""
+    """How much more budget the route really needs than the estimate says."""
     measure(model, legs, tour)
-    certain, count = route_scales(model, tour.route, tour.head[0]["length"], scratch.scales)
-    return certain + quantile(scratch.scales, count, model.pf) - tour.head[0]["needs"]
+    return route_need(model, tour.route, tour.head[0]["length"], scratch.scales) - tour.head[0]["needs"]
 
 
 @inner
@@ -45,7 +45,7 @@ def anneal(
         price = _SLACK_WORTH * worth / max(now["needs"], 0.5 * budget if worth > 1e-6 and budget < 2 else 1e-12)
         bend = 0.0
         if now["deviation"] > 0.0:
-            bend = max(legs.gamma[24], 0.0) * model.noise**2 / (2.0 * max(now["deviation"], 0.2 * top["deviation"]))
+            bend = cost_of_variance(model, legs.margins, max(now["deviation"], 0.2 * top["deviation"]))
         doubt = abs(bias) + 0.01 * now["deviation"]
         limit = budget * (1.0 + 0.5 * SLACK) - bias + doubt * (2.5 * uniform(stream) - 1.0)
         copy_tour(current, trial)
@@ -99,10 +99,8 @@ def top_up(model: Model, legs: Legs, tour: Tour, trial: Tour, scratch: Scratch, 
             shortest = 1e300
             for i in range(1, head["length"]):
                 mean, variance, cubes = with_stop(model, moments, tour.route[i - 1], v, tour.route[i])
-                # The approximation errs most where one leg dominates, which shows as skewness.
-                doubt = 0.6 * cubes**2 / variance**2.5 if variance > 1e-30 else 0.0
-                needs = gamma_quantile(legs.gamma, mean, variance, cubes)
-                if needs <= limit + doubt and needs < shortest:
+                needs = estimate_need(legs.margins, mean, variance, cubes)
+                if needs <= limit + estimate_doubt(variance, cubes) and needs < shortest:
                     copy_tour(tour, trial)
                     insert(trial, scratch, i, v)
                     scratch.inside[v] = False

@@ -5,8 +5,9 @@ import weakref
 
 import numpy as np
 
+from ..costs.legs import is_certain, stay_variance, travel_variance
 from ..costs.risk import route_budget, route_risk
-from ..problems.model import FAR, Model, is_certain, model_of
+from ..problems.model import FAR, Model, model_of
 from ..problems.problem import Problem
 from ..support.checks import Array
 from ..support.errors import Infeasible
@@ -34,12 +35,12 @@ def _safest(problem: Problem) -> list[int]:
     best = _through_musts(model)
     if route_risk(problem, best) <= problem.pf:
         return best
-    if problem.matrix is None and model.noise == 0:
+    if problem.matrix is None and problem.alpha == 1:
         return best
     spine = best
     for caution in _CAUTION[: 1 if is_certain(model) else None]:
-        legs = model.noise * model.cost[best[:-1], best[1:]]
-        deviation = math.sqrt(legs @ legs + (model.stay_noise[best] ** 2).sum()) or 1.0
+        variances = travel_variance(model, model.cost[best[:-1], best[1:]]), stay_variance(model)[best]
+        deviation = math.sqrt(sum(map(np.sum, variances))) or 1.0
         candidate = _with_detours(model, spine, caution * -math.log(problem.pf) / (3 * deviation))
         best = min(best, candidate, key=lambda route: route_budget(problem, route))
         if route_risk(problem, best) <= problem.pf:
@@ -67,13 +68,13 @@ def _with_detours(model: Model, spine: list[int], caution: float) -> list[int]:
 
 def _cheapest_path(model: Model, tail: int, head: int, free: Array, caution: float) -> list[int]:
     """Dijkstra on the dense matrix, through free vertices only; the ends are left out of the answer."""
-    stay = model.stay + caution * model.stay_noise**2
+    stay = model.stay + caution * stay_variance(model)
     waiting = free.copy()
     waiting[head] = True
     distance, came_from = np.full(len(free), np.inf), np.full(len(free), tail)
     here, so_far = tail, 0.0
     while True:
-        reach = so_far + model.cost[here] + caution * (model.noise * model.cost[here]) ** 2 + stay
+        reach = so_far + model.cost[here] + caution * travel_variance(model, model.cost[here]) + stay
         closer = waiting & (reach < distance)
         distance[closer], came_from[closer] = reach[closer], here
         here = int(np.where(waiting, distance, np.inf).argmin())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..costs.tails import gamma_quantile
+from ..costs.estimate import estimate_need
 from ..problems.model import Model
 from ..support.jit import inner
 from ..support.rng import below, uniform
@@ -141,7 +141,7 @@ def fill(
             place += 1
         a, b = route[place - 1], route[place]
         grown = with_stop(model, moments, a, best, b)
-        needs = gamma_quantile(legs.gamma, grown[0], grown[1], grown[2])
+        needs = estimate_need(legs.margins, grown[0], grown[1], grown[2])
         if needs <= limit:
             insert(tour, scratch, place, best)
             moments, head["needs"] = grown, needs

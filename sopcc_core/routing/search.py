@@ -1,10 +1,11 @@
 """Runs several annealing chains and halves their number, round by round."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..costs.legs import among
 from ..problems.model import Model
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
@@ -60,7 +61,12 @@ class RouteSearch:
                 chain.current.route[:], chain.current.head[:] = chain.best
         return [vertices_of(chain.best) for chain in sorted(everyone, key=_rank)]
 
-    def topped_up(self, route: list[int]) -> list[int]:
+    def full_routes(self, start: list[int], effort: Effort, **options: Any) -> list[list[int]]:
+        """Like `best_routes`, with no room left on the first."""
+        best, *others = self.best_routes(start, effort, **options)
+        return [self._topped_up(best), *others]
+
+    def _topped_up(self, route: list[int]) -> list[int]:
         """The route with every skipped vertex that still fits, the richest first."""
         tour = new_tour(self._n, route)
         wanted = np.argsort(-self._model.reward, kind="stable")
@@ -83,10 +89,7 @@ def shortest_order(model: Model, stops: list[int]) -> list[int]:
     """Start, all of `stops` and goal, in the order found to need the least budget."""
     kept = np.array(list(dict.fromkeys([model.start, *stops, model.goal])))
     goal = int(np.flatnonzero(kept == model.goal)[0])
-    small = model._replace(
-        cost=model.cost[np.ix_(kept, kept)], reward=np.zeros(len(kept)), stay=model.stay[kept],
-        stay_noise=model.stay_noise[kept], must=model.must[kept], start=0, goal=goal,
-    )  # fmt: skip
+    small = among(model, kept)._replace(reward=np.zeros(len(kept)), must=model.must[kept], start=0, goal=goal)
     route, waiting = [0], list(range(1, len(stops) + 1))
     while waiting:
         route.append(waiting.pop(int(small.cost[route[-1], waiting].argmin())))

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.tails import gamma_quantile, gamma_table
-from ..problems.model import Model, leg_moments
+from ..costs.estimate import estimate_need, margin_table
+from ..costs.legs import leg_moments
+from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner
 
@@ -17,12 +18,12 @@ class Legs(NamedTuple):
     out: Array  # [n, n] float32 costs, for scans that vectorise
     into: Array  # their transpose
     symmetric: bool
-    gamma: Array  # see `gamma_table`
+    margins: Array  # see `margin_table`
 
 
 class Tour(NamedTuple):
     route: Array  # [n + 1]
-    head: Array  # [1] of HEAD; `needs` is the budget that keeps Pf, by the gamma approximation
+    head: Array  # [1] of HEAD; `needs` is the budget that keeps Pf, by the estimate
 
 
 class Scratch(NamedTuple):
@@ -41,7 +42,7 @@ class Scratch(NamedTuple):
 def new_legs(model: Model) -> Legs:
     out = model.cost.astype(np.float32)
     symmetric = bool(np.array_equal(out, out.T))
-    return Legs(out, out if symmetric else np.ascontiguousarray(out.T), symmetric, gamma_table(model.pf))
+    return Legs(out, out if symmetric else np.ascontiguousarray(out.T), symmetric, margin_table(model.pf))
 
 
 def new_tour(n: int, route: list[int]) -> Tour:
@@ -77,7 +78,7 @@ def measure(model: Model, legs: Legs, tour: Tour) -> tuple[float, float, float]:
         mean, variance, cubes = mean + leg[0], variance + leg[1], cubes + leg[2]
         reward += model.reward[tour.route[i]]
     head["reward"], head["deviation"] = reward, math.sqrt(variance)
-    head["needs"] = gamma_quantile(legs.gamma, mean, variance, cubes)
+    head["needs"] = estimate_need(legs.margins, mean, variance, cubes)
     return mean, variance, cubes
 
 

@@ -1,5 +1,7 @@
 """One decision: do what the root rule says until it stops, or the pulls are spent."""
 
+from typing import NamedTuple
+
 from ..bandit.records import CAP, CHECK, DROP, ends_search, is_pull, reset
 from ..bandit.run import note
 from ..costs.blocks import BLOCK
@@ -12,6 +14,17 @@ from .rollout import write_menus
 from .root import best_safe_slot, next_step, read_arm
 from .tree import Sample, add_node, add_sample, descend, finish_trips, list_moves, retrace
 from .workspace import Recording, Search, Workspace
+
+
+class TreeChooser(NamedTuple):
+    tables: MoveTables
+    search: Search
+    work: Workspace
+    recording: Recording
+
+
+def tree_move(chooser: TreeChooser, model: Model, path: Array, left: float, mission: int) -> tuple[int, int]:
+    return decide(model, chooser.tables, chooser.search, chooser.work, chooser.recording, path, left, mission)
 
 
 @kernel

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.tails import gamma_quantile, gamma_table, quantile
-from ..problems.model import FAR, SLACK, Model, leg_moments
+from ..costs.estimate import estimate_need, margin_table
+from ..costs.legs import leg_moments
+from ..costs.tails import stop_need, travel_need
+from ..problems.model import FAR, SLACK, Model
 from ..support.checks import Array
-from ..support.jit import inlined, inner
+from ..support.jit import as_int, inlined, inner, kernel
 from ..support.rng import below
 from .simd import LANES
 
@@ -32,7 +34,7 @@ class MoveTables(NamedTuple):
     ranked: Array  # [n, n] uint16: vertices by reward over cost, best first
     need: Array  # [n, n] float32: budget that a stop and then the goal require; 0 until first asked for
     anchors: Array  # the must-visits in order, then the goal
-    gamma: Array  # see `gamma_table`
+    margins: Array  # see `margin_table`
     rule: RolloutRule
 
 
@@ -53,7 +55,7 @@ def new_move_tables(model: Model, safe_route: list[int], rule: RolloutRule) -> M
         worth = (model.reward + 1e-12) / (model.cost[v] + model.stay + 1e-12)
         ranked[v] = np.argsort(-worth, kind="stable")
     anchors = np.array([v for v in safe_route if model.must[v]] + [model.goal])
-    return MoveTables(ranked, np.zeros((n, n), np.float32), anchors, gamma_table(model.pf), rule)
+    return MoveTables(ranked, np.zeros((n, n), np.float32), anchors, margin_table(model.pf), rule)
 
 
 def new_position(n: int) -> Position:
@@ -124,13 +126,9 @@ def budget_needed(model: Model, tables: MoveTables, position: Position, here: in
             position.onward[stage],
         )
         mean, variance = there[0] + on[0] + rest[0], there[1] + on[1] + rest[1]
-        return gamma_quantile(tables.gamma, mean, variance, there[2] + on[2] + rest[2]) - SLACK
+        return estimate_need(tables.margins, mean, variance, there[2] + on[2] + rest[2]) - SLACK
     if tables.need[here, stop] == 0.0:  # threads that race here write the same number
-        out, back, stay = model.cost[here, stop], model.cost[stop, anchor], model.stay_noise[stop]
-        position.scales[0], position.scales[1], position.scales[2] = model.noise * out, model.noise * back, stay
-        certain = (1.0 - model.noise) * (out + back) + model.stay[stop] - stay
-        need = certain + quantile(position.scales, len(position.scales), model.pf)
-        straight = model.cost[here, anchor] * (1.0 - model.noise * (1.0 + np.log(model.pf)))
+        need, straight = stop_need(model, here, stop, anchor, position.scales), travel_need(model, here, anchor)
         tables.need[here, stop] = -FAR if tables.rule.passes_through and need < straight else need
     return tables.need[here, stop]
 
@@ -155,3 +153,23 @@ def pick_stop(
             allowed += 1
     pool[allowed] = anchor
     return pool[(pick * (allowed + 1)) >> 16]
+
+
+class GreedyChooser(NamedTuple):
+    tables: MoveTables
+    position: Position
+
+
+def greedy_move(chooser: GreedyChooser, model: Model, path: Array, left: float, mission: int) -> tuple[int, int]:
+    return choose_greedily(model, chooser.tables, chooser.position, path, left), as_int(0)
+
+
+@kernel
+def choose_greedily(model: Model, tables: MoveTables, position: Position, path: Array, left: float) -> int:
+    """The rollout rule over every open vertex, without its random moves."""
+    set_position(model, tables, position, path, len(path))
+    listed = zero = as_int(0)
+    for v in range(len(model.reward)):
+        position.pool[listed] = v
+        listed += position.closed[v] == 0 and model.reward[v] > 0.0
+    return pick_stop(model, tables, position, path[-1], left + SLACK, zero, listed, zero)

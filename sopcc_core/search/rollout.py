@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.blocks import BLOCK, Noise, refill
+from ..costs.blocks import BLOCK, Noise, drawn_stay, drawn_travel, refill
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
@@ -93,22 +93,6 @@ def _taken(closed: Array, stops: Array, row: np.uint64) -> np.uint64:
     return taken
 
 
-@inner
-def spend(noise: Noise, left: Array, mean: float, scale: float) -> None:
-    """Take a cost with this mean, and an exponential part of mean `scale`, from every entry of `left`."""
-    done, certain, width = 0, np.float32(mean - scale), np.float32(scale)
-    while done < len(left):
-        if noise.used[0] >= BLOCK - 1:
-            refill(noise.stream, noise.exponential, noise.pick, noise.random_share)
-            noise.used[0] = 0
-        batch = min(len(left) - done, BLOCK - noise.used[0])
-        budgets, draws = left[done:], noise.exponential[noise.used[0] :]
-        for i in range(batch):
-            budgets[i] -= certain + width * draws[i]
-        noise.used[0] += batch
-        done += batch
-
-
 @inlined
 def _nth_bit(mask: np.uint64, k: np.uint64) -> np.uint64:
     low = popcount(mask & np.uint64(255))
@@ -128,14 +112,13 @@ def roll_out(
     """
     closed, trip, stops = position.closed, menus.trip, menus.stop
     goal, used, one = np.uint64(model.goal), np.uint64(noise.used[0]), np.uint64(1)
-    certain, random = np.float32(1.0 - model.noise), np.float32(model.noise)
     home, total, squares, length = 0, 0.0, 0.0, 0
     for r in range(len(menus.left)):
         here, stage, left = np.uint64(leaf), leaf_stage, menus.left[r] + _BLUR
         anchor, reward, length = np.uint64(position.anchors[stage]), 0.0, 0
         while True:
             if used >= BLOCK - 1:
-                refill(noise.stream, noise.exponential, noise.pick, noise.random_share)
+                refill(noise.stream, noise.delay, noise.pick, noise.random_share)
                 used = np.uint64(0)
             if anchor == goal:
                 row, taken = here, _taken(closed, stops, here)
@@ -156,7 +139,7 @@ def roll_out(
                 if there == anchor:
                     stage += 1
                     anchor = np.uint64(position.anchors[stage])
-            left -= travel * (certain + random * noise.exponential[used])
+            left -= drawn_travel(model, travel, noise.delay[used])
             used += one
             reward += model.reward[there]
             trip[np.uint64(length)] = there
@@ -164,7 +147,7 @@ def roll_out(
             if there == goal:
                 break
             if model.stay[there] > 0.0:
-                left -= np.float32(model.stay[there] + model.stay_noise[there] * (noise.exponential[used] - 1))
+                left -= drawn_stay(model, there, noise.delay[used])
                 used += one
             closed[there] = 1
             here = there

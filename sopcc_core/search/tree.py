@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..costs.blocks import Noise
+from ..costs.blocks import Noise, spend_leg
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
 from ..support.rng import below
 from .moves import MoveTables, Position, list_stops
-from .rollout import Menus, roll_out, spend
+from .rollout import Menus, roll_out
 from .simd import LANES
 
 NODE = np.dtype(
@@ -104,10 +104,7 @@ def uctf_slot(tree: Tree, index: int, c: float) -> int:
 @inlined
 def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: int, head: int) -> None:
     """Every trip of the batch goes from `tail` to `head`, and pays."""
-    travel = model.cost[tail, head]
-    spend(noise, menus.left, travel, model.noise * travel)
-    if model.stay[head] > 0.0:
-        spend(noise, menus.left, model.stay[head], model.stay_noise[head])
+    spend_leg(model, noise, menus.left, tail, head)
     position.closed[head] = 1
 
 

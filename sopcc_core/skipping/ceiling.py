@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from ..costs.grid import average, cell_width, offer
-from ..problems.model import SLACK, Model, is_certain, model_of, reward_unit
+from ..costs.grid import cell_width, offer_leg, value_on_arrival
+from ..costs.legs import is_certain
+from ..problems.model import SLACK, Model, model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..support.checks import Array
@@ -122,18 +123,6 @@ def _solve_layer(
                 travel, stay = model.cost[here, there], model.stay[there]
                 optional = following < count and not model.must[there]
                 lowest = int((travel + stay + home[there]) / width) if optional else 0
-                certain = ((1.0 - model.noise) * travel + stay - model.stay_noise[there]) / width
-                offer(
-                    arrival,
-                    certain,
-                    model.noise * travel / width,
-                    lowest,
-                    leaving,
-                    no_choices,
-                    row,
-                    scratch[1],
-                )
-            for g in range(cells):
-                leaving[g] += model.reward[here]
-            average(leaving, model.stay_noise[here] / width, cells, mine[row])
+                offer_leg(model, here, there, width, arrival, lowest, leaving, no_choices, row, scratch[1])
+            value_on_arrival(model, here, width, leaving, mine[row])
             row += 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.grid import average, cell_width, offer
+from ..costs.grid import cell_width, offer_leg, value_on_arrival
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
@@ -40,11 +40,9 @@ def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, cop
 def _offer_move(model: Model, table: Table, here: int, there: int, rank: int, optional: bool, choice: Array) -> None:
     width, row = cell_width(len(table.leaving)), table.row[rank]
     travel, stay = model.cost[here, there], model.stay[there]
-    certain = (1.0 - model.noise) * travel + stay - model.stay_noise[there]
     # An optional visit is allowed only while its mean cost there and home still fits.
     lowest = math.ceil((travel + stay + table.home[row]) / width) if optional else 0
-    scale = model.noise * travel / width
-    offer(table.arrival[row], certain / width, scale, lowest, table.leaving, choice, rank, table.scratch)
+    offer_leg(model, here, there, width, table.arrival[row], lowest, table.leaving, choice, rank, table.scratch)
 
 
 @inlined
@@ -79,9 +77,7 @@ def solve(model: Model, table: Table, order: Array, length: int, price: float, f
             if allowed:
                 _offer_move(model, table, here, order[length - 1 - target], target, step > 0, choice)
         if rank < length - 1:
-            for g in range(cells):
-                leaving[g] += model.reward[here]
-            average(leaving, model.stay_noise[here] / cell_width(cells), cells, table.arrival[row])
+            value_on_arrival(model, here, cell_width(cells), leaving, table.arrival[row])
     # The first move is fixed. Left free, it would make the risk jump as the price changes.
     first, choice = length - 2, table.choice[length - 1]
     leaving[cells - 1] = 0.0

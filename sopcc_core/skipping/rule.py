@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.world import leg_cost
-from ..problems.model import SLACK, Model
+from ..problems.model import Model
 from ..support.checks import Array
-from ..support.jit import as_int, inlined, kernel
+from ..support.jit import as_int
 
 Branches = list[tuple[float, int]]  # (least share of the budget left, place to go to), rising
 
@@ -48,24 +47,14 @@ def rule_from_choices(order: Array, choice: Array) -> SkipRule:
     return SkipRule(order.copy(), first, least, targets[place, cell].astype(np.int64))
 
 
-@inlined
-def next_place(rule: SkipRule, place: int, left: float) -> int:
-    branch = rule.first[place + 1] - 1
+class RuleChooser(NamedTuple):
+    rule: SkipRule
+    places: Array  # [n] where each vertex of the order stands in it; a round trip's start stands first
+
+
+def rule_move(chooser: RuleChooser, model: Model, path: Array, left: float, mission: int) -> tuple[int, int]:
+    rule = chooser.rule
+    branch = rule.first[chooser.places[path[-1]] + 1] - 1
     while left < rule.least[branch]:
         branch -= 1
-    return rule.target[branch]
-
-
-@kernel
-def follow(model: Model, rule: SkipRule, world: Array, first: int, paths: Array, lengths: Array, lefts: Array) -> None:
-    """Algorithm 1 for missions `first` onwards, one for each row of `paths`."""
-    for row in range(len(paths)):
-        place, length, left = as_int(0), 1, 1.0
-        paths[row, 0] = model.start
-        while place < len(rule.order) - 1 and left >= -SLACK:
-            here = rule.order[place]
-            place = next_place(rule, place, left)
-            left -= leg_cost(model, world, first + row, here, rule.order[place])
-            paths[row, length] = rule.order[place]
-            length += left >= -SLACK
-        lengths[row], lefts[row] = length, left
+    return rule.order[rule.target[branch]], as_int(0)

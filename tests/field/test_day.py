@@ -61,7 +61,7 @@ def test_the_real_vineyards_rows(shared):
     points = read_points(shared / "field" / "riseholme" / "vine_locations.csv")
     day = Day(points, 100, rows=find_rows(points.xy))
     assert day.rows.bearing == pytest.approx(171.5, abs=0.3)
-    assert np.bincount(day.block.row).tolist() == [12] * 10
+    assert np.bincount(day.ground.row).tolist() == [12] * 10
 
 
 def test_a_leg_between_two_rows_goes_round_their_ends():

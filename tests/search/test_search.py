@@ -20,8 +20,8 @@ from sopcc_core.support.resources import ASSETS
 def test_rollout_noise_has_the_right_distributions(share):
     noise, draws, picks = new_noise(share), [], []
     for _ in range(800):
-        refill(noise.stream, noise.exponential, noise.pick, share)
-        draws.append(noise.exponential.copy())
+        refill(noise.stream, noise.delay, noise.pick, share)
+        draws.append(noise.delay.copy())
         picks.append(noise.pick.copy())
     draws, picks = np.concatenate(draws), np.concatenate(picks)
     assert stats.kstest(draws, "expon").pvalue > 0.01

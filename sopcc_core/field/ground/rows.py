@@ -122,6 +122,10 @@ class Block:
     def _between(self) -> Array:
         return shortest_costs(self.graph, "weight")
 
+    @property
+    def lines(self) -> Array:
+        return self.ends.reshape(-1, 2, 2)
+
     def distances(self) -> Array:
         to_node = (self._to_exit[:, :, None] + self._between[self._exits]).min(axis=1)
         metres = np.empty((len(self.row), len(self.row)))

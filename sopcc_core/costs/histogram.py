@@ -1,0 +1,36 @@
+"""A histogram of a mission's cost, whose bins meet at the budget so that each is wholly late or in time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problems.model import SLACK
+from ..problems.problem import Problem
+from ..support.checks import Array
+from .risk import route_budget, route_tails
+
+
+class Histogram(NamedTuple):
+    edges: Array
+    shares: Array
+
+    @property
+    def middles(self) -> Array:
+        return (self.edges[:-1] + self.edges[1:]) / 2
+
+
+def _edges(budget: float, low: float, high: float, bins: int) -> Array:
+    width = max(max(high, budget) - min(low, budget), 0.03 * budget) / bins
+    steps = np.arange(np.floor(min(low - budget, 0) / width) - 1, max(high - budget, 0) / width + 3)
+    return budget * (1 + SLACK) + width * steps
+
+
+def of_route(problem: Problem, route: list[int], bins: int) -> Histogram:
+    """Exact."""
+    edges = _edges(problem.budget, route_budget(problem, route, 0.9995), route_budget(problem, route, 0.002), bins)
+    return Histogram(edges, -np.diff(route_tails(problem, route, edges)))
+
+
+def of_sample(costs: Array, budget: float, bins: int) -> Histogram:
+    edges = _edges(budget, float(np.quantile(costs, 0.001)), float(np.quantile(costs, 0.998)), bins)
+    return Histogram(edges, np.histogram(costs, edges)[0] / len(costs))
