@@ -14,6 +14,8 @@ PARTS = (
     "dials",
     "speed",
     "planned",
+    "pace",
+    "learn",
     "classic",
     "milp",
     "field",

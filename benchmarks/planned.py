@@ -26,7 +26,15 @@ def run(data: Path) -> None:
     route, adaptive = sc.planner("route"), sc.planner("adaptive")
     adaptive.warm_up()
     ratios: dict[str, list[float]] = {
-        name: [] for name in ("route", "adaptive", "cmdp / adaptive", "ceiling", "adaptive / our ceiling")
+        name: []
+        for name in (
+            "route",
+            "adaptive",
+            "cmdp / adaptive",
+            "prudent ceiling",
+            "adaptive / prudent ceiling",
+            "adaptive / ceiling",
+        )
     }
     over, apart, seconds = [], [], []
     for row, problem in reference_rows(data):
@@ -39,9 +47,10 @@ def run(data: Path) -> None:
         apart.append(abs(missions.failed.mean() - policy.risk) / error)
         seconds += [(fixed_seconds, policy_seconds)] * (problem.n == 40)
         if problem.n <= 16:
-            bound = sc.ceiling(problem)
-            ratios["ceiling"].append(bound / row.ceiling)
-            ratios["adaptive / our ceiling"].append(policy.reward / bound)
+            prudent = sc.ceiling(problem, prudent=True)
+            ratios["prudent ceiling"].append(prudent / row.ceiling)
+            ratios["adaptive / prudent ceiling"].append(policy.reward / prudent)
+            ratios["adaptive / ceiling"].append(policy.reward / sc.ceiling(problem))
     print_rows(
         [
             {"over the reference": name, "least": f"{min(v):.4f}", "geometric mean": f"{geometric_mean(v):.4f}"}

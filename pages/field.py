@@ -6,6 +6,8 @@ from pages.parts.common.messages import complaining, explained, literal
 from pages.parts.common.shell import page
 from pages.parts.common.widgets import bound, open_tab
 from pages.parts.field import under_way
+from pages.parts.field.learning import TAB as LEARNING_TAB
+from pages.parts.field.learning import learning_view
 from pages.parts.field.plan import files_view, plan_view, plans_for, stops_view
 from pages.parts.field.points import points_view
 from pages.parts.field.settings import day_sidebar
@@ -17,6 +19,7 @@ VIEWS = {
     "Points": points_view,
     "Stops and skips": stops_view,
     "Sheet and files": files_view,
+    LEARNING_TAB: learning_view,
 }
 
 

@@ -5,6 +5,7 @@ import base64
 import streamlit as st
 
 from pages.parts.common.charts import chart_grid
+from pages.parts.common.settings import PACE_HELP
 from pages.parts.common.shell import page
 from pages.parts.common.widgets import choice
 from pages.parts.experiments.job import Job
@@ -25,11 +26,10 @@ def take_uploads() -> None:
 
 def build() -> tuple[Experiment, None]:
     files, names = st.session_state.get("lab-files"), [f"graph_test_{n}.mat" for n in SIZES]
-    if not files:
-        return paper_experiment(paper_graphs(None, seed), runs, seed, milp_seconds), None
-    if missing := [name for name in names if name not in files]:
+    if files and (missing := [name for name in names if name not in files]):
         raise InputError(f"The lab's graphs are incomplete: add {', '.join(missing)}.")
-    graphs = [parse_scenario(name, base64.b64decode(files[name]), budget=2.0).problem for name in names]
+    own = files and [parse_scenario(name, base64.b64decode(files[name]), budget=2.0).problem for name in names]
+    graphs = [graph.replace(pace=pace) for graph in own or paper_graphs(None, seed)]
     return paper_experiment(graphs, runs, seed, milp_seconds), None
 
 
@@ -63,6 +63,8 @@ with page("Paper"):
             width=190,
             help="0 leaves the MILP out. The paper allowed Gurobi 600.",
         )
+        limits = {"min_value": 0.0, "max_value": 0.3, "step": 0.01, "format": "%g"}
+        pace = choice(st.number_input, "Pace", "paper-pace", 0.0, width=140, help=PACE_HELP, **limits)
         with st.popover("Use the lab's graphs", icon=":material/folder_open:"):
             st.file_uploader(
                 "graph_test_10.mat to graph_test_40.mat", "mat", True, "lab-upload", on_change=take_uploads

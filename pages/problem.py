@@ -30,6 +30,7 @@ def generate() -> None:
             layout=asked["new-layout"],
             goal=0 if asked["new-round"] else -1,
             alpha=old.problem.alpha,
+            pace=old.problem.pace,
         )
         state.open_scenario(old.with_vertices(problem).replace(note="Synthetic."), "The generated problem")
 
@@ -91,4 +92,4 @@ with page("Problem", "scenario"):
             except InputError as error:
                 st.warning(literal(error), icon=":material/warning:")
         table_editor(scenario.problem)
-        st.caption(literal(scenario.note))
+        st.caption(literal(state.note_on(scenario)))

@@ -10,6 +10,7 @@ from pages.parts.common.components import component
 from pages.parts.common.messages import complaining
 from pages.parts.common.shell import page
 from pages.parts.field import under_way
+from pages.parts.field.learning import add_logs
 from pages.parts.field.map import show_map
 from pages.parts.field.state import as_scenario, open_day
 from sopcc_core import planner
@@ -55,6 +56,9 @@ with page("Field"):
                 )
                 if st.button("Carry the rest to tomorrow", icon=":material/event_upcoming:"):
                     open_day(day.tomorrow(), "The rest of the day")
+                    st.switch_page("pages/field.py")
+                if st.button("Learn from this day", icon=":material/school:", disabled=len(day.ticks) < 4):
+                    add_logs({f"under-way-{token[:8]}.json": as_scenario(day).to_json().encode()})
                     st.switch_page("pages/field.py")
             st.caption(
                 "This page's address opens the same day on another device. There is no log-in: whoever has it can tick."

@@ -35,17 +35,18 @@ with page("Watch", "scenario"):
         st.space("stretch")
         truth = choice(st.toggle, "Show the truth", "truth", False)
         paired = choice(st.toggle, "Side by side", "side-by-side", False)
-        st.markdown("Mission", width="content", help="Each mission meets other luck, the same for every planner.")
-        bound(
-            st.number_input,
-            "Mission",
-            "mission",
-            scenario.mission,
-            partial(set_field, "mission"),
-            step=1,
-            label_visibility="collapsed",
-            width=122,
-        )
+        with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
+            st.markdown("Mission", width="content", help="Each mission meets other luck, the same for every planner.")
+            bound(
+                st.number_input,
+                "Mission",
+                "mission",
+                scenario.mission,
+                partial(set_field, "mission"),
+                step=1,
+                label_visibility="collapsed",
+                width=122,
+            )
     played, titles, query = [scenario], None, "&truth=1" * truth
     # One slot for all that comes and goes: if the player moved, it would lose its place.
     with st.container(gap=None):

@@ -62,3 +62,42 @@ def problems(draw, most=7):
     if draw(st.booleans()):
         problem = problem.replace(matrix=problem.distances * rng.uniform(0.6, 1.4, (n, n)))
     return problem
+
+
+def draw(rng, mean, alpha):
+    return mean * (alpha + (1 - alpha) * rng.exponential(size=np.shape(mean)))
+
+
+def slow_days(policy, days=200_000, seed=0, lag=0.0):
+    """Rewards and failures of following a policy's thresholds on a clock that is `lag` behind. It shares no sampling
+    code with the product."""
+    problem, rng, order = policy.problem, np.random.default_rng(seed), np.array(policy.route)
+    spread = np.sqrt(np.log(1 + problem.pace**2))
+    factor = rng.lognormal(-(spread**2) / 2, spread, days)
+    at, spent, reward = np.zeros(days, int), np.zeros(days), np.full(days, problem.rewards[problem.start])
+    for place in range(len(order) - 1):
+        here = np.flatnonzero(at == place)
+        for least, target in policy.rule.branches(place):
+            at[here[1 - (spent[here] - lag) / problem.budget >= least]] = target
+        heads = order[at[here]]
+        travel = draw(rng, problem.distances[order[place], heads], problem.alpha)
+        spent[here] += factor[here] * (travel + draw(rng, problem.stays[heads], problem.service_alpha[heads]))
+        reward[here] += problem.rewards[heads] * (spent[here] <= problem.budget) * (heads != problem.start)
+    return reward, spent > problem.budget * (1 + 1e-9)
+
+
+@st.composite
+def roundabout_problems(draw, most=7):
+    """Missing, one-way and overpriced legs."""
+    n, rng = draw(st.integers(3, most)), np.random.default_rng(draw(st.integers(0, 10**6)))
+    costs = rng.choice([1.0, 2.0, 9.0], (n, n)) * rng.uniform(0.8, 1.2, (n, n))
+    costs[rng.random((n, n)) < draw(st.sampled_from([0.5, 0.3, 0.0, 0.65]))] = np.inf
+    return sc.Problem.from_matrix(
+        np.minimum(costs, costs.T) if draw(st.booleans()) else costs,
+        rng.choice([0.0, 1.0, 2.5, 4.0], n),
+        draw(st.sampled_from([9.0, 14.0, 60.0])),
+        alpha=draw(st.sampled_from([1.0, 0.7])),
+        goal=draw(st.sampled_from([0, -1])),
+        must=draw(st.lists(st.integers(0, n - 1), max_size=2)),
+        xy=rng.random((n, 2)),
+    )

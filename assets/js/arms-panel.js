@@ -31,7 +31,7 @@ function armColumns(record, scene, width) {
     due,
     right: width - 6,
     onPulls: (pulls) => first + ((room * pullShare - 30) * pulls) / mostPulls,
-    onValue: (mean) => value + ((room * valueShare - 42) * (mean - least)) / (most - least),
+    onValue: (mean) => value + ((room * valueShare - 48) * (mean - least)) / (most - least),
     onRisk: (f) => risk + (width - 58 - risk) * clamp(f / riskEnd, 0, 1),
   };
 }
@@ -53,7 +53,7 @@ function valueCells(arm, at, y, half, leads) {
   return (
     box(from, y - half, to - from, 2 * half, leads ? "value leading" : "value", 'rx="2"') +
     ring +
-    label(Math.max(to, known ? at.onValue(arm.trueMean) : 0) + 6, y + 4, figure(arm.mean), "halo q")
+    label((at.risky ? at.risk : at.right) - 10, y + 4, figure(arm.mean), "right q")
   );
 }
 
@@ -122,13 +122,13 @@ export function drawArms(record, scene, width, height) {
   const rows = arms.map((_, a) => a).sort((a, b) => arms[a].name.localeCompare(arms[b].name, "en", { numeric: true }));
   rows.forEach((a, place) => {
     const [arm, y] = [arms[a], top + row * (place + 0.5)];
-    const leads = a === scene.leader && !arm.out;
+    const leads = a === scene.leader && (!arm.out || scene.action === "eliminate");
     let cells = label(at.first - 8, y + 4, short(arm.name, 8), `arm-name right ${leads ? "strong" : ""}`);
     if (leads || a === scene.challenger) cells += label(4, y + 4, leads ? "★" : "☆", "star");
     if (arm.cluster !== null && !arm.out)
       cells += label(18, y + 4, "ABCDEFGHIJKLMNOP"[arm.cluster], `cluster c${Math.min(arm.cluster, 2)}`);
     cells += effortCells(arm, at, y, half) + valueCells(arm, at, y, half, leads);
-    if (arm.out) cells = `<g class="faded">${cells}</g>${line(6, y, at.risk - 6, y, "strike")}`;
+    if (arm.out) cells = `<g class="faded">${cells}</g>${line(at.first, y, at.onValue(arm.mean), y, "strike")}`;
     if (a === scene.arm)
       marks += box(
         1,

@@ -9,7 +9,17 @@ export function asides(record, scene, frames) {
   if (!scene.board) return [];
   const { named, tree } = wordsFor(record, scene);
   const notes = [];
-  if (scene.challenger >= 0) {
+  const { board, now } = scene;
+  if (
+    tree &&
+    board.z &&
+    board.leader[now - 1] >= 0 &&
+    board.z[now - 1] >= board.beta[now - 1] &&
+    board.z[now] < board.beta[now]
+  ) {
+    notes.push("Z fell because the leader's plan was unsafe, and others have to be compared.");
+  }
+  if (scene.challenger >= 0 && scene.action !== "eliminate") {
     notes.push(
       `☆ ${capital(named(scene.challenger))} is the challenger: ` +
         `the arm with the least evidence against it, from a close ${tree ? "Q" : "mean"} or few pulls.`,
@@ -47,7 +57,7 @@ export function verdict(record, scene) {
   const best =
     truth.best < 0
       ? "no move has a safe plan"
-      : `the best safe move is ${named(truth.best)}, with Q = ${figure(truth.q[truth.best])}`;
+      : `the best safe move is ${named(truth.best)}, with Q near ${figure(truth.q[truth.best])}`;
   if (!scene.moving && scene.event !== "decision") return ["pending", `In the long run ${best}.`];
   const risk = truth.f[truth.plan];
   const real =

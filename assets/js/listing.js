@@ -13,7 +13,8 @@ const SAFETY = [
   ["confident", "U ≤ Pf: stop and return the leader"],
 ];
 const TREE_SAFETY = [
-  ["seek check", "Z ≥ β: retry the leader's plan while Pf lies in [L, U]"],
+  ["seek", "Z ≥ β: grow the leader while none of its plans looks safe,"],
+  ["check", "  then retry its best plan while Pf lies in [L, U]"],
   ["drop eliminate", "L > Pf (or F, in a close call): drop the plan; none safe, the arm is out"],
   ["confident borderline", "U ≤ Pf (or F, in a close call): stop and return the leader"],
 ];

@@ -64,8 +64,9 @@ function whyPulled(record, scene, { arm, name, tree }) {
 
 function evidence({ board, now, challenger }) {
   if (challenger < 0) return "it has no rival left";
+  const wasSure = board.leader[now - 1] >= 0 && board.z[now - 1] >= board.beta[now - 1];
   const [z, beta] = apart(board.z[now], board.beta[now]);
-  if (board.z[now] < board.beta[now]) return `Z = ${z} is still below β = ${beta}`;
+  if (board.z[now] < board.beta[now]) return `Z = ${z} ${wasSure ? "has fallen back" : "is still"} below β = ${beta}`;
   return `Z = ${z} has ${z === beta ? "reached" : "passed"} β = ${beta}`;
 }
 

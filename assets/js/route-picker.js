@@ -45,8 +45,9 @@ class RoutePicker {
     const stop = (v) => {
       const taken = this.stops.includes(v);
       const mark = vertexMark(map, v, ...at(v), radii[v], taken ? "reached" : "", true);
-      if (v === map.start || v === map.goal) return mark;
-      const worth = label(at(v)[0], at(v)[1] - radii[v] - 4, `(${figure(map.reward[v], 2)})`, "middle muted halo");
+      const [x, y] = [at(v)[0] - radii[v] * (v === map.goal ? 1.3 : 1) - 3, at(v)[1] + 4];
+      const worth = map.reward[v] ? label(x, y, `(${figure(map.reward[v], 2)})`, "right muted halo") : "";
+      if (v === map.start || v === map.goal) return mark + worth;
       return `<g data-stop="${v}" tabindex="0" role="button"
         aria-pressed="${taken}" aria-label="Stop ${safe(map.names[v])}">${mark}${worth}</g>`;
     };

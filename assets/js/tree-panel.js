@@ -41,8 +41,8 @@ function treeLegend(pf, width, height) {
 // Names a node from the side that has room.
 function nodeTag([, x, y, radius], text, kind, below, width) {
   return label(
-    clamp(x, 32, width - 32),
-    below ? y + radius + 13 : Math.max(y - radius - 5, 10),
+    clamp(x, 44, width - 44),
+    below ? y + radius + 17 : Math.max(y - radius - 9, 10),
     text,
     `middle strong halo ${kind}`,
   );

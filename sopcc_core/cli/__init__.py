@@ -9,12 +9,13 @@ from ..support.errors import InputError
 from ..support.version import __version__
 from .app import app
 from .experiments import compare, paper, sweep
+from .learn import learn
 from .plan import inspect, plan
 
 commands = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (app, plan, inspect, compare, sweep, paper):
+for command in (app, plan, inspect, learn, compare, sweep, paper):
     commands.command()(command)
 
 

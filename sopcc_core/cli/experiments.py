@@ -30,6 +30,7 @@ def compare(
     budget: o.Budget = None,
     pf: o.Pf = None,
     alpha: o.Alpha = None,
+    pace: o.Pace = None,
     seed: o.Seed = None,
     start: o.Start = None,
     goal: o.Goal = None,
@@ -45,7 +46,9 @@ def compare(
     out: o.Out = None,
 ) -> None:
     """Run planners on the same luck, and print means with 95% intervals."""
-    changes = Changes(budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows)
+    changes = Changes(
+        budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
+    )
     scenario, notes = load(file, changes)
     chosen = labelled(scenario.configured(name) for name in planners.split(","))
     for planner in chosen.values():
@@ -65,13 +68,14 @@ def sweep(
     budget: o.Budget = None,
     pf: o.Pf = None,
     alpha: o.Alpha = None,
+    pace: o.Pace = None,
     seed: o.Seed = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     out: o.Out = None,
 ) -> None:
-    """Vary budget, pf, alpha, n or a planner's setting. Run again, it resumes from --out."""
-    scenario, notes = load(file, Changes(budget, pf, alpha, seed))
+    """Vary budget, pf, alpha, pace, n or a planner's setting. Run again, it resumes from --out."""
+    scenario, notes = load(file, Changes(budget, pf, alpha, seed, pace=pace))
     axes = {name.strip(): parse_axis(name, values) for name, _, values in (axis.partition("=") for axis in vary)}
     if len(axes) < len(vary):
         raise InputError("Name each parameter in --vary once, with all its values.")
@@ -91,6 +95,7 @@ def paper(
     runs: o.Runs = 100,
     milp_seconds: Annotated[float, typer.Option(help="Time limit of each of the 16 MILPs; 0 leaves them out.")] = 10.0,
     seed: int = 0,
+    pace: o.Pace = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     out: o.Out = None,
@@ -101,7 +106,7 @@ def paper(
     """Repeat the paper's experiment, on graphs drawn by its recipe or on the lab's."""
     from ..plots.paper import figures_page, graph_figures, result_figures
 
-    problems = paper_graphs(graphs, seed)
+    problems = [graph.replace(pace=pace or 0.0) for graph in paper_graphs(graphs, seed)]
     check_writable(figures)
     run = _resumed(paper_experiment(problems, runs, seed, milp_seconds), out)
     _run(run, workers, scheduler, out, CELL)

@@ -29,6 +29,7 @@ class Changes(NamedTuple):
     priority: str | None = None
     crs: str | None = None
     rows: bool = False
+    pace: float | None = None
 
 
 def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
@@ -67,7 +68,7 @@ def _changed(scenario: Scenario, changes: Changes, notes: list[str]) -> Scenario
         raise InputError(f"--{only_for_points[0]} is for a file of points, and this file holds a whole problem.")
     problem = scenario.problem
     ends = _ends(changes, problem.index, problem.must, problem.start == problem.goal)
-    return scenario.with_problem(**_given(changes, "pf", "alpha", "service", "service_alpha"), **ends)
+    return scenario.with_problem(**_given(changes, "pf", "alpha", "pace", "service", "service_alpha"), **ends)
 
 
 def _new_day(points: Points, changes: Changes, notes: list[str]) -> Day:
@@ -82,7 +83,7 @@ def _new_day(points: Points, changes: Changes, notes: list[str]) -> Day:
 
 
 def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
-    values = _given(changes, "pf", "alpha", "service_alpha", "speed")
+    values = _given(changes, "pf", "alpha", "pace", "service_alpha", "speed")
     values |= _ends(changes, day.points.index, day.must, day.start == day.goal)
     if changes.service is not None:
         values["minutes"] = changes.service

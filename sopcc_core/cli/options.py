@@ -11,6 +11,7 @@ Budget = Annotated[
 ]
 Pf = Annotated[float | None, Option(help="Accepted chance of running over; 0.05 unless the file says.")]
 Alpha = Annotated[float | None, Option(help="Certain share of a leg's cost; 1 means no randomness.")]
+Pace = Annotated[float | None, Option(help="How much whole days differ, such as 0.12; 0 unless the file says.")]
 Seed = Annotated[int | None, Option(help="Fixes all randomness; 0 unless the scenario says.")]
 Start = Annotated[str | None, Option(metavar="NAME")]
 Goal = Annotated[str | None, Option(metavar="NAME")]

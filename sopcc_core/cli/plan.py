@@ -9,7 +9,8 @@ import pandas as pd
 from typer import Option
 
 from ..experiments.summary import rate_interval
-from ..field.day import Day, parse_clock
+from ..field.day import USUAL_PACE, Day, parse_clock
+from ..field.forecast import risk_under
 from ..field.plan import paper_plan
 from ..field.points import Points
 from ..field.printed import instruction
@@ -40,6 +41,7 @@ def plan(
     budget: o.Budget = None,
     pf: o.Pf = None,
     alpha: o.Alpha = None,
+    pace: o.Pace = None,
     planner: Annotated[str, Option(help="A planner; settings follow its name: route:time_limit=2.")] = "adaptive",
     seed: o.Seed = None,
     start: o.Start = None,
@@ -59,7 +61,9 @@ def plan(
 ) -> None:
     """Plan one mission or one day."""
     suffix = checks.choice("The ending of --out", out.suffix.lower(), _OUTPUTS) if out else ""
-    changes = Changes(budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows)
+    changes = Changes(
+        budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
+    )
     scenario, notes = load(file, changes)
     chosen = scenario.configured(planner).replace(**({} if time_limit is None else {"time_limit": time_limit}))
     day = scenario.day
@@ -80,6 +84,8 @@ def plan(
     with progress_bar(f"Planning with {chosen.name} (a first run also compiles)") as progress:
         policy = _policy(scenario, day, chosen, progress)
         report = _report(policy, day, scenario.seed, notes)
+        if pace is None and policy.problem.pace == 0:
+            report["warnings"].append(_pace_warning(policy, report["route"]))
     if out:
         save(out, _content(suffix, day, policy, report))
     if as_json:
@@ -92,7 +98,7 @@ def _plain_day(scenario: Scenario) -> Day:
     """A benchmark problem, dressed as a day so that it can be written as a table or a sheet."""
     problem = scenario.problem
     day = Day(Points(problem.names, problem.xy, False, problem.unit), problem.budget, None, problem.rewards)
-    day = day.replace(must=problem.must, start=problem.start, goal=problem.goal, pf=problem.pf)
+    day = day.replace(must=problem.must, start=problem.start, goal=problem.goal, pf=problem.pf, pace=problem.pace)
     day.__dict__["problem"] = problem
     return day
 
@@ -132,6 +138,15 @@ def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dic
         notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
         report["rule"] = [_rule_entry(policy, report["route"], day, place) for place in range(len(route) - 1)]
     return report | ({"gap": policy.gap} if hasattr(policy, "gap") else {}) | {"warnings": notes}
+
+
+def _pace_warning(policy: Policy, names: list[str]) -> str:
+    problem = policy.problem
+    plan = policy if isinstance(policy, OrderPolicy) else FixedRoute(problem, list(map(problem.index, names)))
+    return (
+        f"The risk assumes that all days are alike. Real days differ, typically by a pace of {USUAL_PACE}, and this "
+        f"plan then runs over {risk_under(plan, USUAL_PACE):.1%} of the time. Plan for that with --pace {USUAL_PACE}."
+    )
 
 
 def _rule_entry(policy: SkipPolicy, names: list[str], day: Day | None, place: int) -> dict[str, Any]:

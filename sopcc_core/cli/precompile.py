@@ -30,7 +30,7 @@ from ..teaching.race import race
 
 def _field() -> None:
     places = 100 * random_problem(7).xy
-    day = Day(Points(tuple("ABCDEFG"), places, False), 14.0, 3.0, minutes=2.0)
+    day = Day(Points(tuple("ABCDEFG"), places, False), 14.0, 3.0, minutes=2.0, pace=0.1)
     forecast(paper_plan(day, fixed_plan(day).route))
 
 

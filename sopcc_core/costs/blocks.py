@@ -7,7 +7,8 @@ import numpy as np
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
-from ..support.rng import STEP, mix
+from ..support.rng import STEP, mix, normal
+from .pace import Belief, factor_at
 
 BLOCK = 512
 
@@ -43,6 +44,16 @@ def refill(stream: Array, delay: Array, pick: Array, random_share: float) -> Non
         fraction = f32(np.int32(bits & np.uint64(0xFFFFFF))) * stretch
         pick[i] = np.int32(fraction if fraction < f32(65536) else f32(0))
     stream[0] = key + STEP * np.uint64(BLOCK)
+
+
+@inner
+def begin_trips(noise: Noise, budgets: Array, left: float, today: Belief) -> None:
+    """Each trip draws the day's factor, and then counts its budget in that day's units."""
+    if today.spread == 0.0:
+        budgets[:] = left / factor_at(today, 0.0)
+        return
+    for r in range(len(budgets)):
+        budgets[r] = left / factor_at(today, normal(noise.stream))
 
 
 @inner

@@ -9,14 +9,14 @@ import math
 
 import numpy as np
 
-from ..problems.model import Model
+from ..problems.model import SLACK, Model
 from ..support.checks import Array
-from ..support.jit import inlined, inner
+from ..support.jit import inlined, inner, kernel
 
 NEGLIGIBLE = 1e-17
 
 
-@inlined
+@kernel
 def cell_width(cells: int) -> float:
     return 1.0 / (cells - 0.5)
 
@@ -145,3 +145,36 @@ def carry_leg(
         if g < low and above < NEGLIGIBLE:
             break
     return total
+
+
+@inner
+def _average_at_best(values: Array, scale: float, out: Array) -> None:
+    """Like `_average`, on the grid of `offer_leg_at_best`."""
+    keep = math.exp(-1.0 / scale) if scale > 1e-9 else 0.0
+    out[0] = values[0] if scale <= 1e-9 else 0.0
+    for g in range(1, len(out)):
+        out[g] = (1.0 - keep) * values[g] + keep * out[g - 1]
+
+
+@inner
+def offer_leg_at_best(
+    model: Model, here: int, there: int, width: float, arrival: Array, best: Array, scratch: Array
+) -> None:
+    """For a bound. Entry g stands for a budget of exactly g·`width`, and every budget is rounded up to an entry."""
+    certain, scale = _leg_in_cells(model, here, there, width)
+    certain = max(certain - SLACK / width, 0.0)
+    if certain > len(best) - 1:
+        return
+    first = math.ceil(certain)
+    passes = math.exp((certain - first) / scale) if scale > 1e-9 else 1.0 * (certain == first)
+    _average_at_best(arrival, scale, scratch[: len(best) - first])
+    for g in range(len(best) - first):
+        value = passes * scratch[g] + (1.0 - passes) * arrival[min(g + 1, len(best) - 1)]
+        best[first + g] = max(best[first + g], value)
+
+
+@inlined
+def value_on_arrival_at_best(model: Model, here: int, width: float, leaving: Array, out: Array) -> None:
+    for g in range(len(leaving)):
+        leaving[g] += model.reward[here]
+    _average_at_best(leaving, model.stay_noise[here] / width, out)

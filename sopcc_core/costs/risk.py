@@ -7,7 +7,7 @@ import numpy as np
 from ..problems.model import SLACK
 from ..problems.problem import Problem
 from ..support.checks import Array
-from .tails import quantile, tail
+from .tails import paced_tail, quantile
 
 
 def route_risk(problem: Problem, route: Iterable[int]) -> float:
@@ -15,7 +15,7 @@ def route_risk(problem: Problem, route: Iterable[int]) -> float:
     certain, scales = _parts(problem, route)
     if not np.isfinite(certain):
         return 1.0
-    return tail(scales / problem.budget, len(scales), 1 + SLACK - certain / problem.budget)
+    return paced_tail(certain / problem.budget, scales / problem.budget, len(scales), 1 + SLACK, problem.pace)
 
 
 def route_cost(problem: Problem, route: Iterable[int]) -> float:
@@ -31,13 +31,15 @@ def route_reward(problem: Problem, route: Iterable[int]) -> float:
 def route_budget(problem: Problem, route: Iterable[int], chance: float | None = None) -> float:
     """The budget that the route overruns with this chance (Pf by default)."""
     certain, scales = _parts(problem, route)
-    return certain + quantile(scales, len(scales), problem.pf if chance is None else chance)
+    if not np.isfinite(certain):
+        return certain
+    return quantile(certain, scales, len(scales), problem.pf if chance is None else chance, problem.pace)
 
 
 def route_tails(problem: Problem, route: Iterable[int], limits: Array) -> Array:
     """The chance that the route costs more than each limit."""
     certain, scales = _parts(problem, route)
-    return np.array([tail(scales, len(scales), float(limit - certain)) for limit in limits])
+    return np.array([paced_tail(certain, scales, len(scales), float(limit), problem.pace) for limit in limits])
 
 
 def _parts(problem: Problem, route: Iterable[int]) -> tuple[float, Array]:

@@ -1,13 +1,17 @@
-"""Tails and quantiles of a sum of independent exponentials."""
+"""Tails and quantiles of a sum of independent exponentials, and of that sum times a day's pace."""
 
 import math
+
+import numpy as np
 
 from ..problems.model import SLACK, Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
+from .pace import factor_at, prior
 
 _DAMPING = 23.0  # the inversion's aliasing error is exp(-23)
 _AVERAGED = 20
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 @kernel
@@ -17,12 +21,8 @@ def tail(scales: Array, count: int, limit: float) -> float:
     Inverts the Laplace transform with Abate and Whitt's Euler summation, which, unlike partial
     fractions, is indifferent to equal, zero or wildly different means.
     """
-    mean = variance = largest = 0.0
-    for i in range(count):
-        mean += scales[i]
-        variance += scales[i] * scales[i]
-        largest = max(largest, scales[i])
-    if limit >= mean + 8.0 * math.sqrt(variance) + 30.0 * largest:
+    mean, deviation, largest = _sizes(scales, count)
+    if limit >= mean + 8.0 * deviation + 30.0 * largest:
         return 0.0
     if limit <= 1e-12 * mean:
         return 1.0
@@ -47,25 +47,59 @@ def tail(scales: Array, count: int, limit: float) -> float:
 
 
 @kernel
-def quantile(scales: Array, count: int, chance: float) -> float:
-    """The limit that the sum exceeds with this chance. Secant steps on the log tail, which is concave."""
-    mean = variance = 0.0
+def paced_tail(certain: float, scales: Array, count: int, limit: float, pace: float) -> float:
+    """P(the day's factor × (certain + sum) > limit): the mean, over the factor, of the tail at limit over factor.
+
+    Only the factors for which that tail is neither 0 nor 1 are integrated, so a long route's near-step is resolved.
+    """
+    if pace == 0.0:
+        return tail(scales, count, limit - certain)
+    mean, deviation, largest = _sizes(scales, count)
+    if limit <= 0.0 or certain + mean == 0.0:
+        return 1.0 if limit < 0.0 or certain + mean > 0.0 else 0.0
+    day = prior(pace)
+    least, most = certain + max(mean - 6.0 * deviation, 0.0), certain + mean + 5.0 * deviation + 16.0 * largest
+    low = max((math.log(limit / most) - day.centre) / day.spread, -6.0)
+    high = min((math.log(limit / max(least, 1e-300)) - day.centre) / day.spread, 7.0)
+    total = 0.5 * math.erfc(high / math.sqrt(2.0))
+    for node in range(len(_NODES) if low < high else 0):
+        z = 0.5 * (low + high + (high - low) * _NODES[node])
+        weight = 0.5 * (high - low) * _WEIGHTS[node] * math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)
+        total += weight * tail(scales, count, limit / factor_at(day, z) - certain)
+    return min(total, 1.0)
+
+
+@inner
+def _sizes(scales: Array, count: int) -> tuple[float, float, float]:
+    """The sum's mean and standard deviation, and its largest term's mean."""
+    mean = variance = largest = 0.0
     for i in range(count):
         mean += scales[i]
         variance += scales[i] * scales[i]
-    if variance == 0.0:
-        return mean
-    here, before = mean, mean + math.sqrt(variance)
-    miss_before = math.log(max(tail(scales, count, before), 1e-12) / chance)
+        largest = max(largest, scales[i])
+    return mean, math.sqrt(variance), largest
+
+
+@kernel
+def quantile(certain: float, scales: Array, count: int, chance: float, pace: float) -> float:
+    """The limit that the cost exceeds with this chance. Secant steps on the log tail."""
+    mean, deviation, _ = _sizes(scales, count)
+    apart = certain if pace == 0.0 else 0.0  # without a pace, leaving the certain part out keeps more digits
+    here = mean + (certain - apart)
+    deviation = math.hypot(deviation, pace * here)
+    if deviation == 0.0:
+        return certain + mean
+    before = here + deviation
+    miss_before = math.log(max(paced_tail(certain - apart, scales, count, before, pace), 1e-12) / chance)
     for _ in range(60):
-        miss = math.log(max(tail(scales, count, here), 1e-12) / chance)
+        miss = math.log(max(paced_tail(certain - apart, scales, count, here, pace), 1e-12) / chance)
         if abs(miss) < 1e-7 + 1e-10 / chance or miss == miss_before:
             break
         step = miss * (here - before) / (miss_before - miss)
-        reach = 3.0 * math.sqrt(variance)
+        reach = 3.0 * max(deviation, pace * here)
         before, miss_before = here, miss
         here += max(min(step, reach), -min(0.5 * here, reach / 3.0))
-    return here
+    return apart + here
 
 
 @inner
@@ -86,22 +120,23 @@ def route_scales(model: Model, route: Array, length: int, scales: Array) -> tupl
 def route_tail(model: Model, route: Array, length: int, scales: Array, budget: float) -> float:
     """The exact risk of `route[:length]`. `scales` is scratch for two numbers a leg."""
     certain, count = route_scales(model, route, length, scales)
-    return tail(scales, count, budget * (1.0 + 0.9 * SLACK) - certain)
+    return paced_tail(certain, scales, count, budget * (1.0 + 0.9 * SLACK), model.pace)
 
 
 @inner
 def route_need(model: Model, route: Array, length: int, scales: Array) -> float:
     """The budget that `route[:length]` overruns with chance Pf."""
     certain, count = route_scales(model, route, length, scales)
-    return certain + quantile(scales, count, model.pf)
+    return quantile(certain, scales, count, model.pf, model.pace)
 
 
 @inner
 def stop_need(model: Model, here: int, stop: int, end: int, scales: Array) -> float:
-    """The same for going by way of `stop` to `end`. `scales` is scratch for three numbers."""
+    """The same, at a known pace, for going by way of `stop` to `end`. `scales` is scratch for three numbers."""
     out, back, stay = model.cost[here, stop], model.cost[stop, end], model.stay_noise[stop]
     scales[0], scales[1], scales[2] = model.noise * out, model.noise * back, stay
-    return (1.0 - model.noise) * (out + back) + model.stay[stop] - stay + quantile(scales, len(scales), model.pf)
+    certain = (1.0 - model.noise) * (out + back) + model.stay[stop] - stay
+    return quantile(certain, scales, len(scales), model.pf, 0.0)
 
 
 @inlined

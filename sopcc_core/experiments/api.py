@@ -52,7 +52,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> pd.DataFrame:
-    """`compare` at each value of one or two of budget, pf, alpha, n and the planners' settings.
+    """`compare` at each value of one or two of budget, pf, alpha, pace, n and the planners' settings.
 
     Settings that are infeasible have no rows; `attrs["refused"]` lists them with the reason.
     """

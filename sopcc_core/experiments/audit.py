@@ -67,12 +67,12 @@ def decision_table(decisions: Array) -> pd.DataFrame:
     return table.assign(stop=np.array(ACTIONS, object)[table["stop"]])
 
 
-def audit_figures(decisions: pd.DataFrame, pf: float) -> dict[str, float]:
+def audit_figures(decisions: pd.DataFrame, pf: float, tie: float) -> dict[str, float]:
     """Of one setting, each with `_low` and `_high` of its 95% interval.
 
     `missed`: the share of confident stops whose true F lay above U. `unsafe`: the share of moves passed as safe, by
     proof or by estimate, whose true F lay above Pf. `proven`: the share of those passed by proof. `lost`: the regret
-    of a whole mission.
+    of a whole mission. `wrong`: the share of moves whose regret is more than `tie`.
     """
     confident = decisions[decisions["stop"] == "confident"]
     passed = decisions[decisions["stop"].isin(["confident", "borderline"])]
@@ -85,6 +85,7 @@ def audit_figures(decisions: pd.DataFrame, pf: float) -> dict[str, float]:
         "unsafe": share(passed["f_true"] > pf),
         "proven": share(passed["stop"] == "confident"),
         "lost": mean_interval(decisions.groupby("mission")["regret"].sum()),
+        "wrong": share(decisions["regret"] > tie),
         "pulls": mean_interval(decisions.groupby("mission")["pulls"].sum()),
     }
     return {

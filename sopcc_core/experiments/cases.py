@@ -28,6 +28,7 @@ PROBLEM_PARAMETERS = {
     "budget": "B, budget",
     "pf": "Pf, accepted chance of running over",
     "alpha": "α, certain share of a leg's cost",
+    "pace": "Pace, how much whole days differ",
     "n": "Number of vertices",
 }
 
@@ -74,7 +75,7 @@ class Experiment:
             }
             values |= {"planner": case.label, "problem": f"p{problem.fingerprint}", "version": __version__}
             digest = hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
-            described.append(values | {"case": f"c{digest[:12]}"})
+            described.append(values | {"pace": problem.pace, "case": f"c{digest[:12]}"})
         return described
 
     def rough_seconds(self, workers: int) -> float:
@@ -135,8 +136,8 @@ def parse_axis(name: str, text: str) -> list[Any]:
 def varied(problem: Problem, planner: Planner, values: Mapping[str, Any], seed: int) -> tuple[Problem, Planner]:
     """With these values set. A new `n` draws a problem by the paper's recipe; a planner skips others' settings."""
     if "n" in values:
-        problem = random_problem(values["n"], problem.budget, problem.pf, seed, alpha=problem.alpha)
-    own = {key: values[key] for key in ("budget", "pf", "alpha") if key in values}
+        problem = random_problem(values["n"], problem.budget, problem.pf, seed, alpha=problem.alpha, pace=problem.pace)
+    own = {key: values[key] for key in ("budget", "pf", "alpha", "pace") if key in values}
     settings = {key: value for key, value in values.items() if key in planner.settings()}
     return problem.replace(**own) if own else problem, planner.replace(**settings)
 

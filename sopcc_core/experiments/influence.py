@@ -14,10 +14,11 @@ MEASURES = {"reward": "reward", "failure": "failed", "rollouts": "rollouts", "se
 
 
 def low_and_high(problem: Problem, planner: Planner) -> dict[str, tuple[Any, Any]]:
-    """B by a fifth, α by 0.2, n by a half, and everything else halved and doubled."""
+    """B by a fifth, α by 0.2, the pace by 0.1, n by a half, and everything else halved and doubled."""
     pairs: dict[str, tuple[Any, Any]] = {
         "budget": (0.8 * problem.budget, 1.2 * problem.budget),
         "pf": (max(problem.pf / 2, 1e-6), min(2 * problem.pf, (1 + problem.pf) / 2)),
+        "pace": (max(problem.pace - 0.1, 0.0), min(problem.pace + 0.1, 1.0)),
         "alpha": (max(problem.alpha - 0.2, 0.0), min(problem.alpha + 0.2, 1.0)),
     }
     # Drawn problems lie in the unit square, so other sizes say nothing about a problem that does not.

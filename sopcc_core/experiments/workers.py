@@ -37,7 +37,7 @@ def plan_task(case: Case, seed: int, halt: Array) -> tuple[Policy, float] | Inpu
 
     try:
         case.planner.check_size(case.problem)
-        case.planner.warm_up()
+        case.planner.warm_up(case.problem.pace > 0)
         safe_route(case.problem)
         began = work_clock()
         return case.planner.policy(case.problem, seed, progress=look_up), work_clock() - began
@@ -46,12 +46,12 @@ def plan_task(case: Case, seed: int, halt: Array) -> tuple[Policy, float] | Inpu
 
 
 def mission_task(case: Case, policy: Policy, seed: int, first: int, count: int, halt: Array) -> tuple[Missions, None]:
-    case.planner.warm_up()
+    case.planner.warm_up(case.problem.pace > 0)
     return policy.missions(seed, first, count, halt), None
 
 
 def audit_task(case: Case, policy: Any, seed: int, first: int, count: int, halt: Array) -> tuple[Missions, Array]:
-    case.planner.warm_up()
+    case.planner.warm_up(case.problem.pace > 0)
     return audit_missions(policy, seed, first, count, halt)
 
 

@@ -21,6 +21,7 @@ from .points import Points
 # Starting values: km/h, and minutes a stop.
 MODES = {"Walking": (3.0, 5.0), "Vehicle": (11.0, 3.0), "Robot": (3.6, 3.0), "Drone": (25.0, 0.5)}
 STOP_ALPHA = 0.73
+USUAL_PACE = 0.12  # in public logs of field work, whole days differ by 8 to 16%
 
 
 class Tick(NamedTuple):
@@ -63,6 +64,7 @@ class Day:
     altitude: float | None = None  # metres above home, for a drone's mission
     adaptive: bool = False
     ticks: tuple[Tick, ...] = ()
+    pace: float = 0.0
 
     def __post_init__(self) -> None:
         # A problem on the plain positions checks every value without the cost of a distance matrix.
@@ -72,7 +74,7 @@ class Day:
             "minutes": checked.service,
             "service_alpha": checks.number("The stops' alpha", self.service_alpha),
         }
-        values |= {name: getattr(checked, name) for name in ("budget", "must", "start", "goal", "pf", "alpha")}
+        values |= {name: getattr(checked, name) for name in ("budget", "must", "start", "goal", "pf", "alpha", "pace")}
         values["begins"] = checks.whole("The start time", self.begins, 0, 1439)
         values["speed"] = (
             None
@@ -144,6 +146,7 @@ class Day:
             self.points.names,
             "min" if self.speed else self.points.unit,
             matrix,
+            self.pace,
         )
 
     def when(self, spent: float) -> str:

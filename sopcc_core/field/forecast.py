@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from ..costs.legs import slower
+from ..costs.legs import at_factor
 from ..costs.risk import route_risk
 from ..planners.order_policy import FixedRoute, OrderPolicy
 from ..problems.model import model_of
 from ..skipping.outlook import outlook_of
 from ..support.checks import Array
+from ..support.rng import WORLD, new_stream
 
 SLOW = 1.2
 _DAYS = 20_000
@@ -25,33 +27,29 @@ class Forecast:
     arrivals: Array  # [places] the usual budget spent on arriving
 
 
-def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:
-    problem, model = policy.problem, model_of(policy.problem)
+def risk_under(policy: OrderPolicy, pace: float, factor: float = 1.0) -> float:
+    """The plan's risk if days had this pace, and took `factor` times as long as it assumes."""
+    problem = policy.problem
     if isinstance(policy, FixedRoute):
-        slow_risk = route_risk(problem.replace(budget=problem.budget / SLOW), policy.route)
-    else:
-        slow_risk = outlook_of(slower(model, SLOW), policy.rule).risk
+        return route_risk(problem.replace(budget=problem.budget / factor, pace=pace), policy.route)
+    return outlook_of(at_factor(model_of(problem), factor)._replace(pace=pace), policy.rule).risk
+
+
+def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:
+    problem = policy.problem
     worth = problem.rewards.copy()
     worth[[problem.start, problem.goal]] = 0
     covered = float(policy.visits @ worth[policy.route] / worth.sum()) if worth.any() else 1.0
-    return Forecast(float(policy.visits[1:-1].sum()), covered, policy.risk, slow_risk, *_simulate(policy, seed))
+    stops, slow_risk = float(policy.visits[1:-1].sum()), risk_under(policy, 0.0, SLOW)
+    return Forecast(stops, covered, policy.risk, slow_risk, *_simulate(policy, seed))
 
 
 def _simulate(policy: OrderPolicy, seed: int) -> tuple[Array, Array]:
-    problem, rule, rng = policy.problem, policy.rule, np.random.default_rng(seed)
-    days = min(_DAYS, 4_000_000 // len(rule.order))
-    at, spent = np.zeros(days, int), np.zeros(days)
-    arrivals = np.zeros(len(rule.order))
-    for place, vertex in enumerate(rule.order):
-        here = np.flatnonzero(at == place)
-        arrivals[place] = np.median(spent[here]) if len(here) else arrivals[place - 1]
-        if place == len(rule.order) - 1:
-            break
-        spent[here] += problem.stays[vertex] * (
-            1 + (1 - problem.service_alpha[vertex]) * (rng.exponential(size=len(here)) - 1)
-        )
-        least, targets = (np.array(column) for column in zip(*rule.branches(place), strict=True))
-        at[here] = targets[np.searchsorted(least, 1 - spent[here] / problem.budget, side="right") - 1]
-        travel = problem.distances[vertex, rule.order[at[here]]]
-        spent[here] += travel * (1 + (1 - problem.alpha) * (rng.exponential(size=len(here)) - 1))
-    return spent, arrivals
+    problem, halt = policy.problem, np.zeros(1, np.bool_)
+    count = min(_DAYS, 2_000_000 // len(policy.route))
+    days = policy.journeys(policy.chooser(halt), new_stream(seed, WORLD), 0, count, halt, late_too=True)
+    spent = (1 - days.lefts[:, 1:]) * problem.budget
+    made = np.arange(spent.shape[1]) < days.lengths[:, None] - 1
+    leaving = pd.Series(spent[made]).groupby(days.paths[:, 1:][made]).median().reindex(policy.route[1:])
+    arrivals = (leaving - problem.stays[policy.route[1:]]).ffill().fillna(0.0)
+    return spent[np.arange(count), days.lengths - 2], np.append(0.0, arrivals)

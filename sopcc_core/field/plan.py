@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..costs.risk import route_risk
 from ..planners.adaptive import Adaptive, adapt
 from ..planners.order_policy import FixedRoute, OrderPolicy
-from ..planners.route import Route
+from ..planners.rest import rest_of
+from ..planners.route import Route, best_route
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
@@ -15,7 +14,7 @@ from ..routing.search import RouteSearch
 from ..support.effort import Effort, Progress
 from ..support.errors import Infeasible
 from .day import Day
-from .printed import paper_step
+from .printed import how_read
 
 EXTRA_MINUTES = 30
 
@@ -27,11 +26,9 @@ class Rest(NamedTuple):
     note: str
 
 
-def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None) -> FixedRoute:
+def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None) -> OrderPolicy:
     Route.warm_up()
-    problem = day.problem
-    start, search = safe_route(problem), RouteSearch(model_of(problem), seed)
-    return FixedRoute(problem, search.full_routes(start, Effort.of(None, progress), thoroughness=0.6)[0])
+    return best_route(day.problem, seed, Effort.of(None, progress), thoroughness=0.6)
 
 
 def paper_plan(
@@ -42,8 +39,8 @@ def paper_plan(
     time_limit: float | None = None,
 ) -> OrderPolicy:
     """The adaptive plan as it is printed, from a fixed route if there is one. `risk` is the printed rule's."""
-    Adaptive.warm_up()
-    return adapt(day.problem, seed, Effort.of(time_limit, progress), fixed, paper_step(day) / day.budget)
+    Adaptive.warm_up(day.pace > 0)
+    return adapt(day.problem, seed, Effort.of(time_limit, progress), fixed, how_read(day))
 
 
 def with_extra_time(day: Day, fixed: list[int], seed: int = 0, progress: Progress | None = None) -> list[int]:
@@ -56,23 +53,10 @@ def plan_rest(day: Day, planned: list[int], seed: int = 0) -> Rest:
     """A route from the last stop done, at the last tick's time. It leaves `planned` only to gain."""
     whole = day.problem
     ticked = {whole.index(tick.name) for tick in day.ticks}
-    here = next((whole.index(tick.name) for tick in reversed(day.ticks) if tick.done), day.start)
     spent = day.ticks[-1].minute if day.ticks else 0.0
-    waiting = [v for v in range(whole.n) if v not in ticked and v not in (here, day.start, day.goal)]
-    kept = np.array([here, *waiting, day.goal])
-    rest = Problem(
-        whole.xy[kept],
-        whole.rewards[kept],
-        max(day.budget - spent, 1e-6),
-        day.pf,
-        0,
-        -1,
-        day.alpha,
-        whole.service[kept],
-        day.service_alpha,
-        tuple(np.flatnonzero(np.isin(kept, day.must))),
-        matrix=whole.distances[np.ix_(kept, kept)],
-    )
+    path = [day.start, *(whole.index(tick.name) for tick in day.ticks if tick.done)]
+    rest, kept = rest_of(whole, path, 1 - spent / day.budget, ticked)
+    waiting = kept[1:-1]
     note = ""
     try:
         safe_route(rest)
@@ -88,7 +72,7 @@ def plan_rest(day: Day, planned: list[int], seed: int = 0) -> Rest:
     except Infeasible:
         route, note = [0, rest.goal], "Time is short: head straight back."
     plan = FixedRoute(rest, route)
-    return Rest(kept[route].tolist(), plan.risk, spent + plan.expected_cost, note)
+    return Rest([kept[v] for v in route], plan.risk, spent + plan.expected_cost, note)
 
 
 def _improved(rest: Problem, route: list[int], seed: int, search_on: bool) -> list[int]:

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..skipping.rule import SkipRule
+from ..skipping.tune import Paper
 from .day import Day
 
 
@@ -12,9 +13,11 @@ class Option(NamedTuple):
     place: int
 
 
-def paper_step(day: Day) -> float:
-    """One minute, or about a 300th of a budget that is no time."""
-    return 1.0 if day.speed else 10.0 ** math.floor(math.log10(day.budget / 100))
+def how_read(day: Day) -> Paper:
+    """To the minute, and up to a minute late. A budget that is no time is read to about a 300th."""
+    if day.speed:
+        return Paper(step=1 / day.budget, lag=1 / day.budget)
+    return Paper(10.0 ** math.floor(math.log10(day.budget / 100)) / day.budget, lag=0.0)
 
 
 def options_at(rule: SkipRule, place: int, budget: float) -> list[Option]:

@@ -67,7 +67,7 @@ class Scenario:
         return self.replace(planner=chosen.name, settings=self.settings | {chosen.name: dataclasses.asdict(chosen)})
 
     def with_problem(self, **changes: Any) -> "Scenario":
-        if self.day and changes.keys() <= {"budget", "pf", "alpha"}:
+        if self.day and changes.keys() <= {"budget", "pf", "alpha", "pace"}:
             return self.with_day(self.day.replace(**changes))
         return self.with_vertices(self.problem.replace(**changes))
 

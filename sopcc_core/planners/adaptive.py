@@ -10,10 +10,10 @@ from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
 from ..skipping.search import Order, OrderSearch
-from ..skipping.tune import Tuned, tune
+from ..skipping.tune import Paper, Tuned, tune
 from ..support.effort import Effort
 from .order_policy import FixedRoute, OrderPolicy, better_of
-from .route import Route
+from .route import Route, best_route
 
 _STRETCHES = (1.15, 1.3, 1.07, 1.45)  # budgets, in multiples of B, for the routes that seed the search
 _HARDLY_EVER = 2e-4
@@ -33,28 +33,41 @@ class Adaptive(Route):
 
 
 def adapt(
-    problem: Problem, seed: int, effort: Effort, fixed: list[int] | None = None, step: float | None = None
+    problem: Problem,
+    seed: int,
+    effort: Effort,
+    fixed: list[int] | None = None,
+    paper: Paper | None = None,
+    thoroughness: float = 1.0,
 ) -> OrderPolicy:
     """The best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf.
 
-    With `step`, the rule is one for paper; see `tune`.
+    With `paper`, the rule is one to print; see `tune`.
     """
     model = model_of(problem)
     if is_certain(model):
-        return FixedRoute(problem, fixed) if fixed else Route().plan(problem, seed, effort)
+        return (
+            FixedRoute(problem, fixed)
+            if fixed
+            else best_route(problem, seed, effort.part(0, 0.97), thoroughness=thoroughness)
+        )
     search, others = RouteSearch(model, seed), []
     if fixed is None:
-        fixed, *others = search.full_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35)
+        fixed, *others = search.full_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35 * thoroughness)
         effort = effort.part(0.22, 1)
     everything = len(set(fixed)) == problem.n
-    if everything and route_risk(problem, fixed) < 1e-3 * problem.pf:
+    if everything and (model.pace > 0 or route_risk(problem, fixed) < 1e-3 * problem.pf):
         return FixedRoute(problem, fixed)
     seeds = [fixed, *others[:2]]
+    if model.pace:  # spare stops are for fast days, so the pace's margin is left out of their routes
+        search = RouteSearch(model._replace(pace=0.0), seed)
     for i, stretch in enumerate(() if everything else _STRETCHES):
         part = effort.part(0.07 * i, 0.07 * (i + 1))
         if part.seconds_left() > 0:
             start = fixed if len(fixed) > 50 else safe_route(problem)
-            seeds += search.best_routes(start, part, stretch, thoroughness=0.08, chains=4)[:2]
+            seeds += search.best_routes(
+                start, part, stretch ** max(1, model.pace / 0.15), thoroughness=0.08 * thoroughness, chains=4
+            )[:2]
     orders = OrderSearch(model, seed, max(map(len, seeds)))
     rated: list[Order] = []
     # Which way round matters: spare stops are most use near the end.
@@ -62,18 +75,18 @@ def adapt(
         if not rated or effort.part(0, 0.45).seconds_left() > 0:
             effort.report(0.28)
             rated.append(orders.rate(vertices))
-    closing = 0.12 if problem.n < 200 else 0.25
-    finalists = orders.improve(rated, effort.part(0.3, 1 - closing))
-    return better_of(problem, fixed, _finish(model, finalists[0], effort.part(1 - closing, 1), step))
+    closing = (0.12 if problem.n < 200 else 0.25) + 0.25 * bool(model.pace)
+    finalists = orders.improve(rated, effort.part(0.3, 1 - closing), thoroughness)
+    return better_of(problem, fixed, _finish(model, finalists[0], effort.part(1 - closing, 1), paper))
 
 
-def _finish(model: Model, order: Order, effort: Effort, step: float | None) -> Tuned | None:
+def _finish(model: Model, order: Order, effort: Effort, paper: Paper | None) -> Tuned | None:
     """Tune the rule, and once more without the stops that it hardly ever makes."""
-    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), step)
+    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), paper)
     if tuned is None:
         return None
     used = tuned.rule.order[(tuned.outlook.visits >= _HARDLY_EVER) | model.must[tuned.rule.order]].tolist()
     if len(used) == len(tuned.rule.order) or used[-1] != model.goal:
         return tuned
-    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), step)
+    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), paper)
     return trimmed if trimmed and trimmed.outlook.reward > 0.9995 * tuned.outlook.reward else tuned

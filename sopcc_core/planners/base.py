@@ -52,7 +52,7 @@ def retired(default: Any, low: float, high: float) -> Any:
     return dataclasses.field(default=default, metadata={"setting": described})
 
 
-_warm: set[type] = set()
+_warm: set[tuple[type, bool]] = set()
 _warming = threading.RLock()
 
 
@@ -92,7 +92,7 @@ class Planner(ABC):
         """A policy for any number of missions. Raises `Infeasible` if no route keeps Pf."""
         seed = checks.seed(seed)
         self.check_size(problem)
-        self.warm_up()
+        self.warm_up(problem.pace > 0)
         effort = Effort.of(getattr(self, "time_limit", None), progress)
         safe_route(problem)
         policy = self.plan(problem, seed, effort)
@@ -116,16 +116,16 @@ class Planner(ABC):
 
     @classmethod
     def is_warm(cls) -> bool:
-        return cls in _warm
+        return (cls, False) in _warm
 
     @classmethod
-    def warm_up(cls) -> None:
-        """Compile or load the kernels, so that no time limit or measurement pays for it."""
-        if cls in _warm:
+    def warm_up(cls, paced: bool = False) -> None:
+        """Compile or load the kernels, so that no time limit or measurement pays for it. A pace can need more."""
+        if (cls, paced) in _warm:
             return
         with _warming:
-            if cls not in _warm:
-                policy = cls().plan(random_problem(4, 1.9, 0.1), 0, Effort.of(None))
+            if (cls, paced) not in _warm:
+                policy = cls().plan(random_problem(4, 1.9, 0.1, pace=0.1 * paced), 0, Effort.of(None))
                 policy.choose([0], 1.0, 0)
                 policy.missions(0, 0, 1, np.zeros(1, np.bool_))
-                _warm.add(cls)
+                _warm.add((cls, paced))

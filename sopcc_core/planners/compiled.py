@@ -9,7 +9,7 @@ from ..costs.world import leg_cost
 from ..problems.model import SLACK, Model, model_of
 from ..problems.problem import Problem
 from ..search.decide import TreeChooser, tree_move
-from ..search.moves import GreedyChooser, greedy_move
+from ..search.greedy import GreedyChooser, greedy_move
 from ..skipping.rule import RuleChooser, rule_move
 from ..support.checks import Array
 from ..support.effort import work_clock

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
-from ..search.moves import ROLLOUT_RULES, GreedyChooser, choose_greedily, new_move_tables, new_position
+from ..search.greedy import GreedyChooser, choose_greedily
+from ..search.position import ROLLOUT_RULES, new_move_tables, new_position
 from ..support.checks import Array
 from ..support.effort import Effort
 from .base import Planner

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..problems.problem import Problem
-from ..search.moves import ROLLOUT_RULES
+from ..search.position import ROLLOUT_RULES
 from ..search.root import Uctf
 from ..search.workspace import Search
 from ..support.effort import Effort

@@ -1,6 +1,8 @@
 """Policies that are planned once: a fixed route, or an order with a rule for skipping."""
 
+import itertools
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,13 +10,13 @@ from ..costs.risk import route_cost, route_reward, route_risk
 from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..skipping.outlook import outlook_of
-from ..skipping.recursion import Table, new_table, solve
 from ..skipping.rule import RuleChooser, SkipRule, fixed_rule
 from ..skipping.tune import Tuned
 from ..support.checks import Array
 from .compiled import CompiledPolicy
 
-_OFF_PLAN_CELLS = 1024
+if TYPE_CHECKING:
+    from .off_plan import OffPlan
 
 
 class OrderPolicy(CompiledPolicy):
@@ -31,25 +33,32 @@ class OrderPolicy(CompiledPolicy):
         self.rule = rule
         self.route = rule.order.tolist()
         self._place = {v: place for place, v in enumerate(self.route[:-1])}
-        self._musts = [(place, v) for v, place in self._place.items() if self._model.must[v]]
-        self._branches = [rule.branches(place)[::-1] for place in self._place.values()]
+        self._branches = [rule.branches(place) for place in self._place.values()]
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
-        visited = set(path)
-        place = next((self._place[v] for v in reversed(path) if v in self._place), 0)
-        for due, must in self._musts:
-            if due < place and must not in visited:
-                return must
-        if self.route[place] == path[-1]:
-            target = next(target for least, target in self._branches[place] if left >= least)
-            if target == len(self.route) - 1 or self.route[target] not in visited:
-                return self.route[target]
-        ahead = [p for p in range(place + 1, len(self.route) - 1) if self.route[p] not in visited]
-        return self.route[self._rejoin(path[-1], left, [*ahead, len(self.route) - 1])]
+        if self._off_plan.follows(path, mission) or not self.is_on_plan(path, left):
+            return self._off_plan.choose(path, left, mission)
+        return self.by_rule(path[-1], left)
 
-    def _rejoin(self, here: int, left: float, places: list[int]) -> int:
-        """Which of the unvisited places ahead to make for, from off the plan."""
-        return places[0]
+    def by_rule(self, here: int, left: float) -> int:
+        return self.route[next(target for least, target in self._branches[self._place[here]][::-1] if left >= least)]
+
+    def is_on_plan(self, path: list[int], left: float) -> bool:
+        """Whether the rule could have led along `path`. Each earlier budget was at least `left`."""
+        if path[0] != self.route[0] or any(v not in self._place for v in path):
+            return False
+        for tail, head in itertools.pairwise(path):
+            branches = self._branches[self._place[tail]]
+            ceilings = [least for least, _ in branches[1:]] + [np.inf]
+            if not any(self._place[head] == to and left < top for (_, to), top in zip(branches, ceilings, strict=True)):
+                return False
+        return True
+
+    @cached_property
+    def _off_plan(self) -> "OffPlan":
+        from .off_plan import OffPlan  # it uses the planners that use this module
+
+        return OffPlan(self.problem, skipping=isinstance(self, SkipPolicy))
 
     def chooser(self, halt: Array) -> RuleChooser:
         places = np.zeros(self.problem.n, np.int64)
@@ -78,26 +87,6 @@ class SkipPolicy(OrderPolicy):
         self.reward = float(problem.rewards[problem.start]) + tuned.outlook.reward * reward_unit(problem)
         self.expected_cost = tuned.outlook.cost * problem.budget
         self.visits = tuned.outlook.visits
-
-    @cached_property
-    def _values(self) -> Table:
-        table = new_table(len(self.route), _OFF_PLAN_CELLS, 16)
-        solve(self._model, table, self.rule.order, len(self.route), self.price, 0)
-        return table
-
-    def _rejoin(self, here: int, left: float, places: list[int]) -> int:
-        """One step of the recursion, from a vertex that has no row of its own."""
-        model, table = self._model, self._values
-        anchor = next((p for p in places if model.must[self.route[p]]), places[-1])
-        options = np.array([anchor] + [p for p in places if p < anchor])
-        heads, ranks = self.rule.order[options], len(self.route) - 1 - options
-        travel = model.cost[here, heads]
-        after_certain = left - (1 - model.noise) * travel - model.stay[heads] + model.stay_noise[heads]
-        room = after_certain[:, None] - np.arange(_OFF_PLAN_CELLS) / (_OFF_PLAN_CELLS - 0.5)
-        at_least = -np.expm1(-np.maximum(room, 0) / np.maximum(model.noise * travel, 1e-12)[:, None])
-        values = (-np.diff(at_least, append=0) * table.arrival[ranks]).sum(axis=1)
-        values[1:][(travel + model.stay[heads] + table.home[ranks] > left)[1:]] = -1
-        return int(options[values.argmax()])
 
 
 def better_of(problem: Problem, route: list[int], tuned: Tuned | None) -> OrderPolicy:

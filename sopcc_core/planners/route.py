@@ -24,5 +24,9 @@ class Route(Planner):
         return self.time_limit or min(6.0, 2e-4 * n * n), 5e-6
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
-        routes = RouteSearch(model_of(problem), seed).full_routes(safe_route(problem), effort.part(0, 0.97))
-        return FixedRoute(problem, routes[0])
+        return best_route(problem, seed, effort.part(0, 0.97))
+
+
+def best_route(problem: Problem, seed: int, effort: Effort, *, thoroughness: float = 1.0) -> OrderPolicy:
+    search = RouteSearch(model_of(problem), seed)
+    return FixedRoute(problem, search.full_routes(safe_route(problem), effort, thoroughness=thoroughness)[0])

@@ -6,7 +6,7 @@ from ..bandit.records import ACTIONS, Rule
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..search.decide import TreeChooser, decide
-from ..search.moves import RolloutRule, new_move_tables
+from ..search.position import RolloutRule, new_move_tables
 from ..search.truth import Hindsight
 from ..search.workspace import Recording, Search, Workspace, new_recording, new_workspace
 from ..support.checks import Array

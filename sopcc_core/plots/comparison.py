@@ -55,7 +55,14 @@ def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> 
             "shapes": [limit_line("x", pf, "Pf")],
         }
     yaxis = {"type": "category", "range": [len(summary) - 0.5, -0.5]}
-    return figure(traces, MEASURES[measure], height=66 + 27 * len(summary), showlegend=False, yaxis=yaxis, **extra)
+    return figure(
+        traces,
+        MEASURES[measure],
+        height=66 + (12 + 15 * (1 + summary["planner"].str.count(":").max())) * len(summary),
+        showlegend=False,
+        yaxis=yaxis,
+        **extra,
+    )
 
 
 def paired_figure(differences: pd.DataFrame, baseline: str) -> go.Figure:

@@ -22,6 +22,8 @@ class Model(NamedTuple):
     start: int
     goal: int
     pf: float
+    pace: float
+    roundabout: bool  # legs are missing, or a detour can be much cheaper than the direct leg
 
 
 _models: "weakref.WeakKeyDictionary[Problem, Model]" = weakref.WeakKeyDictionary()
@@ -48,7 +50,20 @@ def _build(problem: Problem) -> Model:
     must[[problem.start, problem.goal]] = False
     cost = _rounded(problem.distances / problem.budget)
     stay_noise = stay * (1 - problem.service_alpha)
-    return Model(cost, reward, stay, stay_noise, must, 1 - problem.alpha, problem.start, problem.goal, problem.pf)
+    roundabout = problem.matrix is not None and _is_roundabout(cost, stay, [problem.start, problem.goal])
+    ends, noise = (problem.start, problem.goal), 1 - problem.alpha
+    return Model(cost, reward, stay, stay_noise, must, noise, *ends, problem.pf, problem.pace, roundabout)
+
+
+def _is_roundabout(cost: Array, stay: Array, ends: list[int]) -> bool:
+    """Savings as small as rounding makes do not count. A large problem is judged by a sample of its legs."""
+    if cost.max() >= FAR:
+        return True
+    sample = np.union1d(np.linspace(0, len(cost) - 1, 200 if len(cost) <= 200 else 48).astype(int), ends)
+    onward = cost[:, sample] + stay[:, None]
+    detours = np.array([(cost[v, :, None] + onward).min(axis=0) for v in sample])
+    direct = cost[np.ix_(sample, sample)]
+    return bool(((detours < 0.98 * direct - 0.01) & (detours < 2)).any())
 
 
 def _rounded(values: Array) -> Array:

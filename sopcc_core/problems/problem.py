@@ -19,6 +19,7 @@ from .graphs import layout, shortest_costs
 MAX_VERTICES = 5000
 # Exact risks are good to about 1e-9, so a smaller promise could not be checked.
 SMALLEST_PF = 1e-6
+MOST_PACE = 1.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +27,8 @@ class Problem:
     """An immutable, validated problem. Build one with a `from_` method; change it with `replace`.
 
     A leg of mean cost d costs alpha·d plus an exponential of mean (1 − alpha)·d. Time at a vertex has
-    the same shape, with `service` and `service_alpha`; none is spent at the start or the goal.
+    the same shape, with `service` and `service_alpha`; none is spent at the start or the goal. All of a
+    mission's costs are then multiplied by one factor of mean 1, whose coefficient of variation is `pace`.
     """
 
     xy: Array
@@ -42,6 +44,7 @@ class Problem:
     names: tuple[str, ...] = ()
     unit: str = ""
     matrix: Array | None = None
+    pace: float = 0.0
 
     def __post_init__(self) -> None:
         xy = checks.floats("Coordinates", self.xy)
@@ -61,6 +64,7 @@ class Problem:
             goal=self._vertex("The goal", self.goal),
             must=tuple(sorted({self._vertex("A must-visit", v) for v in _listed("must", self.must)})),
             unit=str(self.unit),
+            pace=checks.number("The pace", self.pace, 0, MOST_PACE),
             matrix=None if self.matrix is None else _cost_matrix(self.matrix),
         )
         if self.matrix is not None and len(self.matrix) != self.n:
@@ -78,7 +82,7 @@ class Problem:
         alpha: float = 0.5,
         **more: Any,
     ) -> Self:
-        """Mean costs are straight-line distances. `more` is service, service_alpha, must, names, unit."""
+        """Mean costs are straight-line distances. `more` is service, service_alpha, must, names, unit, pace."""
         return cls(
             checks.floats("Coordinates", xy), checks.floats("Rewards", rewards),
             budget, pf, start, goal, alpha, **more,
@@ -174,6 +178,8 @@ class Problem:
         digest = hashlib.sha256()
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
+            if field.name == "pace" and value == 0:  # saved results name their problem by this digest
+                continue
             digest.update(value.data if isinstance(value, np.ndarray) else ascii(value).encode())
         return digest.hexdigest()[:16]
 
@@ -201,7 +207,8 @@ class Problem:
         return hash(self.fingerprint)
 
     def __repr__(self) -> str:
-        return f"Problem({self.n} vertices, budget={self.budget:g}, pf={self.pf:g}, alpha={self.alpha:g})"
+        pace = f", pace={self.pace:g}" if self.pace else ""
+        return f"Problem({self.n} vertices, budget={self.budget:g}, pf={self.pf:g}, alpha={self.alpha:g}{pace})"
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():

@@ -39,8 +39,16 @@ def settings_line(planner: Planner, problem: Problem, seed: int, mission: int) -
     """All that makes this mission, apart from the vertices."""
     symbols = {"delta": "δ", "epsilon": "ε"}
     own = {symbols.get(name, name): getattr(planner, name) for name in planner.offered_settings()}
-    values = {"B": problem.budget, "Pf": problem.pf, "α": problem.alpha} | own | {"seed": seed, "mission": mission}
-    shown = (f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}" for name, value in values.items())
+    values = (
+        {"B": problem.budget, "Pf": problem.pf, "α": problem.alpha, "pace": problem.pace}
+        | own
+        | {"seed": seed, "mission": mission}
+    )
+    shown = (
+        f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}"
+        for name, value in values.items()
+        if value is not None
+    )
     return " · ".join([planner.name, f"{problem.n} vertices", *shown, f"SOPCC Lab {__version__}"])
 
 

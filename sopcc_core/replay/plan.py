@@ -21,6 +21,8 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int) -> dict[str, Any]:
     lefts = [1.0, *(leg.left for leg in legs)]
     moves = [_explain(policy, path[i], path[i + 1], lefts[i]) for i in range(len(legs))]
     left_off = list(skip_reasons(problem, order).items())
+    if order is path:  # a planner that decides as it goes may have had room, and chosen otherwise
+        left_off = [(v, why.replace("No room: it would add", "Not chosen. It would have added")) for v, why in left_off]
     return {
         "order": order,
         "planned": order is not path,

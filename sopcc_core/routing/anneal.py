@@ -10,6 +10,7 @@ from ..problems.model import SLACK, Model
 from ..support.jit import inner, kernel
 from ..support.rng import uniform
 from .rebuild import cheapest_place, fill, force, ruin, shed
+from .rewire import rewire
 from .tighten import tighten
 from .tour import Legs, Scratch, Tour, copy_tour, insert, measure, with_stop
 
@@ -31,6 +32,33 @@ def _mark_inside(tour: Tour, scratch: Scratch) -> None:
         scratch.inside[tour.route[i]] = True
 
 
+@inner
+def _ruin_and_rebuild(
+    model: Model, legs: Legs, bend: float, trial: Tour, scratch: Scratch, budget: float, limit: float
+) -> None:
+    stream = scratch.stream
+    jitter = 2.0 * uniform(stream) ** 2
+    forced = uniform(stream) < 0.3
+    if forced:
+        force(model, legs, bend, trial, scratch, budget)
+    else:
+        ruin(legs, trial, scratch)
+        offset = int(uniform(stream) * len(model.must))
+        for v in range(offset - len(model.must), offset):
+            if model.must[v] and not scratch.inside[v]:
+                must = v % len(model.must)
+                insert(trial, scratch, cheapest_place(legs, bend, trial.route, trial.head[0]["length"], must), must)
+    if forced or uniform(stream) < 0.5:
+        tighten(legs, bend, trial, scratch)
+    shed(model, legs, bend, trial, scratch, limit)
+    shun = not forced and uniform(stream) < 0.4
+    for _round in range(3):
+        fill(model, legs, bend, trial, scratch, limit, jitter, shun)
+        if not tighten(legs, bend, trial, scratch) and not shun:
+            break
+        shun = False
+
+
 @kernel
 def anneal(
     model: Model, legs: Legs, current: Tour, best: Tour, trial: Tour, scratch: Scratch,
@@ -46,30 +74,18 @@ def anneal(
         bend = 0.0
         if now["deviation"] > 0.0:
             bend = cost_of_variance(model, legs.margins, max(now["deviation"], 0.2 * top["deviation"]))
-        doubt = abs(bias) + 0.01 * now["deviation"]
+        # Under a pace the bias hardly differs between routes, and the exact risk is dear.
+        doubt = 0.01 * now["deviation"] + (abs(bias) if model.pace == 0.0 else 0.0)
         limit = budget * (1.0 + 0.5 * SLACK) - bias + doubt * (2.5 * uniform(stream) - 1.0)
         copy_tour(current, trial)
         _mark_inside(trial, scratch)
-        jitter = 2.0 * uniform(stream) ** 2
-        forced = uniform(stream) < 0.3
-        if forced:
-            force(model, legs, bend, trial, scratch, budget)
-        else:
-            ruin(legs, trial, scratch)
-            offset = int(uniform(stream) * len(model.must))
-            for v in range(offset - len(model.must), offset):
-                if model.must[v] and not scratch.inside[v]:
-                    must = v % len(model.must)
-                    insert(trial, scratch, cheapest_place(legs, bend, trial.route, new["length"], must), must)
-        if forced or uniform(stream) < 0.5:
+        if not model.roundabout or uniform(stream) < 0.3:
+            _ruin_and_rebuild(model, legs, bend, trial, scratch, budget, limit)
+        elif not rewire(model, legs, trial, scratch, limit):
+            continue
+        elif uniform(stream) < 0.5:
             tighten(legs, bend, trial, scratch)
-        shed(model, legs, bend, trial, scratch, limit)
-        shun = not forced and uniform(stream) < 0.4
-        for _round in range(3):
-            fill(model, legs, bend, trial, scratch, limit, jitter, shun)
-            if not tighten(legs, bend, trial, scratch) and not shun:
-                break
-            shun = False
+            fill(model, legs, bend, trial, scratch, limit, uniform(stream), uniform(stream) < 0.5)
         measure(model, legs, trial)
         if new["needs"] > limit:
             continue

@@ -12,9 +12,11 @@ from ..problems.problem import Problem
 from ..support.checks import Array
 from ..support.errors import Infeasible
 from .search import shortest_order
+from .ways import shortest_ways, through_each
 
 # Weights on variance, in units of the best route's own; each gives one candidate route.
 _CAUTION = (0.0, 1.0, 0.4, 3.0, 10.0)
+_MOST_TRIALS = 20_000
 
 _found: "weakref.WeakKeyDictionary[Problem, list[int]]" = weakref.WeakKeyDictionary()
 
@@ -22,14 +24,14 @@ _found: "weakref.WeakKeyDictionary[Problem, list[int]]" = weakref.WeakKeyDiction
 def safe_route(problem: Problem) -> list[int]:
     """A route through the must-visits whose exact risk is at most Pf. Raises `Infeasible` without one."""
     if problem not in _found:
-        route = _safest(problem)
+        route = safest_route(problem)
         if route_risk(problem, route) > problem.pf:
             raise _explain(problem, route)
         _found[problem] = route
     return list(_found[problem])
 
 
-def _safest(problem: Problem) -> list[int]:
+def safest_route(problem: Problem) -> list[int]:
     """The first route found that keeps Pf, or else the one that needs the least budget."""
     model = model_of(problem)
     best = _through_musts(model)
@@ -44,7 +46,32 @@ def _safest(problem: Problem) -> list[int]:
         candidate = _with_detours(model, spine, caution * -math.log(problem.pf) / (3 * deviation))
         best = min(best, candidate, key=lambda route: route_budget(problem, route))
         if route_risk(problem, best) <= problem.pf:
+            return best
+    return _by_trial(problem, best) if model.roundabout else best
+
+
+def _by_trial(problem: Problem, best: list[int]) -> list[int]:
+    """Shortest ways between must-visits can block each other, so try routes in turn, the most promising first."""
+    model = model_of(problem)
+    ways, steps = shortest_ways(model) + model.stay, model.cost + model.stay
+    least, waiting = route_budget(problem, best) / problem.budget, [([model.start], 0.0)]
+    for _ in range(_MOST_TRIALS):
+        if not waiting or least <= 1:
             break
+        path, cost = waiting.pop()
+        due = [v for v in np.flatnonzero(model.must) if v not in path]
+        if not due and steps[path[-1], model.goal] < FAR:
+            needed = route_budget(problem, [*path, model.goal]) / problem.budget
+            best, least = ([*path, model.goal], needed) if needed < least else (best, least)
+        onward = ways[:, model.goal]
+        for must in due:
+            onward = np.maximum(
+                onward, np.where(np.arange(problem.n) == must, 0, ways[:, must]) + ways[must, model.goal]
+            )
+        bound = cost + steps[path[-1]] + onward
+        bound[[*path, model.goal]] = np.inf
+        hopeful = np.flatnonzero(bound < min(least, FAR))
+        waiting += [([*path, int(v)], cost + steps[path[-1], v]) for v in hopeful[np.argsort(-bound[hopeful])]]
     return best
 
 
@@ -52,7 +79,7 @@ def _through_musts(model: Model) -> list[int]:
     musts = np.flatnonzero(model.must).tolist()
     if len(musts) < 2:
         return [model.start, *musts, model.goal]
-    return shortest_order(model, musts)
+    return shortest_order(model._replace(cost=shortest_ways(model), roundabout=False), musts)
 
 
 def _with_detours(model: Model, spine: list[int], caution: float) -> list[int]:
@@ -95,6 +122,11 @@ def _explain(problem: Problem, route: list[int]) -> Infeasible:
         listed = ", ".join(names[v] for v in musts[:6]) + (", …" if len(musts) > 6 else "")
         through = f" through the must-visit{'s' if len(musts) > 1 else ''} {listed}"
     needed = route_budget(problem, route)
+    if not math.isfinite(needed) and (through_each(model)[np.append(musts, model.goal).astype(int)] < FAR).all():
+        return Infeasible(
+            f"No route was found from the start {names[problem.start]} to the goal {names[problem.goal]}{through} "
+            "that passes no vertex twice. To allow passing through, give the costs of the shortest paths."
+        )
     if not math.isfinite(needed):
         return Infeasible(
             f"The goal {names[problem.goal]} is unreachable from the start {names[problem.start]}{through}."

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.estimate import estimate_need, margin_table
+from ..costs.estimate import Margins, estimate_need, margins_for
 from ..costs.legs import leg_moments
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner
+from .ways import shortest_ways
 
 HEAD = np.dtype([("length", "i8"), ("reward", "f8"), ("needs", "f8"), ("deviation", "f8")])
 
@@ -18,7 +19,8 @@ class Legs(NamedTuple):
     out: Array  # [n, n] float32 costs, for scans that vectorise
     into: Array  # their transpose
     symmetric: bool
-    margins: Array  # see `margin_table`
+    margins: Margins
+    shortest: Array  # [n, n] float32: see `shortest_ways`
 
 
 class Tour(NamedTuple):
@@ -42,7 +44,9 @@ class Scratch(NamedTuple):
 def new_legs(model: Model) -> Legs:
     out = model.cost.astype(np.float32)
     symmetric = bool(np.array_equal(out, out.T))
-    return Legs(out, out if symmetric else np.ascontiguousarray(out.T), symmetric, margin_table(model.pf))
+    shortest = shortest_ways(model).astype(np.float32) if model.roundabout else out
+    into = out if symmetric else np.ascontiguousarray(out.T)
+    return Legs(out, into, symmetric, margins_for(model.pf, model.pace), shortest)
 
 
 def new_tour(n: int, route: list[int]) -> Tour:

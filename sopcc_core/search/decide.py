@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from ..bandit.records import CAP, CHECK, DROP, ends_search, is_pull, reset
 from ..bandit.run import note
-from ..costs.blocks import BLOCK
+from ..costs.blocks import BLOCK, begin_trips
+from ..costs.pace import Belief, belief_after
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
 from ..support.rng import branch
-from .moves import MoveTables, set_position
+from .position import MoveTables, set_position
 from .rollout import write_menus
 from .root import best_safe_slot, next_step, read_arm
 from .tree import Sample, add_node, add_sample, descend, finish_trips, list_moves, retrace
@@ -34,7 +35,7 @@ def decide(
 ) -> tuple[int, int]:  # fmt: skip
     """Algorithm 2 or 5 from the end of `path`. Returns the vertex to go to and the pulls made."""
     work.noise.stream[0] = branch(branch(search.key[0], mission), len(path))
-    count, now, totals = _open_root(model, tables, work, path), work.standing[0], work.totals[0]
+    count, now, totals = _open_root(model, tables, work, path, left), work.standing[0], work.totals[0]
     step = as_int(0)
     while True:
         action, slot = next_step(search.root_rule, model, work)
@@ -43,7 +44,7 @@ def decide(
         now["action"], now["arm"] = action, slot
         note(recording.log, step, work.arms, count, work.standing)
         if ends_search(action):
-            return (as_int(work.tree.move[0, slot]) if slot >= 0 else work.position.anchors[0]), totals["pulls"]
+            return (as_int(work.tree.move[0, slot]) if slot >= 0 else work.position.homeward[0]), totals["pulls"]
         leaf, sample = work.arms[slot]["plan"], Sample(0.0, 0.0, 0.0, 0)
         if is_pull(action):
             leaf, sample = pull(model, tables, work, slot, action == CHECK, search.c, left)
@@ -55,21 +56,30 @@ def decide(
 
 
 @inner
-def _open_root(model: Model, tables: MoveTables, work: Workspace, path: Array) -> int:
+def _open_root(model: Model, tables: MoveTables, work: Workspace, path: Array, left: float) -> int:
     """A tree of one node, at the end of `path`. Returns how many moves it has."""
     tree, stream, totals = work.tree, work.noise.stream, work.totals[0]
     work.noise.used[0] = BLOCK
     set_position(model, tables, work.position, path, len(path))
-    write_menus(model, tables, work.position, work.menus, stream)
+    if not model.roundabout:
+        write_menus(model, tables, work.position, work.menus, stream)
     tree.size[0] = zero = as_int(0)
     root = add_node(tree, zero - 1, path[-1], zero)
     list_moves(model, tables, work.position, tree, root, stream)
     reset(work.arms, tree.nodes[root]["moves"], work.standing)
     totals["collected"] = totals["leaf_noise"] = 0.0
+    totals["pace_centre"], totals["pace_spread"] = belief_after(model, path, 1.0 - left)
     totals["leaves"] = totals["pulls"] = 0
     for v in path:
         totals["collected"] += model.reward[v]
     return tree.nodes[root]["moves"]
+
+
+@inlined
+def set_out(work: Workspace, left: float) -> None:
+    """Begin a batch of trips at the root."""
+    today = Belief(work.totals[0]["pace_centre"], work.totals[0]["pace_spread"])
+    begin_trips(work.noise, work.menus.left, left, today)
 
 
 @inner
@@ -79,8 +89,7 @@ def pull(
     """Grow the arm's subtree by one iteration or, `for_safety`, simulate its plan afresh."""
     arm, totals, tree = work.arms[slot], work.totals[0], work.tree
     position, menus, noise, leaf = work.position, work.menus, work.noise, arm["plan"]
-    for r in range(len(menus.left)):
-        menus.left[r] = left
+    set_out(work, left)
     if for_safety:
         retrace(model, position, menus, noise, tree, leaf)
     else:

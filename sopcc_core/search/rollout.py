@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.blocks import BLOCK, Noise, drawn_stay, drawn_travel, refill
+from ..costs.blocks import BLOCK, Noise, drawn_stay, drawn_travel, refill, spend_leg
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
-from .moves import HOME, MoveTables, Position, appeal, budget_needed, list_stops, pick_stop
+from .moves import HOME, appeal, budget_needed, list_stops, pick_stop
+from .position import MoveTables, Position
 from .simd import LANES, at_most, popcount
+from .ways import find_ways, pick_by_ways, way_out
 
 # Rollouts add in float32, which blurs a certain cost of exactly B by about this much.
 _BLUR = np.float32(1e-6)
@@ -159,4 +161,34 @@ def roll_out(
         total += reward * arrived
         squares += reward * reward * arrived
     noise.used[0] = used
+    return home, total, squares, length
+
+
+@inner
+def roll_out_by_ways(
+    model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
+) -> tuple[int, float, float, int]:
+    """`roll_out` on roundabout costs, where menus are no use."""
+    own, later = as_int(0), as_int(1)
+    find_ways(model, tables, position, leaf_stage, own)
+    first_out = way_out(model, position, leaf, leaf_stage, own)
+    home, total, squares, length = 0, 0.0, 0.0, 0
+    for r in range(len(menus.left)):
+        here, out, stage, row, reward, length = leaf, first_out, leaf_stage, own, 0.0, 0
+        left = menus.left[r : r + 1]
+        left[0] += _BLUR
+        while here != model.goal:
+            pick = as_int(noise.pick[noise.used[0] - 1])  # belongs to the last delay drawn, and is unrelated to it
+            there, out = pick_by_ways(model, tables, position, row, here, out, np.float64(left[0]), stage, pick)
+            spend_leg(model, noise, left, here, there)
+            menus.trip[length], position.closed[there] = there, 1
+            here, reward, length = there, reward + model.reward[there], length + 1
+            if model.must[here]:
+                stage, row = stage + 1, later
+                find_ways(model, tables, position, stage, row)
+                out = way_out(model, position, here, stage, row)
+        for i in range(length - 1):
+            position.closed[menus.trip[i]] = model.must[menus.trip[i]]
+        if left[0] >= 0:
+            home, total, squares = home + 1, total + reward, squares + reward * reward
     return home, total, squares, length

@@ -85,7 +85,7 @@ def _reject_plan(model: Model, work: Workspace, slot: int) -> int:
 def _least_bad_slot(work: Workspace) -> int:
     """The largest Q among the moves that fail no more often than heading straight for the goal."""
     arms, count = work.arms, work.tree.nodes[0]["moves"]
-    straight = best = anchor_slot(work)
+    straight = best = _homeward_slot(work)
     for slot in range(count):
         if arms[slot]["rate"] <= arms[straight]["rate"] and arms[slot]["mean"] > arms[best]["mean"]:
             best = slot
@@ -93,10 +93,10 @@ def _least_bad_slot(work: Workspace) -> int:
 
 
 @inlined
-def anchor_slot(work: Workspace) -> int:
-    """The root's move to the goal, or to the next must-visit. It always has one."""
+def _homeward_slot(work: Workspace) -> int:
+    """The root's move that heads for the goal, or for the next must-visit."""
     slot = 0
-    while work.tree.move[0, slot] != work.position.anchors[0]:
+    while work.tree.move[0, slot] != work.position.homeward[0]:
         slot += 1
     return slot
 

@@ -13,9 +13,11 @@ from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
 from ..support.rng import below
-from .moves import MoveTables, Position, list_stops
-from .rollout import Menus, roll_out
+from .moves import list_stops
+from .position import MoveTables, Position
+from .rollout import Menus, roll_out, roll_out_by_ways
 from .simd import LANES
+from .ways import list_by_ways
 
 NODE = np.dtype(
     [
@@ -76,8 +78,13 @@ def add_node(tree: Tree, parent: int, vertex: int, stage: int) -> int:
 def list_moves(model: Model, tables: MoveTables, position: Position, tree: Tree, index: int, stream: Array) -> None:
     """Give a node its moves, shuffled: untried ones are taken in this order."""
     node = tree.nodes[index]
-    count = list_stops(model, tables, position, node["vertex"], stream) + 1
-    position.pool[count - 1] = position.anchors[node["stage"]]
+    if model.roundabout:
+        count = list_by_ways(model, tables, position, node["vertex"], node["stage"])
+    else:
+        count = list_stops(model, tables, position, node["vertex"], stream) + 1
+        position.pool[count - 1] = position.anchors[node["stage"]]
+    if index == 0:
+        position.homeward[0] = position.pool[count - 1]
     for slot in range(count):
         other = below(stream, slot + 1)
         tree.move[index, slot] = tree.move[index, other]
@@ -144,14 +151,15 @@ def finish_trips(
 ) -> Sample:
     """Roll out from the node that the trips were led to, and open its branch's vertices again."""
     rollouts, vertex = len(menus.left), tree.nodes[leaf]["vertex"]
+    stage = tree.nodes[leaf]["stage"]
     home, total, squares, length = 0, 0.0, 0.0, 0
     if vertex == model.goal:
         for r in range(rollouts):
             home += menus.left[r] >= np.float32(-1e-6)
+    elif model.roundabout:
+        home, total, squares, length = roll_out_by_ways(model, tables, position, menus, noise, vertex, stage)
     else:
-        home, total, squares, length = roll_out(
-            model, tables, position, menus, noise, vertex, tree.nodes[leaf]["stage"]
-        )
+        home, total, squares, length = roll_out(model, tables, position, menus, noise, vertex, stage)
     while leaf > 0:
         passed, leaf = tree.nodes[leaf]["vertex"], tree.nodes[leaf]["parent"]
         position.closed[passed] = model.must[passed] or passed == model.goal

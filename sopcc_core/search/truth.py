@@ -11,8 +11,8 @@ import numpy as np
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import inner, kernel
-from .decide import pull
-from .moves import MoveTables
+from .decide import pull, set_out
+from .position import MoveTables
 from .tree import correct, finish_trips, new_tree, retrace
 from .workspace import Workspace
 
@@ -71,8 +71,7 @@ def _retry(
     """New trips of one plan: how many got home, and the sum of their rewards."""
     home, reward = 0, 0.0
     for _ in range(batches):
-        for r in range(_BATCH):
-            work.menus.left[r] = left
+        set_out(work, left)
         retrace(model, work.position, work.menus, work.noise, work.tree, leaf)
         sample = finish_trips(model, tables, work.position, work.menus, work.noise, work.tree, leaf)
         home += round((1.0 - sample.f) * _BATCH)

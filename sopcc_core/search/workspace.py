@@ -9,7 +9,7 @@ from ..bandit.records import ARM, STANDING
 from ..bandit.run import Log, new_log
 from ..costs.blocks import Noise, new_noise
 from ..support.checks import Array
-from .moves import Position, new_position
+from .position import Position, new_position
 from .rollout import Menus, new_menus
 from .simd import LANES
 from .tree import Tree, new_tree
@@ -18,6 +18,8 @@ TOTALS = np.dtype(
     [
         ("collected", "f8"),  # the mission's reward before this decision
         ("leaf_noise", "f8"),  # the sampling variances of the leaves' Q, summed
+        ("pace_centre", "f8"),  # see `Belief`
+        ("pace_spread", "f8"),
         ("leaves", "i8"),
         ("pulls", "i8"),  # safety pulls included
     ]

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from ..costs.grid import cell_width, offer_leg, value_on_arrival
+from ..costs.grid import cell_width, offer_leg, offer_leg_at_best, value_on_arrival, value_on_arrival_at_best
 from ..costs.legs import is_certain
+from ..costs.pace import chance_of_less_room, factors_at
 from ..problems.model import SLACK, Model, model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
@@ -17,13 +18,15 @@ from .recursion import LEAST_PRICE, MOST_PRICE
 
 MOST_VERTICES = 16
 _TABLE_ENTRIES = 11_000_000
+_FAST_DAY = 3.5  # deviations; a faster day is credited with every reward
 
 
-def ceiling(problem: Problem, *, progress: Progress | None = None) -> float:
-    """The most that a policy can collect, on average over **all** missions, while failing at most Pf.
+def ceiling(problem: Problem, *, prudent: bool = False, progress: Progress | None = None) -> float:
+    """No policy that fails at most Pf collects more, on average over **all** missions.
 
-    It bounds every policy that makes an optional visit only while the mean cost there and home still
-    fits, and is good to about 0.1%. With no randomness it is the best route's reward.
+    Budgets are rounded up, and the day's pace is taken as known, so it is a true bound. With `prudent` it is instead
+    an estimate, good to about 0.1%, for the policies that make an optional visit only while the mean cost there and
+    home still fits. With no randomness either is the best route's reward.
     """
     if problem.n > MOST_VERTICES:
         raise InputError(
@@ -33,7 +36,8 @@ def ceiling(problem: Problem, *, progress: Progress | None = None) -> float:
     safe_route(problem)
     model = model_of(problem)
     stops = np.setdiff1d(np.arange(problem.n), [model.start, model.goal])
-    best = _best_route(model, stops) if is_certain(model) else _dual_bound(model, stops, Effort.of(None, progress))
+    effort = Effort.of(None, progress)
+    best = _best_route(model, stops) if is_certain(model) else _dual_bound(model, stops, prudent, effort)
     return float(problem.rewards[problem.start] + best * reward_unit(problem))
 
 
@@ -63,7 +67,17 @@ def _best_route(model: Model, stops: Array) -> float:
     return float(((fitting[:, None] & bits > 0) @ model.reward[stops]).max() + model.reward[model.goal])
 
 
-def _dual_bound(model: Model, stops: Array, effort: Effort) -> float:
+def _budget_grid(model: Model, cells: int, prudent: bool) -> tuple[float, Array, float]:
+    """A cell's width, the chance of beginning in each cell, and that of a day too fast for the grid."""
+    reach = 1 / float(factors_at(model.pace, -_FAST_DAY))
+    width = reach * (cell_width(cells) if prudent else 1 / (cells - 1))
+    if model.pace == 0:
+        return width, np.eye(1, cells, cells - 1)[0], 0.0
+    below = chance_of_less_room(model.pace, width * (np.arange(cells) + prudent))
+    return width, np.diff(below, prepend=0.0), float(1 - below[-1])
+
+
+def _dual_bound(model: Model, stops: Array, prudent: bool, effort: Effort) -> float:
     from scipy.optimize import minimize_scalar
 
     layers, must = _layers(len(stops)), _must_mask(model, stops)
@@ -74,7 +88,8 @@ def _dual_bound(model: Model, stops: Array, effort: Effort) -> float:
     for _ in stops:
         home = np.minimum(home, (model.cost + model.stay + home).min(axis=1))
     rows = max(max(size, 1) * len(layer) for size, layer in enumerate(layers))
-    cells = int(np.clip(_TABLE_ENTRIES // rows, 256, 2048))
+    cells = int(np.clip(_TABLE_ENTRIES // rows, 256, 2048 if prudent else 4096))
+    width, begin, beyond = _budget_grid(model, cells, prudent)
     tables, scratch = np.zeros((2, rows, cells)), np.zeros((3, cells + 1))
     no_choices, solves = np.zeros(0, np.int16), [0]
 
@@ -84,9 +99,11 @@ def _dual_bound(model: Model, stops: Array, effort: Effort) -> float:
         for size in range(len(stops), -1, -1):
             effort.report(min((solves[0] + 1 - size / (len(stops) + 1)) / 14, 0.99))
             mine, later = tables[size & 1], tables[~size & 1]
-            _solve_layer(model, stops, must, home, layers[size], size, index, mine, later, scratch, no_choices)
+            _solve_layer(
+                model, stops, must, home, prudent, width, layers[size], size, index, mine, later, scratch, no_choices
+            )
         solves[0] += 1
-        return float(tables[0, 0, -1] - price * (1 - model.pf))
+        return float(begin @ tables[0, 0] + beyond * (model.reward.sum() + price) - price * (1 - model.pf))
 
     limits = (math.log(LEAST_PRICE), math.log(MOST_PRICE))
     return float(minimize_scalar(bound, bounds=limits, method="bounded", options={"xatol": 0.02}).fun)
@@ -94,12 +111,12 @@ def _dual_bound(model: Model, stops: Array, effort: Effort) -> float:
 
 @kernel
 def _solve_layer(
-    model: Model, stops: Array, must: int, home: Array, masks: Array, size: int, index: Array,
-    mine: Array, later: Array, scratch: Array, no_choices: Array,
+    model: Model, stops: Array, must: int, home: Array, prudent: bool, width: float,
+    masks: Array, size: int, index: Array, mine: Array, later: Array, scratch: Array, no_choices: Array,
 ) -> None:  # fmt: skip
     """Arrival values for the subsets of one size. A subset has a row for each of its members."""
     cells, count = mine.shape[1], len(stops)
-    width, leaving = cell_width(cells), scratch[0, :cells]
+    leaving = scratch[0, :cells]
     for mask in masks:
         row = index[mask] * size
         for last in range(count if size > 0 else 1):
@@ -120,9 +137,15 @@ def _solve_layer(
                 else:
                     there = stops[following]
                     arrival = later[index[mask | 1 << following] * (size + 1) + members_before]
+                if not prudent:
+                    offer_leg_at_best(model, here, there, width, arrival, leaving, scratch[1])
+                    continue
                 travel, stay = model.cost[here, there], model.stay[there]
                 optional = following < count and not model.must[there]
                 lowest = int((travel + stay + home[there]) / width) if optional else 0
                 offer_leg(model, here, there, width, arrival, lowest, leaving, no_choices, row, scratch[1])
-            value_on_arrival(model, here, width, leaving, mine[row])
+            if prudent:
+                value_on_arrival(model, here, width, leaving, mine[row])
+            else:
+                value_on_arrival_at_best(model, here, width, leaving, mine[row])
             row += 1

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.grid import carry_leg, carry_stay, cell_width
+from ..costs.legs import relative_deviation
+from ..costs.pace import even_nodes
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import kernel
@@ -23,22 +25,30 @@ class Outlook(NamedTuple):
 
 def outlook_of(model: Model, rule: SkipRule) -> Outlook:
     places = len(rule.order)
-    cells = int(min(max(4096, 96 * places), _MOST_ENTRIES // places))
-    visits, use = np.zeros(places), np.zeros(len(rule.target))
-    _carry(model, rule, np.zeros((places, cells)), visits, use)
+    cells = int(min(max(4096, 96 * places) if model.pace == 0 else max(1536, 48 * places), _MOST_ENTRIES // places))
+    factors, weights = np.ones(1), np.ones(1)
+    if model.pace > 0:
+        most = int(np.clip(4 * _MOST_ENTRIES // (places * cells), 31, 400))
+        factors, weights = even_nodes(model, 3.6, 3.0, 1.2 * relative_deviation(model, rule.order), most)
+    mass, each = np.zeros((places, cells)), np.zeros((len(factors), places + len(rule.target)))
+    for factor, figures in zip(factors, each, strict=True):
+        mass.fill(0.0)
+        carry(model, rule, factor, mass, figures[:places], figures[places:])
+    visits, use = np.split(weights @ each, [places])
     tails, heads = np.repeat(rule.order[:-1], np.diff(rule.first)), rule.order[rule.target]
-    cost = float(use @ (model.cost[tails, heads] + model.stay[heads]))
+    cost = float((weights * factors) @ each[:, places:] @ (model.cost[tails, heads] + model.stay[heads]))
     return Outlook(max(0.0, 1 - float(visits[-1])), float(visits @ model.reward[rule.order]), cost, visits, use)
 
 
 @kernel
-def _carry(model: Model, rule: SkipRule, mass: Array, visits: Array, use: Array) -> None:
+def carry(model: Model, rule: SkipRule, factor: float, mass: Array, visits: Array, use: Array) -> None:
+    """On a day of this factor. `mass[place]` becomes the distribution of the budget left on leaving the place."""
     cells = mass.shape[1]
     width = cell_width(cells)
     mass[0, cells - 1] = 1.0
     for place in range(len(rule.order)):
         here, mine = rule.order[place], mass[place]
-        visits[place], bottom, top = carry_stay(model, here, width, mine)
+        visits[place], bottom, top = carry_stay(model, here, width / factor, mine)
         if place == len(rule.order) - 1:
             return
         for branch in range(rule.first[place], rule.first[place + 1]):
@@ -50,4 +60,4 @@ def _carry(model: Model, rule: SkipRule, mass: Array, visits: Array, use: Array)
                 low, high = cells - 1.0, float(cells) if taken else 0.0
             if low < high:
                 target = rule.target[branch]
-                use[branch] = carry_leg(model, here, rule.order[target], width, mine, low, high, mass[target])
+                use[branch] = carry_leg(model, here, rule.order[target], width / factor, mine, low, high, mass[target])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.grid import cell_width, offer_leg, value_on_arrival
-from ..problems.model import Model
+from ..problems.model import FAR, Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
 
@@ -26,28 +26,62 @@ class Table(NamedTuple):
     scratch: Array  # [cells + 1]
     only: Array  # [ranks, k] the optional ranks that a move may go to, -1 for none; k = 0 allows the whole window
     window: int  # how many places ahead a move may go, besides the next must-visit or the goal
+    moves: Array  # [ranks] scratch
+    begin: Array  # [cells] the chance of beginning with each budget; empty when that is the top cell
 
 
 def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, copies: int = 1) -> Table:
     return Table(
         np.zeros((copies * ranks, cells)), np.arange(ranks), np.zeros(copies * ranks),
         np.zeros((ranks, cells if choices else 0), np.int16), np.zeros(cells), np.zeros(cells + 1),
-        np.zeros((ranks, 0), np.int64), window,
+        np.zeros((ranks, 0), np.int64), window, np.zeros(ranks + 1, np.int64), np.zeros(0),
     )  # fmt: skip
+
+
+@inlined
+def least_cell(model: Model, table: Table, here: int, there: int, rank: int) -> int:
+    """An optional visit is allowed only while its mean cost there and home still fits."""
+    need = model.cost[here, there] + model.stay[there] + table.home[table.row[rank]]
+    return math.ceil(need / cell_width(len(table.leaving)))
 
 
 @inner
 def _offer_move(model: Model, table: Table, here: int, there: int, rank: int, optional: bool, choice: Array) -> None:
-    width, row = cell_width(len(table.leaving)), table.row[rank]
-    travel, stay = model.cost[here, there], model.stay[there]
-    # An optional visit is allowed only while its mean cost there and home still fits.
-    lowest = math.ceil((travel + stay + table.home[row]) / width) if optional else 0
-    offer_leg(model, here, there, width, table.arrival[row], lowest, table.leaving, choice, rank, table.scratch)
+    lowest = least_cell(model, table, here, there, rank) if optional else 0
+    arrival, width = table.arrival[table.row[rank]], cell_width(len(table.leaving))
+    offer_leg(model, here, there, width, arrival, lowest, table.leaving, choice, rank, table.scratch)
 
 
 @inlined
 def _is_anchor(model: Model, order: Array, length: int, rank: int) -> bool:
     return rank == 0 or model.must[order[length - 1 - rank]]
+
+
+@inner
+def list_moves(model: Model, table: Table, order: Array, length: int, rank: int) -> int:
+    """Put the ranks that a move may go to in `table.moves`, and set the cost home. Returns how many.
+
+    The first is the last resort: the next must-visit or the goal or, on roundabout costs, the shortest way there.
+    """
+    here, anchor = order[length - 1 - rank], rank - 1
+    while not _is_anchor(model, order, length, anchor):
+        anchor -= 1
+    resort, least = anchor, 1e300
+    for target in range(anchor, rank if model.roundabout else anchor + 1):
+        there = order[length - 1 - target]
+        cost = model.cost[here, there] + model.stay[there] + table.home[table.row[target]]
+        if cost < least - 1e-9:
+            resort, least = target, cost
+    table.moves[0], table.home[table.row[rank]], count = resort, least, 1
+    for target in range(rank - 1, anchor - 1, -1):
+        if count > table.window or (not model.roundabout and rank - target > table.window):
+            break
+        allowed = table.only.shape[1] == 0
+        for listed in table.only[rank]:
+            allowed |= listed == target
+        table.moves[count] = target
+        count += allowed and target != resort and model.cost[here, order[length - 1 - target]] < FAR
+    return count
 
 
 @kernel
@@ -59,31 +93,24 @@ def solve(model: Model, table: Table, order: Array, length: int, price: float, f
         for g in range(cells):
             table.arrival[table.row[0], g] = model.reward[model.goal] + price
     for rank in range(min(max(from_rank, 1), length - 1), length):
-        here, row, choice = order[length - 1 - rank], table.row[rank], table.choice[rank]
-        anchor = rank - 1
-        while not _is_anchor(model, order, length, anchor):
-            anchor -= 1
-        towards = order[length - 1 - anchor]
-        table.home[row] = model.cost[here, towards] + model.stay[towards] + table.home[table.row[anchor]]
+        here, choice = order[length - 1 - rank], table.choice[rank]
+        count = list_moves(model, table, order, length, rank)
         for g in range(cells):
             leaving[g] = 0.0
         for g in range(len(choice)):
-            choice[g] = anchor
-        for step in range(min(table.window, rank - 1 - anchor) + 1):
-            target = anchor if step == 0 else rank - step
-            allowed = step == 0 or table.only.shape[1] == 0
-            for listed in table.only[rank]:
-                allowed |= listed == target
-            if allowed:
-                _offer_move(model, table, here, order[length - 1 - target], target, step > 0, choice)
+            choice[g] = table.moves[0]
+        for move in range(count if rank < length - 1 else 0):
+            _offer_move(model, table, here, order[length - 1 - table.moves[move]], table.moves[move], move > 0, choice)
         if rank < length - 1:
-            value_on_arrival(model, here, cell_width(cells), leaving, table.arrival[row])
+            value_on_arrival(model, here, cell_width(cells), leaving, table.arrival[table.row[rank]])
     # The first move is fixed. Left free, it would make the risk jump as the price changes.
-    first, choice = length - 2, table.choice[length - 1]
-    leaving[cells - 1] = 0.0
-    optional = not _is_anchor(model, order, length, first)
-    _offer_move(model, table, order[0], order[1], first, optional, choice)
-    return leaving[cells - 1]
+    first = length - 2
+    optional = first != table.moves[0] and len(table.begin) == 0
+    _offer_move(model, table, order[0], order[1], first, optional, table.choice[length - 1])
+    value = leaving[cells - 1] if len(table.begin) == 0 else 0.0
+    for g in range(len(table.begin)):
+        value += table.begin[g] * leaving[g]
+    return value
 
 
 @kernel

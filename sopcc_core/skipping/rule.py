@@ -30,6 +30,11 @@ def make_rule(order: list[int], branches: list[Branches]) -> SkipRule:
     return SkipRule(np.array(order, np.int64), first, least, target)
 
 
+def earlier(rule: SkipRule, share: float) -> SkipRule:
+    """With every threshold reached this share of the budget sooner."""
+    return rule._replace(least=rule.least + share)
+
+
 def fixed_rule(route: list[int]) -> SkipRule:
     return make_rule(route, [[(0.0, place)] for place in range(1, len(route))])
 
@@ -38,7 +43,7 @@ def rule_from_choices(order: Array, choice: Array) -> SkipRule:
     """From the recursion's table of ranks; each run of equal cells becomes a branch."""
     last = len(order) - 1
     targets = last - choice[last:0:-1]
-    targets[0, -1] = 1
+    targets[0] = 1
     begins = np.ones(targets.shape, dtype=bool)
     begins[:, 1:] = targets[:, 1:] != targets[:, :-1]
     place, cell = np.nonzero(begins)

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..costs.grid import cell_width
+from ..costs.legs import at_factor
+from ..costs.pace import chance_of_less_room, factors_at
 from ..problems.model import Model
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
@@ -11,6 +14,7 @@ from .recursion import LEAST_PRICE, MOST_PRICE, best_price, new_table
 from .reorder import reorder
 
 _WINDOW = 7
+_FAST_DAY = 2.2  # deviations; a faster day is rated as this one
 _HOT, _COLD = 0.06, 0.003  # in mean rewards of a stop
 _ROUNDS = ((10, 0.4), (4, 0.3), (2, 0.3))  # orders kept, and share of the effort
 
@@ -22,11 +26,17 @@ class Order(NamedTuple):
 
 
 class OrderSearch:
+    """Under a pace, an order is rated as if the day's factor were known, which one table gives for all factors."""
+
     def __init__(self, model: Model, seed: int, longest: int) -> None:
-        self._model, self._n = model, len(model.reward)
+        reach = 1 / float(factors_at(model.pace, -_FAST_DAY))
+        self._model, self._n = at_factor(model, 1 / reach) if model.pace else model, len(model.reward)
         self._ranks = min(self._n + 1, longest + longest // 4 + 12)
-        self._cells = int(np.clip(5 * longest, 112, 2048))
+        self._cells = int(np.clip(5 * longest, 112 * reach, 2048))
         self._table = new_table(self._ranks, self._cells, _WINDOW, copies=2)
+        if model.pace:
+            below = chance_of_less_room(model.pace, reach * cell_width(self._cells) * np.arange(1, self._cells))
+            self._table = self._table._replace(begin=np.diff(below, prepend=0.0, append=1.0))
         self._stream = new_stream(seed, PLANNER, 1)
 
     def rate(self, vertices: list[int], near: float | None = None) -> Order:
@@ -37,10 +47,10 @@ class OrderSearch:
             return self.rate(vertices)
         return Order(worth, price, vertices)
 
-    def improve(self, orders: list[Order], effort: Effort) -> list[Order]:
+    def improve(self, orders: list[Order], effort: Effort, thoroughness: float = 1.0) -> list[Order]:
         """Anneal the most promising orders, fewer each round. The best comes first."""
         step_work = self._ranks * _WINDOW * self._cells / 2 + 10 * self._n
-        steps = int(min(40 * self._n**2, 900 * self._n, max(5e8, 4.5e6 * min(self._n, 400)) / step_work))
+        steps = int(thoroughness * min(40 * self._n**2, 900 * self._n, max(5e8, 4.5e6 * min(self._n, 400)) / step_work))
         affordable = steps if effort.seconds is None else effort.seconds_left() * 1e9 / step_work
         done = 0.0
         for kept, share in _ROUNDS:

@@ -7,13 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problems.model import Model
+from ..support.checks import Array
 from ..support.effort import Effort
 from .outlook import Outlook, outlook_of
+from .paced import PacedRecursion
 from .paper import favourite_ranks, for_paper
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
-from .rule import SkipRule, rule_from_choices
+from .rule import SkipRule, earlier, rule_from_choices
 
 _SOLVE_WORK = 2.5e7  # places times window times cells
+_LEARNING = (0.7, 0.5)  # how far each round moves the chances of the day's factors
 
 
 class Tuned(NamedTuple):
@@ -22,19 +25,64 @@ class Tuned(NamedTuple):
     price: float
 
 
-def tune(model: Model, order: list[int], price: float, effort: Effort, step: float | None = None) -> Tuned | None:
-    """The best rule found whose computed risk is at most Pf, starting from a guess of the price.
+class Paper(NamedTuple):
+    """How a printed rule is read, in shares of the budget."""
 
-    With `step`, a share of the budget, the rule is one for paper, and it is that one which is measured.
-    """
-    places = np.array(order)
+    step: float  # thresholds are whole steps
+    lag: float  # the reader's clock may be this far behind
+
+
+class _SteadyRecursion:
+    """The recursion where every day has the same pace."""
+
+    def __init__(self, model: Model, order: list[int], window: int, cells: int) -> None:
+        self._model, self._order = model, np.array(order)
+        self.table = new_table(len(order), cells, window, choices=True)
+
+    def solve(self, price: float) -> None:
+        solve(self._model, self.table, self._order, len(self._order), price, 0)
+
+
+def _recursion(model: Model, order: list[int], price: float) -> _SteadyRecursion | PacedRecursion:
     cells = int(np.clip(24 * len(order), 2048, 4096))
     window = int(np.clip(_SOLVE_WORK / (len(order) * cells), 8, 40))
-    table = new_table(len(order), cells, window, choices=True)
-    if step:
-        solve(model, table, places, len(order), price, 0)
-        free = rule_from_choices(places, table.choice)
-        table = table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
+    if model.pace == 0:
+        return _SteadyRecursion(model, order, window, cells)
+    recursion = PacedRecursion(model, order, min(window, 24))
+    for share in _LEARNING:
+        recursion.solve(price)
+        recursion.learn(rule_from_choices(np.array(order), recursion.table.choice), share)
+    return recursion
+
+
+def tune(model: Model, order: list[int], price: float, effort: Effort, paper: Paper | None = None) -> Tuned | None:
+    """The best rule found whose computed risk is at most Pf, starting from a guess of the price.
+
+    With `paper`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
+    """
+    places, recursion = np.array(order), _recursion(model, order, price)
+    if paper:
+        recursion.solve(price)
+        free = rule_from_choices(places, recursion.table.choice)
+        recursion.table = recursion.table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
+    best = _search_price(model, places, recursion, price, effort, paper)
+    if best is None or not paper or not paper.lag:
+        return best
+    printed = earlier(best.rule, paper.lag)
+    outlook = outlook_of(model, printed)
+    risk = max(outlook.risk, best.outlook.risk)
+    return Tuned(printed, outlook._replace(risk=risk), best.price) if risk <= model.pf else None
+
+
+def _search_price(
+    model: Model,
+    places: Array,
+    recursion: _SteadyRecursion | PacedRecursion,
+    price: float,
+    effort: Effort,
+    paper: Paper | None,
+) -> Tuned | None:
+    close_enough, narrow = (0.998, 1.002) if model.pace == 0 else (0.98, 1.02)
     best: Tuned | None = None
     risky, safe = 0.0, math.inf
     stride, took = 1.15, 0.0
@@ -43,19 +91,19 @@ def tune(model: Model, order: list[int], price: float, effort: Effort, step: flo
         if effort.seconds_left() < took:
             break
         effort.report(min(attempt / 12, 1.0))
-        solve(model, table, places, len(order), price, 0)
-        rule = rule_from_choices(places, table.choice)
-        rule = for_paper(rule, step) if step else rule
+        recursion.solve(price)
+        rule = rule_from_choices(places, recursion.table.choice)
+        rule = for_paper(rule, paper.step) if paper else rule
         outlook = outlook_of(model, rule)
         if outlook.risk <= model.pf:
             safe = price
             if best is None or outlook.reward > best.outlook.reward:
                 best = Tuned(rule, outlook, price)
-            if outlook.risk > 0.998 * model.pf:
+            if outlook.risk > close_enough * model.pf:
                 break
         else:
             risky = price
-        if safe <= LEAST_PRICE or risky >= MOST_PRICE or safe < 1.002 * risky:
+        if safe <= LEAST_PRICE or risky >= MOST_PRICE or safe < narrow * risky:
             break
         if risky and safe < math.inf:
             price = math.sqrt(risky * safe)

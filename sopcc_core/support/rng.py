@@ -48,6 +48,12 @@ def below(stream: Array, count: int) -> int:
     return int(uniform(stream) * count)
 
 
+@inlined
+def bell(first: float, second: float) -> float:
+    """A standard normal number from two uniform ones."""
+    return math.sqrt(-2.0 * math.log(first)) * math.cos(2.0 * math.pi * second)
+
+
 @inner
 def normal(stream: Array) -> float:
-    return math.sqrt(-2.0 * math.log(uniform(stream))) * math.cos(2.0 * math.pi * uniform(stream))
+    return bell(uniform(stream), uniform(stream))

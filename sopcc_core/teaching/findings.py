@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..costs.legs import relative_deviation
 from ..costs.risk import route_budget, route_cost, route_reward, route_risk
 from ..experiments.api import compare, sweep
 from ..experiments.summary import mean_interval, summarise
+from ..field.day import STOP_ALPHA, USUAL_PACE
 from ..files.scenario import Scenario, read_scenario
 from ..planners import planner
 from ..planners.order_policy import OrderPolicy
+from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..replay.mission import record_mission
 from ..support.checks import Array
@@ -135,12 +138,14 @@ def _wasted() -> Finding:
 
 
 def _adapting() -> Finding:
-    table = compare(lesson_scenario().problem, ["route", "adaptive", "mcts", "mcts-bai"], 200, workers=1)
+    table = compare(lesson_scenario().problem, ["route", "adaptive", "mcts", "mcts-bai"], 400)
     rows = summarise(table).set_index("planner")
     gain = rows["reward"]["adaptive"] / rows["reward"]["route"] - 1
-    facts = {
-        name.replace("-", "_"): f"{row['reward']:.2f} (late {row['failure']:.1%})" for name, row in rows.iterrows()
-    }
+    facts = {}
+    for name, row in rows.iterrows():
+        seen = f"{row['failure_low']:.0%} to {row['failure_high']:.0%}"
+        late = seen if np.isnan(row["risk"]) else f"{row['risk']:.1%}, computed"
+        facts[name.replace("-", "_")] = f"{row['reward']:.2f} (late {late})"
     return Finding(
         gain,
         facts | {"gain": f"{gain:.0%}", "fewer": f"{rows['rollouts']['mcts'] / rows['rollouts']['mcts-bai']:.0f}"},
@@ -160,6 +165,22 @@ def _rule_or_delta() -> Finding:
     return Finding(gains["rule"] / max(gains["delta"], 1e-9), facts)
 
 
+def round_of(stops: int, pace: float) -> tuple[Problem, list[int]]:
+    """Five-minute stops in one place, with the budget that keeps Pf if all days are alike."""
+    places, route = np.zeros((stops + 2, 2)), list(range(stops + 2))
+    problem = Problem.from_points(places, places[:, 0], 1.0, service=5.0, service_alpha=STOP_ALPHA)
+    return problem.replace(budget=route_budget(problem, route), pace=pace), route
+
+
+def _whose_luck() -> Finding:
+    problem, route = round_of(40, USUAL_PACE)
+    steady = relative_deviation(model_of(problem), np.array(route)) ** 2
+    own, mean = steady / ((1 + steady) * (1 + USUAL_PACE**2) - 1), route_cost(problem, route)
+    shares = {"own": own, "late": route_risk(problem, route), "short": problem.budget / mean - 1}
+    shares["longer"] = route_budget(problem, route) / mean - 1
+    return Finding(own, {name: f"{share:.0%}" for name, share in shares.items()})
+
+
 EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "problem": cache(_richest_stops),
     "averages": cache(_averages),
@@ -168,5 +189,6 @@ EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "unsafe": cache(_unsafe),
     "tree": cache(_wasted),
     "whole": cache(_adapting),
+    "pace": cache(_whose_luck),
     "rollout": cache(_rule_or_delta),
 }

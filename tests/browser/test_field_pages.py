@@ -1,10 +1,19 @@
+import json
 import math
 import re
 
 import gpxpy
 from playwright.sync_api import expect
+from steps import box
 
+import sopcc_core as sc
 from benchmarks.dashboard import serve
+from sopcc_core.field.forecast import risk_under
+from sopcc_core.field.learning.fit import Start
+from sopcc_core.field.learning.learned import learn
+from sopcc_core.field.plan import fixed_plan
+from sopcc_core.files.logs.read import read_log
+from sopcc_core.support.resources import ASSETS
 
 NAMES = ["Gate", "=1+1", "<b>x</b>", "![a](b)", "Île & Ø"]
 ROWS = "".join(f"{name};37,27{i};-120,42{i * i % 5}\n" for i, name in enumerate(NAMES))
@@ -77,3 +86,36 @@ def test_ticks_survive_a_reload_a_lost_server_and_a_change_of_device(visit):
         other.get_by_role("button", name="Carry the rest to tomorrow").click()
         expect(other.get_by_text(re.compile(r"\d+ of 88"))).to_be_visible()
         expect(visit(f"{first.url}/today").locator(".state")).to_contain_text("No day is under way")
+
+
+def test_a_new_day_allows_for_real_days_and_a_saved_one_gets_an_offer(visit):
+    page = visit("field")
+    pace = page.get_by_role("combobox", name="How much do your days differ?")
+    expect(pace).to_have_value("Typically (±12%)")
+    expect(page.get_by_role("radio", name="Adapt on the way")).to_be_checked()
+    saved = sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.replace(pace=0, adaptive=False, budget=100)
+    old = json.loads(sc.Scenario(saved.problem, day=saved).to_json()) | {"version": 1, "settings": {}}
+    del old["day"]["pace"]
+    upload(page, "day.json", json.dumps(old))
+    plan = fixed_plan(saved)
+    expect(page.get_by_text(f"late on {risk_under(plan, 0.12):.1%} of them")).to_be_visible()
+    expect(page.get_by_test_id("stMetric").filter(has_text="Chance of being late")).to_contain_text(f"{plan.risk:.1%}")
+    expect(pace).to_have_value("Not at all")
+    page.get_by_role("button", name="Allow for that").click()
+    expect(pace).to_have_value("Typically (±12%)")
+    expect(page.get_by_text("This day was saved as if")).to_have_count(0)
+
+
+def test_one_click_applies_what_a_log_teaches_and_it_can_be_undone(visit):
+    log = ASSETS / "examples" / "synthetic-stop-times.csv"
+    report = learn(read_log({log.name: log.read_bytes()}), Start()).report()
+    page = visit("field")
+    page.get_by_role("tab", name="Learn from your days").click()
+    page.get_by_role("tabpanel").locator("input[type=file]").set_input_files(log)
+    expect(page.get_by_text("Set aside 5 breaks")).to_be_visible()
+    expect(page.get_by_text("How much your days differ")).to_be_visible()
+    page.get_by_role("button", name="Plan with these").click()
+    expect(box(page, "Speed, km/h")).to_have_value(f"{round(report['speed'], 2):g}")
+    expect(page.get_by_role("combobox", name="How much do your")).to_have_value(re.compile(f"{report['pace']:.0%}"))
+    page.get_by_role("button", name="Undo that").click()
+    expect(box(page, "Speed, km/h")).to_have_value("3")

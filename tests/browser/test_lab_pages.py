@@ -209,14 +209,14 @@ def test_the_bandit_lab(visit):
 
 def test_every_lesson_runs_and_its_link_opens_the_same_state(visit):
     page = visit("learn")
-    for number in range(1, 9):
+    for number in range(1, 10):
         expect(page.get_by_role("radio", name=f"{number}. ")).to_be_checked()
         expect(page.get_by_role("button", name="Run it")).to_be_disabled()
         page.get_by_test_id("stRadio").locator("label").last.click()
         page.get_by_role("button", name="Run it").click()
         expect(page.get_by_test_id("stAlert").filter(has_text=re.compile("You predicted|The answer"))).to_be_visible()
         expect(page.locator(".katex").first).to_be_visible()
-        if number < 8:
+        if number < 9:
             page.get_by_role("button", name="Next lesson").click()
     page.get_by_role("radio", name="5. ").click()
     page.get_by_role("radio", name="Wald").click()
@@ -239,7 +239,7 @@ def test_lesson_1_takes_clicks_and_draws_its_answer_and_lessons_2_and_3_show_wha
     expect(page.locator(".picker polyline")).to_have_count(3)
     expect(page.locator(".routes")).to_contain_text("Three richest: 0 → 3 → 6 → 8 → 11")
     page.get_by_role("radio", name="2. ").click()
-    late = sc.route_risk(problem.replace(budget=2.6), route_on_averages())
+    late = sc.route_risk(problem.replace(budget=2.7), route_on_averages())
     expect(page.get_by_test_id("stMetric").filter(has_text="Late share")).to_contain_text(f"{late:.1%}")
     page.get_by_role("radio", name="3. ").click()
     expect(page.get_by_text("UCB1 is ahead")).to_be_visible()

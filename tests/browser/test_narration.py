@@ -47,7 +47,9 @@ def claims(frame, pf):
         return arms[name]["mark"] == "★"
 
     return {
-        rf"Z = {N} is still below β = {N}": lambda z, beta: drawn(z, beta) and value(z) < value(beta),
+        rf"Z = {N} (?:is still|has fallen back) below β = {N}": lambda z, beta: (
+            drawn(z, beta) and value(z) < value(beta)
+        ),
         rf"Z = {N} has passed β = {N}": lambda z, beta: drawn(z, beta) and value(z) > value(beta),
         r"no rival left": lambda: "no rival left" in evidence,
         rf"{ARM} leads {ARM}": lambda a, b: leads(a) and arms[b]["mark"] == "☆" and value(arms[a]["q"]) == max(living),

@@ -62,7 +62,7 @@ def test_adaptive_lies_between_the_fixed_route_and_the_ceiling(problem):
         policy_or_skip(name, problem).missions(0, 0, 20_000, GO).reward for name in ("adaptive", "route")
     )
     noise = 4 * max(adaptive.std(), fixed.std()) / 20_000**0.5 + 1e-9
-    assert fixed.mean() - noise <= adaptive.mean() <= 1.002 * sc.ceiling(problem) + noise
+    assert fixed.mean() - noise <= adaptive.mean() <= sc.ceiling(problem) + noise
 
 
 @given(problems())
@@ -93,7 +93,7 @@ def test_the_ceiling_matches_a_plain_recursion_over_subsets():
 
     bound = min(value(0, {1, 2, 3}, price)[-1] - 0.9 * price for price in np.geomspace(0.01, 30, 120))
     assert bound < 0.98 * problem.rewards.sum()
-    assert sc.ceiling(problem) == pytest.approx(bound, rel=3e-3)
+    assert sc.ceiling(problem, prudent=True) == pytest.approx(bound, rel=3e-3)
 
 
 @settings(max_examples=12)

@@ -12,7 +12,17 @@ from sopcc_core.teaching.lessons import parse_lesson, read_lessons
 from sopcc_core.teaching.race import race
 
 ROOT = Path(__file__).parents[2]
-RIGHT = {"problem": 1, "averages": 1, "exploring": 0, "stopping": 1, "unsafe": 2, "tree": 2, "whole": 2, "rollout": 1}
+RIGHT = {
+    "problem": 1,
+    "averages": 1,
+    "exploring": 0,
+    "stopping": 1,
+    "unsafe": 2,
+    "tree": 2,
+    "whole": 2,
+    "rollout": 1,
+    "pace": 0,
+}
 
 
 def test_track_and_stop_wins_the_race_and_ucb1_earns_most():

@@ -68,18 +68,12 @@ def lab_sidebar(secret: bool) -> Lab:
         None,
     )
     with st.sidebar:
-        bound(
-            st.selectbox,
-            "Arms",
-            "lab-preset",
-            preset,
-            take_preset,
-            options=list(PRESETS),
-            placeholder="Your own",
-        )
         if secret:
-            st.caption("The arms' true figures are hidden while you pull by hand.")
+            st.caption("The arms are hidden while you pull by hand. Choose or edit them under Play.")
         else:
+            bound(
+                st.selectbox, "Arms", "lab-preset", preset, take_preset, options=list(PRESETS), placeholder="Your own"
+            )
             _arm_table(now)
         control(st.number_input, "δ, accepted chance of a wrong arm", "delta", step=0.01, format="%g")
         control(st.toggle, "Arms can fail (Algorithm 4)", "safety")

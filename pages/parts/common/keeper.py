@@ -63,6 +63,7 @@ _PARTS = (
     | {f"{piece}-before": _WORK[piece]._replace(title=f"earlier {_WORK[piece].title}") for piece in work.PIECES}
     | {f"job-{name}": Codec(f"{name} results", Job.to_json, Job.from_json) for name in JOBS}
     | {"choices": Codec("choices", json.dumps, _read_object), "lab-files": Codec("graphs", json.dumps, _read_object)}
+    | {"log-files": Codec("logs", json.dumps, _read_object)}
 )
 
 

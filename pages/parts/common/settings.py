@@ -14,6 +14,10 @@ from . import state
 from .messages import literal
 from .widgets import bound
 
+PACE_HELP = (
+    "One random factor slows or speeds a whole mission. 0 is the paper's model; field days differ by about 0.12."
+)
+
 
 def is_feasible(problem: Problem) -> bool:
     try:
@@ -78,7 +82,8 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
         number("Pf, accepted chance of running over", "pf", 0.01, "0.05 is one mission in twenty.")
         for name in ("delta", "epsilon"):
             setting_widget(scenario.configured("mcts-bai"), name, name, partial(_set_setting, "mcts-bai", name))
-        st.caption("δ and ε steer mcts-bai. Sensitivity's audit shows how well each is kept.")
+        st.caption("δ and ε steer mcts-bai. Sensitivity's audit shows what each buys.")
+        number("Pace, how much whole days differ", "pace", 0.01, PACE_HELP)
         expert = st.expander("Expert settings", key="expert", on_change="rerun")
     if expert.open:
         with expert:

@@ -36,6 +36,12 @@ def scenario() -> Scenario:
     return st.session_state.get("scenario") or example()
 
 
+def note_on(one: Scenario) -> str:
+    """What an example says of itself may no longer hold once it is edited."""
+    edited = any(one.note == known.note and one.problem != known.problem for known in map(example, EXAMPLES))
+    return "Synthetic, with your edits." if edited else one.note
+
+
 def change(new: Scenario) -> None:
     _remember_problem(new)
     work.edit("scenario", new)

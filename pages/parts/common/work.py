@@ -15,13 +15,13 @@ def edit(piece: str, value: Any) -> None:
     choose(f"{piece}-as-opened", False)
 
 
-def replace(piece: str, value: Any, cause: str, own: bool = False) -> None:
+def replace(piece: str, value: Any, cause: str, own: bool = False, what: str = "") -> None:
     """`own` says that the new value is the user's too, unlike an example. Browsing examples keeps the first undo."""
     old = st.session_state.get(piece)
     if old is not None and old != value:
         if not (choices().get(f"{piece}-as-opened") and f"{piece}-before" in st.session_state):
             st.session_state[f"{piece}-before"] = old
-        choose(f"{piece}-notice", [f"{cause} replaced your {PIECES[piece]}.", "Undo"])
+        choose(f"{piece}-notice", [f"{cause} replaced your {what or PIECES[piece]}.", "Undo"])
     st.session_state[piece] = value
     choose(f"{piece}-as-opened", not own)
     count_opening(piece)

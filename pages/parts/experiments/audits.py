@@ -12,6 +12,7 @@ from ..common.charts import chart
 from .job import Job
 
 _VALUES = (0.001, 0.01, 0.1, 0.5)
+_NOISE = 0.01  # of the long simulation, as a share of the reward
 
 
 def audit_experiment(scenario: Scenario, runs: int) -> tuple[Experiment, dict[str, float]]:
@@ -37,32 +38,39 @@ def _safety_words(row: pd.Series) -> str:
     )
 
 
-def _regret_words(rows: pd.DataFrame) -> str:
+def _regret_words(rows: pd.DataFrame, own: pd.Series) -> str:
     small, large = rows.iloc[0], rows.iloc[-1]
     return (
         f"From **δ = {large['value']:g} to {small['value']:g}**, the reward lost in a mission goes from "
-        f"**{large['lost']:.3g} to {small['lost']:.3g}**, for {small['pulls'] / large['pulls']:.1f} times the pulls."
+        f"**{large['lost']:.3g} to {small['lost']:.3g}**, for {small['pulls'] / large['pulls']:.1f} times the pulls. "
+        f"At δ = {own['value']:g}, {own['wrong']:.1%} of moves lost more than counts as a tie."
     )
 
 
 def draw_audit(job: Job) -> None:
+    tolerance = getattr(job.run.experiment.cases[0].planner, "tolerance", 0.0)
+    tie = max(tolerance, _NOISE) * job.results()[0]["reward"].mean()
     rows = [
-        {"dial": dial, "value": value} | audit_figures(decisions, decisions["pf"].iloc[0])
+        {"dial": dial, "value": value} | audit_figures(decisions, decisions["pf"].iloc[0], tie)
         for (dial, value), decisions in job.run.decisions().groupby(["dial", "value"])
     ]
     by_dial = dict(list(pd.DataFrame(rows).groupby("dial")))
+
+    def nearest_own(dial: str) -> pd.Series:
+        return by_dial[dial].loc[(by_dial[dial]["value"] - job.context[dial]).abs().idxmin()]
+
     left, right = st.columns(2, gap="medium")
     if "epsilon" in by_dial:
         with left:
-            found = by_dial["epsilon"]
-            st.markdown(_safety_words(found.loc[(found["value"] - job.context["epsilon"]).abs().idxmin()]))
-            chart(safety_figure(found), "audit-safety")
+            st.markdown(_safety_words(nearest_own("epsilon")))
+            chart(safety_figure(by_dial["epsilon"]), "audit-safety")
     if "delta" in by_dial:
         with right:
-            st.markdown(_regret_words(by_dial["delta"]))
+            st.markdown(_regret_words(by_dial["delta"], nearest_own("delta")))
             chart(regret_figure(by_dial["delta"]), "audit-regret")
     st.caption(
         "Every decision is held against long, fresh simulation. A safety call is proven when the upper end U of the "
-        "plan's interval is at most Pf. Regret is the reward by which the best safe move beats the one made; the long "
+        "plan's interval is at most Pf. The interval may miss on either side, so U's share is ε/2. "
+        "Regret is the reward by which the best safe move beats the one made; the long "
         "simulation is a little noisy too, so it never quite reaches 0. Bars are 95% intervals."
     )

@@ -6,9 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core import Policy, Scenario, ceiling
+from sopcc_core.costs.legs import is_certain
 from sopcc_core.experiments.summary import paired_differences, readable
 from sopcc_core.plots.comparison import legs_figure, measure_figure, paired_figure, tradeoff_figure
 from sopcc_core.plots.style import MEASURES
+from sopcc_core.problems.model import model_of
 from sopcc_core.skipping.ceiling import MOST_VERTICES
 
 from ..common import links, state
@@ -64,13 +66,24 @@ def _ceiling(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     if job.running:
         st.info("The ceiling is computed when the run ends.")
         return
+    explanation = "A prudent policy makes an optional visit only while the mean cost there and home still fits."
+    prudent = choice(st.toggle, "Only prudent policies", "prudent", False, help=explanation)
     compiled("ceiling")
     bar = Bar("Computing the ceiling")
-    most = state.remembered(("ceiling", problem.fingerprint), lambda: ceiling(problem, progress=bar))
-    bar.clear()
-    st.markdown(
-        f"No policy that keeps Pf can expect more than **{most:.4g}**, averaged over all missions, failed ones too."
+    most = state.remembered(
+        ("ceiling", problem.fingerprint, prudent), lambda: ceiling(problem, prudent=prudent, progress=bar)
     )
+    bar.clear()
+    claim = (
+        "The best prudent policy that keeps Pf expects about"
+        if prudent
+        else "No policy that keeps Pf can expect more than"
+    )
+    if is_certain(model_of(problem)):
+        st.markdown(f"Nothing is random here, and no route within the budget collects more than **{most:.4g}**.")
+    else:
+        told = ", even if it were told the day's pace" * (problem.pace > 0)
+        st.markdown(f"{claim} **{most:.4g}**, averaged over all missions, failed ones too{told}.")
     shares = (
         summary[["reward_all", "reward_all_low", "reward_all_high"]] / most
         if most
@@ -82,7 +95,9 @@ def _ceiling(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     shown["verdict"] = ["✕ breaks Pf" if breaks else "" for breaks in summary["breaks_pf"]]
     bars = st.column_config.ProgressColumn(format="%.1f%%", min_value=0, max_value=100, width="large")
     st.dataframe(pd.DataFrame(shown), hide_index=True, column_config={"share of the ceiling": bars})
-    st.caption("A share above 100% is luck in the sample, or is bought by breaking Pf.")
+    st.caption(
+        f"A share above 100% is luck in the sample, or is bought by breaking Pf{' or by bold visits' * prudent}."
+    )
 
 
 def _legs(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:

@@ -39,12 +39,13 @@ class FieldWork:
     priority_from: str | None = None
     low_first: bool = False
     priority_notes: tuple[str, ...] = ()
+    offers_pace: bool = False  # the day was saved with all days alike, and the user has not said to keep it so
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
     def to_json(self) -> str:
-        document: dict[str, Any] = {"day": day_document(self.day)}
+        document: dict[str, Any] = {"day": day_document(self.day), "offers_pace": self.offers_pace}
         document["priority"] = [self.priority_from, self.low_first, self.priority_notes]
         reading = self.reading
         if reading and sum(map(len, reading.files.values())) <= _MOST_KEPT_BYTES:
@@ -63,6 +64,6 @@ class FieldWork:
                 columns = {int(index): Columns(**one) for index, one in document["columns"].items()}
                 reading = Reading(files, read_tables(files), columns, *document["reading"])
             column, low_first, notes = document["priority"]
-            return cls(day, reading, column, low_first, tuple(notes))
+            return cls(day, reading, column, low_first, tuple(notes), bool(document.get("offers_pace")))
         except (ValueError, LookupError, TypeError, AttributeError):
             raise InputError("It is damaged.") from None

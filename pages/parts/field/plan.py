@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core import InputError, planner
-from sopcc_core.field.day import Day
-from sopcc_core.field.forecast import Forecast, forecast
+from sopcc_core.field.day import USUAL_PACE, Day
+from sopcc_core.field.forecast import Forecast, forecast, risk_under
 from sopcc_core.field.plan import fixed_plan, paper_plan, with_extra_time
 from sopcc_core.field.sheet import chance_text, day_sheet, stop_rows
 from sopcc_core.files.exports import EXPORTS
@@ -25,7 +25,7 @@ from ..common.messages import literal
 from ..common.widgets import bound
 from ..watch.player import Bar
 from .map import show_map
-from .state import as_scenario, set_day
+from .state import FIELD_EXAMPLES, as_scenario, field_example, field_work, set_day, set_work
 
 _KINDS = {False: "Fixed route", True: "Adapt on the way"}
 _FILES = {
@@ -37,6 +37,9 @@ _FILES = {
     ".waypoints": ".waypoints",
 }
 
+# Everyone opens on an example, so those plans are made once for the whole server.
+_EXAMPLE_PLANS: dict[str, dict[str, Any]] = {}
+
 
 def _kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
     """Results are kept for the current day only: a large field's distances take hundreds of megabytes."""
@@ -44,6 +47,8 @@ def _kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
         st.session_state["plans"] = {"key": day.plan_key}
     plans = st.session_state["plans"]
     when_closed("plans", plans.clear)
+    if any(day.plan_key == field_example(title).plan_key for title in FIELD_EXAMPLES):
+        plans = _EXAMPLE_PLANS.setdefault(day.plan_key, {})
     if name not in plans:
         compiled("field")
         warm(planner("adaptive"))
@@ -69,10 +74,23 @@ def _outlook(day: Day, policy: OrderPolicy) -> Forecast:
     return _kept(day, f"forecast-{day.adaptive}", "Simulating the day", lambda _: forecast(policy))
 
 
+def _offer_pace(day: Day, policy: OrderPolicy) -> None:
+    risk = _kept(day, f"usual-{day.adaptive}", "Trying real days", lambda _: risk_under(policy, USUAL_PACE))
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"This day was saved as if all days were alike. Real days typically differ by {USUAL_PACE:.0%}, and this "
+            f"plan is then late on **{risk:.1%}** of them."
+        )
+        st.button("Allow for that", type="primary", on_click=partial(set_day, pace=USUAL_PACE, adaptive=True))
+        st.button("Keep it as saved", on_click=partial(set_work, offers_pace=False))
+
+
 def plan_view(day: Day) -> None:
     with st.container():
         fixed, policy = plans_for(day)
         outlook = _outlook(day, policy)
+        if field_work().offers_pace:
+            _offer_pace(day, policy)
     drawing, figures = st.columns([1.7, 1])
     with drawing:
         show_map(day, policy.route, "plan-map", 480)
@@ -107,7 +125,7 @@ def plan_view(day: Day) -> None:
                 chance_text(outlook.slow_risk),
                 "off",
                 delta_arrow="off",
-                help="Real delays come together: rain or mud slows every leg and every stop.",
+                help="On a day when rain or mud slows every leg and every stop by a fifth.",
             )
         chart(finish_figure(day, outlook.finishes), "finish")
         st.markdown(_advice(day, fixed, policy))

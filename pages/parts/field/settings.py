@@ -9,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 from sopcc_core import InputError
-from sopcc_core.field.day import MODES, Day
+from sopcc_core.field.day import MODES, USUAL_PACE, Day
 from sopcc_core.field.ground.row_finding import find_rows
 from sopcc_core.field.ground.rows import Rows
 from sopcc_core.support import checks
@@ -26,6 +26,13 @@ _LATE = {
 }
 _TRAVEL = {1.0: "Not at all", 0.8: "A little (±20%)", 0.5: "Fairly (±50%)", 0.2: "Very (±80%)"}
 _STOPS = {1.0: "Not at all", 0.9: "A little (±10%)", 0.73: "Fairly (±27%)", 0.4: "Very (±60%)"}
+_DAYS = {
+    0.0: "Not at all",
+    0.06: "A little (±6%)",
+    USUAL_PACE: "Typically (±12%)",
+    0.2: "A lot (±20%)",
+    0.3: "Wildly (±30%)",
+}
 _HEADLAND = 2.0
 _LONGEST_DAY = 20 * 60
 
@@ -121,6 +128,7 @@ def day_sidebar() -> Day:
                 0.5,
             )
         _level("I accept being late", "pf", _LATE, f"{now.pf:.1%} of days")
+        _level("How much do your days differ?", "pace", _DAYS, f"±{now.pace:.0%}")
         ground = "Rows" if now.rows else "Open"
         explanation = "Rows, as in a vineyard or an orchard, are entered only from their ends."
         bound(
@@ -138,5 +146,5 @@ def day_sidebar() -> Day:
         with st.expander("How unpredictable is the day?"):
             _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.alpha:.0%}")
             _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.service_alpha:.0%}")
-        st.caption("Speeds, minutes and unpredictability are starting values. Put in your own.")
+        st.caption("These are starting values. Put in your own, or learn them from your days.")
     return now

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sopcc_core import InputError, Scenario, read_scenario
-from sopcc_core.field.day import MODES, Day
+from sopcc_core.field.day import MODES, USUAL_PACE, Day
 from sopcc_core.files.points.priorities import column_for, own_values
 from sopcc_core.files.points.read import points_from, read_tables
 from sopcc_core.files.read import holds_problem, parse_scenario
@@ -39,7 +39,7 @@ def set_work(**changes: Any) -> None:
 
 
 def set_day(**changes: Any) -> None:
-    set_work(day=day().replace(**changes))
+    set_work(day=day().replace(**changes), offers_pace=field_work().offers_pace and "pace" not in changes)
 
 
 def open_day(new: Day, cause: str, own: bool = True) -> None:
@@ -48,7 +48,7 @@ def open_day(new: Day, cause: str, own: bool = True) -> None:
     if new.speed is None:
         metres = new.points.unit_metres / (1000 * MODES[new.mode][0] / 60)
         new = new.replace(speed=MODES[new.mode][0], budget=new.budget * metres, minutes=new.minutes * metres)
-    work.replace("field", FieldWork(new), cause, own)
+    work.replace("field", FieldWork(new, offers_pace=new.pace == 0), cause, own)
 
 
 def open_files(files: dict[str, bytes]) -> None:
@@ -67,6 +67,8 @@ def open_files(files: dict[str, bytes]) -> None:
 def read_as(reading: Reading) -> None:
     """Points from the tables as they are now understood. If that fails, the day stays as it was."""
     old = day()
+    if field_work().offers_pace and not reading.applied:  # a new day does not inherit an old file's silence
+        old = old.replace(pace=USUAL_PACE, adaptive=True)
     try:
         points = points_from(reading.tables, reading.crs.strip() or None, reading.columns)
         if len(points) < 2:

@@ -61,13 +61,14 @@ def _problem(answered: bool) -> Target:
     return _to_page("Problem", findings.lesson_scenario())
 
 
-def _averages(_answered: bool) -> Target:
+def _averages(answered: bool) -> Target:
     with st.container():
         warm(planner("route"))
     scenario, route = findings.lesson_scenario(), findings.route_on_averages()
-    budget = choice(st.slider, "Budget", "lesson-budget", 2.6, min_value=1.6, max_value=3.2, step=0.05)
+    opening = scenario.problem.budget if answered else 2.7  # the question's own budget would give its answer away
+    budget = choice(st.slider, "Budget", f"lesson-budget-{answered}", opening, min_value=1.6, max_value=3.2, step=0.05)
     scenario = scenario.with_problem(budget=budget)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="large"):
         st.metric("The route", " → ".join(scenario.problem.names[v] for v in route), width="content")
         st.metric("Average cost", f"{route_cost(scenario.problem, route):.2f}")
         st.metric("Late share, in orange", f"{route_risk(scenario.problem, route):.1%}")
@@ -129,6 +130,21 @@ def _rollout(answered: bool) -> Target:
     return _to_page("Watch", findings.rollout_scenario())
 
 
+def _pace(_answered: bool) -> Target:
+    with st.container(horizontal=True, gap="large"):
+        stops = choice(
+            st.select_slider, "Stops on the route", "lesson-stops", 5, options=[1, 2, 5, 10, 20, 40, 80, 160]
+        )
+        pace = choice(st.slider, "Pace", "lesson-pace", 0.12, min_value=0.0, max_value=0.3, step=0.01)
+    problem, route = findings.round_of(stops, pace)
+    with st.container(horizontal=True):
+        st.metric("Budget, in minutes", f"{problem.budget:.1f}")
+        st.metric("Late if all days are alike", f"{route_risk(problem.replace(pace=0), route):.1%}")
+        st.metric("Late at this pace, in orange", f"{route_risk(problem, route):.1%}")
+    chart(cost_figure(problem, route), "paced-cost")
+    return _to_page("Compare", findings.rollout_scenario().with_problem(pace=pace))
+
+
 FIGURES: dict[str, Callable[[bool], Target]] = {
     "problem": _problem,
     "averages": _averages,
@@ -138,6 +154,7 @@ FIGURES: dict[str, Callable[[bool], Target]] = {
     "tree": _tree,
     "whole": _whole,
     "rollout": _rollout,
+    "pace": _pace,
 }
 # What a lesson's experiment needs to have compiled, beyond what its figure does.
 NEEDED: dict[str, tuple[str, ...]] = dict.fromkeys(FIGURES, ()) | {"whole": ("mcts", "adaptive")}

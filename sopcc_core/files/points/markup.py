@@ -17,7 +17,7 @@ from .values import read_number
 _MOST_TAGS = 2_000_000
 
 
-def _parse(source: str, data: bytes, notes: list[str]) -> Element:
+def parse_markup(source: str, data: bytes, notes: list[str]) -> Element:
     declared = re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']((?:iso-8859|windows|cp)-?\d+)""", data, re.IGNORECASE)
     try:
         text = data.decode(declared[1].decode()) if declared else decode(source, data, notes)
@@ -44,11 +44,16 @@ def _parse(source: str, data: bytes, notes: list[str]) -> Element:
 
 def clean_markup(source: str, data: bytes, notes: list[str]) -> tuple[str, bytes]:
     """The kind of file, "gpx" or "kml", and a plain document with its points."""
-    root = _parse(source, data, notes)
+    root = parse_markup(source, data, notes)
     if root.tag not in ("gpx", "kml", "Document"):
         raise InputError(f"{source} is XML, but neither GPX nor KML.")
     clean = _gpx(source, root, notes) if root.tag == "gpx" else _kml(source, root, notes)
     return clean.tag, ElementTree.tostring(clean, encoding="utf-8", xml_declaration=True)
+
+
+def gpx_degrees(source: str, number: int, point: Element) -> list[float]:
+    """Longitude and latitude."""
+    return [float(text) for text in _degrees(source, number, [point.get("lon", ""), point.get("lat", "")])]
 
 
 def _degrees(source: str, number: int, texts: list[str]) -> list[str]:

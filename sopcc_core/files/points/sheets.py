@@ -5,7 +5,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ...support.errors import InputError
 from ..text import decode
@@ -19,17 +19,19 @@ _HEADER_WITHIN = 60
 _FOOTERS = {"total", "totals", "grand total", "sum", "mean", "average", "summe"}
 _MOST_CELLS = 10_000_000
 
+IsHeader = Callable[[list[Cell]], bool]
 
-def read_delimited(source: str, data: bytes) -> Table:
+
+def read_delimited(source: str, data: bytes, is_header: IsHeader = names_coordinates) -> Table:
     notes: list[str] = []
     text = decode(source, data, notes)
     declared = re.match(r'"?sep=([^\n"])"?\n', text)
-    delimiter = declared[1] if declared else _delimiter(text)
+    delimiter = declared[1] if declared else _delimiter(text, is_header)
     if text.count(delimiter) > _MOST_CELLS:
         raise too_many(source)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
     try:
-        table = _table(source, ((reader.line_num, row) for row in reader), delimiter)
+        table = _table(source, ((reader.line_num, row) for row in reader), delimiter, is_header)
     except csv.Error as error:
         raise InputError(f"{source}, line {reader.line_num}: {error}. Look for an unclosed quotation mark.") from None
     if any(
@@ -45,14 +47,14 @@ def read_delimited(source: str, data: bytes) -> Table:
     return table
 
 
-def _delimiter(text: str) -> str:
+def _delimiter(text: str, is_header: IsHeader) -> str:
     """The one that splits most lines into the same number of cells."""
     lines = [line[:20_000] for line in text[:200_000].split("\n") if line.strip() and line[0] != "#"][:200]
 
     def agreement(delimiter: str) -> float:
         rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        headed = any(len(row) > 1 and names_coordinates([*row[:MAX_COLUMNS]]) for row in rows[:_HEADER_WITHIN])
+        headed = any(len(row) > 1 and is_header([*row[:MAX_COLUMNS]]) for row in rows[:_HEADER_WITHIN])
         return (max(widths.values(), default=0) / (len(lines) or 1) + headed) * (0.45 if delimiter == " " else 1)
 
     one_header = lines and names_coordinates([lines[0]]) and not re.search("[,;|]", lines[0])
@@ -61,7 +63,7 @@ def _delimiter(text: str) -> str:
     return max(_DELIMITERS, key=agreement)
 
 
-def read_workbook(source: str, data: bytes) -> Table:
+def read_workbook(source: str, data: bytes, is_header: IsHeader = names_coordinates) -> Table:
     """The first sheet that has coordinates."""
     from python_calamine import CalamineWorkbook
 
@@ -76,7 +78,7 @@ def read_workbook(source: str, data: bytes) -> Table:
                 raise too_many(source)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
             if sum(any(cell != "" for cell in row) for row in rows[:2000]) > 1:
-                tables.append((name, _table(source, enumerate(rows, 1), "")))
+                tables.append((name, _table(source, enumerate(rows, 1), "", is_header)))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in the reader is no Exception
@@ -84,8 +86,8 @@ def read_workbook(source: str, data: bytes) -> Table:
     if not tables:
         raise InputError(f"{source} has no sheet with rows of points.")
     located = sorted(
-        (pair for pair in tables if guess_columns(pair[1]).east),
-        key=lambda pair: not names_coordinates([*pair[1].columns]),
+        (pair for pair in tables if guess_columns(pair[1]).east or is_header([*pair[1].columns])),
+        key=lambda pair: not is_header([*pair[1].columns]),
     )
     name, table = (located or tables)[0]
     if len(workbook.sheet_names) > 1:
@@ -109,7 +111,7 @@ def _check_extent(source: str, data: bytes) -> None:
                 )
 
 
-def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimiter: str) -> Table:
+def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimiter: str, is_header: IsHeader) -> Table:
     cleaned = ((line, [as_cell(value) for value in row]) for line, row in numbered if any(v != "" for v in row))
     rows = list(itertools.islice(((line, row) for line, row in cleaned if any(c != "" for c in row)), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
@@ -121,7 +123,7 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
         raise InputError(f"{source} has no rows.")
     if max(len(row) for _, row in rows) > MAX_COLUMNS:
         raise InputError(f"{source} has more than the limit of {MAX_COLUMNS} columns. Keep only those that you need.")
-    first, headed = _first_row([row for _, row in rows[:_HEADER_WITHIN]])
+    first, headed = _first_row([row for _, row in rows[:_HEADER_WITHIN]], is_header)
     header = rows[first][1] if headed else []
     body = [(line, row) for line, row in rows[first + headed :] if row != header]
     notes = []
@@ -142,10 +144,10 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
     return Table(source, columns, [line for line, _ in body], headed=headed, notes=notes)
 
 
-def _first_row(rows: list[list[Cell]]) -> tuple[int, bool]:
+def _first_row(rows: list[list[Cell]], is_header: IsHeader) -> tuple[int, bool]:
     """Where the table begins, and whether it begins with a header."""
     for i, row in enumerate(rows):
-        if names_coordinates(row) and not any(split_pair(cell) for cell in row):
+        if is_header(row) and not any(split_pair(cell) for cell in row):
             return i, True
     for i, row in enumerate(rows):
         if sum(read_angle(cell) is not None for cell in row) > 1 or any(split_pair(cell) for cell in row):

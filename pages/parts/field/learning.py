@@ -1,0 +1,108 @@
+"""The Field page's tab that learns a day's settings from days gone by."""
+
+import base64
+import hashlib
+
+import numpy as np
+import streamlit as st
+
+from sopcc_core.field.day import MODES, Day
+from sopcc_core.field.learning.fit import Start
+from sopcc_core.field.learning.learned import Learned, learn
+from sopcc_core.files.logs.read import SUFFIXES, read_log
+from sopcc_core.plots.learning import days_figure, steps_figure
+from sopcc_core.support.resources import ASSETS
+
+from ..common import state, work
+from ..common.charts import chart_grid
+from ..common.messages import complaining, literal
+from ..common.widgets import choose
+from .state import field_work
+
+TAB = "Learn from your days"
+_EXAMPLE = "synthetic-stop-times.csv"
+
+
+def _files() -> dict[str, bytes]:
+    return {name: base64.b64decode(text) for name, text in st.session_state.get("log-files", {}).items()}
+
+
+def _learned(files: dict[str, bytes], mode: str) -> Learned:
+    key = ("learned", mode, *(hashlib.sha256(data).digest() for data in files.values()))
+    return state.remembered(key, lambda: learn(read_log(files), Start(MODES[mode][1], MODES[mode][0])))
+
+
+def add_logs(new: dict[str, bytes], beside: bool = True) -> None:
+    """A log that cannot be used changes nothing. The example gives way to real logs."""
+    files = {name: data for name, data in _files().items() if beside and name != _EXAMPLE}
+    for name, data in new.items():
+        if data not in files.values():
+            # A day under way has its own name, and replaces its earlier self; other namesakes are other days.
+            files[f"{len(files) + 1}/{name}" if name in files and not name.startswith("under-way-") else name] = data
+    _learned(files, field_work().day.mode)
+    st.session_state["log-files"] = {name: base64.b64encode(data).decode() for name, data in files.items()}
+    choose("field-view", TAB)
+
+
+def _take_upload(key: str) -> None:
+    st.session_state["log-uploads"] = st.session_state.get("log-uploads", 0) + 1
+    with complaining():
+        add_logs({file.name: file.getvalue() for file in st.session_state[key]})
+
+
+def _apply(learned: Learned) -> None:
+    with complaining():
+        now = field_work()
+        new = now.replace(day=now.day.replace(**learned.settings_for(now.day)), offers_pace=False)
+        work.edit("field", now)
+        work.replace("field", new, "What was learned", own=True, what="settings")
+        choose("field-view", "Plan")
+
+
+def _figures(learned: Learned) -> None:
+    fit = learned.fit
+    with st.container(horizontal=True):
+        for title, estimate, form in (
+            ("Minutes a stop", fit.minutes, "{:.1f}"),
+            ("Speed, km/h", fit.speed, "{:.1f}"),
+            ("Days differ by", fit.pace, "{:.0%}"),
+        ):
+            span = estimate and f"likely {form.format(estimate.low)} to {form.format(estimate.high)}"
+            st.metric(
+                title, form.format(estimate.value) if estimate else "–", span or "cannot tell", "off", delta_arrow="off"
+            )
+        for title, certain in (("Times at stops vary", fit.service_alpha), ("Travel times vary", fit.alpha)):
+            shown, doubt = ("–", "cannot tell") if certain is None else (f"±{1 - certain:.0%}", None)
+            st.metric(title, shown, doubt, "off", delta_arrow="off")
+
+
+def learning_view(day: Day) -> None:
+    files, key = _files(), f"log-upload-{st.session_state.get('log-uploads', 0)}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = "A table of stop times, timed GPX tracks, or days that you ticked off and saved"
+        st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))
+        if files:
+            st.button("Forget these logs", on_click=st.session_state.pop, args=("log-files",))
+        else:
+            example = {_EXAMPLE: (ASSETS / "examples" / _EXAMPLE).read_bytes()}
+            st.button("Try a synthetic log", on_click=add_logs, args=(example, False))
+    if not files:
+        st.caption(
+            "A table needs a **time** for each stop, or **arrive** and **leave**. With **lat** and **lon** it tells "
+            "your speed too. The more days, the surer the estimate of how much they differ."
+        )
+        return
+    learned = _learned(files, day.mode)
+    _figures(learned)
+    changes, days = learned.settings_for(day), len(learned.fit.days)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        in_use = all(np.allclose(getattr(day, name), value) for name, value in changes.items())
+        st.button(
+            "In use" if in_use else "Plan with these", type="primary", on_click=_apply, args=(learned,), disabled=in_use
+        )
+        said = f"From {days} day{'s' * (days != 1)} in {len(files)} file{'s' * (len(files) != 1)}."
+        if learned.fit.with_walking and "minutes" in changes:
+            said += f" Without this field's usual walk, a stop takes {np.median(changes['minutes']):.3g} minutes."
+        st.caption(said)
+    chart_grid([days_figure(learned.fit), steps_figure(learned.fit)], "learned")
+    st.caption("  \n".join(map(literal, learned.notes)))

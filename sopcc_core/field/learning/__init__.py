@@ -1,0 +1,1 @@
+"""Estimates of a day's settings from logs of days gone by."""

@@ -1,0 +1,90 @@
+"""What a log teaches, in words, and as settings of a day."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..day import USUAL_PACE, Day
+from .fit import Estimate, Fit, Start, fit_steps
+from .steps import Log
+
+_FEW_DAYS = 8
+
+
+@dataclass(frozen=True)
+class Learned:
+    fit: Fit
+    notes: list[str]
+
+    def report(self) -> dict[str, Any]:
+        fit = self.fit
+        minutes, speed, pace = (one and one.value for one in (fit.minutes, fit.speed, fit.pace))
+        figures = {"minutes": minutes, "service_alpha": fit.service_alpha, "speed": speed, "alpha": fit.alpha}
+        return figures | {"pace": pace, "days": len(fit.days), "warnings": self.notes}
+
+    def settings_for(self, day: Day) -> dict[str, Any]:
+        """Changes to `day`. Its stops keep their differences in length, and walking is not counted twice."""
+        figures = self.report()
+        changes = {
+            name: figures[name] for name in ("speed", "alpha", "service_alpha", "pace") if figures[name] is not None
+        }
+        if self.fit.minutes:
+            whole = self.fit.minutes.value
+            minutes = max(whole - self.fit.with_walking * _usual_walk(day), 0.25 * whole)
+            if "service_alpha" in changes:
+                changes["service_alpha"] = max(1 - (1 - changes["service_alpha"]) * whole / minutes, 0.0)
+            usual, minutes = np.median(day.minutes), float(f"{minutes:.3g}")
+            changes["minutes"] = minutes * day.minutes / usual if usual and np.ptp(day.minutes) else minutes
+        return {name: value if name == "minutes" else round(value, 2) for name, value in changes.items()}
+
+
+def _usual_walk(day: Day) -> float:
+    """Minutes to a point's nearest neighbour."""
+    costs = day.problem.distances[:: len(day.points) // 200 + 1]
+    return float(np.median(np.partition(costs, 1, axis=1)[:, 1]))
+
+
+def learn(log: Log, start: Start) -> Learned:
+    fit = fit_steps(log.steps, start)
+    return Learned(fit, [*dict.fromkeys(log.notes), *_set_aside(log, fit), *_doubts(fit, start)])
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _set_aside(log: Log, fit: Fit) -> list[str]:
+    notes, breaks = [], fit.steps["minutes"][~fit.steps["kept"]]
+    if log.repeats:
+        notes.append(f"Set aside {_counted(log.repeats, 'repeat reading')}: of several at one stop, the first counts.")
+    if len(breaks):
+        span = f"{breaks.min():.0f} to {breaks.max():.0f}" if len(breaks) > 1 else f"{breaks.max():.0f}"
+        notes.append(f"Set aside {_counted(len(breaks), 'break')} of {span} minutes. Leave time for your own breaks.")
+    return notes
+
+
+def _doubts(fit: Fit, start: Start) -> list[str]:
+    def span(estimate: Estimate, form: str) -> str:
+        return f"{estimate.low:{form}} to {estimate.high:{form}}"
+
+    notes, days = [], len(fit.days)
+    if fit.with_walking:
+        notes.append("The log has no positions, so its minutes a stop include the way to the next one.")
+    elif fit.speed is None and fit.steps["metres"].any():
+        notes.append(
+            f"The legs are too few or too alike to tell the speed, which is taken as about {start.speed:g} km/h."
+        )
+    if fit.minutes is None:
+        notes.append("No stop was found in the log, so it tells only about travel.")
+    if fit.pace is None:
+        notes.append(f"One day cannot tell how much days differ. Until there are more, keep to a pace of {USUAL_PACE}.")
+    if days < _FEW_DAYS:
+        ranges = [f"{span(fit.minutes, '.2g')} minutes a stop"] if fit.minutes else []
+        ranges += [f"{span(fit.speed, '.2g')} km/h"] if fit.speed else []
+        ranges += [f"a pace of {span(fit.pace, '.2f')}"] if fit.pace else []
+        notes.append(
+            f"With only {_counted(days, 'day')} the estimates are unsure, and lean on the starting values. "
+            f"With 90% confidence: {'; '.join(ranges)}."
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""Readers of timed logs: tables, GPX tracks and ticked days."""

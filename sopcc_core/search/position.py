@@ -1,0 +1,116 @@
+"""What a search knows of the problem, and where it stands in it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..costs.estimate import Margins, margins_for
+from ..costs.legs import leg_moments, moments_along
+from ..problems.model import FAR, Model
+from ..support.checks import Array
+from ..support.jit import inner
+
+POOL = 22  # the stops that are ranked for a vertex's moves
+
+
+class RolloutRule(NamedTuple):
+    """A rollout takes the allowed move with the most reward over cost, or now and then a random one."""
+
+    onward_weight: float  # 1 if that cost includes going on to the goal, 0 if not
+    random_share: float
+    passes_through: bool  # a stop that needs less budget than the straight way home is always allowed
+
+
+ROLLOUT_RULES = {"nearest": RolloutRule(0.0, 0.05, True), "lab": RolloutRule(1.0, 0.3, False)}
+
+
+class MoveTables(NamedTuple):
+    """What holds for every mission of a problem."""
+
+    ranked: Array  # [n, n] uint16: vertices by reward over cost, best first
+    need: Array  # [n, n] float32: budget that a stop and then the goal require; 0 until first asked for
+    anchors: Array  # the must-visits in order, then the goal
+    margins: Margins
+    rule: RolloutRule
+    # The rest serves roundabout costs.
+    stretch: Array  # [n] for a vertex of the safe route, which anchor it leads to; otherwise -1
+    stretch_moments: Array  # [anchors, 3] of the safe route's way to each anchor
+    first_into: Array  # [n + 1] where each vertex's entries in `into` begin
+    into: Array  # the vertices that have a leg to it
+
+
+class Position(NamedTuple):
+    """Where one search stands."""
+
+    closed: Array  # [n + 1] uint8: not an optional stop any more; entry n pads short lists
+    anchors: Array  # [n] the anchors still ahead
+    onward: Array  # [n, 3] moments of the way from each of those anchors to the goal
+    pool: Array  # [n + POOL] scratch
+    scales: Array  # [3] scratch
+    homeward: Array  # [1] the root's move that heads straight on
+    # See `ways.py`. Row 0 is for a node's own stage, and row 1 for the later stages of a trip.
+    hop: Array  # [2, n]
+    ahead: Array  # [2, n, 3]
+    queue: Array  # [n + POOL] scratch
+    queued: Array  # [n] bool: scratch
+
+
+def new_move_tables(model: Model, safe_route: list[int], rule: RolloutRule) -> MoveTables:
+    n = len(model.reward)
+    ranked = np.empty((n, n), np.uint16)
+    for v in range(n):
+        worth = (model.reward + 1e-12) / (model.cost[v] + model.stay + 1e-12)
+        ranked[v] = np.argsort(np.where(model.cost[v] < FAR, -worth, 1.0), kind="stable")
+    anchors = np.array([v for v in safe_route if model.must[v]] + [model.goal])
+    # A trip counts its budget in its own day's units, so no margin is left for the pace.
+    plain = (ranked, np.zeros((n, n), np.float32), anchors, margins_for(model.pf, 0.0), rule)
+    return MoveTables(*plain, *_way_tables(model, safe_route))
+
+
+def _way_tables(model: Model, safe_route: list[int]) -> tuple[Array, Array, Array, Array]:
+    n, route = len(model.reward), np.array(safe_route)
+    stretch, leads_to = np.full(n, -1), np.cumsum(model.must[route[:-1]])
+    stretch[route[1:]] = leads_to
+    moments = np.zeros((leads_to[-1] + 1, 3))
+    np.add.at(moments, leads_to, moments_along(model, route))
+    heads, tails = np.nonzero(model.cost.T < FAR) if model.roundabout else np.zeros((2, 0), int)
+    return stretch, moments, np.searchsorted(heads, np.arange(n + 1)), tails.astype(np.uint16)
+
+
+def new_position(n: int) -> Position:
+    return Position(
+        np.ones(n + 1, np.uint8),
+        np.zeros(n, np.int64),
+        np.zeros((n, 3)),
+        np.zeros(n + POOL, np.int64),
+        np.zeros(3),
+        np.zeros(1, np.int64),
+        np.zeros((2, n), np.int64),
+        np.zeros((2, n, 3)),
+        np.zeros(n + POOL, np.int64),
+        np.zeros(n, np.bool_),
+    )
+
+
+@inner
+def set_position(model: Model, tables: MoveTables, position: Position, path: Array, length: int) -> None:
+    for v in range(len(model.reward)):
+        position.closed[v] = 0
+    for i in range(length):
+        position.closed[path[i]] = 1
+    ahead = 0
+    for anchor in tables.anchors:
+        if anchor == model.goal or not position.closed[anchor]:
+            position.anchors[ahead] = anchor
+            ahead += 1
+        position.closed[anchor] = 1
+    position.closed[model.start] = 1
+    mean = variance = cubes = 0.0
+    for stage in range(ahead - 1, -1, -1):
+        position.onward[stage, 0], position.onward[stage, 1], position.onward[stage, 2] = mean, variance, cubes
+        if stage > 0:
+            leg = leg_moments(model, position.anchors[stage - 1], position.anchors[stage])
+            if model.roundabout:
+                known = tables.stretch_moments[tables.stretch[position.anchors[stage]]]
+                leg = (known[0], known[1], known[2])
+            mean, variance, cubes = mean + leg[0], variance + leg[1], cubes + leg[2]
