@@ -31,7 +31,7 @@ def test_tail_matches_the_matrix_exponential(legs, share):
 @pytest.mark.parametrize("count", [1, 2, 30, 5000])
 @pytest.mark.parametrize("chance", [1e-6, 0.001, 0.3, 0.9995])
 def test_quantile_of_equal_legs_is_the_gammas(count, chance):
-    assert quantile(np.ones(count), count, chance) == pytest.approx(gamma.isf(chance, count), rel=1e-3)
+    assert quantile(0.0, np.ones(count), count, chance, 0.0) == pytest.approx(gamma.isf(chance, count), rel=1e-3)
 
 
 @given(problems(most=9), st.randoms())

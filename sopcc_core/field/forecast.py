@@ -7,9 +7,10 @@ import pandas as pd
 
 from ..costs.legs import at_factor
 from ..costs.risk import route_risk
-from ..planners.order_policy import FixedRoute, OrderPolicy
+from ..planners.order_policy import OrderPolicy, SkipPolicy
 from ..problems.model import model_of
 from ..skipping.outlook import outlook_of
+from ..skipping.rule import earlier
 from ..support.checks import Array
 from ..support.rng import WORLD, new_stream
 
@@ -30,9 +31,9 @@ class Forecast:
 def risk_under(policy: OrderPolicy, pace: float, factor: float = 1.0) -> float:
     """The plan's risk if days had this pace, and took `factor` times as long as it assumes."""
     problem = policy.problem
-    if isinstance(policy, FixedRoute):
+    if not isinstance(policy, SkipPolicy):
         return route_risk(problem.replace(budget=problem.budget / factor, pace=pace), policy.route)
-    return outlook_of(at_factor(model_of(problem), factor)._replace(pace=pace), policy.rule).risk
+    return outlook_of(at_factor(model_of(problem), factor)._replace(pace=pace), earlier(policy.rule, -policy.lag)).risk
 
 
 def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:

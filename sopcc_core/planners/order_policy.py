@@ -78,11 +78,11 @@ class FixedRoute(OrderPolicy):
 
 
 class SkipPolicy(OrderPolicy):
-    """Skips stops of its order when the budget runs low."""
+    """Skips stops of its order when the budget runs low. `risk` allows for a clock that is `lag` behind."""
 
     def __init__(self, problem: Problem, tuned: Tuned) -> None:
         super().__init__(problem, tuned.rule)
-        self.price = tuned.price
+        self.price, self.lag = tuned.price, tuned.lag
         self.risk = tuned.outlook.risk
         self.reward = float(problem.rewards[problem.start]) + tuned.outlook.reward * reward_unit(problem)
         self.expected_cost = tuned.outlook.cost * problem.budget

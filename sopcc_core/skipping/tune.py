@@ -23,6 +23,7 @@ class Tuned(NamedTuple):
     rule: SkipRule
     outlook: Outlook
     price: float
+    lag: float = 0.0  # see `Paper`
 
 
 class Paper(NamedTuple):
@@ -71,7 +72,7 @@ def tune(model: Model, order: list[int], price: float, effort: Effort, paper: Pa
     printed = earlier(best.rule, paper.lag)
     outlook = outlook_of(model, printed)
     risk = max(outlook.risk, best.outlook.risk)
-    return Tuned(printed, outlook._replace(risk=risk), best.price) if risk <= model.pf else None
+    return Tuned(printed, outlook._replace(risk=risk), best.price, paper.lag) if risk <= model.pf else None
 
 
 def _search_price(

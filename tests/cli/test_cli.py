@@ -31,7 +31,7 @@ def test_the_default_plan_is_adaptive_and_prints_its_rule(sopcc):
 def test_a_gps_file_carries_a_fixed_route_that_keeps_pf(sopcc, tmp_path):
     plan = sopcc("plan", SOIL, "--speed", 3, "--service", 5, "--budget", 90, "--out", tmp_path / "day.gpx", "--json")
     names = [point.name for point in gpxpy.parse((tmp_path / "day.gpx").read_text()).routes[0].points]
-    problem = sc.read_problem(SOIL.with_suffix(".json"), budget=90)
+    problem = sc.read_problem(SOIL.with_suffix(".json"), budget=90, pace=0)
     assert names == plan["route"]
     assert sc.route_risk(problem, map(problem.index, names)) == pytest.approx(plan["risk"])
     assert plan["risk"] <= 0.05

@@ -80,28 +80,30 @@ def test_the_way_drawn_is_as_long_as_the_cost_planned(vineyard):
         )
 
 
-def follow_sheet(day, sheet, days, slow=1.0):
+def follow_sheet(day, sheet, days, slow=None, lag=0.0):
     """Days lived by the sheet's words alone. Returns their lengths."""
     rows = re.findall(r'class="name">(.*?)</b>.*?class="then">(.*?)</td>', sheet, re.DOTALL)
     stops = [day.points.index(html.unescape(name)) for name, _ in rows]
     rng, at, spent = np.random.default_rng(0), np.zeros(days, int), np.zeros(days)
+    spread = np.sqrt(np.log(1 + day.pace**2))
+    factors = np.full(days, slow) if slow else rng.lognormal(-(spread**2) / 2, spread, days)
     for number, (_, words) in enumerate(rows[:-1]):
         here, options = np.flatnonzero(at == number), words.split("; ")
         assert len(options) <= 3
         for option in reversed(options):
             time, target = re.search(r"before (\d\d:\d\d)", option), re.search(r"#(\d+)", option)
-            in_time = spent[here] < (parse_clock(time[1]) - day.begins if time else np.inf)
+            in_time = spent[here] - lag < (parse_clock(time[1]) - day.begins if time else np.inf)
             at[here[in_time]] = int(target[1]) if target else len(rows) - 1
         heads = np.take(stops, at[here])
         for mean, alpha in (
             (day.problem.distances[stops[number], heads], day.alpha),
             (day.minutes[heads] * (heads != day.goal), day.service_alpha),
         ):
-            spent[here] += slow * mean * (alpha + (1 - alpha) * rng.exponential(size=len(here)))
+            spent[here] += factors[here] * mean * (alpha + (1 - alpha) * rng.exponential(size=len(here)))
     return spent
 
 
-@pytest.mark.parametrize("change", [{"must": (40,)}, {"speed": 1.0, "pf": 0.1}])
+@pytest.mark.parametrize("change", [{"must": (40,)}, {"speed": 1.0, "pf": 0.1, "pace": 0}])
 def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
     day = vineyard.replace(**change)
     fixed = fixed_plan(day)
@@ -110,10 +112,15 @@ def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
     lengths = follow_sheet(day, sheet, days)
     assert policy.risk <= day.pf
     assert f"Chance of being late: {policy.risk:.1%}" in sheet
-    assert (lengths > day.budget).mean() == pytest.approx(policy.risk, abs=0.002)
-    assert (follow_sheet(day, sheet, days, 1.2) > day.budget).mean() == pytest.approx(outlook.slow_risk, abs=0.004)
+    assert (lengths > day.budget).mean() < policy.risk
+    assert (follow_sheet(day, sheet, days, lag=1) > day.budget).mean() == pytest.approx(policy.risk, abs=0.002)
+    assert (follow_sheet(day, sheet, days, 1.2, lag=1) > day.budget).mean() == pytest.approx(
+        outlook.slow_risk, abs=0.004
+    )
     assert outlook.finishes.mean() == pytest.approx(lengths.mean(), rel=0.003)
-    assert np.quantile(lengths, 0.005) > 0.85 * day.budget, "nobody is sent home long before the day ends"
+    assert np.quantile(lengths, 0.02 if day.pace else 0.005) > 0.85 * day.budget, (
+        "nobody is sent home long before the day ends"
+    )
     assert outlook.covered > forecast(fixed).covered
 
 
@@ -125,6 +132,7 @@ def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):
 
 
 def test_the_rest_of_the_day_follows_the_ticks(vineyard):
+    vineyard = vineyard.replace(pace=0)
     planned, names = fixed_plan(vineyard).route, vineyard.points.names
     assert plan_rest(vineyard, planned).route == planned
     day = vineyard.replace(ticks=(Tick(names[planned[1]], True, 30), Tick(names[planned[2]], False, 45)))

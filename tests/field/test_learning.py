@@ -108,7 +108,7 @@ def test_few_days_lean_on_the_starting_values_and_say_so():
 def test_times_are_read_however_they_are_written(options):
     table = visits(6, 12)
     plain, other = learned(table, date_format="%Y-%m-%d %H:%M:%S"), learned(table, **options)
-    assert other | {"warnings": None} == pytest.approx(plain | {"warnings": None}, rel=1e-4)
+    assert [other[name] for name in TRUTH] == pytest.approx([plain[name] for name in TRUTH], rel=1e-4)
 
 
 def track(table, rng):

@@ -53,7 +53,7 @@ def _stops(minutes: Array, xy: Array) -> list[_Stop]:
         while last + 1 < len(places) and abs(places[last + 1] - total / (last - first + 1)) < STOP_METRES:
             last += 1
             total += places[last]
-        if minutes[last] - minutes[first] < STOP_MINUTES:
+        if minutes[last] - minutes[first] < STOP_MINUTES or _drifts(xy[first : last + 1]):
             first += 1
             continue
         centre = np.median(xy[first : last + 1], axis=0)
@@ -63,6 +63,12 @@ def _stops(minutes: Array, xy: Array) -> list[_Stop]:
         stops.append(_Stop(first, last, centre))
         first = last + 1
     return stops
+
+
+def _drifts(xy: Array) -> bool:
+    """Slow walking also stays inside a circle for a while, but its two halves lie apart."""
+    early, late = (np.median(half, axis=0) for half in np.array_split(xy, 2))
+    return bool(np.linalg.norm(late - early) > 0.5 * STOP_METRES)
 
 
 def _length(xy: Array) -> float:
