@@ -6,6 +6,20 @@ import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
 const MARKUP = `<svg class="canvas" role="group" aria-label="Map of the stops"></svg>
   <div class="controls"><p class="routes"></p><button>Clear</button></div>`;
 
+// Above, below or beside a vertex: wherever a label is furthest from the marks already there.
+function roomiest([x, y], radius, crowd) {
+  const others = crowd.filter((mark) => mark[0] !== x || mark[1] !== y);
+  const room = (side) =>
+    Math.min(26, ...others.map((mark) => Math.hypot(0.7 * (mark[0] - side[0]), mark[1] - side[1])));
+  const sides = [
+    [x, y - radius - 8],
+    [x, y + radius + 9],
+    [x + radius + 18, y],
+    [x - radius - 18, y],
+  ];
+  return sides.reduce((best, side) => (room(side) > room(best) ? side : best));
+}
+
 class RoutePicker {
   constructor(root, stops) {
     root.innerHTML = MARKUP;
@@ -42,14 +56,17 @@ class RoutePicker {
     const at = (v) => [view.x + view.scale * map.x[v], view.y - view.scale * map.y[v]];
     const radii = vertexRadii(map, svg.clientWidth, svg.clientHeight);
     const routes = [["Yours", [map.start, ...this.stops, map.goal]], ...answers];
+    const roles = [map.start, map.goal].map((v) => [at(v)[0], at(v)[1] + radii[v] + 10]);
+    const crowd = [...map.x.map((_, v) => at(v)), ...roles];
     const stop = (v) => {
       const taken = this.stops.includes(v);
       const mark = vertexMark(map, v, ...at(v), radii[v], taken ? "reached" : "", true);
-      const [x, y] = [at(v)[0] - radii[v] * (v === map.goal ? 1.3 : 1) - 3, at(v)[1] + 4];
-      const worth = map.reward[v] ? label(x, y, `(${figure(map.reward[v], 2)})`, "right muted halo") : "";
+      const [x, y] = roomiest(at(v), radii[v] * (v === map.goal ? 1.3 : 1), crowd);
+      crowd.push([x, y]);
+      const worth = map.reward[v] ? label(x, y + 4, `(${figure(map.reward[v], 2)})`, "middle muted halo") : "";
       if (v === map.start || v === map.goal) return mark + worth;
       return `<g data-stop="${v}" tabindex="0" role="button"
-        aria-pressed="${taken}" aria-label="Stop ${safe(map.names[v])}">${mark}${worth}</g>`;
+        aria-pressed="${taken}" aria-label="Stop ${safe(map.names[v])}">${mark}</g>${worth}`;
     };
     const marks =
       routes

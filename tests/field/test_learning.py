@@ -148,6 +148,7 @@ def test_ticked_days_tell_their_pace(sopcc, tmp_path):
         ("a.csv", "time,name\n08:00,A\nsoon,B\n", "row 3: 'soon'"),
         ("a.csv", "time,name\n08:00,A\n08:05,B\n", "too few timed stops"),
         ("a.gpx", '<gpx><wpt lat="1" lon="2"/></gpx>', "no track or waypoints with times"),
+        ("a.csv", "time,name\n", "no rows"),
         ("a.pdf", "x", "not a kind of log"),
     ],
 )

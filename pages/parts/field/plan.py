@@ -139,10 +139,9 @@ def _advice(day: Day, fixed: OrderPolicy, policy: OrderPolicy) -> str:
     )
     total = day.priority.sum() - day.priority[list({day.start, day.goal})].sum()
     gain = (day.priority[longer].sum() - day.priority[fixed.route].sum()) / (total or 1)
-    said = (
-        f"**Another half hour** would cover {gain:.0%} more of the priority, "
-        f"with {len(longer) - 2} stops on a fixed route."
-    )
+    more = len(longer) - len(fixed.route)
+    stops = f", with about {more} more stop{'s' * (more != 1)}" if more > 0 else ""
+    said = f"**Another half hour** would cover about {gain:.0%} more of the priority{stops}."
     if isinstance(policy, SkipPolicy):
         return f"{said} The map shows spare stops too: the sheet says by the clock which to skip."
     return f"{said} Adapting gains nothing on this day." if day.adaptive else said

@@ -51,6 +51,8 @@ def _time_header(table: Table) -> str | None:
 
 def add_table(log: Log, label: Hashable, table: Table, crs: str | None) -> None:
     time, date, worker = _time_header(table), _header(table, "date"), _header(table, "worker")
+    if not table.lines:
+        raise InputError(f"{table.source} has a header but no rows.")
     log.notes += table.notes
     if time is None:
         _add_lengths(log, label, table)
@@ -108,7 +110,7 @@ def _name_header(table: Table, used: set[str | None]) -> str | None:
 
 def _places(table: Table, crs: str | None, log: Log) -> dict[int, Array]:
     """Metres, by row."""
-    if not names_coordinates([*table.columns]):
+    if not names_coordinates([header for header, cells in table.columns.items() if not all(map(is_blank, cells))]):
         return {}
     located = locate(table, guess_columns(table), crs)
     log.notes += located.notes[1:]
