@@ -94,4 +94,4 @@ with page("Field", "field"):
     with tab, explained():
         VIEWS[title](day)
     if starting:
-        st.switch_page("pages/today.py", query_params={"day": under_way.begin(day, plans_for(day)[0].route)})
+        st.switch_page("pages/today.py", query_params={"day": under_way.begin(day, plans_for(day)[1].route)})

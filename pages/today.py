@@ -61,5 +61,7 @@ with page("Field"):
                     add_logs({f"under-way-{token[:8]}.json": as_scenario(day).to_json().encode()})
                     st.switch_page("pages/field.py")
             st.caption(
-                "This page's address opens the same day on another device. There is no log-in: whoever has it can tick."
+                "This page lists the stops that are safe from where you stand, so at first fewer than an adapting "
+                "sheet expects. It plans again after each tick, and adds stops as time allows. Its address opens the "
+                "same day on another device. There is no log-in: whoever has it can tick."
             )

@@ -13,13 +13,7 @@ from ..files.text import read_bytes
 from . import options as o
 from .console import warn
 
-_LINES = {
-    "minutes": ("Minutes a stop", "service"),
-    "service_alpha": ("Certain share of a stop", "service-alpha"),
-    "speed": ("Speed in km/h", "speed"),
-    "alpha": ("Certain share of a leg", "alpha"),
-    "pace": ("Pace, how much days differ", "pace"),
-}
+_OPTIONS = {"minutes": "service", "service_alpha": "service-alpha", "speed": "speed", "alpha": "alpha", "pace": "pace"}
 
 
 def learn(
@@ -30,13 +24,15 @@ def learn(
     as_json: o.AsJson = False,
 ) -> None:
     """Estimate a day's settings from days gone by."""
-    report = learn_from(read_log({path.as_posix(): read_bytes(path) for path in logs}, crs), Start()).report()
+    learned = learn_from(read_log({path.as_posix(): read_bytes(path) for path in logs}, crs), Start())
+    report = learned.report()
     if as_json:
         print(json.dumps(report, allow_nan=False))
         return
     warn(report["warnings"])
     print(f"Days: {report['days']}")
-    for name, (title, _) in _LINES.items():
-        print(f"{title}: {'the log cannot tell' if report[name] is None else format(report[name], '.3g')}")
-    options = [f"--{option} {report[name]:.3g}" for name, (_, option) in _LINES.items() if report[name] is not None]
-    print(f"To plan with these: {' '.join(options)}")
+    for title, value, doubt in learned.figures():
+        print(f"{title}: {value}" + (f" ({doubt})" if doubt else ""))
+    options = [f"--{option} {report[name]:.3g}" for name, option in _OPTIONS.items() if report[name] is not None]
+    walking = " (take the usual walk between stops off --service first)" * learned.fit.with_walking
+    print(f"To plan with these{walking}: {' '.join(options)}")

@@ -15,6 +15,7 @@ from ..support.checks import Array
 from ..support.rng import WORLD, new_stream
 
 SLOW = 1.2
+USUALLY = 0.5  # a stop made on fewer days than this share is a spare
 _DAYS = 20_000
 
 
@@ -25,7 +26,7 @@ class Forecast:
     risk: float
     slow_risk: float  # if everything takes a fifth longer
     finishes: Array  # budget spent on each simulated day; a late day still goes home
-    arrivals: Array  # [places] the usual budget spent on arriving
+    arrivals: Array  # [places] the usual budget spent on arriving; NaN for a spare stop
 
 
 def risk_under(policy: OrderPolicy, pace: float, factor: float = 1.0) -> float:
@@ -52,5 +53,6 @@ def _simulate(policy: OrderPolicy, seed: int) -> tuple[Array, Array]:
     spent = (1 - days.lefts[:, 1:]) * problem.budget
     made = np.arange(spent.shape[1]) < days.lengths[:, None] - 1
     leaving = pd.Series(spent[made]).groupby(days.paths[:, 1:][made]).median().reindex(policy.route[1:])
-    arrivals = (leaving - problem.stays[policy.route[1:]]).ffill().fillna(0.0)
+    # A spare stop is made on unusual days, so its time says nothing about the usual one.
+    arrivals = (leaving - problem.stays[policy.route[1:]]).where(policy.visits[1:] >= USUALLY).cummax()
     return spent[np.arange(count), days.lengths - 2], np.append(0.0, arrivals)

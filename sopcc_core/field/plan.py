@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..costs.risk import route_risk
 from ..planners.adaptive import Adaptive, adapt
 from ..planners.order_policy import FixedRoute, OrderPolicy
@@ -75,11 +77,20 @@ def plan_rest(day: Day, planned: list[int], seed: int = 0) -> Rest:
     return Rest([kept[v] for v in route], plan.risk, spent + plan.expected_cost, note)
 
 
+def _least_worthwhile(problem: Problem, route: list[int], optional: list[int]) -> int:
+    """The stop that pays least for its time. The next one goes last, as the worker may be on the way to it."""
+    before, stop, after = np.array([route[:-2], route[1:-1], route[2:]])
+    costs = problem.distances
+    saved = costs[before, stop] + problem.stays[stop] + costs[stop, after] - costs[before, after]
+    price = dict(zip(stop.tolist(), saved / (problem.rewards[stop] + 1e-12), strict=True))
+    return max(optional, key=lambda v: (v != route[1], price[v]))
+
+
 def _improved(rest: Problem, route: list[int], seed: int, search_on: bool) -> list[int]:
     Route.warm_up()
     safe = safe_route(rest)
     while route_risk(rest, route) > rest.pf and (optional := [v for v in route[1:-1] if v not in rest.must]):
-        route.remove(optional[-1])
+        route.remove(_least_worthwhile(rest, route, optional))
     if route_risk(rest, route) > rest.pf or not set(rest.must) <= set(route):
         route, search_on = safe, True
     if not search_on:

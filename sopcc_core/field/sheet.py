@@ -33,7 +33,7 @@ def stop_rows(day: Day, policy: OrderPolicy, outlook: Forecast) -> list[dict[str
             "name": names[v],
             "also": ", ".join(also.get(names[v], [])[:6]),
             "must": v in day.must,
-            "arrive": day.when(outlook.arrivals[place]),
+            "arrive": "spare" if np.isnan(outlook.arrivals[place]) else day.when(outlook.arrivals[place]),
             "chance": float(policy.visits[place]),
             "then": instruction(day, policy.rule, place) if isinstance(policy, SkipPolicy) else "",
             "where": "{1:.6f}, {0:.6f}".format(*day.points.places[v])

@@ -58,7 +58,7 @@ def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> 
     return figure(
         traces,
         MEASURES[measure],
-        height=66 + (12 + 15 * (1 + summary["planner"].str.count(":").max())) * len(summary),
+        height=66 + (12 + 15 * (1 + int(summary["planner"].str.count(":").max()))) * len(summary),
         showlegend=False,
         yaxis=yaxis,
         **extra,

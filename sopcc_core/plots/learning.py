@@ -24,7 +24,10 @@ def days_figure(fit: Fit) -> go.Figure:
         )
     dots = {"type": "scatter", "x": numbers.tolist(), "y": change.tolist(), "mode": "markers", "error_y": errors}
     traces.append(dots | {"marker": {"color": ACCENT, "size": 7}, "name": "Your days"})
-    axes = {"xaxis": {"dtick": max(1, len(numbers) // 8), "tickformat": "d"}, "yaxis": {"tickformat": "+.0%"}}
+    axes = {
+        "xaxis": {"dtick": max(1, len(numbers) // 8), "tickformat": "d", "range": [0.5, len(numbers) + 0.5]},
+        "yaxis": {"tickformat": "+.0%"},
+    }
     return figure(traces, "How much your days differ", "Day", "Slower than usual by", 300, showlegend=True, **axes)
 
 
@@ -43,7 +46,7 @@ def steps_figure(fit: Fit) -> go.Figure:
     traces = [
         dots(steps["kept"], "Taken", color=NEUTRAL, size=size),
         fitted | {"marker": {"symbol": "line-ew-open", "color": ACCENT, "size": size + 2}, "name": "Fitted mean"},
-        dots(~steps["kept"], "Break, set aside", color=BAD, size=7, symbol="x"),
+        dots(~steps["kept"], "Break, set aside (off the scale)", color=BAD, size=7, symbol="x"),
     ]
     title, yaxis = "Each stop and leg", {"rangemode": "tozero"}
     return figure(traces, title, "In the order of the log", "Minutes", 300, showlegend=True, yaxis=yaxis)

@@ -33,7 +33,7 @@ def line_figure(
                     "marker": marker,
                 }
             )
-        band = rows[f"{measure}_high"].tolist() + rows[f"{measure}_low"].tolist()[::-1]
+        band = rows[f"{measure}_high"].tolist() + rows[f"{measure}_low"].clip(lower=0).tolist()[::-1]
         traces.append(
             quiet
             | {

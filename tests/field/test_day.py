@@ -122,6 +122,12 @@ def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
         "nobody is sent home long before the day ends"
     )
     assert outlook.covered > forecast(fixed).covered
+    usual = outlook.arrivals[policy.visits >= 0.5]
+    assert (np.diff(usual) >= 0).all() and sheet.count("<td>spare</td>") == len(policy.route) - len(usual)
+    under_way = plan_rest(day, policy.route)
+    assert (
+        under_way.route == [v for v in policy.route if v in under_way.route] and under_way.route[1] == policy.route[1]
+    )
 
 
 def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):

@@ -166,3 +166,22 @@ def test_the_command_line_keeps_pace_0_and_warns_with_the_risk_on_real_days(sopc
     assert f"runs over {risk:.1%}" in blind["warnings"][-1]
     assert told["risk"] <= 0.05 and told["reward"] < blind["reward"]
     assert not any("--pace" in note for note in told["warnings"])
+
+
+def test_steady_stops_make_no_leg_a_break_and_hide_no_pace():
+    table = visits(20)
+    stays = table["leave"] - table["arrive"]
+    table["arrive"] -= (stays - datetime.timedelta(minutes=1)).groupby(table.index // 25).cumsum() - stays
+    report = learned(table.assign(leave=table["arrive"] + datetime.timedelta(minutes=1)))
+    assert not any("breaks of" in note for note in report["warnings"])
+    assert report["pace"] > 0.1
+
+
+def test_a_log_without_positions_takes_those_of_the_points_that_it_names():
+    log, day = (
+        ASSETS / "examples" / "synthetic-stop-times.csv",
+        sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day,
+    )
+    bare = pd.read_csv(log, comment="#")[["time", "name"]].to_csv(index=False).encode()
+    own, borrowed = (learn(read_log({"a.csv": data}, field=day.points), Start()) for data in (log.read_bytes(), bare))
+    assert borrowed.fit.speed.value == pytest.approx(own.fit.speed.value, rel=0.005)

@@ -17,6 +17,7 @@ PROBLEM = sc.random_problem(6, 2.2, seed=1, names=["<b>x</b>", *"abcde"])
 
 
 def validated(figure):
+    assert type(figure.layout.height) is int, "Streamlit takes no other"
     return go.Figure(figure.to_dict())
 
 

@@ -4,6 +4,7 @@ The browser builds a widget anew, from its default, on every change of page, and
 pushes. So the value in use is always the default, and when it changes from elsewhere the widget gets a new key.
 """
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -36,9 +37,13 @@ def chosen(key: str, default: Any, options: Iterable[Any] | None = None) -> Any:
 
 def _key_showing(key: str, value: Any) -> str:
     editions = st.session_state.setdefault("editions", {})
-    if st.session_state.get(f"{key}#{editions.setdefault(key, 0)}", value) != value:
-        editions[key] += 1
-    return f"{key}#{editions[key]}"
+    name = f"{key}--{editions.setdefault(key, 0)}"
+    if st.session_state.get(name, value) == value:
+        return name
+    # The browser would show the old widget beside the new one until the run ends.
+    st.html(f"<style>.st-key-{re.sub(r'[^a-zA-Z0-9_-]', '-', name)} {{ display: none; }}</style>")
+    editions[key] += 1
+    return f"{key}--{editions[key]}"
 
 
 def _as_default(widget: Callable[..., Any], value: Any, options: Iterable[Any]) -> dict[str, Any]:

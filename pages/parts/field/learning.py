@@ -16,7 +16,7 @@ from sopcc_core.support.resources import ASSETS
 from ..common import state, work
 from ..common.charts import chart_grid
 from ..common.messages import complaining, literal
-from ..common.widgets import choose
+from ..common.widgets import bound, choose
 from .state import field_work
 
 TAB = "Learn from your days"
@@ -27,9 +27,15 @@ def _files() -> dict[str, bytes]:
     return {name: base64.b64decode(text) for name, text in st.session_state.get("log-files", {}).items()}
 
 
-def _learned(files: dict[str, bytes], mode: str) -> Learned:
-    key = ("learned", mode, *(hashlib.sha256(data).digest() for data in files.values()))
-    return state.remembered(key, lambda: learn(read_log(files), Start(MODES[mode][1], MODES[mode][0])))
+def _learned(files: dict[str, bytes], day: Day) -> Learned:
+    speed, minutes = MODES[day.mode]
+    contents = (*files.values(), day.points.places.tobytes())
+    key = ("learned", day.mode, *(hashlib.sha256(data).digest() for data in contents))
+    return state.remembered(key, lambda: learn(read_log(files, field=day.points), Start(minutes, speed)))
+
+
+def _keep_only(names: list[str]) -> None:
+    st.session_state["log-files"] = {name: st.session_state["log-files"][name] for name in names}
 
 
 def add_logs(new: dict[str, bytes], beside: bool = True) -> None:
@@ -39,7 +45,7 @@ def add_logs(new: dict[str, bytes], beside: bool = True) -> None:
         if data not in files.values():
             # A day under way has its own name, and replaces its earlier self; other namesakes are other days.
             files[f"{len(files) + 1}/{name}" if name in files and not name.startswith("under-way-") else name] = data
-    _learned(files, field_work().day.mode)
+    _learned(files, field_work().day)
     st.session_state["log-files"] = {name: base64.b64encode(data).decode() for name, data in files.items()}
     choose("field-view", TAB)
 
@@ -59,42 +65,27 @@ def _apply(learned: Learned) -> None:
         choose("field-view", "Plan")
 
 
-def _figures(learned: Learned) -> None:
-    fit = learned.fit
-    with st.container(horizontal=True):
-        for title, estimate, form in (
-            ("Minutes a stop", fit.minutes, "{:.1f}"),
-            ("Speed, km/h", fit.speed, "{:.1f}"),
-            ("Days differ by", fit.pace, "{:.0%}"),
-        ):
-            span = estimate and f"likely {form.format(estimate.low)} to {form.format(estimate.high)}"
-            st.metric(
-                title, form.format(estimate.value) if estimate else "–", span or "cannot tell", "off", delta_arrow="off"
-            )
-        for title, certain in (("Times at stops vary", fit.service_alpha), ("Travel times vary", fit.alpha)):
-            shown, doubt = ("–", "cannot tell") if certain is None else (f"±{1 - certain:.0%}", None)
-            st.metric(title, shown, doubt, "off", delta_arrow="off")
-
-
 def learning_view(day: Day) -> None:
     files, key = _files(), f"log-upload-{st.session_state.get('log-uploads', 0)}"
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="top"):
         label = "A table of stop times, timed GPX tracks, or days that you ticked off and saved"
         st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))
         if files:
-            st.button("Forget these logs", on_click=st.session_state.pop, args=("log-files",))
-        else:
-            example = {_EXAMPLE: (ASSETS / "examples" / _EXAMPLE).read_bytes()}
-            st.button("Try a synthetic log", on_click=add_logs, args=(example, False))
+            bound(st.multiselect, "Logs in use", "logs", list(files), _keep_only, options=list(files))
     if not files:
+        example = {_EXAMPLE: (ASSETS / "examples" / _EXAMPLE).read_bytes()}
+        st.button("Try a synthetic log", on_click=add_logs, args=(example, False))
         st.caption(
             "A table needs a **time** for each stop, or **arrive** and **leave**. With **lat** and **lon** it tells "
             "your speed too. The more days, the surer the estimate of how much they differ."
         )
         return
-    learned = _learned(files, day.mode)
-    _figures(learned)
-    changes, days = learned.settings_for(day), len(learned.fit.days)
+    learned = _learned(files, day)
+    with st.container(horizontal=True):
+        for title, value, doubt in learned.figures():
+            st.metric(title, value, doubt or None, "off", delta_arrow="off")
+    st.caption(literal(" ".join(learned.notes)))
+    changes, days = learned.settings_for(day), learned.report()["days"]
     with st.container(horizontal=True, vertical_alignment="center"):
         in_use = all(np.allclose(getattr(day, name), value) for name, value in changes.items())
         st.button(
@@ -102,7 +93,9 @@ def learning_view(day: Day) -> None:
         )
         said = f"From {days} day{'s' * (days != 1)} in {len(files)} file{'s' * (len(files) != 1)}."
         if learned.fit.with_walking and "minutes" in changes:
-            said += f" Without this field's usual walk, a stop takes {np.median(changes['minutes']):.3g} minutes."
+            said += (
+                f" The plan adds the walks itself, so it uses {np.median(changes['minutes']):.3g} minutes a stop: "
+                "right if you went from each point to a neighbour. Otherwise add positions to the log."
+            )
         st.caption(said)
     chart_grid([days_figure(learned.fit), steps_figure(learned.fit)], "learned")
-    st.caption("  \n".join(map(literal, learned.notes)))

@@ -146,5 +146,5 @@ def day_sidebar() -> Day:
         with st.expander("How unpredictable is the day?"):
             _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.alpha:.0%}")
             _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.service_alpha:.0%}")
-        st.caption("These are starting values. Put in your own, or learn them from your days.")
+        st.caption("Put in your own figures, or learn them from your days.")
     return now

@@ -130,19 +130,23 @@ def _rollout(answered: bool) -> Target:
     return _to_page("Watch", findings.rollout_scenario())
 
 
-def _pace(_answered: bool) -> Target:
+def _pace(answered: bool) -> Target:
     with st.container(horizontal=True, gap="large"):
         stops = choice(
-            st.select_slider, "Stops on the route", "lesson-stops", 5, options=[1, 2, 5, 10, 20, 40, 80, 160]
+            st.select_slider,
+            "Stops on the route",
+            f"lesson-stops-{answered}",
+            40 if answered else 5,
+            options=[1, 2, 5, 10, 20, 40, 80, 160],
         )
-        pace = choice(st.slider, "Pace", "lesson-pace", 0.12, min_value=0.0, max_value=0.3, step=0.01)
+        pace = choice(st.slider, "Pace", f"lesson-pace-{answered}", 0.12, min_value=0.0, max_value=0.3, step=0.01)
     problem, route = findings.round_of(stops, pace)
     with st.container(horizontal=True):
         st.metric("Budget, in minutes", f"{problem.budget:.1f}")
         st.metric("Late if all days are alike", f"{route_risk(problem.replace(pace=0), route):.1%}")
         st.metric("Late at this pace, in orange", f"{route_risk(problem, route):.1%}")
     chart(cost_figure(problem, route), "paced-cost")
-    return _to_page("Compare", findings.rollout_scenario().with_problem(pace=pace))
+    return _to_page("Watch", findings.rollout_scenario().with_problem(pace=pace).replace(planner="route"))
 
 
 FIGURES: dict[str, Callable[[bool], Target]] = {

@@ -48,7 +48,8 @@ class Fit:
     alpha: float | None
     with_walking: bool  # no leg's length is known, so `minutes` includes the way between stops
     steps: pd.DataFrame  # Step's columns, `usual` (the model's mean) and `kept`
-    days: pd.DataFrame  # `factor` and its standard `error`, for each day with enough steps
+    days: pd.DataFrame  # `factor` and its standard `error`, for each whole day
+    stints: int  # further days, which are too short to tell the pace
 
 
 def fit_steps(listed: list[Step], start: Start) -> Fit:
@@ -102,14 +103,18 @@ class _Model:
         return self.counts >= min(max(_LEAST_STEPS, np.median(self.counts) / 3), self.counts.max())
 
     def set_breaks_aside(self) -> None:
-        """Medians and quartiles, so that the breaks themselves do not raise the bar."""
+        """Medians and quantiles, so that the breaks themselves do not raise the bar."""
         ratios = pd.Series(self.took / self.usual)
         by_day = ratios.groupby(self.day)
         weight = by_day.transform("size") / (by_day.transform("size") + 4)
         typical = ratios.median() * np.clip((by_day.transform("median") / ratios.median()) ** weight, 0.6, 1.7)
         centre, deviation = typical.to_numpy() * self.usual, np.sqrt(self.variance)
-        low, high = np.quantile((self.took - centre) / deviation, [0.25, 0.75])
-        stretch = (high - low) / np.log(3) if len(self.took) >= 20 else 1.0
+        scores, kinds = (self.took - centre) / deviation, (self.parts > 0) @ (1, 2)
+        stretch = np.ones(len(scores))
+        for kind in np.unique(kinds):  # stops can be steady while legs are not
+            own = scores[kinds == kind]
+            middle, high = np.quantile(own, [0.5, 0.85])
+            stretch[kinds == kind] = max((high - middle) / np.log(0.5 / 0.15), 40 / (40 + len(own)))
         self.kept = self.took <= centre + np.maximum((_BREAK_DEVIATIONS + 0.3) * stretch * deviation, 0.6 * centre)
 
     def fit_means(self) -> None:
@@ -118,15 +123,16 @@ class _Model:
         covariance = np.linalg.inv(self.parts.T * weights @ self.parts + np.diag(pull))
         rates = covariance @ (self.parts.T * weights @ (self.took / self.factors[self.day]) + pull * self.first_rates)
         self.rates = np.maximum(rates, 0.01 * self.first_rates)
-        self.rate_errors = np.sqrt(covariance.diagonal()) / self.rates
+        # A short log tends to miss the long delays, and so looks surer than it is.
+        self.rate_errors = np.sqrt(covariance.diagonal() * (1 + 30 / self.kept.sum())) / self.rates
 
     def fit_days(self) -> None:
-        usual, weights = self.usual, self.kept / self.variance
-        self.counts, precision, total = (
-            np.bincount(self.day, values) for values in (self.kept, weights * usual**2, weights * usual * self.took)
+        """A day's factor is its whole time over the usual one, since that is what a budget meets."""
+        self.counts, usual, took, variance = (
+            np.bincount(self.day, self.kept * values) for values in (1.0, self.usual, self.took, self.variance)
         )
-        self.day_variance = 1 / np.maximum(precision, 1e-9)
-        own = np.where(self.counts > 0, np.maximum(total * self.day_variance, 0.05), 1.0)
+        self.day_variance = np.where(self.counts > 0, variance / np.maximum(usual, 1e-9) ** 2, 1e9)
+        own = np.where(self.counts > 0, np.maximum(took / np.maximum(usual, 1e-9), 0.05), 1.0)
         self.logs = np.log(own) + 0.5 * np.where(self.counts > 0, self.day_variance, 0)
         level, self.pace_chances = self._level_and_pace()
         self.rates *= np.exp(level)
@@ -188,4 +194,5 @@ class _Model:
             with_walking,
             steps.assign(usual=self.usual * self.factors[self.day], kept=self.kept),
             pd.DataFrame({"factor": self.factors[full], "error": np.sqrt(self.day_variance[full])}),
+            int(((self.counts >= _LEAST_STEPS) & ~full).sum()),
         )

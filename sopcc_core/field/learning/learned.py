@@ -10,6 +10,7 @@ from .fit import Estimate, Fit, Start, fit_steps
 from .steps import Log
 
 _FEW_DAYS = 8
+_LIKE_A_BREAK = 25  # minutes
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,21 @@ class Learned:
         fit = self.fit
         minutes, speed, pace = (one and one.value for one in (fit.minutes, fit.speed, fit.pace))
         figures = {"minutes": minutes, "service_alpha": fit.service_alpha, "speed": speed, "alpha": fit.alpha}
-        return figures | {"pace": pace, "days": len(fit.days), "warnings": self.notes}
+        return figures | {"pace": pace, "days": len(fit.days) + fit.stints, "warnings": self.notes}
+
+    def figures(self) -> list[tuple[str, str, str]]:
+        """For a person: each one's title, its value, and how sure it is."""
+        fit, shown = self.fit, []
+        for title, estimate, form in (
+            ("Minutes a stop, with the walk" if fit.with_walking else "Minutes a stop", fit.minutes, "{:.1f}"),
+            ("Speed, km/h", fit.speed, "{:.1f}"),
+            ("Days differ by", fit.pace, "±{:.0%}"),
+        ):
+            value, low, high = map(form.format, estimate) if estimate else ("–", "", "")
+            shown.append((title, value, f"likely {low} to {high}".replace("±", "") if estimate else "cannot tell"))
+        for title, certain in (("Times at stops vary", fit.service_alpha), ("Travel times vary", fit.alpha)):
+            shown.append((title, "–", "cannot tell") if certain is None else (title, f"±{1 - certain:.0%}", ""))
+        return shown
 
     def settings_for(self, day: Day) -> dict[str, Any]:
         """Changes to `day`. Its stops keep their differences in length, and walking is not counted twice."""
@@ -61,6 +76,13 @@ def _set_aside(log: Log, fit: Fit) -> list[str]:
     if len(breaks):
         span = f"{breaks.min():.0f} to {breaks.max():.0f}" if len(breaks) > 1 else f"{breaks.max():.0f}"
         notes.append(f"Set aside {_counted(len(breaks), 'break')} of {span} minutes. Leave time for your own breaks.")
+    longest = fit.steps["minutes"][fit.steps["kept"]].max()
+    if longest >= _LIKE_A_BREAK:
+        notes.append(
+            f"Gaps of up to {longest:.0f} minutes were kept as work. If some were breaks, the figures are too slow."
+        )
+    if fit.stints:
+        notes.append(f"How much days differ is judged without {_counted(fit.stints, 'short day')}.")
     return notes
 
 
@@ -78,13 +100,14 @@ def _doubts(fit: Fit, start: Start) -> list[str]:
     if fit.minutes is None:
         notes.append("No stop was found in the log, so it tells only about travel.")
     if fit.pace is None:
-        notes.append(f"One day cannot tell how much days differ. Until there are more, keep to a pace of {USUAL_PACE}.")
+        notes.append(f"One day cannot tell how much days differ. Until there are more, assume {USUAL_PACE:.0%}.")
     if days < _FEW_DAYS:
         ranges = [f"{span(fit.minutes, '.2g')} minutes a stop"] if fit.minutes else []
         ranges += [f"{span(fit.speed, '.2g')} km/h"] if fit.speed else []
-        ranges += [f"a pace of {span(fit.pace, '.2f')}"] if fit.pace else []
+        ranges += [f"days that differ by {span(fit.pace, '.0%')}"] if fit.pace else []
+        few = _counted(days, "whole day" if fit.stints else "day")
         notes.append(
-            f"With only {_counted(days, 'day')} the estimates are unsure, and lean on the starting values. "
+            f"With only {few} the estimates are unsure, and lean on the starting values. "
             f"With 90% confidence: {'; '.join(ranges)}."
         )
     return notes

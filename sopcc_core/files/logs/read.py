@@ -8,6 +8,7 @@ import numpy as np
 
 from ...field.learning.steps import NIGHT, Log, Reading
 from ...field.learning.tracks import STOP_METRES, STOP_MINUTES, track_steps
+from ...field.points import Points
 from ...support.checks import Array
 from ...support.errors import InputError
 from ..points.markup import gpx_degrees, parse_markup
@@ -23,7 +24,8 @@ _TABLES = dict.fromkeys((".csv", ".tsv", ".txt"), read_delimited) | dict.fromkey
 SUFFIXES = (*_TABLES, ".gpx", ".json")
 
 
-def read_log(files: Mapping[str, bytes], crs: str | None = None) -> Log:
+def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points | None = None) -> Log:
+    """`field` gives the positions for a table that has none, and names the same points."""
     log, seen = Log(), set()
     for path, data in files.items():
         name, suffix = PurePath(path).name, PurePath(path).suffix.lower()
@@ -31,7 +33,7 @@ def read_log(files: Mapping[str, bytes], crs: str | None = None) -> Log:
         if data in seen:
             log.notes.append(f"Left out {name}, which is the same as another file.")
         elif suffix in _TABLES:
-            add_table(log, path, _TABLES[suffix](name, data, names_times), crs)
+            add_table(log, path, _TABLES[suffix](name, data, names_times), crs, field)
         elif suffix == ".gpx":
             _add_gpx(log, path, name, parse_markup(name, data, log.notes))
         elif suffix == ".json":

@@ -49,7 +49,7 @@ def _time_header(table: Table) -> str | None:
     return named or next((h for h in table.columns if h != _header(table, "leave") and holds_times(h)), None)
 
 
-def add_table(log: Log, label: Hashable, table: Table, crs: str | None) -> None:
+def add_table(log: Log, label: Hashable, table: Table, crs: str | None, field: Points | None) -> None:
     time, date, worker = _time_header(table), _header(table, "date"), _header(table, "worker")
     if not table.lines:
         raise InputError(f"{table.source} has a header but no rows.")
@@ -66,6 +66,18 @@ def add_table(log: Log, label: Hashable, table: Table, crs: str | None) -> None:
     )
     if missing := [line for line, moment in zip(table.lines, moments, strict=True) if moment is None]:
         log.notes.append(f"Left out the rows of {table.source} that have no time: {listed(missing)}.")
+    if not places and field and name:
+        known = {one: v for v, one in enumerate(field.names)}
+        named = {
+            row: field.xy[known[as_text(cell)]]
+            for row, cell in enumerate(table.columns[name])
+            if as_text(cell) in known
+        }
+        if len(named) >= 0.9 * len(table.lines):
+            places = named
+            log.notes.append(f"{table.source} has no positions, so those of your points with the same names were used.")
+    if any(leaving):
+        log.notes.append(f"Read the times of leaving from {_header(table, 'leave')!r}.")
     rounds: dict[Hashable, list[Reading]] = defaultdict(list)
     undated, latest, names, workers = 0, -np.inf, _cells(table, name), _cells(table, worker)
     for row, (moment, leaves) in enumerate(zip(moments, leaving, strict=True)):
