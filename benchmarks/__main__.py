@@ -15,6 +15,7 @@ PARTS = (
     "speed",
     "planned",
     "pace",
+    "awkward",
     "learn",
     "classic",
     "milp",

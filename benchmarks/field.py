@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import sopcc_core as sc
-from sopcc_core.field.day import Day, Tick
+from sopcc_core.field.day import USUAL_PACE, Day, Tick
 from sopcc_core.field.forecast import forecast
 from sopcc_core.field.plan import fixed_plan, paper_plan, plan_rest, with_extra_time
 from sopcc_core.files.points.read import points_from, read_points, read_tables
@@ -14,9 +14,9 @@ from .common import timed
 
 
 def run(data: Path) -> None:
-    sc.planner("adaptive").warm_up()
+    sc.planner("adaptive").warm_up(paced=True)
     points, reading = timed(read_points, data / "field" / "cook_east" / "All_CookEast.shp")
-    day = Day(points, 240, 3, minutes=5)
+    day = Day(points, 240, 3, minutes=5, pace=USUAL_PACE)
     fixed, planning = timed(fixed_plan, day)
     extras = timed(forecast, fixed)[1] + timed(with_extra_time, day, fixed.route)[1]
     paper, adapting = timed(paper_plan, day, fixed.route)

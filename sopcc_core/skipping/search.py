@@ -14,6 +14,7 @@ from .recursion import LEAST_PRICE, MOST_PRICE, best_price, new_table
 from .reorder import reorder
 
 _WINDOW = 7
+_FORESEEN = 0.7  # share of the pace that orders are rated at; a real rule cannot use all of the foresight
 _FAST_DAY = 2.2  # deviations; a faster day is rated as this one
 _HOT, _COLD = 0.06, 0.003  # in mean rewards of a stop
 _ROUNDS = ((10, 0.4), (4, 0.3), (2, 0.3))  # orders kept, and share of the effort
@@ -35,7 +36,9 @@ class OrderSearch:
         self._cells = int(np.clip(5 * longest, 112 * reach, 2048))
         self._table = new_table(self._ranks, self._cells, _WINDOW, copies=2)
         if model.pace:
-            below = chance_of_less_room(model.pace, reach * cell_width(self._cells) * np.arange(1, self._cells))
+            below = chance_of_less_room(
+                _FORESEEN * model.pace, reach * cell_width(self._cells) * np.arange(1, self._cells)
+            )
             self._table = self._table._replace(begin=np.diff(below, prepend=0.0, append=1.0))
         self._stream = new_stream(seed, PLANNER, 1)
 

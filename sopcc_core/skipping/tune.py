@@ -16,7 +16,7 @@ from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
 from .rule import SkipRule, earlier, rule_from_choices
 
 _SOLVE_WORK = 2.5e7  # places times window times cells
-_LEARNING = (0.7, 0.5)  # how far each round moves the chances of the day's factors
+_LEARNING_ROUNDS, _LEARNING_SHARE = 5, 0.8  # each round moves the chances of the day's factors this far
 
 
 class Tuned(NamedTuple):
@@ -44,15 +44,18 @@ class _SteadyRecursion:
         solve(self._model, self.table, self._order, len(self._order), price, 0)
 
 
-def _recursion(model: Model, order: list[int], price: float) -> _SteadyRecursion | PacedRecursion:
+def _recursion(model: Model, order: list[int], price: float, effort: Effort) -> _SteadyRecursion | PacedRecursion:
     cells = int(np.clip(24 * len(order), 2048, 4096))
     window = int(np.clip(_SOLVE_WORK / (len(order) * cells), 8, 40))
     if model.pace == 0:
         return _SteadyRecursion(model, order, window, cells)
     recursion = PacedRecursion(model, order, min(window, 24))
-    for share in _LEARNING:
+    for _ in range(_LEARNING_ROUNDS):
+        if effort.seconds_left() <= 0:
+            break
+        effort.report(0.0)
         recursion.solve(price)
-        recursion.learn(rule_from_choices(np.array(order), recursion.table.choice), share)
+        recursion.learn(rule_from_choices(np.array(order), recursion.table.choice), _LEARNING_SHARE)
     return recursion
 
 
@@ -61,7 +64,7 @@ def tune(model: Model, order: list[int], price: float, effort: Effort, paper: Pa
 
     With `paper`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
     """
-    places, recursion = np.array(order), _recursion(model, order, price)
+    places, recursion = np.array(order), _recursion(model, order, price, effort.part(0, 0.3))
     if paper:
         recursion.solve(price)
         free = rule_from_choices(places, recursion.table.choice)
