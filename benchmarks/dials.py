@@ -10,7 +10,7 @@ from sopcc_core.experiments.summary import mean_interval
 
 from .common import geometric_mean, print_rows, tree_problems
 
-RUNS, AUDITED_RUNS = 200, 12
+RUNS, AUDITED_RUNS = 120, 8
 SETTINGS = ("delta=0.5", "delta=0.1", "delta=0.001", "epsilon=0.5", "epsilon=0.001", "interval=wald")
 
 

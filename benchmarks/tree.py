@@ -11,7 +11,7 @@ from sopcc_core.planners.matched import MatchedMcts
 
 from .common import geometric_mean, print_rows, reference_rows, tree_problems
 
-RUNS = 500
+RUNS = 300
 BASE = "mcts:rollout=lab"
 PLANNERS = {
     name: sc.planner(name)

@@ -14,7 +14,7 @@ from .position import MoveTables, set_position
 from .rollout import write_menus
 from .root import best_safe_slot, next_step, read_arm
 from .tree import Sample, add_node, add_sample, descend, finish_trips, list_moves, retrace
-from .workspace import Recording, Search, Workspace
+from .workspace import Recording, Search, Workspace, root_of
 
 
 class TreeChooser(NamedTuple):
@@ -36,11 +36,11 @@ def decide(
     """Algorithm 2 or 5 from the end of `path`. Returns the vertex to go to and the pulls made."""
     work.noise.stream[0] = branch(branch(search.key[0], mission), len(path))
     count, now, totals = _open_root(model, tables, work, path, left), work.standing[0], work.totals[0]
-    step = as_int(0)
+    root, step = root_of(work), as_int(0)
     while True:
-        action, slot = next_step(search.root_rule, model, work)
+        action, slot = next_step(search.root_rule, model, root)
         if is_pull(action) and (totals["pulls"] == search.most_pulls or work.halt[0]):
-            action, slot = CAP, best_safe_slot(model, work)
+            action, slot = CAP, best_safe_slot(model, root)
         now["action"], now["arm"] = action, slot
         note(recording.log, step, work.arms, count, work.standing)
         if ends_search(action):
@@ -49,7 +49,7 @@ def decide(
         if is_pull(action):
             leaf, sample = pull(model, tables, work, slot, action == CHECK, search.c, left)
         elif action == DROP:
-            read_arm(work, slot)
+            read_arm(root, slot)
         if step < len(recording.leaf):
             _record(recording, step, work, leaf, sample)
         step += 1
@@ -82,7 +82,7 @@ def set_out(work: Workspace, left: float) -> None:
     begin_trips(work.noise, work.menus.left, left, today)
 
 
-@inner
+@inlined
 def pull(
     model: Model, tables: MoveTables, work: Workspace, slot: int, for_safety: bool, c: float, left: float
 ) -> tuple[int, Sample]:
@@ -106,7 +106,7 @@ def pull(
         totals["leaves"] += 1
         totals["leaf_noise"] += sample.q_variance
     totals["pulls"] += 1
-    read_arm(work, slot)
+    read_arm(root_of(work), slot)
     return leaf, sample
 
 

@@ -115,7 +115,7 @@ def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: i
     position.closed[head] = 1
 
 
-@inner
+@inlined
 def descend(
     model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, tree: Tree, slot: int, c: float
 ) -> int:
@@ -145,7 +145,7 @@ def retrace(model: Model, position: Position, menus: Menus, noise: Noise, tree: 
         leaf = node["parent"]
 
 
-@inner
+@inlined
 def finish_trips(
     model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, tree: Tree, leaf: int
 ) -> Sample:

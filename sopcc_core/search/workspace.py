@@ -9,6 +9,7 @@ from ..bandit.records import ARM, STANDING
 from ..bandit.run import Log, new_log
 from ..costs.blocks import Noise, new_noise
 from ..support.checks import Array
+from ..support.jit import inlined
 from .position import Position, new_position
 from .rollout import Menus, new_menus
 from .simd import LANES
@@ -47,6 +48,22 @@ class Workspace(NamedTuple):
     totals: Array  # [1] of TOTALS
     scratch: Array
     halt: Array  # [1] set by another thread to give up
+
+
+class Root(NamedTuple):
+    """The part of a workspace that a root rule sees. Kernels copy their arguments, so it is kept small."""
+
+    tree: Tree
+    arms: Array
+    standing: Array
+    totals: Array
+    scratch: Array
+    homeward: Array
+
+
+@inlined
+def root_of(work: Workspace) -> Root:
+    return Root(work.tree, work.arms, work.standing, work.totals, work.scratch, work.position.homeward)
 
 
 class Recording(NamedTuple):
