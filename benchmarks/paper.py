@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from sopcc_core import planner, summarise
+from sopcc_core import summarise
 from sopcc_core.experiments.cases import Experiment
-from sopcc_core.experiments.paper import paper_experiment, paper_graphs, ratios
+from sopcc_core.experiments.paper import control_finding, paper_experiment, paper_graphs, ratios
 from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.workers import open_workers
 
-from .common import geometric_mean, print_rows, timed
+from .common import geometric_mean, print_rows
 
 MILP_SECONDS = 20
 
@@ -22,10 +22,6 @@ def _executed(experiment: Experiment) -> Run:
 
 def run(data: Path) -> None:
     graphs = paper_graphs(data / "graphs", 0)
-    planner("mcts").warm_up()
-    print(
-        f"16 cells of 100 runs, mcts and mcts-bai: {timed(_executed, paper_experiment(graphs, 100, 0, 0))[1]:.0f} s\n"
-    )
     summary = summarise(_executed(paper_experiment(graphs, 100, 0, MILP_SECONDS)).table())
     rows = []
     for n, cells in summary.groupby("n"):
@@ -44,3 +40,4 @@ def run(data: Path) -> None:
             | {"milp / bai time": geometric_mean(solves["plan_seconds"]) / geometric_mean(bai["seconds"])}
         )
     print_rows(rows)
+    print(control_finding(summary))

@@ -59,3 +59,11 @@ export function rootOf(parent, kind) {
   }
   return root;
 }
+
+export function zoomByWheel(svg, zoom) {
+  const turn = (event) => {
+    event.preventDefault();
+    zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
+  };
+  svg.addEventListener("wheel", turn, { passive: false });
+}

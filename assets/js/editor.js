@@ -1,5 +1,5 @@
 // The map editor. Edits are numbered, drawn at once, and dropped from the queue when Python acknowledges them.
-import { clamp, fitPoints, label, line, pointerIn, rootOf, zoomAbout } from "./draw.js";
+import { clamp, fitPoints, label, line, pointerIn, rootOf, zoomAbout, zoomByWheel } from "./draw.js";
 import { figure } from "./numbers.js";
 import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
 
@@ -51,14 +51,7 @@ class Editor {
     svg.onpointerup = (event) => this.release(event);
     svg.onpointercancel = () => (this.drag = null);
     svg.onkeydown = (event) => this.key(event);
-    svg.addEventListener(
-      "wheel",
-      (event) => {
-        event.preventDefault();
-        this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
-      },
-      { passive: false },
-    );
+    zoomByWheel(svg, (...how) => this.zoom(...how));
     new ResizeObserver(() => svg.clientWidth !== this.width && this.fit()).observe(svg);
   }
 

@@ -1,5 +1,5 @@
 // The search tree, drawn in rings round its root. A node keeps its place as the tree grows.
-import { clamp, diamond, dot, label, pointerIn, polyline, px, short, zoomAbout } from "./draw.js";
+import { clamp, diamond, dot, label, pointerIn, polyline, px, short, zoomAbout, zoomByWheel } from "./draw.js";
 import { counted, exactPercent, figure, percent } from "./numbers.js";
 
 function shadeOf(node, pf) {
@@ -81,14 +81,7 @@ function ringLayout(search, folded) {
 export class TreePanel {
   constructor(svg, redraw) {
     Object.assign(this, { svg, redraw, view: { scale: 1, x: 0, y: 0 }, folded: new Set() });
-    svg.addEventListener(
-      "wheel",
-      (event) => {
-        event.preventDefault();
-        this.zoom(Math.exp(-event.deltaY / 400), ...pointerIn(svg, event));
-      },
-      { passive: false },
-    );
+    zoomByWheel(svg, (...how) => this.zoom(...how));
     svg.onpointerdown = (event) => {
       this.drag = { x: event.clientX, y: event.clientY, moved: 0, node: this.nodeAt(event) };
       svg.setPointerCapture(event.pointerId);

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from .style import ACCENT, BAD, NEUTRAL, bars, figure, log_axis
+from .style import ACCENT, BAD, NEUTRAL, bars, figure
 
 
 def _series(rows: pd.DataFrame, measure: str, name: str, colour: str, symbol: str) -> dict[str, Any]:
@@ -13,12 +13,16 @@ def _series(rows: pd.DataFrame, measure: str, name: str, colour: str, symbol: st
         "type": "scatter",
         "x": rows["value"].tolist(),
         "y": rows[measure].tolist(),
-        "error_y": bars(rows, measure),
+        "error_y": bars(rows.assign(low=rows[f"{measure}_low"].clip(lower=0)), measure, "low"),
         "name": name,
         "mode": "lines+markers",
         "line": {"color": colour},
         "marker": {"symbol": symbol, "size": 8},
     }
+
+
+def _dial_axis(rows: pd.DataFrame) -> dict[str, Any]:
+    return {"type": "log", "tickvals": rows["value"].tolist(), "ticktext": [f"{value:g}" for value in rows["value"]]}
 
 
 def safety_figure(rows: pd.DataFrame) -> go.Figure:
@@ -32,11 +36,11 @@ def safety_figure(rows: pd.DataFrame) -> go.Figure:
         _series(rows, "unsafe", "Proven or estimated safe, yet true F above Pf", NEUTRAL, "diamond"),
     ]
     x, yaxis = "ε, accepted chance of a wrong safety call", {"tickformat": "~%", "rangemode": "tozero"}
-    return figure(traces, "Wrong safety calls", x, "Share of those calls", 380, xaxis=log_axis(values), yaxis=yaxis)
+    return figure(traces, "Wrong safety calls", x, "Share of those calls", 380, xaxis=_dial_axis(rows), yaxis=yaxis)
 
 
 def regret_figure(rows: pd.DataFrame) -> go.Figure:
     """`rows` have `value`, which is δ, and the columns of `audit_figures`."""
     traces = [_series(rows, "lost", "Regret, summed over a mission's decisions", ACCENT, "circle")]
     x, layout = "δ, accepted chance of a wrong best move", {"yaxis": {"rangemode": "tozero"}, "showlegend": True}
-    return figure(traces, "Reward lost by wrong moves", x, "Reward", 380, xaxis=log_axis(rows["value"]), **layout)
+    return figure(traces, "Reward lost by wrong moves", x, "Reward", 380, xaxis=_dial_axis(rows), **layout)

@@ -1,15 +1,19 @@
 """The dashboard skips Plotly's validation, so it is done here."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
 import sopcc_core as sc
+from sopcc_core.experiments.audit import audit_figures
 from sopcc_core.experiments.cases import grid, labelled
 from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.summary import paired_differences
 from sopcc_core.experiments.workers import open_workers
-from sopcc_core.plots import comparison, field, sensitivity
+from sopcc_core.field.learning.fit import Start, fit_steps
+from sopcc_core.files.logs.read import read_log
+from sopcc_core.plots import audit, comparison, field, learning, sensitivity
 from sopcc_core.plots.style import MEASURES
 from sopcc_core.support.resources import ASSETS
 
@@ -55,3 +59,14 @@ def test_the_field_maps_scale_bar_is_true_and_tiles_are_opt_in():
     assert not layout.images
     shares = field.finish_figure(day, np.random.default_rng(0).normal(85, 3, 5000)).to_dict()["data"][0]["hovertext"]
     assert sum(float(text.split(": ")[1].split("%")[0]) for text in shares) == pytest.approx(100, abs=2)
+
+
+def test_audit_and_learning_figures_draw_what_was_found():
+    found = audit_figures(sc.audit(PROBLEM, "mcts-bai", 10), PROBLEM.pf, 0.1)
+    rows = pd.DataFrame([found | {"value": value} for value in (0.01, 0.5)])
+    assert validated(audit.safety_figure(rows)).data[1].y[-1] == pytest.approx(0.25)
+    assert list(validated(audit.regret_figure(rows)).data[0].y) == [found["lost"]] * 2
+    log = ASSETS / "examples" / "synthetic-stop-times.csv"
+    fit = fit_steps(read_log({log.name: log.read_bytes()}).steps, Start())
+    assert len(validated(learning.days_figure(fit)).data[-1].x) == 10
+    assert len(validated(learning.steps_figure(fit)).data[-1].x) == 5
