@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,7 @@ def _marker(step: str) -> Path:
     return cache_folder() / f"compiled-{step}"
 
 
+@cache
 def start() -> None:
     """Begin whatever the cache lacks. Later calls do nothing."""
     with _starting:
