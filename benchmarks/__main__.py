@@ -21,7 +21,10 @@ PARTS = (
     "milp",
     "field",
     "scaling",
+    "family",
     "paper",
+    "start",
+    "rerun",
     "browser",
     "classroom",
 )

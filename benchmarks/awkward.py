@@ -6,10 +6,9 @@ import networkx as nx
 import numpy as np
 
 import sopcc_core as sc
-from sopcc_core.costs.world import leg_cost
+from sopcc_core.costs.luck import leg_cost, luck_of
 from sopcc_core.planners.rest import rest_of
 from sopcc_core.problems.model import model_of
-from sopcc_core.support.rng import WORLD, new_stream
 
 from .common import print_rows
 
@@ -25,7 +24,7 @@ def _grid() -> None:
 
 def _strayed(policy: sc.Policy, first: int, left: float, mission: int) -> tuple[float, bool]:
     """The reward after `first`, and whether the mission failed."""
-    problem, path, world = policy.problem, [policy.problem.start, first], new_stream(first, WORLD)
+    problem, path, world = policy.problem, [policy.problem.start, first], luck_of(first)
     while left >= 0 and path[-1] != problem.goal:
         path.append(policy.next_vertex(path, left * problem.budget, mission))
         left -= leg_cost(model_of(problem), world, mission, path[-2], path[-1])

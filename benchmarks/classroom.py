@@ -1,77 +1,26 @@
-"""Thirty sessions at once, each watching and comparing, while one runs a long sweep.
-
-The sessions speak Streamlit's own protocol: thirty browsers would take the server's cores for themselves.
-"""
+"""Thirty sessions at once, each watching and comparing, while one runs a long sweep."""
 
 import asyncio
 import time
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import psutil
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.asyncio.client import connect
 
 import sopcc_core as sc
 from sopcc_core.files.link import link_token
 
 from .dashboard import Server, serve
+from .session import Session, connect_to
 
 STUDENTS = 30
 _THINKING = 6.0  # seconds between a student's actions, at most
 
 
-class Session:
-    def __init__(self, socket: Any) -> None:
-        self._socket = socket
-        self.elements: list[Any] = []
-        self.refresh: Any = None
-
-    async def open(self, page: str, query: str = "", widgets: tuple[dict[str, Any], ...] = ()) -> float:
-        """Runs a page as the browser would ask for it. Returns the seconds until it was drawn."""
-        message, began = BackMsg(), time.perf_counter()
-        message.rerun_script.page_name, message.rerun_script.query_string = page, query
-        for widget in widgets:
-            message.rerun_script.widget_states.widgets.add(**widget)
-        await self._socket.send(message.SerializeToString())
-        self.elements, self.refresh = [], None
-        while True:
-            reply = ForwardMsg.FromString(await self._socket.recv())
-            kind = reply.WhichOneof("type")
-            if kind == "delta":
-                self.elements.append(reply.delta.new_element)
-                if reply.delta.new_element.HasField("exception"):
-                    raise RuntimeError(f"The {page} page raised an exception.")
-            elif kind == "auto_rerun":
-                self.refresh = reply.auto_rerun
-            elif kind == "script_finished" and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                return time.perf_counter() - began
-
-    def says(self, text: str) -> bool:
-        return any(text.encode() in element.SerializeToString() for element in self.elements)
-
-    def widget(self, kind: str, label: str) -> str:
-        return next(getattr(e, kind).id for e in self.elements if e.HasField(kind) and getattr(e, kind).label == label)
-
-    async def follow(self, page: str) -> None:
-        """Redraws the whole page as often as its own timer redraws the results, until its job is done."""
-        while not self.says("Done:"):
-            await asyncio.sleep(self.refresh.interval if self.refresh else 1)
-            await self.open(page)
-
-
-def _connect(server: Server) -> Any:
-    return connect(
-        f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, ping_interval=None, open_timeout=60, proxy=None
-    )
-
-
 async def _student(server: Server, number: int, waits: list[float], leaks: list[int]) -> None:
     rng = np.random.default_rng(number)
     problem = sc.random_problem(12, 2.2, seed=number, names=[f"own{number}x{v}" for v in range(12)])
-    async with _connect(server) as socket:
+    async with connect_to(server) as socket:
         session = Session(socket)
         for page in ("watch", "compare", "problem", "watch", "compare", "watch"):
             await asyncio.sleep(rng.uniform(0, _THINKING))
@@ -86,7 +35,7 @@ async def _lesson(server: Server) -> None:
     process, leaks = psutil.Process(server.pid), list[int]()
     await _student(server, STUDENTS, [], leaks)
     sizes, waits = [process.memory_info().rss], list[float]()
-    async with _connect(server) as socket:
+    async with connect_to(server) as socket:
         sweeper = Session(socket)
         await sweeper.open("sensitivity")
         runs = {"id": sweeper.widget("number_input", "Missions each"), "double_value": 100_000}

@@ -7,7 +7,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 
@@ -18,12 +18,16 @@ class Server(NamedTuple):
 
 
 @contextlib.contextmanager
-def serve(environment: dict[str, str] | None = None, port: int = 0) -> Iterator[Server]:
+def serve(
+    environment: dict[str, str] | None = None, port: int = 0, options: Iterable[str] = (), folder: str | None = None
+) -> Iterator[Server]:
     if not port:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "sopcc_core.cli", "app", "--no-browser", "--port", str(port)]
-    with subprocess.Popen(command, env=os.environ | (environment or {}), stdout=subprocess.DEVNULL) as process:
+    command = [sys.executable, "-m", "sopcc_core.cli", "app", "--no-browser", "--port", str(port), *options]
+    with subprocess.Popen(
+        command, cwd=folder, env=os.environ | (environment or {}), stdout=subprocess.DEVNULL
+    ) as process:
         try:
             while not _listening(port):
                 if process.poll() is not None:

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from sopcc_core import summarise
 from sopcc_core.experiments.cases import Experiment
-from sopcc_core.experiments.paper import control_finding, paper_experiment, paper_graphs, ratios
+from sopcc_core.experiments.paper import paper_experiment, paper_graphs, ratios
 from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.workers import open_workers
+from sopcc_core.reports.paper import findings
+from sopcc_core.reports.section import Analysis
 
 from .common import geometric_mean, print_rows
 
@@ -22,11 +23,12 @@ def _executed(experiment: Experiment) -> Run:
 
 def run(data: Path) -> None:
     graphs = paper_graphs(data / "graphs", 0)
-    summary = summarise(_executed(paper_experiment(graphs, 100, 0, MILP_SECONDS)).table())
+    analysis = Analysis(_executed(paper_experiment(graphs, 100, 0, MILP_SECONDS)), {})
     rows = []
-    for n, cells in summary.groupby("n"):
+    for n, summary in analysis.summary.groupby("n"):
+        cells = [sample for sample in analysis.samples if sample.row["n"] == n]
         lost, milp = 1 - 1 / ratios(cells, "mcts", "reward")["ratio"], ratios(cells, "milp", "reward")["ratio"]
-        solves, bai = cells[cells["planner"] == "milp"], cells[cells["planner"] == "mcts-bai"]
+        solves, bai = (summary[summary["planner"] == name] for name in ("milp", "mcts-bai"))
         rows.append(
             {"n": n, "reward lost": f"{lost.min():.1%} to {lost.max():.1%}"}
             | {
@@ -40,4 +42,4 @@ def run(data: Path) -> None:
             | {"milp / bai time": geometric_mean(solves["plan_seconds"]) / geometric_mean(bai["seconds"])}
         )
     print_rows(rows)
-    print(control_finding(summary))
+    print(findings(analysis))

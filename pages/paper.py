@@ -1,56 +1,48 @@
 """Repeat the paper's experiment."""
 
-import base64
+from collections.abc import Mapping
 
 import streamlit as st
 
-from pages.parts.common.charts import chart_grid
+from pages.parts.common import state
+from pages.parts.common.charts import show
 from pages.parts.common.settings import PACE_HELP
 from pages.parts.common.shell import page
-from pages.parts.common.widgets import choice
+from pages.parts.common.widgets import choice, chosen, menu
+from pages.parts.experiments.graph_choice import files_box, uploaded_problems
 from pages.parts.experiments.job import Job
 from pages.parts.experiments.job_panel import job_panel
-from pages.parts.experiments.planner_choice import choose_runs
-from sopcc_core import InputError
+from pages.parts.experiments.planner_choice import choose_planners, choose_runs
+from sopcc_core import Planner
 from sopcc_core.experiments.cases import Experiment
-from sopcc_core.experiments.paper import CELL, SIZES, control_finding, paper_experiment, paper_graphs
-from sopcc_core.experiments.summary import readable
-from sopcc_core.files.read import parse_scenario
-from sopcc_core.plots.paper import graph_figures, result_figures
+from sopcc_core.experiments.paper import OWN_PLANNERS, paper_experiment, paper_graphs
+from sopcc_core.reports import comparison, paper
+from sopcc_core.reports.section import Analysis
 
 
-def take_uploads() -> None:
-    files = st.session_state["lab-upload"]
-    st.session_state["lab-files"] = {file.name: base64.b64encode(file.getvalue()).decode() for file in files}
+def build(
+    files: Mapping[str, str], each: int, pace: float, runs: int, seed: int, milp: int, guests: dict[str, Planner]
+) -> Experiment:
+    graphs = uploaded_problems("lab-files", 2.0) if files else paper_graphs(None, seed, each)
+    return paper_experiment({name: one.replace(pace=pace) for name, one in graphs.items()}, runs, seed, milp, guests)
 
 
-def build() -> tuple[Experiment, None]:
-    files, names = st.session_state.get("lab-files"), [f"graph_test_{n}.mat" for n in SIZES]
-    if files and (missing := [name for name in names if name not in files]):
-        raise InputError(f"The lab's graphs are incomplete: add {', '.join(missing)}.")
-    own = files and [parse_scenario(name, base64.b64decode(files[name]), budget=2.0).problem for name in names]
-    graphs = [graph.replace(pace=pace) for graph in own or paper_graphs(None, seed)]
-    return paper_experiment(graphs, runs, seed, milp_seconds), None
-
-
-def draw(job: Job) -> None:
-    summary = job.results()[1]
-    st.markdown(control_finding(summary))
-    chart_grid(result_figures(summary), "paper")
-    st.caption("Bars are 95% intervals. Figures 7 and 8 need the MILP: give it some seconds and run again.")
-    graphs = {case.problem.n: case.problem for case in job.run.experiment.cases}
-    chart_grid(graph_figures(list(graphs.values())), "graph", 4)
-    st.expander("The numbers, with failure rates").dataframe(readable(summary, CELL), hide_index=True)
+def draw(job: Job, analysis: Analysis) -> None:
+    show(job.view(analysis, paper.results), "paper")
+    if analysis.is_family:
+        show(job.view(analysis, comparison.profile), "profile")
+    show(job.view(analysis, paper.graphs), "graphs")
 
 
 with page("Paper"):
+    files, each = st.session_state.get("lab-files", {}), chosen("paper-each", 1)
+    drawn = f"10 to 40 vertices, on {'one graph' if each == 1 else f'{each} graphs'} of each size drawn by their recipe"
     st.markdown(
-        "**The experiment of Diaz Alvarenga and Carpin:** 10 to 40 vertices, B of 2 and 3, Pf of 0.05 and 0.1, with "
-        "the lab's rollout rule. "
-        + ("On the lab's graphs." if st.session_state.get("lab-files") else "On graphs drawn by their recipe.")
+        "**The experiment of Diaz Alvarenga and Carpin:** B of 2 and 3, Pf of 0.05 and 0.1 and the lab's rollout rule; "
+        + (f"on your {len(files)} files." if files else f"{drawn}.")
     )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        runs = choose_runs("paper-runs", 100)
+    with st.container(horizontal=True, vertical_alignment="bottom", key="choices-row"):
+        runs = choose_runs("paper", 100)
         seed = choice(st.number_input, "Seed", "paper-seed", 0, min_value=0, max_value=10**9, width=140)
         milp_seconds = choice(
             st.number_input,
@@ -65,10 +57,10 @@ with page("Paper"):
         )
         limits = {"min_value": 0.0, "max_value": 0.3, "step": 0.01, "format": "%g"}
         pace = choice(st.number_input, "Pace", "paper-pace", 0.0, width=140, help=PACE_HELP, **limits)
-        with st.popover("Use the lab's graphs", icon=":material/folder_open:"):
-            st.file_uploader(
-                "graph_test_10.mat to graph_test_40.mat", "mat", True, "lab-upload", on_change=take_uploads
-            )
-        if st.session_state.get("lab-files"):
-            st.button("Use drawn graphs", on_click=st.session_state.pop, args=("lab-files",))
-    job_panel("paper", build, draw, start_within=60)
+        guests = choose_planners(state.scenario(), "guests", [], "Also run", OWN_PLANNERS, placeholder="Nothing else")
+        if opened := menu("Problems", "paper-graphs", ":material/stacks:"):
+            with opened:
+                limits = {"min_value": 1, "max_value": 30, "disabled": bool(files)}
+                choice(st.number_input, "Drawn graphs of each size", "paper-each", 1, **limits)
+                files_box("lab-files", "Or your own files, such as the lab's graph_test_10.mat to graph_test_40.mat")
+    job_panel("paper", draw, build, files, each, pace, runs, seed, milp_seconds, guests, start_within=60)

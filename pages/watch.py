@@ -1,23 +1,31 @@
 """Play one mission, step by step."""
 
 import contextlib
+import json
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from pages.parts.common import state
 from pages.parts.common.links import linked_place
 from pages.parts.common.messages import literal
 from pages.parts.common.settings import set_field, sidebar
 from pages.parts.common.shell import page
-from pages.parts.common.widgets import bound, choice, chosen
+from pages.parts.common.widgets import bound, choice, choose, chosen
 from pages.parts.watch.beside import choose_beside
 from pages.parts.watch.player import mission_record, play, policy_for, save_button
-from sopcc_core import InputError
-from sopcc_core.files.link import link_token
-from sopcc_core.planners import PLANNERS
+from sopcc_core import InputError, World
+from sopcc_core.files.link import link_token, pack
+from sopcc_core.planners.registry import PLANNERS
 
 KEYS = "Keys: space plays, ← and → step, P steps by phase, E and D jump to the next elimination and decision."
 TRUTH = "Rings show what long simulation says: each arm's best safe Q, and the true F of the plan on show."
+
+
+def watched_world(document: dict[str, Any]) -> World | None:
+    return World.from_document(document) if document else None
+
 
 with page("Watch", "scenario"):
     scenario = sidebar()
@@ -53,15 +61,20 @@ with page("Watch", "scenario"):
         if paired:
             other, titles, beside = choose_beside(scenario)
             played, query = [scenario, other], query + beside
-        records = [mission_record(one, truth=truth) for one in played]
+        if world := state.latest("watched-world", watched_world, chosen("watched-world", {})):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"This mission is driven in a world where {world.words()}. The planner is not told.")
+                st.button("Back to the model", on_click=choose, args=("watched-world", {}))
+        records = [mission_record(one, truth=truth, world=world) for one in played]
         shortened = any(record.shortened for record in records)
         first = min(max(chosen("from", 1), 1), scenario.problem.n) if shortened else 1
         if first > 1:
-            records = [mission_record(one, first - 1, truth) for one in played]
+            records = [mission_record(one, first - 1, truth, world) for one in played]
         if truth and not any(record.searched for record in records):
-            st.caption("Only mcts and mcts-bai have root arms whose truth can be shown.")
+            st.caption("Only tree planners have root arms whose truth can be shown.")
     link = None
     with contextlib.suppress(InputError):
+        query += f"&world={pack(json.dumps(world.to_document()))}" if world else ""
         link = f"s={link_token(scenario)}&from={first}{query}"
     texts, mission = [record.text for record in records], str([record.mission for record in records])
     play(texts, "player", link=link, titles=titles, mission=mission, **linked_place("scenario"))
@@ -72,7 +85,7 @@ with page("Watch", "scenario"):
         save_button(texts, titles)
         too_large = "" if link else " This problem is too large for a link; save the scenario to share it."
         rings = f" {TRUTH}" if truth and any(record.searched for record in records) else ""
-        st.caption(f"**{scenario.planner}**: {PLANNERS[scenario.planner].summary}{rings} {KEYS}{too_large}")
+        st.caption(f"**{scenario.planner}**: {literal(PLANNERS[scenario.planner].summary)}{rings} {KEYS}{too_large}")
     if shortened:
         label = "This mission is too long to record whole. Show searches from decision"
         choice(st.number_input, label, "from", 1, min_value=1, max_value=scenario.problem.n, width=420)

@@ -1,39 +1,73 @@
-"""Stochastic orienteering with a chance constraint. The names listed here are the public interface."""
+"""Stochastic orienteering with a chance constraint. The names listed here are the public interface.
 
-from . import bandit
-from .costs.risk import route_risk
-from .experiments.api import audit, compare, simulate, sweep
-from .experiments.summary import summarise
-from .files.read import read_problem
-from .files.scenario import Scenario, read_scenario, write_scenario
-from .planners import planner
-from .planners.base import Planner
-from .planners.policy import Policy
-from .problems.generate import random_problem
-from .problems.problem import Problem
-from .skipping.ceiling import ceiling
+Each is imported on first use: numba and pandas take seconds to load, and `sopcc --help` needs neither.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from .support.errors import Infeasible, InputError
 from .support.version import __version__
 
+if TYPE_CHECKING:
+    from . import bandit
+    from .costs.risk import route_risk
+    from .costs.world import World
+    from .experiments.api import audit, compare, read_results, simulate, sweep
+    from .experiments.summary import performance_profile, summarise
+    from .files.read import read_problem, read_problems
+    from .files.scenario import Scenario, read_scenario, write_scenario
+    from .planners.base import Planner
+    from .planners.order_policy import FixedRoute
+    from .planners.policy import Policy
+    from .planners.registry import load_plugin, planner, register
+    from .planners.root_rule import RootRule
+    from .planners.settings import setting
+    from .problems.generate import random_family, random_problem
+    from .problems.problem import Problem
+    from .routing.feasibility import safe_route
+    from .search.open_root import Arm, Root
+    from .skipping.ceiling import ceiling
+    from .support.effort import Effort
+
+_HOMES = {
+    "costs.risk": "route_risk",
+    "costs.world": "World",
+    "experiments.api": "audit compare read_results simulate sweep",
+    "experiments.summary": "performance_profile summarise",
+    "files.read": "read_problem read_problems",
+    "files.scenario": "Scenario read_scenario write_scenario",
+    "planners.base": "Planner",
+    "planners.order_policy": "FixedRoute",
+    "planners.policy": "Policy",
+    "planners.registry": "load_plugin planner register",
+    "planners.root_rule": "RootRule",
+    "planners.settings": "setting",
+    "problems.generate": "random_family random_problem",
+    "problems.problem": "Problem",
+    "routing.feasibility": "safe_route",
+    "search.open_root": "Arm Root",
+    "skipping.ceiling": "ceiling",
+    "support.effort": "Effort",
+}
+
 __all__ = [
-    "Infeasible",
-    "InputError",
-    "Planner",
-    "Policy",
-    "Problem",
-    "Scenario",
-    "__version__",
-    "audit",
-    "bandit",
-    "ceiling",
-    "compare",
-    "planner",
-    "random_problem",
-    "read_problem",
-    "read_scenario",
-    "route_risk",
-    "simulate",
-    "summarise",
-    "sweep",
-    "write_scenario",
-]
+    "Arm", "Effort", "FixedRoute", "Infeasible", "InputError", "Planner", "Policy", "Problem", "Root", "RootRule",
+    "Scenario", "World", "__version__", "audit", "bandit", "ceiling", "compare", "load_plugin", "performance_profile",
+    "planner", "random_family", "random_problem", "read_problem", "read_problems", "read_results", "read_scenario",
+    "register", "route_risk", "safe_route", "setting", "simulate", "summarise", "sweep", "write_scenario",
+]  # fmt: skip
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "bandit":
+            return importlib.import_module(".bandit", __name__)
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return globals().setdefault(name, getattr(importlib.import_module(f".{home}", __name__), name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import sopcc_core as sc
 from sopcc_core.cli import main
+from sopcc_core.planners import PLANNERS
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -40,3 +41,10 @@ def sopcc(capsys):
         return printed.err if status else json.loads(printed.out) if "--json" in arguments else printed.out
 
     return run
+
+
+@pytest.fixture
+def own_registry(monkeypatch):
+    """Whatever the test registers is gone afterwards."""
+    monkeypatch.setattr(PLANNERS, "kinds", dict(PLANNERS.kinds))
+    monkeypatch.setattr(PLANNERS, "files", [])

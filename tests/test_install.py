@@ -6,6 +6,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import sopcc_core as sc
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -46,3 +48,8 @@ def test_the_manuals_commands_run(sopcc, tmp_path, monkeypatch):
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("sopcc ") and "assets/" in line]
     assert len(commands) > 4
     assert all(sopcc(*command) for command in commands)
+
+
+def test_every_public_name_can_be_imported():
+    assert all(getattr(sc, name) is not None for name in sc.__all__)
+    assert not hasattr(sc, "nothing")

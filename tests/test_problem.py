@@ -78,8 +78,15 @@ def test_deleting_a_vertex_keeps_the_roles_of_the_others(square):
 
 def test_importing_compiles_nothing_and_leaves_streamlit_alone():
     code = (
-        "import gc, sys, numba, sopcc_core\n"
+        "import gc, sys, numba\nfrom sopcc_core import *\n"
         "kernels = [k for k in gc.get_objects() if type(k) is numba.core.registry.CPUDispatcher]\n"
         "print(len(kernels) > 20, any(k.signatures for k in kernels), 'streamlit' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["True", "False", "False"]
+
+
+@pytest.mark.parametrize("count", [2, 3, 10, 200])
+def test_costs_along_a_line_are_drawn_on_a_line(count):
+    places = np.arange(count, dtype=float)
+    problem = sc.Problem.from_matrix(np.abs(places[:, None] - places), np.ones(count), 1000)
+    assert np.ptp(problem.xy, axis=0) == pytest.approx([count - 1, 0], abs=1e-6)

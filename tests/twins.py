@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from scipy.linalg import expm
 
 import sopcc_core as sc
+from sopcc_core.experiments.run import Run
+from sopcc_core.experiments.workers import open_workers
 
 
 def phase_type_tail(scales, limit):
@@ -101,3 +103,12 @@ def roundabout_problems(draw, most=7):
         must=draw(st.lists(st.integers(0, n - 1), max_size=2)),
         xy=rng.random((n, 2)),
     )
+
+
+def executed(experiment, tick=None, earlier=None, **where):
+    run = Run(experiment)
+    if earlier:
+        run.take_over(earlier)
+    with open_workers(**where) as workers:
+        run.execute(workers, tick)
+    return run

@@ -83,7 +83,8 @@ function armHeadings(record, scene, at) {
     label(at.value, 12, tree ? "Q, reward" : "Mean reward", "strong");
   if (scene.board.weights)
     marks += line(9, 17, 9, 27, "target") + label(14, 26, tree ? "target" : "target share", "muted");
-  if (tree && record.tracking) marks += box(50, 18, 8, 8, "pulls checks") + label(61, 26, "safety", "muted");
+  if (tree && (record.tracking || record.ownRule))
+    marks += box(50, 18, 8, 8, "pulls checks") + label(61, 26, "safety", "muted");
   if (scene.arms.some((arm) => arm.trueMean !== undefined)) {
     marks += dot(at.value + 4, 22, 3.5, "truth") + label(at.value + 11, 26, tree ? "long run" : "truth", "muted");
   }

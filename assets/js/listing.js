@@ -24,6 +24,13 @@ const UCTF = [
   ["sample", "  pull the arm with the largest UCTF"],
   ["cap", "Return the safe arm with the largest Q"],
 ];
+const OWN_RULE = [
+  ["first", "Try every arm once"],
+  ["sample", "Then, as the rule says: pull an arm,"],
+  ["check", "  simulate its best plan afresh,"],
+  ["drop eliminate", "  drop that plan, or eliminate the arm"],
+  ["rule cap", "Return its choice or, at the cap, the best safe arm"],
+];
 const PULL = [
   ["select", "Select: go down by UCTF"],
   ["expand", "Expand: add an untried move"],
@@ -33,6 +40,7 @@ const PULL = [
 ];
 
 export function listing(record) {
+  if (record.ownRule) return [OWN_RULE, PULL];
   if (record.kind === "tree") return [record.tracking ? [...TRACKING, ...TREE_SAFETY] : UCTF, PULL];
   return [[...TRACKING, ...(record.pf < 1 ? SAFETY : [["confident", "Z ≥ β: stop and return the leader"]])]];
 }

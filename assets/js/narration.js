@@ -8,6 +8,8 @@ export function sentence(record, scene) {
   if (record.kind === "plan") return scene.legs < record.moves.length ? record.moves[scene.legs].text : outcome(record);
   if (scene.moving) return moved(record, scene.legs);
   const words = wordsFor(record, scene);
+  if (record.ownRule && !(scene.byPhase && scene.pulling && scene.action !== "check" && scene.phase > 0))
+    return inOwnWords(record, scene, words);
   if (scene.byPhase && scene.pulling && scene.action !== "check") return phaseSentence(record, scene, words);
   if (scene.action === "check") return tested(record, words);
   if (scene.pulling) return `${whyPulled(record, scene, words)} ${standing(record, scene, words)}`;
@@ -60,6 +62,21 @@ function whyPulled(record, scene, { arm, name, tree }) {
   if (!scene.pulled) return `Every arm gets one pull to begin with. Next is ${name}.`;
   const risk = tree ? `, overrunning ${percent(arm.f, record.pf)} of the time` : "";
   return `Every arm gets one pull to begin with. ${capital(name)} gave a reward of ${figure(arm.mean)}${risk}.`;
+}
+
+// A plugin's root rule gives its own reasons; only the facts are ours.
+function inOwnWords(record, scene, words) {
+  const { arm, name } = words;
+  const [why, total] = [scene.board.why[scene.step], counted(scene.total, "pull")];
+  if (scene.action === "first") return whyPulled(record, scene, words);
+  if (scene.action === "cap") return ending(record, scene, words);
+  if (scene.action === "check") return `${arm.trials ? tested(record, words) : `Is ${name} safe?`} ${why}`;
+  if (scene.action === "drop") return `The plan of ${name} is dropped. ${why}`;
+  if (scene.action === "eliminate") return `${capital(name)} is out. ${why}`;
+  if (scene.action === "rule")
+    return `After ${total} the rule ${arm ? `chooses ${name}` : "heads straight on"}. ${why}`;
+  if (!scene.pulled) return `Pull ${name}. ${why}`;
+  return `Pulled ${name}, which now has Q = ${figure(arm.mean)} and F = ${percent(arm.f, record.pf)}. ${why}`;
 }
 
 function evidence({ board, now, challenger }) {

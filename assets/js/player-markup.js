@@ -24,10 +24,11 @@ function panels(record) {
     (column) => `<ol>${column.map(([key, text]) => `<li data-line="${key}">${safe(text)}</li>`).join("")}</ol>`,
   );
   const number = record.kind === "bandit" ? (record.pf < 1 ? 4 : 3) : record.tracking ? 5 : 2;
+  const title = record.ownRule ? `The root rule ${safe(record.planner)}` : `Algorithm ${number}`;
   const shared =
     panel("arms", record.kind === "bandit" ? "Arms" : "Root arms: the possible next moves") +
     panel("evidence", record.tracking ? "Evidence Z, and its bar β" : "Which move leads") +
-    `<section class="algorithm"><h3>Algorithm ${number}</h3><div>${lines.join("")}</div></section>`;
+    `<section class="algorithm"><h3>${title}</h3><div>${lines.join("")}</div></section>`;
   if (record.kind === "bandit") return shared;
   const tools =
     button("zoomIn", "+", "Zoom in") +

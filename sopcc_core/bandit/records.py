@@ -52,9 +52,10 @@ ACTIONS = (
     "borderline",
     "none-safe",
     "cap",
+    "rule",  # a root rule written in Python has made its choice
 )
-FIRST, FORCED, TRACK, SEEK, CHECK, SAMPLE, DROP, ELIMINATE, CONFIDENT, BORDERLINE, NONE_SAFE, CAP = range(len(ACTIONS))
-ENDINGS = (CONFIDENT, BORDERLINE, NONE_SAFE, CAP)
+FIRST, FORCED, TRACK, SEEK, CHECK, SAMPLE, DROP, ELIMINATE = range(8)
+CONFIDENT, BORDERLINE, NONE_SAFE, CAP, CHOSEN = ENDINGS = tuple(range(8, len(ACTIONS)))
 
 INTERVALS = ("anytime", "wald")
 

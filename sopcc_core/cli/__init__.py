@@ -7,19 +7,14 @@ import typer
 
 from ..support.errors import InputError
 from ..support.version import __version__
-from .app import app
-from .experiments import compare, paper, sweep
-from .learn import learn
-from .plan import inspect, plan
+from . import commands as c
 
-commands = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-for command in (app, plan, inspect, learn, compare, sweep, paper):
-    commands.command()(command)
+_typer = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (c.app, c.plan, c.inspect, c.learn, c.compare, c.sweep, c.paper, c.planners):
+    _typer.command()(command)
 
 
-@commands.callback(invoke_without_command=True)
+@_typer.callback(invoke_without_command=True)
 def _root(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
     """Stochastic orienteering with a chance constraint."""
     if version:
@@ -31,7 +26,7 @@ def main(arguments: list[str] | None = None) -> None:
     if hasattr(sys.stdout, "reconfigure"):  # a Windows pipe cannot take every name
         sys.stdout.reconfigure(errors="replace")
     try:
-        commands(arguments, prog_name="sopcc")
+        _typer(arguments, prog_name="sopcc")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -2,22 +2,12 @@
 
 import os
 import tomllib
-from typing import Annotated
-
-import typer
 
 from ..support.resources import DASHBOARD
+from . import precompile
 
 
-def app(
-    port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8501, or the next free one.")] = None,
-    address: Annotated[str, typer.Option(help="Where to listen. The app has no log-in.")] = "127.0.0.1",
-    browser: Annotated[bool, typer.Option(help="Open a browser window.")] = True,
-    scheduler: Annotated[str | None, typer.Option(help="Run experiments on this Dask scheduler.")] = None,
-) -> None:
-    """Open the dashboard."""
-    from . import precompile
-
+def run_app(port: int | None, address: str, browser: bool, scheduler: str | None) -> None:
     precompile.start()
     from streamlit.web import cli
 

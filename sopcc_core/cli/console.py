@@ -4,15 +4,14 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-import pandas as pd
-from rich.console import Console
-from rich.progress import Progress as Bar
-
 from ..support.effort import Progress
 
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Progress]:
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
     console = Console(stderr=True)
     with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(title, total=1.0)
@@ -24,5 +23,6 @@ def warn(messages: Iterable[str]) -> None:
         print(f"Note: {message}", file=sys.stderr)
 
 
-def print_table(table: pd.DataFrame) -> None:
-    print(table.to_string(index=False))
+def print_table(head: list[str], rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(head, *rows, strict=True)]
+    print("\n".join("  ".join(map(str.rjust, row, widths)) for row in [head, *rows]))

@@ -1,118 +1,128 @@
 """`sopcc compare`, `sopcc sweep` and `sopcc paper`."""
 
+import re
 import signal
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import NamedTuple
 
 import typer
 
-from ..experiments.cases import Experiment, comparison, grid, labelled, parse_axis
-from ..experiments.paper import CELL, control_finding, paper_experiment, paper_graphs
+from ..costs.world import PRESETS, World
+from ..experiments.cases import Experiment, Problems, comparison, graphs_of, labelled
+from ..experiments.paper import paper_experiment, paper_graphs
+from ..experiments.recover import find_problems
 from ..experiments.results_file import results_csv, resume
 from ..experiments.run import Run
-from ..experiments.summary import readable, summarise
+from ..experiments.sweeps import grid, own_value, parse_axis
 from ..experiments.workers import open_workers
-from ..files.text import check_writable, save
+from ..files.delays import parse_delays
+from ..files.read import problem_paths
+from ..files.scenario import Scenario
+from ..files.text import check_writable, decode, read_bytes, save
+from ..planners.base import Planner
+from ..problems.generate import random_family
+from ..problems.problem import Problem
+from ..reports.report import report_page, sections_of
+from ..reports.section import Analysis
 from ..routing.feasibility import safe_route
+from ..support import checks
 from ..support.errors import InputError
-from . import options as o
+from .changes import Changes
 from .console import print_table, progress_bar, warn
-from .load import Changes, load
+from .load import changed_scenario, load
 
 _SAVE_EVERY = 1.0
+_MOST_NOTES = 20
 
 
-def compare(
-    file: o.File,
-    planners: o.Planners = "mcts-bai,mcts,adaptive",
-    runs: o.Runs = 100,
-    budget: o.Budget = None,
-    pf: o.Pf = None,
-    alpha: o.Alpha = None,
-    pace: o.Pace = None,
-    seed: o.Seed = None,
-    start: o.Start = None,
-    goal: o.Goal = None,
-    must: o.Must = None,
-    speed: o.Speed = None,
-    service: o.Service = None,
-    service_alpha: o.ServiceAlpha = None,
-    priority: o.Priority = None,
-    crs: o.Crs = None,
-    rows: o.Rows = False,
-    workers: o.Workers = None,
-    scheduler: o.Scheduler = None,
-    out: o.Out = None,
-) -> None:
-    """Run planners on the same luck, and print means with 95% intervals."""
-    changes = Changes(
-        budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
-    )
-    scenario, notes = load(file, changes)
-    chosen = labelled(scenario.configured(name) for name in planners.split(","))
-    for planner in chosen.values():
-        planner.check_size(scenario.problem)
-    safe_route(scenario.problem)
-    warn(notes)
-    _run(Run(comparison(scenario.problem, chosen, runs, scenario.seed)), workers, scheduler, out, [])
+class Bench(NamedTuple):
+    problems: Problems
+    planners: dict[str, Planner]
+    seed: int
 
 
-def sweep(
-    file: o.File,
-    vary: Annotated[
-        list[str], typer.Option(metavar="NAME=VALUES", help="Once or twice: budget=2,2.5,3 or pf=0.01:0.2:5.")
-    ],
-    planners: o.Planners = "mcts-bai",
-    runs: o.Runs = 100,
-    budget: o.Budget = None,
-    pf: o.Pf = None,
-    alpha: o.Alpha = None,
-    pace: o.Pace = None,
-    seed: o.Seed = None,
-    workers: o.Workers = None,
-    scheduler: o.Scheduler = None,
-    out: o.Out = None,
-) -> None:
-    """Vary budget, pf, alpha, pace, n or a planner's setting. Run again, it resumes from --out."""
-    scenario, notes = load(file, Changes(budget, pf, alpha, seed, pace=pace))
-    axes = {name.strip(): parse_axis(name, values) for name, _, values in (axis.partition("=") for axis in vary)}
+class Running(NamedTuple):
+    workers: int | None
+    scheduler: str | None
+    out: Path | None
+    report: Path | None
+
+
+def bench_of(file: Path | None, family: str | None, changes: Changes, planners: str) -> Bench:
+    if (file is None) == (family is None):
+        raise InputError("Give either a FILE or a folder, or --family such as 30x20.")
+    if file and not file.is_dir():
+        scenario, notes = load(file, changes)
+        warn(notes)
+        return Bench(
+            scenario.problem, labelled(scenario.configured(name) for name in planners.split(",")), scenario.seed
+        )
+    problems = _folder(file, changes) if file else _family(family or "", changes)
+    return Bench(problems, labelled(planners.split(",")), changes.seed or 0)
+
+
+def _folder(folder: Path, changes: Changes) -> dict[str, Problem]:
+    problems, said = {}, dict[str, None]()
+    for path in problem_paths(folder):
+        try:
+            scenario, notes = load(path, changes)
+        except InputError as error:
+            raise InputError(str(error) if path.name in str(error) else f"{path.name}: {error}") from None
+        problems[path.name] = scenario.problem
+        said |= dict.fromkeys(notes)
+    warn(said)
+    return problems
+
+
+def _family(text: str, changes: Changes) -> dict[str, Problem]:
+    if not (found := re.fullmatch(r"(\d{1,9})[x×](\d{1,9})(?::(\w+))?", text.strip())):
+        raise InputError(f"Write --family as graphs x vertices, such as 30x20 or 30x20:clusters; not {text!r}.")
+    budget, layout = 2.0 if changes.budget is None else changes.budget, found[3] or "uniform"
+    drawn = random_family(int(found[1]), int(found[2]), budget, seed=changes.seed or 0, layout=layout)
+    return {name: changed_scenario(Scenario(problem), changes, []).problem for name, problem in drawn.items()}
+
+
+def world_of(slower: float, pace: float | None, delay: str | None) -> World:
+    if delay is None or delay.replace("-", " ") in PRESETS:
+        return World(slower, pace, delay and delay.replace("-", " "))
+    if not Path(delay).is_file():
+        raise InputError(f"--delay must be heavy-tails, rare-long-delays or a file of samples; not {delay!r}.")
+    return World(slower, pace, parse_delays(delay, decode(delay, read_bytes(delay))))
+
+
+def run_compare(bench: Bench, runs: int, world: World, how: Running) -> None:
+    if isinstance(bench.problems, Problem):
+        for planner in bench.planners.values():
+            planner.check_size(bench.problems)
+        safe_route(bench.problems)
+    _check_report(how.report)
+    _finish(_run(Run(comparison(bench.problems, bench.planners, runs, bench.seed, world)), how), how.report)
+
+
+def run_sweep(bench: Bench, vary: list[str], runs: int, world: World, how: Running) -> None:
+    written = [axis.partition("=") for axis in vary]
+    axes = {name.strip(): parse_axis(name.strip(), values, bench.planners.values()) for name, _, values in written}
     if len(axes) < len(vary):
         raise InputError("Name each parameter in --vary once, with all its values.")
-    chosen = labelled(scenario.configured(name) for name in planners.split(","))
-    warn(notes)
-    _run(
-        _resumed(grid(scenario.problem, chosen, axes, runs, scenario.seed), out),
-        workers,
-        scheduler,
-        out,
-        list(axes),
-    )
+    _check_report(how.report)
+    run = _run(_resumed(grid(bench.problems, bench.planners, axes, runs, bench.seed, world), how.out), how)
+    _finish(run, how.report, own_value(run.varied[0], graphs_of(bench.problems, 0)[0][0], bench.planners.values()))
 
 
-def paper(
-    graphs: Annotated[Path | None, typer.Option(metavar="FOLDER", help="The lab's graph_test_N.mat files.")] = None,
-    runs: o.Runs = 100,
-    milp_seconds: Annotated[float, typer.Option(help="Time limit of each of the 16 MILPs; 0 leaves them out.")] = 10.0,
-    seed: int = 0,
-    pace: o.Pace = None,
-    workers: o.Workers = None,
-    scheduler: o.Scheduler = None,
-    out: o.Out = None,
-    figures: Annotated[Path, typer.Option(metavar="FILE", help="Figures 3 to 8, as HTML.")] = Path(
-        "paper-figures.html"
-    ),
+def run_paper(
+    folder: Path | None, each: int, guests: str, runs: int, milp_seconds: float, seed: int, pace: float, how: Running
 ) -> None:
-    """Repeat the paper's experiment, on graphs drawn by its recipe or on the lab's."""
-    from ..plots.paper import figures_page, graph_figures, result_figures
+    graphs = {name: graph.replace(pace=pace) for name, graph in paper_graphs(folder, seed, each).items()}
+    check_writable(how.report or "")
+    experiment = paper_experiment(graphs, runs, seed, milp_seconds, labelled(filter(None, guests.split(","))))
+    _finish(_run(_resumed(experiment, how.out), how), how.report)
 
-    problems = [graph.replace(pace=pace or 0.0) for graph in paper_graphs(graphs, seed)]
-    check_writable(figures)
-    run = _resumed(paper_experiment(problems, runs, seed, milp_seconds), out)
-    _run(run, workers, scheduler, out, CELL)
-    summary = summarise(run.table())
-    save(figures, figures_page(graph_figures(problems) + result_figures(summary)))
-    warn([control_finding(summary).replace("**", ""), f"The figures are in {figures}."])
+
+def _check_report(path: Path | None) -> None:
+    if path:
+        checks.choice("The ending of --report", path.suffix.lower(), (".html", ".tex", ".md"))
+        check_writable(path)
 
 
 def _resumed(experiment: Experiment, out: Path | None) -> Run:
@@ -123,14 +133,15 @@ def _resumed(experiment: Experiment, out: Path | None) -> Run:
     return run
 
 
-def _run(run: Run, workers: int | None, scheduler: str | None, out: Path | None, keys: list[str]) -> None:
+def _run(run: Run, how: Running) -> Run:
+    workers, scheduler, out, _ = how
     due = time.monotonic() + _SAVE_EVERY
 
     def tick(_run: Run) -> None:
         nonlocal due
         report(run.progress)
         if out and run.missions_done and (began := time.monotonic()) > due:
-            save(out, results_csv(run.table()))
+            save(out, results_csv(run))
             due = time.monotonic() + max(_SAVE_EVERY, 20 * (time.monotonic() - began))
 
     if out:
@@ -147,16 +158,26 @@ def _run(run: Run, workers: int | None, scheduler: str | None, out: Path | None,
         finally:
             for sign, handler in before.items():
                 signal.signal(sign, handler)
-            table = run.table()
-            if out and len(table):
-                save(out, results_csv(table))
-    for case, state in zip(run.experiment.columns, run.states, strict=True):
-        where = ", ".join([case["planner"], *(f"{key} = {case[key]}" for key in keys)])
-        warn(f"{where}: {note}" for note in [*state.warnings, *([state.refusal] if state.refusal else [])])
-    if len(table):
-        print_table(readable(summarise(table), keys))
+            if out and run.missions_done:
+                save(out, results_csv(run))
+    return run
+
+
+def _finish(run: Run, report: Path | None, base: object = None) -> None:
+    notes = run.notes()
+    warn([*notes[:_MOST_NOTES], *[f"And {len(notes) - _MOST_NOTES:,} more notes."] * (len(notes) > _MOST_NOTES)])
+    if run.missions_done:
+        analysis = Analysis(run, find_problems(run, run.experiment.problems))
+        table, sections = analysis.numbers, sections_of(analysis, base)
+        print_table(table.head, table.rows)
+        headlines = [next(iter(sections.values())), *filter(None, [sections.get("Who wins how often")])]
+        warn(line for section in headlines for line in section.finding.splitlines())
+        if report:
+            writers = {".tex": table.to_latex, ".md": table.to_markdown}
+            save(report, writers.get(report.suffix.lower(), lambda: report_page(analysis, run.experiment, base))())
+            warn([f"Saved {report}."])
     if run.stopped:
-        warn([f"Stopped after {len(table):,} missions."])
+        warn([f"Stopped after {run.missions_done:,} missions."])
         raise typer.Exit(130)
-    if table.empty:
+    if not run.missions_done:
         raise InputError("No setting could be run.")

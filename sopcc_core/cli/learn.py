@@ -2,28 +2,17 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
-
-from typer import Argument
 
 from ..field.learning.fit import Start
 from ..field.learning.learned import learn as learn_from
 from ..files.logs.read import read_log
 from ..files.text import read_bytes
-from . import options as o
 from .console import warn
 
 _OPTIONS = {"minutes": "service", "service_alpha": "service-alpha", "speed": "speed", "alpha": "alpha", "pace": "pace"}
 
 
-def learn(
-    logs: Annotated[
-        list[Path], Argument(help="Tables of stop times, timed GPX tracks or ticked days.", metavar="LOG...")
-    ],
-    crs: o.Crs = None,
-    as_json: o.AsJson = False,
-) -> None:
-    """Estimate a day's settings from days gone by."""
+def run_learn(logs: list[Path], crs: str | None, as_json: bool) -> None:
     learned = learn_from(read_log({path.as_posix(): read_bytes(path) for path in logs}, crs), Start())
     report = learned.report()
     if as_json:

@@ -2,34 +2,19 @@
 
 import dataclasses
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..field.day import STOP_ALPHA, Day
 from ..field.ground.row_finding import find_rows
 from ..field.points import Points
+from ..files.kinds import holds_problem
 from ..files.points.priorities import own_values, priorities
 from ..files.points.read import read_points
-from ..files.read import holds_problem, parse_scenario
+from ..files.read import parse_scenario
 from ..files.scenario import Scenario
 from ..files.text import read_bytes
 from ..support.errors import InputError
-
-
-class Changes(NamedTuple):
-    budget: float | None = None
-    pf: float | None = None
-    alpha: float | None = None
-    seed: int | None = None
-    start: str | None = None
-    goal: str | None = None
-    must: list[str] | None = None
-    service: float | None = None
-    service_alpha: float | None = None
-    speed: float | None = None
-    priority: str | None = None
-    crs: str | None = None
-    rows: bool = False
-    pace: float | None = None
+from .changes import Changes
 
 
 def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
@@ -37,7 +22,7 @@ def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
     data = read_bytes(file)
     notes: list[str] = []
     if holds_problem(file.name, data):
-        scenario = _changed(parse_scenario(file.name, data, budget=changes.budget), changes, notes)
+        scenario = changed_scenario(parse_scenario(file.name, data, budget=changes.budget), changes, notes)
         if file.suffix.lower() == ".mat" and changes.budget is None:
             notes.append(f"The budget of {scenario.problem.budget:g} is the file's placeholder; set one with --budget.")
     else:
@@ -59,7 +44,7 @@ def _ends(changes: Changes, index: Any, must: tuple[int, ...], round_trip: bool)
     return ends | {"must": (*must, *map(index, changes.must or ()))}
 
 
-def _changed(scenario: Scenario, changes: Changes, notes: list[str]) -> Scenario:
+def changed_scenario(scenario: Scenario, changes: Changes, notes: list[str]) -> Scenario:
     if scenario.day:
         if changes.crs:
             raise InputError("--crs is for a file of points; a saved day already knows where it is.")

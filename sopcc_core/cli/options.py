@@ -28,3 +28,18 @@ Runs = Annotated[int, Option(help="Missions for each planner and setting.")]
 Workers = Annotated[int | None, Option(help="Threads; one a core by default.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Out = Annotated[Path | None, Option(metavar="FILE", help="A CSV file with a row a mission.")]
+Plugins = Annotated[
+    list[Path] | None, Option("--plugin", metavar="FILE", help="Run this Python file, for its planners; repeatable.")
+]
+Graphs = Annotated[
+    Path | None, Argument(help="A scenario, a benchmark file, a file of points, or a folder.", metavar="[FILE]")
+]
+Family = Annotated[
+    str | None, Option(metavar="COUNTxN", help="In place of FILE, generated graphs: 30x20, or 30x20:clusters.")
+]
+Slower = Annotated[float, Option(help="The world takes this many times as long as the planners believe.")]
+WorldPace = Annotated[float | None, Option(help="The world's pace, whatever the planners believe.")]
+Delay = Annotated[
+    str | None, Option(metavar="KIND", help="The world's delays: heavy-tails, rare-long-delays or a file of samples.")
+]
+Report = Annotated[Path | None, Option(metavar="FILE", help="Save a report as .html, or the table as .tex or .md.")]

@@ -1,14 +1,12 @@
-"""`sopcc plan` and `sopcc inspect`."""
+"""`sopcc plan`."""
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-import pandas as pd
-from typer import Option
 
-from ..experiments.summary import rate_interval
+from ..experiments.intervals import rate_interval
 from ..field.day import USUAL_PACE, Day, parse_clock
 from ..field.forecast import risk_under
 from ..field.plan import paper_plan
@@ -16,11 +14,8 @@ from ..field.points import Points
 from ..field.printed import instruction
 from ..field.sheet import day_sheet
 from ..files.exports import EXPORTS
-from ..files.points.priorities import own_values
-from ..files.points.read import read_points
-from ..files.read import holds_problem
 from ..files.scenario import Scenario
-from ..files.text import check_writable, read_bytes, save
+from ..files.text import check_writable, save
 from ..planners.base import Planner
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.policy import Policy
@@ -28,42 +23,25 @@ from ..planners.reasons import skip_reasons
 from ..support import checks
 from ..support.effort import Progress
 from ..support.errors import InputError
-from . import options as o
-from .console import print_table, progress_bar, warn
-from .load import Changes, load
+from .changes import Changes
+from .console import progress_bar, warn
+from .load import load
 
 _TRIAL_MISSIONS = 200
 _OUTPUTS = (*EXPORTS, ".html", ".json")
 
 
-def plan(
-    file: o.File,
-    budget: o.Budget = None,
-    pf: o.Pf = None,
-    alpha: o.Alpha = None,
-    pace: o.Pace = None,
-    planner: Annotated[str, Option(help="A planner; settings follow its name: route:time_limit=2.")] = "adaptive",
-    seed: o.Seed = None,
-    start: o.Start = None,
-    goal: o.Goal = None,
-    must: o.Must = None,
-    speed: o.Speed = None,
-    service: o.Service = None,
-    service_alpha: o.ServiceAlpha = None,
-    priority: o.Priority = None,
-    crs: o.Crs = None,
-    rows: o.Rows = False,
-    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For route, adaptive and milp.")] = None,
-    begin: Annotated[str | None, Option(metavar="HH:MM", help="The day's start time; 08:00 by default.")] = None,
-    altitude: Annotated[float | None, Option(metavar="METRES", help="Makes a mission file a drone's.")] = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help=f"Save as {', '.join(_OUTPUTS)}.")] = None,
-    as_json: o.AsJson = False,
+def run_plan(
+    file: Path,
+    changes: Changes,
+    planner: str,
+    time_limit: float | None,
+    begin: str | None,
+    altitude: float | None,
+    out: Path | None,
+    as_json: bool,
 ) -> None:
-    """Plan one mission or one day."""
     suffix = checks.choice("The ending of --out", out.suffix.lower(), _OUTPUTS) if out else ""
-    changes = Changes(
-        budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
-    )
     scenario, notes = load(file, changes)
     chosen = scenario.configured(planner).replace(**({} if time_limit is None else {"time_limit": time_limit}))
     day = scenario.day
@@ -84,7 +62,7 @@ def plan(
     with progress_bar(f"Planning with {chosen.name} (a first run also compiles)") as progress:
         policy = _policy(scenario, day, chosen, progress)
         report = _report(policy, day, scenario.seed, notes)
-        if pace is None and policy.problem.pace == 0:
+        if changes.pace is None and policy.problem.pace == 0:
             report["warnings"].append(_pace_warning(policy, report["route"]))
     if out:
         save(out, _content(suffix, day, policy, report))
@@ -188,36 +166,3 @@ def _print(report: dict[str, Any], policy: Policy) -> None:
     print(f"Chance of running over: {report['risk']:.2%} (accepted: {problem.pf:.2%})")
     print(f"Expected cost: {report['expected_cost']:.6g} of {problem.budget:g} {problem.unit}".rstrip())
     print(f"Skipped: {len(report['skipped'])} (--json gives the reasons)")
-
-
-def inspect(file: o.File, priority: o.Priority = None, crs: o.Crs = None, as_json: o.AsJson = False) -> None:
-    """Show what is read from a file."""
-    data = read_bytes(file)
-    if holds_problem(file.name, data):
-        scenario, notes = load(
-            file, Changes(priority=priority, crs=crs, budget=1.0 if file.suffix.lower() == ".mat" else None)
-        )
-        problem, notes = scenario.problem, []
-        points, worth = (
-            scenario.day.points if scenario.day else Points(problem.names, problem.xy, False),
-            problem.rewards,
-        )
-    else:
-        points = read_points(file, crs)
-        notes = list(points.notes)
-        worth = np.zeros(len(points)) + own_values(points, notes, 0.0, priority)["priority"]
-    lon, lat = points.places.T.tolist() if points.on_earth else [[None] * len(points)] * 2
-    columns = {
-        "name": points.names,
-        "lat": lat,
-        "lon": lon,
-        "x": points.xy[:, 0].tolist(),
-        "y": points.xy[:, 1].tolist(),
-    }
-    columns["priority"] = worth.tolist()
-    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    if as_json:
-        print(json.dumps({"points": rows, "warnings": notes}, allow_nan=False))
-    else:
-        print_table(pd.DataFrame(rows).dropna(axis=1))
-        warn(notes)

@@ -20,7 +20,9 @@ from ..field.day import Day
 from ..field.forecast import forecast
 from ..field.plan import fixed_plan, paper_plan
 from ..field.points import Points
-from ..planners import PLANNERS
+from ..planners.base import Planner
+from ..planners.registry import PLANNERS
+from ..planners.root_rule import RootRule, warm_root_rules
 from ..problems.generate import random_problem
 from ..skipping.ceiling import ceiling
 from ..support.jit import cache_folder
@@ -41,7 +43,8 @@ def _bandits() -> None:
     HandGame(lab, 0, list(np.arange(len(lab.means)))).sureness(0)
 
 
-_STEPS: dict[str, Callable[[], object]] = {name: kind.warm_up for name, kind in PLANNERS.items()} | {
+_STEPS: dict[str, Callable[[], object]] = {name: kind.warm_up for name, kind in PLANNERS.kinds.items()} | {
+    "rule": warm_root_rules,
     "truth": lambda: audit(random_problem(4, 1.9, 0.1), "mcts", 1),
     "field": _field,
     "ceiling": lambda: ceiling(random_problem(4, 1.9, 0.1)),
@@ -49,13 +52,21 @@ _STEPS: dict[str, Callable[[], object]] = {name: kind.warm_up for name, kind in 
 }
 # One process each. Steps that share a kernel stay together: two writers could mix up its cache files.
 FAMILIES = (
-    ("mcts-bai", "mcts", "greedy", "truth"),
+    ("mcts-bai", "mcts", "greedy", "truth", "rule"),
     ("route", "adaptive", "field", "cmdp", "milp", "ceiling"),
     ("bandits",),
 )
 
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _starting = threading.Lock()
+
+
+def step_of(planner: Planner) -> str:
+    """The step that compiles what this planner needs."""
+    if isinstance(planner, RootRule):
+        return "rule"
+    names = [vars(kind).get("name", "") for kind in type(planner).__mro__]
+    return next((name for name in names if any(name in family for family in FAMILIES)), "route")
 
 
 def _marker(step: str) -> Path:

@@ -1,65 +1,80 @@
 """The library's ways to run many missions."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.policy import Missions
 from ..problems.problem import Problem
 from .audit import DECISION
-from .cases import Experiment, comparison, grid, labelled
+from .cases import Experiment, Planners, Problems, comparison, labelled
+from .results import Results
+from .results_file import read_results_file
 from .run import Run
+from .sweeps import grid
 from .workers import open_workers
 
 
 def simulate(
-    problem: Problem, planner: Planner | str, runs: int = 100, seed: int = 0, *, workers: int | None = 1
+    problem: Problem,
+    planner: Planner | str,
+    runs: int = 100,
+    seed: int = 0,
+    *,
+    workers: int | None = 1,
+    world: World | None = None,
 ) -> pd.DataFrame:
     """A row a mission: reward, failed, cost, rollouts, seconds, route.
 
     `route` and `reward` hold what was reached and served in time. A plan is made once, and each row's
     `seconds` has an equal share of it. Nothing but `seconds` depends on `workers`.
     """
-    return compare(problem, [planner], runs, seed, workers=workers)[list(Missions._fields)]
+    return compare(problem, [planner], runs, seed, workers=workers, world=world)[list(Missions._fields)]
 
 
 def compare(
-    problem: Problem,
-    planners: Iterable[Planner | str] | Mapping[str, Planner],
+    problem: Problems,
+    planners: Planners,
     runs: int = 100,
     seed: int = 0,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
+    world: World | None = None,
 ) -> pd.DataFrame:
-    """Several planners on the same luck: `simulate`'s columns, `planner`, `mission` and the settings."""
-    experiment = comparison(problem, labelled(planners), runs, seed)
+    """Several planners on the same luck: `simulate`'s columns, `planner`, `mission` and the settings.
+
+    Given a list or dict of problems, it adds `graph`, and lists those that cannot be run in `attrs["refused"]`.
+    """
+    experiment = comparison(problem, labelled(planners), runs, seed, world)
+    if not isinstance(problem, Problem):
+        return _with_refusals(_execute(experiment, workers, scheduler))
     for case in experiment.cases:
         case.planner.check_size(problem)
     return _unrefused(_execute(experiment, workers, scheduler)).table()
 
 
 def sweep(
-    problem: Problem,
-    planners: Iterable[Planner | str] | Mapping[str, Planner],
+    problem: Problems,
+    planners: Planners,
     vary: Mapping[str, Sequence[Any]],
     runs: int = 100,
     seed: int = 0,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
+    world: World | None = None,
 ) -> pd.DataFrame:
-    """`compare` at each value of one or two of budget, pf, alpha, pace, n and the planners' settings.
+    """`compare` at each value of one or two of budget, pf, alpha, pace, n, slower, world_pace and planners' settings.
 
     Settings that are infeasible have no rows; `attrs["refused"]` lists them with the reason.
     """
-    run = _execute(grid(problem, labelled(planners), vary, runs, seed), workers, scheduler)
-    table = run.table()
-    table.attrs["refused"] = run.refusals().to_dict("records")
-    return table
+    return _with_refusals(_execute(grid(problem, labelled(planners), vary, runs, seed, world), workers, scheduler))
 
 
 def audit(
@@ -87,3 +102,14 @@ def _execute(experiment: Experiment, workers: int | None, scheduler: str | None)
     with open_workers(workers, scheduler) as opened:
         run.execute(opened)
     return run
+
+
+def _with_refusals(results: Results) -> pd.DataFrame:
+    table = results.table()
+    table.attrs["refused"] = results.refusals()
+    return table
+
+
+def read_results(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """A results CSV of any version, as `compare` or `sweep` gave it."""
+    return read_results_file(path).table()

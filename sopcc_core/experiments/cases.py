@@ -1,20 +1,18 @@
-"""An experiment is a list of cases, each a problem and a planner, all run on the same luck."""
+"""An experiment is a list of cases, each a problem and a planner. Cases with one seed meet the same luck."""
 
-import dataclasses
 import hashlib
-import itertools
 import json
-from collections.abc import Iterable, Mapping, Sequence
+import weakref
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..planners import parse_value
-from ..planners import planner as named_planner
+from ..costs.world import World
 from ..planners.base import Planner
-from ..problems.generate import random_problem
+from ..planners.registry import planner as named_planner
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.errors import InputError
@@ -24,13 +22,11 @@ from .audit import AUDITING, check_auditable
 MAX_CASES = 2000
 MAX_MISSIONS = 2_000_000
 _MAX_PAIRS = 60_000_000  # each version of a problem keeps its own tables of costs
-PROBLEM_PARAMETERS = {
-    "budget": "B, budget",
-    "pf": "Pf, accepted chance of running over",
-    "alpha": "α, certain share of a leg's cost",
-    "pace": "Pace, how much whole days differ",
-    "n": "Number of vertices",
-}
+
+_stops: "weakref.WeakKeyDictionary[Problem, float]" = weakref.WeakKeyDictionary()
+
+Problems = Problem | Iterable[Problem] | Mapping[str, Problem]
+Planners = Iterable[Planner | str] | Mapping[str, Planner]
 
 
 @dataclass(frozen=True)
@@ -38,54 +34,69 @@ class Case:
     problem: Problem
     planner: Planner
     label: str
-    keys: dict[str, Any] = field(default_factory=dict)  # swept values; each becomes a column
+    seed: int
+    keys: dict[str, Any] = field(default_factory=dict)  # the graph's name and swept values; each becomes a column
+    world: World | None = None
+
+    @property
+    def work(self) -> tuple[Any, ...]:
+        """Equal for cases that give the same missions, as when a planner lacks the swept setting."""
+        return self.problem, self.planner.identity, self.seed, self.world
 
 
 @dataclass(frozen=True)
 class Experiment:
     cases: list[Case]
     runs: int
-    seed: int
+    varied: tuple[str, ...] = ()  # the columns that tell one setting from another
     audited: bool = False  # every decision is also held against long simulation
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "runs", checks.whole("The number of runs", self.runs, 1, MAX_MISSIONS))
-        object.__setattr__(self, "seed", checks.seed(self.seed))
         check_extent(len(self.cases), self.runs)
         for case in self.cases if self.audited else ():
             check_auditable(case.planner)
-        if sum(problem.n**2 for problem in {case.problem for case in self.cases}) > _MAX_PAIRS:
-            raise InputError("So many versions of so large a problem would take over 1 GB. Use fewer values.")
+        if sum(problem.n**2 for problem in self.problems) > _MAX_PAIRS:
+            raise InputError("So many problems of this size would take over 1 GB. Use fewer graphs or values.")
+
+    @cached_property
+    def problems(self) -> list[Problem]:
+        return list(dict.fromkeys(case.problem for case in self.cases))
 
     @cached_property
     def columns(self) -> list[dict[str, Any]]:
         """For each case, what reproduces it. `case` is a digest of all of that."""
-        described = []
+        described, any_world = [], any(case.world for case in self.cases)
         for case in self.cases:
             problem = case.problem
-            values: dict[str, Any] = {
-                "n": problem.n,
-                "budget": problem.budget,
-                "pf": problem.pf,
-                "alpha": problem.alpha,
-            }
-            values |= case.keys | {
-                "settings": json.dumps(dataclasses.asdict(case.planner)),
-                "seed": self.seed,
-            }
+            values: dict[str, Any] = {name: getattr(problem, name) for name in ("n", "budget", "pf", "alpha")}
+            values |= case.keys | {"settings": case.planner.identity[1], "seed": case.seed}
+            values |= {"world": (case.world or World()).label} if any_world else {}
             values |= {"planner": case.label, "problem": f"p{problem.fingerprint}", "version": __version__}
             digest = hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+            values |= {"varied": " ".join(self.varied)} if self.varied else {}
             described.append(values | {"pace": problem.pace, "case": f"c{digest[:12]}"})
         return described
 
-    def rough_seconds(self, workers: int) -> float:
-        stops = {problem: rough_stops(problem) for problem in {case.problem for case in self.cases}}
-        times = [
-            (AUDITING if self.audited else case.planner).rough_seconds(case.problem.n, stops[case.problem])
-            for case in self.cases
+    def with_runs(self, runs: int) -> "Experiment":
+        return Experiment(self.cases, runs, self.varied, self.audited).described_by(self.columns)
+
+    def described_by(self, columns: list[dict[str, Any]]) -> "Experiment":
+        """Results keep the version and the digests that they were made under."""
+        vars(self)["columns"] = columns
+        return self
+
+    @cached_property
+    def _rough_times(self) -> list[tuple[float, float]]:
+        distinct = {case.work: case for case in self.cases}.values()
+        return [
+            (AUDITING if self.audited else case.planner).rough_seconds(case.problem.n, rough_stops(case.problem))
+            for case in distinct
         ]
-        total = sum(plan + self.runs * mission for plan, mission in times)
-        return max(total / workers, max(plan for plan, _ in times))
+
+    def rough_seconds(self, workers: int) -> float:
+        total = sum(plan + self.runs * mission for plan, mission in self._rough_times)
+        return max(total / workers, max(plan for plan, _ in self._rough_times))
 
 
 def check_extent(cases: int, runs: int) -> None:
@@ -94,74 +105,64 @@ def check_extent(cases: int, runs: int) -> None:
     if cases > MAX_CASES or cases * runs > MAX_MISSIONS:
         raise InputError(
             f"{cases:,} settings of {runs:,} runs are beyond the limit of {MAX_CASES:,} settings and "
-            f"{MAX_MISSIONS:,} missions. Use fewer values or fewer runs, or split the work."
+            f"{MAX_MISSIONS:,} missions. Use fewer graphs, values or runs, or split the work."
         )
 
 
 def rough_stops(problem: Problem) -> float:
     """From the spacing of a sample of vertices."""
-    rows = np.linspace(0, problem.n - 1, 20).astype(int)
-    if problem.matrix is None:
-        near = np.linalg.norm(problem.xy[rows, None] - problem.xy, axis=2)
-    else:
-        near = problem.matrix[rows]
-    leg = 1.5 * np.median(np.sort(near, axis=1)[:, min(2, problem.n - 1)]) + problem.stays.mean()
-    return float(np.clip(problem.budget / max(leg, 1e-300), 1, problem.n))
+    if problem not in _stops:
+        rows = np.linspace(0, problem.n - 1, 20).astype(int)
+        if problem.matrix is None:
+            near = np.linalg.norm(problem.xy[rows, None] - problem.xy, axis=2)
+        else:
+            near = problem.matrix[rows]
+        leg = 1.5 * np.median(np.sort(near, axis=1)[:, min(2, problem.n - 1)]) + problem.stays.mean()
+        _stops[problem] = float(np.clip(problem.budget / max(leg, 1e-300), 1, problem.n))
+    return _stops[problem]
 
 
-def labelled(planners: Iterable[Planner | str] | Mapping[str, Planner]) -> dict[str, Planner]:
+def labelled(planners: Planners) -> dict[str, Planner]:
     """Planners by the label that they carry in tables."""
     if isinstance(planners, Mapping):
-        return dict(planners)
-    listed = [planners] if isinstance(planners, str | Planner) else planners
-    made = [one if isinstance(one, Planner) else named_planner(one) for one in listed]
-    return {one.label: one for one in made}
+        return {label: one if isinstance(one, Planner) else named_planner(one) for label, one in planners.items()}
+    by_label: dict[str, Planner] = {}
+    for given in [planners] if isinstance(planners, str | Planner) else planners:
+        one = given if isinstance(given, Planner) else named_planner(given)
+        if (first := by_label.setdefault(one.label, one)).identity != one.identity:
+            raise InputError(
+                f"{type(first).__qualname__} and {type(one).__qualname__} are both called {one.label!r}. Give each "
+                "class a name of its own, or pass a dict of labels and planners."
+            )
+    return by_label
 
 
-def comparison(problem: Problem, planners: Mapping[str, Planner], runs: int, seed: int) -> Experiment:
-    return Experiment([Case(problem, planner, label) for label, planner in planners.items()], runs, seed)
+def graphs_of(problems: Problems, seed: int) -> list[tuple[Problem, int, dict[str, Any]]]:
+    """Each problem with its seed and its column. Graphs meet different luck, so that they are independent."""
+    seed = checks.seed(seed)
+    if isinstance(problems, Problem):
+        return [(problems, seed, {})]
+    if isinstance(problems, str) or not isinstance(problems, Iterable):
+        raise InputError(f"Give a Problem, or a list or dict of them, not {checks.shown(problems)}.")
+    named = problems.items() if isinstance(problems, Mapping) else ((f"graph {i}", p) for i, p in enumerate(problems))
+    graphs = [(problem, (seed + i) % 2**63, {"graph": str(name)}) for i, (name, problem) in enumerate(named)]
+    if not graphs or not all(isinstance(problem, Problem) for problem, _, _ in graphs):
+        raise InputError("A family must hold at least one Problem, and nothing else.")
+    return graphs
 
 
-def parse_axis(name: str, text: str) -> list[Any]:
-    """`2,2.5,3`, or `from:to:count` for evenly spaced values."""
-    if ":" in text:
-        parts = [parse_value(part) for part in text.split(":")]
-        if len(parts) != 3:
-            raise InputError(f"Write a range of {name} as from:to:count, not {text!r}.")
-        low, high = (checks.number(name, part) for part in parts[:2])
-        return [float(f"{v:.12g}") for v in np.linspace(low, high, checks.whole("The count", parts[2], 1, MAX_CASES))]
-    return [parse_value(part) for part in text.split(",") if part.strip()]
+def unless_the_model(world: World | None) -> World | None:
+    if world is not None and not isinstance(world, World):
+        raise InputError(f"The world must be a World, not {checks.shown(world)}.")
+    return None if world is None or world.is_the_model else world
 
 
-def varied(problem: Problem, planner: Planner, values: Mapping[str, Any], seed: int) -> tuple[Problem, Planner]:
-    """With these values set. A new `n` draws a problem by the paper's recipe; a planner skips others' settings."""
-    if "n" in values:
-        problem = random_problem(values["n"], problem.budget, problem.pf, seed, alpha=problem.alpha, pace=problem.pace)
-    own = {key: values[key] for key in ("budget", "pf", "alpha", "pace") if key in values}
-    settings = {key: value for key, value in values.items() if key in planner.settings()}
-    return problem.replace(**own) if own else problem, planner.replace(**settings)
-
-
-def grid(
-    problem: Problem, planners: Mapping[str, Planner], axes: Mapping[str, Sequence[Any]], runs: int, seed: int
+def comparison(
+    problems: Problems, planners: Mapping[str, Planner], runs: int, seed: int, world: World | None = None
 ) -> Experiment:
-    """Every combination of one or two parameters' values, for every planner."""
-    if not 1 <= len(axes) <= 2:
-        raise InputError(f"A sweep varies one or two parameters, not {len(axes)}.")
-    known = dict.fromkeys([*PROBLEM_PARAMETERS, *(name for one in planners.values() for name in one.settings())])
-    for name, values in axes.items():
-        checks.choice("A swept parameter", name, known)
-        if len(values) == 0:
-            raise InputError(f"Give at least one value of {name}.")
-    check_extent(len(planners) * int(np.prod([len(values) for values in axes.values()])), 1)
-    cases = []
-    problems: dict[Problem, Problem] = {}  # equal problems share their distances
-    for combination in itertools.product(*(dict.fromkeys(values) for values in axes.values())):
-        point = dict(zip(axes, combination, strict=True))
-        for label, planner in planners.items():
-            changed, tuned = varied(problem, planner, point, seed)
-            # Whole numbers are written as floats too, so that 3 and 3.0 name the same case.
-            keys = {k: v if v is None or isinstance(v, str) else checks.number(k, v) for k, v in point.items()}
-            keys.pop("n", None)
-            cases.append(Case(problems.setdefault(changed, changed), tuned, label, keys))
-    return Experiment(cases, runs, seed)
+    cases = [
+        Case(problem, planner, label, own_seed, keys, unless_the_model(world))
+        for problem, own_seed, keys in graphs_of(problems, seed)
+        for label, planner in planners.items()
+    ]
+    return Experiment(cases, runs)

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..costs.world import World
 from ..planners.base import Planner
 from ..problems.problem import Problem
-from .cases import Case, Experiment, varied
-from .summary import mean_interval
-
-MEASURES = {"reward": "reward", "failure": "failed", "rollouts": "rollouts", "seconds": "seconds"}
+from ..support import checks
+from .cases import Case, Experiment, unless_the_model
+from .summary import MEASURES, Sample
+from .sweeps import column_of, varied
 
 
 def low_and_high(problem: Problem, planner: Planner) -> dict[str, tuple[Any, Any]]:
@@ -25,52 +26,33 @@ def low_and_high(problem: Problem, planner: Planner) -> dict[str, tuple[Any, Any
     if problem.matrix is None and 0.5 < np.ptp(problem.xy, axis=0).max() <= 1:
         pairs["n"] = (max(2, problem.n // 2), min(5000, problem.n * 3 // 2))
     for name, described in planner.offered_settings().items():
-        value = getattr(planner, name)
-        if described.options:
-            pairs[name] = (described.options[0], described.options[-1])
-        elif value is not None:
-            low, high = (value / 2, value * 2) if value else (0, 3 if described.kind is int else described.high / 50)
-            pairs[name] = (described.kind(max(low, described.low)), described.kind(min(high, described.high)))
+        value, column = getattr(planner, name), column_of(name)
+        if described.options or described.kind is bool:
+            pairs[column] = (described.options[0], described.options[-1]) if described.options else (False, True)
+        elif value is not None and described.kind is not str:
+            from_zero = 3 if described.kind is int else min(described.high / 50, 20)
+            low, high = sorted((value / 2, value * 2)) if value else (0, from_zero)
+            pairs[column] = (described.kind(max(low, described.low)), described.kind(min(high, described.high)))
     return pairs
 
 
-def one_at_a_time(problem: Problem, planner: Planner, runs: int, seed: int) -> Experiment:
-    cases = []
+def one_at_a_time(problem: Problem, planner: Planner, runs: int, seed: int, world: World | None = None) -> Experiment:
+    base, cases = Case(problem, planner, planner.name, checks.seed(seed), {}, unless_the_model(world)), []
     for name, pair in low_and_high(problem, planner).items():
         for side, value in zip(("low", "high"), pair, strict=True):
-            keys = {
-                "parameter": name,
-                "side": side,
-                "value": value if isinstance(value, str) else f"{value:.4g}",
-            }
-            cases.append(Case(*varied(problem, planner, {name: value}, seed), planner.name, keys))
-    return Experiment(cases, runs, seed)
+            shown = str(value) if isinstance(value, str | bool) else f"{value:.4g}"
+            cases.append(varied(base, {name: value}, {"parameter": name, "side": side, "value": shown}))
+    return Experiment(cases, runs, ("parameter", "side", "value"))
 
 
-def effects(table: pd.DataFrame) -> pd.DataFrame:
+def effects(samples: list[Sample]) -> pd.DataFrame:
     """The paired change in each measure from a parameter's low value to its high one, largest first."""
+    ends = {(one.row["parameter"], one.row["side"]): one for one in samples}
     rows = []
-    for name, moved in table.groupby("parameter", sort=False):
-        low, high = (moved[moved["side"] == side].set_index("mission") for side in ("low", "high"))
-        both = low.index.intersection(high.index)
-        if both.empty:
-            continue
-        low, high = low.loc[both], high.loc[both]
-        for measure, column in MEASURES.items():
-            changes = high[column].astype(float) - low[column].astype(float)
-            change, least, most = mean_interval(
-                changes[~(low["failed"] | high["failed"])] if measure == "reward" else changes
-            )
-            span = f"{low['value'].iloc[0]} → {high['value'].iloc[0]}"
-            rows.append(
-                {
-                    "parameter": name,
-                    "span": span,
-                    "measure": measure,
-                    "change": change,
-                    "low": least,
-                    "high": most,
-                }
-            )
-    columns = ["parameter", "span", "measure", "change", "low", "high"]
+    for (name, side), high in ends.items():
+        if side == "high" and (low := ends.get((name, "low"))):
+            span = f"{low.row['value']} → {high.row['value']}"
+            changes = {measure: high.against(low, measure) for measure in MEASURES}
+            rows += [(name, span, measure, *change[:3], change.is_clear) for measure, change in changes.items()]
+    columns = ["parameter", "span", "measure", "change", "low", "high", "clear"]
     return pd.DataFrame(rows, columns=columns).sort_values("change", key=np.abs, ascending=False)

@@ -4,44 +4,34 @@ import queue
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..planners.policy import Missions, Policy
 from ..support.checks import Array
-from ..support.errors import Infeasible, InputError
-from .audit import DECISION, decision_table
+from ..support.effort import Halted
+from ..support.errors import InputError
 from .cases import Case, Experiment
-from .workers import Halted, Workers, audit_task, mission_task, plan_task
+from .results import CaseState, Results
+from .saved_plan import is_against_the_clock, read_plan, write_plan
+from .workers import Workers, audit_task, mission_task, plan_task
 
 _OPEN_CASES = 12  # advance together; bounds the policies held in memory
 _STOP_GRACE = 0.4
+_WITNESSES = 3  # missions that are driven again, to see that a plan made anew is the old one
+
+Open = tuple[Case, CaseState]
 
 
-@dataclass
-class CaseState:
-    case: Case
-    batches: dict[int, Missions] = field(default_factory=dict)  # by first mission
-    decisions: dict[int, Array] = field(default_factory=dict)  # likewise, in an audit
-    asked: int = 0
-    done: int = 0
-    batch: int = 1
-    policy: Policy | None = None
-    plan_seconds: float = 0.0
-    risk: float = np.nan  # computed by the planner, where it can
-    warnings: list[str] = field(default_factory=list)
-    refusal: InputError | None = None
-
-
-class Run:
+class Run(Results):
     """`execute` blocks; any thread may call `table`, `progress` and `stop` meanwhile."""
 
     def __init__(self, experiment: Experiment) -> None:
+        self._distinct: dict[Any, Open] = {}
+        states = [self._distinct.setdefault(case.work, (case, CaseState()))[1] for case in experiment.cases]
+        super().__init__(experiment.columns, states, experiment.runs, experiment.audited)
         self.experiment = experiment
-        self.states = [CaseState(case) for case in experiment.cases]
         self._halt = np.zeros(1, np.bool_)
 
     def stop(self) -> None:
@@ -51,129 +41,107 @@ class Run:
     def stopped(self) -> bool:
         return bool(self._halt[0])
 
-    @property
-    def missions_done(self) -> int:
-        return sum(state.done for state in self.states)
-
-    @property
-    def progress(self) -> float:
-        runs = self.experiment.runs
-        return sum(runs if state.refusal else state.done for state in self.states) / (runs * len(self.states))
+    def take_over(self, earlier: Results) -> None:
+        """Begin from these missions, of each case up to its first gap. A case never mixes two plans."""
+        places = {columns["case"]: place for place, columns in enumerate(self.columns)}
+        for columns, old in zip(earlier.columns, earlier.states, strict=True):
+            place, batches, done = places[columns["case"]], {}, 0
+            while done in old.batches:
+                batches[done] = old.batches[done]
+                done += len(batches[done].route)
+            case, state = self.experiment.cases[place], self.states[place]
+            if done <= state.done:
+                continue
+            policy = old.policy or read_plan(case.problem, old.plan, old.risk)
+            if policy is None and done < self.runs and is_against_the_clock(case.planner):
+                state.warnings = ["Its plan was made against the clock and not saved, so its missions were run anew."]
+                continue
+            vars(state).update(vars(old), batches=batches, done=done, asked=done, policy=policy, batch=1)
+            state.decisions = {first: rows for first, rows in old.decisions.items() if first in batches}
 
     def execute(self, workers: Workers, tick: Callable[["Run"], None] | None = None) -> None:
         """`tick` is called at least ten times a second."""
-        runs, seed = self.experiment.runs, self.experiment.seed
-        waiting = deque(state for state in self.states if state.done < runs)
-        ready: deque[CaseState] = deque()
+        waiting = deque(pair for pair in self._distinct.values() if pair[1].done < self.runs)
+        ready: deque[Open] = deque()
         flying: dict[int, Any] = {}
-        landed: queue.SimpleQueue[tuple[int, CaseState, int | None]] = queue.SimpleQueue()
-        ticket, give_up = 0, np.inf
-        drive = audit_task if self.experiment.audited else mission_task
+        landed: queue.SimpleQueue[tuple[int, Open, int | None]] = queue.SimpleQueue()
+        ticket, planning, give_up = 0, 0, np.inf
+        drive = audit_task if self.audited else mission_task
 
-        def launch(state: CaseState, first: int | None, *task: Any) -> None:
+        def launch(pair: Open, first: int | None, *task: Any) -> None:
             nonlocal ticket
             ticket += 1
-            note = (ticket, state, first)
+            note = (ticket, pair, first)
             flying[ticket] = workers.submit(*task, self._halt)
             flying[ticket].add_done_callback(lambda _future: landed.put(note))
 
         try:
             while time.monotonic() < give_up:
                 while len(flying) < workers.slots and not self.stopped and (waiting or ready):
-                    planning = sum(1 for state in self.states if state.asked < 0) if waiting and ready else 0
                     if waiting and (not ready or (len(ready) < _OPEN_CASES and 2 * planning < workers.slots)):
-                        state = waiting.popleft()
-                        state.asked = -1
-                        launch(state, None, plan_task, state.case, seed)
+                        case, state = pair = waiting.popleft()
+                        if state.policy:
+                            ready.append(pair)
+                        else:
+                            planning += 1
+                            launch(
+                                pair, None, plan_task, case, state.batches[0].route[:_WITNESSES] if state.done else []
+                            )
                         continue
-                    state = ready.popleft()
-                    count = min(state.batch, -((state.asked - runs) // workers.slots))
-                    launch(state, state.asked, drive, state.case, state.policy, seed, state.asked, count)
+                    case, state = pair = ready.popleft()
+                    count = min(state.batch, -((state.asked - self.runs) // workers.slots))
+                    launch(pair, state.asked, drive, case, state.policy, state.asked, count)
                     state.asked += count
-                    if state.asked < runs:
-                        ready.append(state)
+                    if state.asked < self.runs:
+                        ready.append(pair)
                     elif len(self.states) > _OPEN_CASES:
                         state.policy = None
                 if not flying:
                     return
-                if self.stopped:
-                    give_up = min(give_up, time.monotonic() + _STOP_GRACE)
+                if self.stopped and give_up == np.inf:
+                    workers.halt()
+                    give_up = time.monotonic() + _STOP_GRACE
                 try:
-                    number, state, first = landed.get(timeout=0.1)
+                    number, pair, first = landed.get(timeout=0.1)
+                    planning -= first is None
                     result = workers.unpack(flying.pop(number).result())
-                    if first is not None:
-                        self._take_batch(state, first, workers.batch_seconds, *result)
-                    elif self._take_plan(state, result):
-                        ready.append(state)
+                    if first is not None and result:
+                        _take_batch(pair[1], first, workers.batch_seconds, *result)
+                    elif result and _take_plan(*pair, result):
+                        ready.append(pair)
                 except (queue.Empty, Halted):
                     pass
                 if tick:
                     tick(self)
         except BaseException:
             self.stop()
+            workers.halt()
             raise
         finally:
             for future in flying.values():
                 future.cancel()
 
-    @staticmethod
-    def _take_plan(state: CaseState, result: tuple[Policy, float] | InputError) -> bool:
-        state.asked = state.done
-        if isinstance(result, InputError):
-            state.refusal = result
-            return False
-        state.policy, state.plan_seconds = result
-        state.risk, state.warnings = getattr(state.policy, "risk", np.nan), state.policy.warnings
-        return True
 
-    @staticmethod
-    def _take_batch(state: CaseState, first: int, seconds: float, missions: Missions, decisions: Array | None) -> None:
-        if decisions is not None:
-            state.decisions[first] = decisions
-        if missions.route:
-            state.batches[first] = missions
-            state.done += len(missions.route)
-            state.batch = int(np.clip(seconds / max(missions.seconds.mean(), 1e-5), 1, 16 * state.batch))
+def _take_plan(case: Case, state: CaseState, result: tuple[Policy, float, bool] | InputError) -> bool:
+    if isinstance(result, InputError):
+        state.refusal = result
+        return False
+    policy, seconds, is_as_before = result
+    risk = getattr(policy, "risk", np.nan)
+    if state.done and not (is_as_before and np.isclose(risk, state.risk, rtol=1e-9, atol=0, equal_nan=True)):
+        state.batches, state.decisions, state.done = {}, {}, 0
+        state.warnings = ["Planning again gave another plan, so its earlier missions were run anew."]
+    if not state.done:
+        state.plan_seconds, state.risk, state.warnings = seconds, risk, state.warnings + policy.warnings
+        state.plan = write_plan(policy) if is_against_the_clock(case.planner) else ""
+    state.policy, state.asked = policy, state.done
+    return True
 
-    def table(self) -> pd.DataFrame:
-        """A row a mission. `seconds` includes an equal share of the plan, so that it sums to the total."""
-        parts = [
-            (index, first, missions)
-            for index, state in enumerate(self.states)
-            for first, missions in sorted(state.batches.copy().items())
-        ]
-        if not parts:
-            return pd.DataFrame(columns=["planner", "mission", *Missions._fields, "case"])
-        case = np.concatenate([np.full(len(missions.route), index) for index, _, missions in parts])
-        described = pd.DataFrame(self.experiment.columns).assign(
-            plan_seconds=[state.plan_seconds for state in self.states],
-            risk=[state.risk for state in self.states],
-        )
-        texts = [name for name in described if not pd.api.types.is_numeric_dtype(described[name])]
-        shared = described.astype(dict.fromkeys(texts, object)).iloc[case].reset_index(drop=True)
-        rows = pd.DataFrame({"planner": shared.pop("planner")})
-        rows["mission"] = np.concatenate([first + np.arange(len(missions.route)) for _, first, missions in parts])
-        for name in Missions._fields[:-1]:
-            rows[name] = np.concatenate([getattr(missions, name) for _, _, missions in parts])
-        rows["route"] = [route for _, _, missions in parts for route in missions.route]
-        rows["seconds"] += shared["plan_seconds"] / np.bincount(case)[case]
-        return pd.concat([rows, shared], axis=1)
 
-    def decisions(self) -> pd.DataFrame:
-        """A row an audited decision, with what reproduces it."""
-        tables = []
-        for columns, state in zip(self.experiment.columns, self.states, strict=True):
-            batches = [batch for _, batch in sorted(state.decisions.copy().items())]
-            tables.append(decision_table(np.concatenate([np.zeros(0, DECISION), *batches])).assign(**columns))
-        return pd.concat(tables, ignore_index=True)
-
-    def refusals(self) -> pd.DataFrame:
-        """The cases that could not run, with the `reason`."""
-        pairs = zip(self.experiment.columns, self.states, strict=True)
-        return pd.DataFrame(
-            [
-                columns | {"reason": str(state.refusal), "infeasible": isinstance(state.refusal, Infeasible)}
-                for columns, state in pairs
-                if state.refusal
-            ]
-        )
+def _take_batch(state: CaseState, first: int, seconds: float, missions: Missions, decisions: Array | None) -> None:
+    if decisions is not None:
+        state.decisions[first] = decisions
+    if missions.route:
+        state.batches[first] = missions
+        state.done += len(missions.route)
+        state.batch = int(np.clip(seconds / max(missions.seconds.mean(), 1e-5), 1, 16 * state.batch))

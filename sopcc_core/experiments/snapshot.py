@@ -1,23 +1,22 @@
-"""A run that has ended, as text that a browser can keep. Nothing in it is code."""
+"""Results and their problems, as text that a browser can keep. Nothing in it is code."""
 
 import base64
 import dataclasses
 import itertools
 import json
 import zlib
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from ..planners import PLANNERS
-from ..planners.matched import MatchedMcts
+from ..costs.world import World
 from ..planners.policy import Missions
 from ..problems.problem import Problem
 from ..support.checks import Array
 from ..support.errors import Infeasible, InputError
 from .audit import DECISION
-from .cases import Case, Experiment
-from .run import CaseState, Run
+from .results import CaseState, Results
 
 _MOST_BYTES = 400_000_000
 _ROW = np.dtype(
@@ -50,58 +49,54 @@ class _Arrays:
         return self._read[number].view(kind).reshape(shape)
 
 
-def run_to_json(run: Run) -> str:
-    experiment, arrays = run.experiment, _Arrays()
-    problems = list(dict.fromkeys(case.problem for case in experiment.cases))
+def to_json(results: Results, problems: Iterable[Problem], worlds: Iterable[World]) -> str:
+    arrays = _Arrays()
 
     def problem_entry(problem: Problem) -> dict[str, Any]:
         values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
         return {k: {"array": arrays.add(v)} if isinstance(v, np.ndarray) else v for k, v in values.items()}
 
-    cases = [
-        {"problem": problems.index(state.case.problem), "columns": columns} | _case_entry(state, arrays)
-        for state, columns in zip(run.states, experiment.columns, strict=True)
-    ]
-    document = {"runs": experiment.runs, "seed": experiment.seed, "audited": experiment.audited, "cases": cases}
-    return json.dumps(document | {"problems": list(map(problem_entry, problems)), "arrays": arrays.texts})
+    document = {"runs": results.runs, "audited": results.audited, "columns": results.columns}
+    document |= {"states": [_state_entry(state, arrays) for state in results.states]}
+    document |= {"problems": list(map(problem_entry, problems)), "worlds": [world.to_document() for world in worlds]}
+    return json.dumps(document | {"arrays": arrays.texts})
 
 
-def _case_entry(state: CaseState, arrays: _Arrays) -> dict[str, Any]:
-    def batch_entry(missions: Missions) -> list[Any]:
-        rows = np.rec.fromarrays([*missions[:-1], list(map(len, missions.route))], dtype=_ROW)
-        return [arrays.add(rows), arrays.add(np.fromiter(itertools.chain(*missions.route), "<u2"))]
+def _state_entry(state: CaseState, arrays: _Arrays) -> dict[str, Any]:
+    def batch_entry(batches: list[Missions]) -> list[Any]:
+        routes = [route for missions in batches for route in missions.route]
+        rows = np.zeros(len(routes), _ROW)
+        for name in Missions._fields[:-1]:
+            rows[name] = np.concatenate([getattr(missions, name) for missions in batches])
+        rows["stops"] = list(map(len, routes))
+        return [arrays.add(rows), arrays.add(np.fromiter(itertools.chain(*routes), "<u2"))]
 
-    case, refusal = state.case, state.refusal
+    stretches: dict[int, list[int]] = {}  # batches that follow each other are written as one
+    begin = end = -1
+    for first, missions in sorted(state.batches.items()):
+        begin, end = begin if first == end else first, first + len(missions.route)
+        stretches.setdefault(begin, []).append(first)
+    audited = stretches if state.decisions else {}
+    refusal = state.refusal
     return {
-        "planner": case.planner.name,
-        "settings": dataclasses.asdict(case.planner),
-        "label": case.label,
-        "keys": case.keys,
-        "plan": [state.plan_seconds, state.risk, state.warnings],
+        "plan": [state.plan, state.plan_seconds, state.risk, state.warnings],
         "refusal": refusal and [str(refusal), isinstance(refusal, Infeasible)],
-        "batches": {first: batch_entry(missions) for first, missions in state.batches.items()},
-        "decisions": {first: arrays.add(rows) for first, rows in state.decisions.items()},
+        "batches": {begin: batch_entry([state.batches[f] for f in firsts]) for begin, firsts in stretches.items()},
+        "decisions": {b: arrays.add(np.concatenate([state.decisions[f] for f in fs])) for b, fs in audited.items()},
     }
 
 
-def run_from_json(text: str) -> Run:
+def from_json(text: str) -> tuple[Results, list[Problem], list[World]]:
     try:
         document = json.loads(text)
-        arrays, kinds = _Arrays(document["arrays"]), PLANNERS | {MatchedMcts.name: MatchedMcts}
+        arrays = _Arrays(document["arrays"])
+        states = [_read_state(entry, arrays) for entry in document["states"]]
+        columns = [dict(one) for one, _ in zip(document["columns"], states, strict=True)]
         problems = [_read_problem(entry, arrays) for entry in document["problems"]]
-        cases = [
-            Case(problems[one["problem"]], kinds[one["planner"]](**one["settings"]), one["label"], one["keys"])
-            for one in document["cases"]
-        ]
-        experiment = Experiment(cases, document["runs"], document["seed"], document["audited"])
-        # Results keep the version and the digests that they were made under.
-        experiment.__dict__["columns"] = [dict(one["columns"]) for one in document["cases"]]
-        run = Run(experiment)
-        for state, one in zip(run.states, document["cases"], strict=True):
-            _fill(state, one, arrays)
+        results = Results(columns, states, int(document["runs"]), bool(document["audited"]))
+        return results, problems, list(map(World.from_document, document["worlds"]))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error):
         raise InputError("The results are damaged.") from None
-    return run
 
 
 def _read_problem(entry: dict[str, Any], arrays: _Arrays) -> Problem:
@@ -109,8 +104,9 @@ def _read_problem(entry: dict[str, Any], arrays: _Arrays) -> Problem:
     return Problem(**values)
 
 
-def _fill(state: CaseState, entry: dict[str, Any], arrays: _Arrays) -> None:
-    state.plan_seconds, state.risk, state.warnings = entry["plan"]
+def _read_state(entry: dict[str, Any], arrays: _Arrays) -> CaseState:
+    state = CaseState()
+    state.plan, state.plan_seconds, state.risk, state.warnings = entry["plan"]
     if entry["refusal"]:
         reason, infeasible = entry["refusal"]
         state.refusal = (Infeasible if infeasible else InputError)(reason)
@@ -121,3 +117,4 @@ def _fill(state: CaseState, entry: dict[str, Any], arrays: _Arrays) -> None:
         state.batches[int(first)] = Missions._make([*(rows[name] for name in Missions._fields[:-1]), routes])
         state.done += len(routes)
     state.decisions = {int(first): arrays.get(rows, DECISION) for first, rows in entry["decisions"].items()}
+    return state

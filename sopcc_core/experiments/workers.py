@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import pickle
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -10,26 +9,18 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..planners.policy import Missions, Policy
 from ..routing.feasibility import safe_route
 from ..support import checks
 from ..support.checks import Array
-from ..support.effort import work_clock
+from ..support.effort import Halted, work_clock
 from ..support.errors import InputError
 from .audit import audit_missions
 from .cases import Case
 
-_CONNECT_SECONDS = 10
 
-
-class Halted(Exception):
-    """Raised inside a plan that is no longer wanted."""
-
-
-def plan_task(case: Case, seed: int, halt: Array) -> tuple[Policy, float] | InputError:
-    """The policy and the seconds that it took, or the reason that there is none."""
+def plan_task(case: Case, earlier: list[list[int]], halt: Array) -> tuple[Policy, float, bool] | InputError:
+    """The policy, the seconds that it took, and whether its first missions take the `earlier` routes; or a refusal."""
 
     def look_up(_done: float) -> None:
         if halt[0]:
@@ -40,19 +31,24 @@ def plan_task(case: Case, seed: int, halt: Array) -> tuple[Policy, float] | Inpu
         case.planner.warm_up(case.problem.pace > 0)
         safe_route(case.problem)
         began = work_clock()
-        return case.planner.policy(case.problem, seed, progress=look_up), work_clock() - began
+        policy, seconds = case.planner.policy(case.problem, case.seed, progress=look_up), work_clock() - began
     except InputError as error:
         return error
+    again = mission_task(case, policy, 0, len(earlier), halt)[0].route if earlier else []
+    look_up(1.0)
+    return policy, seconds, again == earlier
 
 
-def mission_task(case: Case, policy: Policy, seed: int, first: int, count: int, halt: Array) -> tuple[Missions, None]:
+def mission_task(case: Case, policy: Policy, first: int, count: int, halt: Array) -> tuple[Missions, None]:
     case.planner.warm_up(case.problem.pace > 0)
-    return policy.missions(seed, first, count, halt), None
+    if case.world:
+        return policy.missions_in(case.world, case.seed, first, count, halt), None
+    return policy.missions(case.seed, first, count, halt), None  # a subclass may have its own
 
 
-def audit_task(case: Case, policy: Any, seed: int, first: int, count: int, halt: Array) -> tuple[Missions, Array]:
+def audit_task(case: Case, policy: Any, first: int, count: int, halt: Array) -> tuple[Missions, Array]:
     case.planner.warm_up(case.problem.pace > 0)
-    return audit_missions(policy, seed, first, count, halt)
+    return audit_missions(policy, case.seed, first, count, halt)
 
 
 @dataclass(frozen=True)
@@ -63,6 +59,7 @@ class Workers:
     slots: int
     batch_seconds: float = 0.1
     unpack: Callable[[Any], Any] = lambda result: result
+    halt: Callable[[], object] = lambda: None  # reaches tasks that do not share this process's memory
 
 
 def core_count() -> int:
@@ -80,7 +77,9 @@ def step_aside() -> None:
 def open_workers(workers: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     count = core_count() if workers is None else checks.whole("The number of workers", workers, 1, 1024)
     if scheduler:
-        with _cluster(scheduler) as remote:
+        from .cluster import open_cluster
+
+        with open_cluster(scheduler) as remote:
             yield remote
         return
     pool = ThreadPoolExecutor(count)
@@ -88,31 +87,3 @@ def open_workers(workers: int | None = None, scheduler: str | None = None) -> It
         yield Workers(pool.submit, count)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _remote_task(packed: bytes) -> bytes:
-    """Plain pickles both ways: Dask's own would hand kernels read-only arrays."""
-    task, arguments = pickle.loads(packed)
-    return pickle.dumps(task(*arguments, np.zeros(1, np.bool_)), protocol=4)
-
-
-@contextlib.contextmanager
-def _cluster(address: str) -> Iterator[Workers]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('A scheduler needs the dask extra: run pip install ".[dask]" in the clone.') from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(f"The scheduler at {address} has no workers. Start one with dask worker.") from None
-
-        def submit(task: Callable[..., Any], *arguments: Any) -> Any:
-            return client.submit(_remote_task, pickle.dumps((task, arguments[:-1]), protocol=4), pure=False)
-
-        yield Workers(submit, 2 * sum(client.nthreads().values()), 0.4, pickle.loads)

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ..costs.legs import at_factor
+from ..costs.luck import luck_of
 from ..costs.risk import route_risk
 from ..planners.order_policy import OrderPolicy, SkipPolicy
 from ..problems.model import model_of
 from ..skipping.outlook import outlook_of
 from ..skipping.rule import earlier
 from ..support.checks import Array
-from ..support.rng import WORLD, new_stream
 
 SLOW = 1.2
 USUALLY = 0.5  # a stop made on fewer days than this share is a spare
@@ -49,7 +49,7 @@ def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:
 def _simulate(policy: OrderPolicy, seed: int) -> tuple[Array, Array]:
     problem, halt = policy.problem, np.zeros(1, np.bool_)
     count = min(_DAYS, 2_000_000 // len(policy.route))
-    days = policy.journeys(policy.chooser(halt), new_stream(seed, WORLD), 0, count, halt, late_too=True)
+    days = policy.journeys(policy.chooser(halt), luck_of(seed), 0, count, halt, late_too=True)
     spent = (1 - days.lefts[:, 1:]) * problem.budget
     made = np.arange(spent.shape[1]) < days.lengths[:, None] - 1
     leaving = pd.Series(spent[made]).groupby(days.paths[:, 1:][made]).median().reindex(policy.route[1:])

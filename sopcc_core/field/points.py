@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..planners.reasons import figure
 from ..support.checks import Array
 from ..support.errors import InputError
+from ..support.words import figure
 from .geodesy import ground_distances, local_projection, straight_distances
 
 

@@ -2,26 +2,18 @@
 
 import os
 import re
-from pathlib import PurePath
+from collections.abc import Mapping
+from pathlib import Path, PurePath
 from typing import Any
 
+from ..problems.generate import MOST_GRAPHS
 from ..problems.problem import Problem
 from ..support.errors import InputError
-from .classic import looks_like_tsiligirides, parse_oplib, parse_tsiligirides
+from .classic import parse_oplib, parse_tsiligirides
+from .kinds import SUFFIXES
 from .matlab import parse_matlab
-from .scenario import FORMAT, Scenario
+from .scenario import Scenario
 from .text import check_size, decode, read_bytes
-
-SUFFIXES = (".json", ".mat", ".oplib", ".txt")
-
-
-def holds_problem(name: str, data: bytes) -> bool:
-    """Whether this is a whole problem rather than a file of points; `.json` and `.txt` can be either."""
-    suffix = PurePath(name).suffix.lower()
-    if suffix == ".json":
-        text = decode(name, data)
-        return FORMAT in text or not re.search(r'"type"\s*:\s*"(Feature|Point|MultiPoint)', text)
-    return looks_like_tsiligirides(decode(name, data)) if suffix == ".txt" else suffix in SUFFIXES
 
 
 def parse_scenario(name: str, data: bytes, **changes: Any) -> Scenario:
@@ -50,3 +42,38 @@ def read_problem(
 ) -> Problem:
     """A scenario, `.mat`, `.oplib` or Tsiligirides `.txt` file. Arguments replace the file's own values."""
     return parse_scenario(os.path.basename(path), read_bytes(path), budget=budget, pf=pf, **changes).problem
+
+
+def parse_problems(files: Mapping[str, bytes], lab_budget: float | None = None, **changes: Any) -> dict[str, Problem]:
+    """By name, with numbers in their natural order. A `.mat` file's own budget is a placeholder."""
+    problems = {}
+    for name in sorted(files, key=_naturally):
+        try:
+            own = {"budget": lab_budget} if name.lower().endswith(".mat") and changes.get("budget") is None else {}
+            problems[name] = parse_scenario(name, files[name], **(changes | own)).problem
+        except InputError as error:
+            raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+    return problems
+
+
+def read_problems(
+    folder: str | os.PathLike[str], budget: float | None = None, pf: float | None = None, **changes: Any
+) -> dict[str, Problem]:
+    """Every file of a folder that has one of `read_problem`'s endings, by its name."""
+    return parse_problems(
+        {path.name: read_bytes(path) for path in problem_paths(folder)}, None, budget=budget, pf=pf, **changes
+    )
+
+
+def problem_paths(folder: str | os.PathLike[str]) -> list[Path]:
+    try:
+        paths = [path for path in Path(folder).iterdir() if path.suffix.lower() in SUFFIXES and path.name[0] != "."]
+    except OSError as error:
+        raise InputError(f"Cannot read the folder {folder}: {error.strerror}.") from None
+    if not 1 <= len(paths) <= MOST_GRAPHS:
+        raise InputError(f"{folder} must hold 1 to {MOST_GRAPHS:,} files that end in {', '.join(SUFFIXES)}.")
+    return sorted(paths, key=lambda path: _naturally(path.name))
+
+
+def _naturally(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)

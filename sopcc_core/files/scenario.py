@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from ..field.day import Day
-from ..planners import PLANNERS, planner
 from ..planners.base import Planner
+from ..planners.registry import PLANNERS, planner, with_written
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.errors import InputError
 from .day_document import day_document, read_day
+from .kinds import SCENARIO_FORMAT
 from .strict_json import entry, load_json, only_keys
 from .text import MAX_FILE_BYTES, decode, read_bytes, save
 
-FORMAT, VERSION = "sopcc-scenario", 2
+FORMAT, VERSION = SCENARIO_FORMAT, 2
 _KEYS = ("format", "version", "note", "planner", "seed", "mission", "settings", "problem", "day")
 _PROBLEM_KEYS = tuple(f.name for f in dataclasses.fields(Problem))
 
@@ -50,21 +51,21 @@ class Scenario:
         whole = {}
         for name in dict.fromkeys([*self.settings, self.planner]):
             given = entry(self.settings, name, dict, "the settings") if name in self.settings else {}
-            whole[name] = dataclasses.asdict(planner(checks.choice("A planner", name, PLANNERS)).replace(**given))
+            whole[name] = _saved(planner(checks.choice("A planner", name, PLANNERS)).replace(**given))
         object.__setattr__(self, "settings", whole)
 
     def configured(self, name: str | None = None) -> Planner:
         """A planner with this scenario's settings. Settings written after the name win."""
         name = name or self.planner
         kind, _, written = name.partition(":")
-        saved = planner(kind, **self.settings.get(kind.strip(), {}))
-        return planner(f"{saved.label}:{written}") if written else saved
+        saved = planner(kind).replace(**self.settings.get(kind.strip(), {}))
+        return with_written(saved, written.split(":")) if written else saved
 
     def replace(self, **changes: Any) -> "Scenario":
         return dataclasses.replace(self, **changes)
 
     def with_planner(self, chosen: Planner) -> "Scenario":
-        return self.replace(planner=chosen.name, settings=self.settings | {chosen.name: dataclasses.asdict(chosen)})
+        return self.replace(planner=chosen.name, settings=self.settings | {chosen.name: _saved(chosen)})
 
     def with_problem(self, **changes: Any) -> "Scenario":
         if self.day and changes.keys() <= {"budget", "pf", "alpha", "pace"}:
@@ -87,7 +88,8 @@ class Scenario:
         return text
 
     @classmethod
-    def from_json(cls, text: str, name: str = "The scenario") -> "Scenario":
+    def from_json(cls, text: str, name: str = "The scenario", notes: list[str] | None = None) -> "Scenario":
+        """With `notes`, planners that are not loaded here are left out and named there. Without, they are an error."""
         document = load_json(name, text)
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise InputError(f'{name} is not a SOPCC Lab scenario: it has no "format": "{FORMAT}".')
@@ -103,6 +105,7 @@ class Scenario:
         }
         if version == 1:
             given["settings"] = _from_version_1(given.get("settings", {}), name)
+        _leave_out_unknown_planners(given, name, notes)
         if "day" in document:
             day = read_day(entry(document, "day", dict, name), name)
             return cls(day.problem, day=day, **given)
@@ -116,6 +119,27 @@ def read_scenario(path: str | os.PathLike[str]) -> Scenario:
 
 def write_scenario(path: str | os.PathLike[str], scenario: Scenario | Problem) -> None:
     save(path, (Scenario(scenario) if isinstance(scenario, Problem) else scenario).to_json())
+
+
+def _saved(chosen: Planner) -> dict[str, Any]:
+    """A plugin's setting that is not a number, a switch or text keeps its default."""
+    return {
+        name: value for name, value in chosen.setting_values().items() if chosen.settings()[name].kind is not object
+    }
+
+
+def _leave_out_unknown_planners(given: dict[str, Any], name: str, notes: list[str] | None) -> None:
+    named = dict.fromkeys([*given.get("settings", {}), str(given.get("planner", "mcts-bai"))])
+    for unknown in [kind for kind in named if kind not in PLANNERS]:
+        said = (
+            f"{name} names the planner {unknown[:40]!r}, which is not loaded. If it is a plugin's, start with --plugin."
+        )
+        if notes is None:
+            raise InputError(f"{said} The planner must be one of {', '.join(PLANNERS)}.")
+        notes.append(f"{said} All else was opened.")
+        given.get("settings", {}).pop(unknown, None)
+        if str(given.get("planner")) == unknown:
+            del given["planner"]
 
 
 def _from_version_1(settings: dict[str, Any], name: str) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """What every planner is: a frozen set of checked settings that turns a problem into a policy."""
 
 import dataclasses
+import inspect
+import json
 import threading
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -14,43 +16,9 @@ from ..routing.feasibility import safe_route
 from ..support import checks
 from ..support.effort import Effort, Progress
 from ..support.errors import InputError
-from .policy import Policy
-
-
-@dataclass(frozen=True)
-class Setting:
-    """Describes a setting well enough for the dashboard and the CLI to offer it."""
-
-    label: str
-    kind: type
-    low: float = 0
-    high: float = 0
-    options: tuple[str, ...] = ()
-    optional: bool = False
-    offered: bool = True
-
-    def check(self, name: str, value: Any) -> Any:
-        if value is None and self.optional:
-            return None
-        if self.options:
-            return checks.choice(name, value, self.options)
-        if self.kind is int:
-            return checks.whole(name, value, int(self.low), int(self.high))
-        return checks.number(name, value, self.low, self.high)
-
-
-def setting(default: Any, label: str, low: float = 0, high: float = 0, options: tuple[str, ...] = ()) -> Any:
-    kind = float if default is None else type(default)
-    return dataclasses.field(
-        default=default, metadata={"setting": Setting(label, kind, low, high, options, default is None)}
-    )
-
-
-def retired(default: Any, low: float, high: float) -> Any:
-    """A setting that changes nothing any more. Programs and saved files may still name it."""
-    described = Setting("No longer used", type(default), low, high, offered=False)
-    return dataclasses.field(default=default, metadata={"setting": described})
-
+from .order_policy import FixedRoute
+from .policy import Policy, drive
+from .settings import Setting, default_of, fields_of, settings_of
 
 _warm: set[tuple[type, bool]] = set()
 _warming = threading.RLock()
@@ -69,7 +37,7 @@ class Planner(ABC):
 
     @classmethod
     def settings(cls) -> dict[str, Setting]:
-        return {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
+        return settings_of(cls)
 
     @classmethod
     def offered_settings(cls) -> dict[str, Setting]:
@@ -78,8 +46,28 @@ class Planner(ABC):
     @property
     def label(self) -> str:
         """The name and the settings that differ from the defaults, as `planner` reads them back."""
-        changed = [f for f in dataclasses.fields(self) if getattr(self, f.name) != f.default]
-        return ":".join([self.name, *(f"{f.name}={getattr(self, f.name)}" for f in changed)])
+        return ":".join([self.name, *(f"{name}={value}" for name, value in self.changed_settings().items())])
+
+    def setting_values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.settings()}
+
+    def changed_settings(self) -> dict[str, Any]:
+        fields = fields_of(type(self))
+        values = self.setting_values().items()
+        return {name: value for name, value in values if not _same(value, default_of(fields[name]))}
+
+    @property
+    def identity(self) -> tuple[type, str]:
+        """Equal for planners that plan alike. A planner itself may hold a list, and then has no hash."""
+        return type(self), json.dumps(self.setting_values(), default=repr)
+
+    @classmethod
+    def is_built_in(cls) -> bool:
+        return cls.__module__.startswith(f"{__package__}.")
+
+    @classmethod
+    def lacks_defaults(cls) -> list[str]:
+        return [name for name, field in fields_of(cls).items() if default_of(field) is dataclasses.MISSING]
 
     def replace(self, /, **changes: Any) -> Self:
         unknown = sorted(changes.keys() - self.settings().keys())
@@ -123,9 +111,32 @@ class Planner(ABC):
         """Compile or load the kernels, so that no time limit or measurement pays for it. A pace can need more."""
         if (cls, paced) in _warm:
             return
+        if not cls.is_built_in():  # it may be slow, or not made for a toy problem; its ancestors hold the kernels
+            parent = next(one for one in cls.__mro__ if issubclass(one, Planner) and one.is_built_in())
+            if not inspect.isabstract(parent):
+                parent.warm_up(paced)
+            cls._warm_kernels(paced)
+            _warm.add((cls, paced))
+            return
         with _warming:
             if (cls, paced) not in _warm:
-                policy = cls().plan(random_problem(4, 1.9, 0.1, pace=0.1 * paced), 0, Effort.of(None))
+                policy = cls().plan(toy_problem(paced), 0, Effort.of(None))
                 policy.choose([0], 1.0, 0)
                 policy.missions(0, 0, 1, np.zeros(1, np.bool_))
                 _warm.add((cls, paced))
+
+    @classmethod
+    def _warm_kernels(cls, paced: bool) -> None:
+        """Those that any outside planner is likely to need."""
+        toy = toy_problem(paced)
+        fixed = FixedRoute(toy, safe_route(toy))
+        fixed.missions(0, 0, 1, np.zeros(1, np.bool_))
+        drive(toy, fixed.choose, 0, 0)
+
+
+def toy_problem(paced: bool) -> Problem:
+    return random_problem(4, 1.9, 0.1, pace=0.1 * paced)
+
+
+def _same(value: Any, default: Any) -> bool:
+    return value is default or (type(value) is not np.ndarray and bool(np.all(value == default)))

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..costs.world import leg_cost
+from ..costs.luck import Luck, leg_cost, luck_of
+from ..costs.world import World
 from ..problems.model import SLACK, Model, model_of
 from ..problems.problem import Problem
 from ..search.decide import TreeChooser, tree_move
@@ -14,7 +15,6 @@ from ..skipping.rule import RuleChooser, rule_move
 from ..support.checks import Array
 from ..support.effort import work_clock
 from ..support.jit import as_int, by_first_type, kernel
-from ..support.rng import WORLD, new_stream
 from .policy import Missions, Policy, tally
 
 _BATCH_ENTRIES = 200_000
@@ -33,7 +33,7 @@ class Journeys(NamedTuple):
 
 
 @kernel
-def _drive(chooser: Any, model: Model, world: Array, first: int, out: Journeys, late_too: bool, halt: Array) -> None:
+def _drive(chooser: Any, model: Model, luck: Luck, first: int, out: Journeys, late_too: bool, halt: Array) -> None:
     for row in range(len(out.paths)):
         path, lefts, length = out.paths[row], out.lefts[row], as_int(1)
         path[0], lefts[0] = model.start, 1.0
@@ -41,7 +41,7 @@ def _drive(chooser: Any, model: Model, world: Array, first: int, out: Journeys, 
             head, pulls = _move(chooser, model, path[:length], lefts[length - 1], first + row)
             out.pulls[row] += pulls
             path[length] = head
-            lefts[length] = lefts[length - 1] - leg_cost(model, world, first + row, path[length - 1], head)
+            lefts[length] = lefts[length - 1] - leg_cost(model, luck, first + row, path[length - 1], head)
             length += 1
             if head == model.goal or (lefts[length - 1] < -SLACK and not late_too):
                 break
@@ -59,21 +59,23 @@ class CompiledPolicy(Policy):
     def chooser(self, halt: Array) -> Any:
         """All that one thread needs to choose moves."""
 
-    def journeys(self, chooser: Any, world: Array, first: int, count: int, halt: Array, late_too: bool) -> Journeys:
+    def journeys(self, chooser: Any, luck: Luck, first: int, count: int, halt: Array, late_too: bool) -> Journeys:
         """With `late_too`, a mission that has run over still goes on to the goal."""
         shape = (count, self._most_vertices)
         out = Journeys(np.zeros(shape, np.int64), np.zeros(shape), *np.zeros((2, count), np.int64))
-        _drive(chooser, self._model, world, first, out, late_too, halt)
+        _drive(chooser, self._model, luck, first, out, late_too, halt)
         return out
 
-    def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
-        chooser, world = self.chooser(halt), new_stream(seed, WORLD)
+    def missions_in(self, world: World | None, seed: int, first: int, count: int, halt: Array) -> Missions:
+        if not self.chooses_as_compiled():
+            return super().missions_in(world, seed, first, count, halt)
+        chooser, luck = self.chooser(halt), luck_of(seed, world)
         batch = 1 if self.rollouts else max(1, _BATCH_ENTRIES // self._most_vertices)
         routes: list[list[int]] = []
         left, pulls, seconds = np.zeros(count), np.zeros(count, np.int64), np.zeros(count)
         while len(routes) < count:
             began, span = work_clock(), slice(len(routes), min(len(routes) + batch, count))
-            out = self.journeys(chooser, world, first + span.start, span.stop - span.start, halt, False)
+            out = self.journeys(chooser, luck, first + span.start, span.stop - span.start, halt, False)
             if halt[0]:
                 break
             left[span], pulls[span] = out.lefts[np.arange(len(out.paths)), out.lengths - 1], out.pulls
@@ -83,3 +85,7 @@ class CompiledPolicy(Policy):
             seconds[span] = (work_clock() - began) / len(paths)
         done = len(routes)
         return tally(self.problem, routes, left[:done], pulls[:done] * self.rollouts, seconds[:done])
+
+    def chooses_as_compiled(self) -> bool:
+        """Not so if an outside subclass has its own `choose`."""
+        return type(self).choose.__module__.startswith(f"{__package__}.")

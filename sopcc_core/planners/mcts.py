@@ -9,7 +9,8 @@ from ..search.root import Uctf
 from ..search.workspace import Search
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
-from .base import Planner, setting
+from .base import Planner
+from .settings import setting
 from .tree_policy import TreePolicy
 
 

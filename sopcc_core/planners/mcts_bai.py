@@ -7,8 +7,8 @@ from typing import ClassVar
 from ..bandit.records import INTERVALS, make_rule
 from ..problems.problem import Problem
 from ..search.root import TrackStopEliminate
-from .base import retired, setting
 from .mcts import Mcts
+from .settings import retired, setting
 
 # A pull is cheap here, so solving w* at each one would take much of the time.
 _WEIGHTS_GROWTH = 1.1

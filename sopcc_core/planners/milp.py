@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..costs.legs import is_certain
-from ..costs.world import sample_legs
+from ..costs.luck import sample_legs
 from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
@@ -14,8 +14,9 @@ from ..routing.programme import solve_programme
 from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.rng import PLANNER
-from .base import Planner, setting
+from .base import Planner
 from .order_policy import FixedRoute
+from .settings import setting
 
 
 class MilpRoute(FixedRoute):

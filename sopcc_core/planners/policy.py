@@ -1,19 +1,23 @@
 """Algorithm 1: ask the policy, move, pay, until the goal is reached or the budget is gone."""
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.world import leg_cost
+from ..costs.luck import leg_cost, luck_of
+from ..costs.world import World
 from ..problems.model import SLACK, model_of
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.checks import Array
-from ..support.effort import work_clock
+from ..support.effort import Halted, work_clock
 from ..support.errors import InputError
-from ..support.rng import WORLD, new_stream
+
+Chooser = Callable[[list[int], float, int], int]
+_this_thread = threading.local()
 
 
 class Missions(NamedTuple):
@@ -68,28 +72,45 @@ class Policy(ABC):
 
     def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
         """Drive missions `first` onwards. Setting `halt[0]` from another thread returns the finished ones."""
-        routes, left, seconds = [], [], []
+        return self.missions_in(None, seed, first, count, halt)
+
+    def missions_in(self, world: World | None, seed: int, first: int, count: int, halt: Array) -> Missions:
+        routes, left, seconds, rollouts = [], [], [], []
         for mission in range(first, first + count):
-            if halt[0]:
+            began, _this_thread.rollouts = work_clock(), 0
+            try:
+                legs = drive(self.problem, self._unless_halted(halt), seed, mission, world)
+            except Halted:
                 break
-            began = work_clock()
-            legs = drive(self.problem, self.choose, seed, mission)
+            rollouts.append(_this_thread.rollouts)
             seconds.append(work_clock() - began)
             routes.append([self.problem.start] + [leg.head for leg in legs if leg.left >= -SLACK])
             left.append(legs[-1].left)
-        return tally(self.problem, routes, np.array(left), np.zeros(len(routes), np.int64), np.array(seconds))
+        return tally(self.problem, routes, np.array(left), np.array(rollouts, np.int64), np.array(seconds))
+
+    def count_rollouts(self, count: int) -> None:
+        """For `choose` to call, so that its simulated trips show in the results."""
+        _this_thread.rollouts = getattr(_this_thread, "rollouts", 0) + int(count)
+
+    def _unless_halted(self, halt: Array) -> Chooser:
+        def choose(path: list[int], left: float, mission: int) -> int:
+            if halt[0]:
+                raise Halted
+            return self.choose(path, left, mission)
+
+        return choose
 
 
-def drive(problem: Problem, choose: Callable[[list[int], float, int], int], seed: int, mission: int) -> list[Leg]:
+def drive(problem: Problem, choose: Chooser, seed: int, mission: int, world: World | None = None) -> list[Leg]:
     """One mission, leg by leg. The compiled loop gives the same legs."""
-    model, world = model_of(problem), new_stream(seed, WORLD)
+    model, luck = model_of(problem), luck_of(seed, world)
     path, left = [problem.start], 1.0
     legs: list[Leg] = []
     while True:
-        head = int(choose(list(path), left, mission))
+        head = checks.whole("The vertex that the policy chose", choose(list(path), left, mission), -(2**53), 2**53)
         if head != problem.goal and (head in path or not 0 <= head < problem.n):
             raise InputError(f"The policy chose vertex {head}, which is visited or does not exist.")
-        left -= leg_cost(model, world, mission, path[-1], head)
+        left -= leg_cost(model, luck, mission, path[-1], head)
         legs.append(Leg(head, left))
         path.append(head)
         if left < -SLACK or head == problem.goal:

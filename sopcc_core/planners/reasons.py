@@ -7,6 +7,7 @@ import numpy as np
 from ..problems.model import FAR, model_of
 from ..problems.problem import Problem
 from ..routing.ways import through_each
+from ..support.words import figure
 
 
 def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
@@ -30,8 +31,3 @@ def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
             worth = figure(problem.rewards[v])
             reasons[v] = f"No room: it would add {figure(max(extra, 0))}{unit} for a worth of {worth}."
     return reasons
-
-
-def figure(value: float) -> str:
-    """Three significant digits, without an exponent for everyday sizes."""
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"

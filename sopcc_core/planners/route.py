@@ -8,8 +8,9 @@ from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
 from ..support.effort import Effort
-from .base import Planner, setting
+from .base import Planner
 from .order_policy import FixedRoute, OrderPolicy
+from .settings import setting
 
 
 @dataclass(frozen=True, kw_only=True)

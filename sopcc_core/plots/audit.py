@@ -3,9 +3,8 @@
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
-from .style import ACCENT, BAD, NEUTRAL, bars, figure
+from .style import ACCENT, BAD, NEUTRAL, Figure, bars, figure
 
 
 def _series(rows: pd.DataFrame, measure: str, name: str, colour: str, symbol: str) -> dict[str, Any]:
@@ -25,7 +24,7 @@ def _dial_axis(rows: pd.DataFrame) -> dict[str, Any]:
     return {"type": "log", "tickvals": rows["value"].tolist(), "ticktext": [f"{value:g}" for value in rows["value"]]}
 
 
-def safety_figure(rows: pd.DataFrame) -> go.Figure:
+def safety_figure(rows: pd.DataFrame) -> Figure:
     """`rows` have `value`, which is ε, and the columns of `audit_figures`."""
     values = rows["value"].tolist()
     curve = [values[0] * (values[-1] / values[0]) ** (i / 40) for i in range(41)]
@@ -39,7 +38,7 @@ def safety_figure(rows: pd.DataFrame) -> go.Figure:
     return figure(traces, "Wrong safety calls", x, "Share of those calls", 380, xaxis=_dial_axis(rows), yaxis=yaxis)
 
 
-def regret_figure(rows: pd.DataFrame) -> go.Figure:
+def regret_figure(rows: pd.DataFrame) -> Figure:
     """`rows` have `value`, which is δ, and the columns of `audit_figures`."""
     traces = [_series(rows, "lost", "Regret, summed over a mission's decisions", ACCENT, "circle")]
     x, layout = "δ, accepted chance of a wrong best move", {"yaxis": {"rangemode": "tozero"}, "showlegend": True}

@@ -2,12 +2,27 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
-from ..experiments.summary import leg_use
+from ..experiments.intervals import Change
+from ..experiments.summary import Sample, leg_use
 from ..problems.problem import Problem
-from .style import ACCENT, MEASURES, NEUTRAL, bars, colour_of, figure, limit_line, literal, log_axis, looks
+from .style import (
+    ACCENT,
+    MEASURES,
+    NEUTRAL,
+    Figure,
+    bars,
+    colour_of,
+    figure,
+    in_shown_units,
+    limit_line,
+    literal,
+    log_axis,
+    looks,
+    significant,
+)
 
 _MOST_POINTS = 1500
 
@@ -16,37 +31,35 @@ def _wrapped(label: str) -> str:
     return literal(label).replace(":", "<br>")
 
 
-def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> go.Figure:
-    """The spread over missions, with the mean and its 95% interval on top."""
+def measure_figure(samples: list[Sample], summary: pd.DataFrame, measure: str) -> Figure:
+    """The spread over missions or graphs, with the mean and its 95% interval on top."""
     traces = []
-    logarithmic = measure == "seconds"
-    planners, failed = table["planner"].to_numpy(), table["failed"].to_numpy(bool)
-    for row in summary.to_dict("records"):
+    logarithmic, summary = measure == "seconds", in_shown_units(summary)
+    for sample, row in zip(samples, summary.to_dict("records"), strict=True):
         label = row["planner"]
-        name, colour = _wrapped(label), colour_of(label)
-        if measure != "failure":
-            values = table[measure].to_numpy()[(planners == label) & ~(failed & (measure == "reward"))][:_MOST_POINTS]
-            spread = {"type": "violin", "spanmode": "hard", "points": False, "width": 0.85}
+        name, values = _wrapped(label), sample.values[measure][:_MOST_POINTS]
+        if measure != "failure" and not logarithmic:
             traces.append(
-                ({"type": "box", "boxpoints": False} if logarithmic else spread)
-                | {"x": values, "y0": name, "orientation": "h", "hoverinfo": "skip"}
+                {"type": "violin", "spanmode": "hard", "points": False, "width": 0.85}
+                | {"x": values[~np.isnan(values)].round(5), "y0": name, "orientation": "h", "hoverinfo": "skip"}
                 | {"fillcolor": colour_of(label, 0.25), "line": {"width": 1, "color": colour_of(label, 0.5)}}
             )
-        breaks = row["breaks_pf"]
-        traces.append(
-            {
-                "type": "scatter",
-                "x": [row[measure]],
-                "y": [name],
-                "error_x": bars(row, measure),
-                "name": "",
-            }
-            | {
-                "marker": {"color": colour, "size": 10, "symbol": "x" if breaks else "circle"},
-                "mode": "markers",
-            }
-        )
-    extra: dict[str, Any] = {"xaxis": log_axis(summary["seconds"])} if logarithmic else {}
+        marker = {"color": colour_of(label), "size": 10, "symbol": "x" if row["breaks_pf"] else "circle"}
+        trace: dict[str, Any] = {
+            "type": "scatter",
+            "x": [row[measure]],
+            "y": [name],
+            "error_x": bars(row, measure),
+            "name": "",
+        }
+        if logarithmic:
+            trace |= {"text": [f"  {significant(row[measure])}"], "textposition": "middle right", "cliponaxis": False}
+        traces.append(trace | {"marker": marker, "mode": "markers+text" if logarithmic else "markers"})
+    extra: dict[str, Any] = {}
+    if logarithmic:
+        least, most = np.log10(np.maximum([summary["seconds"].min(), summary["seconds"].max()], 1e-6))
+        room = 0.1 + 0.07 * (most - least)
+        extra = {"xaxis": log_axis(summary["seconds"]) | {"range": [least - room, most + 2.5 * room]}}
     if measure == "failure":
         pf = float(summary["pf"].iloc[0])
         reach = 1.15 * max(1.4 * pf, summary["failure_high"].max())
@@ -58,30 +71,45 @@ def measure_figure(table: pd.DataFrame, summary: pd.DataFrame, measure: str) -> 
     return figure(
         traces,
         MEASURES[measure],
-        height=66 + (12 + 15 * (1 + int(summary["planner"].str.count(":").max()))) * len(summary),
+        height=50 + (12 + 15 * (1 + int(summary["planner"].str.count(":").max()))) * len(summary),
         showlegend=False,
         yaxis=yaxis,
         **extra,
     )
 
 
-def paired_figure(differences: pd.DataFrame, baseline: str) -> go.Figure:
+def paired_figure(changes: dict[str, Change], baseline: str) -> Figure:
     traces = [
-        {"type": "scatter", "x": row["gap"].tolist(), "y": [f"{_wrapped(label)}: {row['verdict'].iloc[0]}"]}
-        | {
-            "error_x": bars(row, "gap", "low", "high"),
-            "marker": {"color": colour_of(label), "size": 10},
-            "name": "",
-        }
-        for label, row in differences.groupby("planner", sort=False)
+        {"type": "scatter", "x": [change.mean], "y": [f"{_wrapped(label)}: {change.verdict}"], "name": ""}
+        | {"error_x": bars(change._asdict(), "mean", "low", "high"), "marker": {"color": colour_of(label), "size": 10}}
+        for label, change in changes.items()
     ]
-    x = f"Reward minus that of {literal(baseline)}, on the same luck"
-    zero = limit_line("x", 0, "no difference")
-    return figure(traces, x=x, height=110 + 44 * len(traces), showlegend=False, shapes=[zero])
+    title = f"Reward minus that of {literal(baseline)}, on the same luck"
+    layout: dict[str, Any] = {
+        "shapes": [limit_line("x", 0, "no difference")],
+        "yaxis": {"range": [len(traces) - 0.5, -0.5]},
+    }
+    return figure(traces, title, "Difference in reward", height=100 + 44 * len(traces), showlegend=False, **layout)
 
 
-def tradeoff_figure(summary: pd.DataFrame) -> go.Figure:
-    look = looks(summary["planner"])
+def profile_figure(profile: pd.DataFrame, unit: str = "graphs") -> Figure:
+    """Dolan and Moré's performance profile. A curve begins at its planner's share of wins."""
+    finite = profile["shortfall"][np.isfinite(profile["shortfall"])]
+    reach, look, traces = max(1.05 * finite.max(), 0.01) if len(finite) else 1.0, looks(profile["planner"]), []
+    for label, rows in profile.groupby("planner", sort=False):
+        steps = np.unique([0.0, *rows["shortfall"][np.isfinite(rows["shortfall"])], reach])
+        shares = np.searchsorted(np.sort(rows["shortfall"].mask(rows["win"], 0.0)), steps, "right") / len(rows)
+        line = {"color": colour_of(label), "dash": look[label][0], "shape": "hv", "width": 2.5}
+        marker = {"symbol": look[label][1], "size": [10] + [0] * (len(steps) - 1), "opacity": 1, "line": {"width": 0}}
+        trace = {"type": "scatter", "x": steps, "y": shares, "name": literal(label), "cliponaxis": False}
+        traces.append(trace | {"mode": "lines+markers", "line": line, "marker": marker})
+    axes = {"xaxis": {"tickformat": "~%", "range": [0, reach]}, "yaxis": {"tickformat": "~%", "range": [0, 1.02]}}
+    x, y = "Within this much of the best reward", f"Share of {unit}"
+    return figure(traces, "Performance profile", x, y, 360, showlegend=True, **axes)
+
+
+def tradeoff_figure(summary: pd.DataFrame) -> Figure:
+    look, summary = looks(summary["planner"]), in_shown_units(summary)
     traces = [
         {"type": "scatter", "x": row["seconds"].tolist(), "y": row["reward"].tolist(), "mode": "markers"}
         | {"name": literal(label) + (" (breaks Pf)" if row["breaks_pf"].iloc[0] else "")}
@@ -95,8 +123,8 @@ def tradeoff_figure(summary: pd.DataFrame) -> go.Figure:
         }
         for label, row in summary.groupby("planner", sort=False)
     ]
-    x = "Seconds a mission, with its share of the plan"
-    return figure(traces, x=x, y=MEASURES["reward"], height=380, xaxis=log_axis(summary["seconds"]), showlegend=True)
+    x, y = MEASURES["seconds"], MEASURES["reward"]
+    return figure(traces, "Reward against time", x, y, 370, xaxis=log_axis(summary["seconds"]), showlegend=True)
 
 
 def vertices_trace(problem: Problem) -> dict[str, object]:
@@ -121,12 +149,12 @@ def vertices_trace(problem: Problem) -> dict[str, object]:
     }
 
 
-def map_figure(traces: list[dict[str, object]], title: str, height: int = 320) -> go.Figure:
+def map_figure(traces: list[dict[str, object]], title: str, height: int = 320) -> Figure:
     hidden = {"visible": False}
     return figure(traces, title, height=height, showlegend=False, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"})
 
 
-def legs_figure(problem: Problem, routes: list[list[int]], label: str) -> go.Figure:
+def legs_figure(problem: Problem, routes: list[list[int]], label: str) -> Figure:
     """Line width shows how often each leg was used; hover at its middle for the share."""
     use = dict(sorted(leg_use(routes).items(), key=lambda item: -item[1])[:2000])
     traces: list[dict[str, object]] = []

@@ -4,18 +4,17 @@ import math
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..costs import histogram
 from ..field.day import Day
 from ..field.drawing import Drawing, drawing_of
 from ..support.checks import Array
-from .style import ACCENT, BAD, NEUTRAL, faded, figure, limit_line, literal
+from .style import ACCENT, BAD, NEUTRAL, Figure, faded, figure, limit_line, literal
 
 _DEEPEST_ZOOM = 19
 
 
-def field_map(day: Day, route: list[int], tiles: str | None = None, height: int = 440) -> go.Figure:
+def field_map(day: Day, route: list[int], tiles: str | None = None, height: int = 440) -> Figure:
     """Numbered stops in true metres. It asks for nothing from outside unless `tiles`, a URL pattern, is given."""
     drawing, xy = drawing_of(day, route), day.points.xy
 
@@ -128,7 +127,7 @@ def _tiles(day: Day, drawing: Drawing, pattern: str) -> list[dict[str, Any]]:
     return images
 
 
-def finish_figure(day: Day, finishes: Array) -> go.Figure:
+def finish_figure(day: Day, finishes: Array) -> Figure:
     bins = histogram.of_sample(finishes, day.budget, 36)
     (edges, shares), middles = bins, bins.middles
     trace = {

@@ -3,15 +3,14 @@
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..field.learning.fit import Fit
-from .style import ACCENT, BAD, NEUTRAL, faded, figure
+from .style import ACCENT, BAD, NEUTRAL, Figure, faded, figure
 
 _MOST_DOTS = 2500
 
 
-def days_figure(fit: Fit) -> go.Figure:
+def days_figure(fit: Fit) -> Figure:
     """Each day against the usual one, and the band in which nine days in ten should lie."""
     change, numbers = fit.days["factor"].to_numpy() - 1, np.arange(1, len(fit.days) + 1)
     errors = {"type": "data", "array": (1.645 * fit.days["error"]).tolist(), "thickness": 1, "width": 0}
@@ -31,7 +30,7 @@ def days_figure(fit: Fit) -> go.Figure:
     return figure(traces, "How much your days differ", "Day", "Slower than usual by", 300, showlegend=True, **axes)
 
 
-def steps_figure(fit: Fit) -> go.Figure:
+def steps_figure(fit: Fit) -> Figure:
     """What each stop or leg took, beside the fitted mean for its day. Breaks stand at the top edge."""
     steps = fit.steps.sort_values("day", kind="stable").reset_index(drop=True)[:: len(fit.steps) // _MOST_DOTS + 1]
     top, size = 1.15 * steps["minutes"][steps["kept"]].max(), 6 if len(steps) < 200 else 3

@@ -1,76 +1,92 @@
-"""The paper's Figures 3 to 8, from a summary of `paper_experiment`."""
+"""The paper's Figures 3 to 8, from the samples of `paper_experiment`."""
 
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
-from ..experiments.paper import CONTROL, SIZES, ratios
+from ..experiments.paper import BUDGETS, CONTROL, OWN_PLANNERS, RISKS, ratios
+from ..experiments.results import Results
+from ..experiments.summary import Sample
 from ..problems.problem import Problem
 from .comparison import map_figure, vertices_trace
-from .style import MEASURES, bars, colour_of, figure, limit_line, log_axis
+from .style import (
+    MEASURES,
+    SPARE,
+    SYMBOLS,
+    Figure,
+    bars,
+    colour_of,
+    figure,
+    in_shown_units,
+    limit_line,
+    literal,
+    log_axis,
+)
+
+_CELLS = [(budget, pf) for budget in BUDGETS for pf in RISKS]
+_SHORT = MEASURES | {"seconds": "Time a mission (ms)"}
 
 
-def graph_figures(graphs: list[Problem]) -> list[go.Figure]:
-    return [map_figure([vertices_trace(graph)], f"Figure 3: {graph.n} vertices", 220) for graph in graphs]
+def graph_figures(graphs: list[Problem]) -> list[Figure]:
+    return [map_figure([vertices_trace(graph)], f"Figure 3: {graph.n} vertices", 200) for graph in graphs]
 
 
-def result_figures(summary: pd.DataFrame) -> list[go.Figure]:
-    figures = [
-        _ratio_figure(summary, "mcts", "Figure 4: MCTS reward over MCTS-BAI's", 1 / 0.9, "10% lost"),
-        _ratio_figure(summary, CONTROL, "Control: MCTS on the same rollouts, over MCTS-BAI", 1, "level"),
-        _effort_figure(summary, ("mcts", "mcts-bai"), "rollouts", "Figure 5: rollouts"),
-        _effort_figure(summary, ("mcts", "mcts-bai"), "seconds", "Figure 6: planning time"),
-    ]
-    if (summary["planner"] == "milp").any():
-        # The paper compares one MILP solve with one mission's planning.
-        solved = summary["planner"] == "milp"
-        once = summary.assign(
-            **{k: summary[k].mask(solved, summary["plan_seconds"]) for k in ("seconds", "seconds_low", "seconds_high")}
-        )
-        figures += [
-            _ratio_figure(summary, "milp", "Figure 7: MILP reward over MCTS-BAI's", 1.35, "the paper's 1.35"),
-            _effort_figure(
-                once, ("milp", "mcts-bai"), "seconds", "Figure 8: one MILP solve against one MCTS-BAI mission"
-            ),
+def result_figures(results: Results, samples: list[Sample]) -> list[Figure]:
+    """Every figure of the whole experiment is there from the start, on its final axis, and fills up."""
+    summary = in_shown_units(pd.DataFrame([sample.row for sample in samples]))
+    labels = list(dict.fromkeys(columns["planner"] for columns in results.columns))
+    sizes = sorted({columns["n"] for columns in results.columns})
+    room = 0.06 * (sizes[-1] - sizes[0]) or 1.0
+    axis = {"tickvals": sizes if len(sizes) < 9 else None, "range": [sizes[0] - room, sizes[-1] + room]}
+
+    def ratio(over: str, title: str, claim: float = 1, claim_text: str = "level") -> Figure:
+        traces = []
+        for (budget, pf), rows in ratios(samples, over, "reward").groupby(["budget", "pf"]):
+            place = _place((budget, pf))
+            apart = rows.assign(n=rows["n"] + (place - 1.5) * room / 6)  # so that no bar hides another
+            traces.append(_series(apart, "ratio", bars(rows, "ratio", "low", "high"), SPARE[place], place))
+        shapes = [limit_line("y", claim, claim_text)]
+        return figure(traces, title, "Vertices", "Ratio of mean rewards", 330, xaxis=axis, shapes=shapes)
+
+    def effort(rows: pd.DataFrame, planners: tuple[str, ...], measure: str, title: str, y: str = "") -> Figure:
+        rows = rows[rows["planner"].isin(planners)].sort_values("n")
+        traces = [
+            _series(cell, measure, bars(cell, measure), colour_of(key[0]), _place(key[1:]), f"{key[0]}, ")
+            for key, cell in rows.groupby(["planner", "budget", "pf"])
         ]
-    return figures
+        return figure(traces, title, "Vertices", y or _SHORT[measure], 350, xaxis=axis, yaxis=log_axis(rows[measure]))
+
+    figures = [
+        ratio("mcts", "Figure 4: MCTS reward over MCTS-BAI's", 1 / 0.9, "10% lost"),
+        ratio(CONTROL, "Control: MCTS on the same rollouts, over MCTS-BAI"),
+        effort(summary, ("mcts", "mcts-bai"), "rollouts", "Figure 5: rollouts"),
+        effort(summary, ("mcts", "mcts-bai"), "seconds", "Figure 6: planning time"),
+    ]
+    if "milp" in labels:
+        solved = summary["planner"] == "milp"
+        times = ("seconds", "seconds_low", "seconds_high")
+        once = summary.assign(**{name: summary[name].mask(solved, summary["plan_seconds"]) for name in times})
+        title = "Figure 8: one MILP solve against one MCTS-BAI mission"
+        figures.append(ratio("milp", "Figure 7: MILP reward over MCTS-BAI's", 1.35, "the paper's 1.35"))
+        figures.append(effort(once, ("milp", "mcts-bai"), "seconds", title, "Time (ms)"))
+    guests = [label for label in labels if label not in OWN_PLANNERS]
+    return figures + [ratio(label, f"Reward of {literal(label)} over MCTS-BAI's") for label in guests]
 
 
-def _series(rows: pd.DataFrame, value: str, errors: dict[str, Any], planner: str, prefix: str = "") -> dict[str, Any]:
-    budget, pf = rows["budget"].iloc[0], rows["pf"].iloc[0]
-    symbol = "circle" if pf < 0.075 else "diamond-open"
+def _place(cell: tuple[Any, ...]) -> int:
+    return _CELLS.index(cell) if cell in _CELLS else 0
+
+
+def _series(
+    rows: pd.DataFrame, value: str, errors: dict[str, Any], colour: str, place: int, prefix: str = ""
+) -> dict[str, Any]:
     return {
         "type": "scatter",
         "x": rows["n"].tolist(),
         "y": rows[value].tolist(),
         "error_y": errors,
-        "name": f"{prefix}B {budget:g}, Pf {pf:g}",
+        "name": f"{prefix}B {rows['budget'].iloc[0]:g}, Pf {rows['pf'].iloc[0]:g}",
         "mode": "lines+markers",
-        "marker": {"symbol": symbol, "size": 9},
-        "line": {"color": colour_of(planner, 1 if pf < 0.075 else 0.6), "dash": "solid" if budget == 2 else "dash"},
+        "marker": {"symbol": SYMBOLS[place], "size": 8},
+        "line": {"color": colour, "dash": "solid" if place < 2 else "dash"},
     }
-
-
-def _ratio_figure(summary: pd.DataFrame, over: str, title: str, claim: float, claim_text: str) -> go.Figure:
-    cells = ratios(summary, over, "reward").groupby(["budget", "pf"])
-    traces = [_series(rows, "ratio", bars(rows, "ratio", "low", "high"), over) for _, rows in cells]
-    shapes = [limit_line("y", claim, claim_text)]
-    return figure(traces, title, "Vertices", "Ratio of mean rewards", 370, xaxis={"tickvals": SIZES}, shapes=shapes)
-
-
-def _effort_figure(summary: pd.DataFrame, planners: tuple[str, ...], measure: str, title: str) -> go.Figure:
-    cells = summary[summary["planner"].isin(planners)].groupby(["planner", "budget", "pf"])
-    traces = [_series(rows, measure, bars(rows, measure), key[0], f"{key[0]}, ") for key, rows in cells]
-    yaxis = log_axis(summary[summary["planner"].isin(planners)][measure]) if "milp" in planners else {}
-    return figure(traces, title, "Vertices", MEASURES[measure], 370, xaxis={"tickvals": SIZES}, yaxis=yaxis)
-
-
-def figures_page(figures: list[go.Figure]) -> str:
-    """One HTML file, with Plotly inside it."""
-    parts = [
-        go.Figure(one).update_layout(template="plotly_white").to_html(full_html=False, include_plotlyjs=i == 0)
-        for i, one in enumerate(figures)
-    ]
-    head = '<!doctype html><meta charset="utf-8"><title>The paper\'s experiment</title>'
-    return f'{head}<body style="max-width:760px;margin:auto">{"<br>".join(parts)}</body>'

@@ -1,21 +1,26 @@
 """What all figures share. A planner keeps its colour everywhere; its variants differ by dash and marker."""
 
 import html
+import json
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
-from ..planners import PLANNERS
+from ..planners.registry import PLANNERS
+
+Figure = dict[str, Any]  # Plotly's JSON. Its Python classes would take most of a redraw; the tests validate with them.
 
 BAD, NEUTRAL, ACCENT = "#D55E00", "#8C8C8C", "#1683CC"
 MEASURES = {
     "reward": "Reward, missions that got home",
     "failure": "Share of missions that ran over",
     "rollouts": "Rollouts a mission",
-    "seconds": "Seconds a mission",
+    "seconds": "Time a mission, with its share of the plan (ms)",
 }
+# Safe for colour-blind readers, and no planner of ours has them.
+SPARE = ("#8A6FDF", "#44AA99", "#A5A535", "#C2455F", "#A0714F", "#AA4499")
+_TIMES = ("seconds", "seconds_low", "seconds_high", "plan_seconds")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "triangle-down", "pentagon")
 
@@ -26,8 +31,17 @@ def literal(text: object) -> str:
 
 
 def colour_of(label: str, opacity: float = 1.0) -> str:
-    kind = PLANNERS.get(label.split(":")[0])
-    return faded(kind.colour if kind else NEUTRAL, opacity)
+    name = label.split(":")[0]
+    kind = PLANNERS.kinds.get(name)
+    if kind and "colour" in vars(kind):
+        return faded(kind.colour, opacity)
+    plain = [other for other, one in PLANNERS.kinds.items() if "colour" not in vars(one)]
+    return faded(SPARE[plain.index(name) % len(SPARE)] if kind else NEUTRAL, opacity)
+
+
+def in_shown_units(summary: Any) -> Any:
+    """Time is shown in milliseconds everywhere."""
+    return summary.assign(**{name: 1000 * summary[name] for name in summary if name in _TIMES})
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -57,17 +71,23 @@ def bars(rows: Any, value: str, low: str = "", high: str = "") -> dict[str, Any]
     }
 
 
-def figure(traces: list[Any], title: str = "", x: str = "", y: str = "", height: int = 300, **layout: Any) -> go.Figure:
+def figure(traces: list[Any], title: str = "", x: str = "", y: str = "", height: int = 300, **layout: Any) -> Figure:
     common = {
-        "title": {"text": title, "font": {"size": 14}, "x": 0, "y": 1, "yanchor": "top", "pad": {"t": 6}},
-        "height": height,
-        "margin": {"l": 8, "r": 12, "t": 40 if title else 20, "b": 8},
+        "title": {"text": title},
+        "height": int(height),
+        "margin": {"l": 8, "r": 12, "t": 18, "b": 8},
         "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
         "xaxis": {"title": {"text": x}, "automargin": True} | layout.pop("xaxis", {}),
         "yaxis": {"title": {"text": y}, "automargin": True} | layout.pop("yaxis", {}),
     }
-    # Validation takes most of the time of a redraw; the tests do it instead.
-    return go.Figure(traces, common | layout, _validate=False)
+    return {"data": traces, "layout": common | layout}
+
+
+def figures_json(figures: list[Figure]) -> str:
+    text = json.dumps(figures, separators=(",", ":"), default=lambda array: array.tolist())
+    if "NaN" in text or "Infinity" in text:  # JSON has neither, and null leaves a gap
+        return json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
+    return text
 
 
 def limit_line(axis: str, value: float, text: str) -> dict[str, Any]:
@@ -87,3 +107,8 @@ def log_axis(values: Any) -> dict[str, Any]:
     ticks = [step * 10.0**power for power in range(int(low) - 2, int(high) + 2) for step in steps]
     texts = [f"{tick:,.0f}" if tick >= 10 else np.format_float_positional(tick, 2, False, False, "-") for tick in ticks]
     return {"type": "log", "tickvals": ticks, "ticktext": texts}
+
+
+def significant(value: float) -> str:
+    """Three significant digits, and never an exponent."""
+    return f"{value:,.0f}" if abs(value) >= 100 else np.format_float_positional(value, 3, False, False, "-")

@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ..costs import histogram
 from ..problems.problem import Problem
-from .style import ACCENT, BAD, NEUTRAL, bars, colour_of, figure, limit_line, log_axis
+from .style import ACCENT, BAD, NEUTRAL, Figure, bars, colour_of, figure, limit_line, log_axis
 
 _COLOURS = {
     "Track-and-Stop": colour_of("mcts-bai"),
@@ -20,7 +19,7 @@ _COLOURS = {
 }
 
 
-def race_figures(race: pd.DataFrame, bound: float) -> list[go.Figure]:
+def race_figures(race: pd.DataFrame, bound: float) -> list[Figure]:
     """Pulls until each method was sure, and the reward that it gave up on the way."""
 
     def boxes(column: str) -> list[dict[str, object]]:
@@ -51,7 +50,7 @@ def race_figures(race: pd.DataFrame, bound: float) -> list[go.Figure]:
     ]
 
 
-def stopping_figure(runs: pd.DataFrame) -> go.Figure:
+def stopping_figure(runs: pd.DataFrame) -> Figure:
     edges = np.unique(np.geomspace(runs["pulls"].min(), 1.1 * runs["pulls"].max() + 2, 32).round())
     traces = [
         {
@@ -81,7 +80,7 @@ def stopping_figure(runs: pd.DataFrame) -> go.Figure:
     )
 
 
-def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> go.Figure:
+def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> Figure:
     traces = [
         {"type": "bar", "x": labels, "y": values, "name": method, "marker": {"color": _COLOURS[method]}}
         | {"texttemplate": f"{method}<br>%{{y:.0%}}", "textposition": "outside", "cliponaxis": False}
@@ -97,7 +96,7 @@ def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> go.Figure
     )
 
 
-def rollout_figure(summary: pd.DataFrame) -> go.Figure:
+def rollout_figure(summary: pd.DataFrame) -> Figure:
     """Reward against rollouts as δ shrinks, a line for each rollout rule."""
     traces = [
         {
@@ -116,7 +115,7 @@ def rollout_figure(summary: pd.DataFrame) -> go.Figure:
     return figure(traces, "What a smaller δ buys", "Rollouts a mission", "Reward", 380, xaxis=xaxis, showlegend=True)
 
 
-def cost_figure(problem: Problem, route: list[int]) -> go.Figure:
+def cost_figure(problem: Problem, route: list[int]) -> Figure:
     """The exact distribution of a route's cost, against B."""
     bins = histogram.of_route(problem, route, 60)
     trace: dict[str, Any] = {"type": "bar", "x": bins.middles, "y": bins.shares, "hoverinfo": "skip"}

@@ -32,5 +32,7 @@ def layout(costs: Array) -> Array:
     among = squares[landmarks]
     centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
     values, vectors = np.linalg.eigh(-0.5 * centred)
-    lengths = np.sqrt(np.maximum(values[:-3:-1], max(1e-9 * values[-1], 1e-300)))
+    # An axis with no spread, as across a line, holds only rounding, which must not be magnified.
+    spreads = values[:-3:-1]
+    lengths = np.sqrt(np.where(spreads > max(1e-6 * values[-1], 1e-300), spreads, np.inf))
     return -0.5 * (squares - among.mean(axis=0)) @ vectors[:, :-3:-1] / lengths

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.policy import Policy, drive
+from ..planners.root_rule import RootRulePolicy
 from ..planners.tree_policy import TreePolicy
 from ..problems.model import reward_unit
 from ..problems.problem import Problem
@@ -60,21 +62,25 @@ def record_mission(
     detail_from: int = 0,
     progress: Progress | None = None,
     truth: bool = False,
+    world: World | None = None,
 ) -> dict[str, Any]:
     """Searches are recorded from decision `detail_from` on, while they fit `MOST_ENTRIES`."""
     problem = policy.problem
     record: dict[str, Any] = {"planner": planner.name, "map": map_of(problem), "pf": problem.pf}
-    record["settings"] = settings_line(planner, problem, seed, mission)
+    record["settings"] = settings_line(planner, problem, seed, mission) + (
+        f" · in a world where {world.words()}" if world else ""
+    )
     if isinstance(policy, TreePolicy):
         recorder = _Recorder(policy, detail_from, progress, truth)
-        legs = drive(problem, recorder.choose, seed, mission)
+        legs = drive(problem, recorder.choose, seed, mission, world)
         record |= {"kind": "tree", "searches": recorder.searches, "pulls": recorder.pulls}
-        record |= {"tracking": policy.bandit_rule is not None, "seeking": SEEKING_PULLS}
+        own = isinstance(policy, RootRulePolicy)
+        record |= {"tracking": policy.bandit_rule is not None and not own, "ownRule": own, "seeking": SEEKING_PULLS}
         record |= {"rollouts": policy.rollouts, "c": policy.settings.c * reward_unit(problem)}
         record["tolerance"] = getattr(planner, "tolerance", 0.0)
     else:
-        legs = drive(problem, policy.choose, seed, mission)
-        record |= {"kind": "plan", **plan_story(policy, legs, seed)}
+        legs = drive(problem, policy.choose, seed, mission, world)
+        record |= {"kind": "plan", **plan_story(policy, legs, seed, world)}
     lefts = [leg.left if leg.left < -1e-9 else max(leg.left, 0.0) for leg in legs]
     return record | {
         "path": [problem.start, *(leg.head for leg in legs)],
@@ -97,9 +103,12 @@ class _Recorder:
         # Each pull can be followed by a dropped plan, and each arm by its elimination.
         steps = min(2 * policy.settings.most_pulls, MOST_STEPS) + LANES + 1
         recording = new_recording(policy.problem.n, steps if in_full else 0)
-        head, work = policy.search(path, left, mission, recording)
+        if isinstance(policy, RootRulePolicy):
+            head, work, reasons = policy.explained_search(path, left, mission, recording)
+        else:
+            (head, work), reasons = policy.search(path, left, mission, recording), None
         self.pulls.append(int(work.totals[0]["pulls"]))
-        entry = search_entry(policy, work, recording) if in_full else None
+        entry = search_entry(policy, work, recording, reasons) if in_full else None
         if entry:
             self._entries += sum(
                 16 + len(trip) + 2 * len(pairs) for trip, pairs in zip(entry["trip"], entry["values"], strict=True)

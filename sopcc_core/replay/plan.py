@@ -5,19 +5,24 @@ from typing import Any
 import numpy as np
 
 from ..costs import histogram
+from ..costs.world import World
+from ..planners.compiled import CompiledPolicy
+from ..planners.greedy import GreedyPolicy
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.policy import Leg, Policy
-from ..planners.reasons import figure, skip_reasons
+from ..planners.reasons import skip_reasons
+from ..support.words import figure
 from .board import compact
 
 _SAMPLE = 4000
 _BINS = 48
+_PLUGIN_SECONDS = 1.0
 
 
-def plan_story(policy: Policy, legs: list[Leg], seed: int) -> dict[str, Any]:
+def plan_story(policy: Policy, legs: list[Leg], seed: int, world: World | None) -> dict[str, Any]:
     problem = policy.problem
     path = [problem.start, *(leg.head for leg in legs)]
-    order = policy.route if isinstance(policy, OrderPolicy) else path
+    order = policy.route if isinstance(policy, OrderPolicy) and _has_our_rule(policy) else path
     lefts = [1.0, *(leg.left for leg in legs)]
     moves = [_explain(policy, path[i], path[i + 1], lefts[i]) for i in range(len(legs))]
     left_off = list(skip_reasons(problem, order).items())
@@ -28,13 +33,15 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int) -> dict[str, Any]:
         "planned": order is not path,
         "moves": moves,
         "leftOff": left_off,
-        "costs": _costs(policy, seed),
+        "costs": _costs(policy, seed, world),
     }
 
 
 def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, Any]:
     problem, names = policy.problem, policy.problem.names
     going = f"At {names[here]} with {figure(left * problem.budget)} left: go to {names[there]}"
+    if not isinstance(policy, GreedyPolicy | OrderPolicy) or not _has_our_rule(policy):
+        return {"text": f"{going}.", "skipped": []}
     if not isinstance(policy, OrderPolicy):
         reason = "no other stop is allowed" if there == problem.goal else "the best move that is allowed"
         return {"text": f"{going}, {reason}.", "skipped": []}
@@ -58,13 +65,20 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
     return {"text": f"{going}, skipping {listed}{more}. {skipped[-1][1]}", "skipped": skipped}
 
 
-def _costs(policy: Policy, seed: int) -> dict[str, Any]:
-    problem = policy.problem
-    if isinstance(policy, FixedRoute):
+def _has_our_rule(policy: Policy) -> bool:
+    return isinstance(policy, CompiledPolicy) and policy.chooses_as_compiled()
+
+
+def _costs(policy: Policy, seed: int, world: World | None) -> dict[str, Any]:
+    problem, ours = policy.problem, _has_our_rule(policy)
+    if isinstance(policy, FixedRoute) and ours and not world:
         (edges, shares), risk, source = histogram.of_route(problem, policy.route, _BINS), policy.risk, "exact"
     else:
         count = _SAMPLE if isinstance(policy, OrderPolicy) or problem.n <= 200 else _SAMPLE // 20
-        missions = policy.missions(seed, 0, count, np.zeros(1, np.bool_))
+        halt = np.zeros(1, np.bool_)
+        if not ours:  # a plugin's speed is unknown
+            count = int(np.clip(_PLUGIN_SECONDS / (policy.missions(seed, 0, 1, halt).seconds[0] + 1e-6), 2, 500))
+        missions = policy.missions_in(world, seed, 0, count, halt)
         (edges, shares), source = histogram.of_sample(missions.cost, problem.budget, _BINS), f"{count:,} missions"
-        risk = getattr(policy, "risk", float(missions.failed.mean()))
+        risk = policy.risk if isinstance(policy, OrderPolicy) and ours and not world else float(missions.failed.mean())
     return {"edges": edges.tolist(), "shares": compact(shares), "risk": risk, "source": source}

@@ -13,7 +13,10 @@ from .board import board_of, compact, step_count
 _TESTED_PLAN_TRIPS, _OTHER_PLAN_TRIPS = 20_000, 2000
 
 
-def search_entry(policy: TreePolicy, work: Workspace, recording: Recording) -> dict[str, Any]:
+def search_entry(
+    policy: TreePolicy, work: Workspace, recording: Recording, reasons: list[str] | None
+) -> dict[str, Any]:
+    """`reasons` are the words of a root rule that is written in Python."""
     problem = policy.problem
     steps, scale = step_count(recording.log), reward_unit(problem)
     nodes = work.tree.nodes[: max(recording.leaf.max(), 0) + 1]
@@ -23,8 +26,9 @@ def search_entry(policy: TreePolicy, work: Workspace, recording: Recording) -> d
         depth.append(depth[parent] + 1)
     leaves = recording.leaf[:steps].tolist()
     rounded = compact(recording.values[:steps, : max(depth) + 1] * (scale, 1))
+    board = board_of(recording.log, [problem.names[v] for v in moves], policy.bandit_rule, scale, reasons is None)
     return {
-        "board": board_of(recording.log, [problem.names[v] for v in moves], policy.bandit_rule, scale),
+        "board": board if reasons is None else board | {"why": reasons[:steps]},
         "moves": moves,
         "parent": nodes["parent"].tolist(),
         "vertex": nodes["vertex"].tolist(),

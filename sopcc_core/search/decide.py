@@ -34,8 +34,8 @@ def decide(
     path: Array, left: float, mission: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Algorithm 2 or 5 from the end of `path`. Returns the vertex to go to and the pulls made."""
-    work.noise.stream[0] = branch(branch(search.key[0], mission), len(path))
-    count, now, totals = _open_root(model, tables, work, path, left), work.standing[0], work.totals[0]
+    count = open_root(model, tables, work, search.key, path, left, mission)
+    now, totals = work.standing[0], work.totals[0]
     root, step = root_of(work), as_int(0)
     while True:
         action, slot = next_step(search.root_rule, model, root)
@@ -51,14 +51,17 @@ def decide(
         elif action == DROP:
             read_arm(root, slot)
         if step < len(recording.leaf):
-            _record(recording, step, work, leaf, sample)
+            record_step(recording, step, work, leaf, sample)
         step += 1
 
 
 @inner
-def _open_root(model: Model, tables: MoveTables, work: Workspace, path: Array, left: float) -> int:
+def open_root(
+    model: Model, tables: MoveTables, work: Workspace, key: Array, path: Array, left: float, mission: int
+) -> int:
     """A tree of one node, at the end of `path`. Returns how many moves it has."""
     tree, stream, totals = work.tree, work.noise.stream, work.totals[0]
+    stream[0] = branch(branch(key[0], mission), len(path))
     work.noise.used[0] = BLOCK
     set_position(model, tables, work.position, path, len(path))
     if not model.roundabout:
@@ -111,7 +114,7 @@ def pull(
 
 
 @inlined
-def _record(recording: Recording, step: int, work: Workspace, leaf: int, sample: Sample) -> None:
+def record_step(recording: Recording, step: int, work: Workspace, leaf: int, sample: Sample) -> None:
     recording.leaf[step] = leaf
     recording.values[step, 0, 0], recording.values[step, 0, 1] = sample.q, sample.f
     depth = 1

@@ -16,6 +16,10 @@ _CHUNK_SECONDS = 0.004
 work_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
+class Halted(BaseException):
+    """Raised inside work that is no longer wanted. A plugin's `except Exception` lets it pass."""
+
+
 @dataclass(frozen=True)
 class Effort:
     """The stretch from `low` to `high` of a whole job that began at `began` and may take `seconds`."""

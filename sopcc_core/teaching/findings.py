@@ -11,11 +11,12 @@ import pandas as pd
 from ..costs.legs import relative_deviation
 from ..costs.risk import route_budget, route_cost, route_reward, route_risk
 from ..experiments.api import compare, sweep
-from ..experiments.summary import mean_interval, summarise
+from ..experiments.intervals import mean_interval
+from ..experiments.summary import summarise
 from ..field.day import STOP_ALPHA, USUAL_PACE
 from ..files.scenario import Scenario, read_scenario
-from ..planners import planner
 from ..planners.order_policy import OrderPolicy
+from ..planners.registry import planner
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..replay.mission import record_mission

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import sopcc_core as sc
-from sopcc_core.planners import PLANNERS
+from sopcc_core.planners.registry import PLANNERS
 from sopcc_core.support.resources import ASSETS
 
 DETOUR, SOIL = ASSETS / "examples" / "detour.json", ASSETS / "examples" / "soil-grid.csv"
@@ -112,3 +112,12 @@ def test_paper_writes_its_figures(sopcc, tmp_path):
     sopcc("paper", "--runs", 2, "--milp-seconds", 0.05, "--figures", tmp_path / "f.html")
     page = (tmp_path / "f.html").read_text(encoding="utf-8")
     assert all(f"Figure {number}:" in page for number in range(3, 9))
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["compare", "--help"], ["inspect", str(SOIL)]])
+def test_help_and_inspect_load_no_heavy_library(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "sopcc_core.cli", *arguments]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numba", "pandas", "scipy", "streamlit"}

@@ -3,29 +3,21 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import LocalCluster
 from scipy import stats
+from twins import executed
 
 import sopcc_core as sc
 from sopcc_core.experiments.cases import comparison, labelled
 from sopcc_core.experiments.influence import effects, one_at_a_time
+from sopcc_core.experiments.intervals import mean_interval, rate_interval
 from sopcc_core.experiments.paper import paper_experiment, paper_graphs, ratios
-from sopcc_core.experiments.run import Run
-from sopcc_core.experiments.summary import leg_use, mean_interval, paired_differences, rate_interval
-from sopcc_core.experiments.workers import open_workers
+from sopcc_core.experiments.summary import leg_use, samples_of
 
 PROBLEM = sc.random_problem(12, 2.0, seed=2)
 
 
 def timeless(table):
     return table.drop(columns=["seconds", "plan_seconds"])
-
-
-def executed(experiment, tick=None, **where):
-    run = Run(experiment)
-    with open_workers(**where) as workers:
-        run.execute(workers, tick)
-    return run
 
 
 def test_intervals_are_scipys():
@@ -47,7 +39,8 @@ def test_a_planner_that_breaks_pf_is_never_best():
 
 def test_paired_differences_tell_a_gap_from_noise():
     table = sc.compare(PROBLEM, {"a": sc.planner("route"), "b": sc.planner("route"), "c": sc.planner("adaptive")}, 300)
-    assert paired_differences(table, "a")["verdict"].tolist() == ["only noise", "more"]
+    base, *others = samples_of(table)
+    assert [one.against(base).verdict for one in others] == ["only noise", "more"]
 
 
 def test_a_plan_is_charged_once():
@@ -113,27 +106,11 @@ def test_stopping_ends_work_that_would_take_very_long(name):
 
 
 def test_the_budget_matters_most_to_reward_and_rollouts_a_leaf_to_effort():
-    ranked = effects(executed(one_at_a_time(PROBLEM, sc.planner("mcts", iterations=60), 40, 0)).table())
+    ranked = effects(samples_of(executed(one_at_a_time(PROBLEM, sc.planner("mcts", iterations=60), 40, 0)).table()))
     assert ranked[ranked["measure"] == "reward"]["parameter"].iloc[0] in ("budget", "n")
-    assert ranked[ranked["measure"] == "rollouts"]["parameter"].iloc[0] in ("rollouts", "iterations")
+    assert ranked[ranked["measure"] == "rollouts"]["parameter"].iloc[0] in ("setting_rollouts", "iterations")
 
 
 def test_the_papers_experiment_has_16_cells():
-    summary = sc.summarise(executed(paper_experiment(paper_graphs(None, 0), 3, 0, 0)).table())
-    assert (ratios(summary, "mcts", "rollouts")["ratio"] > 3).sum() == 16
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_local_results():
-    experiment = comparison(PROBLEM, labelled(["mcts", "mcts-bai", "adaptive"]), 400, 5)
-    local, killed = executed(experiment).table(), []
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-
-        def kill_one(run):
-            if not killed and run.progress > 0.1:
-                killed.append(run.progress)
-                cluster.workers[0].process.process._process.kill()
-
-        remote = executed(experiment, kill_one, scheduler=cluster.scheduler_address).table()
-    assert killed[0] < 1
-    pd.testing.assert_frame_equal(timeless(remote), timeless(local))
+    samples = samples_of(executed(paper_experiment(paper_graphs(None, 0), 3, 0, 0)).table())
+    assert (ratios(samples, "mcts", "rollouts")["ratio"] > 3).sum() == 16

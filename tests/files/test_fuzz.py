@@ -16,11 +16,12 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 import sopcc_core as sc
+from sopcc_core.files.kinds import holds_problem
 from sopcc_core.files.link import pack, unpack
 from sopcc_core.files.points.priorities import own_values
 from sopcc_core.files.points.read import points_from, read_tables
 from sopcc_core.files.points.values import read_angle, read_number, split_pair
-from sopcc_core.files.read import holds_problem, parse_scenario
+from sopcc_core.files.read import parse_scenario
 from sopcc_core.teaching.lab import PRESETS, Lab
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

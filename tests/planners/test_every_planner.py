@@ -1,11 +1,14 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from scipy import stats
 from twins import problems, reward_of
 
 import sopcc_core as sc
-from sopcc_core.planners import PLANNERS
 from sopcc_core.planners.policy import Policy
+from sopcc_core.planners.registry import PLANNERS
 
 GO = np.zeros(1, bool)
 CORNERS = {
@@ -30,7 +33,7 @@ def test_degenerate_problems_collect_everything(planner, corner):
 
 
 def test_a_certain_tour_of_exactly_the_budget_is_made(planner, square):
-    assert sc.simulate(square, planner if planner.name != "greedy" else "mcts", 2)["reward"].tolist() == [6, 6]
+    assert sc.simulate(square, planner, 2)["reward"].tolist() == [6, 6]
 
 
 @settings(max_examples=15)
@@ -67,6 +70,25 @@ def test_from_off_the_plan_the_goal_is_reached_through_the_must_visits(planner):
                 path.append(policy.next_vertex(path, left))
                 assert path[-1] not in path[:-1]
             assert 3 in path
+
+
+@pytest.mark.parametrize("stray", [1, 4])
+def test_from_off_the_plan_reward_and_risk_rival_the_best_route_from_there(planner, stray):
+    problem, left, rng = sc.random_problem(7, 3.0, 0.1, seed=2), 2.2, np.random.default_rng(0)
+    rest = problem.replace(start=stray, budget=left, rewards=problem.rewards * (np.arange(7) != stray))
+    others = [v for v in range(1, 6) if v != stray]
+    routes = ([stray, *stops, 6] for count in range(5) for stops in itertools.permutations(others, count))
+    best = max(reward_of(rest, route) for route in routes if sc.route_risk(rest, route) <= 0.1)
+    policy, rewards, late = planner.policy(problem), [], 0
+    for mission in range(150):
+        path, budget = [0, stray], left
+        while path[-1] != problem.goal and budget >= 0:
+            path.append(policy.next_vertex(path, budget, mission))
+            budget -= problem.distances[path[-2], path[-1]] * (0.5 + 0.5 * rng.exponential())
+        late += budget < 0
+        rewards += [reward_of(rest, path[1:])] * int(budget >= 0)
+    assert np.mean(rewards) >= (0.75 if planner.name == "greedy" else 0.9) * best
+    assert stats.binomtest(int(late), 150, 0.1, "greater").pvalue > 0.01
 
 
 def test_a_vertex_with_no_way_there_is_never_chosen(planner):

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from twins import all_routes, best_reward, roundabout_problems, slow_risk
 
 import sopcc_core as sc
-from sopcc_core.planners import PLANNERS
 from sopcc_core.planners.reasons import skip_reasons
+from sopcc_core.planners.registry import PLANNERS
 
 NO = np.inf
 RING = sc.Problem.from_matrix(

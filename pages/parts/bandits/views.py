@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core.bandit import lower_bound
-from sopcc_core.experiments.summary import mean_interval, rate_interval
+from sopcc_core.experiments.intervals import mean_interval, rate_interval
 from sopcc_core.files.link import pack
 from sopcc_core.plots.teaching import race_figures, stopping_figure
 from sopcc_core.replay.bundle import to_json

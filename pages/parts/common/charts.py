@@ -1,15 +1,32 @@
-"""Plotly figures on the page."""
+"""Figures on the page, each with buttons that save it."""
 
-import plotly.graph_objects as go
 import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from sopcc_core.plots.style import Figure
+from sopcc_core.reports.report import plotly_script
+from sopcc_core.reports.section import Section
+
+from .components import component
 
 
-def chart(figure: go.Figure, key: str) -> None:
-    st.plotly_chart(figure, key=key, config={"displaylogo": False}, height=figure.layout.height)
+@st.cache_resource(show_spinner=False)
+def _plotly_address() -> str:
+    """Declaring a component is the public way to have Streamlit serve a folder."""
+    script = plotly_script()
+    served = declare_component("plotly", path=script.parent)
+    parts = [st.get_option("server.baseUrlPath").strip("/"), "component", served.name, script.name]
+    return "/" + "/".join(filter(None, parts)) + f"?{script.stat().st_size}"
 
 
-def chart_grid(figures: list[go.Figure], key: str, across: int = 2) -> None:
-    for first in range(0, len(figures), across):
-        for i, (column, figure) in enumerate(zip(st.columns(across), figures[first : first + across], strict=False)):
-            with column:
-                chart(figure, f"{key}-{first + i}")
+def show(section: Section, key: str) -> None:
+    # Not `st.plotly_chart`, which is built anew, and so goes blank, whenever its figure changes.
+    component("charts", f"charts-{key}", section.markup | {"plotly": _plotly_address()}, isolated=False)
+
+
+def chart(figure: Figure, key: str) -> None:
+    chart_grid([figure], key, 1)
+
+
+def chart_grid(figures: list[Figure], key: str, across: int = 2) -> None:
+    show(Section(figures=figures, across=across), key)

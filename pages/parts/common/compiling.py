@@ -17,6 +17,6 @@ def compiled(step: str) -> None:
 
 def warm(planner: Planner) -> None:
     if not planner.is_warm():
-        compiled(planner.name)
+        compiled(precompile.step_of(planner))
         with st.spinner("Getting the planner ready."):
             planner.warm_up()

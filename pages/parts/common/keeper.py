@@ -54,7 +54,7 @@ def _read_object(text: str) -> dict[str, Any]:
 
 
 _WORK = {
-    "scenario": Codec("problem", _scenario_text, Scenario.from_json),
+    "scenario": Codec("problem", _scenario_text, links.read_scenario),
     "lab": Codec("arms", Lab.to_json, Lab.from_json),
     "field": Codec("field day", FieldWork.to_json, FieldWork.from_json),
 }
@@ -63,7 +63,11 @@ _PARTS = (
     | {f"{piece}-before": _WORK[piece]._replace(title=f"earlier {_WORK[piece].title}") for piece in work.PIECES}
     | {f"job-{name}": Codec(f"{name} results", Job.to_json, Job.from_json) for name in JOBS}
     | {"choices": Codec("choices", json.dumps, _read_object), "lab-files": Codec("graphs", json.dumps, _read_object)}
-    | {"log-files": Codec("logs", json.dumps, _read_object)}
+    | {
+        "log-files": Codec("logs", json.dumps, _read_object),
+        "graph-files": Codec("problem files", json.dumps, _read_object),
+    }
+    | {"delays": Codec("delays", json.dumps, _read_object)}
 )
 
 

@@ -4,16 +4,27 @@ from typing import Any
 
 import streamlit as st
 
-from sopcc_core import InputError, Scenario
+from sopcc_core import InputError, Scenario, World
 from sopcc_core.files.link import unpack
+from sopcc_core.files.strict_json import load_json
 from sopcc_core.teaching.lab import Lab
 
 from . import work
-from .messages import complain
+from .messages import complain, complaining
 from .widgets import choices, choose
 
-_WORK: dict[str, tuple[str, Any]] = {"s": ("scenario", Scenario.from_json), "arms": ("lab", Lab.from_json)}
-_OF_THE_PLAYER = ("frame", "phase", "from", "truth", "beside", "other")
+
+def read_scenario(text: str) -> Scenario:
+    """The problem opens even if one of its planners came from a plugin that this server lacks."""
+    notes: list[str] = []
+    scenario = Scenario.from_json(text, notes=notes)
+    for note in notes:
+        complain(note)
+    return scenario
+
+
+_WORK: dict[str, tuple[str, Any]] = {"s": ("scenario", read_scenario), "arms": ("lab", Lab.from_json)}
+_OF_THE_PLAYER = ("frame", "phase", "from", "truth", "beside", "other", "world")
 
 
 def _number(name: str) -> int | None:
@@ -52,6 +63,9 @@ def _take_view(piece: str) -> None:
         choose("view", st.query_params.get("view", "Play"))
         return
     watch_plainly()
+    if "world" in st.query_params:
+        with complaining():
+            watch_plainly(World.from_document(load_json("The link", unpack(st.query_params["world"]))))
     beside = st.query_params.get("beside", "")
     choices().update({"from": _number("from") or 1, "truth": "truth" in st.query_params, "side-by-side": bool(beside)})
     if beside:
@@ -62,8 +76,8 @@ def _take_view(piece: str) -> None:
             choices().pop(f"other-{beside}", None)
 
 
-def watch_plainly() -> None:
-    choices().update({"from": 1, "side-by-side": False})
+def watch_plainly(world: World | None = None) -> None:
+    choices().update({"from": 1, "side-by-side": False, "watched-world": world.to_document() if world else {}})
 
 
 def stand_at(piece: str, frame: int | None, phase: int | None = None) -> None:

@@ -48,10 +48,14 @@ def setting_widget(planner: Planner, name: str, key: str, commit: Callable[[Any]
     described, value = planner.settings()[name], getattr(planner, name)
     if described.options:
         bound(st.selectbox, described.label, key, value, commit, options=described.options)
+    elif described.kind is bool:
+        bound(st.toggle, described.label, key, bool(value), commit)
+    elif described.kind is str:
+        bound(st.text_input, described.label, key, value or "", commit)
     elif described.kind is int:
-        bound(st.number_input, described.label, key, value, commit, step=1)
+        bound(st.number_input, described.label, key, value, commit, described.optional, step=1)
     else:
-        step = 0.01 if described.high <= 1 else 1.0
+        step = 0.01 if described.high <= 1 or 0 < abs(value or 0) < 1 else 1.0
         options: dict[str, Any] = {"step": step, "format": "%g", "placeholder": "None"}
         bound(st.number_input, described.label, key, value, commit, described.optional, **options)
 
@@ -97,7 +101,8 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
                 bound(st.number_input, "Seed", "seed", scenario.seed, partial(set_field, "seed"), step=1)
             for kind in planners or [scenario.planner]:
                 planner = scenario.configured(kind)
-                names = [name for name in planner.offered_settings() if name not in ("delta", "epsilon")]
+                above = ("delta", "epsilon") if kind == "mcts-bai" else ()
+                names = [name for name in planner.offered_settings() if name not in above]
                 if names:
                     st.markdown(f"**{kind}**")
                 for name in names:

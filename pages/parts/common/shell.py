@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from sopcc_core.cli import precompile
+from sopcc_core.planners import PLANNERS
 from sopcc_core.support.resources import asset_text
 
 from . import keeper, work
@@ -42,6 +43,8 @@ def page(title: str, piece: str | None = None) -> Iterator[None]:
     keeper.open_page()
     with notices:
         _show_complaints()
+        for failure in PLANNERS.failures:
+            st.warning(literal(failure))
     with st.container(key="undo-slot"):
         if piece:
             work.undo_notice(piece)

@@ -86,3 +86,12 @@ def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:
     while len(memory) > (3 if large else _REMEMBERED):
         del memory[next(iter(memory))]
     return memory[key]
+
+
+def latest(name: str, compute: Callable[..., Result], *inputs: Any) -> Result:
+    """`compute(*inputs)`, done again only when the inputs differ from those of the last call under this name."""
+    slots: dict[str, tuple[Any, Any]] = st.session_state.setdefault("latest", {})
+    if name not in slots or slots[name][0] != inputs:
+        when_closed("latest", slots.clear)
+        slots[name] = inputs, compute(*inputs)
+    return slots[name][1]

@@ -94,3 +94,9 @@ def open_tab(titles: Iterable[str], key: str) -> tuple[str, Any]:
         defaults[key] = title
     tabs = st.tabs(listed, default=defaults[key], key=name, on_change=lambda: choose(key, st.session_state[name]))
     return title, tabs[listed.index(title)]
+
+
+def menu(label: str, key: str, icon: str, **options: Any) -> Any:
+    """A popover, or None while it is closed: what nobody sees is not built."""
+    popover = st.popover(label, icon=icon, key=key, on_change="rerun", **options)
+    return popover if popover.open else None

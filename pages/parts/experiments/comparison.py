@@ -1,21 +1,24 @@
 """The Compare page's results."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from sopcc_core import Policy, Scenario, ceiling
+from sopcc_core import Policy, ceiling
 from sopcc_core.costs.legs import is_certain
-from sopcc_core.experiments.summary import paired_differences, readable
-from sopcc_core.plots.comparison import legs_figure, measure_figure, paired_figure, tradeoff_figure
-from sopcc_core.plots.style import MEASURES
+from sopcc_core.experiments.cases import Case
+from sopcc_core.experiments.saved_plan import read_plan
 from sopcc_core.problems.model import model_of
+from sopcc_core.reports import comparison
+from sopcc_core.reports.section import Analysis, Section
 from sopcc_core.skipping.ceiling import MOST_VERTICES
 
 from ..common import links, state
-from ..common.charts import chart, chart_grid
+from ..common.charts import show
 from ..common.compiling import compiled
+from ..common.messages import literal
 from ..common.widgets import choice, open_tab
 from ..watch.player import Bar, plan_key
 from .job import Job
@@ -23,41 +26,37 @@ from .job import Job
 _LISTED_MISSIONS = 2000
 
 
-def draw_comparison(job: Job) -> None:
-    table, summary = job.results()
-    views = {"Overview": _overview, "Real or noise?": _paired, "Reward against time": _tradeoff}
-    views |= {"Share of the ceiling": _ceiling, "Legs used": _legs, "Watch a mission": _missions}
+def draw_comparison(job: Job, analysis: Analysis) -> None:
+    views: dict[str, Callable[[Job, Analysis], None]] = {"Overview": partial(_section, comparison.overview)}
+    views |= {"Who wins how often": partial(_section, comparison.profile)} if analysis.is_family else {}
+    views |= {"Real or noise?": _paired, "Reward against time": partial(_section, comparison.tradeoff)}
+    if not analysis.is_family:
+        views |= {"Share of the ceiling": _ceiling, "Legs used": partial(_section, comparison.legs)}
+    views |= {"Watch a mission": _missions}
     title, tab = open_tab(views, "compare-view")
     with tab:
-        views[title](job, table, summary)
+        views[title](job, analysis)
 
 
-def _overview(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
-    st.dataframe(readable(summary, []), hide_index=True, row_height=28)
-    chart_grid([measure_figure(table, summary, measure) for measure in MEASURES], "measure")
-    st.caption(
-        "Dots are means, with 95% intervals; shapes show the spread over missions. A cross marks a planner that "
-        "breaks Pf: it is never ranked best. A plan made once is shared among its missions, "
-        "and compiling is not counted."
+def _section(make: Callable[[Analysis], Section], job: Job, analysis: Analysis) -> None:
+    show(job.view(analysis, make), make.__name__)
+
+
+def _paired(job: Job, analysis: Analysis) -> None:
+    labels = [sample.row["planner"] for sample in analysis.samples]
+    baseline = choice(
+        st.selectbox, "Against", "against", comparison.default_baseline(analysis), options=labels, width=280
     )
+    show(job.view(analysis, comparison.paired, baseline), "paired")
 
 
-def _paired(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
-    if len(summary) < 2:
-        st.info("Choose at least two planners to see their differences.")
+def _ceiling(job: Job, analysis: Analysis) -> None:
+    problem, summary = job.problems.get(job.results.columns[0]["problem"]), analysis.summary
+    if problem is None or "world" in summary:
+        st.info(
+            "The ceiling holds in the model's own world only." if problem else "The file does not hold its problem."
+        )
         return
-    labels = summary["planner"].tolist()
-    baseline = choice(st.selectbox, "Against", "against", labels[summary["best"].argmax()], options=labels, width=280)
-    chart(paired_figure(paired_differences(table, baseline), baseline), "paired")
-    st.caption("Mission by mission, where both got home. A gap whose 95% interval includes 0 may be only noise.")
-
-
-def _tradeoff(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
-    chart(tradeoff_figure(summary), "tradeoff")
-
-
-def _ceiling(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
-    problem = job.context.problem
     if problem.n > MOST_VERTICES:
         st.info(
             f"The ceiling can be had for up to {MOST_VERTICES} vertices. On larger problems, adaptive is the yardstick."
@@ -100,17 +99,20 @@ def _ceiling(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     )
 
 
-def _legs(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
-    routes = table.groupby("planner", sort=False)["route"]
-    chart_grid([legs_figure(job.context.problem, group.tolist(), label) for label, group in routes], "legs")
-    st.caption("The wider a leg, the more missions used it. The square is the start, the diamond the goal.")
-
-
-def _missions(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
-    labels = summary["planner"].tolist()
-    label = choice(st.selectbox, "Planner", "missions-of", labels[0], options=labels, width=280)
-    rows = table[table["planner"] == label].sort_values(["failed", "mission"], ascending=[False, True])
-    watch = partial(_watch, job, label)
+def _missions(job: Job, analysis: Analysis) -> None:
+    ran, table = job.repeatable, analysis.table
+    if isinstance(ran, str):
+        st.info(f"These missions cannot be played again. {literal(ran)}")
+        return
+    with st.container(horizontal=True):
+        for column in ["planner", *["graph"] * analysis.is_family]:
+            names = table[column].unique().tolist()
+            name = choice(st.selectbox, column.capitalize(), f"missions-{column}", names[0], options=names, width=280)
+            table = table[table[column] == name]
+    place = [columns["case"] for columns in job.results.columns].index(table["case"].iloc[0])
+    rows = table.sort_values(["failed", "mission"], ascending=[False, True])
+    case, saved = ran.cases[place], job.results.states[place]
+    watch = partial(_watch, case, saved.policy or read_plan(case.problem, saved.plan, saved.risk))
     failed = rows["mission"][rows["failed"]].tolist()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{len(failed):,} failed.**" + (" Watch mission:" if failed else ""), width="content")
@@ -118,10 +120,9 @@ def _missions(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
             if st.button(str(mission), f"failed-{mission}"):
                 watch(mission)
     shown = rows[:_LISTED_MISSIONS][["mission", "failed", "reward", "cost", "rollouts", "route"]]
-    names = job.context.problem.names
     shown = shown.assign(
         failed=shown["failed"].map({True: "✕ ran over", False: ""}),
-        route=[" → ".join(names[v] for v in route) for route in shown["route"]],
+        route=[" → ".join(case.problem.names[v] for v in route) for route in shown["route"]],
     )
     st.caption("Or click any row to watch that mission.")
     picked = st.dataframe(shown, hide_index=True, height=260, on_select="rerun", selection_mode="single-cell")
@@ -129,18 +130,16 @@ def _missions(job: Job, table: pd.DataFrame, summary: pd.DataFrame) -> None:
         watch(int(shown["mission"].iloc[row]))
 
 
-def _watch(job: Job, label: str, mission: int) -> None:
-    ran: Scenario = job.context
-    case = next(one for one in job.run.states if one.case.label == label)
-    watched, now = ran.with_planner(case.case.planner).replace(mission=mission), state.scenario()
-    if (now.problem, now.seed, now.configured(watched.planner)) == (ran.problem, ran.seed, case.case.planner):
-        state.change(now.replace(planner=watched.planner, mission=mission))
+def _watch(case: Case, policy: Policy | None, mission: int) -> None:
+    now, name = state.scenario(), case.planner.name
+    if (now.problem, now.seed, now.configured(name)) == (case.problem, case.seed, case.planner):
+        state.change(now.replace(planner=name, mission=mission))
     else:
-        state.open_scenario(watched, "That mission's scenario", own=True)
-    links.watch_plainly()
-    policy: Policy | None = case.policy
+        same = now if now.problem == case.problem else now.with_vertices(case.problem).replace(note="")
+        watched = same.with_planner(case.planner).replace(seed=case.seed, mission=mission)
+        state.open_scenario(watched, "That mission's scenario")
+    links.watch_plainly(case.world)
     if policy:  # a plan made against the clock would come out differently a second time
-        key = plan_key(ran.problem, case.case.planner, ran.seed)
         st.session_state.setdefault("memory", {}).clear()
-        state.remembered(key, lambda: policy)
+        state.remembered(plan_key(case.problem, case.planner, case.seed), lambda: policy)
     st.switch_page("pages/watch.py")

@@ -1,38 +1,37 @@
-"""Long work runs behind the page, on threads that all sessions share, and ends with its tab."""
+"""A page's results: running behind it until its tab closes, kept by the browser, or opened from a file."""
 
 import contextlib
 import json
 import os
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any, TypeVar
 
-import pandas as pd
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from sopcc_core import Scenario, summarise
+from sopcc_core import InputError, Problem, World, __version__
 from sopcc_core.cli import precompile
-from sopcc_core.experiments.cases import Case
+from sopcc_core.experiments import snapshot
+from sopcc_core.experiments.cases import Experiment
+from sopcc_core.experiments.recover import find_problems, recover
+from sopcc_core.experiments.results import CaseState, Results
 from sopcc_core.experiments.run import Run
-from sopcc_core.experiments.snapshot import run_from_json, run_to_json
-from sopcc_core.experiments.workers import Halted, Workers, core_count, open_workers, plan_task, step_aside
+from sopcc_core.experiments.workers import open_workers
 from sopcc_core.files.strict_json import entry, load_json
+from sopcc_core.reports.section import Analysis
+from sopcc_core.support.effort import Halted
+
+from .pools import shared_workers
 
 JOBS = ("comparison", "sweep", "ranking", "audit", "paper")
 _ABANDONED_SECONDS = 10
 _JOB_THREAD = "sopcc-job"
-# No more threads than cores: one that waits for a core while it holds the GIL stalls every page.
-_POOL = ThreadPoolExecutor(core_count(), initializer=step_aside)
-# Long plans have their own, so that they do not hold up everyone's batches.
-_LONG_PLANS = ThreadPoolExecutor(core_count(), initializer=step_aside)
+_VIEWS_KEPT = 8
 
-
-def _submit(task: Callable[..., Any], case: Case, *arguments: Any) -> Future[Any]:
-    is_long = task is plan_task and case.planner.rough_seconds(case.problem.n, 0)[0] > 0.5
-    return (_LONG_PLANS if is_long else _POOL).submit(task, case, *arguments)
+View = TypeVar("View")
 
 
 def running_jobs() -> int:
@@ -40,18 +39,44 @@ def running_jobs() -> int:
 
 
 class Job:
-    """`context` is what the page needs to draw these results after its inputs have changed: JSON, or a scenario."""
+    """`file` names the file that the results came from, if they did."""
 
-    def __init__(self, run: Run, context: Any) -> None:
-        self.run, self.context = run, context
+    def __init__(self, results: Results, problems: list[Problem], worlds: list[World], file: str = "") -> None:
+        self.results, self.file, self._worlds = results, file, worlds
+        self.problems = find_problems(results, problems)
         self.error: Exception | None = None
-        self._results: tuple[int, pd.DataFrame, pd.DataFrame] | None = None
+        self._analysis: Analysis | None = None
+        self._views: dict[Hashable, Any] = {}
+        self._session, self._seen = "", 0.0
         self._thread = threading.Thread(target=self._work, name=_JOB_THREAD, daemon=True)
 
-    def start(self) -> None:
-        script = get_script_run_ctx()
-        self._session, self._seen = script.session_id if script else "", time.monotonic()
-        self._thread.start()
+    @classmethod
+    def started(cls, experiment: Experiment, earlier: "Job | None" = None) -> "Job":
+        """With `earlier`, it goes on from that one's missions."""
+        run = Run(experiment)
+        if earlier:
+            run.take_over(earlier.results)
+        worlds = {case.world.delays.tobytes(): case.world for case in experiment.cases if case.world}
+        job = cls(run, experiment.problems, list(worlds.values()), earlier.file if earlier else "")
+        vars(job)["experiment"], script = experiment, get_script_run_ctx()
+        job._session, job._seen = script.session_id if script else "", time.monotonic()
+        job._thread.start()
+        return job
+
+    @cached_property
+    def experiment(self) -> Experiment | str:
+        """The one that gave the results, or why it cannot be had."""
+        try:
+            return recover(self.results, self.problems, self._worlds)
+        except InputError as error:
+            return str(error)
+
+    @property
+    def repeatable(self) -> Experiment | str:
+        """Likewise, but only if it would give the same missions now."""
+        if self.results.version != __version__:
+            return f"They are from version {self.results.version[:40]}, and this is {__version__}."
+        return self.experiment
 
     @property
     def running(self) -> bool:
@@ -61,56 +86,65 @@ class Job:
     def compiling(self) -> bool:
         return any(map(precompile.is_compiling, self._steps()))
 
-    def stop(self) -> None:
-        self.run.stop()
-        if self.running:
+    def stop(self, wait: bool = True) -> None:
+        if isinstance(self.results, Run):
+            self.results.stop()
+        if wait and self.running:
             self._thread.join(0.8)
 
     def forget(self) -> None:
-        self.run, self._results = Run(self.run.experiment), None
+        self.results = Results(self.results.columns, [CaseState() for _ in self.results.states], self.results.runs)
+        self._analysis, self._views = None, {}
 
-    def results(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The missions so far, and their summary."""
-        done = self.run.missions_done
-        if self._results is None or self._results[0] != done:
-            table = self.run.table()
-            self._results = done, table, summarise(table)
-        return self._results[1:]
+    def analysis(self) -> Analysis:
+        """Of the missions so far."""
+        if self._analysis is None or len(self._analysis.table) != self.results.missions_done:
+            self._analysis, self._views = Analysis(self.results, self.problems), {}
+        return self._analysis
+
+    def view(self, analysis: Analysis, make: Callable[..., View], *choices: Hashable) -> View:
+        """`make(analysis, *choices)`, made once for as long as the results stay as they are."""
+        key = (id(analysis), make, *choices)
+        if key not in self._views:
+            self._views = dict(list(self._views.items())[-_VIEWS_KEPT:]) | {key: make(analysis, *choices)}
+        return self._views[key]
 
     def to_json(self) -> str:
-        is_scenario = isinstance(self.context, Scenario)
-        context = {"scenario": self.context.to_json()} if is_scenario else {"context": self.context}
-        return json.dumps(context) + "\n" + run_to_json(self.run)
+        return (
+            json.dumps({"file": self.file})
+            + "\n"
+            + snapshot.to_json(self.results, self.problems.values(), self._worlds)
+        )
 
     @classmethod
     def from_json(cls, text: str) -> "Job":
-        head, _, run = text.partition("\n")
-        saved = load_json("It", head)
-        if isinstance(saved, dict) and "scenario" in saved:
-            return cls(run_from_json(run), Scenario.from_json(entry(saved, "scenario", str, "It")))
-        return cls(run_from_json(run), entry(saved, "context", object, "It"))
+        head, _, rest = text.partition("\n")
+        return cls(*snapshot.from_json(rest), entry(load_json("It", head), "file", str, "It"))
 
     def _steps(self) -> set[str]:
-        experiment = self.run.experiment
-        return {case.planner.name for case in experiment.cases} | ({"truth"} if experiment.audited else set())
+        cases = self.results.experiment.cases if isinstance(self.results, Run) else []
+        return {precompile.step_of(case.planner) for case in cases} | ({"truth"} if self.results.audited else set())
 
     def _work(self) -> None:
-        scheduler = os.environ.get("SOPCC_SCHEDULER")
-        shared = contextlib.nullcontext(Workers(_submit, core_count()))
+        run, scheduler = self.results, os.environ.get("SOPCC_SCHEDULER")
+        assert isinstance(run, Run)
+
+        def give_up_if_stopped() -> None:
+            self._look_for_tab(run)
+            if run.stopped:
+                raise Halted
+
         try:
             for step in self._steps():
-                precompile.wait(step, self._give_up_if_stopped)
-            with open_workers(scheduler=scheduler) if scheduler else shared as workers:
-                self.run.execute(workers, self._look_for_tab)
+                precompile.wait(step, give_up_if_stopped)
+            with (
+                open_workers(scheduler=scheduler) if scheduler else contextlib.nullcontext(shared_workers()) as workers
+            ):
+                run.execute(workers, self._look_for_tab)
         except Halted:
             pass
-        except Exception as error:  # raised again on the page
+        except Exception as error:  # shown on the page
             self.error = error
-
-    def _give_up_if_stopped(self) -> None:
-        self._look_for_tab(self.run)
-        if self.run.stopped:
-            raise Halted
 
     def _look_for_tab(self, run: Run) -> None:
         if not runtime.exists() or runtime.get_instance().is_active_session(self._session):

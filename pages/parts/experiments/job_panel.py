@@ -1,4 +1,4 @@
-"""Run, Stop and progress for a page's job."""
+"""Run, Stop, Extend, progress and files for a page's job."""
 
 import math
 from collections.abc import Callable
@@ -6,16 +6,19 @@ from typing import Any
 
 import streamlit as st
 
-from sopcc_core import InputError
+from sopcc_core import Planner
 from sopcc_core.experiments.cases import Experiment
-from sopcc_core.experiments.results_file import results_csv
-from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.workers import core_count
+from sopcc_core.planners.registry import fault_of
+from sopcc_core.reports.section import Analysis
 
+from ..common import state
 from ..common.compiling import COMPILING
 from ..common.janitor import when_closed
-from ..common.messages import explained, literal
+from ..common.messages import complaining, explained, literal
+from ..common.widgets import choose
 from .job import Job, running_jobs
+from .job_files import files_menu, go_to_opened_results
 
 
 def _pace() -> float:
@@ -23,118 +26,113 @@ def _pace() -> float:
     return max(1.0, 0.5 * running_jobs())
 
 
-def _csv(run: Run) -> str:
-    return results_csv(run.decisions() if run.experiment.audited else run.table())
-
-
 def _duration(seconds: float) -> str:
-    return (
-        f"{math.ceil(seconds)} s"
-        if seconds < 90
-        else f"{seconds / 60:.0f} min"
-        if seconds < 5400
-        else f"{seconds / 3600:.1f} h"
-    )
+    if seconds < 90:
+        return f"{math.ceil(seconds)} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def _is_foreseeable(experiment: Experiment) -> bool:
+    """Not with a plugin's planner that says nothing of its speed."""
+    kinds = {type(case.planner) for case in experiment.cases}
+    return all(kind.is_built_in() or kind.rough_seconds is not Planner.rough_seconds for kind in kinds)
 
 
 def job_panel(
     name: str,
-    build: Callable[[], tuple[Experiment, Any]],
-    draw: Callable[[Job], None],
+    draw: Callable[[Job, Analysis], None],
+    build: Callable[..., Experiment],
+    *inputs: Any,
     start_within: float = 8,
 ) -> None:
-    """Run and Stop, the estimate, progress and the results so far. A quick first job starts by itself."""
-    key, experiment, context = f"job-{name}", None, None
+    """`build(*inputs)` is what Run would run. A quick first job starts by itself."""
+    key, experiment = f"job-{name}", None
+    go_to_opened_results()
     with st.container(), explained():
-        experiment, context = build()
+        experiment = state.latest(key, build, *inputs)
     estimate = experiment.rough_seconds(core_count()) if experiment else 0.0
 
     def start() -> None:
         if key in st.session_state:
-            st.session_state[key].run.stop()
+            st.session_state[key].stop(wait=False)
         if experiment:
-            st.session_state[key] = Job(Run(experiment), context)
-            st.session_state[key].start()
+            st.session_state[key] = Job.started(experiment)
 
     if key not in st.session_state and estimate < start_within:
         start()
     job: Job | None = st.session_state.get(key)
     if job:
         when_closed(key, job.forget)
-    was_running = bool(job and job.running)
-
-    pace = _pace()
+    was_running, pace = bool(job and job.running), _pace()
 
     @st.fragment(run_every=pace if was_running else None)
     def panel() -> None:
-        if st.session_state.get(key) is not job or (was_running and job and (not job.running or _pace() > 2 * pace)):
+        has_moved_on = was_running and job and (not job.running or _pace() > 2 * pace)
+        if st.session_state.get(key) is not job or has_moved_on or "opened-results" in st.session_state:
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                "Run",
-                f"run-{name}",
-                type="primary",
-                icon=":material/play_arrow:",
-                on_click=start,
-                disabled=not experiment,
-            )
-            st.button(
-                "Stop",
-                f"stop-{name}",
-                icon=":material/stop:",
-                on_click=job.stop if job else None,
-                disabled=not was_running,
-            )
-            has_rows = bool(job and job.run.missions_done)
-            st.download_button(
-                "CSV",
-                lambda: _csv(job.run) if job else "",
-                f"{name}.csv",
-                "text/csv",
-                f"csv-{name}",
-                icon=":material/download:",
-                on_click="ignore",
-                disabled=not has_rows,
-                help="Every row has the settings, seed and version that reproduce it.",
-            )
+            run_icon = ":material/play_arrow:"
+            st.button("Run", f"run-{name}", type="primary", icon=run_icon, on_click=start, disabled=not experiment)
+            if job and was_running:
+                st.button("Stop", f"stop-{name}", icon=":material/stop:", on_click=job.stop)
+            elif job:
+                _extend_button(name, job, experiment)
+            files_menu(name, job)
             _status(job, experiment, estimate)
         with st.container():
             if job:
                 _notes(job)
-        if job and has_rows:
+        if job and job.results.missions_done:
             with explained():
-                draw(job)
+                draw(job, job.analysis())
 
     panel()
 
 
+def _extend_button(name: str, job: Job, asked: Experiment | None) -> None:
+    """To the page's number of missions if that is more; or else to the end, or to twice as many."""
+    ran, runs = job.repeatable, job.results.runs
+    target = asked.runs if asked and asked.runs > runs else runs if job.results.progress < 1 else 2 * runs
+
+    def extend() -> None:
+        with complaining():
+            if isinstance(ran, Experiment):
+                st.session_state[f"job-{name}"] = Job.started(ran.with_runs(target), job)
+                choose(f"{name}-runs", target)
+
+    label = "Go on" if target == runs else f"Extend to {target:,}"
+    st.button(label, f"extend-{name}", icon=":material/add:", on_click=extend, disabled=isinstance(ran, str))
+
+
 def _status(job: Job | None, experiment: Experiment | None, estimate: float) -> None:
     if job and job.running:
-        st.progress(job.run.progress, COMPILING if job.compiling else f"{job.run.missions_done:,} missions done")
+        done = f"{job.results.missions_done:,} missions done"
+        st.progress(job.results.progress, COMPILING if job.compiling else done)
         return
     said = []
     if job:
-        said.append(f"{'Stopped after' if job.run.progress < 1 else 'Done:'} {job.run.missions_done:,} missions.")
-        ran = job.run.experiment
-        if experiment and (ran.runs, ran.columns) != (experiment.runs, experiment.columns):
+        ran = job.results
+        opening = f"From {literal(job.file)}:" if job.file else "Stopped after" if ran.progress < 1 else "Done:"
+        said.append(f"{opening} {ran.missions_done:,} missions.")
+        is_asked = experiment and [one["case"] for one in ran.columns] == [one["case"] for one in experiment.columns]
+        if job.file and not is_asked:
+            said.append(":orange[**They follow the file's settings, not this page's.**]")
+        elif experiment and not (is_asked and ran.runs == experiment.runs):
             said.append(":orange[**The settings have changed since.**]")
+        if isinstance(job.repeatable, str):
+            said.append(f"They cannot be extended. {literal(job.repeatable)}")
     if experiment:
+        roughly = "roughly" if _is_foreseeable(experiment) else "the plugin's own time, and roughly"
         said.append(
-            f"A run of {len(experiment.cases) * experiment.runs:,} missions takes roughly {_duration(estimate)}."
+            f"A run of {len(experiment.cases) * experiment.runs:,} missions takes {roughly} {_duration(estimate)}."
         )
     st.caption(" ".join(said))
 
 
 def _notes(job: Job) -> None:
-    if isinstance(job.error, InputError):
-        st.error(literal(job.error))
-    elif job.error:
-        st.error(literal(f"The run broke off ({job.error!r}). What was done is kept."))
-    notes = {
-        f"{state.case.label}: {note}": None
-        for state in job.run.states
-        for note in [*state.warnings, *([state.refusal] if state.refusal else [])]
-    }
+    if job.error:
+        st.error(literal(f"The run broke off, and what was done is kept. {fault_of(job.error)}"))
+    notes = list(dict.fromkeys(job.results.notes()))
     if len(notes) > 2:
         st.expander(f"{len(notes)} notes on settings that were refused or fell short").text("\n".join(notes))
     elif notes:

@@ -5,11 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from sopcc_core import Planner, Scenario, planner
-from sopcc_core.planners import PLANNERS
+from sopcc_core import InputError, Planner, Scenario, planner
+from sopcc_core.planners.registry import PLANNERS
 
+from ..common import state
 from ..common.settings import setting_widget
-from ..common.widgets import choice, choose, chosen
+from ..common.widgets import choice, choose, chosen, menu
 
 
 def chosen_kinds(key: str, default: list[str]) -> list[str]:
@@ -17,18 +18,51 @@ def chosen_kinds(key: str, default: list[str]) -> list[str]:
     return chosen(key, default, PLANNERS)
 
 
-def choose_planners(scenario: Scenario, key: str, default: list[str]) -> dict[str, Planner]:
+def choose_planners(
+    scenario: Scenario,
+    key: str,
+    default: list[str],
+    label: str = "Planners",
+    without: tuple[str, ...] = (),
+    **options: Any,
+) -> dict[str, Planner]:
     """Plain names follow the sidebar's settings; a variant carries its own."""
-    names = choice(st.multiselect, "Planners", key, default, options=[*PLANNERS, *chosen("variants", [])])
-    with st.popover("Variant", icon=":material/add:", help="Add a planner again, with other settings."):
-        _variant_form(key, names)
+    names = choice(
+        st.multiselect,
+        label,
+        key,
+        default,
+        options=[name for name in [*PLANNERS, *_variants()] if name not in without],
+        **options,
+    )
+    if opened := menu("Variant", f"variant-{key}", ":material/add:", help="Add a planner again, with other settings."):
+        with opened:
+            _variant_form(key, names)
+    return state.latest(key, _configured, scenario, names)
+
+
+def _configured(scenario: Scenario, names: list[str]) -> dict[str, Planner]:
     made = [scenario.configured(name) if name in PLANNERS else planner(name) for name in names]
     return {one.label: one for one in made}
 
 
+def _variants() -> list[str]:
+    """The browser may have kept those of a plugin that is no longer loaded, or has changed."""
+    return [label for label in chosen("variants", []) if _is_known(label)]
+
+
+def _is_known(label: str) -> bool:
+    try:
+        return bool(planner(label))
+    except InputError:
+        return False
+
+
 def _variant_form(key: str, names: list[str]) -> None:
-    kinds = [name for name, one in PLANNERS.items() if one.settings()]
+    kinds = [name for name, one in PLANNERS.items() if one.offered_settings()]
     kind = choice(st.selectbox, "Planner", "variant-kind", kinds[0], options=kinds)
+    if not _is_known(chosen(f"draft-{kind}", kind)):
+        choose(f"draft-{kind}", kind)
     draft = planner(chosen(f"draft-{kind}", kind))
 
     def set_draft(name: str, value: Any) -> None:
@@ -39,6 +73,7 @@ def _variant_form(key: str, names: list[str]) -> None:
         if label not in [*PLANNERS, *chosen("variants", [])]:
             choose("variants", [*chosen("variants", []), label])
         choose(key, list(dict.fromkeys([*names, label])))
+        st.session_state[f"variant-{key}"] = False
 
     columns = st.columns(2)
     for i, name in enumerate(draft.offered_settings()):
@@ -47,5 +82,6 @@ def _variant_form(key: str, names: list[str]) -> None:
     st.button("Add to the list", on_click=add, type="primary")
 
 
-def choose_runs(key: str, default: int) -> int:
-    return choice(st.number_input, "Missions each", key, default, min_value=2, max_value=200_000, step=50, width=140)
+def choose_runs(job: str, default: int) -> int:
+    limits = {"min_value": 2, "max_value": 2_000_000, "step": 50}
+    return choice(st.number_input, "Missions each", f"{job}-runs", default, width=140, **limits)

@@ -1,25 +1,32 @@
 """The Sensitivity page's inputs and results."""
 
-from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from sopcc_core import Planner, Problem
-from sopcc_core.experiments.cases import PROBLEM_PARAMETERS
-from sopcc_core.experiments.influence import effects
-from sopcc_core.experiments.summary import readable
-from sopcc_core.plots.sensitivity import effects_figure, heat_figure, line_figure
+from sopcc_core import Planner
+from sopcc_core.experiments.curves import level_of
+from sopcc_core.experiments.influence import low_and_high
+from sopcc_core.experiments.sweeps import own_value, parameter_titles, swept_settings
+from sopcc_core.planners import PLANNERS
 from sopcc_core.plots.style import MEASURES
+from sopcc_core.reports import comparison, sensitivity
+from sopcc_core.reports.section import Analysis
 
-from ..common.charts import chart_grid
-from ..common.widgets import choice
+from ..common import state
+from ..common.charts import show
+from ..common.widgets import bound, choice, choose, chosen
 from .job import Job
 
+_MEASURES = {"reward": "Reward", "failure": "Failure rate", "rollouts": "Rollouts", "seconds": "Time"}
 _NONE = "Nothing"
 _SUGGESTED = {
     "pf": "0.01, 0.02, 0.05, 0.1, 0.2",
     "alpha": "0, 0.25, 0.5, 0.75, 1",
     "pace": "0, 0.05, 0.12, 0.2, 0.3",
+    "slower": "0.9, 1, 1.1, 1.2",
+    "world_pace": "0, 0.05, 0.12, 0.2",
     "n": "10, 20, 30, 40",
     "delta": "0.001, 0.01, 0.1, 0.3",
     "epsilon": "0.001, 0.01, 0.1, 0.3",
@@ -37,71 +44,80 @@ _SUGGESTED = {
 }
 
 
-def parameter_titles(planners: Mapping[str, Planner]) -> dict[str, str]:
-    return PROBLEM_PARAMETERS | {
-        name: one.label for p in planners.values() for name, one in p.offered_settings().items()
-    }
+def _suggested(name: str, budget: float, planners: list[Planner]) -> str:
+    if name == "budget":
+        return ", ".join(f"{budget * times:.3g}" for times in (0.8, 0.9, 1, 1.15, 1.3))
+    owner = next((one for one in planners if name in swept_settings([one])), None)
+    if owner is None or owner.is_built_in() or name in ("delta", "epsilon"):
+        return _SUGGESTED.get(name.removeprefix("setting_"), "")
+    low, high = low_and_high(state.example().problem, owner).get(name, ("", ""))
+    own = getattr(owner, name.removeprefix("setting_"))
+    return ", ".join(dict.fromkeys(str(value) for value in (low, own, high) if value not in ("", None)))
 
 
-def choose_axes(problem: Problem, titles: dict[str, str]) -> dict[str, str]:
+def choose_axes(budget: float, planners: list[Planner]) -> dict[str, str]:
     """Each chosen parameter, with its values as typed."""
+    titles = parameter_titles(planners)
     axes: dict[str, str] = {}
-    budgets = ", ".join(f"{problem.budget * times:.3g}" for times in (0.8, 0.9, 1, 1.15, 1.3))
-    with st.container(horizontal=True):
-        for label, options in (("Vary", list(titles)), ("And", [_NONE, *titles])):
-            offered = [name for name in options if name not in axes]
-            name = choice(
-                st.selectbox,
-                label,
-                f"axis-{label}",
-                offered[0],
-                options=offered,
-                format_func=lambda n: titles.get(n, n),
+    for label, options in (("Vary", list(titles)), ("And", [_NONE, *titles])):
+        offered = [name for name in options if name not in axes]
+        name = choice(
+            st.selectbox,
+            label,
+            f"axis-{label}",
+            offered[0],
+            options=offered,
+            format_func=lambda n: titles.get(n, n),
+        )
+        if name != _NONE:
+            suggested = _suggested(name, budget, planners)
+            key = f"values-{name}-{suggested if name == 'budget' else ''}"
+            explanation = (
+                "A list, or from:to:count. Each number of vertices is a new problem, drawn by the paper's recipe."
             )
-            if name != _NONE:
-                key = f"values-{name}-{budgets if name == 'budget' else ''}"
-                explanation = (
-                    "A list, or from:to:count. Each number of vertices is a new problem, drawn by the paper's recipe."
-                )
-                suggested = budgets if name == "budget" else _SUGGESTED.get(name, "")
-                axes[name] = choice(st.text_input, "Values", key, suggested, help=explanation)
+            axes[name] = choice(st.text_input, "Values", key, suggested, help=explanation)
     return axes
 
 
-def draw_sweep(job: Job) -> None:
-    table, summary = job.results()
-    axes, refused = job.context, job.run.refusals()
-    if len(axes) == 1:
-        ((name, title),) = axes.items()
-        chart_grid([line_figure(table, summary, refused, name, title, measure) for measure in MEASURES], "line")
-        st.caption(
-            "Bands are 95% intervals of the mean, and faint dots single missions. "
-            "A cross marks a setting that breaks Pf."
-        )
+def chosen_base(job: Job) -> Any:
+    """The value that changes are measured from: the one picked, or else the user's own setting."""
+    if job.results.kind != "sweep":
+        return None
+    name, scenario = job.results.varied[0], state.scenario()
+    picked = chosen(f"base-{name}", None)
+    if picked is not None and picked in {level_of(columns[name]) for columns in job.results.columns}:
+        return picked
+    kinds = dict.fromkeys(columns["planner"] for columns in job.results.columns)
+    return own_value(name, scenario.problem, [scenario.configured(kind) for kind in kinds if kind in PLANNERS])
+
+
+def draw_sweep(job: Job, analysis: Analysis) -> None:
+    views = {"Changes": "Changes", "Values": "Values"} if len(job.results.varied) == 1 else dict(_MEASURES)
+    if analysis.is_family and analysis.summary["planner"].nunique() > 1:
+        views["profile"] = "Who wins how often"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        quiet: dict[str, Any] = {"options": list(views), "format_func": views.get, "label_visibility": "collapsed"}
+        view = choice(st.segmented_control, "Show", "sweep-shown", next(iter(views)), required=True, **quiet)
+        if view == "Changes":
+            curves = job.view(analysis, sensitivity.curves_of, chosen_base(job))
+            quiet |= {
+                "options": curves.values,
+                "format_func": lambda value: f"from {curves.words(value)}",
+                "width": 230,
+            }
+            bound(st.selectbox, "Base setting", "base", curves.base, partial(choose, f"base-{curves.name}"), **quiet)
+    if view == "profile":
+        section = job.view(analysis, comparison.profile)
+    elif view in MEASURES:
+        section = job.view(analysis, sensitivity.heat, view)
     else:
-        measure = choice(
-            st.segmented_control,
-            "Show",
-            "heat",
-            "reward",
-            options=list(MEASURES),
-            required=True,
-            format_func=MEASURES.get,
-        )
-        labels = summary["planner"].unique()
-        chart_grid(
-            [heat_figure(summary, refused, axes, measure, label) for label in labels],
-            "heat",
-            min(len(labels), 2),
-        )
-        st.caption("✕ marks a setting that breaks Pf. Hover for the 95% interval.")
-    st.expander("The numbers").dataframe(readable(summary, list(axes)), hide_index=True)
+        section = job.view(analysis, sensitivity.lines, chosen_base(job), view == "Changes")
+    show(section, "sweep")
 
 
-def draw_effects(job: Job) -> None:
-    changes = effects(job.results()[0])
-    chart_grid([effects_figure(changes, measure) for measure in MEASURES], "effect")
-    st.caption(
-        "The change from each parameter's low value to its high one, on the same luck, with its 95% interval. "
-        "Grey bars may be only noise. A parameter with an infeasible end is left out."
-    )
+def draw_ranking(job: Job, analysis: Analysis) -> None:
+    show(job.view(analysis, sensitivity.ranking), "ranking")
+
+
+def draw_audit(job: Job, analysis: Analysis) -> None:
+    show(job.view(analysis, sensitivity.audit), "audit")

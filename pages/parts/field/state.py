@@ -7,9 +7,10 @@ import streamlit as st
 
 from sopcc_core import InputError, Scenario, read_scenario
 from sopcc_core.field.day import MODES, USUAL_PACE, Day
+from sopcc_core.files.kinds import holds_problem
 from sopcc_core.files.points.priorities import column_for, own_values
 from sopcc_core.files.points.read import points_from, read_tables
-from sopcc_core.files.read import holds_problem, parse_scenario
+from sopcc_core.files.read import parse_scenario
 from sopcc_core.support.resources import ASSETS
 
 from ..common import work

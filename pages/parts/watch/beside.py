@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sopcc_core import Scenario
-from sopcc_core.planners import PLANNERS
+from sopcc_core.planners.registry import PLANNERS
 
 from ..common.widgets import bound, choice, choose, chosen
 

@@ -2,14 +2,17 @@
 
 import hashlib
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import streamlit as st
 
-from sopcc_core import InputError, Planner, Policy, Problem, Scenario
+from sopcc_core import InputError, Planner, Policy, Problem, Scenario, World
 from sopcc_core.experiments.audit import AUDITING
 from sopcc_core.experiments.cases import rough_stops
 from sopcc_core.planners.mcts import Mcts
+from sopcc_core.planners.registry import fault_of
 from sopcc_core.replay.bundle import standalone_player, to_json
 from sopcc_core.replay.mission import record_mission
 
@@ -43,7 +46,18 @@ class Bar:
 
 
 def plan_key(problem: Problem, planner: Planner, seed: int) -> tuple[Any, ...]:
-    return "plan", problem.fingerprint, planner, seed
+    return "plan", problem.fingerprint, planner.identity, seed
+
+
+@contextmanager
+def _blamed_on(planner: Planner) -> Iterator[None]:
+    """The page shows no tracebacks, and a plugin's author needs to know what went wrong."""
+    try:
+        yield
+    except Exception as error:
+        if planner.is_built_in():
+            raise
+        raise InputError(f"{planner.name} failed. {fault_of(error)}") from error
 
 
 def policy_for(problem: Problem, planner: Planner, seed: int) -> Policy:
@@ -51,17 +65,18 @@ def policy_for(problem: Problem, planner: Planner, seed: int) -> Policy:
         planner.check_size(problem)
         warm(planner)
         bar = Bar(f"Planning with {planner.name}")
-        policy = planner.policy(problem, seed, progress=bar)
+        with _blamed_on(planner):
+            policy = planner.policy(problem, seed, progress=bar)
         bar.clear()
         return policy
 
     return state.remembered(plan_key(problem, planner, seed), plan)
 
 
-def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False) -> Record:
+def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False, world: World | None = None) -> Record:
     problem, planner, seed = scenario.problem, scenario.configured(), scenario.seed
     mission, truth = (
-        (plan_key(problem, planner, seed), scenario.mission, detail_from),
+        (plan_key(problem, planner, seed), scenario.mission, detail_from, world and world.label),
         truth and isinstance(planner, Mcts),
     )
 
@@ -80,7 +95,8 @@ def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False
         if truth:
             compiled("truth")
         bar = Bar("Simulating the truth" if truth else "Driving the mission")
-        made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar, truth)
+        with _blamed_on(planner):
+            made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar, truth, world)
         bar.clear()
         return Record(to_json(made), str(mission), "searches" in made, None in made.get("searches", []))
 

@@ -1,0 +1,46 @@
+"""`sopcc inspect`. A file of points is read without loading numba or pandas."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from ..field.points import Points
+from ..files.kinds import holds_problem
+from ..files.points.priorities import own_values
+from ..files.points.read import read_points
+from ..files.text import read_bytes
+from ..support.checks import Array
+from .changes import Changes
+from .console import print_table, warn
+
+
+def _of_a_problem(file: Path, priority: str | None, crs: str | None) -> tuple[Points, Array]:
+    from .load import load
+
+    scenario, _ = load(file, Changes(priority=priority, crs=crs, budget=1.0 if file.suffix.lower() == ".mat" else None))
+    problem = scenario.problem
+    return scenario.day.points if scenario.day else Points(problem.names, problem.xy, False), problem.rewards
+
+
+def run_inspect(file: Path, priority: str | None, crs: str | None, as_json: bool) -> None:
+    notes: list[str] = []
+    if holds_problem(file.name, read_bytes(file)):
+        points, worth = _of_a_problem(file, priority, crs)
+    else:
+        points = read_points(file, crs)
+        notes += points.notes
+        worth = np.zeros(len(points)) + own_values(points, notes, 0.0, priority)["priority"]
+    lon, lat = points.places.T.tolist() if points.on_earth else [[None] * len(points)] * 2
+    x, y = points.xy.T.tolist()
+    columns = {"name": points.names, "lat": lat, "lon": lon, "x": x, "y": y, "priority": worth.tolist()}
+    if as_json:
+        rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        print(json.dumps({"points": rows, "warnings": notes}, allow_nan=False))
+        return
+    known = {name: values for name, values in columns.items() if values[0] is not None}
+    cells = [
+        [cell if isinstance(cell, str) else f"{cell:.6f}" for cell in row] for row in zip(*known.values(), strict=True)
+    ]
+    print_table(list(known), cells)
+    warn(notes)

@@ -1,0 +1,19 @@
+"""Telling a whole problem from a file of points."""
+
+import re
+from pathlib import PurePath
+
+from .classic import looks_like_tsiligirides
+from .text import decode
+
+SCENARIO_FORMAT = "sopcc-scenario"
+SUFFIXES = (".json", ".mat", ".oplib", ".txt")
+
+
+def holds_problem(name: str, data: bytes) -> bool:
+    """Whether this is a whole problem rather than a file of points; `.json` and `.txt` can be either."""
+    suffix = PurePath(name).suffix.lower()
+    if suffix == ".json":
+        text = decode(name, data)
+        return SCENARIO_FORMAT in text or not re.search(r'"type"\s*:\s*"(Feature|Point|MultiPoint)', text)
+    return looks_like_tsiligirides(decode(name, data)) if suffix == ".txt" else suffix in SUFFIXES

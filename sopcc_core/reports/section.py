@@ -1,0 +1,93 @@
+"""One result as it is shown: a computed sentence, a table, figures and a caption."""
+
+import html
+from dataclasses import dataclass, field
+from functools import cached_property
+from urllib.parse import quote
+
+import pandas as pd
+
+from ..experiments.intervals import Change
+from ..experiments.results import Results
+from ..experiments.summary import Sample, samples_of
+from ..plots.style import Figure, figures_json
+from ..problems.problem import Problem
+from .tables import Table, summary_table
+
+
+class Analysis:
+    """Results at one moment, with those of their `problems` that are at hand, by digest."""
+
+    def __init__(self, results: Results, problems: dict[str, Problem]) -> None:
+        self.results, self.problems, self.table = results, problems, results.table()
+        self.is_family = "graph" in results.columns[0]
+
+    @cached_property
+    def samples(self) -> list[Sample]:
+        return samples_of(self.table)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        return pd.DataFrame([sample.row for sample in self.samples])
+
+    @cached_property
+    def numbers(self) -> Table:
+        return summary_table(self.samples, self.results.varied)
+
+    @property
+    def unit_note(self) -> str:
+        return " Intervals are over graphs, and only graphs on which every setting ran are counted." * self.is_family
+
+
+@dataclass
+class Section:
+    """All its text is plain. `folded` is a table that comes last, closed."""
+
+    finding: str = ""
+    figures: list[Figure] = field(default_factory=list)
+    caption: str = ""
+    table: Table | None = None
+    folded: Table | None = None
+    across: int = 2
+
+    @cached_property
+    def markup(self) -> dict[str, str | int]:
+        """What `charts.js` draws."""
+        above = _paragraphs(self.finding, "finding") + (_table(self.table) if self.table else "")
+        below = _paragraphs(self.caption, "caption")
+        if self.folded:
+            below += f"<details><summary>The numbers</summary>{_table(self.folded)}</details>"
+        return {"above": above, "figures": figures_json(self.figures), "below": below, "across": self.across}
+
+
+def _paragraphs(text: str, kind: str) -> str:
+    return "".join(f'<p class="{kind}">{html.escape(line)}</p>' for line in text.splitlines())
+
+
+def _table(table: Table) -> str:
+    files = {"LaTeX": ("tex", "x-tex", table.to_latex()), "Markdown": ("md", "markdown", table.to_markdown())}
+    links = "".join(
+        f'<a download="table.{ending}" href="data:text/{kind};charset=utf-8,{quote(text, " ")}">{name}</a>'
+        for name, (ending, kind, text) in files.items()
+    )
+    return f'<div class="numbers"><div tabindex="0">{table.to_html()}</div><span class="saves">{links}</span></div>'
+
+
+def more_or_less(change: Change, what: str, less: str = "less") -> str:
+    """A relative change in words, with the margin of its 95% interval in points."""
+    digits = 0 if abs(change.mean) >= 0.1 and change.margin >= 0.005 else 1 if change.margin >= 0.0005 else 2
+    margin = f"±{100 * change.margin:,.{digits}f}"
+    if change.is_clear:
+        size = f"{abs(change.mean):,.{digits}%} {'more' if change.mean > 0 else less} {what}"
+        return f"{size} ({margin})" if change.margin else size
+    if change.mean == change.low == change.high == 0:
+        return f"the same {what}"
+    return f"no clear change in {what} ({change.mean:+,.{digits}%} {margin})"
+
+
+def listed(names: list[str]) -> str:
+    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
+
+
+def too_few(sample: Sample) -> str:
+    return f"Too few {sample.unit}s to tell: a paired test needs at least {sample.least} on which both got home."

@@ -1,0 +1,141 @@
+"""What a sweep, a ranking of all parameters and an audit show."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from ..experiments.curves import Curves, setting_words, symbol_of
+from ..experiments.dials import dial_figures
+from ..experiments.influence import effects
+from ..experiments.sweeps import parameter_titles
+from ..planners.registry import PLANNERS
+from ..plots.audit import regret_figure, safety_figure
+from ..plots.sensitivity import effects_figure, heat_figure, line_figure
+from ..plots.style import MEASURES, significant
+from .section import Analysis, Section, more_or_less, too_few
+from .tables import Table
+
+
+def titles_of(analysis: Analysis) -> dict[str, str]:
+    names = dict.fromkeys(columns["planner"].partition(":")[0] for columns in analysis.results.columns)
+    titles = parameter_titles(PLANNERS[name]() for name in names if name in PLANNERS)
+    return {name: titles.get(name, symbol_of(name)) for name in analysis.results.varied}
+
+
+def curves_of(analysis: Analysis, base: Any) -> Curves:
+    ((name, title),) = titles_of(analysis).items()
+    return Curves(name, title, analysis.samples, analysis.results.refusals(), base)
+
+
+def lines(analysis: Analysis, base: Any, relative: bool = True) -> Section:
+    curves = curves_of(analysis, base)
+    measures = [name for name in MEASURES if name != "rollouts" or any(one.row[name] for one in analysis.samples)]
+    pairing = f"Changes are paired with the base setting, {analysis.samples[0].unit} by {analysis.samples[0].unit}. "
+    caption = f"{pairing * relative}Bands are 95% intervals. A cross marks a setting that breaks Pf."
+    if relative and curves.responding and len(curves.responding) < len(curves.samples):
+        caption += f" A planner with no {curves.symbol} is only a reference, set against {curves.responding[0]}'s base."
+    figures = [line_figure(curves, measure, relative) for measure in measures]
+    return Section(what_it_buys(curves), figures, caption + analysis.unit_note, folded=analysis.numbers)
+
+
+def what_it_buys(curves: Curves) -> str:
+    """The step from the base to a tenth of it, where that was run; or else from the base to the furthest value."""
+    label = next((label for label in curves.responding if curves.base in curves.samples[label]), None)
+    if label is None or len(own := curves.samples[label]) < 2:
+        return "A change needs results at two values."
+    base, values = curves.base, list(own)
+    other = max(values[::-1], key=lambda value: abs(values.index(value) - values.index(base)))
+    opening = f"From {curves.words(base)} to {curves.words(other).partition(' = ')[2]}"
+    for factor, word in ((10, "larger"), (0.1, "smaller")) if curves.is_numeric and base > 0 else ():
+        if tenfold := [value for value in values if math.isclose(value, factor * base)]:
+            other, opening = tenfold[0], f"Ten times {word} {curves.symbol} ({base:g} to {tenfold[0]:g})"
+    reward = own[other].against(own[base], "reward", True)
+    if not reward.is_enough:
+        return too_few(own[base])
+    parts = [more_or_less(reward, "reward")]
+    if (rollouts := own[other].against(own[base], "rollouts", True)).is_enough:
+        parts.insert(0, more_or_less(rollouts, "rollouts", "fewer"))
+    if own[other].against(own[base], "failure").is_clear:
+        parts.append(f"{own[other].row['failure']:.1%} of missions over, against {own[base].row['failure']:.1%}")
+    return f"{opening}, for {label}: {', '.join(parts)}."
+
+
+def heat(analysis: Analysis, measure: str) -> Section:
+    titles, summary, refused = titles_of(analysis), analysis.summary, pd.DataFrame(analysis.results.refusals())
+    labels = summary["planner"].unique()
+    rows = summary[(summary["planner"] == labels[0]) & summary[measure].notna()].sort_values(measure).to_dict("records")
+
+    def where(row: dict[str, Any]) -> str:
+        value = row[measure] * (1000 if measure == "seconds" else 1)
+        shown = f"{value:.1%}" if measure == "failure" else significant(value) + " ms" * (measure == "seconds")
+        return f"{shown} ({', '.join(setting_words(name, row[name]) for name in titles)})"
+
+    what = {"failure": "failure rate", "seconds": "time a mission"}.get(measure, f"mean {measure}")
+    finding = f"For {labels[0]}, the {what} goes from {where(rows[0])} to {where(rows[-1])}." if rows else ""
+    figures = [heat_figure(summary, refused, titles, measure, label) for label in labels]
+    caption = f"✕ marks a setting that breaks Pf. Hover for the 95% interval.{analysis.unit_note}"
+    return Section(finding, figures, caption, folded=analysis.numbers, across=min(len(labels), 2))
+
+
+def ranking(analysis: Analysis) -> Section:
+    changes = effects(analysis.samples)
+    clear = changes[(changes["measure"] == "reward") & changes["clear"]].head(2).to_dict("records")
+    parts = [f"{symbol_of(row['parameter'])} ({row['span']}: {row['change']:+.3g})" for row in clear]
+    finding = f"Reward moves most with {', then '.join(parts)}." if parts else "No parameter clearly moves the reward."
+    caption = (
+        "The change from each parameter's low value to its high one, on the same luck, with its 95% interval. "
+        "Grey bars may be only noise. A parameter with an infeasible end is left out."
+    )
+    return Section(finding, [effects_figure(changes, name) for name in MEASURES], caption, folded=analysis.numbers)
+
+
+def audit(analysis: Analysis) -> Section:
+    dials, words, figures, rows = dial_figures(analysis.results), [], [], []
+    if "epsilon" in dials:
+        words.append(_safety_words(dials["epsilon"][1]))
+        figures.append(safety_figure(dials["epsilon"][0]))
+    if "delta" in dials:
+        words.append(_regret_words(*dials["delta"]))
+        figures.append(regret_figure(dials["delta"][0]))
+    for row in (row for found, _ in dials.values() for row in found.to_dict("records")):
+        shares = ["–" if pd.isna(row[name]) else f"{row[name]:.1%}" for name in ("proven", "missed", "unsafe", "wrong")]
+        rows.append(
+            [setting_words(row["dial"], row["value"]), *shares, significant(row["lost"]), f"{row['pulls']:,.0f}"]
+        )
+    head = [
+        "setting",
+        "proven",
+        "true F above U",
+        "true F above Pf",
+        "wrong moves",
+        "regret a mission",
+        "pulls a mission",
+    ]
+    caption = (
+        "Every decision is held against long, fresh simulation. A safety call is proven when the upper end U of the "
+        "plan's interval is at most Pf. The interval may miss on either side, so U's share is ε/2. "
+        "Regret is the reward by which the best safe move beats the one made; the long "
+        "simulation is a little noisy too, so it never quite reaches 0. Bars are 95% intervals."
+    )
+    return Section("\n".join(words), figures, caption, folded=Table(head, rows))
+
+
+def _safety_words(row: pd.Series) -> str:
+    if pd.isna(row["missed"]):
+        return f"At ε = {row['value']:g}, no move was proven safe."
+    kept = "more than" if row["missed_low"] > row["value"] / 2 else "against"
+    return (
+        f"At ε = {row['value']:g}, the true F lay above U in {row['missed']:.1%} of the proven calls, {kept} "
+        f"the {100 * row['value'] / 2:g}% promised. {1 - row['proven']:.0%} of the calls were too close to prove, "
+        "and went by the estimate."
+    )
+
+
+def _regret_words(rows: pd.DataFrame, own: pd.Series) -> str:
+    small, large = rows.iloc[0], rows.iloc[-1]
+    return (
+        f"From δ = {large['value']:g} to {small['value']:g}, the reward lost in a mission goes from "
+        f"{large['lost']:.3g} to {small['lost']:.3g}, for {small['pulls'] / large['pulls']:.1f} times the pulls. "
+        f"At δ = {own['value']:g}, {own['wrong']:.1%} of moves lost more than counts as a tie."
+    )

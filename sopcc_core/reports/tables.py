@@ -1,0 +1,82 @@
+"""A summary as text, and that text as HTML, Markdown and LaTeX."""
+
+import html
+import math
+import re
+from typing import Any, NamedTuple
+
+from ..experiments.curves import level_of, symbol_of
+from ..experiments.summary import Sample
+from ..plots.style import significant
+
+_LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": "$<$", ">": "$>$",
+    "|": "$|$", "[": "{[}", "*": "{*}", "±": r"$\pm$", "–": "--", "★": r"$\star$", "✕": r"$\times$", "≈": r"$\approx$",
+    "δ": r"$\delta$", "ε": r"$\varepsilon$", "α": r"$\alpha$", "→": r"$\to$", "\n": " ",
+}  # fmt: skip
+
+
+class Table(NamedTuple):
+    """Text in every cell. The first `labels` columns are words, and the rest figures."""
+
+    head: list[str]
+    rows: list[list[str]]
+    labels: int = 1
+
+    def to_html(self) -> str:
+        def line(cells: list[str], tag: str) -> str:
+            opening = [f'<{tag} class="words">' if place < self.labels else f"<{tag}>" for place in range(len(cells))]
+            return "".join(f"{start}{html.escape(cell)}</{tag}>" for start, cell in zip(opening, cells, strict=True))
+
+        body = "".join(f"<tr>{line(row, 'td')}</tr>" for row in self.rows)
+        return f"<table><thead><tr>{line(self.head, 'th')}</tr></thead><tbody>{body}</tbody></table>"
+
+    def to_markdown(self) -> str:
+        def line(cells: list[str]) -> str:
+            return " | ".join(re.sub(r"([\\`*_|<>\[\]&$~])", r"\\\1", cell).replace("\n", " ") for cell in cells)
+
+        rule = " | ".join(":--" if place < self.labels else "--:" for place in range(len(self.head)))
+        return "".join(f"| {text} |\n" for text in [line(self.head), rule, *map(line, self.rows)])
+
+    def to_latex(self) -> str:
+        def line(cells: list[str]) -> str:
+            return " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in cells) + r" \\"
+
+        opening = f"\\begin{{tabular}}{{{'l' * self.labels}{'r' * (len(self.head) - self.labels)}}}"
+        lines = [opening, r"\toprule", line(self.head), r"\midrule", *map(line, self.rows), r"\bottomrule"]
+        return "\n".join([r"% Needs \usepackage{booktabs}.", *lines, r"\end{tabular}", ""])
+
+
+def summary_table(samples: list[Sample], keys: list[str]) -> Table:
+    """Times are those of the charts: processor time in ms, with an equal share of a plan that is made once."""
+    rows = [sample.row for sample in samples]
+    digits = int(min(max(3 - math.log10(max(*(row["reward_all"] for row in rows), 1e-9)), 0), 9) + 0.999)
+    counts = ["graphs", "runs"] if "graphs" in rows[0] else ["runs"]
+
+    def cells(row: dict[str, Any]) -> list[str]:
+        levels = (level_of(row[key]) for key in keys)
+        return [
+            row["planner"],
+            *(level if isinstance(level, str) else f"{level:g}" for level in levels),
+            *(f"{row[name]:,}" for name in counts),
+            _with_margin(row, "reward", f",.{digits}f"),
+            f"{row['failure']:.1%} ({row['failure_low']:.1%} to {row['failure_high']:.1%})",
+            _with_margin(row, "rollouts", ",.0f") if row["rollouts"] else "–",
+            significant(1000 * row["seconds"]),
+            significant(1000 * row["plan_seconds"]),
+            "✕ breaks Pf" if row["breaks_pf"] else "" if len(rows) == 1 else _rank(row),
+        ]
+
+    figures = ["reward", "failure rate", "rollouts", "ms a mission", "plan, once (ms)", "verdict"]
+    return Table(["planner", *map(symbol_of, keys), *counts, *figures], list(map(cells, rows)))
+
+
+def _rank(row: dict[str, Any]) -> str:
+    return "★ best" if row["best"] else "≈ tied for best" if row["tied"] else ""
+
+
+def _with_margin(row: dict[str, Any], name: str, form: str) -> str:
+    margin = row[f"{name}_high"] - row[name]
+    return (
+        "–" if math.isnan(row[name]) else f"{row[name]:{form}}" + ("" if math.isnan(margin) else f" ± {margin:{form}}")
+    )

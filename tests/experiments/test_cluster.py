@@ -1,0 +1,68 @@
+import time
+
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+from scipy import stats
+from twins import executed
+
+import sopcc_core as sc
+from sopcc_core.experiments.cases import comparison, labelled
+from sopcc_core.support.resources import ASSETS
+
+PROBLEM = sc.random_problem(12, 2.0, seed=2)
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as running:
+        yield running
+
+
+def assert_same(first, second):
+    pd.testing.assert_frame_equal(*(run.table().drop(columns=["seconds", "plan_seconds"]) for run in (first, second)))
+
+
+@pytest.mark.usefixtures("own_registry")
+def test_plugins_and_a_world_travel_to_workers_that_lack_them(cluster):
+    for name in ("nearest", "halving"):
+        sc.load_plugin(ASSETS / "plugins" / f"{name}.py")
+    world = sc.World(1.1, delay=stats.lognorm(1))
+    experiment = comparison(PROBLEM, labelled(["nearest:caution=2", "halving"]), 12, 5, world)
+    assert_same(executed(experiment, scheduler=cluster.scheduler_address), executed(experiment))
+
+
+@pytest.mark.parametrize("name", ["adaptive:time_limit=3000", "mcts:iterations=100000:rollouts=10000"])
+def test_stop_reaches_a_task_that_is_running(cluster, name):
+    with Client(cluster, set_as_default=False) as client:
+        client.run(type(sc.planner(name)).warm_up)
+
+        def busy():
+            return sum(client.run(lambda dask_worker: len(dask_worker.active_keys)).values())
+
+        looks = []
+
+        def stop_once_it_runs(run):
+            looks.append(busy())
+            if all(looks[-10:]) and len(looks) >= 10:
+                run.stop()
+
+        experiment = comparison(sc.random_problem(40), labelled([name]), 50, 0)
+        assert executed(experiment, stop_once_it_runs, scheduler=cluster.scheduler_address).stopped
+        patience = time.monotonic() + 120
+        while busy() and time.monotonic() < patience:
+            time.sleep(0.05)
+        assert not busy()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
+    experiment, killed = comparison(PROBLEM, labelled(["mcts", "mcts-bai", "adaptive"]), 400, 5), []
+
+    def kill_one(run):
+        if not killed and run.progress > 0.1:
+            killed.append(run.progress)
+            cluster.workers[0].process.process._process.kill()
+
+    assert_same(executed(experiment, kill_one, scheduler=cluster.scheduler_address), executed(experiment))
+    assert killed[0] < 1
