@@ -1,13 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test test-oldest lint
 
 run: .venv/.run
 	$(BIN)/sopcc app $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest $(ARGS)
+
+# The same tests, on the oldest release of each dependency that pyproject.toml allows.
+test-oldest: .venv/.dev
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --no-deps --extra dask pyproject.toml -o .venv/oldest.txt
+	$(PYTHON) -m venv .venv/oldest
+	.venv/oldest/bin/python -m pip install --quiet -c .venv/oldest.txt -e ".[dev]"
+	.venv/oldest/bin/python -m pytest $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

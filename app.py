@@ -74,4 +74,6 @@ with page("SOPCC Lab"):
         if st.session_state.setdefault("warming-up", precompile.is_compiling("mcts-bai")):
             warm_up_game()
         else:
-            play([mission_record(state.example()).text], "welcome", compact=True)
+            with st.container():
+                record = mission_record(state.example())
+            play([record.text], "welcome", compact=True)

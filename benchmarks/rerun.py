@@ -16,7 +16,7 @@ from .session import Session, connect_to
 RELEASED = "4b4d57d"
 PAGES = ("", "learn", "bandits", "problem", "watch", "compare", "sensitivity", "paper", "field")
 _WITH_A_JOB = ("compare", "sensitivity", "paper")
-_ROUNDS, _RERUNS = 5, 20
+_ROUNDS, _RERUNS = 5, 30
 
 
 async def _milliseconds(session: Session, server: Server, page: str) -> float:

@@ -8,7 +8,7 @@ from pages.parts.common import state
 from pages.parts.common.messages import complaining, explained, literal
 from pages.parts.common.settings import sidebar
 from pages.parts.common.shell import page
-from pages.parts.common.widgets import bound, choice, choices
+from pages.parts.common.widgets import bound, choice, choices, menu
 from pages.parts.problem.editor import map_editor, table_editor
 from sopcc_core import InputError, random_problem
 from sopcc_core.files.read import SUFFIXES, parse_scenario
@@ -35,6 +35,14 @@ def generate() -> None:
         state.open_scenario(old.with_vertices(problem).replace(note="Synthetic."), "The generated problem")
 
 
+def generate_form() -> None:
+    choice(st.number_input, "Vertices", "new-n", NEW["new-n"], min_value=2, max_value=5000)
+    choice(st.radio, "Layout", "new-layout", NEW["new-layout"], options=LAYOUTS, horizontal=True)
+    choice(st.number_input, "Seed of the layout", "new-seed", NEW["new-seed"], min_value=0, max_value=10**9)
+    choice(st.checkbox, "Round trip", "new-round", NEW["new-round"])
+    st.button("Generate the problem", type="primary", on_click=generate)
+
+
 def pick_example(title: str) -> None:
     state.open_scenario(state.example(title), "The example")
 
@@ -48,12 +56,9 @@ def open_file() -> None:
 with page("Problem", "scenario"):
     scenario = sidebar()
     with st.container(horizontal=True, vertical_alignment="center"):
-        with st.popover("Generate", icon=":material/casino:"):
-            choice(st.number_input, "Vertices", "new-n", NEW["new-n"], min_value=2, max_value=5000)
-            choice(st.radio, "Layout", "new-layout", NEW["new-layout"], options=LAYOUTS, horizontal=True)
-            choice(st.number_input, "Seed of the layout", "new-seed", NEW["new-seed"], min_value=0, max_value=10**9)
-            choice(st.checkbox, "Round trip", "new-round", NEW["new-round"])
-            st.button("Generate the problem", type="primary", on_click=generate)
+        if opened := menu("Generate", "generate-menu", ":material/casino:"):
+            with opened:
+                generate_form()
         bound(
             st.selectbox,
             "Example",
@@ -65,8 +70,8 @@ with page("Problem", "scenario"):
             label_visibility="collapsed",
             width=250,
         )
-        with st.popover("Open", icon=":material/folder_open:"):
-            st.file_uploader("A scenario or a benchmark file", list(SUFFIXES), key="upload", on_change=open_file)
+        if opened := menu("Open", "open-menu", ":material/folder_open:"):
+            opened.file_uploader("A scenario or a benchmark file", list(SUFFIXES), key="upload", on_change=open_file)
         with explained():
             # Saved on the click, unless the matrix may be too large to save: that must be said first.
             if not scenario.day and scenario.problem.matrix is not None and scenario.problem.n > 1400:

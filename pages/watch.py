@@ -75,7 +75,7 @@ with page("Watch", "scenario"):
     link = None
     with contextlib.suppress(InputError):
         query += f"&world={pack(json.dumps(world.to_document()))}" if world else ""
-        link = f"s={link_token(scenario)}&from={first}{query}"
+        link = f"s={state.latest('link', link_token, scenario)}&from={first}{query}"
     texts, mission = [record.text for record in records], str([record.mission for record in records])
     play(texts, "player", link=link, titles=titles, mission=mission, **linked_place("scenario"))
     for one in played:

@@ -4,8 +4,8 @@ from playwright.sync_api import expect
 
 
 def go(page, title):
-    page.locator(".st-key-navigation").get_by_text(title, exact=True).click()
-    expect(page.locator(".st-key-current-page")).to_contain_text(title)
+    page.get_by_role("navigation").get_by_role("link", name=title, exact=True).click()
+    expect(page.locator("[aria-current=page]")).to_have_text(title)
 
 
 def box(page, label):

@@ -20,7 +20,9 @@ class Lucb(sc.RootRule):
             rival = max(rivals, key=lambda arm: arm.q + self.radius(root, arm, leader), default=None)
             low = leader.q - self.radius(root, leader, leader)
             high = rival.q + self.radius(root, rival, leader) if rival else -math.inf
-            if rival and high - low > self.tolerance * leader.q:
+            if rival and rival.f > root.pf and rival.pulls >= 20:
+                root.eliminate(rival, f"{rival.pulls} pulls have found it no plan that looks safe.")
+            elif rival and high - low > self.tolerance * leader.q:
                 root.pull(leader, f"It led, but its Q could be as low as {low:.3g}.")
                 root.pull(rival, f"It was the closest rival: its Q could be as high as {high:.3g}.")
             elif passes(root, leader):

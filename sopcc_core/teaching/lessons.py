@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from ..files.strict_json import entry
@@ -34,10 +35,15 @@ class Lesson:
 def read_lessons() -> list[Lesson]:
     """From the folder in SOPCC_LESSONS, or else the built-in ones, in the order of their file names."""
     folder = Path(os.environ.get("SOPCC_LESSONS") or ASSETS / "lessons")
-    lessons = [parse_lesson(path.name, decode(path.name, read_bytes(path))) for path in sorted(folder.glob("*.md"))]
+    lessons = [_read_lesson(path, path.stat().st_mtime_ns) for path in sorted(folder.glob("*.md"))]
     if not lessons:
         raise InputError("The folder of lessons holds no .md files.")
     return lessons
+
+
+@lru_cache(maxsize=64)
+def _read_lesson(path: Path, _changed: int) -> Lesson:
+    return parse_lesson(path.name, decode(path.name, read_bytes(path)))
 
 
 def parse_lesson(name: str, text: str) -> Lesson:

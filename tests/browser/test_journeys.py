@@ -29,7 +29,7 @@ ON_PAGE |= {"Bandits": [LAB], "Field": [SPEED], "Learn": []}
 
 
 def check(page, title, values, edited):
-    expect(page.locator(".st-key-current-page")).to_contain_text(title)
+    expect(page.locator("[aria-current=page]")).to_contain_text(title)
     for label in edited:
         part, place = DIALS[label][3:]
         kept(page, part, f"JSON.parse(text){'.' * (place[0] != '[')}{place} === {values[label]}")

@@ -87,7 +87,9 @@ def lab_sidebar(secret: bool) -> Lab:
                 options=INTERVALS,
                 format_func=_NAMES.get,
             )
-        with st.expander("Expert settings"):
+        expert = st.expander("Expert settings", key="lab-expert", on_change="rerun")
+    if expert.open:
+        with expert:
             control(st.selectbox, "Rewards", "family", options=FAMILIES, format_func=_NAMES.get)
             control(
                 st.number_input,

@@ -46,8 +46,13 @@ def _mean(values: pd.Series) -> str:
 
 
 def lab_record(lab: Lab) -> str:
-    with working():
-        return remembered(("run", lab), lambda: to_json(lab.record()))
+    def record() -> str:
+        compiled("bandits")
+        with st.spinner("Running."):
+            return to_json(lab.record())
+
+    with st.container():
+        return remembered(("run", lab), record)
 
 
 def play_view(lab: Lab) -> None:

@@ -7,7 +7,7 @@ from sopcc_core.plots.style import Figure
 from sopcc_core.reports.report import plotly_script
 from sopcc_core.reports.section import Section
 
-from .components import component
+from .components import address_of, component
 
 
 @st.cache_resource(show_spinner=False)
@@ -15,8 +15,7 @@ def _plotly_address() -> str:
     """Declaring a component is the public way to have Streamlit serve a folder."""
     script = plotly_script()
     served = declare_component("plotly", path=script.parent)
-    parts = [st.get_option("server.baseUrlPath").strip("/"), "component", served.name, script.name]
-    return "/" + "/".join(filter(None, parts)) + f"?{script.stat().st_size}"
+    return address_of(f"component/{served.name}/{script.name}?{script.stat().st_size}")
 
 
 def show(section: Section, key: str) -> None:

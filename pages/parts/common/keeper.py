@@ -141,8 +141,7 @@ def _mount(key: str, **callbacks: Any) -> None:
     keeping = _keeping()
     data = {"session": keeping.session, "waiting": keeping.waiting, "restored": keeping.restored, "role": key}
     data |= {"cookie": _COOKIE, "parts": {} if keeping.waiting else _outgoing()}
-    with st.container(key=f"hidden-{key}"):
-        component("keeper", key, data | ({"address": links.address()} if key == "keeper-last" else {}), **callbacks)
+    component("keeper", key, data | ({"address": links.address()} if key == "keeper-last" else {}), **callbacks)
 
 
 def open_page() -> None:
@@ -159,7 +158,6 @@ def close_page() -> None:
     """Saves what the page itself changed, and results that finish while another page is open."""
     busy = any(getattr(st.session_state.get(f"job-{name}"), "running", False) for name in JOBS)
 
-    @st.fragment(run_every=2 if busy else None)
     def save() -> None:
         _mount("keeper-last", on_report_change=_confirm)
         keeping = _keeping()
@@ -169,4 +167,4 @@ def close_page() -> None:
         elif unkept:
             st.caption(f":orange[Too large for this browser to keep over a reload: your {', '.join(unkept)}.]")
 
-    save()
+    (st.fragment(save, run_every=2) if busy else save)()

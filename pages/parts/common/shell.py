@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 
 import streamlit as st
 
@@ -10,6 +12,7 @@ from sopcc_core.planners import PLANNERS
 from sopcc_core.support.resources import asset_text
 
 from . import keeper, work
+from .components import address_of, component
 from .messages import explained, literal
 
 PAGES = {
@@ -31,21 +34,16 @@ def page(title: str, piece: str | None = None) -> Iterator[None]:
     precompile.start()
     st.session_state["address"] = {}
     # An icon given as an emoji or a Material name would be fetched from the internet.
-    icon = asset_text("icon.svg")
-    st.set_page_config(title if title == "SOPCC Lab" else f"{title} · SOPCC Lab", icon, "wide")
-    st.html(f"<style>{asset_text('css', 'page.css')}</style>")
-    with st.container(horizontal=True, gap=None, key="navigation"):
-        for name, (script, symbol) in PAGES.items():
-            with st.container(width="content", key="current-page" if name == title else None):
-                st.page_link(script, label=f"**{name}**" if script == "app.py" else name, icon=f":material/{symbol}:")
-    # One slot, always there: if elements moved, the editor and the player would lose their state.
-    notices = st.container()
+    st.set_page_config(title if title == "SOPCC Lab" else f"{title} · SOPCC Lab", _icon(), "wide")
+    st.html(_page_style())
+    component("navigation", "navigation", {"pages": _links(), "current": title})
     keeper.open_page()
+    # One slot, always there: if elements moved, the editor and the player would lose their state.
+    notices = st.container(key="notices")
     with notices:
         _show_complaints()
         for failure in PLANNERS.failures:
             st.warning(literal(failure))
-    with st.container(key="undo-slot"):
         if piece:
             work.undo_notice(piece)
     with explained():
@@ -53,6 +51,25 @@ def page(title: str, piece: str | None = None) -> Iterator[None]:
     with notices:
         _show_complaints()
     keeper.close_page()
+
+
+@cache
+def _icon() -> str:
+    return asset_text("icon.svg")
+
+
+@cache
+def _page_style() -> str:
+    return f"<style>{asset_text('css', 'page.css')}</style>"
+
+
+@cache
+def _links() -> list[list[str]]:
+    """Each page's title, address and icon. Nine `st.page_link` would take a third of a rerun."""
+    return [
+        [title, address_of("" if script == "app.py" else Path(script).stem), icon]
+        for title, (script, icon) in PAGES.items()
+    ]
 
 
 def _show_complaints() -> None:

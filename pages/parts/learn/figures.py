@@ -36,6 +36,11 @@ def _to_page(page: str, scenario: Scenario, frame: int | None = None) -> Target:
     return Target(page, open_scenario)
 
 
+def _records_of(scenario: Scenario) -> list[str]:
+    with st.container():
+        return [mission_record(scenario).text]
+
+
 def _to_lab(lab: Lab, view: str = "Play") -> Target:
     def open_lab() -> None:
         work.replace("lab", lab, "The lesson")
@@ -111,12 +116,12 @@ def _unsafe(_answered: bool) -> Target:
 
 def _tree(_answered: bool) -> Target:
     scenario = findings.lesson_scenario().replace(planner="mcts")
-    play([mission_record(scenario).text], "lesson-tree", compact=True, frame=14, phase=0, autoplay=True)
+    play(_records_of(scenario), "lesson-tree", compact=True, frame=14, phase=0, autoplay=True)
     return _to_page("Watch", scenario, 14)
 
 
 def _whole(_answered: bool) -> Target:
-    play([mission_record(findings.lesson_scenario()).text], "lesson-whole", compact=True)
+    play(_records_of(findings.lesson_scenario()), "lesson-whole", compact=True)
     return _to_page("Watch", findings.lesson_scenario())
 
 

@@ -68,7 +68,7 @@ def table_editor(problem: Problem) -> None:
 
     number, fixed = st.column_config.NumberColumn, problem.matrix is not None
     st.data_editor(
-        to_table(problem),
+        state.latest("table", to_table, problem),
         key=key,
         on_change=take_rows,
         hide_index=True,

@@ -18,7 +18,7 @@ from sopcc_core.replay.mission import record_mission
 
 from ..common import state
 from ..common.compiling import compiled, warm
-from ..common.components import component
+from ..common.components import component, encoded
 
 _LONGEST_MISSION_SECONDS = 120
 
@@ -74,6 +74,7 @@ def policy_for(problem: Problem, planner: Planner, seed: int) -> Policy:
 
 
 def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False, world: World | None = None) -> Record:
+    """Call it inside a container, which keeps what follows in place while its messages come and go."""
     problem, planner, seed = scenario.problem, scenario.configured(), scenario.seed
     mission, truth = (
         (plan_key(problem, planner, seed), scenario.mission, detail_from, world and world.label),
@@ -100,8 +101,7 @@ def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False
         bar.clear()
         return Record(to_json(made), str(mission), "searches" in made, None in made.get("searches", []))
 
-    with st.container():  # keeps what follows in place while messages come and go
-        return state.remembered((mission, truth), record)
+    return state.remembered((mission, truth), record)
 
 
 def play(records: list[str], key: str, **options: Any) -> None:
@@ -109,8 +109,12 @@ def play(records: list[str], key: str, **options: Any) -> None:
 
     Options: `compact`, `still` (the arms alone), `autoplay`, `link` (a query string), `frame`, `phase` and `mission`.
     """
+    component("player", key, state.latest("player", _payload, records, options))
+
+
+def _payload(records: list[str], options: dict[str, Any]) -> bytes:
     digest = hashlib.sha256("".join([*records, str(options.get("titles"))]).encode()).hexdigest()
-    component("player", key, {"id": digest, "records": records, **options})
+    return encoded({"id": digest, "records": records, **options})
 
 
 def save_button(records: list[str], titles: list[str] | None = None) -> None:
