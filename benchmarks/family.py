@@ -14,9 +14,8 @@ def run(_data: Path) -> None:
     family = sc.random_family(30, 20)
     sc.compare(sc.random_problem(5), PLANNERS, 1)
     table, seconds = timed(sc.compare, family, PLANNERS, 100)
-    print(
-        f"30 graphs of 20 vertices, 4 planners, 100 missions: {seconds:.0f} s, for {table['seconds'].sum():.0f} s of work"
-    )
+    work = table["seconds"].sum()
+    print(f"30 graphs of 20 vertices, 4 planners, 100 missions: {seconds:.0f} s, for {work:.0f} s of work")
     sc.load_plugin(ASSETS / "plugins" / "halving.py")
     summary = sc.summarise(sc.compare(sc.random_problem(20), ["halving", "mcts-bai"], 50, workers=1))
     own, ours = 20e6 * summary["seconds"] / summary["rollouts"]

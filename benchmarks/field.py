@@ -7,7 +7,8 @@ import numpy as np
 import sopcc_core as sc
 from sopcc_core.field.day import USUAL_PACE, Day, Tick
 from sopcc_core.field.forecast import forecast
-from sopcc_core.field.plan import fixed_plan, paper_plan, plan_rest, with_extra_time
+from sopcc_core.field.plan import adaptive_plan, fixed_plan, with_extra_time
+from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.files.points.read import points_from, read_points, read_tables
 
 from .common import timed
@@ -18,15 +19,18 @@ def run(data: Path) -> None:
     points, reading = timed(read_points, data / "field" / "cook_east" / "All_CookEast.shp")
     day = Day(points, 240, 3, minutes=5, pace=USUAL_PACE)
     fixed, planning = timed(fixed_plan, day)
-    extras = timed(forecast, fixed)[1] + timed(with_extra_time, day, fixed.route)[1]
-    paper, adapting = timed(paper_plan, day, fixed.route)
+    extras = timed(forecast, fixed.policy)[1] + timed(with_extra_time, fixed)[1]
+    paper, adapting = timed(adaptive_plan, fixed)
     print(
         f"Cook East, four hours: file to fixed plan {reading + planning + extras:.1f} s; "
         f"the paper rule {adapting:.1f} s more"
     )
-    print(f"Stops to expect: fixed {forecast(fixed).stops:.1f}, on paper {forecast(paper).stops:.1f}")
-    late = day.replace(ticks=(Tick(points.names[fixed.route[1]], True, 15),))
-    print(f"Replanning: {timed(plan_rest, late, fixed.route)[1]:.1f} s")
+    print(f"Stops to expect: fixed {fixed.forecast.stops:.1f}, on paper {paper.forecast.stops:.1f}")
+    print(f"The paper order thinned to a fixed route: {paper.fixed.reward / fixed.policy.reward:.3f} of the best one")
+    free = sc.planner("adaptive").policy(day.problem).reward
+    print(f"The printed rule over an unprinted one: {paper.policy.reward / free:.3f}")
+    late = day.replace(ticks=(Tick(points.names[paper.order[1]], True, 15),))
+    print(f"A fresh plan: {timed(plan_rest, late, paper.order[2:-1], 15)[1]:.1f} s")
     places = np.random.default_rng(0).uniform((46.7, -117.1), (46.8, -117.0), (5000, 2))
     files = {
         "a.csv": "name,lat,lon\n" + "".join(f"P{i},{lat:.7f},{lon:.7f}\n" for i, (lat, lon) in enumerate(places)),

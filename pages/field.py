@@ -4,21 +4,24 @@ import streamlit as st
 
 from pages.parts.common.messages import complaining, explained, literal
 from pages.parts.common.shell import page
-from pages.parts.common.widgets import bound, open_tab
-from pages.parts.field import under_way
+from pages.parts.common.widgets import bound, choose, menu, open_tab
+from pages.parts.field.after import after_view
+from pages.parts.field.files import TAB as FILES_TAB
+from pages.parts.field.files import files_view
 from pages.parts.field.learning import TAB as LEARNING_TAB
 from pages.parts.field.learning import learning_view
-from pages.parts.field.plan import files_view, plan_view, plans_for, stops_view
+from pages.parts.field.plan import plan_view, stops_view
 from pages.parts.field.points import points_view
 from pages.parts.field.settings import day_sidebar
-from pages.parts.field.state import FIELD_EXAMPLES, field_example, field_work, open_day, open_files
+from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, field_example, field_work, open_day, open_files
 from sopcc_core.files.points.read import SUFFIXES
 
 VIEWS = {
     "Plan": plan_view,
     "Points": points_view,
     "Stops and skips": stops_view,
-    "Sheet and files": files_view,
+    FILES_TAB: files_view,
+    AFTER_TAB: after_view,
     LEARNING_TAB: learning_view,
 }
 
@@ -56,9 +59,11 @@ with page("Field", "field"):
                 on_change=take_upload,
             )
             st.caption("Up to 5,000 points. Give a shapefile's files together, or zipped.")
-        with st.popover("Paste", icon=":material/content_paste:"):
-            st.text_area("Cells from a spreadsheet", key="pasted", height=180, placeholder="name\tlat\tlon", width=420)
-            st.button("Read these points", on_click=take_paste)
+        if opened := menu("Paste", "paste-menu", ":material/content_paste:"):
+            opened.text_area(
+                "Cells from a spreadsheet", key="pasted", height=180, placeholder="name\tlat\tlon", width=420
+            )
+            opened.button("Read these points", on_click=take_paste)
         bound(
             st.selectbox,
             "Example",
@@ -71,12 +76,7 @@ with page("Field", "field"):
             width=210,
         )
         st.space("stretch")
-        st.page_link("pages/today.py", label="Day under way")
-        starting = st.button(
-            "Start the day",
-            icon=":material/checklist:",
-            help="Tick off stops on a phone, with a fresh plan after each.",
-        )
+        st.button("Take it to the field", icon=":material/checklist:", on_click=choose, args=("field-view", FILES_TAB))
     with st.container(gap="xsmall"):
         if (reading := field_work().reading) and reading.misread:
             st.error(
@@ -89,9 +89,7 @@ with page("Field", "field"):
             for note in day.points.notes
             if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits"))
         ]
-        st.caption(literal(" ".join([*said, f"{day.mode}, {day.when(0)} to {day.when(day.budget)}: see the sidebar."])))
+        st.caption(literal(" ".join([*said, f"{day.mode}, {day.hours} (see the sidebar)."])))
     title, tab = open_tab(VIEWS, "field-view")
     with tab, explained():
         VIEWS[title](day)
-    if starting:
-        st.switch_page("pages/today.py", query_params={"day": under_way.begin(day, plans_for(day)[1].route)})

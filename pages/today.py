@@ -1,67 +1,46 @@
-"""During the day: tick off stops, and get a fresh plan for the rest."""
+"""No page to look at. It plans the rest of a pocket page's day, and takes the links of version 0.1.0 to one."""
 
-from functools import partial
+import secrets
+from typing import Any
 
 import streamlit as st
 
-from pages.parts.common import state
-from pages.parts.common.compiling import warm
+from pages.parts.common.compiling import compiled
 from pages.parts.common.components import component
-from pages.parts.common.messages import complaining
-from pages.parts.common.shell import page
-from pages.parts.field import under_way
-from pages.parts.field.learning import add_logs
-from pages.parts.field.map import show_map
-from pages.parts.field.state import as_scenario, open_day
-from sopcc_core import planner
-from sopcc_core.field.plan import plan_rest
-from sopcc_core.files.day_document import read_ticks
+from pages.parts.common.messages import literal
+from pages.parts.common.shell import frame
+from pages.parts.field import pockets
+from sopcc_core import InputError
+from sopcc_core.files.pocket import answer, old_day_document
 
 
-def take_ticks() -> None:
-    with complaining():
-        st.session_state["today"] = under_way.take_from_device(st.session_state["ticker"].get("progress"))
+def take_message() -> None:
+    st.session_state.setdefault("relayed", st.session_state["relay"].get("message"))
 
 
-with page("Field"):
-    token = st.query_params.get("day") or st.session_state.get("today")
-    record = under_way.find(token)
-    ticks, drawing = st.columns([1, 1.4], gap="medium")
-    data = {"token": token}
-    with drawing:
-        if token and record:
-            if st.query_params.get("day") != token:
-                st.query_params["day"] = token
-            st.session_state["today"] = token
-            day = state.remembered(("day", token), partial(under_way.day_of, record)).replace(
-                ticks=read_ticks(record.ticks)
-            )
-            planned = [day.points.index(name) for name in record.ahead]
-            warm(planner("route"))
-            rest = state.remembered(("rest", token, record.revision), lambda: plan_rest(day, planned))
-            data = under_way.for_device(token, record, day, rest)
-            under_way.keep(token, record._replace(ahead=[stop["name"] for stop in data["ahead"]]))
-    with ticks:
-        component("ticker", "ticker", data, on_progress_change=take_ticks)
-    if token and record:
-        with drawing:
-            show_map(day, rest.route, "rest-map", 400)
-            with st.container(horizontal=True):
-                st.download_button(
-                    "Save the day",
-                    as_scenario(day).to_json,
-                    "day.json",
-                    on_click="ignore",
-                    icon=":material/save:",
-                )
-                if st.button("Carry the rest to tomorrow", icon=":material/event_upcoming:"):
-                    open_day(day.tomorrow(), "The rest of the day")
-                    st.switch_page("pages/field.py")
-                if st.button("Learn from this day", icon=":material/school:", disabled=len(day.ticks) < 4):
-                    add_logs({f"under-way-{token[:8]}.json": as_scenario(day).to_json().encode()})
-                    st.switch_page("pages/field.py")
-            st.caption(
-                "This page lists the stops that are safe from where you stand, so at first fewer than an adapting "
-                "sheet expects. It plans again after each tick, and adds stops as time allows. Its address opens the "
-                "same day on another device. There is no log-in: whoever has it can tick."
-            )
+def reply(message: Any) -> dict[str, Any]:
+    compiled("field")
+    try:
+        if is_relay:
+            return {"reply": {"answer": answer(message.get("question"))}}
+        if message.get("old"):
+            return {"open": pockets.publish(old_day_document(message["old"], pockets.app_address()))}
+        return {"error": "No day is under way on this device. Plan one on the Field page, and open its pocket page."}
+    except InputError as error:
+        return {"reply": {"error": str(error)}} if is_relay else {"error": str(error)}
+
+
+is_relay, token = "relay" in st.query_params, st.query_params.get("day")
+frame("Field")
+if st.session_state.get("relay-for", ()) != token:
+    st.session_state.pop("relayed", None)
+    st.session_state.update({"relay-for": token, "relay-stamp": secrets.token_hex(8), "replied": None})
+data = {"relay": is_relay, "token": token, "stamp": st.session_state["relay-stamp"]}
+if known := pockets.find(token or ""):
+    data |= {"open": known}
+elif isinstance(message := st.session_state.get("relayed"), dict):
+    with st.container():
+        st.session_state["replied"] = st.session_state["replied"] or reply(message)
+    data |= {"heard": True} | st.session_state["replied"]
+component("relay", "relay", data, on_message_change=take_message)
+st.info(literal(data.get("error", "Opening the day.")))

@@ -1,5 +1,7 @@
 """What a user does in the browser tests."""
 
+from contextlib import contextmanager
+
 from playwright.sync_api import expect
 
 
@@ -27,6 +29,26 @@ def download(page, name):
     with page.expect_download() as saving:
         page.get_by_test_id("stDownloadButton").get_by_role("button", name=name).click()
     return saving.value
+
+
+@contextmanager
+def menu(page, name):
+    page.get_by_role("button", name=name).click()
+    yield page.get_by_test_id("stPopoverBody")
+    settle(page)
+    page.keyboard.press("Escape")
+    expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
+    settle(page)
+
+
+def save_results(page, name):
+    with menu(page, "Save or open"):
+        return download(page, name)
+
+
+def run(page):
+    settle(page)
+    page.locator("[class*=st-key-run-] button").click()
 
 
 def settle(page):

@@ -41,8 +41,8 @@ def test_an_edit_to_any_kernel_moves_the_cache(tmp_path):
     assert subprocess.check_output(ask, **options) != before
 
 
-def test_the_manuals_commands_run(sopcc, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "assets" / "examples", tmp_path / "assets" / "examples")
+def test_the_manuals_commands_run(own_registry, sopcc, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "assets", tmp_path / "assets")
     monkeypatch.chdir(tmp_path)
     lines = (ROOT / "docs" / "cli.md").read_text(encoding="utf-8").splitlines()
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("sopcc ") and "assets/" in line]

@@ -9,6 +9,8 @@ from scipy.linalg import expm
 import sopcc_core as sc
 from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.workers import open_workers
+from sopcc_core.field.day import Day
+from sopcc_core.field.points import Points
 
 
 def phase_type_tail(scales, limit):
@@ -112,3 +114,12 @@ def executed(experiment, tick=None, earlier=None, **where):
     with open_workers(**where) as workers:
         run.execute(workers, tick)
     return run
+
+
+def long_day(seed, **changes):
+    """About 50 stops of 150, with two must-visits."""
+    rng = np.random.default_rng(seed)
+    places = rng.uniform((-117.088, 46.778), (-117.076, 46.784), (150, 2))
+    points = Points(tuple(f"S{i}" for i in range(150)), places, True)
+    nearby = np.argsort(np.linalg.norm(points.xy - points.xy[0], axis=1))[[6, 14]].tolist()
+    return Day(points, 360, 3, rng.uniform(1, 2, 150), 6, nearby, pace=0.12, name="North <field>").replace(**changes)

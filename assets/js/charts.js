@@ -38,7 +38,8 @@ function save(Plotly, cell, format) {
   const [plot, title] = [cell.querySelector(".plot"), cell.figure.layout.title.text];
   const layout = { ...structuredClone(plot.layout), paper_bgcolor: "#fff" };
   layout.title = { text: title, font: { size: 15 }, x: 0.01, y: 1, yanchor: "top", pad: { t: 10 } };
-  layout.margin = { l: 12, r: 24, b: 12, t: title ? 52 : 12 };
+  if (layout.meta?.note) layout.title.subtitle = { text: layout.meta.note, font: { size: 11 } };
+  layout.margin = { l: 12, r: 24, b: 12, t: (title ? 52 : 12) + (layout.meta?.note ? 16 : 0) };
   const words = plainTitle(cell.figure)
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu) ?? ["chart"];

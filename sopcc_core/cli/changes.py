@@ -18,3 +18,10 @@ class Changes(NamedTuple):
     crs: str | None = None
     rows: bool = False
     pace: float | None = None
+    begin: str | None = None
+    altitude: float | None = None
+    firmware: str | None = None
+    lunch: str | None = None
+    lunch_minutes: int = 30
+    name: str | None = None
+    records: list[str] | None = None

@@ -60,6 +60,16 @@ def plan(
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For route, adaptive and milp.")] = None,
     begin: Annotated[str | None, Option(metavar="HH:MM", help="The day's start time; 08:00 by default.")] = None,
     altitude: Annotated[float | None, Option(metavar="METRES", help="Makes a mission file a drone's.")] = None,
+    firmware: Annotated[str | None, Option(metavar="px4|ardupilot", help="The mission's autopilot.")] = None,
+    lunch: Annotated[str | None, Option(metavar="HH:MM", help="A break at this time, within the budget.")] = None,
+    lunch_minutes: Annotated[int, Option(help="The length of that break.")] = 30,
+    name: Annotated[str | None, Option(help="The field's; by default the file's.")] = None,
+    records: Annotated[
+        list[str] | None, Option("--record", metavar="VALUE", help="To note at each stop: pH, or 'Soil: sand, clay'.")
+    ] = None,
+    pocket: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the page for a phone, as .html or as a .zip to host.")
+    ] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE", help="Save as .html, .json or a field file such as .gpx.")
     ] = None,
@@ -67,13 +77,15 @@ def plan(
     plugins: o.Plugins = None,
 ) -> None:
     """Plan one mission or one day."""
-    from .plan import run_plan
+    from .plan import Outputs, run_plan
 
     _load_plugins(plugins)
     changes = Changes(
         budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
     )
-    run_plan(file, changes, planner, time_limit, begin, altitude, out, as_json)
+    changes = changes._replace(begin=begin, altitude=altitude, firmware=firmware, name=name, records=records or None)
+    changes = changes._replace(lunch=lunch, lunch_minutes=lunch_minutes)
+    run_plan(file, changes, planner, time_limit, Outputs(out, pocket, as_json))
 
 
 def inspect(file: o.File, priority: o.Priority = None, crs: o.Crs = None, as_json: o.AsJson = False) -> None:

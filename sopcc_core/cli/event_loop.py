@@ -23,7 +23,7 @@ class GatheringLoop(asyncio.SelectorEventLoop):
         self._gathered: deque[tuple[Callable[..., object], tuple[Any, ...]]] = deque()
         self._is_due = False
 
-    def call_soon_threadsafe(self, callback: Any, *args: Any, **options: Any) -> Any:
+    def call_soon_threadsafe(self, callback: Any, *args: Any, **options: Any) -> Any:  # type: ignore[override]
         if threading.current_thread().name != _PAGE_THREAD or options or self.is_closed():
             return super().call_soon_threadsafe(callback, *args, **options)
         self._gathered.append((callback, args))

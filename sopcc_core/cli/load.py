@@ -4,15 +4,16 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
-from ..field.day import STOP_ALPHA, Day
+from ..field.day import FIRMWARES, STOP_ALPHA, Day, parse_clock
 from ..field.ground.row_finding import find_rows
 from ..field.points import Points
 from ..files.kinds import holds_problem
 from ..files.points.priorities import own_values, priorities
-from ..files.points.read import read_points
+from ..files.points.read import field_name, read_points
 from ..files.read import parse_scenario
 from ..files.scenario import Scenario
 from ..files.text import read_bytes
+from ..support import checks
 from ..support.errors import InputError
 from .changes import Changes
 
@@ -22,14 +23,17 @@ def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
     data = read_bytes(file)
     notes: list[str] = []
     if holds_problem(file.name, data):
-        scenario = changed_scenario(parse_scenario(file.name, data, budget=changes.budget), changes, notes)
+        saved = parse_scenario(file.name, data, budget=changes.budget)
+        if saved.day and changes.budget is not None:  # the whole day's length, lunch included
+            saved = saved.with_day(saved.day.replace(budget=changes.budget))
+        scenario = changed_scenario(saved, changes, notes)
         if file.suffix.lower() == ".mat" and changes.budget is None:
             notes.append(f"The budget of {scenario.problem.budget:g} is the file's placeholder; set one with --budget.")
     else:
         day = _changed_day(
             _new_day(read_points(file, changes.crs), changes, notes), changes._replace(priority=None), notes
         )
-        scenario = Scenario(day.problem, day=day)
+        scenario = Scenario(day.problem, day=day.replace(name=day.name or field_name(file.name)))
     return scenario if changes.seed is None else scenario.replace(seed=changes.seed), notes
 
 
@@ -49,7 +53,7 @@ def changed_scenario(scenario: Scenario, changes: Changes, notes: list[str]) -> 
         if changes.crs:
             raise InputError("--crs is for a file of points; a saved day already knows where it is.")
         return scenario.with_day(_changed_day(scenario.day, changes, notes))
-    if only_for_points := [*_given(changes, "speed", "priority", "crs"), *(["rows"] if changes.rows else [])]:
+    if only_for_points := [*_given(changes, "speed", "priority", "crs", "lunch"), *(["rows"] if changes.rows else [])]:
         raise InputError(f"--{only_for_points[0]} is for a file of points, and this file holds a whole problem.")
     problem = scenario.problem
     ends = _ends(changes, problem.index, problem.must, problem.start == problem.goal)
@@ -68,7 +72,13 @@ def _new_day(points: Points, changes: Changes, notes: list[str]) -> Day:
 
 
 def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
-    values = _given(changes, "pf", "alpha", "pace", "service_alpha", "speed")
+    values = _given(changes, "pf", "alpha", "pace", "service_alpha", "speed", "name", "records")
+    values |= {"begins": parse_clock(changes.begin)} if changes.begin else {}
+    values |= {"lunch": (parse_clock(changes.lunch), changes.lunch_minutes)} if changes.lunch else {}
+    values |= {} if changes.altitude is None else {"altitude": changes.altitude, "mode": "Drone"}
+    if changes.firmware:
+        names = {name.lower(): name for name in FIRMWARES}
+        values["firmware"] = names[checks.choice("--firmware", changes.firmware.lower(), names)]
     values |= _ends(changes, day.points.index, day.must, day.start == day.goal)
     if changes.service is not None:
         values["minutes"] = changes.service

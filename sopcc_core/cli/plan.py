@@ -2,21 +2,25 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..experiments.intervals import rate_interval
-from ..field.day import USUAL_PACE, Day, parse_clock
+from ..field.day import USUAL_PACE, Day
 from ..field.forecast import risk_under
-from ..field.plan import paper_plan
+from ..field.plan import DayPlan, adaptive_plan, fixed_plan
 from ..field.points import Points
 from ..field.printed import instruction
 from ..field.sheet import day_sheet
-from ..files.exports import EXPORTS
+from ..files.exports import EXPORTS, MISSIONS
+from ..files.exports.cautions import cautions, datum_caution, obstacle
+from ..files.pocket import pocket_page, pocket_zip, whole_document
 from ..files.scenario import Scenario
 from ..files.text import check_writable, save
 from ..planners.base import Planner
+from ..planners.greedy import Greedy
+from ..planners.mcts import Mcts
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.policy import Policy
 from ..planners.reasons import skip_reasons
@@ -31,45 +35,57 @@ _TRIAL_MISSIONS = 200
 _OUTPUTS = (*EXPORTS, ".html", ".json")
 
 
-def run_plan(
-    file: Path,
-    changes: Changes,
-    planner: str,
-    time_limit: float | None,
-    begin: str | None,
-    altitude: float | None,
-    out: Path | None,
-    as_json: bool,
-) -> None:
-    suffix = checks.choice("The ending of --out", out.suffix.lower(), _OUTPUTS) if out else ""
+class Outputs(NamedTuple):
+    out: Path | None
+    pocket: Path | None
+    as_json: bool
+
+    @property
+    def suffix(self) -> str:
+        return self.out.suffix.lower() if self.out else ""
+
+    def check(self, source: Path, endings: tuple[str, ...] = _OUTPUTS) -> None:
+        for option, path, allowed in (("out", self.out, endings), ("pocket", self.pocket, (".html", ".zip"))):
+            if path:
+                checks.choice(f"The ending of --{option}", path.suffix.lower(), allowed)
+                check_writable(path)
+                if path.exists() and source.exists() and path.samefile(source):
+                    raise InputError(
+                        f"--{option} would overwrite {source}, the file that is being read. Choose another name."
+                    )
+
+
+def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | None, outputs: Outputs) -> None:
+    outputs.check(file)
     scenario, notes = load(file, changes)
     chosen = scenario.configured(planner).replace(**({} if time_limit is None else {"time_limit": time_limit}))
-    day = scenario.day
-    if day and begin:
-        day = day.replace(begins=parse_clock(begin))
-    if day and altitude is not None:
-        day = day.replace(altitude=altitude, mode="Drone")
-    if out:
-        check_writable(out)
-        if out.exists() and out.samefile(file):
-            raise InputError(f"--out would overwrite {file}, the file that is being read. Choose another name.")
-    if suffix in (*EXPORTS, ".html"):
-        day = day or _plain_day(scenario)
-        EXPORTS.get(suffix, EXPORTS[".csv"])(day, [day.start, day.goal], ())  # fails now if it would fail later
-    if suffix in EXPORTS and chosen.name not in ("route", "milp"):
-        notes.append(f"A {suffix} file cannot skip stops, so this is the best fixed route that keeps Pf.")
-        chosen = scenario.configured("route").replace(time_limit=getattr(chosen, "time_limit", None))
+    suffix, day = outputs.suffix, scenario.day or _plain_day(scenario)
+    if suffix in EXPORTS and (barred := obstacle(day, suffix)):
+        raise InputError(barred)
+    if outputs.pocket and not day.speed:
+        raise InputError("The pocket page goes by the clock, so it needs a file of points and --speed.")
+    if suffix in EXPORTS and isinstance(chosen, Mcts | Greedy):
+        notes.append(f"{chosen.name} decides as it goes and a {suffix} file cannot, so this is the best fixed route.")
+        chosen = scenario.configured("route")
     with progress_bar(f"Planning with {chosen.name} (a first run also compiles)") as progress:
-        policy = _policy(scenario, day, chosen, progress)
-        report = _report(policy, day, scenario.seed, notes)
+        policy = _policy(scenario, chosen, progress)
+        plan = DayPlan(day, policy) if isinstance(policy, OrderPolicy) else None
+        if plan is None and (outputs.pocket or suffix not in ("", ".json")):
+            raise InputError("A sheet or a file needs a plan made in advance. Use the adaptive or the route planner.")
+        if plan and suffix in EXPORTS:
+            policy, notes = plan.fixed, [*notes, *_export_notes(plan, suffix)]
+        report = _report(policy, plan if scenario.day else None, scenario.seed, [*notes, *datum_caution(day)])
         if changes.pace is None and policy.problem.pace == 0:
             report["warnings"].append(_pace_warning(policy, report["route"]))
-    if out:
-        save(out, _content(suffix, day, policy, report))
-    if as_json:
+    if outputs.out:
+        save(outputs.out, _content(suffix, plan, report))
+    if outputs.pocket and plan:
+        write = pocket_zip if outputs.pocket.suffix.lower() == ".zip" else pocket_page
+        save(outputs.pocket, write(whole_document(plan)))
+    if outputs.as_json:
         print(json.dumps(report, allow_nan=False))
     else:
-        _print(report, policy)
+        _print(report, policy, scenario.day)
 
 
 def _plain_day(scenario: Scenario) -> Day:
@@ -81,13 +97,33 @@ def _plain_day(scenario: Scenario) -> Day:
     return day
 
 
-def _policy(scenario: Scenario, day: Day | None, chosen: Planner, progress: Progress) -> Policy:
-    if not day or chosen.name != "adaptive":
-        return chosen.policy(scenario.problem, scenario.seed, progress=progress)
-    return paper_plan(day, None, scenario.seed, progress, getattr(chosen, "time_limit", None))
+def _policy(scenario: Scenario, chosen: Planner, progress: Progress) -> Policy:
+    """A day gets the plan that the Field page gives it."""
+    day, seed, limit = scenario.day, scenario.seed, getattr(chosen, "time_limit", None)
+    if day and chosen.name == "adaptive":
+        fixed = fixed_plan(day, seed, lambda done: progress(0.3 * done), limit and 0.3 * limit)
+        return adaptive_plan(fixed, seed, lambda done: progress(0.3 + 0.7 * done), limit and 0.7 * limit).policy
+    if day and chosen.name == "route":
+        return fixed_plan(day, seed, progress, limit).policy
+    return chosen.policy(scenario.problem, seed, progress=progress)
 
 
-def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dict[str, Any]:
+def _export_notes(plan: DayPlan, suffix: str) -> list[str]:
+    if plan.fixed.risk > plan.day.pf:
+        raise InputError(
+            f"The route's risk of {plan.fixed.risk:.1%} breaks Pf, so it was not saved. Use the route planner."
+        )
+    notes = cautions(plan, suffix)
+    if plan.is_adaptive:
+        notes.append(
+            f"A {suffix} file cannot skip stops, so this is the plan's order with stops left out until it keeps Pf."
+        )
+    if suffix in MISSIONS and plan.day.mode != "Drone":
+        notes.append("The mission is for a ground vehicle, at altitude 0. For a drone, give --altitude.")
+    return notes
+
+
+def _report(policy: Policy, plan: DayPlan | None, seed: int, notes: list[str]) -> dict[str, Any]:
     problem, notes = policy.problem, [*notes, *policy.warnings]
     if isinstance(policy, OrderPolicy):
         route, reward, risk, cost = policy.route, policy.reward, policy.risk, policy.expected_cost
@@ -109,12 +145,14 @@ def _report(policy: Policy, day: Day | None, seed: int, notes: list[str]) -> dic
         "route": [problem.names[v] for v in route],
         "reward": reward,
         "risk": risk,
-        "expected_cost": cost,
+        "expected_cost": cost + plan.day.vertical if plan else cost,
     }
     report["skipped"] = [{"name": problem.names[v], "reason": why} for v, why in skip_reasons(problem, route).items()]
+    if plan:
+        report["numbers"] = [0, *(plan.numbers[v] for v in route[1:-1]), len(plan.order) - 1]
     if isinstance(policy, SkipPolicy):
         notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
-        report["rule"] = [_rule_entry(policy, report["route"], day, place) for place in range(len(route) - 1)]
+        report["rule"] = [_rule_entry(policy, report["route"], plan, place) for place in range(len(route) - 1)]
     return report | ({"gap": policy.gap} if hasattr(policy, "gap") else {}) | {"warnings": notes}
 
 
@@ -127,7 +165,7 @@ def _pace_warning(policy: Policy, names: list[str]) -> str:
     )
 
 
-def _rule_entry(policy: SkipPolicy, names: list[str], day: Day | None, place: int) -> dict[str, Any]:
+def _rule_entry(policy: SkipPolicy, names: list[str], plan: DayPlan | None, place: int) -> dict[str, Any]:
     budget = policy.problem.budget
     branches = [
         {"least_left": max(least * budget, 0.0), "go": names[target]}
@@ -136,27 +174,17 @@ def _rule_entry(policy: SkipPolicy, names: list[str], day: Day | None, place: in
     plain = "; ".join(
         f"{b['go']} with {b['least_left']:.4g} left" if b["least_left"] else f"else {b['go']}" for b in branches
     )
-    text = instruction(day, policy.rule, place) if day else plain.removeprefix("else ")
+    text = instruction(plan, place) if plan else plain.removeprefix("else ")
     return {"at": names[place], "chance": float(policy.visits[place]), "next": branches, "text": text}
 
 
-def _content(suffix: str, day: Day | None, policy: Policy, report: dict[str, Any]) -> str:
-    if suffix == ".json" or day is None:
+def _content(suffix: str, plan: DayPlan | None, report: dict[str, Any]) -> str:
+    if suffix == ".json" or plan is None:
         return json.dumps(report, indent=1) + "\n"
-    if not isinstance(policy, OrderPolicy):
-        raise InputError("A day sheet needs a plan made in advance. Use the adaptive or the route planner.")
-    if suffix == ".html":
-        return day_sheet(day, policy)
-    if policy.risk > day.pf:
-        raise InputError(
-            f"The route's risk of {policy.risk:.1%} breaks Pf, so it was not saved. Use the route planner."
-        )
-    if suffix in (".plan", ".waypoints") and day.mode != "Drone":
-        report["warnings"].append("The mission is for a ground vehicle, at altitude 0. For a drone, give --altitude.")
-    return EXPORTS[suffix](day, policy.route, ())
+    return day_sheet(plan) if suffix == ".html" else EXPORTS[suffix].write(plan)
 
 
-def _print(report: dict[str, Any], policy: Policy) -> None:
+def _print(report: dict[str, Any], policy: Policy, day: Day | None) -> None:
     warn(report["warnings"])
     problem = policy.problem
     print(f"Route: {' > '.join(report['route'])}")
@@ -164,5 +192,10 @@ def _print(report: dict[str, Any], policy: Policy) -> None:
         print(f"  #{number} {entry['at']}: {entry['text']}")
     print(f"Reward: {report['reward']:.6g}")
     print(f"Chance of running over: {report['risk']:.2%} (accepted: {problem.pf:.2%})")
-    print(f"Expected cost: {report['expected_cost']:.6g} of {problem.budget:g} {problem.unit}".rstrip())
+    print(
+        (
+            f"Expected cost: {report['expected_cost']:.6g} of {problem.budget + (day.vertical if day else 0):g} "
+            f"{problem.unit}"
+        ).rstrip()
+    )
     print(f"Skipped: {len(report['skipped'])} (--json gives the reasons)")

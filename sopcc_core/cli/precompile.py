@@ -18,7 +18,7 @@ import numpy as np
 from ..experiments.api import audit
 from ..field.day import Day
 from ..field.forecast import forecast
-from ..field.plan import fixed_plan, paper_plan
+from ..field.plan import adaptive_plan, fixed_plan
 from ..field.points import Points
 from ..planners.base import Planner
 from ..planners.registry import PLANNERS
@@ -34,7 +34,7 @@ from ..teaching.race import race
 def _field() -> None:
     places = 100 * random_problem(7).xy
     day = Day(Points(tuple("ABCDEFG"), places, False), 14.0, 3.0, minutes=2.0, pace=0.1)
-    forecast(paper_plan(day, fixed_plan(day).route))
+    forecast(adaptive_plan(fixed_plan(day)).policy)
 
 
 def _bandits() -> None:

@@ -71,10 +71,7 @@ class World:
         return json.dumps({"slower": self.slower, "pace": self.pace, "delay": delay})
 
     def words(self) -> str:
-        parts = [f"everything takes {self.slower:g} times as long"] * (self.slower != 1)
-        parts += [] if self.pace is None else [f"the pace is {self.pace:g}"]
-        parts += [] if self.delay is None else [f"delays follow {self._delay_words()}"]
-        return ", ".join(parts) or "all is as in the model"
+        return label_words(self.label)
 
     def replace(self, **changes: Any) -> "World":
         """With another `slower` or `pace`."""
@@ -113,6 +110,19 @@ class World:
             return getattr(self.delay, "name", None) or type(self.delay).__name__
         given = [*map(str, self.delay.args), *(f"{name}={value}" for name, value in self.delay.kwds.items())]
         return f"{self.delay.dist.name}({', '.join(given)})"
+
+
+def label_words(label: str) -> str:
+    """What follows "a world where"."""
+    try:
+        world = json.loads(label)
+        parts = [f"everything takes {world['slower']:g} times as long"] * (world["slower"] != 1)
+        parts += [] if world["pace"] is None else [f"the pace is {world['pace']:g}"]
+        delay = world["delay"] and world["delay"].partition(" #")[0]
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return "the costs are not the model's"
+    parts += [f"delays follow {'the preset “' + delay + '”' if delay in PRESETS else delay}"] if delay else []
+    return " and ".join(parts) or "all is as in the model"
 
 
 def _quantiles_of(delay: Any) -> Any:

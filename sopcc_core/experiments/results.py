@@ -109,12 +109,15 @@ class Results:
 
     def notes(self) -> list[str]:
         """Warnings and refusals, each with the case that it is about."""
-        said = []
+        planners: dict[str, list[str]] = {}
         for columns, state in zip(self.columns, self.states, strict=True):
             for note in [*state.warnings, *([state.refusal] if state.refusal else [])]:
-                where = [columns["planner"], *([columns["graph"]] if "graph" in columns else [])]
-                said.append(", ".join(where + [f"{key} = {columns[key]}" for key in self.varied]) + f": {note}")
-        return said
+                where = [
+                    *([columns["graph"]] if "graph" in columns else []),
+                    *(f"{k} = {columns[k]}" for k in self.varied),
+                ]
+                planners.setdefault("".join(f", {part}" for part in where) + f": {note}", []).append(columns["planner"])
+        return [" and ".join(dict.fromkeys(labels)) + note for note, labels in planners.items()]
 
 
 def _column(values: list[Any]) -> Array:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..planners.policy import Missions, Policy
+from ..planners.registry import fault_of
 from ..support.checks import Array
 from ..support.effort import Halted
 from ..support.errors import InputError
@@ -25,9 +26,13 @@ Open = tuple[Case, CaseState]
 
 
 class Run(Results):
-    """`execute` blocks; any thread may call `table`, `progress` and `stop` meanwhile."""
+    """`execute` blocks; any thread may call `table`, `progress` and `stop` meanwhile.
 
-    def __init__(self, experiment: Experiment) -> None:
+    In a `tolerant` run, a plugin's exception ends only its own case.
+    """
+
+    def __init__(self, experiment: Experiment, tolerant: bool = False) -> None:
+        self._tolerant = tolerant
         self._distinct: dict[Any, Open] = {}
         states = [self._distinct.setdefault(case.work, (case, CaseState()))[1] for case in experiment.cases]
         super().__init__(experiment.columns, states, experiment.runs, experiment.audited)
@@ -104,7 +109,7 @@ class Run(Results):
                 try:
                     number, pair, first = landed.get(timeout=0.1)
                     planning -= first is None
-                    result = workers.unpack(flying.pop(number).result())
+                    result = self._result_of(workers, flying.pop(number), pair, ready)
                     if first is not None and result:
                         _take_batch(pair[1], first, workers.batch_seconds, *result)
                     elif result and _take_plan(*pair, result):
@@ -120,6 +125,19 @@ class Run(Results):
         finally:
             for future in flying.values():
                 future.cancel()
+
+    def _result_of(self, workers: Workers, future: Any, pair: Open, ready: deque[Open]) -> Any:
+        try:
+            return workers.unpack(future.result())
+        except Exception as error:
+            case, state = pair
+            if not self._tolerant or case.planner.is_built_in():
+                raise
+            state.refusal, state.asked = InputError(f"It failed. {fault_of(error)}"), self.runs
+            others = [one for one in ready if one is not pair]
+            ready.clear()
+            ready.extend(others)
+            return None
 
 
 def _take_plan(case: Case, state: CaseState, result: tuple[Policy, float, bool] | InputError) -> bool:

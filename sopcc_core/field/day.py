@@ -17,11 +17,19 @@ from ..support.errors import InputError
 from .ground.base import Ground, OpenGround
 from .ground.rows import Block, Rows
 from .points import Points
+from .records import checked_records
 
 # Starting values: km/h, and minutes a stop.
 MODES = {"Walking": (3.0, 5.0), "Vehicle": (11.0, 3.0), "Robot": (3.6, 3.0), "Drone": (25.0, 0.5)}
 STOP_ALPHA = 0.73
 USUAL_PACE = 0.12  # in public logs of field work, whole days differ by 8 to 16%
+# Metres a second up and down, by each autopilot's defaults.
+FIRMWARES = {"PX4": (3.0, 1.5), "ArduPilot": (2.5, 1.5)}
+
+
+class Lunch(NamedTuple):
+    at: int  # minutes after midnight
+    minutes: int
 
 
 class Tick(NamedTuple):
@@ -41,6 +49,16 @@ def parse_clock(text: str) -> int:
     if not found:
         raise InputError(f"Write the time as HH:MM, not {text!r}.")
     return 60 * int(found[1]) + int(found[2])
+
+
+def _checked_lunch(lunch: Any, speed: float | None) -> Lunch:
+    if not isinstance(lunch, tuple | list) or len(lunch) != 2:
+        raise InputError("A lunch break is its time and its minutes.")
+    if speed is None:
+        raise InputError("A lunch break needs a day that is counted in minutes. Give a speed.")
+    return Lunch(
+        checks.whole("The time of lunch", lunch[0], 0, 1439), checks.whole("The minutes of lunch", lunch[1], 1, 600)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +83,14 @@ class Day:
     adaptive: bool = False
     ticks: tuple[Tick, ...] = ()
     pace: float = 0.0
+    name: str = ""  # the field's
+    lunch: Lunch | None = None
+    firmware: str | None = None
+    records: tuple[str, ...] = ()  # what is to be noted at each stop; see `records.py`
 
     def __post_init__(self) -> None:
         # A problem on the plain positions checks every value without the cost of a distance matrix.
-        checked = self._problem(self.points.places, None)
+        checked = self._problem(self.points.places, None, self.budget)
         values = {
             "priority": checked.rewards,
             "minutes": checked.service,
@@ -83,12 +105,18 @@ class Day:
         )
         values["altitude"] = None if self.altitude is None else checks.number("The altitude", self.altitude, 0, 10_000)
         values["adaptive"] = bool(self.adaptive)
+        values |= {"name": checks.text("The field's name", self.name, 200), "records": checked_records(self.records)}
+        values["lunch"] = None if self.lunch is None else _checked_lunch(self.lunch, self.speed)
         checks.choice("The way of moving", self.mode, MODES)
+        if self.firmware is not None:
+            checks.choice("The autopilot", self.firmware, FIRMWARES)
         for tick in self.ticks:
             checked.index(tick.name)
             checks.number("A tick's time", tick.minute, 0, 1e6)
         for name, value in values.items():
             object.__setattr__(self, name, value)
+        if self.work <= 0:
+            raise InputError("The lunch break, or the climb and descent, would take up the whole day.")
 
     def replace(self, **changes: Any) -> Self:
         """A changed copy, which keeps the distances where they still hold."""
@@ -98,7 +126,7 @@ class Day:
             ()
             if moved
             else ("ground", "_costs", "problem")
-            if changes.keys() <= {"ticks", "adaptive", "begins", "altitude"}
+            if changes.keys() <= {"ticks", "adaptive", "name", "records"}
             else ("ground", "_costs")
         )
         new.__dict__.update({name: self.__dict__[name] for name in kept if name in self.__dict__})
@@ -123,19 +151,19 @@ class Day:
     def problem(self) -> Problem:
         xy, near = self.points.xy, self.points.xy[~self.points.strays]
         margin = 0.15 * np.ptp(near, axis=0).max()  # strays are drawn at the edge; their costs are the true ones
-        return self._problem(np.clip(xy, near.min(axis=0) - margin, near.max(axis=0) + margin), self._costs)
+        return self._problem(np.clip(xy, near.min(axis=0) - margin, near.max(axis=0) + margin), self._costs, self.work)
 
     @cached_property
     def plan_key(self) -> str:
         """Equal for days that get the same plan, without building their distances."""
-        plain = self._problem(self.points.places, None).fingerprint
+        plain = self._problem(self.points.places, None, self.work).fingerprint
         return hashlib.sha256(f"{plain} {self.speed} {self.rows} {self.points.on_earth}".encode()).hexdigest()
 
-    def _problem(self, xy: Array, matrix: Array | None) -> Problem:
+    def _problem(self, xy: Array, matrix: Array | None, budget: float) -> Problem:
         return Problem(
             xy,
             self.priority,
-            self.budget,
+            budget,
             self.pf,
             self.start,
             self.goal,
@@ -149,9 +177,54 @@ class Day:
             self.pace,
         )
 
+    @property
+    def row_spacing(self) -> float | None:
+        return self.rows.spacing if self.rows else None
+
+    @property
+    def pause(self) -> tuple[float, float]:
+        """When the lunch break begins, in minutes since the day did, and how much of it lies within the day."""
+        if self.lunch is None:
+            return 0.0, 0.0
+        after = (self.lunch.at + self.lunch.minutes - self.begins - 1) % 1440 + 1 - self.lunch.minutes
+        return max(after, 0.0), max(min(after + self.lunch.minutes, self.budget) - max(after, 0.0), 0.0)
+
+    @property
+    def vertical(self) -> float:
+        """What a drone's climb and descent take from the budget."""
+        if self.mode != "Drone" or not self.altitude:
+            return 0.0
+        if self.speed is None:
+            return 2 * self.altitude / self.points.unit_metres
+        return sum(self.altitude / rate for rate in FIRMWARES[self.firmware or "PX4"]) / 60
+
+    @property
+    def work(self) -> float:
+        """The budget that is left for legs and stops, which is the problem's."""
+        return self.budget - self.pause[1] - self.vertical
+
+    def elapsed(self, spent: float) -> float:
+        """Since the day began, once this much of `work` is spent. The descent is counted with the climb."""
+        lunch, length = self.pause
+        return spent + self.vertical + length * (spent + self.vertical > lunch + 1e-9)
+
+    def spent_by(self, elapsed: float) -> float:
+        """The reverse. During the break it is taken to be still to come, which errs towards safety."""
+        lunch, length = self.pause
+        return max(elapsed - self.vertical - length * (elapsed >= lunch + length), 0.0)
+
+    def clock(self, elapsed: float) -> str:
+        """Or the amount itself, where the budget is no time."""
+        return clock_text(self.begins + elapsed) if self.speed else f"{elapsed:,.6g} {self.points.unit}".strip()
+
     def when(self, spent: float) -> str:
-        """The clock after this much of the budget, or the amount itself where the budget is no time."""
-        return clock_text(self.begins + spent) if self.speed else f"{spent:,.6g} {self.points.unit}".strip()
+        return self.clock(self.elapsed(spent))
+
+    @property
+    def hours(self) -> str:
+        lunch, length = self.pause
+        eating = f", with lunch from {self.clock(lunch)} to {self.clock(lunch + length)}" if length else ""
+        return f"{self.clock(0)} to {self.clock(self.budget)}{eating}"
 
     def track(self, route: list[int]) -> list[tuple[int | None, Array]]:
         """The way travelled: each stop's number and position, with None for a turn at a row's end."""

@@ -12,19 +12,21 @@ from .day import Day
 class Drawing(NamedTuple):
     low: Array  # corners of the view, which leaves out strays that are not on the route
     high: Array
-    rows: Array  # [rows, 2, 2]
+    lines: list[tuple[str, Array]]  # of the ground, each with its kind
     track: Array  # [k, 2]
     others: Array  # points in view that are not on the route
     bar: float  # length of the scale bar
     bar_text: str
 
 
-def drawing_of(day: Day, route: list[int]) -> Drawing:
+def drawing_of(day: Day, route: list[int], marked: list[int] | None = None) -> Drawing:
+    """`marked` points are drawn by the caller, as those of the `route` are."""
+    drawn = [*route, *(marked or ()), day.start, day.goal]
     xy = day.points.xy
     shown = ~day.points.strays
-    shown[[*route, day.start, day.goal]] = True
-    rows = day.ground.lines
-    everything = np.vstack([xy[shown], rows.reshape(-1, 2)])
+    shown[drawn] = True
+    lines = day.ground.lines
+    everything = np.vstack([xy[shown], *(line for _, line in lines)])
     size = float(np.ptp(everything, axis=0).max()) or 1.0
     decade = 10.0 ** math.floor(math.log10(size / 4))
     bar = decade * max(times for times in (1, 2, 5) if times * decade <= size / 3.999)
@@ -32,6 +34,4 @@ def drawing_of(day: Day, route: list[int]) -> Drawing:
     track = np.array([place for _, place in day.track(route)]) if route else np.zeros((0, 2))
     low, high = everything.min(axis=0) - size * np.array([0.04, 0.1]), everything.max(axis=0) + 0.04 * size
     high[0] = max(high[0], low[0] + 1.5 * bar)
-    return Drawing(
-        low, high, rows, track, np.setdiff1d(np.flatnonzero(shown), [*route, day.start, day.goal]), bar, text
-    )
+    return Drawing(low, high, lines, track, np.setdiff1d(np.flatnonzero(shown), drawn), bar, text)

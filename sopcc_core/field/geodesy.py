@@ -9,6 +9,7 @@ from ..support.checks import Array, shown
 from ..support.errors import InputError
 
 _RADIUS, _EQUATOR, _ECCENTRICITY2 = 6_371_008.8, 6_378_137.0, 6.69437999014e-3
+_NO_SHIFT_KNOWN = 200.0  # metres by which old datums commonly differ
 _AREA_MARGIN = 5.0  # degrees; grids are often used a little beyond their zone
 
 
@@ -76,6 +77,21 @@ def to_degrees(system: Any, xy: Array, labels: list[str]) -> tuple[Array, Array]
     if (wrong := ~(np.isfinite(lon) & (np.abs(lat) <= 90))).any():
         raise InputError(f"{labels[wrong.argmax()]} cannot be placed on Earth in {system.name}.")
     return np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon), lat
+
+
+def datum_doubt(system: Any, x: float, y: float) -> float:
+    """The metres by which PROJ says that its shift to WGS 84 may be off at this place."""
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    transformer = Transformer.from_crs(system, 4326, always_xy=True)
+    transformer.transform(x, y)
+    try:
+        accuracy = transformer.get_last_used_operation().accuracy
+    except ProjError:  # there was only one to choose from
+        accuracy = transformer.accuracy
+    is_gps = "1984" in system.datum.name or "WGS" in system.datum.name
+    return float(accuracy) if accuracy >= 0 and not is_gps else 0.0 if is_gps else _NO_SHIFT_KNOWN
 
 
 def _in_space(degrees: Array) -> Array:

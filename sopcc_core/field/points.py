@@ -1,6 +1,7 @@
 """Named places, with the numbers that came with them."""
 
 import dataclasses
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -24,6 +25,7 @@ class Points:
     faults: dict[str, str] = field(default_factory=dict)  # why each other column is not numeric
     aliases: dict[str, str] = field(default_factory=dict)  # names of merged rows, to the name kept
     notes: tuple[str, ...] = ()
+    datum_metres: float = 0.0  # how far off the shift from the file's datum to GPS's may be
 
     def __len__(self) -> int:
         return len(self.names)
@@ -34,12 +36,20 @@ class Points:
     def only(self, kept: list[int]) -> Self:
         names = tuple(self.names[i] for i in kept)
         staying = set(names)
-        return self.replace(
+        fewer = self.replace(
             names=names,
             places=self.places[kept],
             numbers={name: values[kept] for name, values in self.numbers.items()},
             aliases={alias: name for alias, name in self.aliases.items() if name in staying},
         )
+        return fewer.described(instead_of=self)
+
+    def described(self, instead_of: "Points") -> Self:
+        """With notes on these points in place of those on the others."""
+        old = instead_of.describe()
+        counts = re.compile(r"[\d,]+ points, spanning ")
+        kept = [note for note in self.notes if note not in old and not counts.match(note)]
+        return self.replace(notes=(*kept, *self.describe()))
 
     def index(self, name: str) -> int:
         name = self.aliases.get(name, name)

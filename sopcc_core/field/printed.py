@@ -1,11 +1,15 @@
-"""A skip rule in words and clock times."""
+"""A plan in words, clock times, distances and bearings."""
 
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ..skipping.rule import SkipRule
-from ..skipping.tune import Paper
 from .day import Day
+from .plan import DayPlan
+
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 class Option(NamedTuple):
@@ -13,34 +17,83 @@ class Option(NamedTuple):
     place: int
 
 
-def how_read(day: Day) -> Paper:
-    """To the minute, and up to a minute late. A budget that is no time is read to about a 300th."""
-    if day.speed:
-        return Paper(step=1 / day.budget, lag=1 / day.budget)
-    return Paper(10.0 ** math.floor(math.log10(day.budget / 100)) / day.budget, lag=0.0)
+def chance_text(risk: float) -> str:
+    """The nearest plain fraction, such as "about 1 day in 20"."""
+    if risk < 1e-3:
+        return "under 1 day in 1,000"
+    if risk > 0.95:
+        return "almost every day"
+    fractions = [(1, max(round(1 / risk), 2)), (2, 3), (3, 4), (2, 5), (3, 5), (4, 5), (3, 10), (7, 10), (9, 10)]
+    days, among = min(fractions, key=lambda pair: abs(pair[0] / pair[1] - risk))
+    return f"about {days} day{'s' * (days > 1)} in {among:,}"
 
 
 def options_at(rule: SkipRule, place: int, budget: float) -> list[Option]:
     """Earliest first, as they are read."""
     return [
-        Option(round((1 - least) * budget, 9) if math.isfinite(least) else None, target)
+        Option(round((1 - least) * budget, 6) if math.isfinite(least) else None, target)
         for least, target in reversed(rule.branches(place))
     ]
 
 
-def instruction(day: Day, rule: SkipRule, place: int) -> str:
-    """ "Leaving before 10:42, go to P17; before 10:55, P21; later, head back." """
-    last = len(rule.order) - 1
-    if place == last:
-        return ""
-    parts = []
-    options = options_at(rule, place, day.budget)
-    for i, (before, target) in enumerate(options):
-        name = day.points.names[rule.order[target]]
+def turn_back_time(plan: DayPlan) -> float | None:
+    """The budget spent at which one turns back from every stop whose own line does not say."""
+    share = getattr(plan.policy, "turn_back", None)
+    return None if share is None else round((1 - share) * plan.policy.problem.budget, 6)
+
+
+def printed_options(plan: DayPlan, place: int) -> list[Option]:
+    """Without a last resort that the one time for turning back covers."""
+    options, common = options_at(plan.policy.rule, place, plan.policy.problem.budget), turn_back_time(plan)
+    if common is not None and len(options) > 1 and options[-2].before == common:
+        return [*options[:-2], Option(None, options[-2].place)]
+    return options
+
+
+def before_text(day: Day, spent: float) -> str:
+    """Rounded down, so that it is never later than the rule's own time."""
+    return day.clock(math.floor(day.elapsed(spent) + 1e-6) if day.speed else day.elapsed(spent))
+
+
+def leg_text(day: Day, tail: int, head: int) -> str:
+    """The length of the way, and the bearing of the straight line from true north."""
+    way = np.array([place for _, place in day.track([tail, head])])
+    (east, north), length = way[-1] - way[0], np.linalg.norm(np.diff(way, axis=0), axis=1).sum()
+    degrees, unit = math.degrees(math.atan2(east, north)) % 360, " m" * bool(day.points.on_earth or day.speed)
+    far = f"{length:,.0f}" if length >= 10 else f"{length:.2g}"
+    return f"{far}{unit}, {round(degrees) % 360}° {_COMPASS[round(degrees / 45) % 8]}" + " ↱" * (len(way) > 2)
+
+
+def instruction(plan: DayPlan, place: int) -> str:
+    """In full: "Leaving before 10:42, go to P17 (#9); before 10:55, P21 (#10); later, head back." """
+    day, last, parts = plan.day, len(plan.order) - 1, []
+    for i, (before, target) in enumerate(options_at(plan.policy.rule, place, plan.policy.problem.budget)):
+        name = day.points.names[plan.order[target]]
         go = "head back" if target == last else f"{'' if i else 'go to '}{name} (#{target})"
         if before is None:
             parts.append(f"later, {go}" if i else go)
         else:
-            parts.append(f"{'' if i else 'leaving '}before {day.when(before)}, {go}")
+            parts.append(f"{'' if i else 'leaving '}before {before_text(day, before)}, {go}")
     text = "; ".join(parts)
     return f"{text[0].upper()}{text[1:]}."
+
+
+def short_instruction(plan: DayPlan, place: int) -> list[tuple[str, str, str]]:
+    """For the sheet, each option as its condition, where to go, and that leg."""
+    options, last = printed_options(plan, place), len(plan.order) - 1
+    return [
+        (
+            "" if len(options) == 1 else "later" if before is None else f"before {before_text(plan.day, before)}",
+            "End" if target == last else f"#{target}",
+            leg_text(plan.day, plan.order[place], plan.order[target]),
+        )
+        for before, target in options
+    ]
+
+
+def turn_back_text(plan: DayPlan) -> str:
+    if (common := turn_back_time(plan)) is None:
+        return ""
+    way = "make only the must-visits that are left, and head back" if plan.day.problem.must else "head back"
+    time = before_text(plan.day, common)
+    return f"Turn back by {time}: from then on, {way}, unless the stop's own line says when to."

@@ -1,75 +1,74 @@
 """The day sheet: one self-contained page to print."""
 
+from typing import Any
+
 import numpy as np
 
-from ..planners.order_policy import OrderPolicy, SkipPolicy
 from ..support.checks import Array
 from ..support.resources import asset_text
-from .day import Day
 from .drawing import drawing_of
-from .forecast import Forecast, forecast
-from .printed import instruction
+from .plan import DayPlan
+from .printed import chance_text, short_instruction, turn_back_text
+from .records import parse_record
 
 _WIDTH, _HEIGHT = 720, 430
+# On Letter, the shorter paper, in millimetres. The map takes what the lines leave of the last side.
+_SIDE, _HEADING, _LINE, _MAP = 255, 62, 4.3, (62, 112)
 
 
-def chance_text(risk: float) -> str:
-    """ "1 day in 20", rounded so that it never sounds safer than it is."""
-    if risk < 1e-3:
-        return "under 1 day in 1,000"
-    if risk > 0.9:
-        return "almost every day"
-    return f"1 day in {int(1 / risk + 1e-9):,}" if risk <= 0.2 else f"{int(np.ceil(10 * risk - 1e-9))} days in 10"
-
-
-def stop_rows(day: Day, policy: OrderPolicy, outlook: Forecast) -> list[dict[str, object]]:
-    names, last = day.points.names, len(policy.route) - 1
+def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
+    day, last, arrivals = plan.day, len(plan.order) - 1, plan.forecast.arrivals
     also: dict[str, list[str]] = {}
     for alias, name in day.points.aliases.items():
         also.setdefault(name, []).append(alias)
     return [
         {
             "number": "Start" if place == 0 else "End" if place == last else str(place),
-            "name": names[v],
-            "also": ", ".join(also.get(names[v], [])[:6]),
+            "name": day.points.names[v],
+            "also": ", ".join(also.get(day.points.names[v], [])[:3]) if place < last else "",
             "must": v in day.must,
-            "arrive": "spare" if np.isnan(outlook.arrivals[place]) else day.when(outlook.arrivals[place]),
-            "chance": float(policy.visits[place]),
-            "then": instruction(day, policy.rule, place) if isinstance(policy, SkipPolicy) else "",
-            "where": "{1:.6f}, {0:.6f}".format(*day.points.places[v])
-            if day.points.on_earth
-            else "{:.10g}, {:.10g}".format(*day.points.places[v]),
+            "arrive": day.clock(0)
+            if place == 0
+            else "spare"
+            if np.isnan(arrivals[place])
+            else day.when(arrivals[place]),
+            "chance": float(plan.policy.visits[place]),
+            "then": short_instruction(plan, place) if place < last else [],
+            "where": ("{1:.5f}, {0:.5f}" if day.points.on_earth else "{:.8g}, {:.8g}").format(*day.points.places[v]),
         }
-        for place, v in enumerate(policy.route)
+        for place, v in enumerate(plan.order)
     ]
 
 
-def day_sheet(day: Day, policy: OrderPolicy) -> str:
+def day_sheet(plan: DayPlan) -> str:
     from jinja2 import Environment
 
-    outlook, drawing = forecast(policy), drawing_of(day, policy.route)
-    scale = min((_WIDTH, _HEIGHT) / (drawing.high - drawing.low))
+    day, outlook, drawing, stops = plan.day, plan.forecast, drawing_of(plan.day, plan.order), stop_rows(plan)
+    needed = _HEADING + _LINE * sum(max((len(stop["then"]) + 1) // 2, 1) for stop in stops)
+    tall = float(np.clip(_SIDE * np.ceil((needed + _MAP[0]) / _SIDE) - needed, *_MAP))
+    scale = min((_WIDTH, _HEIGHT * tall / _MAP[1]) / (drawing.high - drawing.low))
 
     def on_page(xy: Array) -> list[list[float]]:
         return ((xy - (drawing.low[0], drawing.high[1])) * (scale, -scale)).round(1).tolist()
 
-    early, late = np.quantile(outlook.finishes, [0.1, 0.9])
     template = Environment(autoescape=True).from_string(asset_text("templates", "day-sheet.html"))
     return template.render(
-        begins=day.when(0),
-        ends=day.when(day.budget),
         day=day,
         outlook=outlook,
-        adaptive=isinstance(policy, SkipPolicy),
-        finish=(day.when(early), day.when(late)),
+        adaptive=plan.is_adaptive,
+        finish=[day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.9])],
         chance=chance_text,
-        stops=stop_rows(day, policy, outlook),
+        turn_back=turn_back_text(plan),
+        stops=stops,
+        records=[parse_record(line).name for line in day.records],
+        winding=any("↱" in leg for stop in stops for _, _, leg in stop["then"]),
         size=((drawing.high - drawing.low) * scale).round(1).tolist(),
-        rows=on_page(drawing.rows),
+        tall=round(tall),
+        lines=[(kind, on_page(line)) for kind, line in drawing.lines],
         track=on_page(drawing.track),
         others=on_page(day.points.xy[drawing.others]),
-        places=on_page(day.points.xy[policy.route]),
+        places=on_page(day.points.xy[plan.order]),
         bar=round(drawing.bar * scale, 1),
         bar_text=drawing.bar_text,
-        radius=8 if len(policy.route) < 100 else 6,
+        radius=7 if len(plan.order) < 100 else 5.5,
     )

@@ -78,4 +78,5 @@ def _read_points(document: dict[str, Any], where: str) -> Points:
     )
     metres = checks.number("The unit's length", document["unit_metres"], 1e-6, 1e6)
     notes = tuple(map(str, entry(document, "notes", list, where)))
-    return Points(names, places, on_earth, entry(document, "unit", str, where), metres, numbers, faults, aliases, notes)
+    unit, doubt = entry(document, "unit", str, where), checks.number("datum_metres", document.get("datum_metres", 0), 0)
+    return Points(names, places, on_earth, unit, metres, numbers, faults, aliases, notes, doubt)

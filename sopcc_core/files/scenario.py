@@ -69,6 +69,8 @@ class Scenario:
 
     def with_problem(self, **changes: Any) -> "Scenario":
         if self.day and changes.keys() <= {"budget", "pf", "alpha", "pace"}:
+            if "budget" in changes:  # a problem's budget is without the day's lunch, or climb
+                changes["budget"] = self.day.elapsed(checks.positive("The budget", changes["budget"]))
             return self.with_day(self.day.replace(**changes))
         return self.with_vertices(self.problem.replace(**changes))
 

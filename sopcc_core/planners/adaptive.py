@@ -7,6 +7,7 @@ from ..costs.legs import is_certain
 from ..costs.risk import route_risk
 from ..problems.model import Model, model_of
 from ..problems.problem import Problem
+from ..routing.early import with_early_musts
 from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
 from ..skipping.search import Order, OrderSearch
@@ -16,7 +17,7 @@ from .order_policy import FixedRoute, OrderPolicy, better_of
 from .route import Route, best_route
 
 _STRETCHES = (1.15, 1.3, 1.07, 1.45)  # budgets, in multiples of B, for the routes that seed the search
-_HARDLY_EVER = 2e-4
+_HARDLY_EVER, _NOT_WORTH_A_LINE = 2e-4, 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +43,7 @@ def adapt(
 ) -> OrderPolicy:
     """The best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf.
 
-    With `paper`, the rule is one to print; see `tune`.
+    With `paper`, the rule is one to print (see `tune`), and must-visits come early where that costs little.
     """
     model = model_of(problem)
     if is_certain(model):
@@ -68,7 +69,9 @@ def adapt(
             seeds += search.best_routes(
                 start, part, stretch ** max(1, model.pace / 0.15), thoroughness=0.08 * thoroughness, chains=4
             )[:2]
-    orders = OrderSearch(model, seed, max(map(len, seeds)))
+    orders = OrderSearch(model, seed, max(map(len, seeds)), eager=paper is not None)
+    if paper and model.must.any():
+        seeds += [with_early_musts(model, route) for route in seeds]
     rated: list[Order] = []
     # Which way round matters: spare stops are most use near the end.
     for vertices in [way for route in seeds[::-1] for way in (route, [route[0], *route[-2:0:-1], route[-1]])]:
@@ -81,12 +84,13 @@ def adapt(
 
 
 def _finish(model: Model, order: Order, effort: Effort, paper: Paper | None) -> Tuned | None:
-    """Tune the rule, and once more without the stops that it hardly ever makes."""
+    """Tune the rule, and once more without the stops that it hardly ever makes. What to print depends on the price."""
     tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), paper)
     if tuned is None:
         return None
-    used = tuned.rule.order[(tuned.outlook.visits >= _HARDLY_EVER) | model.must[tuned.rule.order]].tolist()
-    if len(used) == len(tuned.rule.order) or used[-1] != model.goal:
+    rare, kept = (_NOT_WORTH_A_LINE, 0.997) if paper else (_HARDLY_EVER, 0.9995)
+    used = tuned.rule.order[(tuned.outlook.visits >= rare) | model.must[tuned.rule.order]].tolist()
+    if (len(used) == len(tuned.rule.order) and not paper) or used[-1] != model.goal:
         return tuned
     trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), paper)
-    return trimmed if trimmed and trimmed.outlook.reward > 0.9995 * tuned.outlook.reward else tuned
+    return trimmed if trimmed and trimmed.outlook.reward > kept * tuned.outlook.reward else tuned

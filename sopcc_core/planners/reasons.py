@@ -29,5 +29,5 @@ def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
             reasons[v] = "No leg of this route can take it in, and a route passes no vertex twice."
         else:
             worth = figure(problem.rewards[v])
-            reasons[v] = f"No room: it would add {figure(max(extra, 0))}{unit} for a worth of {worth}."
+            reasons[v] = f"No room: it would add {figure(max(extra, 0))}{unit or ' of cost'}, for a worth of {worth}."
     return reasons

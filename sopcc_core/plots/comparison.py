@@ -37,7 +37,7 @@ def measure_figure(samples: list[Sample], summary: pd.DataFrame, measure: str) -
     logarithmic, summary = measure == "seconds", in_shown_units(summary)
     for sample, row in zip(samples, summary.to_dict("records"), strict=True):
         label = row["planner"]
-        name, values = _wrapped(label), sample.values[measure][:_MOST_POINTS]
+        name, values = _wrapped(label) + " ✕ breaks Pf" * row["breaks_pf"], sample.values[measure][:_MOST_POINTS]
         if measure != "failure" and not logarithmic:
             traces.append(
                 {"type": "violin", "spanmode": "hard", "points": False, "width": 0.85}
@@ -89,6 +89,9 @@ def paired_figure(changes: dict[str, Change], baseline: str) -> Figure:
         "shapes": [limit_line("x", 0, "no difference")],
         "yaxis": {"range": [len(traces) - 0.5, -0.5]},
     }
+    ends = [0.0, *(end for change in changes.values() for end in change[:3] if np.isfinite(end))]
+    room = 0.12 * (max(ends) - min(ends)) or 1.0
+    layout["xaxis"] = {"range": [min(ends) - room, max(ends) + room]}
     return figure(traces, title, "Difference in reward", height=100 + 44 * len(traces), showlegend=False, **layout)
 
 

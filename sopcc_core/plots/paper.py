@@ -35,9 +35,10 @@ def result_figures(results: Results, samples: list[Sample]) -> list[Figure]:
     """Every figure of the whole experiment is there from the start, on its final axis, and fills up."""
     summary = in_shown_units(pd.DataFrame([sample.row for sample in samples]))
     labels = list(dict.fromkeys(columns["planner"] for columns in results.columns))
+    guests = [label for label in labels if label not in OWN_PLANNERS]
     sizes = sorted({columns["n"] for columns in results.columns})
     room = 0.06 * (sizes[-1] - sizes[0]) or 1.0
-    axis = {"tickvals": sizes if len(sizes) < 9 else None, "range": [sizes[0] - room, sizes[-1] + room]}
+    axis = {"tickvals": sizes if len(sizes) < 9 else None, "range": [sizes[0] - room, sizes[-1] + 2.5 * room]}
 
     def ratio(over: str, title: str, claim: float = 1, claim_text: str = "level") -> Figure:
         traces = []
@@ -51,7 +52,7 @@ def result_figures(results: Results, samples: list[Sample]) -> list[Figure]:
     def effort(rows: pd.DataFrame, planners: tuple[str, ...], measure: str, title: str, y: str = "") -> Figure:
         rows = rows[rows["planner"].isin(planners)].sort_values("n")
         traces = [
-            _series(cell, measure, bars(cell, measure), colour_of(key[0]), _place(key[1:]), f"{key[0]}, ")
+            _series(cell, measure, bars(cell, measure), colour_of(key[0]), _place(key[1:]), f"{literal(key[0])}, ")
             for key, cell in rows.groupby(["planner", "budget", "pf"])
         ]
         return figure(traces, title, "Vertices", y or _SHORT[measure], 350, xaxis=axis, yaxis=log_axis(rows[measure]))
@@ -59,8 +60,8 @@ def result_figures(results: Results, samples: list[Sample]) -> list[Figure]:
     figures = [
         ratio("mcts", "Figure 4: MCTS reward over MCTS-BAI's", 1 / 0.9, "10% lost"),
         ratio(CONTROL, "Control: MCTS on the same rollouts, over MCTS-BAI"),
-        effort(summary, ("mcts", "mcts-bai"), "rollouts", "Figure 5: rollouts"),
-        effort(summary, ("mcts", "mcts-bai"), "seconds", "Figure 6: planning time"),
+        effort(summary[summary["rollouts"] > 0], ("mcts", "mcts-bai", *guests), "rollouts", "Figure 5: rollouts"),
+        effort(summary, ("mcts", "mcts-bai", *guests), "seconds", "Figure 6: planning time"),
     ]
     if "milp" in labels:
         solved = summary["planner"] == "milp"
@@ -69,7 +70,6 @@ def result_figures(results: Results, samples: list[Sample]) -> list[Figure]:
         title = "Figure 8: one MILP solve against one MCTS-BAI mission"
         figures.append(ratio("milp", "Figure 7: MILP reward over MCTS-BAI's", 1.35, "the paper's 1.35"))
         figures.append(effort(once, ("milp", "mcts-bai"), "seconds", title, "Time (ms)"))
-    guests = [label for label in labels if label not in OWN_PLANNERS]
     return figures + [ratio(label, f"Reward of {literal(label)} over MCTS-BAI's") for label in guests]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..experiments.curves import Curves, in_order, level_of
+from ..experiments.curves import Curves, in_order, level_of, symbol_of
 from .style import (
     ACCENT,
     BAD,
@@ -66,14 +66,13 @@ def _line(
 ) -> list[dict[str, Any]]:
     common = {"type": "scatter", "legendgroup": label}
     area = {"x": x + x[::-1], "y": band[1] + band[0][::-1], "fill": "toself", "fillcolor": colour_of(label, 0.18)}
-    marker = {"symbol": ["x" if one else look[1] for one in breaks], "size": [12 if one else 7 for one in breaks]}
-    line = {"color": colour_of(label), "dash": look[0]}
-    return [
+    line, marker = {"color": colour_of(label), "dash": look[0]}, {"symbol": look[1], "size": 7}
+    broken = {"x": np.compress(breaks, x), "y": np.compress(breaks, y), "name": "breaks Pf", "mode": "markers"}
+    traces: list[dict[str, Any]] = [
         common | area | {"mode": "none", "showlegend": False, "hoverinfo": "skip"},
-        common
-        | {"x": x, "y": y, "name": literal(label), "mode": "lines+markers", "line": line}
-        | {"marker": marker | {"opacity": 1, "line": {"width": 0}}},
+        common | {"x": x, "y": y, "name": literal(label), "mode": "lines+markers", "line": line, "marker": marker},
     ]
+    return traces + [common | broken | {"marker": {"symbol": "x", "size": 12, "color": colour_of(label)}}] * any(breaks)
 
 
 def _limits(curves: Curves, measure: str, traces: list[dict[str, Any]], ends: list[float]) -> dict[str, Any]:
@@ -161,7 +160,7 @@ def effects_figure(effects: pd.DataFrame, measure: str) -> Figure:
     if measure == "seconds":
         rows = rows.assign(**{name: 1000 * rows[name] for name in ("change", "low", "high")})
     trace = {"type": "bar", "orientation": "h", "x": rows["change"].tolist(), "name": ""}
-    trace |= {"y": [literal(f"{p} {span}") for p, span in zip(rows["parameter"], rows["span"], strict=True)]}
+    trace |= {"y": [literal(f"{symbol_of(p)} {span}") for p, span in zip(rows["parameter"], rows["span"], strict=True)]}
     trace |= {"error_x": bars(rows, "change", "low", "high") | {"color": NEUTRAL}}
     trace |= {"marker": {"color": [ACCENT if real else "rgba(140,140,140,0.45)" for real in rows["clear"]]}}
     xaxis = {"tickformat": "~%"} if measure == "failure" else {}

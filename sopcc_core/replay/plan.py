@@ -25,12 +25,14 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int, world: World | None) 
     order = policy.route if isinstance(policy, OrderPolicy) and _has_our_rule(policy) else path
     lefts = [1.0, *(leg.left for leg in legs)]
     moves = [_explain(policy, path[i], path[i + 1], lefts[i]) for i in range(len(legs))]
+    order = order if order[1:][-1:] == [problem.goal] else [*order, problem.goal]  # it ran out on the way
+    is_planned = isinstance(policy, OrderPolicy) and _has_our_rule(policy)
     left_off = list(skip_reasons(problem, order).items())
-    if order is path:  # a planner that decides as it goes may have had room, and chosen otherwise
+    if not is_planned:  # a planner that decides as it goes may have had room, and chosen otherwise
         left_off = [(v, why.replace("No room: it would add", "Not chosen. It would have added")) for v, why in left_off]
     return {
         "order": order,
-        "planned": order is not path,
+        "planned": is_planned,
         "moves": moves,
         "leftOff": left_off,
         "costs": _costs(policy, seed, world),

@@ -2,21 +2,26 @@
 
 from ..experiments.summary import Sample, leader_of, performance_profile
 from ..plots.comparison import legs_figure, measure_figure, paired_figure, profile_figure, tradeoff_figure
-from ..plots.style import MEASURES, significant
-from .section import Analysis, Section, listed, more_or_less, too_few
+from ..plots.style import significant
+from .section import Analysis, Section, listed, measures_of, more_or_less, too_few
 from .tables import Table
 
 
 def overview(analysis: Analysis) -> Section:
     samples = analysis.samples
-    measures = [name for name in MEASURES if name != "rollouts" or any(one.row[name] for one in samples)]
+    measures = measures_of(samples)
     caption = (
         f"Dots are means, with 95% intervals; shapes show the spread over {samples[0].unit}s. A planner that breaks Pf "
         "has a cross, and is never ranked best. Time is processor time, without compiling; a plan made once is shared "
         f"among its missions.{analysis.unit_note}"
     )
     figures = [measure_figure(samples, analysis.summary, measure) for measure in measures]
-    return Section(who_wins(samples), figures, caption, analysis.numbers)
+    asked, used = (
+        len({one.get("graph") for one in analysis.results.columns}),
+        min(one.row.get("graphs", 1) for one in samples),
+    )
+    partly = f" This counts {used:,} of the {asked:,} graphs." * (used < asked)
+    return Section(who_wins(samples) + partly, figures, caption, analysis.numbers)
 
 
 def who_wins(samples: list[Sample]) -> str:
@@ -77,7 +82,10 @@ def profile(analysis: Analysis) -> Section:
     )
     wins = rows.groupby("planner", sort=False)["win"].sum().sort_values(ascending=False, kind="stable")
     count = len(rows) // len(wins)
-    finding = f"Of {count:,} {unit}, {wins.index[0]} has the most reward on {wins.iloc[0]:,}"
+    finding = (
+        f"Of {count:,} {unit if count > 1 else 'graph'}, "
+        f"{wins.index[0]} has the most reward while keeping Pf on {wins.iloc[0]:,}"
+    )
     finding += "".join(f", {label} on {won:,}" for label, won in wins.iloc[1:].items())
     caption = (
         "A curve begins at its planner's share of wins, where equal leaders each win and a lead may be noise. "

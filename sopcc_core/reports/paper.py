@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from ..experiments.intervals import mean_interval
-from ..experiments.paper import CELL, CONTROL
+from ..experiments.paper import CELL, CONTROL, OWN_PLANNERS
 from ..experiments.summary import samples_of
 from ..plots.paper import graph_figures, result_figures
 from ..support.checks import Array
@@ -49,6 +49,19 @@ def findings(analysis: Analysis) -> str:
     unit = "graphs" if analysis.is_family else "cells"
     (kept, least, most), (gain, low, high) = np.exp(mean_interval(-lost)), np.expm1(mean_interval(control))
     plain, tracked = ([row for key, row in cases.items() if key[0] == name] for name in (CONTROL, "mcts-bai"))
+
+    def guest(label: str) -> str:
+        if len(logs := log_ratios(label, "reward")) < 2:
+            return ""
+        mean, low, high = np.expm1(mean_interval(logs))
+        late = np.mean([row["failure"] for key, row in cases.items() if key[0] == label])
+        effort = (
+            f", on {np.exp(times.mean()):.2f} times the rollouts" if len(times := log_ratios(label, "rollouts")) else ""
+        )
+        gain = f"{mean:+.1%} against MCTS-BAI ({low:+.1%} to {high:+.1%})"
+        return f"\n{label} collects {gain}{effort}, and runs over in {late:.1%} of missions."
+
+    guests = "".join(guest(str(label)) for label in dict.fromkeys(key[0] for key in cases) if label not in OWN_PLANNERS)
     return (
         f"MCTS-BAI keeps {kept:.1%} of MCTS's reward (95% interval over {len(lost)} {unit}: "
         f"{least:.1%} to {most:.1%}), on {np.exp(log_ratios('mcts', 'rollouts').mean()):.1f} times fewer rollouts.\n"
@@ -56,5 +69,5 @@ def findings(analysis: Analysis) -> str:
         f"{'more' if gain > 0 else 'less'} ({low:+.1%} to {high:+.1%}). "
         f"It runs over in {np.mean([row['failure'] for row in plain]):.1%} of missions and MCTS-BAI in "
         f"{np.mean([row['failure'] for row in tracked]):.1%}, where Pf averages "
-        f"{np.mean([row['pf'] for row in tracked]):.1%}."
+        f"{np.mean([row['pf'] for row in tracked]):.1%}.{guests}"
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from ..costs.world import label_words
 from ..experiments.cases import Experiment
 from ..experiments.curves import in_order, level_of, symbol_of
 from ..experiments.results import Results
@@ -57,12 +58,14 @@ def sections_of(analysis: Analysis, base: Any = None) -> dict[str, Section]:
         sections = {title: sensitivity.heat(analysis, measure) for measure, title in titles.items()}
     else:
         sections = {"Results": (sensitivity.audit if kind == "audit" else sensitivity.ranking)(analysis)}
-    return sections | ({"Who wins how often": comparison.profile(analysis)} if analysis.is_family and several else {})
+    sections |= {"Who wins how often": comparison.profile(analysis)} if analysis.is_family and several else {}
+    return {title: section.in_world(analysis) for title, section in sections.items()}
 
 
 def settings_table(results: Results) -> Table:
     def values(name: str) -> str:
         levels = sorted({level_of(columns[name]) for columns in results.columns}, key=in_order)
+        levels = [label_words(str(level)) for level in levels] if name == "world" else levels
         shown = [level if isinstance(level, str) else f"{level:.15g}" for level in levels]
         return ", ".join(shown) if len(shown) <= _MOST_LISTED else f"{shown[0]} to {shown[-1]} ({len(shown):,} in all)"
 

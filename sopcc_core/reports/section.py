@@ -1,5 +1,6 @@
 """One result as it is shown: a computed sentence, a table, figures and a caption."""
 
+import dataclasses
 import html
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,10 +8,11 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from ..costs.world import label_words
 from ..experiments.intervals import Change
 from ..experiments.results import Results
 from ..experiments.summary import Sample, samples_of
-from ..plots.style import Figure, figures_json
+from ..plots.style import MEASURES, Figure, figures_json
 from ..problems.problem import Problem
 from .tables import Table, summary_table
 
@@ -32,7 +34,15 @@ class Analysis:
 
     @cached_property
     def numbers(self) -> Table:
-        return summary_table(self.samples, self.results.varied)
+        return summary_table(self.samples, self.results.varied)._replace(note=self.world_note)
+
+    @cached_property
+    def world_note(self) -> str:
+        """Every result of a wrong world says so, since it may be taken away alone."""
+        worlds = {columns.get("world") for columns in self.results.columns} - {None}
+        if len(worlds) > 1:
+            return "The world differs from the planners' model."
+        return f"In a world where {label_words(str(worlds.pop()))}." if worlds else ""
 
     @property
     def unit_note(self) -> str:
@@ -49,6 +59,13 @@ class Section:
     table: Table | None = None
     folded: Table | None = None
     across: int = 2
+
+    def in_world(self, analysis: Analysis) -> "Section":
+        """With the world named above it, and in each figure as it is saved."""
+        if not (note := analysis.world_note):
+            return self
+        figures = [one | {"layout": one["layout"] | {"meta": {"note": html.escape(note)}}} for one in self.figures]
+        return dataclasses.replace(self, finding=f"{note} {self.finding}".strip(), figures=figures)
 
     @cached_property
     def markup(self) -> dict[str, str | int]:
@@ -83,6 +100,10 @@ def more_or_less(change: Change, what: str, less: str = "less") -> str:
     if change.mean == change.low == change.high == 0:
         return f"the same {what}"
     return f"no clear change in {what} ({change.mean:+,.{digits}%} {margin})"
+
+
+def measures_of(samples: list[Sample]) -> list[str]:
+    return [name for name in MEASURES if name != "rollouts" or any(one.row[name] for one in samples)]
 
 
 def listed(names: list[str]) -> str:

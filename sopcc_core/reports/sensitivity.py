@@ -12,8 +12,8 @@ from ..experiments.sweeps import parameter_titles
 from ..planners.registry import PLANNERS
 from ..plots.audit import regret_figure, safety_figure
 from ..plots.sensitivity import effects_figure, heat_figure, line_figure
-from ..plots.style import MEASURES, significant
-from .section import Analysis, Section, more_or_less, too_few
+from ..plots.style import significant
+from .section import Analysis, Section, measures_of, more_or_less, too_few
 from .tables import Table
 
 
@@ -30,7 +30,7 @@ def curves_of(analysis: Analysis, base: Any) -> Curves:
 
 def lines(analysis: Analysis, base: Any, relative: bool = True) -> Section:
     curves = curves_of(analysis, base)
-    measures = [name for name in MEASURES if name != "rollouts" or any(one.row[name] for one in analysis.samples)]
+    measures = measures_of([one for one in analysis.samples if one.row["planner"] in curves.responding])
     pairing = f"Changes are paired with the base setting, {analysis.samples[0].unit} by {analysis.samples[0].unit}. "
     caption = f"{pairing * relative}Bands are 95% intervals. A cross marks a setting that breaks Pf."
     if relative and curves.responding and len(curves.responding) < len(curves.samples):
@@ -87,7 +87,12 @@ def ranking(analysis: Analysis) -> Section:
         "The change from each parameter's low value to its high one, on the same luck, with its 95% interval. "
         "Grey bars may be only noise. A parameter with an infeasible end is left out."
     )
-    return Section(finding, [effects_figure(changes, name) for name in MEASURES], caption, folded=analysis.numbers)
+    return Section(
+        finding,
+        [effects_figure(changes, name) for name in measures_of(analysis.samples)],
+        caption,
+        folded=analysis.numbers,
+    )
 
 
 def audit(analysis: Analysis) -> Section:

@@ -12,7 +12,7 @@ from ..plots.style import significant
 _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": "$<$", ">": "$>$",
     "|": "$|$", "[": "{[}", "*": "{*}", "±": r"$\pm$", "–": "--", "★": r"$\star$", "✕": r"$\times$", "≈": r"$\approx$",
-    "δ": r"$\delta$", "ε": r"$\varepsilon$", "α": r"$\alpha$", "→": r"$\to$", "\n": " ",
+    "δ": r"$\delta$", "ε": r"$\varepsilon$", "α": r"$\alpha$", "→": r"$\to$", "“": "``", "”": "''", "\n": " ",
 }  # fmt: skip
 
 
@@ -22,6 +22,7 @@ class Table(NamedTuple):
     head: list[str]
     rows: list[list[str]]
     labels: int = 1
+    note: str = ""  # goes with a saved copy
 
     def to_html(self) -> str:
         def line(cells: list[str], tag: str) -> str:
@@ -36,7 +37,9 @@ class Table(NamedTuple):
             return " | ".join(re.sub(r"([\\`*_|<>\[\]&$~])", r"\\\1", cell).replace("\n", " ") for cell in cells)
 
         rule = " | ".join(":--" if place < self.labels else "--:" for place in range(len(self.head)))
-        return "".join(f"| {text} |\n" for text in [line(self.head), rule, *map(line, self.rows)])
+        return "".join(
+            f"| {text} |\n" for text in [line(self.head), rule, *map(line, self.rows)]
+        ) + f"\n{line([self.note])}\n" * bool(self.note)
 
     def to_latex(self) -> str:
         def line(cells: list[str]) -> str:
@@ -44,6 +47,7 @@ class Table(NamedTuple):
 
         opening = f"\\begin{{tabular}}{{{'l' * self.labels}{'r' * (len(self.head) - self.labels)}}}"
         lines = [opening, r"\toprule", line(self.head), r"\midrule", *map(line, self.rows), r"\bottomrule"]
+        lines += [f"\\multicolumn{{{len(self.head)}}}{{l}}{{{line([self.note])[:-3]}}}"] * bool(self.note)
         return "\n".join([r"% Needs \usepackage{booktabs}.", *lines, r"\end{tabular}", ""])
 
 

@@ -21,9 +21,11 @@ class Outlook(NamedTuple):
     cost: float  # mean, as a share of the budget
     visits: Array  # [places] chance of being reached and served in time
     use: Array  # [branches] chance of being taken
+    usual: Array  # [places, 2] the budget left on leaving, from a slow day's to a fast day's; empty unless asked for
 
 
-def outlook_of(model: Model, rule: SkipRule) -> Outlook:
+def outlook_of(model: Model, rule: SkipRule, unusual: float = 0.0) -> Outlook:
+    """`unusual` is the share of the days at a place that `usual` leaves out at either end."""
     places = len(rule.order)
     cells = int(min(max(4096, 96 * places) if model.pace == 0 else max(1536, 48 * places), _MOST_ENTRIES // places))
     factors, weights = np.ones(1), np.ones(1)
@@ -31,13 +33,17 @@ def outlook_of(model: Model, rule: SkipRule) -> Outlook:
         most = int(np.clip(4 * _MOST_ENTRIES // (places * cells), 31, 400))
         factors, weights = even_nodes(model, 3.6, 3.0, 1.2 * relative_deviation(model, rule.order), most)
     mass, each = np.zeros((places, cells)), np.zeros((len(factors), places + len(rule.target)))
-    for factor, figures in zip(factors, each, strict=True):
+    whole = np.zeros(mass.shape if unusual else (0, cells))
+    for factor, weight, figures in zip(factors, weights, each, strict=True):
         mass.fill(0.0)
         carry(model, rule, factor, mass, figures[:places], figures[places:])
+        whole += weight * mass[: len(whole)]
+    below = whole.cumsum(axis=1)
+    usual = np.column_stack([(below < share * below[:, -1:]).mean(axis=1) for share in (unusual, 1 - unusual)])
     visits, use = np.split(weights @ each, [places])
     tails, heads = np.repeat(rule.order[:-1], np.diff(rule.first)), rule.order[rule.target]
     cost = float((weights * factors) @ each[:, places:] @ (model.cost[tails, heads] + model.stay[heads]))
-    return Outlook(max(0.0, 1 - float(visits[-1])), float(visits @ model.reward[rule.order]), cost, visits, use)
+    return Outlook(max(0.0, 1 - float(visits[-1])), float(visits @ model.reward[rule.order]), cost, visits, use, usual)
 
 
 @kernel

@@ -8,6 +8,7 @@ from ..costs.grid import cell_width
 from ..costs.legs import at_factor
 from ..costs.pace import chance_of_less_room, factors_at
 from ..problems.model import Model
+from ..routing.early import EAGERNESS, lateness
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
 from .recursion import LEAST_PRICE, MOST_PRICE, best_price, new_table
@@ -29,7 +30,8 @@ class Order(NamedTuple):
 class OrderSearch:
     """Under a pace, an order is rated as if the day's factor were known, which one table gives for all factors."""
 
-    def __init__(self, model: Model, seed: int, longest: int) -> None:
+    def __init__(self, model: Model, seed: int, longest: int, eager: bool = False) -> None:
+        self._eagerness = EAGERNESS * eager
         reach = 1 / float(factors_at(model.pace, -_FAST_DAY))
         self._model, self._n = at_factor(model, 1 / reach) if model.pace else model, len(model.reward)
         self._ranks = min(self._n + 1, longest + longest // 4 + 12)
@@ -48,6 +50,8 @@ class OrderSearch:
         price, worth = best_price(self._model, self._table, np.array(vertices), len(vertices), low, high)
         if near is not None and not near / 1.85 < price < near * 1.85:
             return self.rate(vertices)
+        if self._eagerness:
+            worth -= abs(worth) * self._eagerness * lateness(self._model, vertices)
         return Order(worth, price, vertices)
 
     def improve(self, orders: list[Order], effort: Effort, thoroughness: float = 1.0) -> list[Order]:

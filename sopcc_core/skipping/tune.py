@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,14 @@ from ..support.checks import Array
 from ..support.effort import Effort
 from .outlook import Outlook, outlook_of
 from .paced import PacedRecursion
-from .paper import favourite_ranks, for_paper
+from .paper import favourite_ranks, for_paper, quiet_stops, usual_budgets, with_turn_back
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
 from .rule import SkipRule, earlier, rule_from_choices
 
 _SOLVE_WORK = 2.5e7  # places times window times cells
 _LEARNING_ROUNDS, _LEARNING_SHARE = 5, 0.8  # each round moves the chances of the day's factors this far
+
+Printing = Callable[[SkipRule], tuple[SkipRule, float | None]]
 
 
 class Tuned(NamedTuple):
@@ -24,6 +27,7 @@ class Tuned(NamedTuple):
     outlook: Outlook
     price: float
     lag: float = 0.0  # see `Paper`
+    turn_back: float | None = None  # see `with_turn_back`
 
 
 class Paper(NamedTuple):
@@ -65,17 +69,29 @@ def tune(model: Model, order: list[int], price: float, effort: Effort, paper: Pa
     With `paper`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
     """
     places, recursion = np.array(order), _recursion(model, order, price, effort.part(0, 0.3))
+    printing: Printing | None = None
     if paper:
+        for _ in range(2):  # with fewer moves elsewhere, some of those that are left go unused
+            recursion.solve(price)
+            free = rule_from_choices(places, recursion.table.choice)
+            recursion.table = recursion.table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
         recursion.solve(price)
-        free = rule_from_choices(places, recursion.table.choice)
-        recursion.table = recursion.table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
-    best = _search_price(model, places, recursion, price, effort, paper)
+        printing = _printing(model, rule_from_choices(places, recursion.table.choice), paper.step)
+    best = _search_price(model, places, recursion, price, effort, printing)
     if best is None or not paper or not paper.lag:
         return best
     printed = earlier(best.rule, paper.lag)
     outlook = outlook_of(model, printed)
     risk = max(outlook.risk, best.outlook.risk)
-    return Tuned(printed, outlook._replace(risk=risk), best.price, paper.lag) if risk <= model.pf else None
+    turn_back = None if best.turn_back is None else best.turn_back + paper.lag
+    return Tuned(printed, outlook._replace(risk=risk), best.price, paper.lag, turn_back) if risk <= model.pf else None
+
+
+def _printing(model: Model, typical: SkipRule, step: float) -> Printing:
+    """What is worth printing is settled once, on a rule of about the right price."""
+    usual = usual_budgets(model, typical)
+    quiet = quiet_stops(model, for_paper(typical, step, usual), step)
+    return lambda rule: with_turn_back(for_paper(rule, step, usual), quiet, step)
 
 
 def _search_price(
@@ -84,7 +100,7 @@ def _search_price(
     recursion: _SteadyRecursion | PacedRecursion,
     price: float,
     effort: Effort,
-    paper: Paper | None,
+    printing: Printing | None,
 ) -> Tuned | None:
     close_enough, narrow = (0.998, 1.002) if model.pace == 0 else (0.98, 1.02)
     best: Tuned | None = None
@@ -97,12 +113,12 @@ def _search_price(
         effort.report(min(attempt / 12, 1.0))
         recursion.solve(price)
         rule = rule_from_choices(places, recursion.table.choice)
-        rule = for_paper(rule, paper.step) if paper else rule
+        rule, turn_back = printing(rule) if printing else (rule, None)
         outlook = outlook_of(model, rule)
         if outlook.risk <= model.pf:
             safe = price
             if best is None or outlook.reward > best.outlook.reward:
-                best = Tuned(rule, outlook, price)
+                best = Tuned(rule, outlook, price, turn_back=turn_back)
             if outlook.risk > close_enough * model.pf:
                 break
         else:

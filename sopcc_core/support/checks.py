@@ -59,6 +59,12 @@ def choice(name: str, value: Any, options: Any) -> str:
     return value
 
 
+def text(name: str, value: Any, longest: int) -> str:
+    if not isinstance(value, str) or len(value) > longest:
+        raise InputError(f"{name} must be text of at most {longest:,} characters, not {shown(value)}.")
+    return " ".join(value.encode(errors="replace").decode().split())
+
+
 def floats(name: str, values: Any) -> Array:
     """A read-only float copy, so that the caller's array can change freely."""
     try:

@@ -1,5 +1,6 @@
 import itertools
 import os
+import re
 import shutil
 
 import pytest
@@ -29,7 +30,8 @@ def tiles():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tiles):
+def server(browser, tiles, tmp_path_factory):
+    os.environ["SOPCC_POCKETS"] = str(tmp_path_factory.mktemp("pockets"))
     # Compiled first, so that only the test of a first start meets the compile.
     precompile.start()
     for step in itertools.chain(*precompile.FAMILIES):
@@ -47,15 +49,15 @@ def visit(browser, server):
         faults.append(f"outside request: {route.request.url}")
         route.abort()
 
-    def open_page(address="", width=1366, context=None):
+    def open_page(address="", width=1366, context=None, **options):
         if context is None:
-            context = browser.new_context(viewport={"width": width, "height": 768})
+            context = browser.new_context(viewport={"width": width, "height": 768}, **options)
             context.route(lambda url: url.startswith("http") and "//127.0.0.1:" not in url, keep_local)
             contexts.append(context)
         page = context.new_page()
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: faults.append(str(error)))
-        page.goto(address if "://" in address else f"{server.url}/{address}")
+        page.goto(address if re.match(r"\w+:", address) else f"{server.url}/{address}")
         return page
 
     yield open_page

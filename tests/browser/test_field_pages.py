@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 from steps import box
 
 import sopcc_core as sc
-from benchmarks.dashboard import serve
 from sopcc_core.field.forecast import risk_under
 from sopcc_core.field.learning.fit import Start
 from sopcc_core.field.learning.learned import learn
@@ -37,9 +36,10 @@ def test_from_a_misread_file_to_a_plan_and_its_gpx(visit):
     expect(page.get_by_text("5 points, spanning").first).to_be_visible()
     page.get_by_role("tab", name="Plan").click()
     expect(page.get_by_text("Every stop fits")).to_be_visible()
-    page.get_by_role("tab", name="Sheet and files").click()
+    page.get_by_role("tab", name="Sheet, phone").click()
     with page.expect_download() as saving:
         page.get_by_role("button", name="GPX").click()
+    assert page.request.get(saving.value.url).headers["content-type"] == "application/gpx+xml"
     assert {point.name for point in gpxpy.parse(saving.value.path().read_text("utf-8")).waypoints} == set(NAMES)
     page.get_by_role("button", name="Open on Watch").click()
     expect(page.locator(".stops")).to_contain_text("<b>x</b>")
@@ -57,37 +57,6 @@ def test_the_background_map_asks_for_tiles_only_when_it_is_on(visit, tiles):
     )
 
 
-def test_ticks_survive_a_reload_a_lost_server_and_a_change_of_device(visit):
-    def tick(page, button, count):
-        page.get_by_role("button", name=button).click()
-        expect(page.locator(".ticker")).to_have_attribute("data-ticks", str(count))
-
-    with serve() as first:
-        page = visit(f"{first.url}/field", width=390)
-        page.get_by_role("button", name="Start the day").click()
-        done = page.locator(".ticker h2").inner_text()
-        page.get_by_label("Time now").fill("08:20")
-        tick(page, "Done", 1)
-        expect(page.locator(".ticker")).to_have_attribute("data-unsent", "false")
-        page.reload()
-        expect(page.locator(".ticked")).to_contain_text(f"{done}, done at 08:20")
-        address = page.url
-        page.evaluate("""new MutationObserver(() => (window.sawDialog ||= !!document.querySelector("[role=dialog]")))
-            .observe(document.documentElement, { childList: true, subtree: true })""")
-    # Streamlit notices, and puts up a dialog, which the ticker must close.
-    page.wait_for_function("window.sawDialog")
-    tick(page, "Blocked", 2)
-    expect(page.locator(".state")).to_contain_text("Saved on this device")
-    with serve(port=first.port):
-        page.reload()
-        expect(page.locator(".state")).to_contain_text("Chance of being late")
-        other = visit(address)
-        expect(other.locator(".ticked")).to_contain_text("2 ticked")
-        other.get_by_role("button", name="Carry the rest to tomorrow").click()
-        expect(other.get_by_text(re.compile(r"\d+ of 88"))).to_be_visible()
-        expect(visit(f"{first.url}/today").locator(".state")).to_contain_text("No day is under way")
-
-
 def test_a_new_day_allows_for_real_days_and_a_saved_one_gets_an_offer(visit):
     page = visit("field")
     pace = page.get_by_role("combobox", name="How much do your days differ?")
@@ -97,7 +66,7 @@ def test_a_new_day_allows_for_real_days_and_a_saved_one_gets_an_offer(visit):
     old = json.loads(sc.Scenario(saved.problem, day=saved).to_json()) | {"version": 1, "settings": {}}
     del old["day"]["pace"]
     upload(page, "day.json", json.dumps(old))
-    plan = fixed_plan(saved)
+    plan = fixed_plan(saved).policy
     expect(page.get_by_text(f"late on {risk_under(plan, 0.12):.1%} of them")).to_be_visible()
     expect(page.get_by_test_id("stMetric").filter(has_text="Chance of being late")).to_contain_text(f"{plan.risk:.1%}")
     expect(pace).to_have_value("Not at all")

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from steps import box, download, go, kept, pick, settle, type_in
+from steps import box, go, kept, pick, save_results, settle, type_in
 
 import sopcc_core as sc
 from benchmarks.dashboard import serve
@@ -21,7 +21,7 @@ DIALS = {
     "ε, accepted chance of a wrong safety": (0.1, [0.02, 0.2, 0.4], 2, "scenario", f"{BAI}.epsilon"),
     "δ, accepted chance of a wrong arm": (0.1, [0.05, 0.25], 7, "lab", "delta"),
     "Speed, km/h": (3, [2.5, 4], -1, "field", "day.speed"),
-    "Missions each": (200, [20, 50], None, "choices", "['compare-runs']"),
+    "Missions each": (200, [20, 50], None, "choices", "['comparison-runs']"),
 }
 *FOUR, LAB, SPEED, RUNS = DIALS
 ON_PAGE = {"Problem": FOUR, "Watch": FOUR, "Compare": [*FOUR, RUNS], "Sensitivity": FOUR}
@@ -82,7 +82,7 @@ def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
         kept(page, "scenario", "text.includes('equally good')")
         go(page, "Compare")
         expect(page.get_by_text("Done: 800 missions")).to_be_visible()
-        before = pd.read_csv(download(page, "CSV").path())
+        before = pd.read_csv(save_results(page, "CSV").path())
         kept(page, "job-comparison", "true")
         type_in(page, "δ, accepted", "0.03")
         kept(page, "scenario", "text.includes('0.03')")
@@ -91,7 +91,7 @@ def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
             arrival.reload()
             expect(arrival.get_by_text(re.compile("Done: 800 missions.*settings have changed"))).to_be_visible()
             expect(box(arrival, "δ, accepted")).to_have_value("0.03")
-            pd.testing.assert_frame_equal(pd.read_csv(download(arrival, "CSV").path()), before)
+            pd.testing.assert_frame_equal(pd.read_csv(save_results(arrival, "CSV").path()), before)
         go(page, "Field")
         expect(page.get_by_text("synthetic vineyard").first).to_be_visible()
 

@@ -4,7 +4,7 @@ import re
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from steps import download, go, type_in
+from steps import download, go, save_results, type_in
 
 import sopcc_core as sc
 from benchmarks.dashboard import serve
@@ -167,7 +167,7 @@ def test_long_work_survives_a_page_change_and_stop_keeps_it(visit):
     go(page, "Sensitivity")
     page.get_by_role("button", name="Stop").click()
     kept = int(re.search(r"after ([\d,]+)", page.get_by_text("Stopped after").inner_text())[1].replace(",", ""))
-    table = pd.read_csv(download(page, "CSV").path())
+    table = pd.read_csv(save_results(page, "CSV").path())
     assert len(table) == kept > 0
     assert json.loads(table["settings"][0])["delta"] == 0.1
 
@@ -182,7 +182,7 @@ def test_two_parameters_give_heat_maps_and_rank_all_gives_bars(visit):
     page.locator("[class*=st-key-run-] button").click()
     expect(page.locator(".annotation-text", has_text="infeasible")).to_have_count(10)
     page.get_by_role("radio", name="Rank all").click()
-    expect(page.get_by_text("budget 1.6 → 2.4").first).to_be_visible()
+    expect(page.get_by_text("B 1.6 → 2.4").first).to_be_visible()
 
 
 def test_the_bandit_lab(visit):

@@ -10,18 +10,24 @@ import numpy as np
 import pyogrio.raw
 import pytest
 from pymavlink import mavwp
+from pyproj import Geod
+from twins import long_day
 
 import sopcc_core as sc
 from sopcc_core.field.day import Day, Tick, parse_clock
-from sopcc_core.field.forecast import forecast
 from sopcc_core.field.ground.row_finding import find_rows
 from sopcc_core.field.ground.rows import Rows, axes_of
-from sopcc_core.field.plan import fixed_plan, paper_plan, plan_rest, with_extra_time
+from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan, with_extra_time
+from sopcc_core.field.pocket.document import pocket_document
+from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.field.points import Points
-from sopcc_core.field.sheet import day_sheet
+from sopcc_core.field.printed import chance_text
+from sopcc_core.field.sheet import day_sheet, stop_rows
 from sopcc_core.files.exports import EXPORTS
+from sopcc_core.files.exports.cautions import cautions
 from sopcc_core.files.points.priorities import priorities
 from sopcc_core.files.points.read import read_points
+from sopcc_core.routing.thinning import thinned
 from sopcc_core.support.resources import ASSETS
 
 NAMES = ("Gate", "=1+1", "<b>x</b>", "![a](b)", "Île & Ø")
@@ -31,6 +37,10 @@ ROUTE = [0, 3, 1, 4, 2, 0]
 @pytest.fixture(scope="module")
 def vineyard():
     return sc.read_scenario(ASSETS / "examples" / "vineyard.json").day
+
+
+def along(day, route):
+    return DayPlan(day, sc.FixedRoute(day.problem, route))
 
 
 @pytest.fixture
@@ -82,73 +92,122 @@ def test_the_way_drawn_is_as_long_as_the_cost_planned(vineyard):
 
 def follow_sheet(day, sheet, days, slow=None, lag=0.0):
     """Days lived by the sheet's words alone. Returns their lengths."""
-    rows = re.findall(r'class="name">(.*?)</b>.*?class="then">(.*?)</td>', sheet, re.DOTALL)
-    stops = [day.points.index(html.unescape(name)) for name, _ in rows]
-    rng, at, spent = np.random.default_rng(0), np.zeros(days, int), np.zeros(days)
+    rows = re.findall(r'class="name">(.*?)</b>(.*?)class="then">(.*?)</td>', sheet, re.DOTALL)
+    stops, last = [day.points.index(html.unescape(name)) for name, _, _ in rows], len(rows) - 1
+    musts = [number for number, (_, between, _) in enumerate(rows) if "(must)" in between] + [last]
+    turn_back = re.search(r"Turn back by (\d\d:\d\d)", sheet)
+    lunch = re.search(r"Take your (\d+) minutes of lunch .* from (\d\d:\d\d) on", sheet)
+    rng, at, spent, hungry = np.random.default_rng(0), np.zeros(days, int), np.zeros(days), np.full(days, bool(lunch))
     spread = np.sqrt(np.log(1 + day.pace**2))
     factors = np.full(days, slow) if slow else rng.lognormal(-(spread**2) / 2, spread, days)
-    for number, (_, words) in enumerate(rows[:-1]):
-        here, options = np.flatnonzero(at == number), words.split("; ")
-        assert len(options) <= 3
-        for option in reversed(options):
-            time, target = re.search(r"before (\d\d:\d\d)", option), re.search(r"#(\d+)", option)
-            in_time = spent[here] - lag < (parse_clock(time[1]) - day.begins if time else np.inf)
-            at[here[in_time]] = int(target[1]) if target else len(rows) - 1
+    for number, (_, _, words) in enumerate(rows[:-1]):
+        here = np.flatnonzero(at == number)
+        if lunch:
+            eating = here[hungry[here] & (spent[here] >= parse_clock(lunch[2]) - day.begins)]
+            spent[eating], hungry[eating] = spent[eating] + int(lunch[1]), False
+        options = re.findall(r"<span>(?:before (\d\d:\d\d), |later, )?<b>#?(\w+)</b> <small>[\d.,]+ m, \d+°", words)
+        assert 1 <= len(options) <= 3
+        for time, target in reversed(options):
+            in_time = spent[here] - lag < (parse_clock(time) - day.begins if time else np.inf)
+            at[here[in_time]] = last if target == "End" else int(target)
+        resort = next(must for must in musts if must > number)
+        if turn_back and number and options[-1][1] != ("End" if resort == last else str(resort)):
+            at[here[spent[here] - lag >= parse_clock(turn_back[1]) - day.begins]] = resort
         heads = np.take(stops, at[here])
         for mean, alpha in (
             (day.problem.distances[stops[number], heads], day.alpha),
             (day.minutes[heads] * (heads != day.goal), day.service_alpha),
         ):
             spent[here] += factors[here] * mean * (alpha + (1 - alpha) * rng.exponential(size=len(here)))
-    return spent
+    return spent + hungry * (int(lunch[1]) if lunch else 0)
 
 
-@pytest.mark.parametrize("change", [{"must": (40,)}, {"speed": 1.0, "pf": 0.1, "pace": 0}])
+@pytest.mark.parametrize(
+    "change", [{"must": (40,)}, {"speed": 1.0, "pf": 0.1, "pace": 0}, {"budget": 120, "lunch": (8 * 60 + 40, 25)}]
+)
 def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
-    day = vineyard.replace(**change)
+    day = vineyard.replace(begins=480, **change)
     fixed = fixed_plan(day)
-    policy, days = paper_plan(day, fixed.route), 200_000
-    sheet, outlook = day_sheet(day, policy), forecast(policy)
+    plan, days = adaptive_plan(fixed), 200_000
+    sheet, outlook = day_sheet(plan), plan.forecast
     lengths = follow_sheet(day, sheet, days)
-    assert policy.risk <= day.pf
-    assert f"Chance of being late: {policy.risk:.1%}" in sheet
-    assert (lengths > day.budget).mean() < policy.risk
-    assert (follow_sheet(day, sheet, days, lag=1) > day.budget).mean() == pytest.approx(policy.risk, abs=0.002)
-    assert (follow_sheet(day, sheet, days, 1.2, lag=1) > day.budget).mean() == pytest.approx(
-        outlook.slow_risk, abs=0.004
-    )
-    assert outlook.finishes.mean() == pytest.approx(lengths.mean(), rel=0.003)
-    assert np.quantile(lengths, 0.02 if day.pace else 0.005) > 0.85 * day.budget, (
-        "nobody is sent home long before the day ends"
-    )
-    assert outlook.covered > forecast(fixed).covered
-    usual = outlook.arrivals[policy.visits >= 0.5]
-    assert (np.diff(usual) >= 0).all() and sheet.count("<td>spare</td>") == len(policy.route) - len(usual)
-    under_way = plan_rest(day, policy.route)
-    assert (
-        under_way.route == [v for v in policy.route if v in under_way.route] and under_way.route[1] == policy.route[1]
-    )
+    assert outlook.risk <= day.pf
+    assert f"Chance of being late: {outlook.risk:.1%}" in sheet
+    assert (lengths > day.budget).mean() < outlook.risk
+    assert (follow_sheet(day, sheet, days, lag=1) > day.budget).mean() == pytest.approx(outlook.risk, abs=0.002)
+    slow = (follow_sheet(day, sheet, days, 1.2, lag=1) > day.budget).mean()
+    assert slow == pytest.approx(outlook.slow_risk, abs=0.004)
+    assert day.elapsed(outlook.finishes.mean()) == pytest.approx(lengths.mean(), rel=0.003)
+    assert np.quantile(lengths, 0.02) > 0.85 * day.budget, "nobody is sent home long before the day ends"
+    assert outlook.covered > fixed.forecast.covered
+    usual = outlook.arrivals[plan.policy.visits >= 0.5]
+    assert (np.diff(usual) >= 0).all() and sheet.count("<td>spare</td>") == len(plan.order) - len(usual)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_a_long_day_has_early_must_visits_few_rules_and_one_order_in_every_file(seed):
+    day = long_day(seed)
+    plan = adaptive_plan(fixed_plan(day))
+    assert max(plan.numbers[v] for v in day.must) < 0.6 * len(plan.order)
+    rules = [row for row in stop_rows(plan) if len(row["then"]) > 1 and row["arrive"] != "spare"]
+    assert len(rules) < len(plan.order) / 3
+    assert all(parse_clock(row["then"][0][0][-5:]) - parse_clock(row["arrive"]) < 80 for row in rules)
+    numbered = {day.points.names[v]: number for v, number in plan.numbers.items()}
+    route = gpxpy.parse(EXPORTS[".gpx"].write(plan)).routes[0].points
+    numbers = [int(point.description.split()[1]) for point in route[1:-1]]
+    assert numbers == sorted(numbers) == [numbered[point.name] for point in route[1:-1]]
+    assert sc.route_risk(day.problem, [day.points.index(point.name) for point in route]) <= day.pf
+    assert plan.fixed.reward > 0.93 * fixed_plan(day).policy.reward
+    table = list(csv.DictReader(io.StringIO(EXPORTS[".csv"].write(plan))))
+    features = [one["properties"] for one in json.loads(EXPORTS[".geojson"].write(plan))["features"]]
+    for rows in (table, features, pocket_document(plan)["stops"]):
+        assert {row["name"]: int(row["number"]) for row in rows if row["name"] in numbered} == numbered
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_thinning_finds_the_richest_part_of_an_order_that_keeps_pf(seed):
+    problem, order = sc.random_problem(10, 3.2, 0.1, seed, must=[4], service=0.05), list(range(10))
+    parts = ([0, *stops, 9] for count in range(9) for stops in itertools.combinations(range(1, 9), count) if 4 in stops)
+    best = max(problem.rewards[route].sum() for route in parts if sc.route_risk(problem, route) <= 0.1)
+    found = thinned(problem, order)
+    assert found == sorted(found) and 4 in found and sc.route_risk(problem, found) <= 0.1
+    assert problem.rewards[found].sum() >= 0.97 * best
+
+
+@pytest.mark.parametrize(
+    ("risk", "words"),
+    [(0.209, "1 day in 5"), (0.049, "1 day in 20"), (0.3, "3 days in 10"), (0.52, "1 day in 2"), (0.76, "3 days in 4")],
+)
+def test_a_chance_is_worded_as_its_nearest_fraction(risk, words):
+    assert chance_text(risk) == f"about {words}"
+
+
+def test_lunch_is_counted_in_the_plan_and_the_clock(vineyard):
+    day = vineyard.replace(begins=22 * 60, budget=240, lunch=(30, 45))
+    assert (day.problem.budget, day.when(150), day.when(151), day.when(195)) == (195, "00:30", "01:16", "02:00")
+    assert [day.spent_by(minute) for minute in (100, 160, 200)] == [100, 160, 155]
+    assert [day.replace(lunch=(at, 45)).work for at in (12 * 60, 21 * 60 + 30, 100)] == [240, 225, 220]
+    with pytest.raises(sc.InputError, match="whole day"):
+        day.replace(lunch=(21 * 60, 400))
 
 
 def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):
     fixed = fixed_plan(vineyard)
-    longer = with_extra_time(vineyard, fixed.route)
-    assert vineyard.priority[longer].sum() > fixed.reward
+    longer = with_extra_time(fixed)
+    assert vineyard.priority[longer].sum() > fixed.policy.reward
     assert sc.route_risk(vineyard.problem.replace(budget=vineyard.budget + 30), longer) <= vineyard.pf
 
 
-def test_the_rest_of_the_day_follows_the_ticks(vineyard):
-    vineyard = vineyard.replace(pace=0)
-    planned, names = fixed_plan(vineyard).route, vineyard.points.names
-    assert plan_rest(vineyard, planned).route == planned
-    day = vineyard.replace(ticks=(Tick(names[planned[1]], True, 30), Tick(names[planned[2]], False, 45)))
-    rest = plan_rest(day, planned)
-    assert (rest.route[0], rest.route[-1]) == (planned[1], day.goal)
-    assert planned[2] not in rest.route
-    assert rest.risk == pytest.approx(sc.route_risk(day.problem.replace(budget=45), rest.route), abs=1e-8)
-    assert rest.risk <= day.pf
-    late = plan_rest(day.replace(ticks=(Tick(names[planned[9]], True, 95),)), planned)
-    assert (late.route, late.risk, late.note) == ([planned[9], day.goal], 1, "Time is short: head straight back.")
+def test_a_fresh_plan_adapts_keeps_pf_and_gives_up_what_cannot_be_had(vineyard):
+    day = vineyard.replace(must=(40,))
+    order, names = [v for v in fixed_plan(day).order if v != 40], day.points.names
+    day = day.replace(ticks=(Tick(names[order[1]], True, 4), Tick(names[order[2]], False, 9)))
+    policy, route = plan_rest(day, order[3:-1], 20)
+    assert (route[0], route[-1], policy.problem.budget) == (order[1], day.goal, day.budget - 20)
+    assert 40 in route and order[2] not in route
+    assert policy.risk <= day.pf and policy.visits.min() < 0.9
+    policy, route = plan_rest(day, order[3:-1], day.budget + 5)
+    assert (route, policy.risk) == ([order[1], day.goal], 1)
 
 
 def test_tomorrow_has_the_unvisited_stops_and_the_same_rows(vineyard):
@@ -158,6 +217,7 @@ def test_tomorrow_has_the_unvisited_stops_and_the_same_rows(vineyard):
     day = sc.Scenario.from_json(sc.Scenario(day.problem, day=day).to_json()).day
     kept = [names.index(name) for name in day.points.names]
     assert set(day.points.names) == set(names) - set(done)
+    assert [note[:3] for note in day.points.notes if "spanning" in note] == [f"{len(kept)} "]
     assert day.problem.distances == pytest.approx(vineyard.problem.distances[np.ix_(kept, kept)], abs=0.02)
 
 
@@ -169,7 +229,7 @@ def test_priority_from_any_column(awkward):
 
 
 def test_gpx_reads_back(awkward):
-    gpx = gpxpy.parse(EXPORTS[".gpx"](awkward, ROUTE, ()))
+    gpx = gpxpy.parse(EXPORTS[".gpx"].write(along(awkward, ROUTE)))
     assert [point.name for point in gpx.routes[0].points] == [NAMES[v] for v in ROUTE]
     assert [(point.longitude, point.latitude) for point in gpx.waypoints] == pytest.approx(
         awkward.points.places[ROUTE[:-1]]
@@ -179,7 +239,7 @@ def test_gpx_reads_back(awkward):
 @pytest.mark.parametrize("suffix", [".kml", ".geojson"])
 def test_map_files_read_back(awkward, tmp_path, suffix):
     path = tmp_path / f"day{suffix}"
-    path.write_text(EXPORTS[suffix](awkward, ROUTE, ()), encoding="utf-8")
+    path.write_text(EXPORTS[suffix].write(along(awkward, ROUTE)), encoding="utf-8")
     meta, _, shapes, fields = pyogrio.raw.read(path, force_2d=True)
     assert fields[[name.lower() for name in meta["fields"]].index("name")].tolist() == [
         *(NAMES[v] for v in ROUTE[:-1]),
@@ -189,7 +249,7 @@ def test_map_files_read_back(awkward, tmp_path, suffix):
 
 
 def test_csv_has_a_bom_runs_no_formula_and_reads_back(awkward, tmp_path):
-    text = EXPORTS[".csv"](awkward, ROUTE, ())
+    text = EXPORTS[".csv"].write(along(awkward, ROUTE))
     assert text[0] == "\ufeff"
     assert [row["name"] for row in csv.DictReader(io.StringIO(text))][1:3] == ["![a](b)", "'=1+1"]
     (tmp_path / "day.csv").write_bytes(text.encode())
@@ -197,28 +257,67 @@ def test_csv_has_a_bom_runs_no_formula_and_reads_back(awkward, tmp_path):
 
 
 def test_missions_read_back(awkward, tmp_path):
-    (tmp_path / "day.waypoints").write_text(EXPORTS[".waypoints"](awkward, ROUTE, ()))
+    (tmp_path / "day.waypoints").write_text(EXPORTS[".waypoints"].write(along(awkward, ROUTE)))
     loader = mavwp.MAVWPLoader()
     loader.load(str(tmp_path / "day.waypoints"))
+    speed = loader.wpoints.pop(1)
+    assert (speed.command, speed.param1, speed.param2) == (178, 1, pytest.approx(3 / 3.6, abs=1e-3))
     assert [(item.y, item.x) for item in loader.wpoints] == pytest.approx(awkward.points.places[ROUTE])
     assert [(item.command, item.frame, item.param1) for item in loader.wpoints[1:]] == [(16, 3, 120)] * 4 + [(16, 3, 0)]
     with pytest.raises(sc.InputError, match="altitude"):
-        EXPORTS[".plan"](awkward.replace(mode="Drone"), ROUTE, ())
-    plan = json.loads(EXPORTS[".plan"](awkward.replace(mode="Drone", altitude=25), ROUTE, ()))
+        EXPORTS[".plan"].write(along(awkward.replace(mode="Drone"), ROUTE))
+    plan = json.loads(EXPORTS[".plan"].write(along(awkward.replace(mode="Drone", altitude=25), ROUTE)))
     items = plan["mission"]["items"]
     assert {"geoFence", "rallyPoints", "groundStation"} <= plan.keys()
-    assert [item["command"] for item in items] == [22, 16, 16, 16, 16, 16, 21]
-    assert items[1]["params"] == [120, 0, 0, None, 37.2695, -120.4205, 25]
+    assert [item["command"] for item in items] == [22, 178, 16, 16, 16, 16, 16, 21]
+    assert items[2]["params"] == [120, 0, 0, None, 37.2695, -120.4205, 25]
+
+
+@pytest.mark.parametrize(("firmware", "kind", "climb"), [("px4", 12, 3.0), ("ArduPilot", 3, 2.5)])
+def test_a_mission_flown_as_written_has_the_stated_risk(sopcc, tmp_path, firmware, kind, climb):
+    flight = ("--speed", 25, "--service", 0.5, "--budget", 12, "--altitude", 90, "--firmware", firmware)
+    stated = sopcc("plan", ASSETS / "examples" / "soil-grid.csv", *flight, "--out", tmp_path / "a.plan", "--json")
+    mission = json.loads((tmp_path / "a.plan").read_text())["mission"]
+    _, speed, *stops, _ = [item["params"] for item in mission["items"]]
+    lat, lon = np.array([mission["plannedHomePosition"][:2], *(stop[4:6] for stop in stops)]).T
+    legs, holds = np.array(Geod(ellps="WGS84").line_lengths(lon, lat)) / speed[1], np.array([stop[0] for stop in stops])
+    luck = np.random.default_rng(0).exponential(size=(2, 200_000, len(legs)))
+    seconds = 90 / climb + 90 / 1.5 + (0.5 + 0.5 * luck[0]) @ legs + (0.73 + 0.27 * luck[1]) @ holds
+    assert mission["firmwareType"] == kind
+    assert (seconds > 12 * 60).mean() == pytest.approx(stated["risk"], abs=0.002)
+    assert seconds.mean() / 60 == pytest.approx(stated["expected_cost"], rel=0.002)
+
+
+def test_too_many_items_for_a_device_get_a_warning():
+    places = np.random.default_rng(0).uniform((5, 52), (5.01, 52.01), (600, 2))
+    day = Day(Points(tuple(map(str, range(600))), places, True), 1e5, 3, mode="Robot", firmware="PX4")
+    route = [*range(600), 0]
+    assert "601 items, and PX4" in cautions(along(day, route), ".plan")[0]
+    assert cautions(along(day.replace(firmware="ArduPilot"), route), ".waypoints") == []
+    assert "Garmin" in cautions(along(day, route), ".gpx")[0]
+
+
+@pytest.mark.parametrize(
+    ("crs", "corner", "is_coarse"),
+    [("EPSG:26711", (494e3, 5181e3), True), ("EPSG:28354", (3e5, 6181e3), True), ("UTM 11N", (494e3, 5181e3), False)],
+)
+def test_a_datum_shift_coarser_than_the_rows_gets_a_warning(sopcc, tmp_path, crs, corner, is_coarse):
+    vines = "".join(f"{corner[0] + 2.5 * row},{corner[1] + 1.2 * vine}\n" for row in range(4) for vine in range(9))
+    (tmp_path / "v.csv").write_text(f"x,y\n{vines}")
+    said = sopcc("plan", tmp_path / "v.csv", "--crs", crs, "--rows", "--budget", 60, "--planner", "route", "--json")
+    assert any("datum" in warning for warning in said["warnings"]) == is_coarse
 
 
 def test_exports_follow_the_row_ends(vineyard):
-    route = fixed_plan(vineyard).route
-    track = gpxpy.parse(EXPORTS[".gpx"](vineyard, route, ())).tracks[0]
+    route = fixed_plan(vineyard).order
+    track = gpxpy.parse(EXPORTS[".gpx"].write(along(vineyard, route))).tracks[0]
     assert track.length_2d() == pytest.approx(50 * vineyard.problem.distances[route[:-1], route[1:]].sum(), rel=0.005)
-    assert len(EXPORTS[".waypoints"](vineyard, route, ()).splitlines()) - 1 == track.get_points_no() > len(route)
+    assert (
+        len(EXPORTS[".waypoints"].write(along(vineyard, route)).splitlines()) - 2 == track.get_points_no() > len(route)
+    )
 
 
 def test_the_sheet_is_self_contained_and_names_stay_text(awkward):
-    sheet = day_sheet(awkward, fixed_plan(awkward))
+    sheet = day_sheet(fixed_plan(awkward))
     assert all(html.escape(name) in sheet for name in NAMES)
     assert not re.search(r"<b>x|https?:|<script|src=", sheet)

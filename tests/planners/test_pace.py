@@ -9,7 +9,9 @@ import sopcc_core as sc
 from sopcc_core.costs.pace import belief_after
 from sopcc_core.costs.risk import route_budget
 from sopcc_core.field.day import Tick
-from sopcc_core.field.plan import fixed_plan, paper_plan, plan_rest
+from sopcc_core.field.forecast import risk_under
+from sopcc_core.field.plan import adaptive_plan, fixed_plan
+from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.planners.order_policy import FixedRoute
 from sopcc_core.problems.model import model_of
 from sopcc_core.support.resources import ASSETS
@@ -80,7 +82,7 @@ def test_adapting_recovers_nearly_all_that_knowing_the_pace_would_give():
 @pytest.mark.parametrize("pace", [0.0, 0.12])
 def test_the_printed_risk_holds_on_a_clock_up_to_a_minute_late(pace):
     day = sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.replace(pace=pace, budget=120)
-    policy = paper_plan(day, fixed_plan(day).route)
+    policy = adaptive_plan(fixed_plan(day)).policy
     punctual, half, late = (slow_days(policy, lag=lag)[1].mean() for lag in (0, 0.5, 1))
     assert punctual < half < late == pytest.approx(policy.risk, abs=margin(0.05) + 0.001)
     assert policy.risk <= day.pf
@@ -89,15 +91,15 @@ def test_the_printed_risk_holds_on_a_clock_up_to_a_minute_late(pace):
 def test_replanning_keeps_pf_on_the_day_that_it_has_seen():
     """Twelve stops have taken 30% longer than usual, so the rest must be planned for such a day."""
     day = sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.replace(pace=0.15)
-    route, problem = fixed_plan(day).route, day.problem
+    route, problem = fixed_plan(day).order, day.problem
     usual = np.cumsum(problem.distances[route[:12], route[1:13]] + problem.stays[route[1:13]])
     ticks = tuple(Tick(problem.names[v], True, 1.3 * minute) for v, minute in zip(route[1:], usual, strict=False))
-    rest = plan_rest(day.replace(ticks=ticks), route[13:-1])
-    slow_day = problem.replace(pace=0, budget=day.budget / 1.3 - usual[-1])
-    assert rest.risk <= day.pf
-    assert sc.route_risk(slow_day, rest.route) < 2 * day.pf
-    blind = plan_rest(day.replace(ticks=ticks, pace=0), route[13:-1])
-    assert sc.route_risk(slow_day, blind.route) > 0.9
+    seen, blind = (
+        plan_rest(day.replace(ticks=ticks, pace=pace), route[13:-1], ticks[-1].minute)[0] for pace in (0.15, 0)
+    )
+    believed = seen.problem.stays.max() / problem.stays.max()
+    assert seen.risk <= day.pf and 1.15 < believed < 1.3
+    assert risk_under(seen, 0, 1.3 / believed) < 2 * day.pf < risk_under(blind, 0, 1.3)
 
 
 def test_pace_is_checked_saved_and_swept(square):

@@ -8,8 +8,9 @@ import pytest
 import sopcc_core as sc
 from sopcc_core.experiments.audit import audit_figures
 from sopcc_core.field.learning.fit import Start, fit_steps
+from sopcc_core.field.plan import DayPlan
 from sopcc_core.files.logs.read import read_log
-from sopcc_core.plots import audit, field, learning
+from sopcc_core.plots import audit, field, field_map, learning
 from sopcc_core.support.resources import ASSETS
 
 PROBLEM = sc.random_problem(6, 2.2, seed=1, names=["<b>x</b>", *"abcde"])
@@ -21,7 +22,7 @@ def validated(figure):
 
 def test_the_field_maps_scale_bar_is_true_and_tiles_are_opt_in():
     day = sc.read_scenario(ASSETS / "examples" / "vineyard.json").day
-    layout = validated(field.field_map(day, [0, 5, 30, 0])).layout
+    layout = validated(field_map.plan_map(day, DayPlan(day, sc.FixedRoute(day.problem, [0, 5, 30, 0])))).layout
     assert f"{layout.shapes[0].x1 - layout.shapes[0].x0:g} m" == layout.annotations[0].text
     assert not layout.images
     shares = field.finish_figure(day, np.random.default_rng(0).normal(85, 3, 5000))["data"][0]["hovertext"]

@@ -11,6 +11,7 @@ from sopcc_core.cli import precompile
 from sopcc_core.planners import PLANNERS
 from sopcc_core.support.resources import asset_text
 
+from ..field.pockets import serve_pockets
 from . import keeper, work
 from .components import address_of, component
 from .messages import explained, literal
@@ -28,15 +29,20 @@ PAGES = {
 }
 
 
-@contextmanager
-def page(title: str, piece: str | None = None) -> Iterator[None]:
-    """`piece` is the piece of the user's work that this page shows."""
+def frame(title: str) -> None:
     precompile.start()
-    st.session_state["address"] = {}
+    serve_pockets()
     # An icon given as an emoji or a Material name would be fetched from the internet.
     st.set_page_config(title if title == "SOPCC Lab" else f"{title} · SOPCC Lab", _icon(), "wide")
     st.html(_page_style())
     component("navigation", "navigation", {"pages": _links(), "current": title})
+
+
+@contextmanager
+def page(title: str, piece: str | None = None) -> Iterator[None]:
+    """`piece` is the piece of the user's work that this page shows."""
+    frame(title)
+    st.session_state["address"] = {}
     keeper.open_page()
     # One slot, always there: if elements moved, the editor and the player would lose their state.
     notices = st.container(key="notices")

@@ -47,10 +47,10 @@ def change(new: Scenario) -> None:
     work.edit("scenario", new)
 
 
-def open_scenario(new: Scenario, cause: str, own: bool = False) -> None:
+def open_scenario(new: Scenario, cause: str, own: bool = False, unasked: bool = False) -> None:
     """Another scenario altogether; see `work.replace`."""
     _remember_problem(new)
-    work.replace("scenario", new, cause, own)
+    work.replace("scenario", new, cause, own, opening=example() if unasked else None)
 
 
 def _remember_problem(new: Scenario) -> None:

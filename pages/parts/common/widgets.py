@@ -100,3 +100,9 @@ def menu(label: str, key: str, icon: str, **options: Any) -> Any:
     """A popover, or None while it is closed: what nobody sees is not built."""
     popover = st.popover(label, icon=icon, key=key, on_change="rerun", **options)
     return popover if popover.open else None
+
+
+def folded(label: str, key: str, **options: Any) -> Any:
+    """Likewise, an expander."""
+    expander = st.expander(label, key=key, on_change="rerun", **options)
+    return expander if expander.open else None

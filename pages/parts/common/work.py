@@ -15,9 +15,12 @@ def edit(piece: str, value: Any) -> None:
     choose(f"{piece}-as-opened", False)
 
 
-def replace(piece: str, value: Any, cause: str, own: bool = False, what: str = "") -> None:
-    """`own` says that the new value is the user's too, unlike an example. Browsing examples keeps the first undo."""
-    old = st.session_state.get(piece)
+def replace(piece: str, value: Any, cause: str, own: bool = False, what: str = "", opening: Any = None) -> None:
+    """`own` says that the new value is the user's too, unlike an example. Browsing examples keeps the first undo.
+
+    `opening` is what stood there before the user did anything, where losing that is worth a notice too.
+    """
+    old = st.session_state.get(piece, opening)
     if old is not None and old != value:
         if not (choices().get(f"{piece}-as-opened") and f"{piece}-before" in st.session_state):
             st.session_state[f"{piece}-before"] = old

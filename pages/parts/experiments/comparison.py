@@ -137,7 +137,7 @@ def _watch(case: Case, policy: Policy | None, mission: int) -> None:
     else:
         same = now if now.problem == case.problem else now.with_vertices(case.problem).replace(note="")
         watched = same.with_planner(case.planner).replace(seed=case.seed, mission=mission)
-        state.open_scenario(watched, "That mission's scenario")
+        state.open_scenario(watched, "That mission's scenario", unasked=True)
     links.watch_plainly(case.world)
     if policy:  # a plan made against the clock would come out differently a second time
         st.session_state.setdefault("memory", {}).clear()

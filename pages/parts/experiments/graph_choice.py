@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
@@ -11,7 +12,7 @@ from sopcc_core.experiments.cases import Problems
 from sopcc_core.files.read import SUFFIXES, parse_problems
 from sopcc_core.problems.generate import LAYOUTS
 
-from ..common.widgets import choice, chosen, menu
+from ..common.widgets import bound, choice, chosen, menu
 
 _SOURCES = _ONE, _DRAWN, _FILES = ["This problem", "Generated graphs", "My files"]
 _FAMILY = {"count": 30, "n": 20, "layout": "uniform"}
@@ -50,7 +51,9 @@ class Graphs(NamedTuple):
         if self.source == _DRAWN:
             drawn = f"On {count} {layout} graphs of {n} vertices"
             return f"{drawn}, with B = {self.budget:g} and the sidebar's Pf, α and pace."
-        lab = f" (.mat files have B = {self.budget:g})" * any(name.lower().endswith(".mat") for name in self.files)
+        lab = f" (a .mat file has no B, and takes {self.budget:g} from the sidebar)" * any(
+            name.lower().endswith(".mat") for name in self.files
+        )
         files = f"On {len(self.files)} files, each with its own B and α{lab}, and the sidebar's Pf and pace."
         return files if self.source == _FILES and self.files else ""
 
@@ -69,15 +72,15 @@ def files_box(part: str, label: str) -> None:
 
     def take() -> None:
         added = {file.name: base64.b64encode(file.getvalue()).decode() for file in st.session_state[key]}
-        st.session_state[part] = st.session_state.get(part, {}) | added
+        keep([*(files := st.session_state.get(part, {}) | added)], files)
 
-    def clear() -> None:
-        st.session_state.pop(part, None)
+    def keep(names: list[str], files: dict[str, str]) -> None:
+        st.session_state[part] = {name: files[name] for name in names}
         st.session_state[f"{part}-uploads"] = st.session_state.get(f"{part}-uploads", 0) + 1
 
     st.file_uploader(label, list(SUFFIXES), True, key, on_change=take)
     if files := st.session_state.get(part):
-        st.button(f"Remove all {len(files)} files" if len(files) > 1 else "Remove the file", on_click=clear)
+        bound(st.multiselect, "Files in use", part, list(files), partial(keep, files=files), options=list(files))
 
 
 def choose_graphs(scenario: Scenario) -> Graphs:

@@ -21,7 +21,7 @@ from sopcc_core.experiments.results import CaseState, Results
 from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.workers import open_workers
 from sopcc_core.files.strict_json import entry, load_json
-from sopcc_core.reports.section import Analysis
+from sopcc_core.reports.section import Analysis, Section
 from sopcc_core.support.effort import Halted
 
 from .pools import shared_workers
@@ -53,7 +53,7 @@ class Job:
     @classmethod
     def started(cls, experiment: Experiment, earlier: "Job | None" = None) -> "Job":
         """With `earlier`, it goes on from that one's missions."""
-        run = Run(experiment)
+        run = Run(experiment, tolerant=True)
         if earlier:
             run.take_over(earlier.results)
         worlds = {case.world.delays.tobytes(): case.world for case in experiment.cases if case.world}
@@ -106,7 +106,9 @@ class Job:
         """`make(analysis, *choices)`, made once for as long as the results stay as they are."""
         key = (id(analysis), make, *choices)
         if key not in self._views:
-            self._views = dict(list(self._views.items())[-_VIEWS_KEPT:]) | {key: make(analysis, *choices)}
+            made: Any = make(analysis, *choices)
+            made = made.in_world(analysis) if isinstance(made, Section) else made
+            self._views = dict(list(self._views.items())[-_VIEWS_KEPT:]) | {key: made}
         return self._views[key]
 
     def to_json(self) -> str:

@@ -92,7 +92,9 @@ def job_panel(
 def _extend_button(name: str, job: Job, asked: Experiment | None) -> None:
     """To the page's number of missions if that is more; or else to the end, or to twice as many."""
     ran, runs = job.repeatable, job.results.runs
-    target = asked.runs if asked and asked.runs > runs else runs if job.results.progress < 1 else 2 * runs
+    target = (
+        asked.runs if asked and asked.runs > runs and not job.file else runs if job.results.progress < 1 else 2 * runs
+    )
 
     def extend() -> None:
         with complaining():
@@ -116,13 +118,13 @@ def _status(job: Job | None, experiment: Experiment | None, estimate: float) -> 
         said.append(f"{opening} {ran.missions_done:,} missions.")
         is_asked = experiment and [one["case"] for one in ran.columns] == [one["case"] for one in experiment.columns]
         if job.file and not is_asked:
-            said.append(":orange[**They follow the file's settings, not this page's.**]")
+            said.append("**They follow the file's settings, not this page's.**")
         elif experiment and not (is_asked and ran.runs == experiment.runs):
-            said.append(":orange[**The settings have changed since.**]")
+            said.append(":primary[**The settings have changed since.**]")
         if isinstance(job.repeatable, str):
             said.append(f"They cannot be extended. {literal(job.repeatable)}")
     if experiment:
-        roughly = "roughly" if _is_foreseeable(experiment) else "the plugin's own time, and roughly"
+        roughly = "roughly" if _is_foreseeable(experiment) else "at least"
         said.append(
             f"A run of {len(experiment.cases) * experiment.runs:,} missions takes {roughly} {_duration(estimate)}."
         )
@@ -133,7 +135,7 @@ def _notes(job: Job) -> None:
     if job.error:
         st.error(literal(f"The run broke off, and what was done is kept. {fault_of(job.error)}"))
     notes = list(dict.fromkeys(job.results.notes()))
-    if len(notes) > 2:
-        st.expander(f"{len(notes)} notes on settings that were refused or fell short").text("\n".join(notes))
-    elif notes:
-        st.warning("  \n".join(map(literal, notes)))
+    if notes:
+        st.warning("  \n".join(map(literal, notes[:2])))
+    if notes[2:]:
+        st.expander(f"{len(notes) - 2} more on what was refused or fell short").text("\n".join(notes[2:]))

@@ -34,6 +34,7 @@ def _set(name: str, value: float | None) -> None:
 def _as_believed() -> None:
     for name, value in (("slower", 1.0), ("pace", None), ("delay", _MODEL)):
         choose(f"world-{name}", value)
+    choose("watched-world", {})
 
 
 def _world(slower: float, pace: float | None, delay: str, samples: list[float]) -> World | None:
@@ -67,6 +68,6 @@ def choose_world() -> World | None:
 
 def show_choices(graphs: str, world: World | None) -> None:
     """One line on what the menus hide. Its slot is always there, so that what follows keeps its state."""
-    said = [graphs] * bool(graphs) + ([f"In a world where {world.words()}."] if world else [])
+    said = [graphs] * bool(graphs) + ([f"Run uses a world where {world.words()}."] if world else [])
     with st.container(key=None if said else "hidden-choices"):
         st.caption(" ".join(said))

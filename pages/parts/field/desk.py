@@ -40,6 +40,7 @@ class FieldWork:
     low_first: bool = False
     priority_notes: tuple[str, ...] = ()
     offers_pace: bool = False  # the day was saved with all days alike, and the user has not said to keep it so
+    returned: dict[str, bytes] = field(default_factory=dict)  # files that the pocket page saved
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
@@ -47,6 +48,7 @@ class FieldWork:
     def to_json(self) -> str:
         document: dict[str, Any] = {"day": day_document(self.day), "offers_pace": self.offers_pace}
         document["priority"] = [self.priority_from, self.low_first, self.priority_notes]
+        document["returned"] = {name: base64.b64encode(data).decode() for name, data in self.returned.items()}
         reading = self.reading
         if reading and sum(map(len, reading.files.values())) <= _MOST_KEPT_BYTES:
             document["files"] = {name: base64.b64encode(data).decode() for name, data in reading.files.items()}
@@ -64,6 +66,7 @@ class FieldWork:
                 columns = {int(index): Columns(**one) for index, one in document["columns"].items()}
                 reading = Reading(files, read_tables(files), columns, *document["reading"])
             column, low_first, notes = document["priority"]
-            return cls(day, reading, column, low_first, tuple(notes), bool(document.get("offers_pace")))
+            returned = {name: base64.b64decode(data) for name, data in document.get("returned", {}).items()}
+            return cls(day, reading, column, low_first, tuple(notes), bool(document.get("offers_pace")), returned)
         except (ValueError, LookupError, TypeError, AttributeError):
             raise InputError("It is damaged.") from None

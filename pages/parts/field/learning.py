@@ -43,8 +43,7 @@ def add_logs(new: dict[str, bytes], beside: bool = True) -> None:
     files = {name: data for name, data in _files().items() if beside and name != _EXAMPLE}
     for name, data in new.items():
         if data not in files.values():
-            # A day under way has its own name, and replaces its earlier self; other namesakes are other days.
-            files[f"{len(files) + 1}/{name}" if name in files and not name.startswith("under-way-") else name] = data
+            files[f"{len(files) + 1}/{name}" if name in files else name] = data  # namesakes are other days
     _learned(files, field_work().day)
     st.session_state["log-files"] = {name: base64.b64encode(data).decode() for name, data in files.items()}
     choose("field-view", TAB)
@@ -68,7 +67,7 @@ def _apply(learned: Learned) -> None:
 def learning_view(day: Day) -> None:
     files, key = _files(), f"log-upload-{st.session_state.get('log-uploads', 0)}"
     with st.container(horizontal=True, vertical_alignment="top"):
-        label = "A table of stop times, timed GPX tracks, or days that you ticked off and saved"
+        label = "A table of stop times, timed GPX tracks, or days that the pocket page saved"
         st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))
         if files:
             bound(st.multiselect, "Logs in use", "logs", list(files), _keep_only, options=list(files))

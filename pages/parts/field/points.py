@@ -160,5 +160,5 @@ def points_view(now: Day) -> None:
         _choices(now)
         _table(now)
     with drawing:
-        show_map(now, [], "points-map", 380)
+        show_map(now, None, "points-map", 380)
         st.text("\n".join(now.points.notes))

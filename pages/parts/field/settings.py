@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from sopcc_core.field.ground.row_finding import find_rows
 from sopcc_core.field.ground.rows import Rows
 from sopcc_core.support import checks
 
-from ..common.widgets import bound
+from ..common.widgets import bound, choose, chosen, folded
 from .state import day, set_day
 
 _LATE = {
@@ -57,7 +58,8 @@ def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
 
 def _set_mode(mode: str) -> None:
     speed, minutes = MODES[mode]
-    set_day(mode=mode, speed=speed, **({"minutes": minutes} if np.ptp(day().minutes) == 0 else {}))
+    lunch = None if mode in ("Robot", "Drone") else day().lunch
+    set_day(mode=mode, speed=speed, lunch=lunch, **({"minutes": minutes} if np.ptp(day().minutes) == 0 else {}))
 
 
 def _set_budget(minutes: float) -> None:
@@ -96,6 +98,27 @@ def _row_settings(rows: Rows) -> None:
     row_number("Rows run on past the points (m)", "headland")
 
 
+def _lunch(now: Day) -> None:
+    at, minutes = now.lunch or (chosen("lunch-at", 720), 0)
+
+    def set_lunch(at: int, minutes: int) -> None:
+        set_day(lunch=(at, minutes) if minutes else None)
+        choose("lunch-at", at)
+
+    clock = datetime.time(*divmod(at, 60))
+    bound(
+        st.time_input,
+        "Lunch at",
+        "day-lunch-at",
+        clock,
+        lambda new: set_lunch(60 * new.hour + new.minute, minutes),
+        step=60,
+    )
+    bound(st.number_input, "Minutes of lunch", "day-lunch", minutes, partial(set_lunch, at), step=15)
+    if minutes and not now.pause[1]:
+        st.caption("That lies outside the day, so it is not counted.")
+
+
 def day_sidebar() -> Day:
     now = day()
     with st.sidebar:
@@ -116,6 +139,15 @@ def day_sidebar() -> Day:
             else:
                 _number("Hours", "hours", now.budget / 60, lambda hours: _set_budget(60 * hours), 0.5)
         bound(st.selectbox, "Getting around", "day-mode", now.mode, _set_mode, options=list(MODES))
+        if now.mode == "Drone":
+            _number(
+                "Altitude above the start, m",
+                "altitude",
+                now.altitude,
+                lambda new: set_day(altitude=new),
+                5.0,
+                clearable=True,
+            )
         left, right = st.columns(2, gap="xsmall")
         with left:
             _number("Speed, km/h", "speed", now.speed, lambda speed: set_day(speed=speed), 0.5)
@@ -143,8 +175,11 @@ def day_sidebar() -> Day:
         )
         if now.rows:
             _row_settings(now.rows)
-        with st.expander("How unpredictable is the day?"):
-            _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.alpha:.0%}")
-            _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.service_alpha:.0%}")
-        st.caption("Put in your own figures, or learn them from your days.")
+        if now.mode not in ("Robot", "Drone") and (opened := folded("Lunch break", "lunch-fold")):
+            with opened:
+                _lunch(now)
+        if opened := folded("How unpredictable is the day?", "spread-fold"):
+            with opened:
+                _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.alpha:.0%}")
+                _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.service_alpha:.0%}")
     return now

@@ -9,14 +9,16 @@ from sopcc_core import InputError, Scenario, read_scenario
 from sopcc_core.field.day import MODES, USUAL_PACE, Day
 from sopcc_core.files.kinds import holds_problem
 from sopcc_core.files.points.priorities import column_for, own_values
-from sopcc_core.files.points.read import points_from, read_tables
+from sopcc_core.files.points.read import field_name, points_from, read_tables
 from sopcc_core.files.read import parse_scenario
+from sopcc_core.files.returned import is_returned, parse_returned
 from sopcc_core.support.resources import ASSETS
 
 from ..common import work
 from ..common.widgets import choose
 from .desk import FieldWork, Reading
 
+AFTER_TAB = "After the day"
 FIELD_EXAMPLES = {"Soil grid (synthetic)": "soil-grid.json", "Vineyard (synthetic)": "vineyard.json"}
 
 
@@ -24,7 +26,7 @@ FIELD_EXAMPLES = {"Soil grid (synthetic)": "soil-grid.json", "Vineyard (syntheti
 def field_example(title: str = "Soil grid (synthetic)") -> Day:
     example = read_scenario(ASSETS / "examples" / FIELD_EXAMPLES[title]).day
     assert example is not None
-    return example
+    return example.replace(name=title)
 
 
 def field_work() -> FieldWork:
@@ -54,6 +56,9 @@ def open_day(new: Day, cause: str, own: bool = True) -> None:
 
 def open_files(files: dict[str, bytes]) -> None:
     (name, data), *others = files.items()
+    if all(map(is_returned, files, files.values())):
+        take_returned(files)
+        return
     if not others and holds_problem(name, data):
         saved = parse_scenario(name, data).day
         if saved is None:
@@ -63,6 +68,13 @@ def open_files(files: dict[str, bytes]) -> None:
             st.toast("The stops that were done that day are left out.")
         return
     read_as(Reading(files, read_tables(files)))
+
+
+def take_returned(files: dict[str, bytes]) -> None:
+    for name, data in files.items():
+        parse_returned(name, data).check_belongs(day())
+    set_work(returned=field_work().returned | files)
+    choose("field-view", AFTER_TAB)
 
 
 def read_as(reading: Reading) -> None:
@@ -79,6 +91,7 @@ def read_as(reading: Reading) -> None:
         same = reading.applied and len(points) == len(old.points)
         usual_minutes = float(sorted(old.minutes)[len(old.minutes) // 2])
         own = {} if same else own_values(points, notes, usual_minutes) | {"start": 0, "goal": 0}
+        own |= {} if reading.applied else {"name": field_name(next(iter(reading.files)))}
         new = old.replace(points=points.replace(notes=tuple(notes)), rows=None, **own)
     except InputError as error:
         set_work(reading=reading.replace(misread=str(error)))

@@ -10,8 +10,8 @@ from ..points import Points
 
 class Ground(Protocol):
     @property
-    def lines(self) -> Array:
-        """[k, 2, 2] segments that a map should show, in the points' metres."""
+    def lines(self) -> list[tuple[str, Array]]:
+        """What a map should show: each line's kind, and its [k, 2] corners in the points' metres."""
 
     def distances(self) -> Array:
         """Between all points, in metres, as a new array."""
@@ -23,10 +23,9 @@ class Ground(Protocol):
 class OpenGround:
     """Every leg is straight."""
 
-    lines = np.zeros((0, 2, 2))
-
     def __init__(self, points: Points) -> None:
         self._points = points
+        self.lines: list[tuple[str, Array]] = []
 
     def distances(self) -> Array:
         return self._points.distances()

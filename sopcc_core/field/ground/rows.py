@@ -123,8 +123,8 @@ class Block:
         return shortest_costs(self.graph, "weight")
 
     @property
-    def lines(self) -> Array:
-        return self.ends.reshape(-1, 2, 2)
+    def lines(self) -> list[tuple[str, Array]]:
+        return [("row", ends) for ends in self.ends.reshape(-1, 2, 2)]
 
     def distances(self) -> Array:
         to_node = (self._to_exit[:, :, None] + self._between[self._exits]).min(axis=1)

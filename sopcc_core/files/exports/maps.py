@@ -4,12 +4,12 @@ import csv
 import io
 import json
 import re
-from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
 from ...field.day import Day
+from ...field.plan import DayPlan
 
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _SPARE = "Spare stop"
@@ -23,13 +23,13 @@ def track_degrees(day: Day, route: list[int]) -> list[tuple[int | None, float, f
     return [(v, round(float(lon), 9), round(float(lat), 9)) for (v, _), (lon, lat) in zip(track, exact, strict=True)]
 
 
-def _marks(day: Day, route: list[int], spare: Sequence[int]) -> list[tuple[int, int | None, str]]:
-    """Each place once: its vertex, its number in the route, and its role."""
-    roles = {0: "Start", len(route) - 1: "End"}
-    stops = route[:-1] if route[0] == route[-1] else route
+def _marks(plan: DayPlan) -> list[tuple[int, int, str]]:
+    """Each place of the order once: its vertex, its number and its role."""
+    order, made = plan.order, set(plan.fixed.route)
+    roles = {0: "Start", len(order) - 1: "End"}
     return [
-        *((v, i, roles.get(i, f"Stop {i}")) for i, v in enumerate(stops)),
-        *((v, None, _SPARE) for v in spare),
+        (v, place, roles.get(place) or f"{'Stop' if v in made else _SPARE} {place}" + " (must)" * (v in plan.day.must))
+        for place, v in enumerate(order[:-1] if order[0] == order[-1] else order)
     ]
 
 
@@ -38,15 +38,26 @@ def spreadsheet_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def to_csv(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
-    points, problem, file = day.points, day.problem, io.StringIO()
-    writer = csv.writer(file)
-    writer.writerow(["order", "name", *(("lat", "lon") if points.on_earth else ("x", "y")), "priority", "arrive"])
+def to_csv(plan: DayPlan) -> str:
+    """`order` is a stop's `number`, or "spare" for one that the fixed route leaves out."""
+    day, route, file = plan.day, plan.fixed.route, io.StringIO()
+    points, problem, writer = day.points, day.problem, csv.writer(file)
+    writer.writerow(
+        ["order", "name", *(("lat", "lon") if points.on_earth else ("x", "y")), "priority", "arrive", "number"]
+    )
     spent = np.cumsum([0, *(problem.stays[route[:-1]] + problem.distances[route[:-1], route[1:]])])
-    rows = [(str(i), v, day.when(spent[i])) for i, v in enumerate(route)] + [("spare", v, "") for v in spare]
-    for order, v, arrive in rows:
+    numbers = [0, *(plan.numbers[v] for v in route[1:-1]), len(plan.order) - 1]
+    rows = [
+        (str(number), number, day.when(at) if number else day.clock(0))
+        for number, at in zip(numbers, spent, strict=True)
+    ]
+    rows += [("spare", number, "") for number in sorted(set(plan.numbers.values()) - set(numbers))]
+    for order, number, arrive in rows:
+        v = plan.order[number]
         place = points.places[v, ::-1].round(9) if points.on_earth else points.places[v]
-        writer.writerow([order, spreadsheet_text(points.names[v]), *place.tolist(), f"{day.priority[v]:.10g}", arrive])
+        writer.writerow(
+            [order, spreadsheet_text(points.names[v]), *place.tolist(), f"{day.priority[v]:.10g}", arrive, number]
+        )
     return "\ufeff" + file.getvalue()
 
 
@@ -59,21 +70,25 @@ def _document(root: Element) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
-def to_gpx(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
+def to_gpx(plan: DayPlan) -> str:
+    day, route = plan.day, plan.fixed.route
     track = track_degrees(day, route)
     root = Element("gpx", version="1.1", creator="SOPCC Lab", xmlns="http://www.topografix.com/GPX/1/1")
 
     def point(parent: Element, tag: str, lon: float, lat: float) -> Element:
         return SubElement(parent, tag, lat=f"{lat:.9f}", lon=f"{lon:.9f}")
 
-    for v, _, role in _marks(day, route, spare):
+    for v, _, role in _marks(plan):
         waypoint = point(root, "wpt", *day.points.places[v])
         _text(waypoint, "name", day.points.names[v])
         _text(waypoint, "desc", role)
     stops = SubElement(root, "rte")
-    _text(stops, "name", "Stops in order")
-    for v in route:
-        _text(point(stops, "rtept", *day.points.places[v]), "name", day.points.names[v])
+    _text(stops, "name", day.name or "Stops in order")
+    roles = {v: role for v, _, role in _marks(plan)}
+    for place, v in enumerate(route):
+        passed = point(stops, "rtept", *day.points.places[v])
+        _text(passed, "name", day.points.names[v])
+        _text(passed, "desc", roles[v] if place < len(route) - 1 else "End")
     way = SubElement(root, "trk")
     _text(way, "name", "Path")
     segment = SubElement(way, "trkseg")
@@ -82,12 +97,13 @@ def to_gpx(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
     return _document(root)
 
 
-def to_kml(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
+def to_kml(plan: DayPlan) -> str:
+    day, route = plan.day, plan.fixed.route
     track = track_degrees(day, route)
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
-    _text(document, "name", "Stops in order")
-    for v, _, role in _marks(day, route, spare):
+    _text(document, "name", day.name or "Stops in order")
+    for v, _, role in _marks(plan):
         placemark = SubElement(document, "Placemark")
         _text(placemark, "name", day.points.names[v])
         _text(placemark, "description", role)  # viewers read this as HTML, so no user's text goes in it
@@ -100,7 +116,9 @@ def to_kml(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
     return _document(root)
 
 
-def to_geojson(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
+def to_geojson(plan: DayPlan) -> str:
+    day, route = plan.day, plan.fixed.route
+
     def feature(kind: str, coordinates: object, **properties: object) -> dict[str, object]:
         return {
             "type": "Feature",
@@ -114,10 +132,11 @@ def to_geojson(day: Day, route: list[int], spare: Sequence[int] = ()) -> str:
             "Point",
             day.points.places[v].round(9).tolist(),
             name=day.points.names[v],
-            order=order,
+            order=None if role.startswith(_SPARE) else number,
+            number=number,
             role=role,
             priority=day.priority[v],
         )
-        for v, order, role in _marks(day, route, spare)
+        for v, number, role in _marks(plan)
     ]
     return json.dumps({"type": "FeatureCollection", "features": [*stops, path]}, ensure_ascii=False) + "\n"

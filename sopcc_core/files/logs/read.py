@@ -1,19 +1,22 @@
 """Open logs of any kind, alone or together."""
 
+import itertools
 from collections.abc import Hashable, Mapping
 from pathlib import PurePath
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...field.learning.steps import NIGHT, Log, Reading
+from ...field.learning.steps import NIGHT, Log, Reading, Step
 from ...field.learning.tracks import STOP_METRES, STOP_MINUTES, track_steps
 from ...field.points import Points
+from ...field.returned import Returned
 from ...support.checks import Array
 from ...support.errors import InputError
 from ..points.markup import gpx_degrees, parse_markup
 from ..points.sheets import read_delimited, read_workbook
 from ..read import parse_scenario
+from ..returned import is_returned, parse_returned
 from ..text import check_size
 from .tables import add_table, in_metres, names_times
 from .times import read_moment
@@ -21,7 +24,7 @@ from .times import read_moment
 _TABLES = dict.fromkeys((".csv", ".tsv", ".txt"), read_delimited) | dict.fromkeys(
     (".xlsx", ".xls", ".ods"), read_workbook
 )
-SUFFIXES = (*_TABLES, ".gpx", ".json")
+SUFFIXES = (*_TABLES, ".gpx", ".json", ".geojson")
 
 
 def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points | None = None) -> Log:
@@ -32,6 +35,8 @@ def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points |
         check_size(name, len(data))
         if data in seen:
             log.notes.append(f"Left out {name}, which is the same as another file.")
+        elif is_returned(name, data):
+            _add_returned(log, path, parse_returned(name, data))
         elif suffix in _TABLES:
             add_table(log, path, _TABLES[suffix](name, data, names_times), crs, field)
         elif suffix == ".gpx":
@@ -45,6 +50,22 @@ def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points |
             raise InputError(f"{name} is not a kind of log that can be read. Use {', '.join(SUFFIXES)}.")
         seen.add(data)
     return log
+
+
+def _add_returned(log: Log, label: Hashable, returned: Returned) -> None:
+    """As with ticks, the first stop and the way round a blocked one are left out."""
+    ticks = returned.ticks
+    if sum(tick.done for tick in ticks) < 2:
+        raise InputError(f"{returned.source} has fewer than two stops that were done.")
+    placed = {visit.name: visit.place for visit in returned.visits if visit.place}
+    xy = dict(zip(placed, in_metres(np.array(list(placed.values())), returned.on_earth), strict=True)) if placed else {}
+    walked = {visit.name: visit.metres for visit in returned.visits}
+    for before, tick in itertools.pairwise(ticks):
+        if before.done and tick.done:
+            straight = (
+                np.linalg.norm(xy[tick.name] - xy[before.name]) if {tick.name, before.name} <= xy.keys() else np.nan
+            )
+            log.steps.append(Step(label, tick.minute - before.minute, 1, walked[tick.name] or float(straight)))
 
 
 def _timed(name: str, points: list[Element]) -> tuple[list[Element], Array, Array]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...field.geodesy import parse_crs, to_degrees
+from ...field.geodesy import datum_doubt, parse_crs, to_degrees
 from ...support.checks import Array
 from ...support.errors import InputError
 from .gis import WGS84
@@ -22,6 +22,7 @@ class Located(NamedTuple):
     on_earth: bool
     unit: tuple[str, float]  # the file's unit of length, and its metres
     notes: list[str]
+    datum_metres: float = 0.0
 
 
 def locate(table: Table, columns: Columns, crs: str | None) -> Located:
@@ -77,7 +78,8 @@ def locate(table: Table, columns: Columns, crs: str | None) -> Located:
     lon, lat = to_degrees(system, values, [f"{table.source}, row {table.lines[row]}" for row in rows])
     axis = system.axis_info[0]
     metric = system.is_geographic or axis.unit_conversion_factor == 1
-    return Located(rows, lon, lat, True, ("m", 1.0) if metric else (axis.unit_name, axis.unit_conversion_factor), notes)
+    unit = ("m", 1.0) if metric else (axis.unit_name, axis.unit_conversion_factor)
+    return Located(rows, lon, lat, True, unit, notes, datum_doubt(system, *np.median(values, axis=0).tolist()))
 
 
 def _cells(table: Table, east: str, north: str) -> list[tuple[Cell, Cell]]:

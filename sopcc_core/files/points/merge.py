@@ -42,7 +42,7 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Points:
     numbers, faults = _numeric_columns(parts, group)
     unit, metres = parts[0][2].unit if len({located.unit for _, _, located in parts}) == 1 else ("m", 1.0)
     points = Points(tuple(names), places[first], on_earth, unit, metres, numbers, faults, aliases)
-    return points.replace(notes=(*notes, *points.describe()))
+    return points.replace(notes=(*notes, *points.describe()), datum_metres=max(part[2].datum_metres for part in parts))
 
 
 def _name(table: Table, chosen: Columns, row: int) -> str:

@@ -105,3 +105,8 @@ def read_points(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
             beside = [one for one in path.parent.iterdir() if pattern.fullmatch(one.name) and one.stat().st_size]
             files |= {one.as_posix(): read_bytes(one) for one in beside}
     return points_from(read_tables(files), crs)
+
+
+def field_name(file: str) -> str:
+    """What a field is called until its user says otherwise."""
+    return "" if file == "pasted.tsv" else PurePosixPath(file).stem.replace("_", " ")[:200]

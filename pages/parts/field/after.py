@@ -1,0 +1,89 @@
+"""The day that has come home: beside its plan, and on to tomorrow."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from sopcc_core.field.day import Day
+from sopcc_core.field.returned import Returned
+from sopcc_core.files.returned import SUFFIXES, parse_returned
+from sopcc_core.plots.field import progress_figure
+
+from ..common import state, work
+from ..common.charts import chart
+from ..common.messages import complaining, literal
+from ..common.widgets import choose
+from .learning import add_logs
+from .map import show_returned
+from .state import field_work, set_work, take_returned
+
+
+def _take_upload(key: str) -> None:
+    st.session_state["return-uploads"] = st.session_state.get("return-uploads", 0) + 1
+    with complaining():
+        take_returned({file.name: file.getvalue() for file in st.session_state[key]})
+
+
+def _carry_over(days: list[Returned]) -> None:
+    with complaining():
+        now = field_work()
+        ticks = tuple(tick for one in days for tick in one.ticks)
+        work.replace(
+            "field",
+            now.replace(day=now.day.replace(ticks=ticks).tomorrow(), reading=None, returned={}),
+            "The rest",
+            own=True,
+        )
+        choose("field-view", "Plan")
+
+
+def _learn() -> None:
+    with complaining():
+        add_logs(field_work().returned)
+
+
+def _parsed(files: dict[str, bytes]) -> list[Returned]:
+    return [parse_returned(name, data) for name, data in files.items()]
+
+
+def after_view(day: Day) -> None:
+    files, key = field_work().returned, f"return-upload-{st.session_state.get('return-uploads', 0)}"
+    label = "The CSV or GeoJSON that the pocket page saved" + " (add another)" * bool(files)
+    if not files:
+        st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))
+        st.caption(
+            "On the phone, it is under “Take the day home”. You will see it beside the plan, and can plan the rest."
+        )
+        return
+    days = state.latest("returned", _parsed, files)
+    for one in days:
+        st.markdown(f"**{literal(one.source)}:** {literal(one.summary())}")
+    done = {visit.name for one in days for visit in one.having("done")}
+    if dropped := [visit for one in days for visit in one.dropped if visit.name not in done]:
+        named = ", ".join(f"#{visit.number} {visit.name} ({visit.status})" for visit in dropped)
+        st.warning(literal(f"Must-visit dropped: {named}. It stays a must-visit tomorrow."))
+    with st.container(horizontal=True):
+        st.button(
+            "Carry the rest to tomorrow",
+            type="primary",
+            icon=":material/event_upcoming:",
+            on_click=_carry_over,
+            args=(days,),
+        )
+        st.button("Learn from its times", icon=":material/school:", on_click=_learn, disabled=len(done) < 4)
+        st.button("Put it away", on_click=partial(set_work, returned={}))
+    drawing, figures = st.columns([1.1, 1])
+    with drawing:
+        show_returned(day, days)
+    with figures:
+        chart(progress_figure(days), "progress")
+    rows = [
+        {"#": visit.number, "Stop": visit.name, "Status": visit.status, "At": visit.time[11:16]}
+        | {"Planned": visit.planned or "spare"}
+        | {{"bag": "Bag", "note": "Note"}.get(name, f"{name} "): text for name, text in visit.extras.items()}
+        for one in days
+        for visit in one.visits
+    ]
+    st.dataframe(pd.DataFrame(rows).fillna(""), hide_index=True, height=300, row_height=30)
+    st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))

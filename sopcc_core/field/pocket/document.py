@@ -1,0 +1,118 @@
+"""A plan as the pocket page holds it. Times are minutes of work since the day began, so without lunch."""
+
+import base64
+import hashlib
+import json
+from typing import Any
+
+import numpy as np
+
+from ...planners.order_policy import OrderPolicy, SkipPolicy
+from ...support.checks import Array
+from ...support.errors import InputError
+from ..day import Day
+from ..drawing import drawing_of
+from ..plan import DayPlan
+from ..printed import chance_text, options_at
+from ..records import RETURN_COLUMNS, parse_record
+
+FORMAT, VERSION = "sopcc-pocket", 1
+MARGIN = 1.25  # on the mean time of the way back, where no rule gives a time
+_LEVELS = 65_535
+
+
+def pocket_document(plan: DayPlan) -> dict[str, Any]:
+    day = plan.day
+    if not day.speed:
+        raise InputError("The pocket page goes by the clock, so the day needs a speed.")
+    # A round trip's start and end are two stops at one place.
+    vertices, drawing = plan.order, drawing_of(day, plan.order)
+    numbers = ["Start", *map(str, range(1, len(vertices) - 1)), "End"]
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": day.name, "onEarth": day.points.on_earth}
+    document |= {
+        "begins": day.begins,
+        "budget": day.budget,
+        "work": day.work,
+        "lunch": day.pause,
+        "vertical": day.vertical,
+    }
+    document |= {
+        "speed": day.speed,
+        "margin": MARGIN,
+        "columns": RETURN_COLUMNS,
+        "records": [parse_record(one)._asdict() for one in day.records],
+    }
+    document |= stops_part(
+        day, vertices, numbers, [None if np.isnan(at) else round(at, 1) for at in plan.forecast.arrivals]
+    )
+    document["plan"] = plan_part(day, plan.policy, vertices, list(range(len(vertices))), 0.0)
+    lines = drawing.lines if any(kind == "boundary" for kind, _ in drawing.lines) else [*drawing.lines, _outline(day)]
+    document["map"] = {"lines": [[kind, _rounded(line)] for kind, line in lines]}
+    document["map"]["others"] = _rounded(day.points.xy[drawing.others])
+    return {"id": hashlib.sha256(json.dumps(document).encode()).hexdigest()[:24]} | document
+
+
+def stops_part(day: Day, vertices: list[int], numbers: list[str], usual: list[float | None]) -> dict[str, Any]:
+    """The stops, and the mean minutes between them as 16-bit shares of twice the budget."""
+    points, problem = day.points, day.problem
+    stops = [
+        {
+            "number": number,
+            "name": points.names[v],
+            "xy": _rounded(points.xy[v]),
+            "place": points.places[v].round(8).tolist(),
+        }
+        | {"must": v in day.must and number.isdecimal(), "stay": float(problem.stays[v]), "usual": at}
+        for v, number, at in zip(vertices, numbers, usual, strict=True)
+    ]
+    minutes = problem.distances[np.ix_(vertices, vertices)]
+    step = min(float(minutes.max()), 2 * day.budget) / _LEVELS or 1.0
+    levels = np.rint(np.minimum(minutes / step, _LEVELS)).astype("<u2")
+    return {"stops": stops, "costs": {"step": step, "levels": base64.b64encode(levels.tobytes()).decode()}}
+
+
+def plan_part(day: Day, policy: OrderPolicy, vertices: list[int], order: list[int], spent: float) -> dict[str, Any]:
+    """`policy` begins when this much is `spent`. Its places are `vertices` in the day, and `order` among stops."""
+    if isinstance(policy, SkipPolicy):
+        budget = policy.problem.budget
+        options: list[list[list[Any]]] = [
+            [[None if before is None else spent + before, to] for before, to in options_at(policy.rule, place, budget)]
+            for place in range(len(order) - 1)
+        ]
+    else:
+        options = _turning_back(day, vertices)
+    bends = {
+        f"{order[place]} {order[to]}": _rounded(turns)
+        for place, listed in enumerate(options)
+        for _, to in listed
+        if len(turns := day.ground.turns(vertices[place], vertices[to]))
+    }
+    risk = f"{policy.risk:.1%} ({chance_text(policy.risk)})"
+    return {"order": order, "options": options, "bends": bends, "risk": risk, "stops": float(policy.visits[1:-1].sum())}
+
+
+def _turning_back(day: Day, route: list[int]) -> list[list[list[Any]]]:
+    """A fixed route has no rule. Giving up a stop that no longer fits can only lower its risk."""
+    costs, last = day.problem.distances + day.problem.stays, len(route) - 1
+    home, resort = [0.0] * len(route), [last] * len(route)
+    for place in range(last - 1, -1, -1):
+        resort[place] = place + 1 if route[place + 1] in day.must else resort[place + 1]
+        home[place] = costs[route[place], route[resort[place]]] + home[resort[place]]
+    return [
+        [[day.work - MARGIN * (costs[route[place], route[place + 1]] + home[place + 1]), place + 1]]
+        * (place > 0 and resort[place] > place + 1)
+        + [[None, resort[place] if place else 1]]
+        for place in range(last)
+    ]
+
+
+def _outline(day: Day) -> tuple[str, Array]:
+    """With no boundary known, that of the points."""
+    import shapely
+
+    hull = shapely.MultiPoint(day.points.xy[~day.points.strays]).convex_hull
+    return "outline", shapely.get_coordinates(hull)
+
+
+def _rounded(values: Array) -> Any:
+    return np.round(values, 2).tolist()

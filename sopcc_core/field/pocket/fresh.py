@@ -1,0 +1,79 @@
+"""A fresh adaptive plan for the rest of a day. Stops keep their numbers, and new ones get the next."""
+
+import math
+from typing import Any
+
+from ...costs.risk import route_risk
+from ...planners.adaptive import Adaptive, adapt
+from ...planners.order_policy import FixedRoute, OrderPolicy, better_of
+from ...planners.rest import rest_of
+from ...problems.model import model_of
+from ...problems.problem import Problem
+from ...routing.feasibility import safest_route
+from ...routing.thinning import thinned
+from ...skipping.search import OrderSearch
+from ...skipping.tune import Paper, tune
+from ...support.effort import Effort, Progress
+from ..day import Day
+from ..plan import how_read
+from .document import plan_part, stops_part
+
+_WORTH_A_NEW_ORDER = 1.02  # nobody should be sent across the field for a plan that is merely as good
+_THOROUGHNESS = 0.2
+
+
+def plan_rest(
+    day: Day, ahead: list[int], elapsed: float, progress: Progress | None = None
+) -> tuple[OrderPolicy, list[int]]:
+    """From the last stop done, this long after the day began. Also gives the day's vertex for each of its places.
+
+    Must-visits for which there is no time are left out, the furthest first.
+    """
+    Adaptive.warm_up(day.pace > 0)
+    whole, spent = day.problem, _spent(day, elapsed)
+    done = [tick for tick in day.ticks if tick.done]
+    path = [day.start, *(whole.index(tick.name) for tick in done)]
+    worked = day.spent_by(done[-1].minute) if done else 0.0  # only that tells about the day's pace
+    rest, kept = rest_of(whole, path, 1 - worked / whole.budget, {whole.index(tick.name) for tick in day.ticks})
+    rest = rest.replace(budget=max(whole.budget - spent, 1e-6))
+    while route_risk(rest, safe := safest_route(rest)) > rest.pf and (
+        musts := [v for v in rest.must if 0 < v < rest.goal]
+    ):
+        furthest = max(musts, key=lambda v: rest.distances[0, v] + rest.stays[v] + rest.distances[v, rest.goal])
+        rest = rest.replace(must=[v for v in musts if v != furthest])
+    policy: OrderPolicy = FixedRoute(rest, safe)
+    if policy.risk <= rest.pf and rest.n > 2:
+        place = {v: i for i, v in enumerate(kept[1:-1], 1)}
+        order = [0, *dict.fromkeys(place[v] for v in ahead if v in place), rest.goal]
+        policy = _best_of(rest, order, safe, how_read(day, rest.budget), Effort.of(None, progress))
+    return policy, [kept[v] for v in policy.route]
+
+
+def _spent(day: Day, elapsed: float) -> float:
+    return float(math.ceil(day.spent_by(elapsed)))
+
+
+def _best_of(rest: Problem, order: list[int], safe: list[int], paper: Paper, effort: Effort) -> OrderPolicy:
+    fixed = thinned(rest, order) if set(rest.must) <= set(order) else safe
+    if fixed is safe or route_risk(rest, fixed) > rest.pf:
+        return adapt(rest, 0, effort, safe, paper, _THOROUGHNESS)
+    model = model_of(rest)
+    price = OrderSearch(model, 0, len(order)).rate(order).price
+    tuned = tune(model, order, price, effort.part(0, 0.3), paper) if len(order) > 2 else None
+    same, free = better_of(rest, fixed, tuned), adapt(rest, 0, effort.part(0.3, 1), fixed, paper, _THOROUGHNESS)
+    at_start = rest.rewards[0]
+    return free if free.reward - at_start > _WORTH_A_NEW_ORDER * (same.reward - at_start) else same
+
+
+def fresh_part(
+    day: Day, known: list[tuple[str, str]], ahead: list[str], elapsed: float, progress: Progress | None = None
+) -> dict[str, Any]:
+    """What a pocket page needs to go on. `known` are its stops' numbers and names, which keep their places."""
+    policy, route = plan_rest(day, list(map(day.points.index, ahead)), elapsed, progress)
+    numbers, vertices = [number for number, _ in known], [day.points.index(name) for _, name in known]
+    new = [v for v in route[1:-1] if v not in vertices]
+    highest = max((int(number) for number in numbers if number.isdecimal()), default=0)
+    numbers, vertices = [*numbers, *map(str, range(highest + 1, highest + 1 + len(new)))], [*vertices, *new]
+    order = [*map(vertices.index, route[:-1]), numbers.index("End")]
+    part = stops_part(day, vertices, numbers, [None] * len(vertices))
+    return part | {"plan": plan_part(day, policy, route, order, _spent(day, elapsed))}

@@ -1,0 +1,55 @@
+"""What keeps a file from being made, and what its user should know before loading it on a device."""
+
+from ...field.day import Day
+from ...field.plan import DayPlan
+from . import MISSIONS
+from .missions import item_count
+
+_MOST_ITEMS = {"PX4": 500, "ArduPilot": 700}
+_MOST_ROUTE_POINTS = 250
+
+
+def obstacle(day: Day, suffix: str) -> str:
+    """Known before any planning. Empty if there is none."""
+    if suffix != ".csv" and not day.points.on_earth:
+        return "A GPS file needs to know where on Earth the points are. Give their CRS."
+    if suffix in MISSIONS and day.mode == "Drone" and not day.altitude:
+        return "A drone's mission needs its altitude above home. Enter one that clears everything on the way."
+    return ""
+
+
+def datum_caution(day: Day) -> list[str]:
+    doubt, spacing = day.points.datum_metres, day.row_spacing
+    if spacing is None or doubt < spacing / 2:
+        return []
+    return [
+        f"The shift from the file's datum to GPS is good to about {doubt:g} m, "
+        f"and the rows are {spacing:g} m apart, so "
+        "a device may take the wrong row. Check one known point in the field."
+    ]
+
+
+def cautions(plan: DayPlan, suffix: str) -> list[str]:
+    day, said = plan.day, []
+    if suffix == ".gpx" and len(plan.fixed.route) > _MOST_ROUTE_POINTS:
+        said.append(
+            f"The GPX route has {len(plan.fixed.route):,} points, and older Garmin units take {_MOST_ROUTE_POINTS}. "
+            "Follow its track on those."
+        )
+    if suffix in MISSIONS:
+        count, firmware = item_count(plan), day.firmware or "PX4"
+        if count > _MOST_ITEMS[firmware]:
+            said.append(
+                f"The mission has {count:,} items, and {firmware} holds about {_MOST_ITEMS[firmware]}. "
+                f"Plan a shorter one."
+            )
+        if day.firmware is None and suffix == ".plan":
+            said.append(
+                "No autopilot is chosen, so QGroundControl will warn about the mission's firmware. "
+                "Choose PX4 or ArduPilot."
+            )
+        if day.speed is None:
+            said.append("The budget is a distance, so the mission sets no speed.")
+        if day.pause[1]:
+            said.append("A mission does not pause for lunch.")
+    return said

@@ -1,0 +1,143 @@
+"""The field in true metres. A map asks for nothing from outside unless `tiles`, a URL pattern, is given."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..field.day import Day
+from ..field.drawing import Drawing, drawing_of
+from ..field.forecast import USUALLY
+from ..field.plan import DayPlan
+from ..field.returned import Returned
+from ..support.checks import Array
+from .style import ACCENT, BAD, NEUTRAL, Figure, faded, figure, literal
+
+_DEEPEST_ZOOM = 19
+_GROUND: dict[str, dict[str, Any]] = {
+    "row": {"line": {"color": faded("#009E73", 0.35), "width": 3}},
+    "boundary": {"line": {"color": "#6B7A89", "width": 2}},
+    "obstacle": {"line": {"color": "#6B7A89", "width": 1}, "fill": "toself", "fillcolor": faded("#6B7A89", 0.35)},
+    "fence": {"line": {"color": BAD, "width": 2.5}},
+    "track": {"line": {"color": faded("#A0714F", 0.55), "width": 4}},
+}
+_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+
+Trace = dict[str, Any]
+
+
+def _points(day: Day, vertices: Any, marker: dict[str, Any], **more: Any) -> Trace:
+    notes = [f"{literal(day.points.names[v])}<br>priority {day.priority[v]:.3g}" for v in vertices]
+    x, y = day.points.xy[vertices].round(2).T
+    trace = {"type": "scatter", "x": x, "y": y, "hovertext": notes, "hoverinfo": "text", "showlegend": False}
+    return trace | {"mode": "markers+text" if "text" in more else "markers", "marker": marker | {"opacity": 1}} | more
+
+
+def _line(way: Array, **look: Any) -> Trace:
+    x, y = way.round(2).T
+    return {"type": "scatter", "x": x, "y": y, "mode": "lines", "hoverinfo": "skip", "showlegend": False} | look
+
+
+def _numbered(day: Day, vertices: list[int], numbers: list[Any], colour: str, size: int, ink: str = "#fff") -> Trace:
+    rims = {"width": [2.5 * (v in day.must) for v in vertices], "color": "#E69F00"}
+    marker = {"size": size, "color": colour, "line": rims}
+    return _points(day, vertices, marker, text=list(map(str, numbers)), textfont={"color": ink, "size": size * 0.58})
+
+
+def route_traces(plan: DayPlan, colour: str = "#0A6FB5", size: int = 18) -> list[Trace]:
+    """Spare stops are pale."""
+    day, size = plan.day, size if len(plan.order) < 100 else min(size, 15)
+    usual = [v for v, number in plan.numbers.items() if plan.policy.visits[number] >= USUALLY]
+    spare = [v for v in plan.numbers if v not in set(usual)]
+    pale = "#" + "".join(f"{(part + 3 * 255) // 4:02x}" for part in bytes.fromhex(colour[1:]))
+    return [
+        _line(np.array([place for _, place in day.track(plan.order)]), line={"color": colour, "width": 2.2}),
+        _numbered(day, spare, [plan.numbers[v] for v in spare], pale, size, "#123"),
+        _numbered(day, usual, [plan.numbers[v] for v in usual], colour, size),
+    ]
+
+
+def plan_map(day: Day, plan: DayPlan | None, tiles: str | None = None, height: int = 440) -> Figure:
+    return field_figure(day, plan.order if plan else [], route_traces(plan) if plan else [], tiles, height)
+
+
+def returned_map(day: Day, days: list[Returned], tiles: str | None) -> Figure:
+    looks = {"not reached": ("#C5CDD5", "#123"), "blocked": (BAD, "#fff"), "done": ("#00805E", "#fff")}
+    traces, listed = [], []
+    for one in days:
+        walked = [day.start, *(day.points.index(tick.name) for tick in one.ticks if tick.done)]
+        traces.append(
+            _line(np.array([place for _, place in day.track(walked)]), line={"color": "#009E73", "width": 2.2})
+        )
+    for status, (colour, ink) in looks.items():
+        visits = [visit for one in days for visit in one.having(status)]
+        listed += (vertices := [day.points.index(visit.name) for visit in visits])
+        trace = _numbered(day, vertices, [visit.number for visit in visits], colour, 18, ink)
+        trace["marker"]["symbol"] = "diamond" if status == "blocked" else "circle"
+        traces.append(trace | {"name": status, "showlegend": True})
+    return field_figure(day, listed, traces, tiles, 380)
+
+
+def field_figure(day: Day, marked: list[int], traces: list[Trace], tiles: str | None, height: int) -> Figure:
+    """The ground, the points that are not `marked`, the `traces`, and the start and end."""
+    drawing = drawing_of(day, [], marked)
+    ground = [
+        _line(np.vstack([np.vstack([line, [[np.nan] * 2]]) for line in lines]), **look)
+        for kind, look in _GROUND.items()
+        if (lines := [line for own, line in drawing.lines if own == kind])
+    ]
+    sizes = 3.5 + 5 * np.sqrt(day.priority[drawing.others] / (day.priority.max() or 1))
+    sizes = (sizes * min(1.0, (300 / len(day.points)) ** 0.3)).round(1)
+    others = _points(day, drawing.others, {"size": sizes, "color": NEUTRAL if marked else ACCENT, "line": {"width": 0}})
+    marker = {"size": 20, "symbol": "square", "color": "#E69F00"}
+    ends = _points(day, list(dict.fromkeys([day.start, day.goal])), marker, text=["S", "E"], textfont={"color": "#000"})
+    x, y = drawing.low + 0.03 * (drawing.high - drawing.low)
+    bar = {"type": "line", "x0": x, "x1": x + drawing.bar, "y0": y, "y1": y, "line": {"width": 4, "color": NEUTRAL}}
+    notes = [{"x": x + drawing.bar / 2, "y": y, "text": drawing.bar_text, "showarrow": False, "yanchor": "bottom"}]
+    if tiles and "openstreetmap" in tiles:
+        credit = {"text": _CREDIT, "bgcolor": "#fff", "font": {"color": "#333", "size": 11}}
+        notes.append(credit | {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False})
+    xaxis, yaxis = ({"visible": False, "range": [drawing.low[axis], drawing.high[axis]]} for axis in (0, 1))
+    return figure(
+        [*ground, others, *traces, ends],
+        height=height,
+        xaxis=xaxis,
+        yaxis=yaxis | {"scaleanchor": "x"},
+        dragmode="pan",
+        shapes=[bar],
+        annotations=notes,
+        images=_tiles(day, drawing, tiles) if tiles else [],
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        plot_bgcolor=faded(NEUTRAL, 0.08),
+    )
+
+
+def _tiles(day: Day, drawing: Drawing, pattern: str) -> list[dict[str, Any]]:
+    """Web map tiles under the plot. Across a field, Mercator and local metres differ only in scale."""
+    lon, lat = day.points.to_degrees((drawing.low + drawing.high)[None] / 2)[0]
+    lat = float(np.clip(lat, -85, 85))
+    around = 40_075_017 * math.cos(math.radians(lat))
+    zoom = int(np.clip(math.log2(3.2 * around / (drawing.high - drawing.low).max()), 2, _DEEPEST_ZOOM))
+    count = 2**zoom
+    column, row = (
+        int((lon + 180) / 360 * count),
+        int((1 - math.asinh(math.tan(math.radians(lat))) / math.pi) / 2 * count),
+    )
+    images = []
+    for i in range(column - 3, column + 4):
+        for j in range(max(row - 2, 0), min(row + 3, count)):
+            north, south = (math.degrees(math.atan(math.sinh(math.pi * (1 - 2 * edge / count)))) for edge in (j, j + 1))
+            (left, top), (right, bottom) = day.points.to_xy(
+                np.array([[i / count * 360 - 180, north], [(i + 1) / count * 360 - 180, south]])
+            )
+            source = pattern.replace("{z}", str(zoom)).replace("{x}", str(i % count)).replace("{y}", str(j))
+            place = {
+                "xref": "x",
+                "yref": "y",
+                "x": left,
+                "y": top,
+                "sizex": abs(right - left),
+                "sizey": abs(top - bottom),
+            }
+            images.append({"source": source, "sizing": "stretch", "layer": "below", **place})
+    return images

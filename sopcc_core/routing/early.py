@@ -1,0 +1,66 @@
+"""Bring must-visits forward where that costs little, so that a day cut short has made them."""
+
+import numpy as np
+
+from ..problems.model import Model
+from ..support.checks import Array
+
+# Making the must-visits at the very start, not the very end, is worth this share of the reward.
+EAGERNESS = 0.04
+_MOST_CUTS = 250
+_MOST_MOVES = 30
+
+
+def _arrivals(model: Model, route: Array) -> Array:
+    return np.concatenate([[0.0], np.cumsum(model.cost[route[:-1], route[1:]] + model.stay[route[1:]])])
+
+
+def lateness(model: Model, route: list[int]) -> float:
+    """When the must-visits are done, as a share of the route: half by their mean, and half by the last."""
+    vertices = np.array(route)
+    times = _arrivals(model, vertices)
+    done = times[model.must[vertices]]
+    return float(0.5 * (done.mean() + done.max()) / times[-1]) if len(done) and times[-1] else 0.0
+
+
+def with_early_musts(model: Model, route: list[int]) -> list[int]:
+    """The same stops. A share of the budget is taken to be worth that share of the reward."""
+
+    def burden(candidate: list[int]) -> float:
+        return float(_arrivals(model, np.array(candidate))[-1]) + EAGERNESS * lateness(model, candidate)
+
+    for _ in range(_MOST_MOVES if model.must[route].any() and len(route) > 3 else 0):
+        best = min([*_reversals(model, np.array(route)), *_moves(model, np.array(route))], key=burden)
+        if burden(best) > burden(route) - 1e-9:
+            break
+        route = best
+    return route
+
+
+def _reversals(model: Model, route: Array) -> list[list[int]]:
+    """The few most promising, judged as if costs were the same both ways."""
+    times, must, cost = _arrivals(model, route), model.must[route], model.cost
+    cuts = np.unique(np.linspace(1, len(route) - 2, _MOST_CUTS).astype(int))
+    first, last = (cuts[side] for side in np.triu_indices(len(cuts), 1))
+    added = cost[route[first - 1], route[last]] + cost[route[first], route[last + 1]]
+    added -= cost[route[first - 1], route[first]] + cost[route[last], route[last + 1]]
+    counts, sums = np.cumsum(must), np.cumsum(must * times)
+    inside, their_times = counts[last] - counts[first - 1], sums[last] - sums[first - 1]
+    later = (inside * (times[first] + times[last]) - 2 * their_times) / (counts[-1] * times[-1] or 1.0)
+    promising = np.argsort(added + EAGERNESS * later, kind="stable")[:8]
+    return [
+        [*route[:i].tolist(), *route[j : i - 1 : -1].tolist(), *route[j + 1 :].tolist()]
+        for i, j in zip(first[promising], last[promising], strict=True)
+    ]
+
+
+def _moves(model: Model, route: Array) -> list[list[int]]:
+    """Each of the last few must-visits alone, on the earlier leg that suits it best."""
+    times, moved = _arrivals(model, route), []
+    for place in np.flatnonzero(model.must[route])[-6:]:
+        v, tails, heads = int(route[place]), route[: place - 1], route[1:place]
+        if len(tails):
+            added = model.cost[tails, v] + model.cost[v, heads] - model.cost[tails, heads]
+            leg = int(np.argmin(added + EAGERNESS * times[: place - 1] / (times[-1] or 1.0))) + 1
+            moved.append([*route[:leg].tolist(), v, *route[leg:place].tolist(), *route[place + 1 :].tolist()])
+    return moved

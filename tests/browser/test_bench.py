@@ -1,0 +1,182 @@
+"""A researcher's journeys."""
+
+import asyncio
+import io
+import re
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+from steps import go, kept, menu, pick, run, save_results, type_in
+
+import sopcc_core as sc
+from benchmarks.dashboard import serve
+from benchmarks.session import Session, connect_to
+from sopcc_core.support.resources import ASSETS
+
+DETOUR = sc.read_problem(ASSETS / "examples" / "detour.json")
+BROKEN = """
+import sopcc_core as sc
+
+class Broken(sc.RootRule):
+    name = "broken"
+    bold: bool = True
+
+    def search(self, root):
+        return root.arms[99]
+"""
+
+
+def saved(page, button):
+    with page.expect_download() as saving:
+        button.click()
+    return saving.value.path().read_bytes()
+
+
+def test_a_plugin_shows_on_every_page_and_its_fault_is_named(visit, tmp_path):
+    (tmp_path / "broken.py").write_text(BROKEN)
+    files = [ASSETS / "plugins" / "halving.py", ASSETS / "plugins" / "nearest.py", tmp_path / "broken.py"]
+    with serve(options=[word for file in files for word in ("--plugin", str(file))]) as first:
+        page = visit(f"{first.url}/watch")
+        page.get_by_role("radio", name="broken").click()
+        expect(page.get_by_test_id("stAlert")).to_contain_text(re.compile(r"IndexError.*broken.py, line 9"))
+        page.get_by_role("radio", name="nearest").click()
+        expect(page.locator(".sentence")).to_contain_text("go to")
+        page.get_by_role("radio", name="halving").click()
+        page.get_by_role("button", name="Next elimination").click()
+        expect(page.locator(".sentence")).to_contain_text(re.compile(r"is out. It ended round \d in the worse half"))
+        go(page, "Paper")
+        page.get_by_role("combobox", name="Also run").click()
+        expect(page.get_by_role("option", name="halving")).to_be_visible()
+        page.keyboard.press("Escape")
+        go(page, "Compare")
+        expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+        pick(page, "Planners", "nearest")
+        page.keyboard.press("Escape")
+        expect(page.get_by_text("A run of 1,000 missions")).to_be_visible()
+        run(page)
+        expect(page.get_by_text("Done: 1,000 missions")).to_be_visible()
+        kept(page, "job-comparison", "text.includes('nearest')")
+    with serve(port=first.port):
+        page.reload()
+        expect(page.get_by_role("cell", name="nearest")).to_be_visible()
+        expect(page.get_by_text(re.compile("cannot be extended.*'nearest' is not loaded"))).to_be_visible()
+
+
+def test_a_mission_of_a_wrong_world_is_watched_and_linked_in_that_world(visit):
+    page = visit("compare")
+    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    with menu(page, "What if the model is wrong?"):
+        type_in(page, "Everything takes", "1.2")
+        expect(page.get_by_text("Run uses a world where everything takes 1.2 times")).to_be_visible()
+        page.get_by_text("heavy tails", exact=True).click()
+        expect(page.get_by_text("delays follow the preset")).to_be_visible()
+    run(page)
+    missions = sc.simulate(DETOUR, "mcts-bai", 200, world=sc.World(1.2, delay="heavy tails"))
+    expect(page.get_by_role("row", name="mcts-bai")).to_contain_text(f"{missions['failed'].mean():.1%} (")
+    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    page.get_by_role("tab", name="Watch a mission").click()
+    page.locator("[class*=st-key-failed-] button").first.click()
+    page.locator(".sentence").click()
+    page.keyboard.press("End")
+    over = missions["cost"][missions["failed"].idxmax()] - DETOUR.budget
+    assert float(re.search(r"ran out by ([\d.]+)", page.locator(".sentence").inner_text())[1]) == pytest.approx(
+        over, rel=0.01
+    )
+    page.get_by_role("button", name="Copy a link").click()
+    expect(visit(page.url).locator(".sentence")).to_have_text(page.locator(".sentence").inner_text())
+
+
+def test_a_family_is_taken_away_as_charts_tables_a_report_and_a_csv_that_extends(visit, tmp_path):
+    page = visit("compare")
+    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    type_in(page, "Missions each", "10")
+    with menu(page, "Problems"):
+        page.get_by_text("Generated graphs").click()
+        type_in(page, "Graphs", "6")
+        expect(page.get_by_text("On 6 uniform graphs")).to_be_visible()
+        type_in(page, "Vertices", "8")
+        expect(page.get_by_text("graphs of 8 vertices")).to_be_visible()
+    run(page)
+    expect(page.get_by_text("Done: 240 missions")).to_be_visible()
+    assert saved(page, page.get_by_role("link", name="LaTeX")).count(b" & 6 & 60 & ") == 4
+    assert saved(page, page.get_by_role("link", name="Markdown")).count(b" | 6 | 60 | ") == 4
+    page.get_by_role("tab", name="Who wins how often").click()
+    expect(page.get_by_text(re.compile(r"Of 6 graphs, \S+ has the most reward"))).to_be_visible()
+    expect(page.locator(".legend")).to_be_visible()
+    assert Image.open(io.BytesIO(saved(page, page.get_by_role("button", name="PNG")))).width == 2100
+    assert "Performance profile" in "".join(
+        ElementTree.fromstring(saved(page, page.get_by_role("button", name="SVG"))).itertext()
+    )
+    save_results(page, "Report").save_as(tmp_path / "report.html")
+    report = visit((tmp_path / "report.html").as_uri())
+    expect(report.locator(".plot .main-svg:first-child")).to_have_count(7)
+    made = {}
+    exec(report.locator("#recipe").inner_text(), made)
+    save_results(page, "CSV").save_as(tmp_path / "family.csv")
+    assert made["table"]["reward"].tolist() == sc.read_results(tmp_path / "family.csv")["reward"].tolist()
+
+    other = visit("paper")
+    other.get_by_role("button", name="Save or open").click()
+    other.locator("input[type=file]").set_input_files(tmp_path / "family.csv")
+    expect(other.get_by_text("From family.csv: 240 missions")).to_be_visible()
+    expect(other.locator("[aria-current=page]")).to_have_text("Compare")
+    other.get_by_role("button", name="Extend to 20", exact=False).click()
+    expect(other.get_by_text("family.csv: 480 missions")).to_be_visible()
+
+
+def test_results_of_version_0_1_0_open_and_say_why_they_cannot_be_extended(visit):
+    page = visit("sensitivity")
+    page.get_by_role("button", name="Save or open").click()
+    page.locator("input[type=file]").set_input_files(Path(__file__).parents[1] / "fixtures" / "sweep-v1.csv")
+    expect(page.get_by_text(re.compile("8 missions.*cannot be extended.*version 0.1.0"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"goes from 2.6 \(B = 2, δ"))).to_be_visible()
+    expect(page.get_by_role("button", name="Extend to")).to_be_disabled()
+
+
+def test_the_papers_figures_never_go_blank_while_it_runs(visit):
+    page = visit("paper")
+    expect(page.locator(".plot .scatterlayer .trace").first).to_be_attached()
+    page.evaluate("""() => {
+      Object.assign(window, { blank: 0, seen: new Set() });
+      const look = () => {
+        window.blank += !document.querySelector(".plot .gridlayer path");
+        window.seen.add(document.querySelector(".finding")?.textContent);
+        requestAnimationFrame(look);
+      };
+      look();
+    }""")
+    expect(page.get_by_text("Done: 4,800 missions")).to_be_visible()
+    assert page.evaluate("[window.blank, window.seen.size > 1]") == [0, True]
+
+
+def test_pages_stay_light(server):
+    """Most of a rerun's processor time is Streamlit's own, for each element."""
+    most = {
+        "": 20,
+        "learn": 28,
+        "bandits": 28,
+        "problem": 30,
+        "watch": 28,
+        "compare": 40,
+        "sensitivity": 48,
+        "field": 60,
+    }
+
+    async def count():
+        async with connect_to(server) as socket:
+            session, counts = Session(socket), {}
+            for page in most:
+                await session.open(page)
+                if page in ("compare", "sensitivity"):
+                    await session.follow(page)
+                await session.open(page)
+                counts[page] = len(session.elements)
+            return counts
+
+    with ThreadPoolExecutor(1) as thread:  # Playwright has this thread's event loop
+        counts = thread.submit(asyncio.run, count()).result()
+    assert {page: count for page, count in counts.items() if count > most[page]} == {}

@@ -1,0 +1,224 @@
+"""From the desk to the field and back, at a phone's size, with a mocked position and clock."""
+
+import datetime
+import io
+import json
+import re
+import threading
+import zipfile
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from pyproj import Geod
+from steps import type_in
+from twins import long_day
+
+import sopcc_core as sc
+from benchmarks.dashboard import chromium_path
+from sopcc_core.field.day import Tick
+from sopcc_core.field.plan import adaptive_plan, fixed_plan
+from sopcc_core.field.pocket.following import Follower
+from sopcc_core.field.sheet import day_sheet
+from sopcc_core.files.pocket import pocket_page, pocket_zip, whole_document
+from sopcc_core.replay.bundle import script
+from sopcc_core.support.resources import ASSETS
+
+PHONE = {"width": 390, "timezone_id": "UTC", "has_touch": True}
+NOTE = '=1+1, "wet" <b>x</b>'
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return adaptive_plan(fixed_plan(long_day(0, budget=390, lunch=(720, 30), records=("pH", "Soil: sand, clay"))))
+
+
+def at(page, clock):
+    page.clock.set_fixed_time(datetime.datetime.fromisoformat(f"2026-06-01T{clock}+00:00"))
+    page.evaluate("dispatchEvent(new Event('resize'))")
+
+
+def press(page, name):
+    page.get_by_role("navigation").get_by_role("button", name=name).click()
+
+
+def play(plan, document, rng, blocked, wayward):
+    """One day by the Python rule: its ticks, and the standing before each and after the last."""
+    day, follower, stops = plan.day, Follower(document), document["stops"]
+    ticks, standings, clock, factor = [], [], 0.0, rng.lognormal(0, 0.2)
+    while True:
+        standings.append(now := follower.after([tick._replace(minute=day.spent_by(tick.minute)) for tick in ticks]))
+        if stops[now.next]["number"] == "End":
+            return ticks, standings
+        waiting = [i for i, stop in enumerate(stops[1:-1], 1) if stop["name"] not in {tick.name for tick in ticks}]
+        stop = int(rng.choice(waiting)) if rng.random() < wayward else now.next
+        is_done, walk = rng.random() >= blocked, day.problem.distances[plan.order[now.here], plan.order[stop]]
+        worked = factor * (walk + 6 * is_done) * (0.6 + 0.4 * rng.exponential())
+        clock += worked + 30 * (clock < 240 <= clock + worked)
+        ticks.append(Tick(stops[stop]["name"], bool(is_done), round(clock, 2)))
+
+
+@pytest.mark.parametrize("kind", ["adaptive", "fixed"])
+def test_the_javascript_and_the_python_rule_make_the_same_stops(visit, plan, kind):
+    plan, rng = plan if kind == "adaptive" else fixed_plan(plan.day), np.random.default_rng(0)
+    document = whole_document(plan)
+    days = [play(plan, document, rng, *chances) for chances in [(0, 0), (0.15, 0), (0.15, 0.2)] for _ in range(15)]
+    played = visit("about:blank").evaluate(
+        f"""([day, days]) => {{ {script("pocket-rule")}
+          const standing = (ticks) => brief(follow(day, costsOf(day), ticks));
+          const brief = ({{ here, next, dropped }}) => [here, next, dropped];
+          return days.map((ticks) => [...ticks, null].map((_, count) => standing(ticks.slice(0, count))));
+        }}""",
+        json.loads(json.dumps([document, [[tick._asdict() for tick in ticks] for ticks, _ in days]])),
+    )
+    assert played == [[list(standing) for standing in standings] for _, standings in days]
+    assert any(standings[-1].dropped for _, standings in days)
+    for ticks, standings in days[:15] if kind == "adaptive" else ():
+        for tick, standing in zip(ticks, standings[1:], strict=True):
+            left = 1 - plan.day.spent_by(tick.minute) / plan.day.work
+            assert plan.order[standing.next] == plan.policy.by_rule(plan.order[standing.here], left)
+    assert np.median([len(ticks) for ticks, _ in days[15:]]) > 0.9 * plan.forecast.stops, "a blocked stop ends no day"
+
+
+def test_a_fifty_stop_day_fits_two_sides(visit, plan):
+    page = visit("about:blank")
+    page.set_content(day_sheet(plan))
+    expect(page.get_by_role("heading")).to_have_text("North <field>")
+    assert len(plan.order) > 52
+    assert [len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) for paper in ("A4", "Letter")] == [2, 2]
+
+
+def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(browser, plan, tmp_path):
+    day, names = plan.day, [plan.day.points.names[v] for v in plan.order]
+    (tmp_path / "pocket.html").write_text(pocket_page(whole_document(plan)), encoding="utf-8")
+    lon, lat = day.points.places[plan.order[1]] + (0.001, -0.0005)
+    options = {"viewport": {"width": 390, "height": 740}, "timezone_id": "UTC", "offline": True}
+    options |= {"geolocation": {"longitude": lon, "latitude": lat, "accuracy": 4}, "executable_path": chromium_path()}
+
+    def opened(permissions):
+        context = browser.browser_type.launch_persistent_context(
+            tmp_path / "profile", permissions=permissions, **options
+        )
+        page = context.new_page()
+        at(page, "08:00")
+        page.goto((tmp_path / "pocket.html").as_uri())
+        return context, page
+
+    context, page = opened(["geolocation"])
+    bearing, _, metres = Geod(ellps="WGS84").inv(lon, lat, *day.points.places[plan.order[1]])
+    expect(page.locator(".card h2")).to_have_text(f"#1 {names[1]}")
+    expect(page.locator(".way span")).to_have_text(f"{metres:.0f} m, {bearing % 360:.0f}° NW")
+    expect(page.locator(".arrow")).to_have_css("rotate", f"{bearing % 360:.0f}deg")
+    expect(page.get_by_role("link", name="Maps app")).to_have_attribute("href", re.compile(r"geo:46\.7\d+,-117\.0"))
+    page.get_by_label("Bag number").fill("007")
+    page.get_by_label("pH").fill("6,5")
+    page.get_by_label("Soil").select_option("clay")
+    page.get_by_label("Note").fill(NOTE)
+    for clock, button in (("08:07", "Done"), ("08:09", "Blocked"), ("08:10", "Done"), ("08:10", "Undo #3")):
+        at(page, clock)
+        press(page, button)
+    expect(page.get_by_label("Bag number")).to_have_value("")
+    page.get_by_text("All stops").click()
+    page.get_by_role("button", name="#30 ").click()
+    press(page, "Done")
+    expect(page.locator(".card h2")).to_have_text(f"#3 {names[3]}")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    context.close()
+
+    context, page = opened([])
+    expect(page.locator("#pocket")).to_have_attribute("data-ticks", "3")
+    expect(page.locator(".source")).to_contain_text("not allowed your location")
+    at(page, "14:27")
+    expect(page.get_by_role("alert")).to_contain_text("Turn back now")
+    expect(page.locator(".figures")).to_contain_text("none")
+    press(page, "Done")
+    expect(page.locator(".card small")).to_have_text("Head back to")
+    for v in {*day.must} - {*plan.order[:4]}:
+        expect(page.get_by_role("alert")).to_contain_text(f"#{plan.numbers[v]} {day.points.names[v]} (no time)")
+    page.get_by_text("Take the day home").click()
+    with page.expect_download() as saving:
+        page.get_by_role("button", name="Save CSV").click()
+    home = pd.read_csv(saving.value.path(), dtype={"bag": str})
+    context.close()
+    assert home[["number", "status"]][:5].values.tolist() == [
+        [1, "done"],
+        [2, "blocked"],
+        [30, "done"],
+        [3, "done"],
+        [4, "not reached"],
+    ]
+    first = home.iloc[0][["time", "bag", "pH", "Soil", "note", "gps_lat"]].tolist()
+    assert first == ["2026-06-01T08:07:00+00:00", "007", 6.5, "clay", f"'{NOTE}", pytest.approx(lat)]
+
+
+def test_the_folder_installs_from_any_host_and_opens_offline(visit, plan, tmp_path):
+    zipfile.ZipFile(io.BytesIO(pocket_zip(whole_document(plan)))).extractall(tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as host:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        page = visit(f"http://127.0.0.1:{host.server_port}/{next(tmp_path.iterdir()).name}/", **PHONE)
+        expect(page.locator("#pocket")).to_have_attribute("data-offline", "ready")
+        host.shutdown()
+    press(page, "Done")
+    page.reload()
+    expect(page.locator("#pocket")).to_have_attribute("data-ticks", "1")
+
+
+@pytest.mark.parametrize("form", ["CSV", "GeoJSON"])
+def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
+    desk = visit("field", timezone_id="UTC")
+    type_in(desk, "Hours", "1.5")
+    expect(desk.get_by_text("08:00 to 09:30")).to_be_visible()
+    desk.get_by_role("button", name="Take it to the field").click()
+    desk.get_by_role("button", name="Open on a phone").click()
+    expect(desk.get_by_test_id("stImage").locator("img")).to_be_visible()
+    page = visit(desk.get_by_role("link", name="Open it here").get_attribute("href"), **PHONE)
+    desk.keyboard.press("Escape")
+    page.get_by_text("All stops").click()
+    before = page.locator(".list button span").all_inner_texts()
+    for minute, button in enumerate(["Done", "Done", "Done", "Blocked", "Done", "Done"], 1):
+        at(page, f"08:{3 * minute:02d}")
+        press(page, button)
+    page.get_by_text("Take the day home").click()
+    if form == "CSV":
+        page.get_by_role("button", name="Ask for a fresh plan").click()
+        expect(page.get_by_role("status")).to_have_text("The fresh plan is in use.")
+        after = page.locator(".list button span").all_inner_texts()
+        assert after[: len(before)] == before and len(after) > len(before), (
+            "a fast day gains stops, and no number changes"
+        )
+        page.reload()
+        expect(page.locator(".about")).to_contain_text("Planned afresh at 08:18")
+        page.get_by_text("Take the day home").click()
+    with page.expect_download() as saving:
+        page.get_by_role("button", name=f"Save {form}").click()
+    saving.value.save_as(home := tmp_path / saving.value.suggested_filename)
+    desk.get_by_role("tab", name="After the day").click()
+    desk.get_by_role("tabpanel").locator("input[type=file]").set_input_files(home)
+    expect(desk.get_by_text(re.compile("5 stops done and 1 blocked.* done at 08:18"))).to_be_visible()
+    desk.get_by_role("button", name="Learn from its times").click()
+    expect(desk.get_by_text("From 1 day in 1 file")).to_be_visible()
+    desk.get_by_role("tab", name="After the day").click()
+    count = len(sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.points) - 5
+    desk.get_by_role("button", name="Carry the rest").click()
+    expect(desk.get_by_text(f"{count} points, spanning")).to_be_visible()
+    expect(desk.get_by_text(re.compile(rf"\d+ of {count - 1}$"))).to_be_visible()
+
+
+def test_a_day_begun_under_version_0_1_0_goes_on(visit, server):
+    scenario, token = (Path(__file__).parents[1] / "fixtures" / "day-v1.json").read_text(), "0123456789abcdef01234567"
+    day = sc.Scenario.from_json(scenario).day
+    names = [name for v, name in enumerate(day.points.names) if v not in (day.start, day.goal)]
+    old = {"token": token, "scenario": scenario, "ticks": [[names[2], True, 4]], "revision": 1}
+    old["ahead"] = [{"name": name, "leave": 9} for name in names[:2]]
+    page = visit("today", **PHONE)
+    expect(page.get_by_text("No day is under way")).to_be_visible()
+    page.evaluate(f"text => localStorage.setItem('sopcc-day-{token}', text)", json.dumps(old))
+    page.goto(f"{server.url}/today?day={token}")
+    for device in (page, None):
+        device = device or visit(f"today?day={token}", **PHONE)
+        expect(device.locator(".card h2")).to_have_text(f"#2 {names[0]}")
+        expect(device.locator("#pocket")).to_have_attribute("data-ticks", "1")
