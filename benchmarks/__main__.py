@@ -20,6 +20,7 @@ PARTS = (
     "classic",
     "milp",
     "field",
+    "ground",
     "scaling",
     "family",
     "paper",

@@ -4,21 +4,25 @@ import streamlit as st
 
 from pages.parts.common.messages import complaining, explained, literal
 from pages.parts.common.shell import page
-from pages.parts.common.widgets import bound, choose, menu, open_tab
+from pages.parts.common.widgets import bound, choose, chosen, menu, open_tab, upload
 from pages.parts.field.after import after_view
 from pages.parts.field.files import TAB as FILES_TAB
 from pages.parts.field.files import files_view
+from pages.parts.field.land import land_view, show_cautions
 from pages.parts.field.learning import TAB as LEARNING_TAB
 from pages.parts.field.learning import learning_view
 from pages.parts.field.plan import plan_view, stops_view
 from pages.parts.field.points import points_view
 from pages.parts.field.settings import day_sidebar
-from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, field_example, field_work, open_day, open_files
+from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, MAP_TAB, field_example, field_work, open_day
+from pages.parts.field.uploads import open_files
 from sopcc_core.files.points.read import SUFFIXES
+from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 
 VIEWS = {
     "Plan": plan_view,
     "Points": points_view,
+    MAP_TAB: land_view,
     "Stops and skips": stops_view,
     FILES_TAB: files_view,
     AFTER_TAB: after_view,
@@ -26,16 +30,9 @@ VIEWS = {
 }
 
 
-def upload_key() -> str:
-    return f"field-upload-{st.session_state.get('uploads', 0)}"
-
-
-def take_upload() -> None:
-    if files := st.session_state[upload_key()]:
-        # Several files arrive together, so the box can close; the next upload then starts afresh.
-        st.session_state.update(uploading=False, uploads=st.session_state.get("uploads", 0) + 1)
-        with complaining():
-            open_files({file.name: file.getvalue() for file in files})
+def take_upload(files: dict[str, bytes]) -> None:
+    st.session_state["uploading"] = False  # several files arrive together, so the box can close
+    open_files(files)
 
 
 def take_paste() -> None:
@@ -50,14 +47,13 @@ def take_example(title: str) -> None:
 with page("Field", "field"):
     day = day_sidebar()
     with st.container(horizontal=True, vertical_alignment="center"):
-        with st.popover("Upload points", icon=":material/upload:", type="primary", key="uploading", on_change="rerun"):
-            st.file_uploader(
-                "CSV, Excel, GPX, KML, GeoJSON, GeoPackage, shapefile, or a saved day",
-                list(SUFFIXES),
-                True,
-                upload_key(),
-                on_change=take_upload,
+        with st.popover(
+            "Upload points or a boundary", icon=":material/upload:", type="primary", key="uploading", on_change="rerun"
+        ):
+            kinds = (
+                "Points or a boundary (CSV, Excel, GPX, KML, GeoJSON, GeoPackage, shapefile), a GeoTIFF, or a saved day"
             )
+            upload(kinds, (*SUFFIXES, *MAP_SUFFIXES), "field-upload", take_upload)
             st.caption("Up to 5,000 points. Give a shapefile's files together, or zipped.")
         if opened := menu("Paste", "paste-menu", ":material/content_paste:"):
             opened.text_area(
@@ -83,6 +79,8 @@ with page("Field", "field"):
                 literal(f"{reading.misread} Correct it under Points; until then, the earlier points stay."),
                 icon=":material/error:",
             )
+        if chosen("field-view", "") != MAP_TAB:  # there they would push the map from under the pointer
+            show_cautions(day)
         # What may be a misreading is said on every tab; the rest is under Points.
         said = [
             note

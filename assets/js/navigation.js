@@ -1,4 +1,5 @@
 // The links to every page. Streamlit follows a change of history without loading anew, so the session stays.
+import { holdDownloads } from "./downloads.js";
 import { rootOf, safe } from "./draw.js";
 
 function follow(event) {
@@ -11,6 +12,7 @@ function follow(event) {
 }
 
 export default function mountNavigation({ parentElement, data }) {
+  holdDownloads();
   const root = rootOf(parentElement, "navigation");
   if (root.current === data.current) return;
   const link = ([title, address, icon]) =>

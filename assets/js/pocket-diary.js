@@ -60,8 +60,14 @@ export class Diary {
     return (Date.now() - this.began) / MINUTE;
   }
 
+  // Lunch begins with a stop that is finished in its time. Null when it is not under way.
+  get lunchEnds() {
+    const [[lunch, length], last] = [this.day.lunch, this.state.ticks.at(-1)?.minute];
+    return last >= lunch && last < lunch + length && this.minute < last + length ? last + length : null;
+  }
+
   get spent() {
-    return spentBy(this.day, Math.max(this.minute, 0));
+    return spentBy(this.day, this.lunchEnds === null ? Math.max(this.minute, 0) : this.state.ticks.at(-1).minute);
   }
 
   momentOf(minute) {

@@ -7,6 +7,7 @@ import { Gps, heading, mapsLink, metresText, onGrid } from "./pocket-place.js";
 import { droppedMusts, elapsedBy, isStop } from "./pocket-rule.js";
 
 const ARROW = '<svg class="arrow" viewBox="-10 -10 20 20" role="img"><path d="M0-9 7 8 0 4-7 8z"/></svg>';
+const WORTH_ASKING = 30; // minutes in hand
 const titled = (stop) => (isStop(stop) ? `#${stop.number} ${stop.name}` : stop.name);
 const span = (minutes) => (minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`);
 
@@ -66,6 +67,11 @@ class Pocket {
     return this.diary.day.stops[this.shown];
   }
 
+  get endName() {
+    const { stops, plan } = this.diary.day;
+    return stops[plan.order.at(-1)].name === stops[0].name ? "the start" : "the end";
+  }
+
   put(selector, markup) {
     const element = this.root.querySelector(selector);
     if (element.markup !== markup) element.innerHTML = element.markup = markup;
@@ -119,8 +125,10 @@ class Pocket {
   }
 
   async askAfresh() {
-    const [question, button] = [this.diary.question(), this.root.querySelector("[data-act=fresh]")];
-    button.disabled = true;
+    const [question, button] = [this.diary.question(), this.root.querySelector(".more [data-act=fresh]")];
+    if (button.disabled) return;
+    button.disabled = button.closest("details").open = true;
+    button.scrollIntoView({ block: "center" });
     this.put(".news", "Asking for a fresh plan. That can take half a minute.");
     try {
       const isTaken = this.diary.takeFresh(question, await askServer(this.diary.day.app, question));
@@ -142,6 +150,8 @@ class Pocket {
     this.put(".figures", this.figures());
     this.drawEntry();
     const map = this.root.querySelector(".field svg");
+    const room = this.root.querySelector("nav").getBoundingClientRect().top - map.getBoundingClientRect().top - scrollY;
+    if (!this.root.querySelector(".entry :focus")) map.style.height = `${Math.min(Math.max(room - 6, 190), 420)}px`;
     const { marks, spots } = drawField(diary, this.shown, position, this.close, map.clientWidth, map.clientHeight);
     this.spots = spots;
     this.put(".field svg", marks);
@@ -168,7 +178,10 @@ class Pocket {
   get lastCall() {
     const { day, standing } = this.diary;
     const [onward, resort] = day.plan.options[day.plan.order.indexOf(standing.next)]?.slice(-2) ?? [];
-    return Math.min(this.turnAt, resort?.[1] === day.plan.order.length - 1 ? onward[0] : Infinity);
+    return Math.min(
+      this.turnAt,
+      resort?.[1] === day.plan.order.length - 1 ? onward[0] : (day.plan.turnBack ?? Infinity),
+    );
   }
 
   banners() {
@@ -183,14 +196,20 @@ class Pocket {
     }
     const said = [];
     const isHomeward = standing.next === day.plan.order.at(-1);
-    const end = `${safe(day.stops[day.plan.order.at(-1)].name)} by ${diary.clock(day.budget)}`;
-    if (diary.spent >= this.turnAt && !isHomeward) said.push(banner("urgent", `Turn back now. Be at ${end}.`));
-    else if (diary.spent >= this.lastCall && !isHomeward) said.push(banner("", "After this stop, turn back."));
-    const [lunch, length] = day.lunch;
-    if (length && minute >= lunch && minute < lunch + length)
-      said.push(banner("", `Lunch: take ${length} minutes once you have finished a stop.`));
+    const end = `${this.endName} by ${diary.clock(day.budget)}`;
+    const way = this.picked === null ? `<button data-stop="${day.plan.order.at(-1)}">Show the way back</button>` : "";
     const spent = Math.max(diary.spent, standing.spent);
     const { musts, dropped } = droppedMusts(day, diary.cost, standing.here, spent, standing.ticked);
+    const owed = musts.some((stop) => stop !== standing.next && !dropped.includes(stop));
+    if (diary.spent >= this.turnAt && !isHomeward) said.push(banner("urgent", `Turn back now. Be at ${end}.${way}`));
+    else if (diary.spent >= this.lastCall && !isHomeward)
+      said.push(banner("", `After this stop, ${owed ? "only must-visits, and then " : ""}turn back.`));
+    else if (isHomeward && day.app && this.lastCall - diary.spent >= WORTH_ASKING)
+      said.push(banner("", 'There is time for more stops. <button data-act="fresh">Ask for a fresh plan</button>'));
+    const [lunch, length] = day.lunch;
+    if (diary.lunchEnds !== null) said.push(banner("", `Lunch now, until ${diary.clock(diary.lunchEnds)}.`));
+    else if (length && minute >= lunch && minute < lunch + length)
+      said.push(banner("", `Lunch: take ${length} minutes once you have finished this stop.`));
     // The stop that one is walking to may well be under one's feet by now.
     const lost = musts.filter((stop) => stop !== standing.next && (isHomeward || dropped.includes(stop)));
     return [...said, ...this.mustBanner(banner, lost), ...this.cautions(banner)];
@@ -219,6 +238,8 @@ class Pocket {
     const tick = isStop(stop) && diary.tickOf(stop.name);
     const state = tick ? `${tick.done ? "Done" : "Blocked"} at ${diary.clock(tick.minute)}` : "Out of turn";
     const role = this.picked !== null && isStop(stop) ? state : isStop(stop) ? "Next stop" : "Head back to";
+    const title = isStop(stop) ? `<b>#${stop.number}</b> <span>${safe(stop.name)}</span>` : this.endName;
+    const saving = isStop(stop) || this.picked !== null ? "" : '<button data-act="csv">Save the day as CSV</button>';
     const straight = heading(position ?? day.stops[standing.here].xy, stop.xy);
     const way = (diary.cost(standing.here, shown) * day.speed * 1000) / 60;
     const last = heading(day.stops[standing.here].xy, stop.xy).metres;
@@ -231,13 +252,13 @@ class Pocket {
     const [angle, next] = [Math.round(straight.degrees - (gps.course ?? 0)), titled(day.stops[standing.next])];
     const turned = `style="rotate:${angle}deg" aria-label="${straight.words}"`;
     return `<small>${role}${stop.must ? " · must-visit" : ""}</small>
-      <h2>${isStop(stop) ? `<b>#${stop.number}</b> ` : ""}<span>${safe(stop.name)}</span></h2>
+      <h2>${title}${isStop(stop) ? "" : ` <small>(<span>${safe(stop.name)}</span>)</small>`}</h2>
       <p class="way">${position ? ARROW.replace("role", `${turned} role`) : ""}
         <span>${metresText(straight.metres)}, ${straight.words}</span>
         ${day.onEarth ? `<a href="${mapsLink(stop)}">Maps app</a>` : ""}</p>
       ${isWinding ? `<p class="winding">Not straight: the way is ${metresText(way)} ${from}. See the map.</p>` : ""}
       <p class="source">${source} ${position ? up : ""}</p>
-      ${this.picked === null ? "" : `<button data-act="next">Back to ${safe(next)}</button>`}`;
+      ${this.picked === null ? saving : `<button data-act="next">Back to ${safe(next)}</button>`}`;
   }
 
   figures() {
@@ -269,7 +290,7 @@ class Pocket {
       const waiting = !day.plan.order.includes(index)
         ? "left out"
         : stop.usual === null && index < this.diary.planned.stops.length
-          ? "spare"
+          ? "some days"
           : "";
       const state = tick ? `${tick.done ? "✓" : "✕"} ${this.diary.clock(tick.minute)}` : waiting;
       const kind = index === standing.next ? "next" : tick ? "ticked" : "";

@@ -1,6 +1,29 @@
 """What the command line says about the problem."""
 
+from pathlib import Path
 from typing import NamedTuple
+
+
+class Corrections(NamedTuple):
+    """To how a file of points is read."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    east: str | None = None
+    north: str | None = None
+    names: str | None = None
+
+
+class GroundFiles(NamedTuple):
+    boundary: Path | None = None
+    parcels: list[str] | None = None
+    avoid: list[Path] | None = None
+    tracks: Path | None = None
+    track_speed: float | None = None
+    only_tracks: bool | None = None
+    row_lines: Path | None = None
+    row_bearing: float | None = None
+    row_spacing: float | None = None
 
 
 class Changes(NamedTuple):
@@ -25,3 +48,10 @@ class Changes(NamedTuple):
     lunch_minutes: int = 30
     name: str | None = None
     records: list[str] | None = None
+    reading: Corrections = Corrections()
+    ground: GroundFiles = GroundFiles()
+    spread: str | None = None
+    priority_map: Path | None = None
+    band: int = 1
+    low_first: bool = False
+    sample_start: bool | None = None

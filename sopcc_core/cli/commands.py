@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from . import options as o
-from .changes import Changes
+from .changes import Changes, Corrections, GroundFiles
 
 
 def _load_plugins(files: list[Path] | None) -> None:
@@ -57,6 +57,28 @@ def plan(
     priority: o.Priority = None,
     crs: o.Crs = None,
     rows: o.Rows = False,
+    sheet: o.Sheet = None,
+    encoding: o.Encoding = None,
+    east: o.East = None,
+    north: o.North = None,
+    names: o.Names = None,
+    priority_map: o.PriorityMap = None,
+    band: o.Band = 1,
+    low_first: Annotated[bool, Option("--low-first", help="Low values of the column or map come first.")] = False,
+    spread: Annotated[bool, Option("--spread", help="Cover the field, weighing places by their priority.")] = False,
+    spread_evenly: Annotated[bool, Option("--spread-evenly", help="Cover the field, whatever the priorities.")] = False,
+    sample_start: Annotated[
+        bool | None, Option(help="By default, unless its name or priority says that it is a gate.")
+    ] = None,
+    boundary: Annotated[Path | None, Option(metavar="FILE", help="Legs stay inside its parcels.")] = None,
+    parcels: o.Parcels = None,
+    avoid: o.Avoid = None,
+    tracks: Annotated[Path | None, Option(metavar="FILE", help="Farm tracks, or a robot's paths.")] = None,
+    track_speed: Annotated[float | None, Option(metavar="KM/H", help="The speed on the tracks.")] = None,
+    only_tracks: Annotated[bool | None, Option(help="Whether the tracks are the only ways allowed.")] = None,
+    row_lines: Annotated[Path | None, Option(metavar="FILE", help="The rows themselves, as lines.")] = None,
+    row_bearing: Annotated[float | None, Option(metavar="DEGREES", help="The rows' direction from north.")] = None,
+    row_spacing: Annotated[float | None, Option(metavar="METRES", help="Between rows.")] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For route, adaptive and milp.")] = None,
     begin: Annotated[str | None, Option(metavar="HH:MM", help="The day's start time; 08:00 by default.")] = None,
     altitude: Annotated[float | None, Option(metavar="METRES", help="Makes a mission file a drone's.")] = None,
@@ -84,15 +106,85 @@ def plan(
         budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
     )
     changes = changes._replace(begin=begin, altitude=altitude, firmware=firmware, name=name, records=records or None)
-    changes = changes._replace(lunch=lunch, lunch_minutes=lunch_minutes)
+    changes = changes._replace(
+        lunch=lunch,
+        lunch_minutes=lunch_minutes,
+        reading=Corrections(sheet, encoding, east, north, names),
+        ground=GroundFiles(
+            boundary,
+            parcels or None,
+            avoid or None,
+            tracks,
+            track_speed,
+            only_tracks,
+            row_lines,
+            row_bearing,
+            row_spacing,
+        ),
+        spread="evenly" if spread_evenly else "by priority" if spread else None,
+        priority_map=priority_map,
+        band=band,
+        low_first=low_first,
+        sample_start=sample_start,
+    )
     run_plan(file, changes, planner, time_limit, Outputs(out, pocket, as_json))
 
 
-def inspect(file: o.File, priority: o.Priority = None, crs: o.Crs = None, as_json: o.AsJson = False) -> None:
+def inspect(
+    file: o.File,
+    priority: o.Priority = None,
+    priority_map: o.PriorityMap = None,
+    band: o.Band = 1,
+    crs: o.Crs = None,
+    sheet: o.Sheet = None,
+    encoding: o.Encoding = None,
+    east: o.East = None,
+    north: o.North = None,
+    names: o.Names = None,
+    as_json: o.AsJson = False,
+) -> None:
     """Show what is read from a file."""
     from .inspect import run_inspect
 
-    run_inspect(file, priority, crs, as_json)
+    reading = Corrections(sheet, encoding, east, north, names)
+    run_inspect(
+        file, Changes(priority=priority, crs=crs, reading=reading, priority_map=priority_map, band=band), as_json
+    )
+
+
+def sample(
+    boundary: Annotated[Path, Argument(help="A map of one or more parcels.", metavar="BOUNDARY")],
+    count: Annotated[int | None, Option(help="So many points, spread evenly.")] = None,
+    spacing: Annotated[float | None, Option(metavar="METRES", help="Points on a grid.")] = None,
+    grid: Annotated[bool, Option("--grid", help="A grid for --count too.")] = False,
+    zones_map: Annotated[
+        Path | None, Option("--zones", "--priority-map", metavar="RASTER", help="By the zones of this GeoTIFF.")
+    ] = None,
+    zone_count: Annotated[int, Option(help="How many zones, of equal area.")] = 3,
+    band: o.Band = 1,
+    margin: Annotated[
+        float | None, Option(metavar="METRES", help="From edges and holes; 10 where there is room.")
+    ] = None,
+    parcels: o.Parcels = None,
+    avoid: o.Avoid = None,
+    sheet: o.Sheet = None,
+    crs: o.Crs = None,
+    seed: int = 0,
+    out: Annotated[Path | None, Option(metavar="FILE", help="A CSV file that plan and inspect read.")] = None,
+) -> None:
+    """Make sample points inside a boundary."""
+    from ..field.sampling import Design
+    from .sample import run_sample
+
+    pattern = "by zones" if zones_map else "on a grid" if grid or count is None else "spread evenly"
+    changes = Changes(
+        crs=crs,
+        reading=Corrections(sheet),
+        ground=GroundFiles(parcels=parcels, avoid=avoid),
+        priority_map=zones_map,
+        band=band,
+    )
+    run_sample(boundary, Design(pattern, count, spacing, margin, zone_count, seed), changes, out)
 
 
 def learn(
@@ -126,6 +218,11 @@ def compare(
     priority: o.Priority = None,
     crs: o.Crs = None,
     rows: o.Rows = False,
+    sheet: o.Sheet = None,
+    encoding: o.Encoding = None,
+    east: o.East = None,
+    north: o.North = None,
+    names: o.Names = None,
     family: o.Family = None,
     slower: o.Slower = 1.0,
     world_pace: o.WorldPace = None,
@@ -143,7 +240,7 @@ def compare(
     changes = Changes(
         budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
     )
-    bench = bench_of(file, family, changes, planners)
+    bench = bench_of(file, family, changes._replace(reading=Corrections(sheet, encoding, east, north, names)), planners)
     run_compare(bench, runs, world_of(slower, world_pace, delay), Running(workers, scheduler, out, report))
 
 

@@ -8,29 +8,33 @@ import numpy as np
 from ..field.points import Points
 from ..files.kinds import holds_problem
 from ..files.points.priorities import own_values
-from ..files.points.read import read_points
 from ..files.text import read_bytes
 from ..support.checks import Array
 from .changes import Changes
 from .console import print_table, warn
+from .points import points_in, with_priority_map
 
 
-def _of_a_problem(file: Path, priority: str | None, crs: str | None) -> tuple[Points, Array]:
+def _of_a_problem(file: Path, changes: Changes) -> tuple[Points, Array]:
     from .load import load
 
-    scenario, _ = load(file, Changes(priority=priority, crs=crs, budget=1.0 if file.suffix.lower() == ".mat" else None))
+    scenario, _ = load(file, changes._replace(budget=1.0 if file.suffix.lower() == ".mat" else None))
     problem = scenario.problem
     return scenario.day.points if scenario.day else Points(problem.names, problem.xy, False), problem.rewards
 
 
-def run_inspect(file: Path, priority: str | None, crs: str | None, as_json: bool) -> None:
+def run_inspect(file: Path, changes: Changes, as_json: bool) -> None:
     notes: list[str] = []
     if holds_problem(file.name, read_bytes(file)):
-        points, worth = _of_a_problem(file, priority, crs)
+        points, worth = _of_a_problem(file, changes)
     else:
-        points = read_points(file, crs)
-        notes += points.notes
-        worth = np.zeros(len(points)) + own_values(points, notes, 0.0, priority)["priority"]
+        points, files = points_in(file, changes, notes)
+        points, column = with_priority_map(points, changes, notes)
+        worth = np.zeros(len(points)) + own_values(points, notes, 0.0, column)["priority"]
+        if file.suffix.lower() in (".zip", ".kmz", ".kml", ".gpkg", ".geojson"):
+            from ..files.land import boundary_among
+
+            boundary_among(points, files, changes.crs, notes)
     lon, lat = points.places.T.tolist() if points.on_earth else [[None] * len(points)] * 2
     x, y = points.xy.T.tolist()
     columns = {"name": points.names, "lat": lat, "lon": lon, "x": x, "y": y, "priority": worth.tolist()}

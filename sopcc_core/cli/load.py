@@ -1,21 +1,23 @@
 """A file and the command line's options, as a scenario."""
 
-import dataclasses
 from pathlib import Path
 from typing import Any
 
 from ..field.day import FIRMWARES, STOP_ALPHA, Day, parse_clock
-from ..field.ground.row_finding import find_rows
-from ..field.points import Points
+from ..field.editing import with_plain_ends, with_sampled_ends
 from ..files.kinds import holds_problem
+from ..files.land import boundary_among
 from ..files.points.priorities import own_values, priorities
-from ..files.points.read import field_name, read_points
+from ..files.points.read import field_name
 from ..files.read import parse_scenario
 from ..files.scenario import Scenario
 from ..files.text import read_bytes
+from ..routing.feasibility import is_feasible
 from ..support import checks
 from ..support.errors import InputError
 from .changes import Changes
+from .ground import with_land, with_rows
+from .points import points_in, with_priority_map
 
 
 def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
@@ -30,8 +32,10 @@ def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
         if file.suffix.lower() == ".mat" and changes.budget is None:
             notes.append(f"The budget of {scenario.problem.budget:g} is the file's placeholder; set one with --budget.")
     else:
-        day = _changed_day(
-            _new_day(read_points(file, changes.crs), changes, notes), changes._replace(priority=None), notes
+        day = _sampling_its_ends(
+            _changed_day(_new_day(file, changes, notes), changes._replace(priority=None, priority_map=None), notes),
+            changes,
+            notes,
         )
         scenario = Scenario(day.problem, day=day.replace(name=day.name or field_name(file.name)))
     return scenario if changes.seed is None else scenario.replace(seed=changes.seed), notes
@@ -52,27 +56,59 @@ def changed_scenario(scenario: Scenario, changes: Changes, notes: list[str]) -> 
     if scenario.day:
         if changes.crs:
             raise InputError("--crs is for a file of points; a saved day already knows where it is.")
-        return scenario.with_day(_changed_day(scenario.day, changes, notes))
-    if only_for_points := [*_given(changes, "speed", "priority", "crs", "lunch"), *(["rows"] if changes.rows else [])]:
-        raise InputError(f"--{only_for_points[0]} is for a file of points, and this file holds a whole problem.")
+        day = (
+            with_plain_ends(scenario.day)
+            if changes.start or changes.goal or changes.sample_start is False
+            else scenario.day
+        )
+        changed = _changed_day(day, changes, notes)
+        return scenario.with_day(
+            changed if day is scenario.day and not changes.sample_start else _sampling_its_ends(changed, changes, notes)
+        )
+    if only_for_points := [
+        *_given(changes, "speed", "priority", "crs", "lunch", "spread", "priority_map"),
+        *(["rows"] if changes.rows else []),
+        *(key for key, value in changes.ground._asdict().items() if value is not None),
+    ]:
+        raise InputError(
+            f"--{only_for_points[0].replace('_', '-')} is for a file of points, and this file holds a whole problem."
+        )
     problem = scenario.problem
     ends = _ends(changes, problem.index, problem.must, problem.start == problem.goal)
     return scenario.with_problem(**_given(changes, "pf", "alpha", "pace", "service", "service_alpha"), **ends)
 
 
-def _new_day(points: Points, changes: Changes, notes: list[str]) -> Day:
-    notes += points.notes
-    own = own_values(points, notes, 0.0, changes.priority)
+def _new_day(file: Path, changes: Changes, notes: list[str]) -> Day:
+    points, files = points_in(file, changes, notes)
+    points, column = with_priority_map(points, changes, notes)
+    own = own_values(points, notes, changes.service or 0.0, column, changes.service is not None, changes.low_first)
     if changes.budget is None:
         raise InputError("A file of points holds no budget. Give --budget: minutes with --speed, or else a distance.")
     if changes.speed is None:
         unit = points.unit or "the file's units"
         notes.append(f"Without --speed, the budget and any time at stops are in {unit}.")
+    own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
+    own |= {} if changes.ground.boundary else {"land": boundary_among(points, files, changes.crs, notes)}
     return Day(points, changes.budget, service_alpha=1.0 if changes.alpha == 1 else STOP_ALPHA, **own)
 
 
+def _sampling_its_ends(day: Day, changes: Changes, notes: list[str]) -> Day:
+    sampled = day if changes.sample_start is False else with_sampled_ends(day, bool(changes.sample_start))
+    # Where a stop takes no time, passing it is sampling it.
+    if sampled is day or not (day.minutes[[day.start, day.goal]].any() or changes.sample_start):
+        return day
+    if changes.sample_start is None and not is_feasible(sampled.problem):
+        notes.append("There is no time to sample the start itself.")
+        return day
+    names = [day.points.names[v] for v in dict.fromkeys([day.start, day.goal]) if v in sampled.must]
+    notes.append(
+        f"The day begins or ends at {' and '.join(names)}, which is sampled too; --no-sample-start says otherwise."
+    )
+    return sampled
+
+
 def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
-    values = _given(changes, "pf", "alpha", "pace", "service_alpha", "speed", "name", "records")
+    values = _given(changes, "pf", "alpha", "pace", "service_alpha", "speed", "name", "records", "spread")
     values |= {"begins": parse_clock(changes.begin)} if changes.begin else {}
     values |= {"lunch": (parse_clock(changes.lunch), changes.lunch_minutes)} if changes.lunch else {}
     values |= {} if changes.altitude is None else {"altitude": changes.altitude, "mode": "Drone"}
@@ -82,11 +118,7 @@ def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
     values |= _ends(changes, day.points.index, day.must, day.start == day.goal)
     if changes.service is not None:
         values["minutes"] = changes.service
-    if changes.priority:
-        values["priority"] = priorities(day.points, changes.priority, notes)
-    if changes.rows and not day.rows:
-        values["rows"] = rows = find_rows(day.points.xy[~day.points.strays])
-        notes.append(
-            "Rows run {bearing:.1f}° clockwise from north, {spacing:g} m apart.".format(**dataclasses.asdict(rows))
-        )
-    return day.replace(**values)
+    points, column = with_priority_map(day.points, changes, notes)
+    if column:
+        values |= {"points": points, "priority": priorities(points, column, notes, changes.low_first)}
+    return with_rows(with_land(day.replace(**values), changes, notes), changes, notes)

@@ -43,3 +43,16 @@ Delay = Annotated[
     str | None, Option(metavar="KIND", help="The world's delays: heavy-tails, rare-long-delays or a file of samples.")
 ]
 Report = Annotated[Path | None, Option(metavar="FILE", help="Save a report as .html, or the table as .tex or .md.")]
+Sheet = Annotated[
+    str | None, Option("--sheet", "--layer", metavar="NAME", help="Of a workbook, a GeoPackage or a zip.")
+]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's, such as cp1250.")]
+East = Annotated[str | None, Option("--east", "--lon", metavar="COLUMN", help="The longitude or easting.")]
+North = Annotated[str | None, Option("--north", "--lat", metavar="COLUMN", help="The latitude or northing.")]
+Names = Annotated[str | None, Option(metavar="COLUMN", help="The points' names.")]
+Parcels = Annotated[list[str] | None, Option("--parcel", metavar="NAME", help="Or its number in the file; repeatable.")]
+Avoid = Annotated[
+    list[Path] | None, Option(metavar="FILE", help="Ponds, fences and ditches, with their gates; repeatable.")
+]
+PriorityMap = Annotated[Path | None, Option(metavar="RASTER", help="Take priorities from this GeoTIFF.")]
+Band = Annotated[int, Option(help="The GeoTIFF's band.")]

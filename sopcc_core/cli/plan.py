@@ -7,12 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..experiments.intervals import rate_interval
+from ..field.cautions import day_cautions, reasons_for
 from ..field.day import USUAL_PACE, Day
+from ..field.editing import as_listed
 from ..field.forecast import risk_under
 from ..field.plan import DayPlan, adaptive_plan, fixed_plan
 from ..field.points import Points
 from ..field.printed import instruction
 from ..field.sheet import day_sheet
+from ..field.spread import Cover
 from ..files.exports import EXPORTS, MISSIONS
 from ..files.exports.cautions import cautions, datum_caution, obstacle
 from ..files.pocket import pocket_page, pocket_zip, whole_document
@@ -68,15 +71,17 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
         notes.append(f"{chosen.name} decides as it goes and a {suffix} file cannot, so this is the best fixed route.")
         chosen = scenario.configured("route")
     with progress_bar(f"Planning with {chosen.name} (a first run also compiles)") as progress:
-        policy = _policy(scenario, chosen, progress)
-        plan = DayPlan(day, policy) if isinstance(policy, OrderPolicy) else None
+        policy, plan = _planned(scenario, day, chosen, progress)
         if plan is None and (outputs.pocket or suffix not in ("", ".json")):
             raise InputError("A sheet or a file needs a plan made in advance. Use the adaptive or the route planner.")
         if plan and suffix in EXPORTS:
             policy, notes = plan.fixed, [*notes, *_export_notes(plan, suffix)]
-        report = _report(policy, plan if scenario.day else None, scenario.seed, [*notes, *datum_caution(day)])
+        notes += [*day_cautions(day), *datum_caution(day)] if scenario.day else []
+        report = _report(policy, plan if scenario.day else None, scenario.seed, notes)
         if changes.pace is None and policy.problem.pace == 0:
             report["warnings"].append(_pace_warning(policy, report["route"]))
+        if scenario.day:
+            _in_the_days_terms(report, day)
     if outputs.out:
         save(outputs.out, _content(suffix, plan, report))
     if outputs.pocket and plan:
@@ -97,15 +102,37 @@ def _plain_day(scenario: Scenario) -> Day:
     return day
 
 
-def _policy(scenario: Scenario, chosen: Planner, progress: Progress) -> Policy:
+def _planned(scenario: Scenario, day: Day, chosen: Planner, progress: Progress) -> tuple[Policy, DayPlan | None]:
     """A day gets the plan that the Field page gives it."""
-    day, seed, limit = scenario.day, scenario.seed, getattr(chosen, "time_limit", None)
-    if day and chosen.name == "adaptive":
+    seed, limit = scenario.seed, getattr(chosen, "time_limit", None)
+    if scenario.day and chosen.name == "adaptive":
         fixed = fixed_plan(day, seed, lambda done: progress(0.3 * done), limit and 0.3 * limit)
-        return adaptive_plan(fixed, seed, lambda done: progress(0.3 + 0.7 * done), limit and 0.7 * limit).policy
-    if day and chosen.name == "route":
-        return fixed_plan(day, seed, progress, limit).policy
-    return chosen.policy(scenario.problem, seed, progress=progress)
+        plan = adaptive_plan(fixed, seed, lambda done: progress(0.3 + 0.7 * done), limit and 0.7 * limit)
+    elif scenario.day and chosen.name == "route":
+        plan = fixed_plan(day, seed, progress, limit)
+    elif day.spread:
+        raise InputError("Spreading over the field needs the adaptive or the route planner.")
+    else:
+        policy = chosen.policy(scenario.problem, seed, progress=progress)
+        return policy, DayPlan(day, policy) if isinstance(policy, OrderPolicy) else None
+    return plan.policy, plan
+
+
+def _in_the_days_terms(report: dict[str, Any], day: Day) -> None:
+    """A start that is sampled is listed once, under its own name."""
+    route = list(map(day.points.index, report["route"]))
+    report["skipped"] = [{"name": day.points.names[v], "reason": why} for v, why in reasons_for(day, route).items()]
+    if day.spread:
+        report["mean_gap"] = Cover(day).mean_gap(route)
+    listed = dict(as_listed(day, route))
+    shown = {report["route"][place]: name for place, name in listed.items()}
+    report["route"] = list(listed.values())
+    if "numbers" in report:
+        report["numbers"] = [report["numbers"][place] for place in listed]
+    if "rule" in report:
+        report["rule"] = report["rule"][1 not in listed :][: len(listed) - 1]
+        for branch in (branch for entry in report["rule"] for branch in entry["next"]):
+            branch["go"] = shown.get(branch["go"], branch["go"])
 
 
 def _export_notes(plan: DayPlan, suffix: str) -> list[str]:

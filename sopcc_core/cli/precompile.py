@@ -14,10 +14,12 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from ..experiments.api import audit
 from ..field.day import Day
 from ..field.forecast import forecast
+from ..field.ground.land import Land
 from ..field.plan import adaptive_plan, fixed_plan
 from ..field.points import Points
 from ..planners.base import Planner
@@ -35,6 +37,7 @@ def _field() -> None:
     places = 100 * random_problem(7).xy
     day = Day(Points(tuple("ABCDEFG"), places, False), 14.0, 3.0, minutes=2.0, pace=0.1)
     forecast(adaptive_plan(fixed_plan(day)).policy)
+    day.replace(land=Land(obstacles=(shapely.box(40, 40, 60, 60),))).ground.distances()
 
 
 def _bandits() -> None:

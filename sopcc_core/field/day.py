@@ -4,23 +4,28 @@ import dataclasses
 import hashlib
 import itertools
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import shapely
 
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.checks import Array
 from ..support.errors import InputError
-from .ground.base import Ground, OpenGround
-from .ground.rows import Block, Rows
+from .ground.base import Ground
+from .ground.choose import blocks_of, ground_of
+from .ground.land import Land
+from .ground.rows import Rows
 from .points import Points
 from .records import checked_records
 
 # Starting values: km/h, and minutes a stop.
 MODES = {"Walking": (3.0, 5.0), "Vehicle": (11.0, 3.0), "Robot": (3.6, 3.0), "Drone": (25.0, 0.5)}
+SPREADS = ("evenly", "by priority")
 STOP_ALPHA = 0.73
 USUAL_PACE = 0.12  # in public logs of field work, whole days differ by 8 to 16%
 # Metres a second up and down, by each autopilot's defaults.
@@ -87,6 +92,9 @@ class Day:
     lunch: Lunch | None = None
     firmware: str | None = None
     records: tuple[str, ...] = ()  # what is to be noted at each stop; see `records.py`
+    land: Land = field(default_factory=Land)
+    blocks: tuple[Rows, ...] = ()  # in place of `rows`, where there are several; each has its outline
+    spread: str | None = None  # one of `SPREADS`, to cover the field and not just collect priority
 
     def __post_init__(self) -> None:
         # A problem on the plain positions checks every value without the cost of a distance matrix.
@@ -108,6 +116,8 @@ class Day:
         values |= {"name": checks.text("The field's name", self.name, 200), "records": checked_records(self.records)}
         values["lunch"] = None if self.lunch is None else _checked_lunch(self.lunch, self.speed)
         checks.choice("The way of moving", self.mode, MODES)
+        if self.spread is not None:
+            checks.choice("The spread", self.spread, SPREADS)
         if self.firmware is not None:
             checks.choice("The autopilot", self.firmware, FIRMWARES)
         for tick in self.ticks:
@@ -121,12 +131,14 @@ class Day:
     def replace(self, **changes: Any) -> Self:
         """A changed copy, which keeps the distances where they still hold."""
         new = dataclasses.replace(self, **changes)
-        moved = changes.keys() & {"points", "rows", "speed"} or (self.rows and changes.keys() & {"start", "goal"})
+        moved = changes.keys() & {"points", "rows", "blocks", "land", "speed"} or (
+            (self.all_blocks or self.land) and changes.keys() & {"start", "goal"}
+        )
         kept = (
             ()
             if moved
             else ("ground", "_costs", "problem")
-            if changes.keys() <= {"ticks", "adaptive", "name", "records"}
+            if changes.keys() <= {"ticks", "adaptive", "name", "records", "spread"}
             else ("ground", "_costs")
         )
         new.__dict__.update({name: self.__dict__[name] for name in kept if name in self.__dict__})
@@ -134,11 +146,20 @@ class Day:
 
     @cached_property
     def ground(self) -> Ground:
-        if self.rows is None:
-            return OpenGround(self.points)
-        known = np.reshape(self.rows.outline, (-1, 2))
-        outline = self.points.to_xy(known) if self.points.on_earth and len(known) else known
-        return Block(self.points.xy, self.rows, {self.start, self.goal}, self.points.strays, outline)
+        return ground_of(self.points, self.land, self.all_blocks, [self.start, self.goal], self.speed)
+
+    @property
+    def all_blocks(self) -> tuple[Rows, ...]:
+        return self.blocks or ((self.rows,) if self.rows else ())
+
+    def with_blocks(self, blocks: Sequence[Rows]) -> Self:
+        return self.replace(
+            rows=blocks[0] if len(blocks) == 1 else None, blocks=tuple(blocks) if len(blocks) > 1 else ()
+        )
+
+    @cached_property
+    def unreachable(self) -> list[int]:
+        return np.flatnonzero(np.isinf(self._costs[self.start])).tolist() if self.land else []
 
     @cached_property
     def _costs(self) -> Array:
@@ -151,13 +172,21 @@ class Day:
     def problem(self) -> Problem:
         xy, near = self.points.xy, self.points.xy[~self.points.strays]
         margin = 0.15 * np.ptp(near, axis=0).max()  # strays are drawn at the edge; their costs are the true ones
-        return self._problem(np.clip(xy, near.min(axis=0) - margin, near.max(axis=0) + margin), self._costs, self.work)
+        drawn = np.clip(xy, near.min(axis=0) - margin, near.max(axis=0) + margin)
+        if not self.unreachable:
+            return self._problem(drawn, self._costs, self.work)
+        if self.goal in self.unreachable:
+            raise InputError(f"There is no way from the start to {self.points.names[self.goal]}, where the day ends.")
+        # Merely too far, since missing legs would make every planner take its slow path.
+        costs = np.where(np.isinf(self._costs), 1000 * self.work, self._costs)
+        return self._problem(drawn, costs, self.work).replace(must=sorted(set(self.must) - set(self.unreachable)))
 
     @cached_property
     def plan_key(self) -> str:
         """Equal for days that get the same plan, without building their distances."""
         plain = self._problem(self.points.places, None, self.work).fingerprint
-        return hashlib.sha256(f"{plain} {self.speed} {self.rows} {self.points.on_earth}".encode()).hexdigest()
+        ground = f"{self.all_blocks} {self.land.digest} {self.points.on_earth}"
+        return hashlib.sha256(f"{plain} {self.speed} {self.spread} {ground}".encode()).hexdigest()
 
     def _problem(self, xy: Array, matrix: Array | None, budget: float) -> Problem:
         return Problem(
@@ -179,7 +208,12 @@ class Day:
 
     @property
     def row_spacing(self) -> float | None:
-        return self.rows.spacing if self.rows else None
+        """The narrowest, in metres."""
+        if len(self.land.row_lines) < 2:
+            return min((rows.spacing for rows in self.all_blocks), default=None)
+        lines = np.array(self.land.moved(self.points.to_xy).row_lines, object)
+        gaps = shapely.STRtree(lines).query_nearest(lines, return_distance=True, exclusive=True)[1]
+        return round(float(np.median(gaps)), 1) if len(gaps) else None
 
     @property
     def pause(self) -> tuple[float, float]:
@@ -240,18 +274,26 @@ class Day:
         kept = [i for i, name in enumerate(self.points.names) if name not in done or i in (self.start, self.goal)]
         if len(kept) == len({self.start, self.goal}):
             raise InputError("Every stop is done, so nothing is left for tomorrow.")
+        blocks = list(self.all_blocks)
+        for number, block in enumerate(
+            blocks_of(self.points, self.all_blocks, [self.start, self.goal]) if blocks else ()
+        ):
+            if block:  # the rows keep their length although the stops at their ends are gone
+                blocks[number] = dataclasses.replace(
+                    blocks[number], outline=self.points.to_places(block.corners).tolist()
+                )
+        rest, gone = self.with_blocks(blocks).only(kept), len(self.points) - len(kept)
+        notes = [note for note in rest.points.notes if not note.startswith(("Merged ", "Carried over"))]
+        said = f"Carried over from a day on which {gone:,} stop{' was' if gone == 1 else 's were'} done."
+        return rest.replace(points=rest.points.replace(notes=(said, *notes))) if gone else rest
+
+    def only(self, kept: list[int]) -> Self:
+        """With these points, among which are the start and the goal."""
         new = {old: i for i, old in enumerate(kept)}
-        rows = self.rows
-        if rows and isinstance(
-            self.ground, Block
-        ):  # the rows keep their length although the stops at their ends are gone
-            corners = self.points.to_degrees(self.ground.corners) if self.points.on_earth else self.ground.corners
-            rows = dataclasses.replace(rows, outline=corners.tolist())
         return self.replace(
             points=self.points.only(kept),
             priority=self.priority[kept],
             minutes=self.minutes[kept],
-            rows=rows,
             must=tuple(new[v] for v in self.must if v in new),
             start=new[self.start],
             goal=new[self.goal],

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..costs.legs import at_factor
 from ..costs.luck import luck_of
@@ -15,7 +14,6 @@ from ..skipping.rule import earlier
 from ..support.checks import Array
 
 SLOW = 1.2
-USUALLY = 0.5  # a stop made on fewer days than this share is a spare
 _DAYS = 20_000
 
 
@@ -26,7 +24,7 @@ class Forecast:
     risk: float
     slow_risk: float  # if everything takes a fifth longer
     finishes: Array  # budget spent on each simulated day; a late day still goes home
-    arrivals: Array  # [places] the usual budget spent on arriving; NaN for a spare stop
+    arrivals: Array  # [places] budget spent on arriving if everything takes its mean; NaN where that day does not go
 
 
 def risk_under(policy: OrderPolicy, pace: float, factor: float = 1.0) -> float:
@@ -43,16 +41,26 @@ def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:
     worth[[problem.start, problem.goal]] = 0
     covered = float(policy.visits @ worth[policy.route] / worth.sum()) if worth.any() else 1.0
     stops, slow_risk = float(policy.visits[1:-1].sum()), risk_under(policy, 0.0, SLOW)
-    return Forecast(stops, covered, policy.risk, slow_risk, *_simulate(policy, seed))
+    return Forecast(stops, covered, policy.risk, slow_risk, _finishes(policy, seed), _average_day(policy))
 
 
-def _simulate(policy: OrderPolicy, seed: int) -> tuple[Array, Array]:
+def _finishes(policy: OrderPolicy, seed: int) -> Array:
     problem, halt = policy.problem, np.zeros(1, np.bool_)
     count = min(_DAYS, 2_000_000 // len(policy.route))
     days = policy.journeys(policy.chooser(halt), luck_of(seed), 0, count, halt, late_too=True)
     spent = (1 - days.lefts[:, 1:]) * problem.budget
-    made = np.arange(spent.shape[1]) < days.lengths[:, None] - 1
-    leaving = pd.Series(spent[made]).groupby(days.paths[:, 1:][made]).median().reindex(policy.route[1:])
-    # A spare stop is made on unusual days, so its time says nothing about the usual one.
-    arrivals = (leaving - problem.stays[policy.route[1:]]).where(policy.visits[1:] >= USUALLY).cummax()
-    return spent[np.arange(count), days.lengths - 2], np.append(0.0, arrivals)
+    return spent[np.arange(count), days.lengths - 2]
+
+
+def _average_day(policy: OrderPolicy) -> Array:
+    """One whole day, so that its times agree with each other and with the rule."""
+    problem, order = policy.problem, policy.route
+    arrivals, place, spent = np.full(len(order), np.nan), 0, 0.0
+    arrivals[0] = 0.0
+    while place < len(order) - 1:
+        target, left = place + 1, 1 - spent / problem.budget
+        if isinstance(policy, SkipPolicy):
+            target = next(to for least, to in reversed(policy.rule.branches(place)) if left > least)
+        arrivals[target] = spent + problem.distances[order[place], order[target]]
+        place, spent = target, arrivals[target] + problem.stays[order[target]]
+    return arrivals

@@ -10,23 +10,29 @@ from ..support.errors import InputError
 
 _RADIUS, _EQUATOR, _ECCENTRICITY2 = 6_371_008.8, 6_378_137.0, 6.69437999014e-3
 _NO_SHIFT_KNOWN = 200.0  # metres by which old datums commonly differ
+_DATUMS = {"NAD27": 4267, "NAD83": 4269, "ED50": 4230, "ETRS89": 4258, "GDA94": 4283, "GDA2020": 7844, "AGD66": 4202}
+_DATUMS |= {"OSGB36": 4277, "SAD69": 4618, "SIRGAS2000": 4674, "TOKYO": 4301, "WGS1984": 4326}
 _AREA_MARGIN = 5.0  # degrees; grids are often used a little beyond their zone
 
 
 def parse_crs(text: str) -> Any:
-    """A code, a UTM zone or WKT. PROJ strings are not taken: they can name files."""
+    """A code, a datum's name, a UTM zone with its hemisphere or band, or WKT. No PROJ string: it can name files."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
     text = text.strip()
     code = re.fullmatch(r"(?:urn:ogc:def:crs:)?(EPSG|ESRI)?[: ]*(?:[\d.]*:)?(\d{4,6})", text[:80], re.IGNORECASE)
-    zone = re.fullmatch(r"(?:WGS ?84 ?/? ?)?UTM ?(?:zone ?)?(\d\d?) ?([NS])", text, re.IGNORECASE)
+    zone = re.fullmatch(
+        r"(?:WGS ?84 ?/? ?)?(?:UTM ?(?:zone ?)?)?(\d\d?) ?([C-HJ-NP-X]|north|south)", text, re.IGNORECASE
+    )
     names_files = re.search(r"EXTENSION|PARAMETERFILE|GEOIDMODEL|PROJ[ -]|\+\w+=", text, re.IGNORECASE)
     try:
         if code:
             system = CRS.from_authority((code[1] or "EPSG").upper(), code[2])
         elif zone and 1 <= int(zone[1]) <= 60:
-            system = CRS.from_epsg((32600 if zone[2].upper() == "N" else 32700) + int(zone[1]))
+            system = CRS.from_epsg((32700 if zone[2].upper()[0] in "CDEFGHJKLMS" else 32600) + int(zone[1]))
+        elif datum := _DATUMS.get(re.sub(r"[ _-]|CONUS$", "", text.upper())):
+            system = CRS.from_epsg(datum)
         elif re.fullmatch(r"WGS ?84|(urn:ogc:def:crs:)?(OGC:[\d.]*:?)?CRS84", text, re.IGNORECASE):
             system = CRS.from_epsg(4326)
         elif re.match(r"[A-Za-z_]+ ?\[", text) and len(text) < 20_000 and not names_files:
@@ -123,3 +129,11 @@ def local_projection(degrees: Array) -> Any:
     places = _in_space(degrees)
     lon, lat = degrees[np.linalg.norm(places - np.median(places, axis=0), axis=1).argmin()].tolist()
     return Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
+
+
+def region_of(lon: float, lat: float) -> str | None:
+    """The time zone, from a table that needs no network. None in open sea, or off the Earth."""
+    from tzfpy import get_tz
+
+    zone = get_tz(float(lon), float(lat)) if abs(lat) <= 90 and abs(lon) <= 180 else ""
+    return zone if zone and not zone.startswith("Etc/") else None

@@ -2,20 +2,24 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
-from ..planners.adaptive import Adaptive, adapt
+from ..costs.legs import is_certain
+from ..costs.risk import route_risk
+from ..planners.adaptive import Adaptive, adapt, finish
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.route import Route, best_route
 from ..problems.model import model_of
 from ..problems.problem import Problem
-from ..routing.early import EAGERNESS, lateness, with_early_musts
+from ..routing.early import EAGERNESS, lateness, with_early_musts, with_ends_in_place
 from ..routing.search import RouteSearch
 from ..routing.thinning import thinned
+from ..skipping.search import OrderSearch
 from ..skipping.tune import Paper
 from ..support.effort import Effort, Progress
 from .day import Day
 from .forecast import Forecast, forecast
+from .spread import Cover
 
 EXTRA_MINUTES = 30
 
@@ -26,6 +30,7 @@ class DayPlan:
 
     day: Day
     policy: OrderPolicy
+    core: list[int] | None = None  # the fixed route, where it is not simply the richest
 
     @property
     def order(self) -> list[int]:
@@ -39,7 +44,7 @@ class DayPlan:
     def fixed(self) -> OrderPolicy:
         """For a device that cannot skip: the order with stops left out, until it keeps Pf by itself."""
         problem = self.policy.problem
-        return FixedRoute(problem, thinned(problem, self.order)) if self.is_adaptive else self.policy
+        return FixedRoute(problem, self.core or thinned(problem, self.order)) if self.is_adaptive else self.policy
 
     @cached_property
     def numbers(self) -> dict[int, int]:
@@ -49,9 +54,14 @@ class DayPlan:
     def forecast(self) -> Forecast:
         return forecast(self.policy)
 
+    @property
+    def usual_stops(self) -> list[int]:
+        """Those of an average day."""
+        return [v for v, number in self.numbers.items() if math.isfinite(self.forecast.arrivals[number])]
+
     def for_day(self, day: Day) -> "DayPlan":
         """For a day that differs in nothing that the plan depends on, such as its name."""
-        same = DayPlan(day, self.policy)
+        same = DayPlan(day, self.policy, self.core)
         vars(same).update(vars(self), day=day)
         return same
 
@@ -66,6 +76,7 @@ def how_read(day: Day, budget: float) -> Paper:
 def musts_first(problem: Problem, route: list[int]) -> list[int]:
     """A fixed route that keeps Pf, with its must-visits earlier if that costs little."""
     model = model_of(problem)
+    route = with_ends_in_place(model, route)
     early = with_early_musts(model, route)
     if early == route or FixedRoute(problem, early := thinned(problem, early)).risk > problem.pf:
         return route
@@ -74,6 +85,12 @@ def musts_first(problem: Problem, route: list[int]) -> list[int]:
 
 def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None) -> DayPlan:
     Route.warm_up()
+    if day.spread:
+        route = with_ends_in_place(model_of(day.problem), Cover(day, seed).best_route(Effort.of(None, progress)))
+        turned = [route[0], *route[-2:0:-1], route[-1]] if day.start == day.goal else route
+        turned = with_ends_in_place(model_of(day.problem), turned)
+        safe = [one for one in (route, turned) if one is route or route_risk(day.problem, one) <= day.pf]
+        return DayPlan(day, FixedRoute(day.problem, min(safe, key=partial(lateness, model_of(day.problem)))))
     best = best_route(day.problem, seed, Effort.of(time_limit, progress), thoroughness=0.6)
     return DayPlan(day, FixedRoute(day.problem, musts_first(day.problem, best.route)))
 
@@ -85,7 +102,24 @@ def adaptive_plan(
     day = fixed.day
     Adaptive.warm_up(day.pace > 0)
     effort = Effort.of(time_limit, progress)
+    if day.spread:
+        return _with_spares(fixed, effort)
     return DayPlan(day, adapt(day.problem, seed, effort, fixed.order, how_read(day, day.problem.budget)))
+
+
+def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:
+    """The covering route, with stops between its own that a day may or may not have time for."""
+    day, problem = fixed.day, fixed.day.problem
+    order, missed = Cover(day).with_spares(fixed.order)
+    model = model_of(missed)
+    if order == fixed.order or is_certain(model):
+        return fixed
+    order = with_ends_in_place(model, order)
+    tuned = finish(model, OrderSearch(model, 0, len(order)).rate(order), effort, how_read(day, problem.budget))
+    if tuned is None or not set(fixed.order) <= set(tuned.rule.order.tolist()):
+        return fixed
+    reward = float(tuned.outlook.visits @ model_of(problem).reward[tuned.rule.order])
+    return DayPlan(day, SkipPolicy(problem, tuned._replace(outlook=tuned.outlook._replace(reward=reward))), fixed.order)
 
 
 def with_extra_time(fixed: DayPlan, seed: int = 0, progress: Progress | None = None) -> list[int]:

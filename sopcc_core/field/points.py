@@ -1,6 +1,7 @@
 """Named places, with the numbers that came with them."""
 
 import dataclasses
+import math
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,7 +12,9 @@ import numpy as np
 from ..support.checks import Array
 from ..support.errors import InputError
 from ..support.words import figure
-from .geodesy import ground_distances, local_projection, straight_distances
+from .geodesy import ground_distances, local_projection, region_of, straight_distances
+
+_WIDEST_DAY = 60_000  # metres
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +67,19 @@ class Points:
     @cached_property
     def xy(self) -> Array:
         """Metres east and north, for maps and rows."""
-        return self.to_xy(self.places) if self.on_earth else self.places
+        return self.to_xy(self.places)
 
-    def to_xy(self, degrees: Array) -> Array:
-        return np.column_stack(self._projection(degrees[:, 0].tolist(), degrees[:, 1].tolist()))
+    def to_xy(self, places: Array) -> Array:
+        if not self.on_earth:
+            return places
+        return np.column_stack(self._projection(places[:, 0].tolist(), places[:, 1].tolist()))
+
+    def to_places(self, xy: Array) -> Array:
+        return self.to_degrees(xy) if self.on_earth else xy
+
+    def plus(self, name: str, place: Any) -> Self:
+        numbers = {column: np.append(values, np.nan) for column, values in self.numbers.items()}
+        return self.replace(names=(*self.names, name), places=np.vstack([self.places, place]), numbers=numbers)
 
     def to_degrees(self, xy: Array) -> Array:
         if not self.on_earth:
@@ -84,16 +96,36 @@ class Points:
         """Which points lie far from all the rest, as a typing error or a GPS without a fix would put them."""
         reach = np.linalg.norm(self.xy - np.median(self.xy, axis=0), axis=1)
         usual = np.quantile(reach, 0.75, method="lower")
-        return (reach > max(30 * usual, 2000)) & (len(self) > 2)
+        return (reach > max(30 * usual, 2000)) & (len(self.places) > 2)
 
     def describe(self) -> list[str]:
         """Where the field is, how wide, and what lies far from it."""
         wide, tall = np.ptp(self.xy[~self.strays], axis=0)
-        said = f"{len(self):,} points, spanning {figure(wide)} by {figure(tall)} {'m' if self.on_earth else 'units'}"
+        warnings = []
+        said = (
+            f"{len(np.unique(self.places, axis=0)):,} points, "
+            f"spanning {figure(wide)} by {figure(tall)} {'m' if self.on_earth else 'units'}"
+        )
         if self.on_earth:
             lon, lat = self.to_degrees(np.zeros((1, 2)))[0]
             said += f", around {abs(lat):.4f}°{'NS'[int(lat < 0)]} {abs(lon):.4f}°{'EW'[int(lon < 0)]}"
+            said += f", in the time zone {zone}" if (zone := region_of(lon, lat)) else ""
+            warnings = [] if zone else [_at_sea(lon, lat)]
+            if (across := math.hypot(wide, tall)) > _WIDEST_DAY:
+                warnings.append(
+                    f"The points span {across / 1000:,.0f} km, more than a day could cover. Check the coordinates."
+                )
         far = [self.names[i] for i in np.flatnonzero(self.strays)]
-        return [f"{said}."] + (
+        return [f"{said}.", *warnings] + (
             [f"Far from the rest, so check the coordinates of: {', '.join(far[:10])}."] if far else []
         )
+
+
+def _at_sea(lon: float, lat: float) -> str:
+    slips = {
+        "latitude and longitude swapped": (lat, lon),
+        "east and west swapped": (-lon, lat),
+        "north and south swapped": (lon, -lat),
+    }
+    zones = [f" With {slip} they would lie in {zone}." for slip, place in slips.items() if (zone := region_of(*place))]
+    return f"These points lie in open sea. Check the columns, the signs and the CRS.{''.join(zones)}"

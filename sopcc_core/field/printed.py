@@ -59,6 +59,8 @@ def leg_text(day: Day, tail: int, head: int) -> str:
     """The length of the way, and the bearing of the straight line from true north."""
     way = np.array([place for _, place in day.track([tail, head])])
     (east, north), length = way[-1] - way[0], np.linalg.norm(np.diff(way, axis=0), axis=1).sum()
+    if not length:
+        return "right here"
     degrees, unit = math.degrees(math.atan2(east, north)) % 360, " m" * bool(day.points.on_earth or day.speed)
     far = f"{length:,.0f}" if length >= 10 else f"{length:.2g}"
     return f"{far}{unit}, {round(degrees) % 360}° {_COMPASS[round(degrees / 45) % 8]}" + " ↱" * (len(way) > 2)
@@ -96,4 +98,4 @@ def turn_back_text(plan: DayPlan) -> str:
         return ""
     way = "make only the must-visits that are left, and head back" if plan.day.problem.must else "head back"
     time = before_text(plan.day, common)
-    return f"Turn back by {time}: from then on, {way}, unless the stop's own line says when to."
+    return f"Turn back by {time}: if you leave a stop later, {way}. A line that ends “later, End” has its own time."

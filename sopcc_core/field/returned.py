@@ -13,7 +13,7 @@ class Visit(NamedTuple):
     status: str  # done, blocked or "not reached"
     minute: float | None  # since the day began, when it was ticked
     time: str  # the phone's own clock, in ISO form
-    planned: str  # the usual time of leaving it; empty for a spare stop
+    planned: str  # when an average day leaves it; empty if that does not go there
     must: bool
     place: tuple[float, float] | None  # as planned: longitude and latitude, or x and y
     metres: float | None  # of the way from the stop done before it
@@ -33,6 +33,12 @@ class Returned:
     def ticks(self) -> tuple[Tick, ...]:
         made = (Tick(one.name, one.status == "done", one.minute) for one in self.visits if one.minute is not None)
         return tuple(sorted(made, key=lambda tick: tick.minute))
+
+    @property
+    def first_tick(self) -> tuple[str, str] | None:
+        """Its stop and moment, which every file saved from one day shares."""
+        first = min((one for one in self.visits if one.time), key=lambda one: one.minute or 0.0, default=None)
+        return first and (first.name, first.time)
 
     @property
     def dropped(self) -> list[Visit]:
@@ -61,3 +67,9 @@ class Returned:
         if last and last.planned and last.time:
             said += f" The last, #{last.number}, was done at {last.time[11:16]}, against a usual {last.planned}."
         return said
+
+
+def doubles(days: dict[str, Returned]) -> list[str]:
+    """The keys of those that another holds too, with as many ticks or more. Of equals, the last stays."""
+    fullest = {one.first_tick or key: key for key, one in sorted(days.items(), key=lambda pair: len(pair[1].ticks))}
+    return [key for key in days if key not in fullest.values()]

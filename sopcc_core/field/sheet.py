@@ -21,6 +21,10 @@ def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
     also: dict[str, list[str]] = {}
     for alias, name in day.points.aliases.items():
         also.setdefault(name, []).append(alias)
+    (lunch, length), leaving = day.pause, arrivals[:-1] + day.problem.stays[plan.order[:-1]] * (np.arange(last) > 0)
+    eats = next((place for place in range(last) if length and leaving[place] >= lunch), None)
+    # Lunch is taken on leaving a stop, so a stop that is reached after its time can still come before it.
+    clocks = arrivals + day.vertical + length * (np.arange(last + 1) > (last if eats is None else eats))
     return [
         {
             "number": "Start" if place == 0 else "End" if place == last else str(place),
@@ -29,9 +33,10 @@ def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
             "must": v in day.must,
             "arrive": day.clock(0)
             if place == 0
-            else "spare"
+            else "some days"
             if np.isnan(arrivals[place])
-            else day.when(arrivals[place]),
+            else day.clock(clocks[place]),
+            "lunch": f"{day.clock(leaving[place])} to {day.clock(leaving[place] + length)}" if place == eats else "",
             "chance": float(plan.policy.visits[place]),
             "then": short_instruction(plan, place) if place < last else [],
             "where": ("{1:.5f}, {0:.5f}" if day.points.on_earth else "{:.8g}, {:.8g}").format(*day.points.places[v]),
@@ -44,7 +49,7 @@ def day_sheet(plan: DayPlan) -> str:
     from jinja2 import Environment
 
     day, outlook, drawing, stops = plan.day, plan.forecast, drawing_of(plan.day, plan.order), stop_rows(plan)
-    needed = _HEADING + _LINE * sum(max((len(stop["then"]) + 1) // 2, 1) for stop in stops)
+    needed = _HEADING + _LINE * sum(max((len(stop["then"]) + 1) // 2, 1) + bool(stop["lunch"]) for stop in stops)
     tall = float(np.clip(_SIDE * np.ceil((needed + _MAP[0]) / _SIDE) - needed, *_MAP))
     scale = min((_WIDTH, _HEIGHT * tall / _MAP[1]) / (drawing.high - drawing.low))
 

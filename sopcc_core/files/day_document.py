@@ -4,12 +4,15 @@ import dataclasses
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ..field.day import Day, Tick
+from ..field.ground.land import KINDS, Land
 from ..field.ground.rows import Rows
 from ..field.points import Points
 from ..support import checks
 from ..support.errors import InputError
+from .shapes import geometry_of
 from .strict_json import entry, only_keys
 
 _DAY_KEYS = tuple(field.name for field in dataclasses.fields(Day))
@@ -27,6 +30,9 @@ def day_document(day: Day) -> dict[str, Any]:
         "priority": day.priority.tolist(),
         "minutes": day.minutes.tolist(),
         "rows": day.rows and dataclasses.asdict(day.rows),
+        "blocks": [dataclasses.asdict(rows) for rows in day.blocks],
+        "land": {kind: [shapely.geometry.mapping(one) for one in getattr(day.land, kind)] for kind in KINDS}
+        | {"track_speeds": day.land.track_speeds, "only_tracks": day.land.only_tracks},
     }
 
 
@@ -38,12 +44,32 @@ def read_day(document: dict[str, Any], name: str) -> Day:
         "points": _read_points(entry(document, "points", dict, where), f"the points of {name}")
     }
     if document.get("rows") is not None:
-        rows = entry(document, "rows", dict, where)
-        only_keys(rows, _ROW_KEYS, where)
-        values["rows"] = Rows(**{"bearing": None, "spacing": None} | rows)
+        values["rows"] = _read_rows(entry(document, "rows", dict, where), where)
+    if "blocks" in document:
+        values["blocks"] = tuple(_read_rows(rows, where) for rows in entry(document, "blocks", list, where))
+    if "land" in document:
+        values["land"] = _read_land(entry(document, "land", dict, where), values["points"].on_earth, where)
     if "ticks" in document:
         values["ticks"] = read_ticks(entry(document, "ticks", list, where))
     return Day(**values)
+
+
+def _read_rows(rows: Any, where: str) -> Rows:
+    entry(rows, "bearing", object, where)
+    only_keys(rows, _ROW_KEYS, where)
+    return Rows(**{"spacing": None} | rows)
+
+
+def _read_land(document: dict[str, Any], on_earth: bool, where: str) -> Land:
+    only_keys(document, (*KINDS, "track_speeds", "only_tracks"), where)
+    listed = {kind: entry(document, kind, list, where) for kind in (*KINDS, "track_speeds") if kind in document}
+    shapes = {kind: [geometry_of(one, where) for one in listed.get(kind, [])] for kind in KINDS}
+    made = Land().replace(
+        **shapes, track_speeds=listed.get("track_speeds", ()), only_tracks=bool(document.get("only_tracks"))
+    )
+    if not (np.abs(shapely.get_coordinates(made.everything)) <= ((180, 90) if on_earth else 1e15)).all():
+        raise InputError(f"In {where}, the land has coordinates out of range.")
+    return made
 
 
 def read_ticks(ticks: list[Any]) -> tuple[Tick, ...]:

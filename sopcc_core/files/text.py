@@ -39,36 +39,60 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 def decode(name: str, data: bytes, warnings: list[str] | None = None) -> str:
     """Text with plain line ends. An encoding that had to be guessed is noted in `warnings`."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:200].count(0) > len(data[:200]) // 3:
+    zeros = sorted(data[start:200:2].count(0) for start in (0, 1))
+    if encoding is None and zeros[1] > len(data[:200]) // 3 and zeros[0] < zeros[1] / 4:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{name} is damaged: it is not valid {encoding.upper()} text.") from None
-        encoding = _code_page(data)
+        encoding = guess_encoding(data)
         text = data.decode(encoding, errors="replace")
         if warnings is not None:
-            warnings.append(f"{name} is not valid UTF-8, and was read as {encoding}. Check names with accents.")
-    if text.count("\0") > len(text) / 8:
+            warnings.append(
+                f"{name} is not valid UTF-8, and was read as {encoding}. Check names with accents, "
+                f"and if they are wrong, name the encoding."
+            )
+    # Loggers pad their fields with NULs; other control characters mean that it is no text.
+    if text.count("\0") > len(text) / 8 and (re.search("[\x01-\x08\x0e-\x19]", text) or "\n" not in text):
         raise InputError(f"{name} is not a text file.")
     return text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
-def _code_page(data: bytes) -> str:
-    """Western, unless whole words are made of high bytes: a few accents are too little to guess from."""
+def as_utf8(name: str, data: bytes, encoding: str) -> bytes:
+    """Text in an encoding that the user has named."""
+    try:
+        return data.decode(encoding).lstrip("\ufeff").encode("utf-8-sig")
+    except LookupError:
+        raise InputError(f"The encoding {encoding[:40]!r} is not known. Try one such as cp1250 or utf-8.") from None
+    except ValueError:
+        raise InputError(f"{name} is not valid {encoding} text.") from None
+
+
+def guess_encoding(data: bytes) -> str:
+    """Western, unless whole words are made of high bytes, or that would put signs such as £ and ³ inside words."""
     from charset_normalizer import from_bytes
 
     sample = data[:100_000]
-    as_utf8 = sample.decode(errors="replace")
-    if sum(letter > "\x7f" for letter in as_utf8) > 2 * as_utf8.count("\ufffd") - 1 > 0:
-        return "utf-8"  # with a stray byte
+    tried = sample.decode(errors="replace")
+    if sum(letter > "\x7f" for letter in tried) >= 2 * tried.count("\ufffd"):
+        return "utf-8"  # perhaps with a stray byte
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     if in_runs > 0.5 * sum(byte > 127 for byte in sample):
         guess = from_bytes(sample, cp_isolation=["cp1251", "cp1253", "cp932", "gb18030", "cp949"]).best()
         if guess:
             return guess.encoding
-    return "cp1252"
+
+    def oddities(encoding: str) -> int:
+        inside_words = re.findall(
+            r"[^\x00-\x7f](?=[a-zA-Z\xc0-\u017f])|(?<=[a-z])[^\x00-\x7f]", sample.decode(encoding, "replace")
+        )
+        return sum((not sign.isalpha() and sign not in "°’´–“”²·") or sign in "ðþýÐÞÝ" for sign in inside_words)
+
+    western = oddities("cp1252") - len(re.findall(rb"m\xb3(?![a-z])", sample))
+    other = min(("cp1254", "cp1250", "cp1257"), key=oddities)
+    return other if oddities(other) < western else "cp1252"
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

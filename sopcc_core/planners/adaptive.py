@@ -7,7 +7,7 @@ from ..costs.legs import is_certain
 from ..costs.risk import route_risk
 from ..problems.model import Model, model_of
 from ..problems.problem import Problem
-from ..routing.early import with_early_musts
+from ..routing.early import with_early_musts, with_ends_in_place
 from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
 from ..skipping.search import Order, OrderSearch
@@ -80,10 +80,11 @@ def adapt(
             rated.append(orders.rate(vertices))
     closing = (0.12 if problem.n < 200 else 0.25) + 0.25 * bool(model.pace)
     finalists = orders.improve(rated, effort.part(0.3, 1 - closing), thoroughness)
-    return better_of(problem, fixed, _finish(model, finalists[0], effort.part(1 - closing, 1), paper))
+    best = finalists[0]._replace(vertices=with_ends_in_place(model, finalists[0].vertices)) if paper else finalists[0]
+    return better_of(problem, fixed, finish(model, best, effort.part(1 - closing, 1), paper))
 
 
-def _finish(model: Model, order: Order, effort: Effort, paper: Paper | None) -> Tuned | None:
+def finish(model: Model, order: Order, effort: Effort, paper: Paper | None) -> Tuned | None:
     """Tune the rule, and once more without the stops that it hardly ever makes. What to print depends on the price."""
     tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), paper)
     if tuned is None:

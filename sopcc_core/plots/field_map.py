@@ -7,11 +7,11 @@ import numpy as np
 
 from ..field.day import Day
 from ..field.drawing import Drawing, drawing_of
-from ..field.forecast import USUALLY
 from ..field.plan import DayPlan
 from ..field.returned import Returned
 from ..support.checks import Array
 from .style import ACCENT, BAD, NEUTRAL, Figure, faded, figure, literal
+from .underlay import placed
 
 _DEEPEST_ZOOM = 19
 _GROUND: dict[str, dict[str, Any]] = {
@@ -20,6 +20,7 @@ _GROUND: dict[str, dict[str, Any]] = {
     "obstacle": {"line": {"color": "#6B7A89", "width": 1}, "fill": "toself", "fillcolor": faded("#6B7A89", 0.35)},
     "fence": {"line": {"color": BAD, "width": 2.5}},
     "track": {"line": {"color": faded("#A0714F", 0.55), "width": 4}},
+    "gate": {"mode": "lines+markers", "line": {"color": "#009E73", "width": 4}, "marker": {"size": 9}},
 }
 _CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 
@@ -45,9 +46,9 @@ def _numbered(day: Day, vertices: list[int], numbers: list[Any], colour: str, si
 
 
 def route_traces(plan: DayPlan, colour: str = "#0A6FB5", size: int = 18) -> list[Trace]:
-    """Spare stops are pale."""
+    """Stops that an average day leaves out are pale."""
     day, size = plan.day, size if len(plan.order) < 100 else min(size, 15)
-    usual = [v for v, number in plan.numbers.items() if plan.policy.visits[number] >= USUALLY]
+    usual = plan.usual_stops
     spare = [v for v in plan.numbers if v not in set(usual)]
     pale = "#" + "".join(f"{(part + 3 * 255) // 4:02x}" for part in bytes.fromhex(colour[1:]))
     return [
@@ -89,6 +90,7 @@ def field_figure(day: Day, marked: list[int], traces: list[Trace], tiles: str | 
     sizes = 3.5 + 5 * np.sqrt(day.priority[drawing.others] / (day.priority.max() or 1))
     sizes = (sizes * min(1.0, (300 / len(day.points)) ** 0.3)).round(1)
     others = _points(day, drawing.others, {"size": sizes, "color": NEUTRAL if marked else ACCENT, "line": {"width": 0}})
+    cut_off = _points(day, day.unreachable, {"size": 9, "symbol": "x", "color": BAD})
     marker = {"size": 20, "symbol": "square", "color": "#E69F00"}
     ends = _points(day, list(dict.fromkeys([day.start, day.goal])), marker, text=["S", "E"], textfont={"color": "#000"})
     x, y = drawing.low + 0.03 * (drawing.high - drawing.low)
@@ -99,20 +101,20 @@ def field_figure(day: Day, marked: list[int], traces: list[Trace], tiles: str | 
         notes.append(credit | {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False})
     xaxis, yaxis = ({"visible": False, "range": [drawing.low[axis], drawing.high[axis]]} for axis in (0, 1))
     return figure(
-        [*ground, others, *traces, ends],
+        [*ground, others, *[cut_off] * bool(day.unreachable), *traces, ends],
         height=height,
         xaxis=xaxis,
         yaxis=yaxis | {"scaleanchor": "x"},
         dragmode="pan",
         shapes=[bar],
         annotations=notes,
-        images=_tiles(day, drawing, tiles) if tiles else [],
+        images=tile_images(day, drawing, tiles) if tiles else [],
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         plot_bgcolor=faded(NEUTRAL, 0.08),
     )
 
 
-def _tiles(day: Day, drawing: Drawing, pattern: str) -> list[dict[str, Any]]:
+def tile_images(day: Day, drawing: Drawing, pattern: str) -> list[dict[str, Any]]:
     """Web map tiles under the plot. Across a field, Mercator and local metres differ only in scale."""
     lon, lat = day.points.to_degrees((drawing.low + drawing.high)[None] / 2)[0]
     lat = float(np.clip(lat, -85, 85))
@@ -131,13 +133,5 @@ def _tiles(day: Day, drawing: Drawing, pattern: str) -> list[dict[str, Any]]:
                 np.array([[i / count * 360 - 180, north], [(i + 1) / count * 360 - 180, south]])
             )
             source = pattern.replace("{z}", str(zoom)).replace("{x}", str(i % count)).replace("{y}", str(j))
-            place = {
-                "xref": "x",
-                "yref": "y",
-                "x": left,
-                "y": top,
-                "sizex": abs(right - left),
-                "sizey": abs(top - bottom),
-            }
-            images.append({"source": source, "sizing": "stretch", "layer": "below", **place})
+            images.append(placed(source, left, top, abs(right - left), abs(top - bottom)))
     return images

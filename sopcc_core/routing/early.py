@@ -9,6 +9,25 @@ from ..support.checks import Array
 EAGERNESS = 0.04
 _MOST_CUTS = 250
 _MOST_MOVES = 30
+_SAME_PLACE = 1e-9
+
+
+def _eager(model: Model) -> Array:
+    """The must-visits, but for those at the start or the goal itself."""
+    return model.must & (model.cost[model.start] > _SAME_PLACE) & (model.cost[:, model.goal] > _SAME_PLACE)
+
+
+def with_ends_in_place(model: Model, route: list[int]) -> list[int]:
+    """A must-visit at the start's own place comes first, and one at the goal's last."""
+    ends = [v for v in route[1:-1] if model.must[v] and not _eager(model)[v]]
+    first = [v for v in ends if model.cost[model.start, v] <= _SAME_PLACE]
+    return [
+        route[0],
+        *first,
+        *(v for v in route[1:-1] if v not in ends),
+        *(v for v in ends if v not in first),
+        route[-1],
+    ]
 
 
 def _arrivals(model: Model, route: Array) -> Array:
@@ -19,7 +38,7 @@ def lateness(model: Model, route: list[int]) -> float:
     """When the must-visits are done, as a share of the route: half by their mean, and half by the last."""
     vertices = np.array(route)
     times = _arrivals(model, vertices)
-    done = times[model.must[vertices]]
+    done = times[_eager(model)[vertices]]
     return float(0.5 * (done.mean() + done.max()) / times[-1]) if len(done) and times[-1] else 0.0
 
 
@@ -29,17 +48,18 @@ def with_early_musts(model: Model, route: list[int]) -> list[int]:
     def burden(candidate: list[int]) -> float:
         return float(_arrivals(model, np.array(candidate))[-1]) + EAGERNESS * lateness(model, candidate)
 
-    for _ in range(_MOST_MOVES if model.must[route].any() and len(route) > 3 else 0):
-        best = min([*_reversals(model, np.array(route)), *_moves(model, np.array(route))], key=burden)
+    for _ in range(_MOST_MOVES if _eager(model)[route].any() and len(route) > 3 else 0):
+        changed = [*_reversals(model, np.array(route)), *_moves(model, np.array(route))]
+        best = min((with_ends_in_place(model, one) for one in changed), key=burden)
         if burden(best) > burden(route) - 1e-9:
             break
         route = best
-    return route
+    return with_ends_in_place(model, route)
 
 
 def _reversals(model: Model, route: Array) -> list[list[int]]:
     """The few most promising, judged as if costs were the same both ways."""
-    times, must, cost = _arrivals(model, route), model.must[route], model.cost
+    times, must, cost = _arrivals(model, route), _eager(model)[route], model.cost
     cuts = np.unique(np.linspace(1, len(route) - 2, _MOST_CUTS).astype(int))
     first, last = (cuts[side] for side in np.triu_indices(len(cuts), 1))
     added = cost[route[first - 1], route[last]] + cost[route[first], route[last + 1]]
@@ -57,7 +77,7 @@ def _reversals(model: Model, route: Array) -> list[list[int]]:
 def _moves(model: Model, route: Array) -> list[list[int]]:
     """Each of the last few must-visits alone, on the earlier leg that suits it best."""
     times, moved = _arrivals(model, route), []
-    for place in np.flatnonzero(model.must[route])[-6:]:
+    for place in np.flatnonzero(_eager(model)[route])[-6:]:
         v, tails, heads = int(route[place]), route[: place - 1], route[1:place]
         if len(tails):
             added = model.cost[tails, v] + model.cost[v, heads] - model.cost[tails, heads]

@@ -141,3 +141,11 @@ def _explain(problem: Problem, route: list[int]) -> Infeasible:
         f"{at_risk}. The smallest budget found that would do is {needed:g}{unit}.",
         needed,
     )
+
+
+def is_feasible(problem: Problem) -> bool:
+    try:
+        safe_route(problem)
+    except Infeasible:
+        return False
+    return True

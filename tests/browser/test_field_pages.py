@@ -4,7 +4,7 @@ import re
 
 import gpxpy
 from playwright.sync_api import expect
-from steps import box
+from steps import box, kept
 
 import sopcc_core as sc
 from sopcc_core.field.forecast import risk_under
@@ -88,3 +88,40 @@ def test_one_click_applies_what_a_log_teaches_and_it_can_be_undone(visit):
     expect(page.get_by_role("combobox", name="How much do your")).to_have_value(re.compile(f"{report['pace']:.0%}"))
     page.get_by_role("button", name="Undo that").click()
     expect(box(page, "Speed, km/h")).to_have_value("3")
+
+
+def test_from_a_boundary_to_a_plan_round_a_pond(visit, tmp_path):
+    def parcel(name, west, size):
+        ring = [[west, 52], [west + size, 52], [west + size, 52.003], [west, 52.003], [west, 52]]
+        return {"type": "Feature", "properties": {"name": name}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+
+    farm = {"type": "FeatureCollection", "features": [parcel("Top", 5, 0.002), parcel("Low", 5.01, 0.005)]}
+    (tmp_path / "farm.geojson").write_text(json.dumps(farm))
+    page = visit("field")
+    page.get_by_role("button", name="Upload points").click()
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(tmp_path / "farm.geojson")
+    expect(page.get_by_text("Made 40 points spread evenly on 11.5 ha")).to_be_visible()
+    editor, dots = page.locator(".field-editor"), page.locator(".field-editor .point")
+    expect(dots).to_have_count(39)
+
+    def use(tool, *spots):
+        editor.get_by_role("button", name=tool, exact=True).click()
+        frame = editor.locator("svg").bounding_box()
+        for x, y in spots:
+            editor.locator("svg").click(position={"x": frame["width"] / 2 + x, "y": frame["height"] / 2 + y})
+        expect(editor).to_have_attribute("data-pending", "0")
+
+    use("Gate", (-100, 100))
+    use("Add point", (0, 0))
+    expect(dots).to_have_count(41)
+    use("Obstacle", (-9, -9), (9, -9), (9, 9), (-9, 9), (-9, 9))
+    expect(page.get_by_text(re.compile("Cannot be reached, and left out: .*P41"))).to_be_visible()
+    use("Undo")
+    expect(page.get_by_text("Cannot be reached")).to_have_count(0)
+    use("Obstacle", (-9, -9), (9, -9), (9, 9), (-9, 9), (-9, -9))
+    kept(page, "field", "text.includes('\"obstacles\": [{')")
+    page.reload()
+    expect(page.get_by_text("1 parcel, 1 obstacle")).to_be_visible()
+    expect(page.get_by_text("2: Low (11.5 ha)")).to_be_visible()
+    page.get_by_role("tab", name="Plan").click()
+    expect(page.get_by_text(re.compile(r"on average \d+ m from the nearest sample"))).to_be_visible()

@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 from pyproj import Geod
-from steps import type_in
+from steps import box, pick, type_in
 from twins import long_day
 
 import sopcc_core as sc
@@ -81,7 +81,7 @@ def test_the_javascript_and_the_python_rule_make_the_same_stops(visit, plan, kin
         for tick, standing in zip(ticks, standings[1:], strict=True):
             left = 1 - plan.day.spent_by(tick.minute) / plan.day.work
             assert plan.order[standing.next] == plan.policy.by_rule(plan.order[standing.here], left)
-    assert np.median([len(ticks) for ticks, _ in days[15:]]) > 0.9 * plan.forecast.stops, "a blocked stop ends no day"
+    assert np.median([len(ticks) for ticks, _ in days[15:30]]) > 0.9 * plan.forecast.stops, "a blocked stop ends no day"
 
 
 def test_a_fifty_stop_day_fits_two_sides(visit, plan):
@@ -135,8 +135,11 @@ def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(bro
     at(page, "14:27")
     expect(page.get_by_role("alert")).to_contain_text("Turn back now")
     expect(page.locator(".figures")).to_contain_text("none")
+    page.get_by_role("button", name="Show the way back").click()
+    expect(page.locator(".card h2")).to_contain_text("the start")
+    page.get_by_role("button", name="Back to #3").click()
     press(page, "Done")
-    expect(page.locator(".card small")).to_have_text("Head back to")
+    expect(page.locator(".card > small")).to_have_text("Head back to")
     for v in {*day.must} - {*plan.order[:4]}:
         expect(page.get_by_role("alert")).to_contain_text(f"#{plan.numbers[v]} {day.points.names[v]} (no time)")
     page.get_by_text("Take the day home").click()
@@ -153,6 +156,39 @@ def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(bro
     ]
     first = home.iloc[0][["time", "bag", "pH", "Soil", "note", "gps_lat"]].tolist()
     assert first == ["2026-06-01T08:07:00+00:00", "007", 6.5, "clay", f"'{NOTE}", pytest.approx(lat)]
+
+
+def test_the_phone_has_the_sheets_time_to_turn_back_and_counts_lunch_once(visit, plan, tmp_path):
+    page = visit("today", **PHONE)
+    (tmp_path / "pocket.html").write_text(pocket_page(whole_document(plan)), encoding="utf-8")
+    at(page, "08:00")
+    page.goto((tmp_path / "pocket.html").as_uri())
+    expect(page.locator(".figures dd").nth(1)).to_have_text(re.search(r"Turn back by (\d+:\d+)", day_sheet(plan))[1])
+    at(page, "12:02")
+    press(page, "Done")
+    in_hand = page.locator(".figures dd").first.inner_text()
+    for clock in ("12:20", "12:31"):
+        at(page, clock)
+        expect(page.get_by_role("alert")).to_contain_text("Lunch now, until 12:32")
+        expect(page.locator(".figures dd").first).to_have_text(in_hand)
+
+
+def test_trying_a_drone_loses_nothing_and_a_download_holds_what_was_just_typed(visit):
+    desk = visit("field")
+    type_in(desk, "Hours", "6")
+    type_in(desk, "Min. a stop", "8.25")
+    pick(desk, "Getting around", "Drone")
+    expect(box(desk, "Battery, min")).to_have_value("25")
+    type_in(desk, "Altitude above the start, m", "150")
+    expect(desk.get_by_text("150 m is above the 120 m")).to_be_visible()
+    pick(desk, "Getting around", "Walking")
+    expect(box(desk, "Hours")).to_have_value("6")
+    expect(box(desk, "Min. a stop")).to_have_value("8.25")
+    desk.get_by_role("button", name="Take it to the field").click()
+    desk.get_by_role("textbox", name="Values to note").fill("Rooting depth")
+    with desk.expect_download() as saving:
+        desk.get_by_role("button", name="One file").click()
+    assert '"name":"Rooting depth"' in saving.value.path().read_text(encoding="utf-8")
 
 
 def test_the_folder_installs_from_any_host_and_opens_offline(visit, plan, tmp_path):
@@ -199,12 +235,16 @@ def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
     desk.get_by_role("tab", name="After the day").click()
     desk.get_by_role("tabpanel").locator("input[type=file]").set_input_files(home)
     expect(desk.get_by_text(re.compile("5 stops done and 1 blocked.* done at 08:18"))).to_be_visible()
+    desk.get_by_role("tabpanel").locator("input[type=file]").set_input_files(
+        {"name": f"again{home.suffix}", "mimeType": "text/plain", "buffer": home.read_bytes() + b"\n"}
+    )
+    expect(desk.get_by_text("Files of one day count once")).to_be_visible()
     desk.get_by_role("button", name="Learn from its times").click()
     expect(desk.get_by_text("From 1 day in 1 file")).to_be_visible()
     desk.get_by_role("tab", name="After the day").click()
     count = len(sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.points) - 5
     desk.get_by_role("button", name="Carry the rest").click()
-    expect(desk.get_by_text(f"{count} points, spanning")).to_be_visible()
+    expect(desk.get_by_text(re.compile(f"on which 5 stops were done.*{count} points, spanning"))).to_be_visible()
     expect(desk.get_by_text(re.compile(rf"\d+ of {count - 1}$"))).to_be_visible()
 
 

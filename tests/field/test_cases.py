@@ -51,7 +51,7 @@ def test_rows_at_one_place_are_merged_by_a_stated_rule(plan):
     assert any("mean of their numbers" in warning for warning in result["warnings"])
 
 
-@pytest.mark.parametrize("stray", [(0, 0), (38.2, -120.42)])
+@pytest.mark.parametrize("stray", [(-37.27, -120.42), (38.2, -120.42)])
 def test_a_stray_stop_is_named_and_distorts_nothing(plan, stray):
     stops, options = (
         [("A", 37.271, -120.42, 1), ("B", 37.27, -120.421, 1)],

@@ -140,8 +140,11 @@ def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
     assert day.elapsed(outlook.finishes.mean()) == pytest.approx(lengths.mean(), rel=0.003)
     assert np.quantile(lengths, 0.02) > 0.85 * day.budget, "nobody is sent home long before the day ends"
     assert outlook.covered > fixed.forecast.covered
-    usual = outlook.arrivals[plan.policy.visits >= 0.5]
-    assert (np.diff(usual) >= 0).all() and sheet.count("<td>spare</td>") == len(plan.order) - len(usual)
+    usual = np.array(plan.order)[made := np.isfinite(outlook.arrivals)]
+    steps = day.problem.distances[usual[:-1], usual[1:]] + np.append(0, day.problem.stays[usual[1:-1]])
+    assert np.diff(outlook.arrivals[made]) == pytest.approx(steps)
+    assert sheet.count(">some days</td>") == len(plan.order) - len(usual)
+    assert sheet.count("Lunch, on an average day") == bool(day.pause[1])
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
@@ -149,7 +152,7 @@ def test_a_long_day_has_early_must_visits_few_rules_and_one_order_in_every_file(
     day = long_day(seed)
     plan = adaptive_plan(fixed_plan(day))
     assert max(plan.numbers[v] for v in day.must) < 0.6 * len(plan.order)
-    rules = [row for row in stop_rows(plan) if len(row["then"]) > 1 and row["arrive"] != "spare"]
+    rules = [row for row in stop_rows(plan) if len(row["then"]) > 1 and row["arrive"] != "some days"]
     assert len(rules) < len(plan.order) / 3
     assert all(parse_clock(row["then"][0][0][-5:]) - parse_clock(row["arrive"]) < 80 for row in rules)
     numbered = {day.points.names[v]: number for v, number in plan.numbers.items()}

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import norm
-from twins import draw
+from twins import draw, long_day
 
 import sopcc_core as sc
 from sopcc_core.field.day import Tick
 from sopcc_core.field.learning.fit import Start
 from sopcc_core.field.learning.learned import learn
+from sopcc_core.field.learning.steps import Log, Step
 from sopcc_core.files.logs.read import read_log
 from sopcc_core.support.resources import ASSETS
 
@@ -185,3 +186,13 @@ def test_a_log_without_positions_takes_those_of_the_points_that_it_names():
     bare = pd.read_csv(log, comment="#")[["time", "name"]].to_csv(index=False).encode()
     own, borrowed = (learn(read_log({"a.csv": data}, field=day.points), Start()) for data in (log.read_bytes(), bare))
     assert borrowed.fit.speed.value == pytest.approx(own.fit.speed.value, rel=0.005)
+
+
+def test_minutes_go_with_the_assumed_speed_when_the_legs_cannot_tell_it():
+    rng = np.random.default_rng(0)
+    steps = [Step(0, 8.5 + rng.normal(0, 1), 1, rng.choice([60.0, 64.0, 90.0])) for _ in range(30)]
+    learned, took, metres = learn(Log(steps), Start()), *np.mean([(one.minutes, one.metres) for one in steps], axis=0)
+    assert learned.fit.speed is None
+    for speed in (2.0, 3.0, 5.0):
+        minutes = np.median(learned.settings_for(long_day(0).replace(speed=speed))["minutes"])
+        assert minutes + 0.06 * metres / speed == pytest.approx(took, rel=0.03)

@@ -190,15 +190,16 @@ def test_what_cannot_be_read_safely_is_refused_with_its_cause(name, content, cau
 
 
 def test_dropped_merged_and_stray_rows_are_reported():
-    points = read("a.csv", CLEAN + "again,37.275,-120.425\nblank,,\ntypo,37.2x,-120\nno fix,0,0\n")
+    points = read("a.csv", CLEAN + "again,37.275,-120.425\nblank,,\ntypo,37.2x,-120\nno fix,0,0\nslip,38.3,-120.4\n")
     said = " ".join(points.notes)
-    assert points.names == (*NAMES, "no fix")
+    assert points.names == (*NAMES, "slip")
     assert points.index("again") == 0
     for part in (
         "without coordinates: 6",
         "7 ('-120', '37.2x')",
         "Merged 5 rows into 4",
-        "check the coordinates of: no fix",
+        "check the coordinates of: slip",
+        "no fix",
     ):
         assert part in said
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from sopcc_core import Infeasible, Planner, Problem, Scenario
-from sopcc_core.routing.feasibility import safe_route
+from sopcc_core import Planner, Scenario
+from sopcc_core.routing.feasibility import is_feasible, safe_route
 
 from . import state
 from .messages import literal
@@ -17,14 +17,6 @@ from .widgets import bound
 PACE_HELP = (
     "One random factor slows or speeds a whole mission. 0 is the paper's model; field days differ by about 0.12."
 )
-
-
-def is_feasible(problem: Problem) -> bool:
-    try:
-        safe_route(problem)
-    except Infeasible:
-        return False
-    return True
 
 
 def _set_problem(name: str, value: Any) -> None:

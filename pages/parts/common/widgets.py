@@ -106,3 +106,16 @@ def folded(label: str, key: str, **options: Any) -> Any:
     """Likewise, an expander."""
     expander = st.expander(label, key=key, on_change="rerun", **options)
     return expander if expander.open else None
+
+
+def upload(label: str, suffixes: Iterable[str], key: str, take: Callable[[dict[str, bytes]], None]) -> None:
+    """A box that hands its files to `take`, and is then empty again."""
+    name = f"{key}-{st.session_state.get(key, 0)}"
+
+    def arrived() -> None:
+        if files := st.session_state[name]:
+            st.session_state[key] = st.session_state.get(key, 0) + 1
+            with complaining():
+                take({file.name: file.getvalue() for file in files})
+
+    st.file_uploader(label, list(suffixes), True, name, on_change=arrived)

@@ -13,16 +13,10 @@ from sopcc_core.plots.field import progress_figure
 from ..common import state, work
 from ..common.charts import chart
 from ..common.messages import complaining, literal
-from ..common.widgets import choose
+from ..common.widgets import choose, upload
 from .learning import add_logs
 from .map import show_returned
 from .state import field_work, set_work, take_returned
-
-
-def _take_upload(key: str) -> None:
-    st.session_state["return-uploads"] = st.session_state.get("return-uploads", 0) + 1
-    with complaining():
-        take_returned({file.name: file.getvalue() for file in st.session_state[key]})
 
 
 def _carry_over(days: list[Returned]) -> None:
@@ -32,7 +26,7 @@ def _carry_over(days: list[Returned]) -> None:
         work.replace(
             "field",
             now.replace(day=now.day.replace(ticks=ticks).tomorrow(), reading=None, returned={}),
-            "The rest",
+            "What is left to do",
             own=True,
         )
         choose("field-view", "Plan")
@@ -48,10 +42,10 @@ def _parsed(files: dict[str, bytes]) -> list[Returned]:
 
 
 def after_view(day: Day) -> None:
-    files, key = field_work().returned, f"return-upload-{st.session_state.get('return-uploads', 0)}"
+    files = field_work().returned
     label = "The CSV or GeoJSON that the pocket page saved" + " (add another)" * bool(files)
     if not files:
-        st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))
+        upload(label, SUFFIXES, "return-upload", take_returned)
         st.caption(
             "On the phone, it is under “Take the day home”. You will see it beside the plan, and can plan the rest."
         )
@@ -61,7 +55,7 @@ def after_view(day: Day) -> None:
         st.markdown(f"**{literal(one.source)}:** {literal(one.summary())}")
     done = {visit.name for one in days for visit in one.having("done")}
     if dropped := [visit for one in days for visit in one.dropped if visit.name not in done]:
-        named = ", ".join(f"#{visit.number} {visit.name} ({visit.status})" for visit in dropped)
+        named = ", ".join(dict.fromkeys(f"#{visit.number} {visit.name} ({visit.status})" for visit in dropped))
         st.warning(literal(f"Must-visit dropped: {named}. It stays a must-visit tomorrow."))
     with st.container(horizontal=True):
         st.button(
@@ -80,10 +74,10 @@ def after_view(day: Day) -> None:
         chart(progress_figure(days), "progress")
     rows = [
         {"#": visit.number, "Stop": visit.name, "Status": visit.status, "At": visit.time[11:16]}
-        | {"Planned": visit.planned or "spare"}
+        | {"Planned": visit.planned or "some days"}
         | {{"bag": "Bag", "note": "Note"}.get(name, f"{name} "): text for name, text in visit.extras.items()}
         for one in days
         for visit in one.visits
     ]
     st.dataframe(pd.DataFrame(rows).fillna(""), hide_index=True, height=300, row_height=30)
-    st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))
+    upload(label, SUFFIXES, "return-upload", take_returned)

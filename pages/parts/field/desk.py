@@ -4,14 +4,19 @@ import base64
 import dataclasses
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 from sopcc_core import InputError
 from sopcc_core.field.day import Day
+from sopcc_core.field.sampling import Design
 from sopcc_core.files.day_document import day_document, read_day
+from sopcc_core.files.land import Parcel, parcels_in
 from sopcc_core.files.points.headers import Columns
-from sopcc_core.files.points.read import read_tables
+from sopcc_core.files.points.read import Hints, read_tables
 from sopcc_core.files.points.table import Table
+from sopcc_core.files.raster import Raster
+from sopcc_core.files.shapes import Shapes, read_shapes
 from sopcc_core.files.strict_json import entry, load_json
 
 _MOST_KEPT_BYTES = 3_000_000
@@ -27,9 +32,48 @@ class Reading:
     crs: str = ""
     applied: bool = False  # the day's points came from these files
     misread: str | None = None  # why they cannot, as they are now understood
+    hints: Hints = field(default_factory=Hints)
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    """Uploaded files of parcels, and the labels of those in use."""
+
+    files: dict[str, bytes]
+    crs: str = ""
+    picked: tuple[str, ...] = ()
+
+    @cached_property
+    def _shapes(self) -> Shapes:
+        return read_shapes(self.files, self.crs or None)
+
+    @cached_property
+    def parcels(self) -> list[Parcel]:
+        return parcels_in(self._shapes)
+
+    @property
+    def on_earth(self) -> bool:
+        return self._shapes.on_earth
+
+    def picking(self, labels: list[str]) -> "Boundary":
+        new = Boundary(self.files, self.crs, tuple(labels))
+        vars(new).update(_shapes=self._shapes, parcels=self.parcels)
+        return new
+
+
+def _packed(files: dict[str, bytes]) -> dict[str, str]:
+    return {name: base64.b64encode(data).decode() for name, data in files.items()}
+
+
+def _unpacked(texts: dict[str, str]) -> dict[str, bytes]:
+    return {name: base64.b64decode(text) for name, text in texts.items()}
+
+
+def _is_small(files: dict[str, bytes]) -> bool:
+    return sum(map(len, files.values())) <= _MOST_KEPT_BYTES
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +85,9 @@ class FieldWork:
     priority_notes: tuple[str, ...] = ()
     offers_pace: bool = False  # the day was saved with all days alike, and the user has not said to keep it so
     returned: dict[str, bytes] = field(default_factory=dict)  # files that the pocket page saved
+    boundary: Boundary | None = None
+    design: Design | None = None  # by which the points were made
+    raster: Raster | None = None
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
@@ -48,12 +95,22 @@ class FieldWork:
     def to_json(self) -> str:
         document: dict[str, Any] = {"day": day_document(self.day), "offers_pace": self.offers_pace}
         document["priority"] = [self.priority_from, self.low_first, self.priority_notes]
-        document["returned"] = {name: base64.b64encode(data).decode() for name, data in self.returned.items()}
+        document["returned"] = _packed(self.returned)
         reading = self.reading
-        if reading and sum(map(len, reading.files.values())) <= _MOST_KEPT_BYTES:
-            document["files"] = {name: base64.b64encode(data).decode() for name, data in reading.files.items()}
+        if reading and _is_small(reading.files):
+            document["files"] = _packed(reading.files)
+            document["hints"] = reading.hints
             document["columns"] = {index: dataclasses.asdict(one) for index, one in reading.columns.items()}
             document["reading"] = [reading.crs, reading.applied, reading.misread]
+        if (boundary := self.boundary) and _is_small(boundary.files):
+            document["boundary"] = [_packed(boundary.files), boundary.crs, boundary.picked]
+        if (
+            (raster := self.raster)
+            and isinstance(raster.content, bytes)
+            and _is_small(own := {raster.name: raster.content})
+        ):
+            document["raster"] = [_packed(own), raster.band]
+        document["design"] = self.design and dataclasses.asdict(self.design)
         return json.dumps(document)
 
     @classmethod
@@ -62,11 +119,21 @@ class FieldWork:
         day, reading = read_day(entry(document, "day", dict, "It"), "this browser"), None
         try:
             if "files" in document:
-                files = {name: base64.b64decode(data) for name, data in document["files"].items()}
+                files, hints = _unpacked(document["files"]), Hints(*document.get("hints", ()))
                 columns = {int(index): Columns(**one) for index, one in document["columns"].items()}
-                reading = Reading(files, read_tables(files), columns, *document["reading"])
+                reading = Reading(files, read_tables(files, hints), columns, *document["reading"]).replace(hints=hints)
             column, low_first, notes = document["priority"]
-            returned = {name: base64.b64decode(data) for name, data in document.get("returned", {}).items()}
-            return cls(day, reading, column, low_first, tuple(notes), bool(document.get("offers_pace")), returned)
+            returned = _unpacked(document.get("returned", {}))
+            more: dict[str, Any] = {"design": document.get("design") and Design(**document["design"])}
+            if "boundary" in document:
+                packed, crs, picked = document["boundary"]
+                more["boundary"] = Boundary(_unpacked(packed), crs, tuple(picked))
+            if "raster" in document:
+                packed, band = document["raster"]
+                ((name, content),) = _unpacked(packed).items()
+                more["raster"] = Raster(name, content, band)
+            return cls(
+                day, reading, column, low_first, tuple(notes), bool(document.get("offers_pace")), returned, **more
+            )
         except (ValueError, LookupError, TypeError, AttributeError):
             raise InputError("It is damaged.") from None

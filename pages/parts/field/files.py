@@ -95,7 +95,11 @@ def _qr_code(plan: DayPlan, app: str) -> None:
 def _devices(plan: DayPlan) -> None:
     day, fixed = plan.day, plan.fixed
     count, late = len(fixed.route) - 2, chance_text(fixed.risk)
-    route = f"the same order and numbers, with {count} of its stops" if plan.is_adaptive else f"the same {count} stops"
+    route = (
+        f"the same order and numbers, but only {count} stops and their own times"
+        if plan.is_adaptive
+        else f"the same {count} stops"
+    )
     st.markdown(f"**On a GPS, GIS or autopilot**  \nThese cannot skip, so they get {route}: late {late}.")
     said = dict.fromkeys(datum_caution(day))
     is_machine = day.mode in ("Robot", "Drone")

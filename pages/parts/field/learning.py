@@ -16,7 +16,7 @@ from sopcc_core.support.resources import ASSETS
 from ..common import state, work
 from ..common.charts import chart_grid
 from ..common.messages import complaining, literal
-from ..common.widgets import bound, choose
+from ..common.widgets import bound, choose, upload
 from .state import field_work
 
 TAB = "Learn from your days"
@@ -49,12 +49,6 @@ def add_logs(new: dict[str, bytes], beside: bool = True) -> None:
     choose("field-view", TAB)
 
 
-def _take_upload(key: str) -> None:
-    st.session_state["log-uploads"] = st.session_state.get("log-uploads", 0) + 1
-    with complaining():
-        add_logs({file.name: file.getvalue() for file in st.session_state[key]})
-
-
 def _apply(learned: Learned) -> None:
     with complaining():
         now = field_work()
@@ -65,10 +59,10 @@ def _apply(learned: Learned) -> None:
 
 
 def learning_view(day: Day) -> None:
-    files, key = _files(), f"log-upload-{st.session_state.get('log-uploads', 0)}"
+    files = _files()
     with st.container(horizontal=True, vertical_alignment="top"):
         label = "A table of stop times, timed GPX tracks, or days that the pocket page saved"
-        st.file_uploader(label, list(SUFFIXES), True, key, on_change=_take_upload, args=(key,))
+        upload(label, SUFFIXES, "log-upload", add_logs)
         if files:
             bound(st.multiselect, "Logs in use", "logs", list(files), _keep_only, options=list(files))
     if not files:

@@ -1,32 +1,74 @@
-"""The field's map, with its background one switch away."""
+"""The field's map, over the user's own map or a background that is one switch away."""
 
 import os
-from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
+from sopcc_core import InputError
 from sopcc_core.field.day import Day
+from sopcc_core.field.drawing import drawing_of
 from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.returned import Returned
-from sopcc_core.plots.field_map import plan_map, returned_map
+from sopcc_core.plots.field_map import plan_map, returned_map, tile_images
 from sopcc_core.plots.style import Figure
+from sopcc_core.plots.underlay import Underlay, underlay
 
 from ..common.charts import chart
+from ..common.messages import literal
 from ..common.widgets import choice, chosen
+from .state import field_work
 
 _OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
-def _show(day: Day, key: str, draw: Callable[[str | None], Figure]) -> None:
-    on_earth, shown = day.points.on_earth, chosen("background", False)
-    chart(draw(os.environ.get("SOPCC_TILES", _OPEN_STREET_MAP) if shown and on_earth else None), key)
+def _tiles(day: Day) -> str | None:
+    is_shown = chosen("background", False) and day.points.on_earth
+    return os.environ.get("SOPCC_TILES", _OPEN_STREET_MAP) if is_shown else None
+
+
+def _underlay(day: Day) -> Underlay | None:
+    raster = field_work().raster
+    if raster is None or not day.points.on_earth:
+        return None
+    key = (id(raster), day.points.places.tobytes(), day.land.digest)
+    if st.session_state.get("underlay", [None])[0] != key:
+        drawing = drawing_of(day, [])
+        try:
+            made = underlay(raster, day.points, drawing.low, drawing.high)
+        except InputError:
+            made = None
+        st.session_state["underlay"] = (key, raster, made)  # the raster is held, so that its id stays its own
+    return st.session_state["underlay"][2]
+
+
+def backdrop(day: Day) -> list[dict[str, Any]]:
+    tiles, own = _tiles(day), _underlay(day)
+    return [*(tile_images(day, drawing_of(day, []), tiles) if tiles else ()), *([own.image] if own else ())]
+
+
+def backdrop_controls(day: Day, credited: bool = False) -> None:
+    on_earth, raster = day.points.on_earth, field_work().raster
+    if raster and on_earth:
+        own = _underlay(day)
+        scale = f"runs from {own.least:.3g} (brown) to {own.most:.3g} (green)" if own else "cannot be drawn here"
+        st.caption(literal(f"The map {raster.name} {scale}."))
+    if not credited and _tiles(day) == _OPEN_STREET_MAP:
+        st.caption("© [OpenStreetMap](https://www.openstreetmap.org/copyright) contributors")
     label = "Background map (needs the internet)" if on_earth else "Background map (needs the CRS; see Points)"
     choice(st.toggle, label, "background", False, disabled=not on_earth)
 
 
+def _show(day: Day, key: str, figure: Figure) -> None:
+    if own := _underlay(day):
+        figure["layout"]["images"] = [*figure["layout"]["images"], own.image]
+    chart(figure, key)
+    backdrop_controls(day, credited=True)
+
+
 def show_map(day: Day, plan: DayPlan | None, key: str, height: int) -> None:
-    _show(day, key, lambda tiles: plan_map(day, plan, tiles, height))
+    _show(day, key, plan_map(day, plan, _tiles(day), height))
 
 
 def show_returned(day: Day, days: list[Returned]) -> None:
-    _show(day, "returned-map", lambda tiles: returned_map(day, days, tiles))
+    _show(day, "returned-map", returned_map(day, days, _tiles(day)))

@@ -2,16 +2,18 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sopcc_core.field.day import USUAL_PACE, Day
+from sopcc_core.field.cautions import reasons_for
+from sopcc_core.field.day import SPREADS, USUAL_PACE, Day
 from sopcc_core.field.forecast import risk_under
 from sopcc_core.field.plan import DayPlan, with_extra_time
 from sopcc_core.field.printed import chance_text, turn_back_text
 from sopcc_core.field.sheet import stop_rows
+from sopcc_core.field.spread import mean_gap
 from sopcc_core.planners.order_policy import OrderPolicy
-from sopcc_core.planners.reasons import skip_reasons
 from sopcc_core.plots.field import finish_figure
 
 from ..common.charts import chart
@@ -32,6 +34,28 @@ def _offer_pace(day: Day, policy: OrderPolicy) -> None:
         )
         st.button("Allow for that", type="primary", on_click=partial(set_day, pace=USUAL_PACE, adaptive=True))
         st.button("Keep it as saved", on_click=partial(set_work, offers_pace=False))
+
+
+def _spread(day: Day) -> None:
+    stops = np.setdiff1d(range(len(day.points)), [day.start, day.goal])
+    differ = bool(np.ptp(day.priority[stops])) if len(stops) else False
+    with st.container(horizontal=True):
+        bound(
+            st.toggle,
+            "Spread over the field",
+            "day-spread",
+            bool(day.spread),
+            lambda on: set_day(spread=SPREADS[differ] if on else None),
+            help="Leaves no part of the field far from a sample. Otherwise the plan collects the most priority.",
+        )
+        if day.spread and differ:
+            bound(
+                st.toggle,
+                "By priority",
+                "day-weighted",
+                day.spread == SPREADS[1],
+                lambda on: set_day(spread=SPREADS[on]),
+            )
 
 
 def plan_view(day: Day) -> None:
@@ -56,6 +80,7 @@ def plan_view(day: Day) -> None:
             label_visibility="collapsed",
             width="stretch",
         )
+        _spread(day)
         with st.container(horizontal=True):
             stops = len(day.points) - len({day.start, day.goal})
             st.metric("Stops to expect", f"{outlook.stops:.0f} of {stops:,}")
@@ -84,8 +109,17 @@ def _advice(day: Day, plan: DayPlan) -> str:
     fixed = fixed_for(day)
     musts = sorted(plan.numbers[v] for v in day.must if v in plan.numbers)
     early = f" Must-visits: {', '.join(f'#{number}' for number in musts)}." if 0 < len(musts) < 9 else ""
-    if len(set(fixed.order)) == len(day.points):
-        return f"Every stop fits.{early}"
+    if len(set(fixed.order)) == len(day.points) - len(day.unreachable):
+        return f"Every stop {'that can be reached ' * bool(day.unreachable)}fits.{early}"
+    pale = " Pale stops are made on some days: the clock decides." * plan.is_adaptive
+    if len({*plan.usual_stops, day.start, day.goal}) == len(day.points) - len(day.unreachable):
+        return (
+            f"An average day makes every stop{' that can be reached' * bool(day.unreachable)}. "
+            f"A slow one skips some.{early}"
+        )
+    if day.spread and plan.usual_stops:
+        gap = f"{mean_gap(day, plan.usual_stops):,.0f} {'m' if day.points.on_earth else 'units'}"
+        return f"A place is on average **{gap}** from the nearest sample.{pale}{early}"
     longer = kept(day, "extra", "Trying another half hour", lambda bar: with_extra_time(fixed, progress=bar))
     total = day.priority.sum() - day.priority[list({day.start, day.goal})].sum()
     gain = (day.priority[longer].sum() - day.priority[fixed.order].sum()) / (total or 1)
@@ -93,7 +127,7 @@ def _advice(day: Day, plan: DayPlan) -> str:
     stops = f", with about {more} more stop{'s' * (more != 1)}" if more > 0 else ""
     said = f"**Another half hour** would cover about {gain:.0%} more of the priority{stops}."
     if plan.is_adaptive:
-        return f"{said} Pale stops are spare: the clock decides.{early}"
+        return f"{said}{pale}{early}"
     return said + " Adapting gains nothing on this day." * day.adaptive + early
 
 
@@ -109,7 +143,7 @@ def stops_view(day: Day) -> None:
         for row in stop_rows(plan)
     ]
     st.dataframe(pd.DataFrame(rows), hide_index=True, height=330, row_height=30)
-    reasons = skip_reasons(day.problem, plan.order)
+    reasons = reasons_for(day, plan.order)
     st.markdown(f"**{len(reasons):,} skipped**")
     order = sorted(reasons, key=lambda v: -day.priority[v])
     skipped = {

@@ -9,17 +9,23 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core.field.day import Day
+from sopcc_core.field.editing import stop_at, with_plain_ends, with_sampled_ends
 from sopcc_core.files.points.headers import guess_columns
-from sopcc_core.files.points.priorities import priorities
+from sopcc_core.files.points.read import read_tables
+from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 
+from ..common import work
 from ..common.messages import complaining
-from ..common.widgets import bound
+from ..common.widgets import bound, folded, upload
 from .desk import Reading
 from .map import show_map
-from .state import day, field_work, read_as, set_day, set_work
+from .state import EQUAL, day, field_work, read_as, set_day, set_work, take_map, with_map_priorities, with_priorities
 
 _AS_EDITED = "(as in the table)"
-_EQUAL = "(all equal)"
+_ENCODINGS = {"utf-8": "Unicode", "utf-16": "Unicode", "cp1252": "Western", "cp1250": "Central European"}
+_ENCODINGS |= {"cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish", "cp1257": "Baltic", "cp1256": "Arabic"}
+_ENCODINGS |= {"cp1255": "Hebrew", "cp874": "Thai", "cp1258": "Vietnamese", "cp932": "Japanese", "cp949": "Korean"}
+_ENCODINGS |= {"gb18030": "Chinese", "big5": "Traditional Chinese", "cp850": "DOS", "mac-roman": "Old Mac"}
 
 
 def corrections(reading: Reading) -> None:
@@ -34,6 +40,7 @@ def corrections(reading: Reading) -> None:
     def set_crs(text: str) -> None:
         read_as((field_work().reading or reading).replace(crs=text))
 
+    _opening(reading)
     for index, table in enumerate(tables[:8]):
         chosen = reading.columns.get(index) or guess_columns(table)
         if len(tables) > 1:
@@ -65,10 +72,59 @@ def corrections(reading: Reading) -> None:
 
 
 def _take_priority(column: str | None, low_first: bool) -> None:
-    notes: list[str] = []
-    if column:
-        set_day(priority=1.0 if column == _EQUAL else priorities(day().points, column, notes, low_first))
-    set_work(priority_from=column, low_first=low_first, priority_notes=tuple(notes[1:]))
+    now = field_work()
+    is_mapped = now.raster and now.raster.column == column
+    new = now.replace(low_first=low_first)
+    work.edit(
+        "field",
+        with_map_priorities(new, now.raster) if now.raster and is_mapped else with_priorities(new, column, low_first),
+    )
+
+
+def _set_band(band: int) -> None:
+    if raster := field_work().raster:
+        work.edit("field", with_map_priorities(field_work(), raster._replace(band=band)))
+
+
+def _set_end(role: str, name: str) -> None:
+    plain = with_plain_ends(day())
+    roles = ("start", "goal") if role == "start" and plain.start == plain.goal else (role,)
+    set_work(day=with_sampled_ends(plain.replace(**dict.fromkeys(roles, plain.points.index(name)))))
+
+
+def _sample_start(is_sampled: bool) -> None:
+    set_work(day=with_sampled_ends(day(), True) if is_sampled else with_plain_ends(day()))
+
+
+def _opening(reading: Reading) -> None:
+    def reopen(name: str, value: str | None) -> None:
+        latest = field_work().reading or reading
+        hints = latest.hints._replace(**{name: value})
+        columns = {} if name == "part" else latest.columns
+        read_as(
+            latest.replace(
+                tables=read_tables(latest.files, hints),
+                hints=hints,
+                columns=columns,
+                applied=name != "part" and latest.applied,
+            )
+        )
+
+    table = next((one for one in reading.tables if one.parts), None)
+    with st.container(horizontal=True):
+        if table:
+            bound(st.selectbox, "Sheet or layer", "file-part", table.part, partial(reopen, "part"), options=table.parts)
+        bound(
+            st.selectbox,
+            "Encoding, if names look wrong",
+            "file-encoding",
+            reading.hints.encoding,
+            partial(reopen, "encoding"),
+            clearable=True,
+            options=list(_ENCODINGS),
+            format_func=lambda name: f"{_ENCODINGS[name]} ({name})",
+            placeholder="As found",
+        )
 
 
 def _choices(now: Day) -> None:
@@ -80,7 +136,7 @@ def _choices(now: Day) -> None:
             "priority-column",
             column,
             lambda new: _take_priority(new, low),
-            options=[_EQUAL, *now.points.numbers],
+            options=[EQUAL, *now.points.numbers],
             placeholder=_AS_EDITED,
         )
         bound(
@@ -89,26 +145,23 @@ def _choices(now: Day) -> None:
             "priority-low",
             low,
             partial(_take_priority, column),
-            disabled=column in (None, _EQUAL),
+            disabled=column in (None, EQUAL),
         )
     st.caption("Priority decides **whether** a stop is visited, not when.")
     for note in field_work().priority_notes if column else ():
         st.text(note)
 
-    def set_end(role: str, name: str) -> None:
-        vertex = now.points.index(name)
-        set_day(**dict.fromkeys(("start", "goal") if role == "start" and now.start == now.goal else (role,), vertex))
-
-    with st.container(horizontal=True):
+    if opened := folded("Priority from a map (GeoTIFF)", "map-fold"):
+        with opened:
+            upload("NDVI, yield or moisture, in any CRS", MAP_SUFFIXES, "map-upload", take_map)
+            if raster := field_work().raster:
+                bound(st.number_input, "Band", "map-band", raster.band, _set_band, step=1)
+    plain = with_plain_ends(now)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         for role, label in (("start", "Start at"), ("goal", "End at")):
-            bound(
-                st.selectbox,
-                label,
-                f"day-{role}",
-                now.points.names[getattr(now, role)],
-                partial(set_end, role),
-                options=now.points.names,
-            )
+            name = plain.points.names[getattr(plain, role)]
+            bound(st.selectbox, label, f"day-{role}", name, partial(_set_end, role), options=plain.points.names)
+        bound(st.toggle, "Sample the start too", "sample-start", stop_at(now, now.start) is not None, _sample_start)
 
 
 def _table(now: Day) -> None:
@@ -153,7 +206,7 @@ def points_view(now: Day) -> None:
     with edits:
         if reading:
             with st.expander(
-                "Read wrongly? Correct the columns or the CRS",
+                "Read wrongly? Correct the sheet, columns, encoding or CRS",
                 expanded=bool(reading.misread) or not now.points.on_earth,
             ):
                 corrections(reading)

@@ -11,12 +11,12 @@ import streamlit as st
 
 from sopcc_core import InputError
 from sopcc_core.field.day import MODES, USUAL_PACE, Day
-from sopcc_core.field.ground.row_finding import find_rows
+from sopcc_core.field.editing import HEADLAND, with_found_rows
 from sopcc_core.field.ground.rows import Rows
 from sopcc_core.support import checks
 
-from ..common.widgets import bound, choose, chosen, folded
-from .state import day, set_day
+from ..common.widgets import bound, choice, choose, chosen, folded
+from .state import day, set_day, set_work
 
 _LATE = {
     0.2: "1 day in 5",
@@ -34,8 +34,13 @@ _DAYS = {
     0.2: "A lot (±20%)",
     0.3: "Wildly (±30%)",
 }
-_HEADLAND = 2.0
-_LONGEST_DAY = 20 * 60
+_ROW_LABELS = {
+    "bearing": "Row direction (degrees from north)",
+    "spacing": "Row spacing (m)",
+    "headland": "Rows run on past the points (m)",
+}
+_USUAL_DAY, _LONGEST_DAY = 4 * 60, 20 * 60
+_BATTERIES = {"Robot": 120.0, "Drone": 25.0}  # minutes to start from
 
 
 def _number(label: str, key: str, value: float | None, commit: Callable[[Any], None], step: float, **more: Any) -> None:
@@ -57,9 +62,20 @@ def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
 
 
 def _set_mode(mode: str) -> None:
-    speed, minutes = MODES[mode]
-    lunch = None if mode in ("Robot", "Drone") else day().lunch
-    set_day(mode=mode, speed=speed, lunch=lunch, **({"minutes": minutes} if np.ptp(day().minutes) == 0 else {}))
+    """Each way of getting around keeps its own figures, so that trying one loses nothing."""
+    now, is_machine = day(), mode in _BATTERIES
+    own = {"budget": now.budget, "speed": now.speed, "minutes": float(np.median(now.minutes)), "lunch": now.lunch}
+    figures = chosen("modes", {}) | {now.mode: own}
+    person: dict[str, Any] = next(
+        (figures[name] for name in (now.mode, *MODES) if name in figures and name not in _BATTERIES), {}
+    )
+    usual = dict(zip(("speed", "minutes"), MODES[mode], strict=True))
+    usual |= {"budget": _BATTERIES[mode] if is_machine else person.get("budget", _USUAL_DAY)}
+    changes = figures.get(mode) or usual | {"lunch": None if is_machine else person.get("lunch")}
+    set_day(
+        mode=mode, **{name: value for name, value in changes.items() if name != "minutes" or not np.ptp(now.minutes)}
+    )
+    choose("modes", figures)
 
 
 def _set_budget(minutes: float) -> None:
@@ -71,31 +87,29 @@ def _set_budget(minutes: float) -> None:
 
 
 def _set_ground(ground: str) -> None:
-    points = day().points
     if ground != "Rows":
-        set_day(rows=None)
+        set_day(rows=None, blocks=(), land=day().land.replace(row_lines=()))
         return
     try:
-        rows = find_rows(points.xy[~points.strays])
+        set_work(day=with_found_rows(day(), HEADLAND))
     except InputError as error:
-        rows = Rows(0.0, 3.0)
+        set_day(rows=Rows(0.0, 3.0, HEADLAND, sure=False))
         st.toast(str(error))
-    set_day(rows=dataclasses.replace(rows, headland=_HEADLAND))
 
 
-def _row_settings(rows: Rows) -> None:
-    def row_number(label: str, name: str) -> None:
-        _number(
-            label,
-            name,
-            getattr(rows, name),
-            lambda new: set_day(rows=dataclasses.replace(rows, **{name: new})),
-            0.5,
-        )
+def _row_settings(blocks: tuple[Rows, ...]) -> None:
+    block = 1
+    if len(blocks) > 1:
+        block = choice(st.selectbox, f"Block, of {len(blocks)}", "row-block", 1, options=range(1, len(blocks) + 1))
 
-    row_number("Row direction (degrees from north)", "bearing")
-    row_number("Row spacing (m)", "spacing")
-    row_number("Rows run on past the points (m)", "headland")
+    def change(name: str, value: float) -> None:
+        latest = list(day().all_blocks)
+        changes: dict[str, Any] = {name: value, "sure": latest[block - 1].sure or name == "bearing"}
+        latest[block - 1] = dataclasses.replace(latest[block - 1], **changes)
+        set_work(day=day().with_blocks(latest))
+
+    for name, label in _ROW_LABELS.items():
+        _number(label, name, getattr(blocks[block - 1], name), partial(change, name), 0.5)
 
 
 def _lunch(now: Day) -> None:
@@ -134,10 +148,10 @@ def day_sidebar() -> Day:
                 step=60,
             )
         with right:
-            if now.mode in ("Robot", "Drone"):
+            if now.mode in _BATTERIES:
                 _number("Battery, min", "battery", now.budget, _set_budget, 5.0)
             else:
-                _number("Hours", "hours", now.budget / 60, lambda hours: _set_budget(60 * hours), 0.5)
+                _number("Hours", "hours", round(now.budget / 60, 3), lambda hours: _set_budget(60 * hours), 0.5)
         bound(st.selectbox, "Getting around", "day-mode", now.mode, _set_mode, options=list(MODES))
         if now.mode == "Drone":
             _number(
@@ -161,7 +175,7 @@ def day_sidebar() -> Day:
             )
         _level("I accept being late", "pf", _LATE, f"{now.pf:.1%} of days")
         _level("How much do your days differ?", "pace", _DAYS, f"±{now.pace:.0%}")
-        ground = "Rows" if now.rows else "Open"
+        ground = "Rows" if now.all_blocks or now.land.row_lines else "Open"
         explanation = "Rows, as in a vineyard or an orchard, are entered only from their ends."
         bound(
             st.segmented_control,
@@ -173,9 +187,9 @@ def day_sidebar() -> Day:
             required=True,
             help=explanation,
         )
-        if now.rows:
-            _row_settings(now.rows)
-        if now.mode not in ("Robot", "Drone") and (opened := folded("Lunch break", "lunch-fold")):
+        if now.all_blocks:
+            _row_settings(now.all_blocks)
+        if now.mode not in _BATTERIES and (opened := folded("Lunch break", "lunch-fold")):
             with opened:
                 _lunch(now)
         if opened := folded("How unpredictable is the day?", "spread-fold"):

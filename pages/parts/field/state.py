@@ -3,22 +3,27 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from sopcc_core import InputError, Scenario, read_scenario
 from sopcc_core.field.day import MODES, USUAL_PACE, Day
-from sopcc_core.files.kinds import holds_problem
-from sopcc_core.files.points.priorities import column_for, own_values
-from sopcc_core.files.points.read import field_name, points_from, read_tables
-from sopcc_core.files.read import parse_scenario
-from sopcc_core.files.returned import is_returned, parse_returned
+from sopcc_core.field.editing import among_plain_ends, with_plain_ends, with_sampled_ends
+from sopcc_core.field.ground.land import Land
+from sopcc_core.field.points import Points
+from sopcc_core.field.returned import doubles
+from sopcc_core.files.land import boundary_among
+from sopcc_core.files.points.priorities import column_for, own_values, priorities
+from sopcc_core.files.points.read import field_name, points_from
+from sopcc_core.files.raster import Raster, with_map
+from sopcc_core.files.returned import parse_returned
 from sopcc_core.support.resources import ASSETS
 
 from ..common import work
 from ..common.widgets import choose
 from .desk import FieldWork, Reading
 
-AFTER_TAB = "After the day"
+AFTER_TAB, MAP_TAB, EQUAL = "After the day", "Field map", "(all equal)"
 FIELD_EXAMPLES = {"Soil grid (synthetic)": "soil-grid.json", "Vineyard (synthetic)": "vineyard.json"}
 
 
@@ -54,45 +59,45 @@ def open_day(new: Day, cause: str, own: bool = True) -> None:
     work.replace("field", FieldWork(new, offers_pace=new.pace == 0), cause, own)
 
 
-def open_files(files: dict[str, bytes]) -> None:
-    (name, data), *others = files.items()
-    if all(map(is_returned, files, files.values())):
-        take_returned(files)
-        return
-    if not others and holds_problem(name, data):
-        saved = parse_scenario(name, data).day
-        if saved is None:
-            raise InputError(f"{name} holds a benchmark problem, not field points. Open it on the Problem page.")
-        open_day(saved.tomorrow() if saved.ticks else saved, "The saved day")
-        if saved.ticks:
-            st.toast("The stops that were done that day are left out.")
-        return
-    read_as(Reading(files, read_tables(files)))
-
-
 def take_returned(files: dict[str, bytes]) -> None:
     for name, data in files.items():
         parse_returned(name, data).check_belongs(day())
-    set_work(returned=field_work().returned | files)
+    files = field_work().returned | files
+    twice = doubles({name: parse_returned(name, data) for name, data in files.items()})
+    if twice:
+        st.toast("Files of one day count once.")
+    set_work(returned={name: data for name, data in files.items() if name not in twice})
     choose("field-view", AFTER_TAB)
+
+
+def day_for(points: Points, old: Day, notes: list[str], land: Land) -> Day:
+    """The old day's hours and ways, among new points. Where all are worth the same, it covers the field."""
+    own = own_values(points, notes, float(sorted(old.minutes)[len(old.minutes) // 2]))
+    own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
+    own |= {"spread": None if np.ptp(own["priority"]) else "evenly", "rows": None, "blocks": (), "land": land}
+    if field_work().offers_pace:  # a new day does not inherit an old file's silence
+        own |= {"pace": USUAL_PACE, "adaptive": True}
+    return old.replace(points=points.replace(notes=tuple(notes)), **own)
 
 
 def read_as(reading: Reading) -> None:
     """Points from the tables as they are now understood. If that fails, the day stays as it was."""
-    old = day()
-    if field_work().offers_pace and not reading.applied:  # a new day does not inherit an old file's silence
-        old = old.replace(pace=USUAL_PACE, adaptive=True)
+    old, crs = day(), reading.crs.strip() or None
     try:
-        points = points_from(reading.tables, reading.crs.strip() or None, reading.columns)
+        points = points_from(reading.tables, crs, reading.columns)
         if len(points) < 2:
             raise InputError("There is only one point. A day needs a start and at least one stop.")
         notes = list(points.notes)
         # A correction to the same file keeps the edits made so far.
-        same = reading.applied and len(points) == len(old.points)
-        usual_minutes = float(sorted(old.minutes)[len(old.minutes) // 2])
-        own = {} if same else own_values(points, notes, usual_minutes) | {"start": 0, "goal": 0}
-        own |= {} if reading.applied else {"name": field_name(next(iter(reading.files)))}
-        new = old.replace(points=points.replace(notes=tuple(notes)), rows=None, **own)
+        same = reading.applied and len(points) == len(with_plain_ends(old).points)
+        is_here = same and np.array_equal(points.places, with_plain_ends(old).points.places)
+        land = old.land if is_here else boundary_among(points, reading.files, crs, notes)
+        if same:
+            changes = {"points": points.replace(notes=tuple(notes)), "land": land}
+            new = among_plain_ends(old, lambda plain: (plain if is_here else plain.with_blocks([])).replace(**changes))
+        else:
+            name = old.name if reading.applied else field_name(next(iter(reading.files)))
+            new = with_sampled_ends(day_for(points, old, notes, land).replace(name=name))
     except InputError as error:
         set_work(reading=reading.replace(misread=str(error)))
         choose("field-view", "Points")
@@ -102,6 +107,34 @@ def read_as(reading: Reading) -> None:
         set_work(day=new, reading=read)
     else:
         work.replace("field", FieldWork(new, read, column_for(points, "priority")), "The file", own=True)
+
+
+def with_priorities(now: FieldWork, column: str | None, low_first: bool, notes: tuple[str, ...] = ()) -> FieldWork:
+    """From a column. `EQUAL` makes them so, and None leaves them."""
+    said: list[str] = []
+
+    def change(plain: Day) -> Day:
+        values = 1.0 if column == EQUAL else priorities(plain.points, str(column), said, low_first)
+        return plain.replace(priority=values, spread=plain.spread and ("evenly" if column == EQUAL else "by priority"))
+
+    new = among_plain_ends(now.day, change) if column else now.day
+    return now.replace(day=new, priority_from=column, low_first=low_first, priority_notes=(*notes, *said[1:]))
+
+
+def with_map_priorities(now: FieldWork, raster: Raster) -> FieldWork:
+    notes: list[str] = []
+    ends = tuple(v for v in (now.day.start, now.day.goal) if not now.day.priority[v])
+    mapped = now.day.replace(points=with_map(now.day.points, raster, notes, ends))
+    return with_priorities(now.replace(day=mapped, raster=raster), raster.column, now.low_first, tuple(notes))
+
+
+def take_map(files: dict[str, bytes]) -> None:
+    (name, data), *others = files.items()
+    if others:
+        raise InputError("Give one GeoTIFF at a time.")
+    work.edit("field", now := field_work())
+    work.replace("field", with_map_priorities(now, Raster(name, data)), "The map", own=True, what="priorities")
+    choose("field-view", "Points")
 
 
 def as_scenario(one: Day) -> Scenario:

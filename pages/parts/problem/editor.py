@@ -1,5 +1,7 @@
 """The map editor and the table, two views of the scenario's problem."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -9,6 +11,7 @@ from sopcc_core.replay.mission import map_of
 
 from ..common import state, work
 from ..common.components import component
+from ..common.edits import edits_done, take_edits
 from ..common.messages import complaining
 
 
@@ -16,31 +19,22 @@ def _commit(problem: Problem) -> None:
     state.change(state.scenario().with_vertices(problem))
 
 
-def _take_edits() -> None:
-    """Each edit is applied once, however often the browser sends it."""
-    edits = st.session_state["editor"].get("edits") or {}
-    client = str(edits.get("client"))
-    done = st.session_state.get("edits_done", {}).get(client, 0)
-    for edit in edits.get("list", []):
-        if edit["number"] > done:
-            done = edit["number"]
-            with complaining():
-                if edit["op"] == "undo":
-                    state.undo()
-                else:
-                    _commit(apply_edit(state.scenario().problem, edit))
-    st.session_state["edits_done"] = {client: done}
+def _apply(edit: dict[str, Any]) -> None:
+    if edit["op"] == "undo":
+        state.undo()
+    else:
+        _commit(apply_edit(state.scenario().problem, edit))
 
 
 def map_editor(problem: Problem) -> None:
     data = {
         "map": map_of(problem),
         "fixed": problem.matrix is not None,
-        "done": st.session_state.get("edits_done", {}),
+        "done": edits_done("editor"),
         "origin": work.openings("scenario"),
         "undoable": bool(st.session_state.get("history")),
     }
-    component("editor", "editor", data, on_edits_change=_take_edits)
+    component("editor", "editor", data, on_edits_change=lambda: take_edits("editor", _apply))
 
 
 def table_editor(problem: Problem) -> None:

@@ -9,15 +9,20 @@ from ..points import Points
 
 
 class Ground(Protocol):
+    notes: list[str]  # what had to be assumed; complete once the distances are known
+
     @property
     def lines(self) -> list[tuple[str, Array]]:
         """What a map should show: each line's kind, and its [k, 2] corners in the points' metres."""
 
     def distances(self) -> Array:
-        """Between all points, in metres, as a new array."""
+        """Between all points, in metres at the day's own speed, as a new array. Infinite where there is no way."""
 
     def turns(self, tail: int, head: int) -> Array:
         """[k, 2] the corners of the way between two points."""
+
+    def speeds(self, tail: int, head: int) -> Array:
+        """[k + 1] the speed on each stretch of that way, over the day's own."""
 
 
 class OpenGround:
@@ -25,10 +30,13 @@ class OpenGround:
 
     def __init__(self, points: Points) -> None:
         self._points = points
-        self.lines: list[tuple[str, Array]] = []
+        self.lines, self.notes = list[tuple[str, Array]](), list[str]()
 
     def distances(self) -> Array:
         return self._points.distances()
 
     def turns(self, tail: int, head: int) -> Array:
         return np.zeros((0, 2))
+
+    def speeds(self, tail: int, head: int) -> Array:
+        return np.ones(1)

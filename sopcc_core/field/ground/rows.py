@@ -21,6 +21,7 @@ class Rows:
     spacing: float  # metres
     headland: float = 0.0  # metres that a row runs on beyond the outline of the points
     outline: Any = ()  # further places that the rows are known to reach, in the points' coordinates
+    sure: bool = True  # or else a guess that the user has yet to confirm
 
     def __post_init__(self) -> None:
         checks.number("The rows' direction", self.bearing, -360, 360)
@@ -55,6 +56,7 @@ class Block:
 
     def __init__(self, xy: Array, rows: Rows, depots: set[int], strays: Array, known: Array) -> None:
         self._xy, self._axes, self._origin = xy, axes_of(rows.bearing), np.median(xy, axis=0)
+        self.notes: list[str] = []
         self._local = (xy - self._origin) @ self._axes.T
         self.row = self._assign(np.flatnonzero(~strays), rows.spacing)
         lone = [d for d in depots if self.row[d] >= 0 and (self.row == self.row[d]).sum() == 1]
@@ -150,3 +152,6 @@ class Block:
         path = nx.shortest_path(self.graph, int(self._exits[tail, leave]), int(self._exits[head, enter]), "weight")
         corners = self._nodes[path] @ self._axes + self._origin
         return corners[np.linalg.norm(corners[:, None] - self._xy[[tail, head]], axis=2).min(axis=1) > 0.01]
+
+    def speeds(self, tail: int, head: int) -> Array:
+        return np.ones(len(self.turns(tail, head)) + 1)

@@ -63,11 +63,11 @@ def fit_steps(listed: list[Step], start: Start) -> Fit:
         )
     steps["day"] = pd.factorize(steps["day"])[0]
     model = _Model(steps, start)
-    for _ in range(_ROUNDS):
-        model.set_breaks_aside()
-        model.fit_means()
-        model.fit_days()
-        model.fit_noise()
+    model.fit()
+    if not model.knows_speed and model.parts[:, 1].any():
+        # The speed is then not reported, so the minutes must be those that go with the starting one.
+        model.holds_speed = True
+        model.fit()
     return model.result(steps, with_walking)
 
 
@@ -88,6 +88,19 @@ class _Model:
         self.factors = np.ones(self.day.max() + 1)
         self.kept = np.ones(len(self.took), bool)
         self.rounding = 1 / 6 if np.allclose(self.took, self.took.round()) and len(self.took) > 5 else 0.0
+        self.holds_speed = False
+
+    def fit(self) -> None:
+        for _ in range(_ROUNDS):
+            self.set_breaks_aside()
+            self.fit_means()
+            self.fit_days()
+            self.fit_noise()
+
+    @property
+    def knows_speed(self) -> bool:
+        is_told = self.rate_errors[1] < 0.35 or (self.parts[:, 0] == 0).any()
+        return bool(is_told and self.parts[self.kept, 1].any() and not self.holds_speed)
 
     @property
     def usual(self) -> Array:
@@ -119,7 +132,10 @@ class _Model:
 
     def fit_means(self) -> None:
         """Weighted least squares. A weak pull to the starting values settles what the log cannot."""
-        weights, pull = self.kept / self.variance, 0.25 / self.first_rates**2
+        weights, pull = (
+            self.kept / self.variance,
+            np.array([0.25, 1e6 if self.holds_speed else 0.25]) / self.first_rates**2,
+        )
         covariance = np.linalg.inv(self.parts.T * weights @ self.parts + np.diag(pull))
         rates = covariance @ (self.parts.T * weights @ (self.took / self.factors[self.day]) + pull * self.first_rates)
         self.rates = np.maximum(rates, 0.01 * self.first_rates)
@@ -183,14 +199,13 @@ class _Model:
         counts = (self.parts[self.kept] > 0).sum(axis=0)
         minutes, per_metre = (self._leaning(kind, typical, days) for kind in (0, 1))
         speed = Estimate(0.06 / per_metre.value, 0.06 / per_metre.high, 0.06 / per_metre.low)
-        knows_speed = counts[1] > 0 and (self.rate_errors[1] < 0.35 or (self.parts[:, 0] == 0).any())
         service_alpha, alpha = (float(1 - np.sqrt(noise)) for noise in self.noise)
         return Fit(
             minutes if counts[0] else None,
-            speed if knows_speed else None,
+            speed if self.knows_speed else None,
             pace,
             service_alpha if counts[0] >= _LEAST_STEPS else None,
-            alpha if knows_speed and counts[1] >= 2 * _LEAST_STEPS else None,
+            alpha if self.knows_speed and counts[1] >= 2 * _LEAST_STEPS else None,
             with_walking,
             steps.assign(usual=self.usual * self.factors[self.day], kept=self.kept),
             pd.DataFrame({"factor": self.factors[full], "error": np.sqrt(self.day_variance[full])}),

@@ -17,6 +17,7 @@ _LIKE_A_BREAK = 25  # minutes
 class Learned:
     fit: Fit
     notes: list[str]
+    start: Start
 
     def report(self) -> dict[str, Any]:
         fit = self.fit
@@ -46,12 +47,22 @@ class Learned:
         }
         if self.fit.minutes:
             whole = self.fit.minutes.value
-            minutes = max(whole - self.fit.with_walking * _usual_walk(day), 0.25 * whole)
+            minutes = max(whole - self._walk_within(day), 0.25 * whole)
             if "service_alpha" in changes:
                 changes["service_alpha"] = max(1 - (1 - changes["service_alpha"]) * whole / minutes, 0.0)
             usual, minutes = np.median(day.minutes), float(f"{minutes:.3g}")
             changes["minutes"] = minutes * day.minutes / usual if usual and np.ptp(day.minutes) else minutes
         return {name: value if name == "minutes" else round(value, 2) for name, value in changes.items()}
+
+    def _walk_within(self, day: Day) -> float:
+        """The part of the learned minutes that this day's plan counts as walking."""
+        if self.fit.with_walking:
+            return _usual_walk(day)
+        if self.fit.speed or not day.speed:
+            return 0.0
+        return float(
+            self.fit.steps["metres"][self.fit.steps["kept"]].mean() * (0.06 / day.speed - 0.06 / self.start.speed)
+        )
 
 
 def _usual_walk(day: Day) -> float:
@@ -62,7 +73,7 @@ def _usual_walk(day: Day) -> float:
 
 def learn(log: Log, start: Start) -> Learned:
     fit = fit_steps(log.steps, start)
-    return Learned(fit, [*dict.fromkeys(log.notes), *_set_aside(log, fit), *_doubts(fit, start)])
+    return Learned(fit, [*dict.fromkeys(log.notes), *_set_aside(log, fit), *_doubts(fit, start)], start)
 
 
 def _counted(count: int, noun: str) -> str:

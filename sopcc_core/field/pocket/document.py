@@ -88,7 +88,10 @@ def plan_part(day: Day, policy: OrderPolicy, vertices: list[int], order: list[in
         if len(turns := day.ground.turns(vertices[place], vertices[to]))
     }
     risk = f"{policy.risk:.1%} ({chance_text(policy.risk)})"
-    return {"order": order, "options": options, "bends": bends, "risk": risk, "stops": float(policy.visits[1:-1].sum())}
+    share = getattr(policy, "turn_back", None)
+    common = None if share is None else spent + round((1 - share) * policy.problem.budget, 6)
+    part = {"order": order, "options": options, "turnBack": common, "bends": bends, "risk": risk}
+    return part | {"stops": float(policy.visits[1:-1].sum())}
 
 
 def _turning_back(day: Day, route: list[int]) -> list[list[list[Any]]]:

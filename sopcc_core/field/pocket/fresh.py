@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from ...costs.risk import route_risk
 from ...planners.adaptive import Adaptive, adapt
 from ...planners.order_policy import FixedRoute, OrderPolicy, better_of
@@ -16,6 +18,7 @@ from ...skipping.tune import Paper, tune
 from ...support.effort import Effort, Progress
 from ..day import Day
 from ..plan import how_read
+from ..spread import Cover
 from .document import plan_part, stops_part
 
 _WORTH_A_NEW_ORDER = 1.02  # nobody should be sent across the field for a plan that is merely as good
@@ -36,6 +39,10 @@ def plan_rest(
     worked = day.spent_by(done[-1].minute) if done else 0.0  # only that tells about the day's pace
     rest, kept = rest_of(whole, path, 1 - worked / whole.budget, {whole.index(tick.name) for tick in day.ticks})
     rest = rest.replace(budget=max(whole.budget - spent, 1e-6))
+    if day.spread:  # a stop is then worth what the cover would lose without it
+        worth, route = np.zeros(whole.n), [*path, *(v for v in ahead if v not in path), day.goal]
+        worth[route[1:-1]] = Cover(day).losses(route)
+        rest = rest.replace(rewards=worth[kept])
     while route_risk(rest, safe := safest_route(rest)) > rest.pf and (
         musts := [v for v in rest.must if 0 < v < rest.goal]
     ):

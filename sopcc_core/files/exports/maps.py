@@ -9,7 +9,9 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from ...field.day import Day
+from ...field.editing import as_listed, stop_at
 from ...field.plan import DayPlan
+from ...field.points import Points
 
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _SPARE = "Spare stop"
@@ -23,14 +25,21 @@ def track_degrees(day: Day, route: list[int]) -> list[tuple[int | None, float, f
     return [(v, round(float(lon), 9), round(float(lat), 9)) for (v, _), (lon, lat) in zip(track, exact, strict=True)]
 
 
-def _marks(plan: DayPlan) -> list[tuple[int, int, str]]:
-    """Each place of the order once: its vertex, its number and its role."""
-    order, made = plan.order, set(plan.fixed.route)
+def _marks(plan: DayPlan) -> list[tuple[int, str, int, str]]:
+    """Each place of the order once: its vertex, name, number and role."""
+    day, order, made = plan.day, plan.order, set(plan.fixed.route)
     roles = {0: "Start", len(order) - 1: "End"}
-    return [
-        (v, place, roles.get(place) or f"{'Stop' if v in made else _SPARE} {place}" + " (must)" * (v in plan.day.must))
-        for place, v in enumerate(order[:-1] if order[0] == order[-1] else order)
+    roles = {place: role + ", and a stop" * (stop_at(day, order[place]) is not None) for place, role in roles.items()}
+    marks = [
+        (v, name, place, roles.get(place) or f"{'Stop' if v in made else _SPARE} {place}" + " (must)" * (v in day.must))
+        for place, name in as_listed(day, order)
+        for v in [order[place]]
     ]
+    return marks[:-1] if order[0] == order[-1] else marks
+
+
+def _priority(day: Day, v: int) -> float:
+    return float(day.priority[v if (stop := stop_at(day, v)) is None else stop])
 
 
 def spreadsheet_text(text: str) -> str:
@@ -52,12 +61,26 @@ def to_csv(plan: DayPlan) -> str:
         for number, at in zip(numbers, spent, strict=True)
     ]
     rows += [("spare", number, "") for number in sorted(set(plan.numbers.values()) - set(numbers))]
-    for order, number, arrive in rows:
+    names = dict(as_listed(day, plan.order))
+    for order, number, arrive in (row for row in rows if row[1] in names):
         v = plan.order[number]
         place = points.places[v, ::-1].round(9) if points.on_earth else points.places[v]
         writer.writerow(
-            [order, spreadsheet_text(points.names[v]), *place.tolist(), f"{day.priority[v]:.10g}", arrive, number]
+            [order, spreadsheet_text(names[number]), *place.tolist(), f"{_priority(day, v):.10g}", arrive, number]
         )
+    return "\ufeff" + file.getvalue()
+
+
+def points_csv(points: Points) -> str:
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(
+        ["name", *(("lat", "lon") if points.on_earth else ("x", "y")), *map(spreadsheet_text, points.numbers)]
+    )
+    places = points.places[:, ::-1].round(9) if points.on_earth else points.places.round(3)
+    for v, name in enumerate(points.names):
+        numbers = ("" if np.isnan(values[v]) else f"{values[v]:.10g}" for values in points.numbers.values())
+        writer.writerow([spreadsheet_text(name), *places[v].tolist(), *numbers])
     return "\ufeff" + file.getvalue()
 
 
@@ -78,17 +101,17 @@ def to_gpx(plan: DayPlan) -> str:
     def point(parent: Element, tag: str, lon: float, lat: float) -> Element:
         return SubElement(parent, tag, lat=f"{lat:.9f}", lon=f"{lon:.9f}")
 
-    for v, _, role in _marks(plan):
+    for v, name, _, role in _marks(plan):
         waypoint = point(root, "wpt", *day.points.places[v])
-        _text(waypoint, "name", day.points.names[v])
+        _text(waypoint, "name", name)
         _text(waypoint, "desc", role)
     stops = SubElement(root, "rte")
     _text(stops, "name", day.name or "Stops in order")
-    roles = {v: role for v, _, role in _marks(plan)}
-    for place, v in enumerate(route):
-        passed = point(stops, "rtept", *day.points.places[v])
-        _text(passed, "name", day.points.names[v])
-        _text(passed, "desc", roles[v] if place < len(route) - 1 else "End")
+    roles = {v: role for v, _, _, role in _marks(plan)}
+    for place, name in as_listed(day, route):
+        passed = point(stops, "rtept", *day.points.places[route[place]])
+        _text(passed, "name", name)
+        _text(passed, "desc", roles[route[place]] if place < len(route) - 1 else "End")
     way = SubElement(root, "trk")
     _text(way, "name", "Path")
     segment = SubElement(way, "trkseg")
@@ -103,9 +126,9 @@ def to_kml(plan: DayPlan) -> str:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
     _text(document, "name", day.name or "Stops in order")
-    for v, _, role in _marks(plan):
+    for v, name, _, role in _marks(plan):
         placemark = SubElement(document, "Placemark")
-        _text(placemark, "name", day.points.names[v])
+        _text(placemark, "name", name)
         _text(placemark, "description", role)  # viewers read this as HTML, so no user's text goes in it
         _text(SubElement(placemark, "Point"), "coordinates", "{:.9f},{:.9f}".format(*day.points.places[v]))
     path = SubElement(document, "Placemark")
@@ -131,12 +154,12 @@ def to_geojson(plan: DayPlan) -> str:
         feature(
             "Point",
             day.points.places[v].round(9).tolist(),
-            name=day.points.names[v],
+            name=name,
             order=None if role.startswith(_SPARE) else number,
             number=number,
             role=role,
-            priority=day.priority[v],
+            priority=_priority(day, v),
         )
-        for v, number, role in _marks(plan)
+        for v, name, number, role in _marks(plan)
     ]
     return json.dumps({"type": "FeatureCollection", "features": [*stops, path]}, ensure_ascii=False) + "\n"

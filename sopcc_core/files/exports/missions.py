@@ -1,7 +1,10 @@
 """MAVLink missions: QGroundControl's `.plan` and the plain `.waypoints`."""
 
+import itertools
 import json
 from typing import NamedTuple
+
+import numpy as np
 
 from ...field.plan import DayPlan
 from ...support.errors import InputError
@@ -31,10 +34,12 @@ def _items(plan: DayPlan) -> tuple[tuple[float, float], list[_Item]]:
         raise InputError("A drone's mission needs its altitude above home.")
     altitude = day.altitude or 0.0 if flying else 0.0
     (_, lon, lat), *track = track_degrees(day, plan.fixed.route)
-    items = []
-    if day.speed:  # an autopilot ignores a plan's cruise speed
-        items.append(_Item(_CHANGE_SPEED, (_GROUND_SPEED, round(day.speed / 3.6, 3), _SAME_THROTTLE), frame=_NO_PLACE))
-    for v, x, y in track:
+    factors = np.concatenate([day.ground.speeds(*leg) for leg in itertools.pairwise(plan.fixed.route)])
+    items, in_force = [], None
+    for (v, x, y), factor in zip(track, factors.tolist(), strict=True):
+        if day.speed and factor != in_force:  # an autopilot ignores a plan's cruise speed
+            speed, in_force = round(factor * day.speed / 3.6, 3), factor
+            items.append(_Item(_CHANGE_SPEED, (_GROUND_SPEED, speed, _SAME_THROTTLE), frame=_NO_PLACE))
         hold = round(60 * float(day.problem.stays[v]), 1) if day.speed and v is not None else 0.0
         items.append(_Item(_WAYPOINT, (hold, 0, 0), y, x, altitude, "" if v is None else day.points.names[v]))
     if flying:

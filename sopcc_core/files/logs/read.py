@@ -10,7 +10,7 @@ import numpy as np
 from ...field.learning.steps import NIGHT, Log, Reading, Step
 from ...field.learning.tracks import STOP_METRES, STOP_MINUTES, track_steps
 from ...field.points import Points
-from ...field.returned import Returned
+from ...field.returned import Returned, doubles
 from ...support.checks import Array
 from ...support.errors import InputError
 from ..points.markup import gpx_degrees, parse_markup
@@ -30,13 +30,16 @@ SUFFIXES = (*_TABLES, ".gpx", ".json", ".geojson")
 def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points | None = None) -> Log:
     """`field` gives the positions for a table that has none, and names the same points."""
     log, seen = Log(), set()
+    days = {path: parse_returned(PurePath(path).name, data) for path, data in files.items() if is_returned(path, data)}
     for path, data in files.items():
         name, suffix = PurePath(path).name, PurePath(path).suffix.lower()
         check_size(name, len(data))
-        if data in seen:
+        if path in doubles(days):
+            log.notes.append(f"Left out {name}, which holds the same day as another file.")
+        elif path in days:
+            _add_returned(log, path, days[path])
+        elif data in seen:
             log.notes.append(f"Left out {name}, which is the same as another file.")
-        elif is_returned(name, data):
-            _add_returned(log, path, parse_returned(name, data))
         elif suffix in _TABLES:
             add_table(log, path, _TABLES[suffix](name, data, names_times), crs, field)
         elif suffix == ".gpx":

@@ -4,17 +4,31 @@ import contextlib
 import sqlite3
 import struct
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...support.errors import InputError
 from ..strict_json import load_json
-from ..text import decode
+from ..text import decode, guess_encoding
 from .markup import clean_markup
-from .table import GEOMETRY_X, GEOMETRY_Y, MAX_COLUMNS, MAX_ROWS, Cell, Table, as_cell, distinct, too_many
+from .table import (
+    GEOMETRY_X,
+    GEOMETRY_Y,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    Cell,
+    NoPoints,
+    Table,
+    as_cell,
+    chosen_part,
+    distinct,
+    too_many,
+)
 
 WGS84 = "EPSG:4326"
 _KML_OWN = {"tessellate", "extrude", "visibility", "drawOrder", "id"}
+_ANSI = 0x57  # a .dbf file's mark for "whatever this computer uses"
 
 Place = tuple[Cell, Cell]
 
@@ -27,7 +41,7 @@ def _table(
     if len(features) > MAX_ROWS:
         raise too_many(source)
     if not features:
-        raise InputError(f"{source} holds no points. Lines and areas cannot be stops.")
+        raise NoPoints(f"{source} holds no points. Lines and areas cannot be stops.")
     if others := sum(not points for points in places):
         notes.append(f"Left out {others:,} lines, areas or empty items of {source} that are not points.")
     columns = {name: [as_cell(values[feature]) for feature in features] for name, values in fields.items()}
@@ -46,46 +60,65 @@ def _wkb_points(shape: bytes | None) -> list[Place]:
     return [(as_cell(x), as_cell(y)) for x, y in (struct.unpack_from(f"{order}dd", shape, at) for at in starts)]
 
 
-def _through_gdal(source: str, path: Path, notes: list[str], layer: str | None = None) -> Table:
+class Layer(NamedTuple):
+    shapes: list[bytes | None]  # well-known binary
+    fields: dict[str, list[Any]]
+    crs: str | None
+
+
+def layers_in(source: str, path: Path) -> dict[str, str]:
+    """The kind of geometry of each layer that has one."""
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
     try:
-        layers = pyogrio.list_layers(path).tolist()
-        pointed = [name for name, shape in layers if shape and "Point" in shape]
-        chosen = layer or (pointed or [name for name, shape in layers if shape] or [None])[0]
-        if not layer and len(pointed) > 1:
-            notes.append(f"Read the layer {chosen!r} of {source}, the first of {len(pointed)} with points.")
-        meta, _, shapes, values = pyogrio.raw.read(path, chosen, force_2d=True, max_features=MAX_ROWS + 1)
-    except (DataSourceError, DataLayerError, ValueError, IndexError, LookupError):
+        return {name: shape for name, shape in pyogrio.list_layers(path).tolist() if shape}
+    except (DataSourceError, DataLayerError, ValueError):
+        raise InputError(f"{source} is damaged.") from None
+
+
+def read_layer(source: str, path: Path, layer: str | None, encoding: str | None = None) -> Layer:
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    try:
+        meta, _, shapes, values = pyogrio.raw.read(
+            path, layer, encoding=encoding, force_2d=True, max_features=MAX_ROWS + 1
+        )
+    except (DataSourceError, DataLayerError, ValueError, LookupError):
         raise InputError(f"{source} is damaged, or holds no points.") from None
     if shapes is not None and len(shapes) > MAX_ROWS:
         raise too_many(source)
     fields = {str(name): column.tolist() for name, column in zip(meta["fields"], values, strict=True)}
-    if path.suffix == ".kml":
-        own = {name: column for name, column in fields.items() if name not in _KML_OWN}
-        fields = dict(zip(distinct([name.removeprefix("_") for name in own]), own.values(), strict=True))
-    return _table(
-        source,
-        [_wkb_points(shape) for shape in ([] if shapes is None else shapes)],
-        fields,
-        meta["crs"],
-        notes,
-    )
+    return Layer([] if shapes is None else list(shapes), fields, meta["crs"])
+
+
+def _points_of(source: str, layer: Layer, notes: list[str]) -> Table:
+    return _table(source, [_wkb_points(shape) for shape in layer.shapes], layer.fields, layer.crs, notes)
 
 
 def read_markup(source: str, data: bytes) -> Table:
     notes: list[str] = []
     kind, clean = clean_markup(source, data, notes)
     if b"<wpt" not in clean and b"<Placemark" not in clean:
-        raise InputError(f"{source} holds no points. Lines and areas cannot be stops.")
+        raise NoPoints(f"{source} holds no points. Lines and areas cannot be stops.")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"points.{kind}"
         path.write_bytes(clean)
-        return _through_gdal(source, path, notes, "waypoints" if kind == "gpx" else None)
+        layer = read_layer(source, path, "waypoints" if kind == "gpx" else None)
+    if kind == "kml":
+        own = {name: column for name, column in layer.fields.items() if name not in _KML_OWN}
+        names = distinct([name.removeprefix("_") for name in own])
+        layer = layer._replace(fields=dict(zip(names, own.values(), strict=True)))
+    return _points_of(source, layer, notes)
 
 
-def read_shapefile(source: str, parts: dict[str, bytes]) -> Table:
+def read_shapefile(source: str, parts: dict[str, bytes], encoding: str | None = None) -> Table:
+    notes: list[str] = []
+    return _points_of(source, shapefile_layer(source, parts, encoding, notes), notes)
+
+
+def shapefile_layer(source: str, parts: dict[str, bytes], encoding: str | None, notes: list[str]) -> Layer:
     """`parts` maps lower-case endings to contents."""
     if not parts[".shp"].startswith(struct.pack(">I", 9994)):
         raise InputError(f"{source} is not a shapefile.")
@@ -93,16 +126,35 @@ def read_shapefile(source: str, parts: dict[str, bytes]) -> Table:
         raise InputError(
             f"{source} needs its companions. Give the .shp, .shx, .dbf and .prj files together, or zipped."
         )
-    notes = [] if ".dbf" in parts else [f"{source} came without its .dbf file, so its points have no names."]
+    notes += [] if ".dbf" in parts else [f"{source} came without its .dbf file, so its points have no names."]
+    records = parts.get(".dbf", b"")[int.from_bytes(parts.get(".dbf", b"")[8:10], "little") :]
+    if not encoding and not parts.get(".cpg") and not records.isascii():
+        guess, is_marked = guess_encoding(records), parts[".dbf"][29] not in (0, _ANSI)
+        encoding = None if is_marked and guess != "utf-8" else guess
+        notes += [f"{source} has no .cpg file, so its names were read as {encoding}. Check their accents."] * bool(
+            encoding
+        )
     with tempfile.TemporaryDirectory() as folder:
-        for suffix in parts.keys() & {".shp", ".shx", ".dbf", ".cpg"}:
+        for suffix in parts.keys() & {".shp", ".shx", ".dbf", *[".cpg"] * (not encoding)}:
             (Path(folder) / f"points{suffix}").write_bytes(parts[suffix])
-        table = _through_gdal(source, Path(folder) / "points.shp", notes)
-    table.crs = decode(f"The .prj of {source}", parts[".prj"]).strip() if parts.get(".prj") else None
+        layer = read_layer(source, Path(folder) / "points.shp", None, encoding)
+    return layer._replace(crs=decode(f"The .prj of {source}", parts[".prj"]).strip() if parts.get(".prj") else None)
+
+
+def read_geopackage(source: str, data: bytes, wanted: str | None = None) -> Table:
+    with geopackage(source, data) as path:
+        layers = layers_in(source, path)
+        pointed = [name for name, shape in layers.items() if "Point" in shape] or [*layers]
+        name = chosen_part(source, "layer", wanted, [*layers]) if wanted else next(iter(pointed), None)
+        notes = [f"Read the layer {name!r} of {source}, one of {len(pointed)} with points."] * (len(pointed) > 1)
+        table = _points_of(source, read_layer(source, path, name), notes)
+    table.parts, table.part = pointed, name
     return table
 
 
-def read_geopackage(source: str, data: bytes) -> Table:
+@contextlib.contextmanager
+def geopackage(source: str, data: bytes) -> Iterator[Path]:
+    """On disk, once it is known to be safe for GDAL."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "points.gpkg"
         path.write_bytes(data)
@@ -124,7 +176,7 @@ def read_geopackage(source: str, data: bytes) -> Table:
                 kind == "table" and not page and not str(sql).lower().replace('"', "").startswith(index)
             ):
                 raise InputError(f"{source} holds a view or a virtual table. Export the layer of points to a new file.")
-        return _through_gdal(source, path, [])
+        yield path
 
 
 def read_geojson(source: str, data: bytes) -> Table:

@@ -1,28 +1,67 @@
-"""Which column is which. Headers are matched whole, so "Base latitude" is no latitude."""
+"""Which column is which. A header that is a role's name wins over one that only holds it, as "site_lat" does."""
 
+import itertools
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .table import GEOMETRY_X, GEOMETRY_Y, Cell, Table
 from .values import is_blank, read_angle, split_pair
 
-_SUFFIX = re.compile(r"( (dd|deg|degrees|decimal|dms|wgs ?84|m|ft|feet|meters|metres|utm))+$")
+_UNITS = "dd deg degs degree degrees decimal dms wgs84 wgs 84 m ft feet meters metres utm km"
+_TIME_UNITS = {"s": 1 / 60, "h": 60.0, "min": 1.0}
+_TIME_WORDS = {"s": "s sec secs second seconds sek sekunden seg segundos", "h": "h hr hrs hour hours std stunden horas"}
+_TIME_WORDS["min"] = "min mins minutes minuten minutos"
 # Earlier spellings win.
-_ROLES = {
-    "lat": "latitude lat gpslatitude gpslat latdd decimallatitude latitud breite breitengrad",
-    "lon": "longitude lon long lng gpslongitude gpslon gpslong londd longdd decimallongitude longitud lange langengrad",
-    "east": "easting eastings east x pointx xcoord xcoordinate coordx utmx utme utmeasting xutm rechtswert e",
-    "north": "northing northings north y pointy ycoord ycoordinate coordy utmy utmn utmnorthing yutm hochwert n",
-    "pair": "wkt geometry geom thegeom wktgeom coordinates coords latlon latlong latlng lonlat longlat lnglat",
+_SPELLINGS = {
+    "lat": "latitude lat gpslatitude gpslat latdd decimallatitude latitud latitudine latitudinea breite breitengrad "
+    "breedtegraad szerokość szerokośćgeograficzna šířka zeměpisnášířka szélesség breddegrad leveysaste enlem "
+    "lintang vĩđộ "
+    "широта ширина πλάτος γεωγραφικόπλάτος 纬度 緯度 北纬 北緯 南纬 南緯 위도 خطالعرض العرض קורוחב अक्षांश ละติจูด",
+    "lon": "longitude lon long lng gpslongitude gpslon gpslong londd longdd decimallongitude longitud longitudine "
+    "longitudinea länge laenge längengrad laengengrad lengtegraad długość długośćgeograficzna délka "
+    "zeměpisnádélka hosszúság "
+    "lengdegrad længdegrad pituusaste boylam bujur kinhđộ долгота довгота дължина μήκος γεωγραφικόμήκος 经度 経度 經度 "
+    "东经 東経 東經 西经 西経 경도 خطالطول الطول קואורך देशांतर देशान्तर ลองจิจูด",
+    "east": "easting eastings east x pointx xcoord xcoordinate coordx utmx utme utmeasting xutm rechtswert "
+    "ostwert rechts "
+    "este leste est ost oost wschód восток 东坐标 e",
+    "north": "northing northings north y pointy ycoord ycoordinate coordy utmy utmn utmnorthing yutm hochwert "
+    "nordwert hoch "
+    "norte nord noord północ север 北坐标 n",
+    "pair": "wkt geometry geom thegeom wktgeom coordinates coords latlon latlong latlng lonlat longlat lnglat geopoint",
     "name": "name pointname samplename sitename sampleid pointid siteid plotid label id sample point site stop station "
-    "waypoint vine tree plot nom nombre id2 title code ident gpslocation location no nr number",
-    "crs": "epsg epsgcode crs srid srs coordinatesystem",
-    "priority": "priority reward score prize",
-    "minutes": "minutes minutesperstop service serviceminutes servicetime",
+    "waypoint vine tree plot nom nombre nome naam nazwa navn namn nimi název bezeichnung punkt punto ponto "
+    "имя название "
+    "назва όνομα 名称 名前 名稱 编号 이름 الاسم id2 title code ident gpslocation location no nr number",
+    "crs": "epsg epsgcode crs srid srs coordinatesystem datum geodeticdatum mapdatum",
+    "zone": "utmzone zone zona huso fuso fuseau gridzone zonenumber",
+    "band": "band latband latitudeband zoneletter hemisphere",
+    "priority": "priority reward score prize priorität prioridad priorité prioridade priorytet prioriteit приоритет",
+    "minutes": "minutes minutesperstop service serviceminutes servicetime stoptime dwelltime dwell timeatstop "
+    "samplingtime serviceduration minuten minutos",
     "must": "must mustvisit required mandatory",
 }
+# Such a word makes a header about something else than the point's own coordinate, or about a part of it.
+_ELSEWHERE = (
+    "base error err rms sd std stdev sigma offset accuracy precision dir direction ref hemisphere hem hemi min mins "
+    "minute minutes sec secs second seconds max delta diff band ns ew"
+)
+_TOO_COMMON = "e n est ost este breite länge laenge šířka délka ширина дължина πλάτος μήκος hoch rechts"
 _SAMPLE = 40
+
+
+@lru_cache(maxsize=4096)
+def words_of(header: str) -> tuple[str, ...]:
+    """Without case or accents, and parted at capitals too."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:80])
+    plain = "".join(sign for sign in unicodedata.normalize("NFKD", spaced.lower()) if not unicodedata.combining(sign))
+    return tuple("".join(sign if unicodedata.category(sign)[0] in "LNM" else " " for sign in plain).split())
+
+
+_ROLES = {role: ["".join(words_of(word)) for word in words.split()] for role, words in _SPELLINGS.items()}
+_COMMON = {"".join(words_of(word)) for word in _TOO_COMMON.split()}
 
 
 @dataclass(frozen=True)
@@ -35,18 +74,48 @@ class Columns:
 
 
 def normalised(header: str) -> str:
-    plain = unicodedata.normalize("NFKD", header[:80]).encode("ascii", "ignore").decode().lower()
-    plain = re.sub(r"[^a-z0-9]+", " ", re.sub(r"\(.*?\)|\[.*?\]", " ", plain)).strip()
-    return (_SUFFIX.sub("", plain) if plain != "utm" else plain).replace(" ", "")
+    words = list(words_of(re.sub(r"\(.*?\)|\[.*?\]", " ", header[:80])))
+    while len(words) > 1 and words[-1] in _UNITS.split():
+        words.pop()
+    return "".join(words)
+
+
+def minutes_in(header: str) -> float:
+    """How many minutes the unit that a header names is."""
+    words = words_of(header)
+    return next(
+        (_TIME_UNITS[unit] for unit, names in _TIME_WORDS.items() if words[-1:] and words[-1] in names.split()), 1.0
+    )
+
+
+def holds(role: str, header: str) -> bool:
+    """Whether the role's name is among the header's words."""
+    words = words_of(header)
+    is_unspaced = any(name in word for name in _ROLES[role] if name[0] > "\u0e00" for word in words)
+    return is_unspaced or any(word in _ROLES[role] and word not in _COMMON for word in words)
+
+
+def _rank(role: str, header: str) -> int | None:
+    name, spellings, words = normalised(header), _ROLES[role], words_of(header)
+    if (
+        role == "minutes"
+        and name not in spellings
+        and any(words[-1:] == (one,) for names in _TIME_WORDS.values() for one in names.split())
+    ):
+        name = "".join(words[:-1]).removesuffix("in") if len(words) > 1 else name
+    if name in spellings:
+        return spellings.index(name)
+    rival = {"lat": "lon", "lon": "lat", "east": "north", "north": "east"}.get(role)
+    is_own = rival and holds(role, header) and not holds(rival, header) and not set(words) & set(_ELSEWHERE.split())
+    return len(spellings) if is_own and len(words) <= 5 else None
 
 
 def plays(role: str, header: str) -> bool:
-    return normalised(header) in _ROLES[role].split()
+    return _rank(role, header) is not None
 
 
 def with_role(role: str, headers: list[str]) -> list[str]:
-    spellings = _ROLES[role].split()
-    return sorted((h for h in headers if plays(role, h)), key=lambda h: spellings.index(normalised(h)))
+    return sorted((header for header in headers if plays(role, header)), key=lambda header: _rank(role, header) or 0)
 
 
 def names_coordinates(row: list[Cell]) -> bool:
@@ -67,6 +136,11 @@ def _angles(table: Table, header: str) -> list[tuple[float, str]]:
     return read if 2 * len(read) >= max(len(cells), 1) else []
 
 
+def _is_numbers(table: Table, header: str) -> bool:
+    cells = _sample(table, header)
+    return 2 * sum(not isinstance(cell, str) or bool(re.search(r"\d", cell)) for cell in cells) > len(cells)
+
+
 def guess_columns(table: Table) -> Columns:
     east, north = _coordinates(table)
     others = [header for header in table.columns if header not in (east, north) and _sample(table, header)]
@@ -84,8 +158,15 @@ def _coordinates(table: Table) -> tuple[str | None, str | None]:
     if GEOMETRY_X in table.columns and GEOMETRY_Y in table.columns:
         return GEOMETRY_X, GEOMETRY_Y
     filled = [header for header in table.columns if _sample(table, header)]
-    for east_role, north_role in (("lon", "lat"), ("east", "north")):
-        easts, norths = with_role(east_role, filled), with_role(north_role, filled)
+    for is_exact, roles in itertools.product((True, False), (("lon", "lat"), ("east", "north"))):
+        easts, norths = (
+            [
+                h
+                for h in with_role(role, filled)
+                if (normalised(h) in _ROLES[role] if is_exact else _is_numbers(table, h))
+            ]
+            for role in roles
+        )
         if easts and norths:
             return easts[0], norths[0]
     for header in [*with_role("pair", filled), *filled]:

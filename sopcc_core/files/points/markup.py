@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement
 from ...support.errors import InputError
 from ..strict_json import MAX_DEPTH
 from ..text import decode
-from .table import MAX_COLUMNS, MAX_ROWS, too_many
+from .table import MAX_COLUMNS, MAX_ROWS, listed, too_many
 from .values import read_number
 
 _MOST_TAGS = 2_000_000
@@ -28,7 +28,7 @@ def parse_markup(source: str, data: bytes, notes: list[str]) -> Element:
     if text.count("<") > _MOST_TAGS:
         raise too_many(source)
     try:
-        root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*>", "", text.strip()))
+        root = ElementTree.fromstring(_mended(text))
     except ElementTree.ParseError as error:
         raise InputError(f"{source} is damaged: {error}.") from None
     level, depth = [root], 0
@@ -40,6 +40,48 @@ def parse_markup(source: str, data: bytes, notes: list[str]) -> Element:
             element.tag = element.tag.rpartition("}")[2]
         level = [child for element in level for child in element]
     return root
+
+
+def _mended(text: str) -> str:
+    """Exporters use prefixes that they never declare, bare ampersands and control characters."""
+    text = re.sub(r"^<\?xml[^>]*>|[\x00-\x08\x0b\x0c\x0e-\x1f]", "", text.strip())
+    pieces = (
+        re.split(r"(<!\[CDATA\[.{0,100000}?\]\]>)", text, flags=re.DOTALL)
+        if text.count("<![CDATA[") <= text.count("]]>")
+        else [text]
+    )
+    pieces[::2] = [
+        re.sub(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)", "&amp;", piece) for piece in pieces[::2]
+    ]
+    text = "".join(pieces)
+    root = re.search(r"<[A-Za-z][\w:.-]{0,100}", text)
+    if root is None:
+        return text
+    declared = set(re.findall(r"xmlns:([\w.-]{1,40})", text[root.end() : text.find(">", root.end())]))
+    used = set(re.findall(r"[<\s]([A-Za-z_][A-Za-z0-9_.-]{0,39}):[A-Za-z_]", text)) - declared - {"xml", "xmlns"}
+    return (
+        text[: root.end()]
+        + "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in sorted(used)[:200])
+        + text[root.end() :]
+    )
+
+
+def _readable(source: str, texts: list[list[str]], names: list[str | None], notes: list[str]) -> list[list[str] | None]:
+    """None for each of a few points that have no position."""
+    places: list[list[str] | None] = []
+    faults = []
+    for number, (place, name) in enumerate(zip(texts, names, strict=True), 1):
+        try:
+            places.append(_degrees(source, number, place))
+        except InputError:
+            places.append(None)
+            faults.append(name or f"point {number}")
+            if 2 * len(faults) > len(texts):
+                raise
+    notes += [f"Dropped {len(faults):,} point(s) of {source} with no readable position: {listed(faults)}."] * bool(
+        faults
+    )
+    return places
 
 
 def clean_markup(source: str, data: bytes, notes: list[str]) -> tuple[str, bytes]:
@@ -75,9 +117,12 @@ def _gpx(source: str, root: Element, notes: list[str]) -> Element:
     if len(kinds[tag]) > MAX_ROWS:
         raise too_many(source)
     clean = Element("gpx", version="1.1", creator="sopcc", xmlns="http://www.topografix.com/GPX/1/1")
-    for number, point in enumerate(kinds[tag], 1):
-        lat, lon = _degrees(source, number, [point.get("lat", ""), point.get("lon", "")])
-        copy = SubElement(clean, "wpt", lat=lat, lon=lon)
+    texts = [[point.get("lat", ""), point.get("lon", "")] for point in kinds[tag]]
+    places = _readable(source, texts, [point.findtext("name") for point in kinds[tag]], notes)
+    for point, place in zip(kinds[tag], places, strict=True):
+        if place is None:
+            continue
+        copy = SubElement(clean, "wpt", lat=place[0], lon=place[1])
         for field in ("ele", "name", "cmt", "desc"):
             if text := point.findtext(field):
                 SubElement(copy, field).text = text
@@ -86,14 +131,16 @@ def _gpx(source: str, root: Element, notes: list[str]) -> Element:
 
 def _kml(source: str, root: Element, notes: list[str]) -> Element:
     clean = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document, others = SubElement(clean, "Document"), 0
+    document = SubElement(clean, "Document")
     fields: dict[str, str] = {}
-    for placemark in root.iter("Placemark"):
-        points = list(placemark.iter("Point"))
-        others += not points
-        for point in points:
-            if len(document) == MAX_ROWS:
-                raise too_many(source)
+    marked = [(placemark, point) for placemark in root.iter("Placemark") for point in placemark.iter("Point")]
+    if len(marked) > MAX_ROWS:
+        raise too_many(source)
+    others = sum(placemark.find(".//Point") is None for placemark in root.iter("Placemark"))
+    texts = [(point.findtext("coordinates") or "").split(",")[:2] for _, point in marked]
+    places = _readable(source, texts, [placemark.findtext("name") for placemark, _ in marked], notes)
+    for (placemark, _), place in zip(marked, places, strict=True):
+        if place:
             copy = SubElement(document, "Placemark")
             SubElement(copy, "name").text = placemark.findtext("name")
             extended = SubElement(copy, "ExtendedData")
@@ -101,7 +148,6 @@ def _kml(source: str, root: Element, notes: list[str]) -> Element:
                 # The mark keeps a field called "name" or "description" apart from KML's own.
                 name = fields.setdefault(item.get("name", ""), f"_{item.get('name', '')}")
                 SubElement(SubElement(extended, "Data", name=name), "value").text = item.findtext("value", item.text)
-            place = _degrees(source, len(document), (point.findtext("coordinates") or "").split(",")[:2])
             SubElement(SubElement(copy, "Point"), "coordinates").text = ",".join(place)
     if len(fields) > MAX_COLUMNS:
         raise InputError(f"{source} has more than the limit of {MAX_COLUMNS} attributes.")

@@ -53,7 +53,10 @@ def _name(table: Table, chosen: Columns, row: int) -> str:
 def _numeric_columns(parts: list[Part], group: Array) -> tuple[dict[str, Array], dict[str, str]]:
     """Columns of numbers, and for each other column what keeps it from being one."""
     headers = dict.fromkeys(
-        h for table, chosen, _ in parts for h in table.columns if h not in (chosen.east, chosen.north)
+        h
+        for table, chosen, located in parts
+        for h in table.columns
+        if h not in (chosen.east, chosen.north, *located.used)
     )
     numbers, faults = {}, {}
     for header in headers:

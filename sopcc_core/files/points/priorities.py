@@ -7,7 +7,7 @@ import numpy as np
 from ...field.points import Points
 from ...support.checks import Array
 from ...support.errors import InputError
-from .headers import plays, with_role
+from .headers import minutes_in, plays, with_role
 from .table import listed
 
 
@@ -46,17 +46,27 @@ def column_for(points: Points, role: str) -> str | None:
     return next(iter(with_role(role, [*points.numbers, *points.faults])), None)
 
 
-def own_values(points: Points, notes: list[str], minutes: float, priority: str | None = None) -> dict[str, Any]:
-    """`Day`'s priority, minutes and must, from columns whose headers say so."""
+def own_values(
+    points: Points,
+    notes: list[str],
+    minutes: float,
+    priority: str | None = None,
+    overruled: bool = False,
+    low_first: bool = False,
+) -> dict[str, Any]:
+    """`Day`'s priority, minutes and must, from columns whose headers say so. `overruled` minutes are the user's."""
     priority = priority or column_for(points, "priority")
     values: dict[str, Any] = {
-        "priority": priorities(points, priority, notes) if priority else 1.0,
+        "priority": priorities(points, priority, notes, low_first) if priority else 1.0,
         "minutes": minutes,
         "must": (),
     }
-    if column := column_for(points, "minutes"):
-        values["minutes"] = np.nan_to_num(numeric_column(points, column), nan=minutes)
-        notes.append(f"Minutes at each stop are from {column!r}.")
+    if (column := column_for(points, "minutes")) and overruled:
+        notes.append(f"Minutes at each stop are {minutes:g}, as given; the column {column!r} was not used.")
+    elif column:
+        values["minutes"] = np.nan_to_num(minutes_in(column) * numeric_column(points, column), nan=minutes)
+        unit = {1.0: "", 60.0: ", converted from hours"}.get(minutes_in(column), ", converted from seconds")
+        notes.append(f"Minutes at each stop are from {column!r}{unit}.")
     if column := column_for(points, "must"):
         values["must"] = tuple(np.flatnonzero(numeric_column(points, column) > 0).tolist())
         notes.append(f"Must-visits are from {column!r}.")

@@ -4,68 +4,118 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 
 from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
 from ...support.errors import InputError
-from ..text import check_size, read_bytes
+from ..text import as_utf8, check_size, read_bytes
 from .archives import open_zip
 from .gis import read_geojson, read_geopackage, read_markup, read_shapefile
 from .headers import Columns, guess_columns, names_coordinates
 from .locate import locate
 from .merge import merge_rows
 from .sheets import read_delimited, read_workbook
-from .table import GEOMETRY_X, Table, too_many
+from .table import GEOMETRY_X, NoPoints, Table, listed, too_many
 
-_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
-_READERS = {
-    **dict.fromkeys((".csv", ".tsv", ".txt"), read_delimited),
-    **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), read_workbook),
-    **dict.fromkeys((".gpx", ".kml"), read_markup),
-    **dict.fromkeys((".geojson", ".json"), read_geojson),
-    ".gpkg": read_geopackage,
-}
-SUFFIXES = (*_READERS, ".shp", *_COMPANIONS, ".zip", ".kmz")
+COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
+_TEXTS = (".csv", ".tsv", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_LAYERS = (".gpx", ".kml", ".geojson", ".json", ".gpkg", ".shp")
+SUFFIXES = (*_TEXTS, *_WORKBOOKS, *_LAYERS, *COMPANIONS, ".zip", ".kmz")
+_MOST_MEMBERS = 50
 
 
-def read_tables(files: Mapping[str, bytes], *, inside_zip: bool = False) -> list[Table]:
-    """A table for each file, or for each shapefile with its companions."""
-    tables = []
+class Hints(NamedTuple):
+    """The user's corrections to how a file is opened. `part` is a sheet, a layer or a member of a zip."""
+
+    part: str | None = None
+    encoding: str | None = None
+
+
+def shapefile_parts(files: Mapping[str, bytes], name: str) -> dict[str, bytes]:
+    return {other[-4:].lower(): content for other, content in files.items() if other[:-4].lower() == name[:-4].lower()}
+
+
+def _read_one(files: Mapping[str, bytes], name: str, hints: Hints) -> Table:
+    data, suffix, label = files[name], PurePosixPath(name).suffix.lower(), PurePosixPath(name).name
+    if suffix == ".shp":
+        if hints.encoding:
+            as_utf8(label, b"  ", hints.encoding)
+        return read_shapefile(label, shapefile_parts(files, name), hints.encoding)
+    if suffix == ".gpkg":
+        return read_geopackage(label, data, hints.part)
+    if suffix in _WORKBOOKS:
+        return read_workbook(label, data, wanted=hints.part)
+    if suffix not in (*_TEXTS, *_LAYERS):
+        kinds = ", ".join((*_TEXTS, *_WORKBOOKS, *_LAYERS))
+        raise InputError(f"{label} is not a kind of file that can be read. Use {kinds}, .zip or .kmz.")
+    data = as_utf8(label, data, hints.encoding) if hints.encoding else data
+    return (read_delimited if suffix in _TEXTS else read_markup if suffix in (".gpx", ".kml") else read_geojson)(
+        label, data
+    )
+
+
+def _read_zip(label: str, data: bytes, hints: Hints) -> list[Table]:
+    """Its layers of points; or else its tables that have coordinates. Any other member is passed over."""
+    members = open_zip(label, data, (".kml",) if label.lower().endswith(".kmz") else SUFFIXES[:-2])
+    names = [name for name in members if not name.lower().endswith(COMPANIONS)]
+    wanted = [name for name in names if hints.part in (name, PurePosixPath(name).name, PurePosixPath(name).stem)]
+    faults = []
+    for suffixes in (_LAYERS, (*_TEXTS, *_WORKBOOKS)):
+        found = {}
+        for name in [name for name in wanted or names if name.lower().endswith(suffixes)][:_MOST_MEMBERS]:
+            try:
+                table = _read_one(members, name, hints._replace(part=None) if wanted else hints)
+            except InputError as error:
+                faults.append(error)
+                continue
+            if (
+                table.lines
+                and guess_columns(table).east
+                and (
+                    wanted
+                    or suffixes is _LAYERS
+                    or not name.lower().endswith(".txt")
+                    or names_coordinates([*table.columns])
+                )
+            ):
+                found[name] = table
+        if found:
+            first = next(iter(found.values()))
+            first.parts, first.part = (names, next(iter(found))) if len(names) > 1 else (first.parts, first.part)
+            others = [PurePosixPath(name).name for name in names if name not in found]
+            first.notes += [f"Took no points from {listed(others)} in {label}."] * bool(others)
+            return list(found.values())
+    if faults and not any(isinstance(fault, NoPoints) for fault in faults):
+        raise faults[0]
+    raise NoPoints(f"{label} holds no points in a shapefile, KML, GPX, GeoJSON, GeoPackage, CSV or Excel file.")
+
+
+def read_tables(files: Mapping[str, bytes], hints: Hints | None = None) -> list[Table]:
+    """A table for each file of points, or for each shapefile with its companions."""
+    tables, hints, without = list[Table](), hints or Hints(), list[NoPoints]()
     for name, data in files.items():
         path = PurePosixPath(name)
-        suffix, label = path.suffix.lower(), path.name
-        if suffix in _COMPANIONS:
+        if path.suffix.lower() in COMPANIONS:
             continue
-        if not inside_zip:
-            check_size(label, len(data))
-        if suffix == ".shp":
-            stem = name[:-4].lower()
-            parts = {other[-4:].lower(): content for other, content in files.items() if other[:-4].lower() == stem}
-            tables.append(read_shapefile(label, parts))
-        elif suffix in (".zip", ".kmz"):
-            members = open_zip(label, data, (".kml",) if suffix == ".kmz" else (*_READERS, ".shp", *_COMPANIONS))
-            # Beside a map layer, text files are notes, and spreadsheets inside a zip would be zips in a zip.
-            layers = {
-                n: d
-                for n, d in members.items()
-                if _READERS.get(PurePosixPath(n).suffix.lower()) not in (read_delimited, read_workbook)
-            }
-            texts = {n: d for n, d in members.items() if n.lower().endswith((".csv", ".tsv"))}
-            if not layers and not texts:
-                raise InputError(f"{label} holds no shapefile, KML, GPX, GeoJSON, GeoPackage or CSV file.")
-            tables += read_tables(layers or texts, inside_zip=True)
-        elif suffix in _READERS:
-            tables.append(_READERS[suffix](label, data))
-        else:
-            raise InputError(
-                f"{label} is not a kind of file that can be read. Use {', '.join(_READERS)}, .shp, .zip or .kmz."
-            )
+        check_size(path.name, len(data))
+        try:
+            is_zip = path.suffix.lower() in (".zip", ".kmz")
+            tables += _read_zip(path.name, data, hints) if is_zip else [_read_one(files, name, hints)]
+        except NoPoints as error:  # it may be the boundary of the others' points
+            without.append(error)
         if sum(len(table.lines) for table in tables) > 20 * MAX_VERTICES:
-            raise too_many(label)
+            raise too_many(path.name)
     if not tables:
-        raise InputError("The .shp file is missing: give it together with its .shx, .dbf and .prj files.")
+        raise (
+            without[0]
+            if without
+            else InputError("The .shp file is missing: give it together with its .shx, .dbf and .prj files.")
+        )
+    tables[0].notes += map(str, without)
     return tables
 
 
@@ -75,7 +125,7 @@ def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[in
     for index, table in enumerate(tables):
         chosen = (columns or {}).get(index) or guess_columns(table)
         keeps_own = table.crs and not all(other.crs for other in tables)
-        located = locate(table, chosen, None if keeps_own else crs)
+        located = locate(table, chosen, None if keeps_own else crs, index not in (columns or {}))
         notes += [
             located.notes[0] + (f" Names are from {chosen.name!r}." if chosen.name else ""),
             *table.notes,
@@ -95,8 +145,8 @@ def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[in
     return merge_rows(parts, places, notes)
 
 
-def read_points(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]], crs: str | None = None) -> Points:
-    """Points from one file or several. A shapefile's companions are found beside it."""
+def files_at(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -> dict[str, bytes]:
+    """A shapefile's companions are found beside it."""
     files = {}
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
         files[path.as_posix()] = read_bytes(path)
@@ -104,7 +154,11 @@ def read_points(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
             pattern = re.compile(re.escape(path.stem) + r"\.(shx|dbf|prj|cpg)", re.IGNORECASE)
             beside = [one for one in path.parent.iterdir() if pattern.fullmatch(one.name) and one.stat().st_size]
             files |= {one.as_posix(): read_bytes(one) for one in beside}
-    return points_from(read_tables(files), crs)
+    return files
+
+
+def read_points(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]], crs: str | None = None) -> Points:
+    return points_from(read_tables(files_at(paths)), crs)
 
 
 def field_name(file: str) -> str:

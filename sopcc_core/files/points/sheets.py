@@ -11,7 +11,7 @@ from ...support.errors import InputError
 from ..text import decode
 from .archives import open_zip
 from .headers import guess_columns, names_coordinates
-from .table import MAX_COLUMNS, MAX_ROWS, Cell, Table, as_cell, as_text, distinct, too_many
+from .table import MAX_COLUMNS, MAX_ROWS, Cell, Table, as_cell, as_text, chosen_part, distinct, listed, too_many
 from .values import decimal_mark, read_angle, split_pair
 
 _DELIMITERS = "\t;,| "
@@ -25,8 +25,10 @@ IsHeader = Callable[[list[Cell]], bool]
 def read_delimited(source: str, data: bytes, is_header: IsHeader = names_coordinates) -> Table:
     notes: list[str] = []
     text = decode(source, data, notes)
+    text, datum = _garmin_waypoints(source, text, notes)
     declared = re.match(r'"?sep=([^\n"])"?\n', text)
     delimiter = declared[1] if declared else _delimiter(text, is_header)
+    text = text.replace("\t", " ") if delimiter == " " else text
     if text.count(delimiter) > _MOST_CELLS:
         raise too_many(source)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
@@ -44,7 +46,24 @@ def read_delimited(source: str, data: bytes, is_header: IsHeader = names_coordin
         )
     table.decimal = decimal_mark(cell for column in table.columns.values() for cell in column[:300])
     table.notes += notes
+    table.crs = datum
     return table
+
+
+def _garmin_waypoints(source: str, text: str, notes: list[str]) -> tuple[str, str | None]:
+    """MapSource and BaseCamp write waypoints, routes and tracks as tables one after another. Also gives the datum."""
+    if "Header\t" not in text or text.count("\n") > 10 * MAX_ROWS:
+        return text, None
+    lines = text.split("\n")
+    heads = [place for place, line in enumerate(lines) if line.startswith("Header\t")]
+    for kind in ("Waypoint", "Route Waypoint", "Trackpoint") if heads else ():
+        if own := [place for place, line in enumerate(lines) if line.startswith(f"{kind}\t")]:
+            head = max((place for place in heads if place < own[0]), default=heads[0])
+            notes += [f"Read only the {kind.lower()}s of {source}."] * (len(heads) > 1)
+            datum, kept = re.search(r"^Datum\t(.+)", text, re.MULTILINE), {head, *own}
+            table = "\n".join(line.partition("\t")[2] if place in kept else "" for place, line in enumerate(lines))
+            return table, datum[1].strip() if datum else None
+    return text, None
 
 
 def _delimiter(text: str, is_header: IsHeader) -> str:
@@ -52,10 +71,12 @@ def _delimiter(text: str, is_header: IsHeader) -> str:
     lines = [line[:20_000] for line in text[:200_000].split("\n") if line.strip() and line[0] != "#"][:200]
 
     def agreement(delimiter: str) -> float:
-        rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
+        spaced = [line.replace("\t", " ").strip() for line in lines] if delimiter == " " else lines
+        rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in spaced]
         widths = Counter(len(row) for row in rows if len(row) > 1)
         headed = any(len(row) > 1 and is_header([*row[:MAX_COLUMNS]]) for row in rows[:_HEADER_WITHIN])
-        return (max(widths.values(), default=0) / (len(lines) or 1) + headed) * (0.45 if delimiter == " " else 1)
+        even = max(widths.values(), default=0) / (len(lines) or 1)
+        return (even + headed) * (1 if delimiter != " " else 0.55 if headed and even == 1 else 0.45)
 
     one_header = lines and names_coordinates([lines[0]]) and not re.search("[,;|]", lines[0])
     if one_header and all(split_pair(line.strip('" ')) for line in lines[1:]):
@@ -63,16 +84,21 @@ def _delimiter(text: str, is_header: IsHeader) -> str:
     return max(_DELIMITERS, key=agreement)
 
 
-def read_workbook(source: str, data: bytes, is_header: IsHeader = names_coordinates) -> Table:
-    """The first sheet that has coordinates."""
-    from python_calamine import CalamineWorkbook
+def read_workbook(
+    source: str, data: bytes, is_header: IsHeader = names_coordinates, wanted: str | None = None
+) -> Table:
+    """The `wanted` sheet, or else the first visible one that has coordinates."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if data.startswith(b"PK"):
         _check_extent(source, data)
     tables = []
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for name in workbook.sheet_names[:50]:
+        hidden = {sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
+        for name in (
+            [chosen_part(source, "sheet", wanted, workbook.sheet_names)] if wanted else workbook.sheet_names[:50]
+        ):
             sheet = workbook.get_sheet_by_name(name)
             if sheet.height > MAX_ROWS * 2 and sheet.height * sheet.width > _MOST_CELLS:
                 raise too_many(source)
@@ -87,12 +113,14 @@ def read_workbook(source: str, data: bytes, is_header: IsHeader = names_coordina
         raise InputError(f"{source} has no sheet with rows of points.")
     located = sorted(
         (pair for pair in tables if guess_columns(pair[1]).east or is_header([*pair[1].columns])),
-        key=lambda pair: not is_header([*pair[1].columns]),
+        key=lambda pair: (pair[0] in hidden, not is_header([*pair[1].columns])),
     )
     name, table = (located or tables)[0]
     if len(workbook.sheet_names) > 1:
-        others = " Other sheets have coordinates too; save one as its own file to use it." if len(located) > 1 else ""
-        table.notes.append(f"Read the sheet {name!r} of {source}.{others}")
+        others = [repr(other) + " (hidden)" * (other in hidden) for other, _ in located[1:]]
+        table.notes.append(f"Read the {'hidden ' * (name in hidden)}sheet {name!r} of {source}.")
+        table.notes += [f"Other sheets have coordinates too, and can be chosen: {listed(others)}."] * bool(others)
+    table.parts, table.part = workbook.sheet_names, name
     return table
 
 
@@ -130,12 +158,17 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
     while body and str(next(cell for cell in body[-1][1] if cell != "")).lower().rstrip(":") in _FOOTERS:
         notes.append(f"Left out row {body.pop()[0]} of {source}, which sums up the others.")
     if delimiter == "," and headed:
-        for line, row in body:
-            if len(row) > len(header) and sum(read_angle(cell) is not None for cell in row) > 1:
-                raise InputError(
-                    f"{source}, line {line}: {len(row)} cells under {len(header)} headers. A decimal comma or a comma "
-                    "in a name must be in quotation marks; or save the file with semicolons."
-                )
+        long = {
+            line: len(row) for line, row in body if len(row) > len(header) and sum(map(bool, map(read_angle, row))) > 1
+        }
+        advice = "A decimal comma or a comma in a name must be in quotation marks; or save the file with semicolons."
+        if 4 * len(long) > len(body):
+            line = min(long)
+            raise InputError(f"{source}, line {line}: {long[line]} cells under {len(header)} headers. {advice}")
+        notes += [
+            f"Dropped {len(long):,} row(s) of {source} with more cells than headers: {listed([*long])}. {advice}"
+        ] * bool(long)
+        body = [(line, row) for line, row in body if line not in long]
     width = max([len(header), *(len(row) for _, row in body)])
     names = distinct(
         [as_text(header[i]) if i < len(header) and header[i] != "" else f"column {i + 1}" for i in range(width)]

@@ -25,6 +25,22 @@ class Table:
     decimal: str = ""  # the decimal mark, where the file shows it
     headed: bool = True
     notes: list[str] = field(default_factory=list)
+    parts: list[str] = field(default_factory=list)  # the file's sheets or layers that could be read instead
+    part: str | None = None
+
+
+class NoPoints(InputError):
+    """The file can be read, but holds something else."""
+
+
+def chosen_part(source: str, kind: str, wanted: str, names: list[str]) -> str:
+    """By its name, or by its number from 1."""
+    for name in (wanted, *(name for name in names if name.lower() == wanted.strip().lower())):
+        if name in names:
+            return name
+    if wanted.isdecimal() and len(wanted) < 6 and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise InputError(f"{source} has no {kind} {wanted[:60]!r}. It has: {listed(names, 12)}.")
 
 
 def too_many(source: str) -> InputError:

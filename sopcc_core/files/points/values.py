@@ -21,10 +21,13 @@ _ANGLE = re.compile(
     re.ASCII,
 )
 _WKT = re.compile(r"(?:SRID=(\d+);)?POINT ?Z?M? ?\( ?(\S+) (\S+?)(?: \S+){0,2} ?\)", re.IGNORECASE)
+_LINK = re.compile(r"(?:^geo:|[?&](?:q|ll|query)=|/@)(-?\d+\.\d+)(?:,|%2C) ?(-?\d+\.\d+)", re.ASCII)
+# As phones' survey forms write a place: with its height, and perhaps its accuracy.
+_WITH_HEIGHT = re.compile(r"(-?\d+\.\d{3,})(,? |,)(-?\d+\.\d{3,})(?:\2-?\d+(?:\.\d+)?){1,2}", re.ASCII)
 
 
 def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text[: _LONGEST + 1]).replace("−", "-").split())
+    return " ".join(unicodedata.normalize("NFKC", text[: _LONGEST + 1].replace("º", "°")).replace("−", "-").split())
 
 
 def is_blank(cell: Cell) -> bool:
@@ -93,6 +96,10 @@ def split_pair(cell: Cell) -> tuple[str, str] | None:
     if point := _WKT.fullmatch(text):
         return point[2], point[3]
     text = text.strip("()[] ")
+    if linked := _LINK.search(text):
+        return linked[1], linked[2]
+    if measured := _WITH_HEIGHT.fullmatch(text):
+        return measured[1], measured[3]
     if read_angle(text) and not re.fullmatch(r"\S*\.\S* \S+", text):
         return None
     for separator in (r" ?[;/] ?", r", ", r" ", r",", r"(?<=[NSEW]) ?(?=\d)", r" (?=[NSEW] ?\d)"):

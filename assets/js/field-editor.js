@@ -1,0 +1,218 @@
+// The field's map, to draw on. Edits are numbered, drawn at once, and dropped when Python acknowledges them.
+import {
+  box,
+  clamp,
+  dot,
+  fitPoints,
+  label,
+  line,
+  pointerIn,
+  polyline,
+  px,
+  rootOf,
+  safe,
+  zoomAbout,
+  zoomByWheel,
+} from "./draw.js";
+
+const FINISH = "Click its corners, then double-click or press Finish.";
+// Each tool's title, its hint, and how a line that it draws looks.
+const TOOLS = {
+  move: ["Move", "Drag a point to move it, or the map to pan. Scroll to zoom."],
+  add: ["Add point", "Click where a stop is to be."],
+  start: ["Gate", "Click where the day starts and ends."],
+  erase: ["Delete", "Click a point, an obstacle or a line to delete it."],
+  parcels: ["Boundary", `Legs stay inside it. ${FINISH} To replace a boundary, delete the old one.`, "boundary"],
+  obstacles: ["Obstacle", `A pond, a building or a wood. ${FINISH}`, "obstacle"],
+  fences: ["Fence", `Or a ditch: no leg crosses it. ${FINISH}`, "fence"],
+  gates: ["Crossing", "Click on a fence, a ditch or an obstacle where one can pass.", "gate"],
+  tracks: ["Track", `It passes through fences, and can have a speed of its own. ${FINISH}`, "track"],
+  row: ["Along a row", "Click two places far apart along one row, to give the rows their direction.", "row"],
+};
+const LEAST_CORNERS = { parcels: 3, obstacles: 3, fences: 2, tracks: 2, row: 2 };
+const REACH = 11; // pixels
+
+const button = (act, text, more = "") => `<button data-act="${act}" ${more}>${text}</button>`;
+const MARKUP = `<div class="controls">${Object.entries(TOOLS)
+  .map(([tool, [title]]) => button(tool, title))
+  .join("")}</div>
+  <div class="frame"><svg class="canvas" tabindex="0" role="application" aria-label="Map of the field"></svg>
+    <div class="controls drawing">${button("finish", "Finish", 'class="primary"')}${button("cancel", "Cancel")}</div>
+    <div class="zoom">${button("undo", "Undo")}${button("zoomIn", "+", 'aria-label="Zoom in"')}
+      ${button("zoomOut", "−", 'aria-label="Zoom out"')}${button("fit", "Fit")}</div>
+  </div><p class="hint" role="status"></p>`;
+
+class FieldEditor {
+  constructor(root) {
+    root.innerHTML = MARKUP;
+    const svg = root.querySelector("svg");
+    Object.assign(this, { root, svg, tool: "move", corners: [], pending: [], sent: 0, client: String(Math.random()) });
+    root.onclick = (event) => this.act(event.target.dataset.act);
+    root.onkeydown = (event) => this.key(event);
+    svg.onpointerdown = (event) => this.press(event);
+    svg.onpointermove = (event) => this.move(event);
+    svg.onpointerup = (event) => this.release(event);
+    svg.onpointercancel = () => (this.drag = null);
+    zoomByWheel(svg, (...how) => this.zoom(...how));
+    new ResizeObserver(() => svg.clientWidth !== this.width && this.fit()).observe(svg);
+  }
+
+  update(data, setStateValue) {
+    const isAnother = data.origin !== this.data?.origin;
+    Object.assign(this, { data, setStateValue });
+    this.pending = this.pending.filter((edit) => edit.number > (data.done[this.client] ?? 0));
+    if (isAnother) this.fit();
+    else this.draw();
+  }
+
+  send(edit) {
+    this.pending.push({ ...edit, number: ++this.sent });
+    this.setStateValue("edits", { client: this.client, list: [...this.pending] });
+  }
+
+  fit() {
+    const [xs, ys] = [0, 1].map((axis) => this.data.view.map((corner) => corner[axis]));
+    this.width = this.svg.clientWidth;
+    this.view = fitPoints(xs, ys, this.width || 600, this.svg.clientHeight || 400, 16);
+    this.fitted = this.view.scale;
+    this.draw();
+  }
+
+  zoom(factor, x = this.svg.clientWidth / 2, y = this.svg.clientHeight / 2) {
+    zoomAbout(this.view, x, y, clamp(this.view.scale * factor, this.fitted / 20, this.fitted * 200) / this.view.scale);
+    this.draw();
+  }
+
+  onScreen = ([x, y]) => [this.view.x + this.view.scale * x, this.view.y - this.view.scale * y];
+  inField = ([x, y]) => [(x - this.view.x) / this.view.scale, (this.view.y - y) / this.view.scale];
+
+  gap(xy, [x, y]) {
+    const [ownX, ownY] = this.onScreen(xy);
+    return Math.hypot(ownX - x, ownY - y);
+  }
+
+  pointAt(spot) {
+    const near = this.points.filter(({ xy, name }) => name && this.gap(xy, spot) < REACH);
+    return near.sort((a, b) => this.gap(a.xy, spot) - this.gap(b.xy, spot))[0];
+  }
+
+  act(name) {
+    if (!name) return;
+    if (name in TOOLS) Object.assign(this, { tool: name, corners: [] });
+    else if (name === "fit") this.fit();
+    else if (name === "zoomIn" || name === "zoomOut") this.zoom(name === "zoomIn" ? 1.4 : 1 / 1.4);
+    else if (name === "undo" && !this.corners.pop()) this.send({ op: "undo" });
+    else if (name === "cancel") this.corners = [];
+    else if (name === "finish" && this.corners.length >= LEAST_CORNERS[this.tool])
+      this.send({ op: this.tool, corners: this.corners.splice(0) });
+    this.draw();
+  }
+
+  key(event) {
+    const isUndo = event.key === "z" && (event.ctrlKey || event.metaKey);
+    const name = isUndo ? "undo" : event.target === this.svg && { Enter: "finish", Escape: "cancel" }[event.key];
+    if (name) event.preventDefault();
+    this.act(name);
+  }
+
+  press(event) {
+    if (event.button) return;
+    const from = pointerIn(this.svg, event);
+    this.drag = { from, view: { ...this.view }, point: this.tool === "move" && this.pointAt(from) };
+    this.svg.setPointerCapture(event.pointerId);
+  }
+
+  move(event) {
+    const [{ drag }, spot] = [this, pointerIn(this.svg, event)];
+    const hovered = this.pointAt(spot)?.name;
+    const isChanged = hovered !== this.hovered || this.corners.length || drag;
+    Object.assign(this, { hovered, pointer: spot });
+    if (drag) drag.moved ||= Math.hypot(spot[0] - drag.from[0], spot[1] - drag.from[1]) > 4;
+    if (drag?.moved && drag.point) drag.edit = { op: "move", name: drag.point.name, corners: [this.inField(spot)] };
+    else if (drag?.moved)
+      Object.assign(this.view, { x: drag.view.x + spot[0] - drag.from[0], y: drag.view.y + spot[1] - drag.from[1] });
+    if (isChanged) this.draw();
+  }
+
+  release(event) {
+    const { drag } = this;
+    this.drag = null;
+    if (drag?.edit) this.send(drag.edit);
+    else if (drag && !drag.moved) this.tap(pointerIn(this.svg, event));
+    this.draw();
+  }
+
+  tap(spot) {
+    const [{ tool, corners }, xy, point] = [this, this.inField(spot), this.pointAt(spot)];
+    if (tool === "move") this.hovered = point?.name;
+    else if (tool === "erase" && point) this.send({ op: "delete", name: point.name });
+    else if (!(tool in LEAST_CORNERS)) this.send({ op: tool, corners: [xy], reach: REACH / this.view.scale });
+    else {
+      const closes = LEAST_CORNERS[tool] === 3 && corners.length > 2 && this.gap(corners[0], spot) < REACH;
+      const isAgain = corners.length > 0 && this.gap(corners.at(-1), spot) < 4;
+      if (!closes && !isAgain) corners.push(xy);
+      if (closes || isAgain || tool === "row") this.act("finish");
+    }
+  }
+
+  withEdits() {
+    let points = this.data.points.map(([name, x, y, role]) => ({ name, xy: [x, y], role }));
+    const lines = [...this.data.lines];
+    for (const { op, name, corners } of [...this.pending, ...(this.drag?.edit ? [this.drag.edit] : [])]) {
+      if (op === "delete") points = points.filter((point) => point.name !== name);
+      else if (op === "move")
+        points = points.map((point) => (point.name === name ? { ...point, xy: corners[0] } : point));
+      else if (op === "add" || op === "start") points.push({ xy: corners[0], role: op === "start" ? "S" : "" });
+      else if (TOOLS[op]?.[2])
+        lines.push([TOOLS[op][2], [...corners, ...(LEAST_CORNERS[op] === 2 ? [] : [corners[0]])]]);
+    }
+    return { points, lines };
+  }
+
+  scaleBar(height) {
+    const decade = 10 ** Math.floor(Math.log10(130 / this.view.scale));
+    const length = decade * [5, 2, 1].find((times) => times * decade * this.view.scale <= 130.001);
+    const text = `${Number(length.toPrecision(1))} ${this.data.unit}`;
+    return (
+      line(14, height - 12, 14 + length * this.view.scale, height - 12, "bar") + label(14, height - 19, text, "halo")
+    );
+  }
+
+  draw() {
+    const { root, svg, data, corners, onScreen, view } = this;
+    const { points, lines } = this.withEdits();
+    this.points = points;
+    const room = Math.sqrt((svg.clientWidth * svg.clientHeight) / points.length) * (view.scale / this.fitted);
+    const image = ({ source, x, y, sizex, sizey }) => {
+      const [left, top] = onScreen([x, y]).map(px);
+      const size = `width="${px(sizex * view.scale)}" height="${px(sizey * view.scale)}"`;
+      return `<image href="${safe(source)}" x="${left}" y="${top}" ${size} preserveAspectRatio="none"/>`;
+    };
+    const mark = ({ name, xy, role }) => {
+      const [x, y] = onScreen(xy);
+      const text = name && (name === this.hovered || room > 60) ? label(x, y - 12, name, "name halo") : "";
+      if (role.length === 1) return box(x - 9, y - 9, 18, 18, "end") + label(x, y + 4, role, "role ink") + text;
+      return dot(x, y, clamp(room / 7, 2, 5.5), `point ${role} ${name === this.hovered ? "lit" : ""}`) + text;
+    };
+    const sketch = [...corners.map(onScreen), ...(corners.length && this.pointer ? [this.pointer] : [])];
+    svg.innerHTML = [
+      ...data.images.map(image),
+      ...lines.map(([kind, way]) => polyline(way.map(onScreen), kind)),
+      ...[...points].sort((a, b) => (a.role.length === 1) - (b.role.length === 1)).map(mark),
+      polyline(sketch, "sketch"),
+      ...corners.map((xy) => dot(...onScreen(xy), 3.5, "corner")),
+      this.scaleBar(svg.clientHeight),
+    ].join("");
+    for (const tool in TOOLS) root.querySelector(`[data-act=${tool}]`).ariaPressed = tool === this.tool;
+    root.querySelector(".drawing").hidden = !corners.length;
+    root.querySelector("[data-act=finish]").disabled = corners.length < LEAST_CORNERS[this.tool];
+    root.querySelector("[data-act=undo]").disabled = !data.undoable && !this.pending.length && !corners.length;
+    root.querySelector(".hint").textContent = TOOLS[this.tool][1];
+    Object.assign(root.dataset, { pending: this.pending.length, tool: this.tool });
+  }
+}
+
+export default function mountFieldEditor({ parentElement, data, setStateValue }) {
+  const root = rootOf(parentElement, "field-editor");
+  (root.editor ??= new FieldEditor(root)).update(data, setStateValue);
+}

@@ -1,0 +1,75 @@
+"""A boundary that is uploaded: round the points that there are, or to make new ones in."""
+
+import contextlib
+
+import streamlit as st
+
+from sopcc_core import InputError
+from sopcc_core.field.editing import with_gate, with_sampled_ends
+from sopcc_core.field.ground.land import Land
+from sopcc_core.field.sampling import Design, sample_points
+from sopcc_core.files.land import holding, with_parcels
+from sopcc_core.files.points.read import field_name
+
+from ..common import work
+from ..common.messages import literal
+from ..common.widgets import choose
+from .desk import Boundary, FieldWork
+from .state import MAP_TAB, day_for, field_work, with_map_priorities
+
+_FIRST_DESIGN = Design(count=40)
+
+
+def take_boundary(files: dict[str, bytes], crs: str = "") -> None:
+    now, boundary = field_work(), Boundary(files, crs)
+    points = now.day.points
+    held = holding(boundary.parcels, points) if boundary.on_earth == points.on_earth else []
+    if sum(share for _, share in held) >= 0.5:
+        work.edit("field", now)
+        work.replace("field", _with_picked(now, boundary, [one.label for one, _ in held]), "The boundary", True, "land")
+        st.toast("Your points lie inside it, so they stay.")
+    else:
+        largest = max(boundary.parcels, key=lambda one: one.square_metres)
+        bare = FieldWork(now.day.replace(land=Land(), name=field_name(next(iter(files)))), raster=now.raster)
+        make_points(_with_picked(bare, boundary, [largest.label]), _FIRST_DESIGN, is_new=True)
+        choose("sample-count", _FIRST_DESIGN.count)
+        if len(boundary.parcels) > 1:
+            st.toast(literal(f"Of {len(boundary.parcels):,} parcels, the largest is taken. Pick yours under Parcels."))
+    choose("field-view", MAP_TAB)
+
+
+def _with_picked(now: FieldWork, boundary: Boundary, labels: list[str]) -> FieldWork:
+    land = with_parcels(now.day.land, [one for one in boundary.parcels if one.label in labels])
+    return now.replace(day=now.day.replace(land=land), boundary=boundary.picking(labels))
+
+
+def pick_parcels(labels: list[str]) -> None:
+    """Points that were made are made again; the user's own stay."""
+    now = field_work()
+    assert now.boundary is not None
+    new = _with_picked(now, now.boundary, labels)
+    if now.design and labels:
+        make_points(new, now.design, is_new=True)
+    else:
+        work.edit("field", new)
+
+
+def set_boundary_crs(text: str) -> None:
+    if boundary := field_work().boundary:
+        take_boundary(boundary.files, text.strip())
+
+
+def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
+    """In the land of `now`. A gate stays where it is, unless the land `is_new`."""
+    old, raster = now.day, now.raster
+    on_earth = now.boundary.on_earth if now.boundary else old.points.on_earth
+    points = sample_points(old.land, on_earth, design, raster.values_at if raster and on_earth else None)
+    new = day_for(points, old, [*points.notes], old.land)
+    if not is_new and old.start == old.goal and old.points.names[old.start].startswith("Gate"):
+        new = with_gate(new, old.points.places[old.start])
+    elif len(points) < 2:
+        raise InputError("A day needs a start and a stop. Make two points, or set the gate first.")
+    made = FieldWork(with_sampled_ends(new), boundary=now.boundary, design=design)
+    with contextlib.suppress(InputError):  # the map may be another field's
+        made = with_map_priorities(made, raster) if raster else made
+    work.replace("field", made.replace(day=made.day.replace(spread="evenly")), "The new points", own=True)

@@ -1,0 +1,93 @@
+"""The map on which points are moved and the land is drawn."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from sopcc_core import InputError
+from sopcc_core.field.day import Day
+from sopcc_core.field.drawing import drawing_of
+from sopcc_core.field.editing import stop_at
+from sopcc_core.field.map_edits import apply_edit
+from sopcc_core.field.points import Points
+
+from ..common import work
+from ..common.components import component
+from ..common.edits import edits_done, take_edits
+from .map import backdrop, backdrop_controls
+from .state import day, set_work
+
+_KEY, _MOST_UNDONE = "field-editor", 30
+_SAME_FRAME = 0.05  # degrees
+
+
+def _frame(points: Points) -> Points:
+    """The points' own metres shift with every edit, and edits on their way need ones that stay."""
+    centre, frame = np.median(points.places, axis=0)[None], st.session_state.get("field-frame")
+    if not points.on_earth:
+        return Points((), np.zeros((1, 2)), False)
+    if frame is None or np.abs(frame.places - centre).max() > _SAME_FRAME:
+        frame = st.session_state["field-frame"] = Points((), centre, True)
+    return frame
+
+
+def _earlier() -> list[Day]:
+    """Only while nothing else has changed the day, which an undo would take back too."""
+    history, last = st.session_state.get("field-history", ([], None))
+    return history if last is day() else []
+
+
+def _apply(edit: dict[str, Any]) -> None:
+    history, now = _earlier(), day()
+    if edit["op"] == "undo":
+        history, new = history[:-1], history[-1] if history else now
+    else:
+        # A copy holds no distances, which can take hundreds of megabytes.
+        history, new = (
+            [*history[-_MOST_UNDONE:], now.replace(points=now.points)],
+            apply_edit(now, _frame(now.points), edit),
+        )
+    set_work(day=new)
+    st.session_state["field-history"] = (history, new)
+
+
+def _drawable(now: Day) -> tuple[Day, list[int]]:
+    """Ground on which nothing can be planned must still be drawn, so that it can be mended."""
+    try:
+        _ = now.ground.lines
+        return now, now.unreachable
+    except InputError:
+        return now.with_blocks([]), []
+
+
+def field_editor(now: Day) -> None:
+    (now, unreachable), frame = _drawable(now), _frame(now.points)
+    drawing = drawing_of(now, [])
+
+    def framed(xy: Any) -> list[list[float]]:
+        return frame.to_xy(now.points.to_places(np.array(xy, float))).round(3).tolist()
+
+    roles = dict.fromkeys(now.must, "must") | dict.fromkeys(unreachable, "unreached")
+    ends = {now.goal: "E", now.start: "S"}
+    twins = {end: stop for end in ends if (stop := stop_at(now, end)) is not None}
+    roles |= {twins.get(end, end): role for end, role in ends.items()}
+    corners = np.array(framed(np.vstack([np.zeros((1, 2)), *(line for _, line in drawing.lines)])))
+    lines = np.split(corners, np.cumsum([1, *(len(line) for _, line in drawing.lines)]))[1:]
+    east, north = corners[0]
+    data = {
+        "points": [
+            [name, *xy, roles.get(v, "")]
+            for v, (name, xy) in enumerate(zip(now.points.names, framed(now.points.xy), strict=True))
+            if v not in twins
+        ],
+        "lines": [[kind, line.tolist()] for (kind, _), line in zip(drawing.lines, lines, strict=False)],
+        "images": [one | {"x": one["x"] + east, "y": one["y"] + north} for one in backdrop(now)],
+        "view": framed([drawing.low, drawing.high]),
+        "unit": "m" if frame.on_earth else "units",
+        "origin": f"{work.openings('field')} {frame.places}",
+        "done": edits_done(_KEY),
+        "undoable": bool(_earlier()),
+    }
+    component(_KEY, _KEY, data, on_edits_change=lambda: take_edits(_KEY, _apply))
+    backdrop_controls(now)

@@ -1,0 +1,188 @@
+"""The Field map tab: points made from a boundary, and the land from files."""
+
+import dataclasses
+from typing import Any
+
+import streamlit as st
+
+from sopcc_core.field.cautions import day_cautions
+from sopcc_core.field.day import Day
+from sopcc_core.field.ground.land import KINDS, Land
+from sopcc_core.field.sampling import MOST_POINTS, PATTERNS, Design
+from sopcc_core.files.exports.maps import points_csv
+from sopcc_core.files.land import shapes_for, with_avoided, with_row_lines, with_tracks
+from sopcc_core.files.shapes import SUFFIXES
+
+from ..common import work
+from ..common.messages import complaining, explained, literal
+from ..common.widgets import bound, choice, chosen, upload
+from .boundary import make_points, pick_parcels, set_boundary_crs, take_boundary
+from .editor import field_editor
+from .files import file_name
+from .state import MAP_TAB, day, field_work, set_day
+
+_ROLES = {
+    "Boundary": "Areas. Legs stay inside those that hold points.",
+    "To avoid": (
+        "Areas are obstacles, and lines are fences or ditches. One that is called gate or crossing lets you through."
+    ),
+    "Tracks": "Lines. A column `speed` gives km/h.",
+    "Rows": "A line for each row. Rows are entered only from their ends.",
+}
+_NOUNS = dict(zip(KINDS, ("parcel", "obstacle", "fence", "crossing", "track", "row"), strict=True))
+
+
+def _take_land(files: dict[str, bytes]) -> None:
+    role, now, notes = chosen("land-role", "Boundary", _ROLES), field_work(), list[str]()
+    if role == "Boundary":
+        take_boundary(files)
+        return
+    shapes, land = (
+        shapes_for(now.day.points, files, now.reading.crs.strip() or None if now.reading else None),
+        now.day.land,
+    )
+    if role == "To avoid":
+        new = now.day.replace(land=with_avoided(land, shapes, notes))
+    elif role == "Tracks":
+        new = now.day.replace(land=with_tracks(land, shapes))
+    else:
+        new = now.day.with_blocks([]).replace(land=with_row_lines(land, shapes))
+    work.edit("field", now)
+    work.replace("field", now.replace(day=new), shapes.source, own=True, what="land")
+    for note in notes:
+        st.toast(literal(note))
+
+
+def _clear() -> None:
+    now = field_work()
+    work.replace("field", now.replace(day=now.day.replace(land=Land()), boundary=None), "Open ground", True, "land")
+
+
+def _set_land(**changes: Any) -> None:
+    set_day(land=day().land.replace(**changes))
+
+
+def _track_settings(land: Land) -> None:
+    speeds = set(land.track_speeds)
+    bound(
+        st.number_input,
+        "Speed on the tracks, km/h",
+        "track-speed",
+        next(iter(speeds)) if len(speeds) == 1 else None,
+        lambda speed: _set_land(track_speeds=[speed] * len(day().land.tracks)),
+        clearable=True,
+        step=1.0,
+        format="%g",
+        placeholder="As off them" if len(speeds) == 1 else "As in the file",
+    )
+    bound(
+        st.toggle,
+        "Only on the tracks, as for a robot",
+        "only-tracks",
+        land.only_tracks,
+        lambda on: _set_land(only_tracks=on),
+    )
+
+
+def _land_files(now: Day) -> None:
+    role = choice(
+        st.segmented_control, "**Land from a file**", "land-role", "Boundary", options=list(_ROLES), required=True
+    )
+    upload(_ROLES[role], SUFFIXES, "land-upload", _take_land)
+    if now.land.tracks:
+        _track_settings(now.land)
+    if counts := {noun: count for kind, noun in _NOUNS.items() if (count := len(getattr(now.land, kind)))}:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()))
+            st.button("Clear the land", on_click=_clear)
+
+
+def _make(design: Design) -> None:
+    with complaining():
+        make_points(field_work(), design)
+
+
+def _design() -> Design:
+    design = Design(
+        choice(st.selectbox, "Pattern", "sample-pattern", PATTERNS[0], options=PATTERNS, format_func=str.capitalize)
+    )
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        by = choice(st.selectbox, "Set by", "sample-by", "Number", options=["Number", "Spacing"])
+    with right:
+        if by == "Number":
+            count = choice(st.number_input, "Points", "sample-count", 40, min_value=1, max_value=MOST_POINTS, step=5)
+            design = dataclasses.replace(design, count=count)
+        else:
+            metres = choice(st.number_input, "Metres apart", "sample-spacing", 50.0, step=5.0, format="%g")
+            design = dataclasses.replace(design, spacing=metres)
+    with left:
+        margin = choice(
+            st.number_input,
+            "Metres from edges",
+            "sample-margin",
+            None,
+            clearable=True,
+            step=1.0,
+            format="%g",
+            placeholder="Up to 10",
+        )
+    with right:
+        is_zoned = design.pattern == "by zones"
+        zones = choice(st.number_input, "Zones", "sample-zones", 3, min_value=2, max_value=10, disabled=not is_zoned)
+    if is_zoned and field_work().raster is None:
+        st.caption("Zones come from a GeoTIFF. Upload one under Points.")
+    return dataclasses.replace(design, margin=margin, zones=zones)
+
+
+def _sampling(now: Day) -> None:
+    st.markdown("**Make sample points**")
+    if boundary := field_work().boundary:
+        if len(boundary.parcels) > 1:
+            labels = [one.label for one in boundary.parcels]
+            bound(
+                st.multiselect,
+                f"Parcels, of {len(labels):,}",
+                "parcels",
+                list(boundary.picked),
+                pick_parcels,
+                options=labels,
+            )
+        if boundary.crs or not now.points.on_earth:
+            bound(
+                st.text_input,
+                "The boundary's coordinate system (CRS)",
+                "boundary-crs",
+                boundary.crs,
+                set_boundary_crs,
+                placeholder="EPSG:32611",
+            )
+    if not now.land.parcels:
+        st.caption("Draw a boundary, or upload one, and points can be made inside it.")
+        return
+    design = _design()
+    with st.container(horizontal=True):
+        st.button("Make the points", type="primary", on_click=_make, args=(design,))
+        name = file_name(now, "-points.csv")
+        st.download_button("Save points", lambda: points_csv(now.points), name, "text/csv", on_click="ignore")
+
+
+def show_cautions(now: Day) -> None:
+    with explained():
+        for caution in day_cautions(now):
+            st.warning(literal(caution))
+    if not all(rows.sure for rows in now.all_blocks):
+        st.info(f"Give the row direction in the sidebar, or use **Along a row** under {MAP_TAB}.")
+
+
+def land_view(now: Day) -> None:
+    drawing, edits = st.columns([2.1, 1])
+    with edits:
+        with st.container(gap="xsmall"):
+            show_cautions(now)
+        with st.container(border=True):
+            _sampling(now)
+        with st.container(border=True):
+            _land_files(now)
+    with drawing:
+        field_editor(now)

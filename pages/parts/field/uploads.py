@@ -1,0 +1,46 @@
+"""Files that are given to the Field page, sorted by what they hold."""
+
+import streamlit as st
+
+from sopcc_core import InputError
+from sopcc_core.files.kinds import holds_problem
+from sopcc_core.files.points.read import read_tables
+from sopcc_core.files.points.table import NoPoints
+from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
+from sopcc_core.files.read import parse_scenario
+from sopcc_core.files.returned import is_returned
+
+from .boundary import take_boundary
+from .desk import Boundary, Reading
+from .state import open_day, read_as, take_map, take_returned
+
+
+def open_files(files: dict[str, bytes]) -> None:
+    (name, data), *others = files.items()
+    if all(map(is_returned, files, files.values())):
+        take_returned(files)
+        return
+    if not others and holds_problem(name, data):
+        saved = parse_scenario(name, data).day
+        if saved is None:
+            raise InputError(f"{name} holds a benchmark problem, not field points. Open it on the Problem page.")
+        open_day(saved.tomorrow() if saved.ticks else saved, "The saved day")
+        if saved.ticks:
+            st.toast("The stops that were done that day are left out.")
+        return
+    maps = {name: data for name, data in files.items() if name.lower().endswith(MAP_SUFFIXES)}
+    if rest := {name: data for name, data in files.items() if name not in maps}:
+        _open_points_or_boundary(rest)
+    if maps:
+        take_map(maps)
+
+
+def _open_points_or_boundary(files: dict[str, bytes]) -> None:
+    try:
+        read_as(Reading(files, read_tables(files)))
+    except NoPoints as error:
+        try:
+            _ = Boundary(files).parcels
+        except InputError as other:
+            raise InputError(f"{error} {other}") from None
+        take_boundary(files)

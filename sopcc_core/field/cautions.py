@@ -1,0 +1,57 @@
+"""What the user should know about a day, and why each point is not in its plan."""
+
+import numpy as np
+
+from ..planners.reasons import skip_reasons
+from .day import Day
+from .ground.mapped import OFF_TRACK
+
+_MOST_NAMED = 12
+_LONG_FLIGHT, _USUAL_CEILING = 60, 120  # minutes, metres
+
+
+def _unreached(day: Day) -> str:
+    if day.land.only_tracks:
+        return f"over {OFF_TRACK:g} m from the tracks, or by a track that the start does not lead to"
+    return "outside the boundary, inside an obstacle, or fenced off from the start"
+
+
+def day_cautions(day: Day) -> list[str]:
+    said = []
+    if unreachable := day.unreachable:
+        names = [
+            day.points.names[v] + " (a must-visit)" * (v in day.must)
+            for v in sorted(unreachable, key=lambda v: v not in day.must)
+        ]
+        more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+        said.append(
+            f"Cannot be reached, and left out: {', '.join(names[:_MOST_NAMED])}{more}. Each is {_unreached(day)}."
+        )
+    said += [
+        (
+            f"The rows' direction is unsure: {rows.bearing:.1f}° and {rows.spacing:g} m apart is a guess, "
+            f"from too few points in line."
+        )
+        for rows in day.all_blocks
+        if not rows.sure
+    ]
+    if day.mode == "Drone" and day.speed and day.budget > _LONG_FLIGHT:
+        said.append(f"The battery is set to {day.budget:g} minutes, and few drones fly more than {_LONG_FLIGHT}.")
+    if day.mode == "Drone" and (day.altitude or 0) > _USUAL_CEILING:
+        said.append(f"{day.altitude:g} m is above the {_USUAL_CEILING} m that most countries allow without a permit.")
+    across = float(np.linalg.norm(np.ptp(day.points.xy[~day.points.strays], axis=0)))
+    if day.speed and day.points.on_earth and across > max(reach := day.speed * 1000 * day.work / 60, 2000):
+        said.append(
+            f"The points span {across / 1000:,.1f} km, more than the {reach / 1000:,.1f} km that this day could cover."
+        )
+    return [*said, *day.ground.notes]
+
+
+def reasons_for(day: Day, route: list[int]) -> dict[int, str]:
+    reasons = skip_reasons(day.problem, route)
+    if day.spread:
+        reasons = {
+            v: "Others cover the field better for the time." if why.startswith("No room") else why
+            for v, why in reasons.items()
+        }
+    return reasons | dict.fromkeys(day.unreachable, f"It cannot be reached: it is {_unreached(day)}.")

@@ -1,0 +1,135 @@
+"""Changes to a day's points, its ends and its rows."""
+
+import dataclasses
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..problems.problem import MAX_VERTICES
+from ..support.errors import InputError
+from .day import Day
+from .ground.choose import members_of
+from .ground.row_finding import find_blocks, rows_near
+from .ground.rows import Rows
+
+HEADLAND = 2.0  # metres that found rows run on, where the user can see them and say otherwise
+# An end that is also sampled is two points at one place: the stop, and the end itself under this ending.
+_ENDINGS = {"start": " (start)", "goal": " (end)"}
+_NO_SAMPLE = re.compile(
+    r"[dsge]|.*\b(gate|depot|start|end|finish|goal|base|home|barn|shed|yard|office|entrance|entry|exit|parking|truck|car|"
+    r"dock|charger|launch|hof|tor|portail|porte|puerta|entrada|poort|hek|brama|cancello)(\b|\d).*",
+    re.IGNORECASE,
+)
+
+
+def with_point(day: Day, name: str, place: Any, priority: float, minutes: float) -> Day:
+    if len(day.points) >= MAX_VERTICES:
+        raise InputError(f"A day has at most {MAX_VERTICES:,} points.")
+    added = {"priority": np.append(day.priority, priority), "minutes": np.append(day.minutes, minutes)}
+    return day.replace(points=day.points.plus(name, place).described(day.points), **added)
+
+
+def moved(day: Day, name: str, place: Any) -> Day:
+    """An end that is sampled moves with its stop."""
+    places = day.points.places.copy()
+    places[(places == places[day.points.index(name)]).all(axis=1)] = place
+    return day.replace(points=day.points.replace(places=places).described(day.points))
+
+
+def without(day: Day, name: str) -> Day:
+    gone = day.points.index(name)
+    if gone in (stop_at(day, day.start), stop_at(day, day.goal)):
+        day, gone = with_plain_ends(day), with_plain_ends(day).points.index(name)
+    if gone in (day.start, day.goal) or len(day.points) <= len({day.start, day.goal}) + 1:
+        raise InputError("A day needs its start, its end and one stop. Set the gate elsewhere, or add a stop, first.")
+    return day.only([v for v in range(len(day.points)) if v != gone])
+
+
+def free_name(day: Day, stem: str, numbered: bool = False) -> str:
+    names = (f"{stem}{number}" for number in range(len(day.points) if numbered else 2, 3 * MAX_VERTICES))
+    return next(name for name in (*[stem] * (not numbered), *names) if name not in day.points.names)
+
+
+def with_gate(day: Day, place: Any) -> Day:
+    """The start and the end, at a place that is not sampled. A gate that is there already is moved."""
+    day = with_plain_ends(day)
+    if day.start == day.goal and not looks_sampled(day, day.start):
+        return moved(day, day.points.names[day.start], place)
+    day = with_point(day, free_name(day, "Gate"), place, 0.0, 0.0)
+    return day.replace(start=len(day.points) - 1, goal=len(day.points) - 1)
+
+
+def looks_sampled(day: Day, v: int) -> bool:
+    return bool(day.priority[v] > 0 and not _NO_SAMPLE.fullmatch(day.points.names[v].replace("_", " ")))
+
+
+def stop_at(day: Day, end: int) -> int | None:
+    """The stop that an end stands for, if it is sampled."""
+    name = day.points.names[end]
+    own = next((name.removesuffix(ending) for ending in _ENDINGS.values() if name.endswith(ending)), None)
+    return day.points.names.index(own) if own in day.points.names and end in (day.start, day.goal) else None
+
+
+def with_sampled_ends(day: Day, whatever_they_look_like: bool = False) -> Day:
+    for role, ending in _ENDINGS.items():
+        v = getattr(day, role)
+        name, is_sample = day.points.names[v], looks_sampled(day, v) or (whatever_they_look_like and role == "start")
+        if is_sample and not name.endswith(tuple(_ENDINGS.values())) and len(day.points) < MAX_VERTICES:
+            roles = [one for one in _ENDINGS if getattr(day, one) == v]
+            day = with_point(day, free_name(day, name + ending), day.points.places[v], 0.0, 0.0)
+            day = day.replace(must=(*day.must, v), **dict.fromkeys(roles, len(day.points) - 1))
+    return day
+
+
+def with_plain_ends(day: Day) -> Day:
+    """The reverse: the sampled points are the ends again."""
+    stops = {role: stop_at(day, getattr(day, role)) for role in _ENDINGS}
+    ends = {role: stop for role, stop in stops.items() if stop is not None}
+    gone = {getattr(day, role) for role in ends}
+    plain = day.replace(must=[v for v in day.must if v not in ends.values()], **ends)
+    return plain.only([v for v in range(len(day.points)) if v not in gone]) if ends else day
+
+
+def among_plain_ends(day: Day, change: Callable[[Day], Day]) -> Day:
+    """A change that knows nothing of sampled ends."""
+    plain = with_plain_ends(day)
+    return change(day) if plain is day else with_sampled_ends(change(plain), stop_at(day, day.start) is not None)
+
+
+def as_listed(day: Day, route: list[int]) -> list[tuple[int, str]]:
+    """A route's places and names for a file. A sampled end goes by its stop's name, and that stop is not repeated."""
+    first, last = stop_at(day, route[0]), stop_at(day, route[-1])
+    vertices = [route[0] if first is None else first, *route[1:-1], route[-1] if last is None else last]
+    repeated = {place for place, end in ((1, first), (len(route) - 2, last)) if route[place] == end}
+    return [(place, day.points.names[v]) for place, v in enumerate(vertices) if place not in repeated]
+
+
+def with_found_rows(day: Day, headland: float) -> Day:
+    points, parcels = day.points, day.land.moved(day.points.to_xy).parcels
+    kept = np.intersect1d(np.flatnonzero(~points.strays), np.unique(points.places, axis=0, return_index=True)[1])
+    parcel = shapely.STRtree(parcels).nearest(shapely.points(points.xy[kept])) if parcels else np.zeros(len(kept), int)
+    found = find_blocks(points.xy[kept], parcel)
+
+    def outline(members: Any) -> Any:
+        hull = shapely.MultiPoint(points.places[kept[members]]).convex_hull
+        return shapely.get_coordinates(hull).tolist() if len(found) > 1 else ()
+
+    return day.with_blocks([dataclasses.replace(rows, headland=headland, outline=outline(own)) for own, rows in found])
+
+
+def with_row_through(day: Day, first: Any, second: Any, headland: float) -> Day:
+    """The nearest block's rows run as from one place to the other."""
+    ends = day.points.to_xy(np.array([first, second], float))
+    if (ends[0] == ends[1]).all():
+        raise InputError("Click two different places along one row.")
+    blocks = list(day.all_blocks) or [Rows(0.0, 3.0, headland)]
+    member = members_of(day.points, tuple(blocks))
+    number = member[np.linalg.norm(day.points.xy - ends.mean(axis=0), axis=1).argmin()]
+    bearing = round(float(np.degrees(np.arctan2(*(ends[1] - ends[0])))) % 180, 2)
+    own = day.points.xy[(member == number) & ~day.points.strays]
+    bearing, spacing = rows_near(own, bearing)
+    blocks[number] = dataclasses.replace(blocks[number], bearing=bearing, spacing=spacing, sure=True)
+    return day.with_blocks(blocks)

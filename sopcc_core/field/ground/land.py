@@ -1,0 +1,88 @@
+"""What the user knows of the land. Coordinates are those of the points' `places`."""
+
+import dataclasses
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import shapely
+
+from ...support import checks
+from ...support.checks import Array
+from ...support.errors import InputError
+
+MOST_CORNERS = 25_000
+KINDS = {
+    "parcels": ("Polygon",),
+    "obstacles": ("Polygon",),
+    "fences": ("LineString",),
+    "gates": ("Point", "LineString"),
+    "tracks": ("LineString",),
+    "row_lines": ("LineString",),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Land:
+    """Each kind is a tuple of shapely geometries. A ditch is a fence, and a crossing is a gate."""
+
+    parcels: tuple[Any, ...] = ()
+    obstacles: tuple[Any, ...] = ()
+    fences: tuple[Any, ...] = ()
+    gates: tuple[Any, ...] = ()
+    tracks: tuple[Any, ...] = ()
+    row_lines: tuple[Any, ...] = ()
+    track_speeds: tuple[float | None, ...] = ()  # km/h for each track; None or absent for the day's own
+    only_tracks: bool = False
+
+    def __post_init__(self) -> None:
+        for kind, allowed in KINDS.items():
+            object.__setattr__(self, kind, tuple(getattr(self, kind)))
+            if any(one.geom_type not in allowed or one.is_empty for one in getattr(self, kind)):
+                raise InputError(f"The land's {kind.replace('_', ' ')} must each be a {' or '.join(allowed)}.")
+        speeds = (*self.track_speeds, *[None] * len(self.tracks))[: len(self.tracks)]
+        checked = tuple(None if one is None else checks.number("A track's speed", one, 1e-3, 1e4) for one in speeds)
+        object.__setattr__(self, "track_speeds", checked)
+        object.__setattr__(self, "only_tracks", bool(self.only_tracks and self.tracks))
+        if (corners := int(shapely.get_num_coordinates(self.everything).sum())) > MOST_CORNERS:
+            raise InputError(
+                f"The land has {corners:,} corners, and the limit is {MOST_CORNERS:,}. Simplify it in a GIS."
+            )
+
+    @property
+    def everything(self) -> list[Any]:
+        return [one for kind in KINDS for one in getattr(self, kind)]
+
+    def __bool__(self) -> bool:
+        return bool(self.everything)
+
+    @cached_property
+    def digest(self) -> str:
+        counts = [len(getattr(self, kind)) for kind in KINDS]
+        described = f"{counts} {self.track_speeds} {self.only_tracks}".encode()
+        return hashlib.sha256(described + b"".join(one.wkb for one in self.everything)).hexdigest()
+
+    def replace(self, **changes: Any) -> Self:
+        return dataclasses.replace(self, **changes)
+
+    def moved(self, move: Callable[[Array], Array]) -> Self:
+        return self.replace(**{kind: [shapely.transform(one, move) for one in getattr(self, kind)] for kind in KINDS})
+
+    def outlines(self) -> list[tuple[str, Array]]:
+        """For a map."""
+        corners = shapely.get_coordinates
+        lines = [("boundary", corners(parcel.exterior)) for parcel in self.parcels]
+        lines += [("obstacle", corners(ring)) for parcel in self.parcels for ring in parcel.interiors]
+        lines += [("obstacle", corners(one.exterior)) for one in self.obstacles]
+        lines += [("boundary", corners(ring)) for one in self.obstacles for ring in one.interiors]
+        named = {"track": self.tracks, "row": self.row_lines, "fence": self.fences}
+        lines += [(kind, corners(one)) for kind, listed in named.items() for one in listed]
+        return lines + [("gate", corners(one).repeat(2, axis=0)) for one in self.gates]
+
+
+def areas_in(geometry: Any) -> list[Any]:
+    """Its polygons, mended where an outline crosses itself."""
+    mended = shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+    return [part for part in shapely.get_parts(shapely.get_parts(mended)) if part.geom_type == "Polygon" and part.area]

@@ -1,0 +1,64 @@
+"""What is done on the field's map, as changes to the day."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..support import checks
+from ..support.checks import Array
+from ..support.errors import InputError
+from .day import Day
+from .editing import HEADLAND, free_name, moved, with_gate, with_point, with_row_through, without
+from .ground.land import KINDS, Land, areas_in
+from .points import Points
+
+_LEAST_CORNERS = {"parcels": 3, "obstacles": 3, "fences": 2, "tracks": 2, "gates": 1}
+
+
+def apply_edit(day: Day, frame: Points, edit: Mapping[str, Any]) -> Day:
+    """The edit's `corners` are in the metres of `frame`."""
+    op = checks.choice("The edit", edit["op"], ("add", "move", "delete", "start", "row", "erase", *_LEAST_CORNERS))
+    if op == "delete":
+        return without(day, edit["name"])
+    xy = checks.floats("The corners", edit["corners"]).reshape(-1, 2)
+    places = frame.to_places(xy)
+    if op == "add":
+        stops = np.setdiff1d(range(len(day.points)), [day.start, day.goal])
+        priority, minutes = (float(np.median(values[stops])) for values in (day.priority, day.minutes))
+        return with_point(day, free_name(day, "P", numbered=True), places[0], priority, minutes)
+    if op == "move":
+        return moved(day, edit["name"], places[0])
+    if op == "start":
+        return with_gate(day, places[0])
+    if op == "row":
+        return with_row_through(day, places[0], places[-1], HEADLAND)
+    if op == "erase":
+        return day.replace(land=_erased(day.land, frame, xy[0], edit["reach"]))
+    return day.replace(land=day.land.replace(**{op: [*getattr(day.land, op), *_shapes(op, places)]}))
+
+
+def _shapes(kind: str, places: Array) -> list[Any]:
+    least = _LEAST_CORNERS[kind]
+    if len(np.unique(places, axis=0)) >= least:
+        if least < 3:
+            return [shapely.Point(places[0]) if least == 1 else shapely.LineString(places)]
+        if areas := areas_in(shapely.Polygon(places)):
+            return areas
+    raise InputError("An area needs three corners that are not in line, and a line two.")
+
+
+def _erased(land: Land, frame: Points, xy: Array, reach: float) -> Land:
+    """Without the shape whose line is nearest. An obstacle can be hit inside too."""
+    mapped, spot = land.moved(frame.to_xy), shapely.Point(xy)
+    gaps = [
+        (spot.distance(one.boundary if kind == "parcels" else one) - reach / 2 * (kind == "gates"), kind, index)
+        for kind in KINDS
+        for index, one in enumerate(getattr(mapped, kind))
+    ]
+    gap, kind, index = min(gaps, default=(np.inf, "", 0))
+    if gap > reach:
+        return land
+    names = (kind, "track_speeds") if kind == "tracks" else (kind,)
+    return land.replace(**{name: (*getattr(land, name)[:index], *getattr(land, name)[index + 1 :]) for name in names})

@@ -1,0 +1,127 @@
+"""Values from a GeoTIFF. Only a real one reaches GDAL, which can open nothing else, and only needed blocks are read."""
+
+import contextlib
+import io
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..field.geodesy import parse_crs
+from ..field.points import Points
+from ..support import checks
+from ..support.checks import Array
+from ..support.errors import InputError
+from .points.table import listed
+
+SUFFIXES = (".tif", ".tiff")
+_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_MOST_BLOCK_BYTES, _MOST_READ_BYTES, _MOST_BLOCKS = 128 * 2**20, 2**30, 20_000_000
+_NAME = "map.tif"
+_ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GDAL_CACHEMAX": 64}
+
+
+class TooMuch(InputError):
+    """Reading these places would take too long."""
+
+
+class Raster(NamedTuple):
+    """`content` is the file's bytes, or its path, which may be of any size."""
+
+    name: str
+    content: bytes | Path
+    band: int = 1
+
+    @property
+    def column(self) -> str:
+        return f"{Path(self.name).stem[:60]} (map)"
+
+    def _open(self, path: str = _NAME, mode: str = "rb") -> Any:
+        if os.path.basename(path) != _NAME or "r" not in mode:
+            raise FileNotFoundError(path)
+        return io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content.open("rb")
+
+    @contextlib.contextmanager
+    def _dataset(self) -> Iterator[Any]:
+        import rasterio
+        from rasterio.errors import CRSError, RasterioError
+
+        try:
+            with self._open() as file:
+                if file.read(4) not in _SIGNATURES:
+                    raise InputError(f"{self.name} is not a GeoTIFF.")
+            options = {"driver": "GTiff", "opener": self._open, "GEOREF_SOURCES": "INTERNAL", "OVERVIEW_LEVEL": "NONE"}
+            with (
+                warnings.catch_warnings(action="ignore"),
+                rasterio.Env(**_ALONE),
+                rasterio.open(_NAME, **options) as data,
+            ):
+                if not data.crs or data.transform.is_identity or data.transform.is_degenerate:
+                    raise InputError(f"{self.name} does not say where on Earth it lies. Export it with its CRS.")
+                yield data
+        except (RasterioError, CRSError):
+            raise InputError(f"{self.name} is damaged, or of a kind of TIFF that cannot be read.") from None
+        except OSError as error:
+            raise InputError(f"Cannot read {self.name}: {error.strerror}.") from None
+
+    def read(self, places: Array, most_bytes: int = _MOST_READ_BYTES) -> tuple[Array, Array, int]:
+        """At longitudes and latitudes: the values, NaN for none; which are on the map; and its count of bands."""
+        from pyproj import Transformer
+        from pyproj.exceptions import ProjError
+
+        with self._dataset() as data:
+            band = checks.whole(f"The band of {self.name}", self.band, 1, data.count)
+            (tall, wide), kind = data.block_shapes[band - 1], data.dtypes[band - 1]
+            if kind.startswith("complex"):
+                raise InputError(f"{self.name} holds complex numbers.")
+            size = tall * wide * np.dtype(kind).itemsize * data.count
+            if size > _MOST_BLOCK_BYTES or (data.height / tall) * (data.width / wide) > _MOST_BLOCKS:
+                raise TooMuch(f"{self.name} is too large to read in parts. Clip it to the field, or save it in tiles.")
+            try:
+                x, y = Transformer.from_crs(
+                    4326, parse_crs(data.crs.to_wkt(version="WKT2_2019")), always_xy=True
+                ).transform(*places.T.tolist())
+            except ProjError:
+                raise InputError(f"The CRS of {self.name} cannot be reached from latitude and longitude.") from None
+            with np.errstate(all="ignore"):
+                columns, rows = np.floor(np.reshape(~data.transform, (3, 3))[:2] @ [x, y, np.ones(len(x))])
+            on_map = (columns >= 0) & (columns < data.width) & (rows >= 0) & (rows < data.height)
+            values, inside = np.full(len(places), np.nan), np.flatnonzero(on_map)
+            rows, columns = rows[inside].astype(int), columns[inside].astype(int)
+            blocks = rows // tall * (data.width // wide + 1) + columns // wide
+            order = np.argsort(blocks, kind="stable")
+            groups = np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1) if len(order) else []
+            if len(groups) * size > most_bytes:
+                raise TooMuch(f"{self.name} is too fine to read at so many places. Resample it to coarser cells.")
+            for own in groups:
+                top, left = rows[own].min(), columns[own].min()
+                window = data.read(
+                    band, window=((top, rows[own].max() + 1), (left, columns[own].max() + 1)), masked=True
+                )
+                values[inside[own]] = window[rows[own] - top, columns[own] - left].astype(float).filled(np.nan)
+            values = np.where(np.abs(values) < 1e29, values, np.nan) * data.scales[band - 1] + data.offsets[band - 1]
+            return values, on_map, data.count
+
+    def values_at(self, places: Array) -> Array:
+        return self.read(places)[0]
+
+
+def with_map(points: Points, raster: Raster, notes: list[str], unsampled: tuple[int, ...] = ()) -> Points:
+    """With the map's values as a column. A point that has none gets the median. The `unsampled` are not named."""
+    if not points.on_earth:
+        raise InputError("A map needs to know where on Earth the points are. Give their CRS.")
+    values, on_map, bands = raster.read(points.places)
+    if np.isnan(values).all():
+        raise InputError(
+            f"{'No point has a value on' if on_map.any() else 'Every point lies off'} {raster.name}. "
+            f"Check the CRS of both."
+        )
+    usual, named = float(np.nanmedian(values)), ~np.isin(range(len(points)), unsampled)
+    for lacking, where in ((~on_map, "Off the map"), (on_map & np.isnan(values), "On a no-data cell of")):
+        if names := [points.names[v] for v in np.flatnonzero(lacking & named)]:
+            notes.append(f"{where} {raster.name}: {listed(names, 20)}. Each takes the median, {usual:.4g}.")
+    notes += [f"{raster.name} has {bands} bands, and band {raster.band} was read."] * (bands > 1)
+    return points.replace(numbers=points.numbers | {raster.column: np.where(np.isnan(values), usual, values)})
