@@ -30,7 +30,7 @@ def among_ponds(points: int, corners: int) -> Day:
 
 def _prepare() -> None:
     among_ponds(10, 100).ground.distances()
-    for points, corners in ((1000, 2000), (5000, 2000), (1000, 20_000), (5000, 20_000)):
+    for points, corners in ((1000, 2000), (5000, 2000), (1000, 20_000)):
         try:
             said = f"{timed(among_ponds(points, corners).ground.distances)[1]:.1f} s"
         except InputError as error:

@@ -16,6 +16,7 @@ from pages.parts.field.points import points_view
 from pages.parts.field.settings import day_sidebar
 from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, MAP_TAB, field_example, field_work, open_day
 from pages.parts.field.uploads import open_files
+from sopcc_core.field.points import ALARMS
 from sopcc_core.files.points.read import SUFFIXES
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 
@@ -81,11 +82,13 @@ with page("Field", "field"):
             )
         if chosen("field-view", "") != MAP_TAB:  # there they would push the map from under the pointer
             show_cautions(day)
+        for alarm in (note for note in day.points.notes if note.startswith(ALARMS)):
+            st.warning(literal(alarm))
         # What may be a misreading is said on every tab; the rest is under Points.
         said = [
             note
             for note in day.points.notes
-            if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits"))
+            if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits", *ALARMS))
         ]
         st.caption(literal(" ".join([*said, f"{day.mode}, {day.hours} (see the sidebar)."])))
     title, tab = open_tab(VIEWS, "field-view")

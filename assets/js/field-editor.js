@@ -188,9 +188,16 @@ class FieldEditor {
       const size = `width="${px(sizex * view.scale)}" height="${px(sizey * view.scale)}"`;
       return `<image href="${safe(source)}" x="${left}" y="${top}" ${size} preserveAspectRatio="none"/>`;
     };
+    const named = [];
+    const hasRoom = (name, x, y) =>
+      named.every(([a, b, width]) => Math.abs(b - y) > 12 || Math.abs(a - x) > 3.3 * (width + name.length)) &&
+      named.push([x, y, name.length]);
     const mark = ({ name, xy, role }) => {
       const [x, y] = onScreen(xy);
-      const text = name && (name === this.hovered || room > 60) ? label(x, y - 12, name, "name halo") : "";
+      const text =
+        name && (name === this.hovered || (room > 60 && points.length < 2000 && hasRoom(name, x, y)))
+          ? label(x, y - 12, name, "name halo")
+          : "";
       if (role.length === 1) return box(x - 9, y - 9, 18, 18, "end") + label(x, y + 4, role, "role ink") + text;
       return dot(x, y, clamp(room / 7, 2, 5.5), `point ${role} ${name === this.hovered ? "lit" : ""}`) + text;
     };

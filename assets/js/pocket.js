@@ -226,7 +226,9 @@ class Pocket {
   cautions(banner) {
     const unkept = "This browser keeps nothing over a reload, so save the CSV now and then.";
     const unsaved = 'With no network this address will not open again. <button data-act="page">Save this page</button>';
+    const { unreachable } = this.diary.day;
     return [
+      ...(unreachable && !this.diary.state.ticks.length ? [banner("must", safe(unreachable))] : []),
       ...(this.diary.isKept ? [] : [banner("", unkept)]),
       ...(this.offline === "never" && !this.diary.state.ticks.length ? [banner("", unsaved)] : []),
     ];

@@ -6,7 +6,15 @@ from ..field.day import Day
 from ..field.editing import with_found_rows
 from ..field.ground.row_finding import rows_near
 from ..field.ground.rows import Rows
-from ..files.land import boundary_for, shapes_for, with_avoided, with_parcels, with_row_lines, with_tracks
+from ..files.land import (
+    are_only_ways,
+    boundary_for,
+    shapes_for,
+    with_avoided,
+    with_parcels,
+    with_row_lines,
+    with_tracks,
+)
 from ..support import checks
 from ..support.errors import InputError
 from .changes import Changes
@@ -34,8 +42,8 @@ def with_land(day: Day, changes: Changes, notes: list[str]) -> Day:
         land = land.replace(track_speeds=[given.track_speed] * len(land.tracks))
     if given.only_tracks is not None:
         land = land.replace(only_tracks=given.only_tracks)
-    elif given.tracks:  # with nothing to cross and no speed of their own, they could mean nothing else
-        land = land.replace(only_tracks=not (any(land.track_speeds) or land.parcels or land.obstacles or land.fences))
+    elif given.tracks:
+        land = land.replace(only_tracks=are_only_ways(land))
         how = "the only ways allowed; --no-only-tracks" if land.only_tracks else "ways that may be used; --only-tracks"
         notes.append(f"The tracks are taken as {how} says otherwise.")
     return day if land is day.land else day.replace(land=land)

@@ -5,6 +5,7 @@ import numpy as np
 from ..planners.reasons import skip_reasons
 from .day import Day
 from .ground.mapped import OFF_TRACK
+from .points import ALARMS
 
 _MOST_NAMED = 12
 _LONG_FLIGHT, _USUAL_CEILING = 60, 120  # minutes, metres
@@ -16,17 +17,16 @@ def _unreached(day: Day) -> str:
     return "outside the boundary, inside an obstacle, or fenced off from the start"
 
 
+def unreachable_text(day: Day) -> str:
+    """Empty if there are none."""
+    musts_first = sorted(day.unreachable, key=lambda v: v not in day.must)
+    names = [day.points.names[v] + " (a must-visit)" * (v in day.must) for v in musts_first]
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    return f"Cannot be reached, and left out: {', '.join(names[:_MOST_NAMED])}{more}." * bool(names)
+
+
 def day_cautions(day: Day) -> list[str]:
-    said = []
-    if unreachable := day.unreachable:
-        names = [
-            day.points.names[v] + " (a must-visit)" * (v in day.must)
-            for v in sorted(unreachable, key=lambda v: v not in day.must)
-        ]
-        more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-        said.append(
-            f"Cannot be reached, and left out: {', '.join(names[:_MOST_NAMED])}{more}. Each is {_unreached(day)}."
-        )
+    said = [f"{unreachable_text(day)} Each is {_unreached(day)}."] if day.unreachable else []
     said += [
         (
             f"The rows' direction is unsure: {rows.bearing:.1f}° and {rows.spacing:g} m apart is a guess, "
@@ -40,7 +40,13 @@ def day_cautions(day: Day) -> list[str]:
     if day.mode == "Drone" and (day.altitude or 0) > _USUAL_CEILING:
         said.append(f"{day.altitude:g} m is above the {_USUAL_CEILING} m that most countries allow without a permit.")
     across = float(np.linalg.norm(np.ptp(day.points.xy[~day.points.strays], axis=0)))
-    if day.speed and day.points.on_earth and across > max(reach := day.speed * 1000 * day.work / 60, 2000):
+    is_said = any(note.startswith(ALARMS) for note in day.points.notes)
+    if (
+        day.speed
+        and day.points.on_earth
+        and not is_said
+        and across > max(reach := day.speed * 1000 * day.work / 60, 2000)
+    ):
         said.append(
             f"The points span {across / 1000:,.1f} km, more than the {reach / 1000:,.1f} km that this day could cover."
         )

@@ -14,12 +14,17 @@ from .editing import HEADLAND, free_name, moved, with_gate, with_point, with_row
 from .ground.land import KINDS, Land, areas_in
 from .points import Points
 
+POINT_EDITS = ("add", "move", "delete")
 _LEAST_CORNERS = {"parcels": 3, "obstacles": 3, "fences": 2, "tracks": 2, "gates": 1}
 
 
 def apply_edit(day: Day, frame: Points, edit: Mapping[str, Any]) -> Day:
     """The edit's `corners` are in the metres of `frame`."""
-    op = checks.choice("The edit", edit["op"], ("add", "move", "delete", "start", "row", "erase", *_LEAST_CORNERS))
+    op = checks.choice("The edit", edit["op"], (*POINT_EDITS, "start", "row", "erase", *_LEAST_CORNERS))
+    if op in POINT_EDITS:  # what was said of how the points were made no longer holds
+        day = day.replace(
+            points=day.points.replace(notes=tuple(one for one in day.points.notes if not one.startswith("Made ")))
+        )
     if op == "delete":
         return without(day, edit["name"])
     xy = checks.floats("The corners", edit["corners"]).reshape(-1, 2)

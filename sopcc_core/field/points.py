@@ -15,6 +15,7 @@ from ..support.words import figure
 from .geodesy import ground_distances, local_projection, region_of, straight_distances
 
 _WIDEST_DAY = 60_000  # metres
+ALARMS = ("These points lie in open sea", "The points span")  # how the notes begin that suggest a misreading
 
 
 @dataclass(frozen=True, eq=False)

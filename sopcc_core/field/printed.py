@@ -98,4 +98,10 @@ def turn_back_text(plan: DayPlan) -> str:
         return ""
     way = "make only the must-visits that are left, and head back" if plan.day.problem.must else "head back"
     time = before_text(plan.day, common)
-    return f"Turn back by {time}: if you leave a stop later, {way}. A line that ends “later, End” has its own time."
+    longest = plan.policy.problem.distances[plan.order, plan.order[-1]].max()
+    far = f" From the furthest stop, the way back takes about {longest:.0f} minutes." * bool(
+        plan.day.speed and longest > 2
+    )
+    return (
+        f"Turn back by {time}: if you leave a stop later, {way}. A line that ends “later, End” has its own time.{far}"
+    )

@@ -46,7 +46,6 @@ def sample_points(
     frame = Points((), shapely.get_coordinates(land.parcels), on_earth)
     mapped, notes, numbers = land.moved(frame.to_xy), list[str](), {}
     field = shapely.union_all([area for parcel in mapped.parcels for area in areas_in(parcel)])
-    hectares = field.area / 1e4
     field = field.difference(
         shapely.union_all([*shapely.make_valid(mapped.obstacles), *shapely.buffer(mapped.fences, 0.05)])
     )
@@ -81,7 +80,14 @@ def sample_points(
     points = Points(
         names, frame.to_places(xy[order]), on_earth, "m" * on_earth, numbers={k: v[order] for k, v in numbers.items()}
     )
-    made = f"Made {len(xy):,} points {design.pattern} on {hectares:.3g} ha, at least {margin:.3g} m from every edge."
+    if empty := int((~shapely.intersects(mapped.parcels, shapely.MultiPoint(xy))).sum()):
+        notes.append(
+            f"{empty:,} of the {len(mapped.parcels):,} areas are too small or narrow to get one of so few points."
+        )
+    made = (
+        f"Made {len(xy):,} points {design.pattern} on {field.area / 1e4:.3g} ha, "
+        f"at least {margin:.3g} m from every edge."
+    )
     return points.replace(notes=(made, *notes, *points.describe()))
 
 

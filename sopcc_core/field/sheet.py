@@ -6,6 +6,7 @@ import numpy as np
 
 from ..support.checks import Array
 from ..support.resources import asset_text
+from .cautions import unreachable_text
 from .drawing import drawing_of
 from .plan import DayPlan
 from .printed import chance_text, short_instruction, turn_back_text
@@ -64,6 +65,7 @@ def day_sheet(plan: DayPlan) -> str:
         finish=[day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.9])],
         chance=chance_text,
         turn_back=turn_back_text(plan),
+        unreachable=unreachable_text(day),
         stops=stops,
         records=[parse_record(line).name for line in day.records],
         winding=any("↱" in leg for stop in stops for _, _, leg in stop["then"]),

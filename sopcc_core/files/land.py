@@ -65,12 +65,19 @@ def parcels_in(shapes: Shapes) -> list[Parcel]:
     parcels = []
     for number, (feature, areas) in enumerate(found, 1):
         size = float(shapely.area(shapely.transform(areas, frame.to_xy)).sum())
-        parcels.append(
-            Parcel(
-                f"{number}: {feature.name[:40]} ({size / 1e4:.3g} ha)".replace(":  ", " "), feature.name, areas, size
-            )
-        )
+        label = f"{number}: {(feature.name or _described(feature))[:60]} ({size / 1e4:.3g} ha)"
+        parcels.append(Parcel(label.replace(":  ", " "), feature.name, areas, size))
     return parcels
+
+
+def _described(feature: Feature) -> str:
+    """Registers give a crop or a number, and no name."""
+    texts = [
+        value
+        for value in feature.fields.values()
+        if isinstance(value, str) and 0 < len(value) < 50 and not value.isupper()
+    ]
+    return ", ".join(texts[:2])
 
 
 def _enclosed(line: Any) -> list[Any]:
@@ -183,6 +190,11 @@ def with_tracks(land: Land, shapes: Shapes) -> Land:
     lines = _lines(shapes)
     speeds = [*land.track_speeds, *(speed(feature) for _, feature in lines)]
     return land.replace(tracks=[*land.tracks, *(line for line, _ in lines)], track_speeds=speeds)
+
+
+def are_only_ways(land: Land) -> bool:
+    """Tracks with nothing to cross and no speed of their own can mean nothing else."""
+    return not (any(land.track_speeds) or land.parcels or land.obstacles or land.fences)
 
 
 def with_row_lines(land: Land, shapes: Shapes) -> Land:

@@ -177,7 +177,7 @@ def _of_markup(source: str, root: Element) -> list[Feature]:
 
 def _of_table(source: str, data: bytes) -> list[Feature]:
     """A column of WKT, or else one line through the rows in their order."""
-    if not re.search(rb"(?i)(POLYGON|LINESTRING)[ ZM]*\(", data):
+    if not re.search(r"(?i)(POLYGON|LINESTRING)[ ZM]*\(", decode(source, data, [])):
         points = points_from(read_tables({source: data}))
         return (
             [Feature(shapely.LineString(points.places), {}, WGS84 if points.on_earth else None)]

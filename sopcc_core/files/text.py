@@ -70,6 +70,13 @@ def as_utf8(name: str, data: bytes, encoding: str) -> bytes:
         raise InputError(f"{name} is not valid {encoding} text.") from None
 
 
+def _is_greek(sample: bytes) -> bool:
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample, cp_isolation=["cp1251", "cp1253"]).best()
+    return bool(guess and guess.encoding == "cp1253")
+
+
 def guess_encoding(data: bytes) -> str:
     """Western, unless whole words are made of high bytes, or that would put signs such as £ and ³ inside words."""
     from charset_normalizer import from_bytes
@@ -80,6 +87,9 @@ def guess_encoding(data: bytes) -> str:
         return "utf-8"  # perhaps with a stray byte
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     if in_runs > 0.5 * sum(byte > 127 for byte in sample):
+        words = re.findall(r"[^\x00-\x7f]+", sample.decode("cp1251", "replace"))
+        if all(re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+", word) for word in words) and not _is_greek(sample):
+            return "cp1251"  # on a few short names, statistics take it for Chinese
         guess = from_bytes(sample, cp_isolation=["cp1251", "cp1253", "cp932", "gb18030", "cp949"]).best()
         if guess:
             return guess.encoding

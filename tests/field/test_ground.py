@@ -81,7 +81,8 @@ def test_a_fence_is_passed_at_its_gate_or_not_at_all():
     plan = adaptive_plan(fixed_plan(shut))
     assert plan.order == [0, 2, 0] and "P1 (a must-visit)" in day_cautions(shut)[0]
     assert "cannot be reached" in reasons_for(shut, plan.order)[1]
-    assert "P2" in day_sheet(plan) and json.dumps(whole_document(plan, "http://127.0.0.1/"), allow_nan=False)
+    for text in (day_sheet(plan), json.dumps(whole_document(plan, "http://127.0.0.1/"), allow_nan=False)):
+        assert "left out: P1 (a must-visit)" in text
     gated = day_on(xy, parcels=[SQUARE], fences=[fence], gates=[shapely.Point(51, 80)])
     assert gated.ground.distances()[0, 1] == pytest.approx(2 * np.hypot(40, 68.5), abs=0.5)
 

@@ -3,7 +3,9 @@
 import pytest
 
 import sopcc_core as sc
+from sopcc_core.files.land import parcels_in
 from sopcc_core.files.points.read import Hints, points_from, read_points, read_tables
+from sopcc_core.files.shapes import read_shapes
 
 PULLMAN = (-117.0814, 46.7812)
 
@@ -73,3 +75,9 @@ def test_the_last_guards():
 
 def test_the_user_can_name_the_encoding():
     assert read("name,lat,lon\nÑu,1,30\nB,1,30.1", encoding="cp850", hints=Hints(encoding="cp850")).names[0] == "Ñu"
+
+
+def test_short_cyrillic_names_and_a_boundary_in_utf_16():
+    assert read("name,lat,lon\nРизи Ризопа,50,30\nB,50,30.1", encoding="cp1251").names[0] == "Ризи Ризопа"
+    table = 'name,wkt\nTop,"POLYGON((5 52,5.002 52,5.002 52.003,5 52))"'.encode("utf-16")
+    assert [one.name for one in parcels_in(read_shapes({"a.csv": table}))] == ["Top"]

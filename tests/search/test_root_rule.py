@@ -6,9 +6,10 @@ import pytest
 from twins import slow_risk
 
 import sopcc_core as sc
-from sopcc_core.experiments.cases import Case, Experiment, grid, labelled
+from sopcc_core.experiments.cases import Case, Experiment, labelled
 from sopcc_core.experiments.run import Run
-from sopcc_core.experiments.snapshot import run_from_json, run_to_json
+from sopcc_core.experiments.snapshot import from_json, to_json
+from sopcc_core.experiments.sweeps import grid
 from sopcc_core.experiments.workers import open_workers
 from sopcc_core.planners.matched import MatchedMcts
 from sopcc_core.replay.mission import record_mission
@@ -126,9 +127,9 @@ def test_a_kept_run_comes_back_whole(experiment):
     run = Run(experiment)
     with open_workers(2) as workers:
         run.execute(workers)
-    text = run_to_json(run)
+    text = to_json(run, [], [])
     for part in (Run.table, Run.refusals, Run.decisions):
-        pd.testing.assert_frame_equal(part(run_from_json(text)), part(run))
-    assert np.isclose(run_from_json(text).progress, 1)
+        pd.testing.assert_frame_equal(part(from_json(text)[0]), part(run))
+    assert np.isclose(from_json(text)[0].progress, 1)
     with pytest.raises(sc.InputError, match="damaged"):
-        run_from_json(text[:-40])
+        from_json(text[:-40])

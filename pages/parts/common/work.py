@@ -15,7 +15,7 @@ def edit(piece: str, value: Any) -> None:
     choose(f"{piece}-as-opened", False)
 
 
-def replace(piece: str, value: Any, cause: str, own: bool = False, what: str = "", opening: Any = None) -> None:
+def replace(piece: str, value: Any, cause: str, own: bool = False, opening: Any = None) -> None:
     """`own` says that the new value is the user's too, unlike an example. Browsing examples keeps the first undo.
 
     `opening` is what stood there before the user did anything, where losing that is worth a notice too.
@@ -24,9 +24,17 @@ def replace(piece: str, value: Any, cause: str, own: bool = False, what: str = "
     if old is not None and old != value:
         if not (choices().get(f"{piece}-as-opened") and f"{piece}-before" in st.session_state):
             st.session_state[f"{piece}-before"] = old
-        choose(f"{piece}-notice", [f"{cause} replaced your {what or PIECES[piece]}.", "Undo"])
+        choose(f"{piece}-notice", [f"{cause} replaced your {PIECES[piece]}.", "Undo"])
     st.session_state[piece] = value
     choose(f"{piece}-as-opened", not own)
+    count_opening(piece)
+
+
+def amend(piece: str, old: Any, new: Any, said: str) -> None:
+    """A change to a part of it that is large enough to be worth an undo."""
+    st.session_state[f"{piece}-before"] = old
+    choose(f"{piece}-notice", [said, "Undo"])
+    edit(piece, new)
     count_opening(piece)
 
 

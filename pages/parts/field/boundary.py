@@ -25,9 +25,8 @@ def take_boundary(files: dict[str, bytes], crs: str = "") -> None:
     points = now.day.points
     held = holding(boundary.parcels, points) if boundary.on_earth == points.on_earth else []
     if sum(share for _, share in held) >= 0.5:
-        work.edit("field", now)
-        work.replace("field", _with_picked(now, boundary, [one.label for one, _ in held]), "The boundary", True, "land")
-        st.toast("Your points lie inside it, so they stay.")
+        new = _with_picked(now, boundary, [one.label for one, _ in held])
+        work.amend("field", now, new, "This is now the boundary of your points.")
     else:
         largest = max(boundary.parcels, key=lambda one: one.square_metres)
         bare = FieldWork(now.day.replace(land=Land(), name=field_name(next(iter(files)))), raster=now.raster)
@@ -44,14 +43,15 @@ def _with_picked(now: FieldWork, boundary: Boundary, labels: list[str]) -> Field
 
 
 def pick_parcels(labels: list[str]) -> None:
-    """Points that were made are made again; the user's own stay."""
+    """Points that were made, and not edited since, are made again."""
     now = field_work()
     assert now.boundary is not None
     new = _with_picked(now, now.boundary, labels)
     if now.design and labels:
-        make_points(new, now.design, is_new=True)
+        make_points(new, now.design, is_new=not {*labels} & {*now.boundary.picked})
     else:
         work.edit("field", new)
+        st.toast("Your points stay as they are, until you press Make the points.")
 
 
 def set_boundary_crs(text: str) -> None:
@@ -72,4 +72,4 @@ def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
     made = FieldWork(with_sampled_ends(new), boundary=now.boundary, design=design)
     with contextlib.suppress(InputError):  # the map may be another field's
         made = with_map_priorities(made, raster) if raster else made
-    work.replace("field", made.replace(day=made.day.replace(spread="evenly")), "The new points", own=True)
+    work.replace("field", made, "The new points", own=True)

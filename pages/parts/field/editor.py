@@ -9,7 +9,7 @@ from sopcc_core import InputError
 from sopcc_core.field.day import Day
 from sopcc_core.field.drawing import drawing_of
 from sopcc_core.field.editing import stop_at
-from sopcc_core.field.map_edits import apply_edit
+from sopcc_core.field.map_edits import POINT_EDITS, apply_edit
 from sopcc_core.field.points import Points
 
 from ..common import work
@@ -48,7 +48,7 @@ def _apply(edit: dict[str, Any]) -> None:
             [*history[-_MOST_UNDONE:], now.replace(points=now.points)],
             apply_edit(now, _frame(now.points), edit),
         )
-    set_work(day=new)
+    set_work(day=new, **{"design": None} if edit["op"] in POINT_EDITS else {})
     st.session_state["field-history"] = (history, new)
 
 

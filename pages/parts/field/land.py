@@ -10,7 +10,7 @@ from sopcc_core.field.day import Day
 from sopcc_core.field.ground.land import KINDS, Land
 from sopcc_core.field.sampling import MOST_POINTS, PATTERNS, Design
 from sopcc_core.files.exports.maps import points_csv
-from sopcc_core.files.land import shapes_for, with_avoided, with_row_lines, with_tracks
+from sopcc_core.files.land import are_only_ways, shapes_for, with_avoided, with_row_lines, with_tracks
 from sopcc_core.files.shapes import SUFFIXES
 
 from ..common import work
@@ -44,18 +44,19 @@ def _take_land(files: dict[str, bytes]) -> None:
     if role == "To avoid":
         new = now.day.replace(land=with_avoided(land, shapes, notes))
     elif role == "Tracks":
-        new = now.day.replace(land=with_tracks(land, shapes))
+        land = with_tracks(land, shapes)
+        new = now.day.replace(land=land.replace(only_tracks=land.only_tracks or are_only_ways(land)))
+        notes += ["The tracks are taken as the only ways allowed."] * new.land.only_tracks
     else:
         new = now.day.with_blocks([]).replace(land=with_row_lines(land, shapes))
-    work.edit("field", now)
-    work.replace("field", now.replace(day=new), shapes.source, own=True, what="land")
+    work.amend("field", now, now.replace(day=new), f"{shapes.source} was added to your land.")
     for note in notes:
         st.toast(literal(note))
 
 
 def _clear() -> None:
     now = field_work()
-    work.replace("field", now.replace(day=now.day.replace(land=Land()), boundary=None), "Open ground", True, "land")
+    work.amend("field", now, now.replace(day=now.day.replace(land=Land()), boundary=None), "The land was cleared.")
 
 
 def _set_land(**changes: Any) -> None:

@@ -53,8 +53,7 @@ def _apply(learned: Learned) -> None:
     with complaining():
         now = field_work()
         new = now.replace(day=now.day.replace(**learned.settings_for(now.day)), offers_pace=False)
-        work.edit("field", now)
-        work.replace("field", new, "What was learned", own=True, what="settings")
+        work.amend("field", now, new, "What was learned replaced your settings.")
         choose("field-view", "Plan")
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.day import SPREADS, USUAL_PACE, Day
+from sopcc_core.field.editing import stop_at
 from sopcc_core.field.forecast import risk_under
 from sopcc_core.field.plan import DayPlan, with_extra_time
 from sopcc_core.field.printed import chance_text, turn_back_text
@@ -106,8 +107,8 @@ def plan_view(day: Day) -> None:
 
 
 def _advice(day: Day, plan: DayPlan) -> str:
-    fixed = fixed_for(day)
-    musts = sorted(plan.numbers[v] for v in day.must if v in plan.numbers)
+    fixed, ends = fixed_for(day), (stop_at(day, day.start), stop_at(day, day.goal))
+    musts = sorted(plan.numbers[v] for v in day.must if v in plan.numbers and v not in ends)
     early = f" Must-visits: {', '.join(f'#{number}' for number in musts)}." if 0 < len(musts) < 9 else ""
     if len(set(fixed.order)) == len(day.points) - len(day.unreachable):
         return f"Every stop {'that can be reached ' * bool(day.unreachable)}fits.{early}"

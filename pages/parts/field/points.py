@@ -10,7 +10,7 @@ import streamlit as st
 
 from sopcc_core.field.day import Day
 from sopcc_core.field.editing import stop_at, with_plain_ends, with_sampled_ends
-from sopcc_core.files.points.headers import guess_columns
+from sopcc_core.files.points.headers import guess_columns, with_role
 from sopcc_core.files.points.read import read_tables
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 
@@ -35,7 +35,15 @@ def corrections(reading: Reading) -> None:
     def correct(index: int, role: str, header: str | None) -> None:
         latest = field_work().reading or reading
         known = latest.columns.get(index) or guess_columns(tables[index])
-        read_as(latest.replace(columns=latest.columns | {index: dataclasses.replace(known, **{role: header})}))
+        changes, other = {role: header}, {"east": "north", "north": "east"}.get(role)
+        if (
+            other
+            and header == getattr(known, other)
+            and getattr(known, role)
+            and header not in with_role("pair", [str(header)])
+        ):
+            changes[other] = getattr(known, role)  # the two were swapped
+        read_as(latest.replace(columns=latest.columns | {index: dataclasses.replace(known, **changes)}))
 
     def set_crs(text: str) -> None:
         read_as((field_work().reading or reading).replace(crs=text))

@@ -132,8 +132,8 @@ def take_map(files: dict[str, bytes]) -> None:
     (name, data), *others = files.items()
     if others:
         raise InputError("Give one GeoTIFF at a time.")
-    work.edit("field", now := field_work())
-    work.replace("field", with_map_priorities(now, Raster(name, data)), "The map", own=True, what="priorities")
+    now = field_work()
+    work.amend("field", now, with_map_priorities(now, Raster(name, data)), "The map replaced your priorities.")
     choose("field-view", "Points")
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ...planners.order_policy import OrderPolicy, SkipPolicy
 from ...support.checks import Array
 from ...support.errors import InputError
+from ..cautions import unreachable_text
 from ..day import Day
 from ..drawing import drawing_of
 from ..plan import DayPlan
@@ -39,6 +40,7 @@ def pocket_document(plan: DayPlan) -> dict[str, Any]:
     document |= {
         "speed": day.speed,
         "margin": MARGIN,
+        "unreachable": unreachable_text(day),
         "columns": RETURN_COLUMNS,
         "records": [parse_record(one)._asdict() for one in day.records],
     }

@@ -33,7 +33,7 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Points:
         merged = [names[point] for point in np.flatnonzero(np.bincount(group) > 1)]
         notes.append(
             f"Merged {len(group):,} rows into {len(first):,} places. Rows at one place keep the first name and "
-            f"the mean of their numbers: {listed(merged)}."
+            f"the mean of their numbers. Those places are named {listed(merged)}."
         )
     if renamed := [new for old, new in zip(wanted, names, strict=True) if old != new]:
         notes.append(f"Equal names were numbered to tell them apart: {listed(renamed, 3)}.")
