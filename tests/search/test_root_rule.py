@@ -120,7 +120,7 @@ def test_the_control_spends_the_rollouts_of_mcts_bai():
             9,
             4,
         ),
-        Experiment([Case(PROBLEMS[0], sc.planner("mcts-bai"), "audited")], 3, 0, audited=True),
+        Experiment([Case(PROBLEMS[0], sc.planner("mcts-bai"), "audited", 0)], 3, audited=True),
     ],
 )
 def test_a_kept_run_comes_back_whole(experiment):
