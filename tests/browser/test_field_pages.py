@@ -30,9 +30,8 @@ def test_from_a_misread_file_to_a_plan_and_its_gpx(visit):
     upload(page, "swapped.csv", "name;lon;lat\n" + ROWS)
     expect(page.get_by_test_id("stAlert").first).to_contain_text("swapped")
     expect(page.get_by_text("A synthetic soil grid").first).to_be_visible()
-    for label, column in (("Longitude or easting", "lat"), ("Latitude or northing", "lon")):
-        page.get_by_role("combobox", name=label).click()
-        page.get_by_role("option", name=column, exact=True).click()
+    page.get_by_role("combobox", name="Longitude or easting").click()
+    page.get_by_role("option", name="lat", exact=True).click()
     expect(page.get_by_text("5 points, spanning").first).to_be_visible()
     page.get_by_role("tab", name="Plan").click()
     expect(page.get_by_text("Every stop fits")).to_be_visible()

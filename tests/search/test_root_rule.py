@@ -128,7 +128,8 @@ def test_a_kept_run_comes_back_whole(experiment):
     with open_workers(2) as workers:
         run.execute(workers)
     text = to_json(run, [], [])
-    for part in (Run.table, Run.refusals, Run.decisions):
+    assert from_json(text)[0].refusals() == run.refusals()
+    for part in (Run.table, Run.decisions):
         pd.testing.assert_frame_equal(part(from_json(text)[0]), part(run))
     assert np.isclose(from_json(text)[0].progress, 1)
     with pytest.raises(sc.InputError, match="damaged"):
