@@ -80,8 +80,12 @@ def test_a_mission_of_a_wrong_world_is_watched_and_linked_in_that_world(visit):
     expect(page.get_by_text("Done: 800 missions")).to_be_visible()
     page.get_by_role("tab", name="Watch a mission").click()
     page.locator("[class*=st-key-failed-] button").first.click()
-    page.locator(".sentence").click()
-    page.keyboard.press("End")
+    for _ in range(400):  # the player shows another mission until the failed one arrives
+        page.locator(".sentence").click()
+        page.keyboard.press("End")
+        page.wait_for_timeout(300)
+        if "ran out by" in page.locator(".sentence").inner_text():
+            break
     over = missions["cost"][missions["failed"].idxmax()] - DETOUR.budget
     assert float(re.search(r"ran out by ([\d.]+)", page.locator(".sentence").inner_text())[1]) == pytest.approx(
         over, rel=0.01

@@ -22,7 +22,7 @@ FIRST_PICTURES = {
     "sensitivity": ".js-plotly-plot",
     "paper": ".js-plotly-plot",
     "field": ".js-plotly-plot",
-    "today": ".ticker .state",
+    "today": "text=No day is under way",
 }
 
 
