@@ -153,7 +153,7 @@ def test_the_papers_figures_never_go_blank_while_it_runs(visit):
       };
       look();
     }""")
-    expect(page.get_by_text("Done: 4,800 missions")).to_be_visible()
+    expect(page.get_by_text("Done: 4,800 missions")).to_be_visible(timeout=600_000)  # watching slows the run
     assert page.evaluate("[window.blank, window.seen.size > 1]") == [0, True]
 
 

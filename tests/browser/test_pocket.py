@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 from pyproj import Geod
-from steps import box, pick, type_in
+from steps import box, pick, settle, type_in
 from twins import long_day
 
 import sopcc_core as sc
@@ -235,10 +235,12 @@ def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
     desk.get_by_role("tab", name="After the day").click()
     desk.get_by_role("tabpanel").locator("input[type=file]").set_input_files(home)
     expect(desk.get_by_text(re.compile("5 stops done and 1 blocked.* done at 08:18"))).to_be_visible()
+    settle(desk)
     desk.get_by_role("tabpanel").locator("input[type=file]").set_input_files(
         {"name": f"again{home.suffix}", "mimeType": "text/plain", "buffer": home.read_bytes() + b"\n"}
     )
-    expect(desk.get_by_text("Files of one day count once")).to_be_visible()
+    expect(desk.get_by_text(f"again{home.suffix}:")).to_be_visible()
+    expect(desk.get_by_text("5 stops done and 1 blocked")).to_have_count(1)
     desk.get_by_role("button", name="Learn from its times").click()
     expect(desk.get_by_text("From 1 day in 1 file")).to_be_visible()
     desk.get_by_role("tab", name="After the day").click()

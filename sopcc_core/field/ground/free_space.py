@@ -45,7 +45,7 @@ def _joined(room: Any, parcels: Any, notes: list[str]) -> Any:
     parts = np.array([part for part in shapely.get_parts(room) if part.intersects(parcels)], object)
     if not 1 < len(parts) <= _MOST_JOINED:
         return room
-    tree = minimum_spanning_tree(shapely.distance(parts[:, None], parts) + 1e-6 * (1 - np.eye(len(parts))))
+    tree = minimum_spanning_tree(shapely.distance(*np.meshgrid(parts, parts)) + 1e-6 * (1 - np.eye(len(parts))))
     links = [shapely.shortest_line(parts[a], parts[b]) for a, b in zip(*tree.nonzero(), strict=True)]
     if (longest := max(link.length for link in links)) > 0.5:
         notes.append(
