@@ -7,8 +7,8 @@ import numpy as np
 
 import sopcc_core as sc
 from sopcc_core.costs.pace import factors_at
-from sopcc_core.field.forecast import risk_under
 from sopcc_core.planners.order_policy import OrderPolicy
+from sopcc_core.planners.other_days import risk_under
 from sopcc_core.support.resources import ASSETS
 
 from .common import print_rows, timed

@@ -13,9 +13,11 @@ if TYPE_CHECKING:
     from . import bandit
     from .costs.risk import route_risk
     from .costs.world import World
+    from .crews.api import ShiftPlan, plan_shifts
+    from .crews.shift import Shift
     from .experiments.api import audit, compare, read_results, simulate, sweep
     from .experiments.summary import performance_profile, summarise
-    from .files.read import read_problem, read_problems
+    from .files.read import read_problem, read_problems, read_team
     from .files.scenario import Scenario, read_scenario, write_scenario
     from .planners.base import Planner
     from .planners.order_policy import FixedRoute
@@ -33,9 +35,11 @@ if TYPE_CHECKING:
 _HOMES = {
     "costs.risk": "route_risk",
     "costs.world": "World",
+    "crews.api": "ShiftPlan plan_shifts",
+    "crews.shift": "Shift",
     "experiments.api": "audit compare read_results simulate sweep",
     "experiments.summary": "performance_profile summarise",
-    "files.read": "read_problem read_problems",
+    "files.read": "read_problem read_problems read_team",
     "files.scenario": "Scenario read_scenario write_scenario",
     "planners.base": "Planner",
     "planners.order_policy": "FixedRoute",
@@ -53,9 +57,10 @@ _HOMES = {
 
 __all__ = [
     "Arm", "Effort", "FixedRoute", "Infeasible", "InputError", "Planner", "Policy", "Problem", "Root", "RootRule",
-    "Scenario", "World", "__version__", "audit", "bandit", "ceiling", "compare", "load_plugin", "performance_profile",
-    "planner", "random_family", "random_problem", "read_problem", "read_problems", "read_results", "read_scenario",
-    "register", "route_risk", "safe_route", "setting", "simulate", "summarise", "sweep", "write_scenario",
+    "Scenario", "Shift", "ShiftPlan", "World", "__version__", "audit", "bandit", "ceiling", "compare", "load_plugin",
+    "performance_profile", "plan_shifts", "planner", "random_family", "random_problem", "read_problem", "read_problems",
+    "read_results", "read_scenario", "read_team", "register", "route_risk", "safe_route", "setting", "simulate",
+    "summarise", "sweep", "write_scenario",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -10,7 +10,6 @@ from ..experiments.intervals import rate_interval
 from ..field.cautions import day_cautions, reasons_for
 from ..field.day import USUAL_PACE, Day
 from ..field.editing import as_listed
-from ..field.forecast import risk_under
 from ..field.plan import DayPlan, adaptive_plan, fixed_plan
 from ..field.points import Points
 from ..field.printed import instruction
@@ -25,6 +24,7 @@ from ..planners.base import Planner
 from ..planners.greedy import Greedy
 from ..planners.mcts import Mcts
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
+from ..planners.other_days import risk_under
 from ..planners.policy import Policy
 from ..planners.reasons import skip_reasons
 from ..support import checks

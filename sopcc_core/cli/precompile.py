@@ -26,6 +26,7 @@ from ..planners.base import Planner
 from ..planners.registry import PLANNERS
 from ..planners.root_rule import RootRule, warm_root_rules
 from ..problems.generate import random_problem
+from ..routing.sharing.warm import warm_up as warm_sharing
 from ..skipping.ceiling import ceiling
 from ..support.jit import cache_folder
 from ..teaching.by_hand import HandGame
@@ -50,13 +51,14 @@ _STEPS: dict[str, Callable[[], object]] = {name: kind.warm_up for name, kind in 
     "rule": warm_root_rules,
     "truth": lambda: audit(random_problem(4, 1.9, 0.1), "mcts", 1),
     "field": _field,
+    "crews": warm_sharing,
     "ceiling": lambda: ceiling(random_problem(4, 1.9, 0.1)),
     "bandits": _bandits,
 }
 # One process each. Steps that share a kernel stay together: two writers could mix up its cache files.
 FAMILIES = (
     ("mcts-bai", "mcts", "greedy", "truth", "rule"),
-    ("route", "adaptive", "field", "cmdp", "milp", "ceiling"),
+    ("route", "adaptive", "field", "crews", "cmdp", "milp", "ceiling"),
     ("bandits",),
 )
 

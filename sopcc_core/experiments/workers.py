@@ -15,6 +15,7 @@ from ..support import checks
 from ..support.checks import Array
 from ..support.effort import Halted, work_clock
 from ..support.errors import InputError
+from ..support.threads import core_count
 from .audit import audit_missions
 from .cases import Case
 
@@ -28,7 +29,7 @@ def plan_task(case: Case, earlier: list[list[int]], halt: Array) -> tuple[Policy
 
     try:
         case.planner.check_size(case.problem)
-        case.planner.warm_up(case.problem.pace > 0)
+        case.planner.warm_for(case.problem)
         safe_route(case.problem)
         began = work_clock()
         policy, seconds = case.planner.policy(case.problem, case.seed, progress=look_up), work_clock() - began
@@ -40,14 +41,14 @@ def plan_task(case: Case, earlier: list[list[int]], halt: Array) -> tuple[Policy
 
 
 def mission_task(case: Case, policy: Policy, first: int, count: int, halt: Array) -> tuple[Missions, None]:
-    case.planner.warm_up(case.problem.pace > 0)
+    case.planner.warm_for(case.problem)
     if case.world:
         return policy.missions_in(case.world, case.seed, first, count, halt), None
     return policy.missions(case.seed, first, count, halt), None  # a subclass may have its own
 
 
 def audit_task(case: Case, policy: Any, first: int, count: int, halt: Array) -> tuple[Missions, Array]:
-    case.planner.warm_up(case.problem.pace > 0)
+    case.planner.warm_for(case.problem)
     return audit_missions(policy, case.seed, first, count, halt)
 
 
@@ -60,10 +61,6 @@ class Workers:
     batch_seconds: float = 0.1
     unpack: Callable[[Any], Any] = lambda result: result
     halt: Callable[[], object] = lambda: None  # reaches tasks that do not share this process's memory
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def step_aside() -> None:

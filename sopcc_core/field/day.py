@@ -16,15 +16,16 @@ from ..problems.problem import Problem
 from ..support import checks
 from ..support.checks import Array
 from ..support.errors import InputError
+from .crew.roster import Crew
 from .ground.base import Ground
 from .ground.choose import blocks_of, ground_of
 from .ground.land import Land
+from .ground.part import PartGround
 from .ground.rows import Rows
+from .modes import MODES
 from .points import Points
 from .records import checked_records
 
-# Starting values: km/h, and minutes a stop.
-MODES = {"Walking": (3.0, 5.0), "Vehicle": (11.0, 3.0), "Robot": (3.6, 3.0), "Drone": (25.0, 0.5)}
 SPREADS = ("evenly", "by priority")
 STOP_ALPHA = 0.73
 USUAL_PACE = 0.12  # in public logs of field work, whole days differ by 8 to 16%
@@ -66,6 +67,13 @@ def _checked_lunch(lunch: Any, speed: float | None) -> Lunch:
     )
 
 
+def _new_names(old: Points, new: Points) -> dict[str, str]:
+    """Points that stay where they are may have been renamed."""
+    if np.array_equal(old.places, new.places):
+        return dict(zip(old.names, new.names, strict=True))
+    return {name: name for name in new.names}
+
+
 @dataclass(frozen=True, eq=False)
 class Day:
     """With a `speed` in km/h, the budget and `minutes` are minutes; without, the points' unit of length."""
@@ -95,6 +103,7 @@ class Day:
     land: Land = field(default_factory=Land)
     blocks: tuple[Rows, ...] = ()  # in place of `rows`, where there are several; each has its outline
     spread: str | None = None  # one of `SPREADS`, to cover the field and not just collect priority
+    crew: Crew | None = None  # with one, this is the usual day of each of its workers
 
     def __post_init__(self) -> None:
         # A problem on the plain positions checks every value without the cost of a distance matrix.
@@ -120,6 +129,8 @@ class Day:
             checks.choice("The spread", self.spread, SPREADS)
         if self.firmware is not None:
             checks.choice("The autopilot", self.firmware, FIRMWARES)
+        if self.crew:
+            self.crew.check_among(set(self.points.names))
         for tick in self.ticks:
             checked.index(tick.name)
             checks.number("A tick's time", tick.minute, 0, 1e6)
@@ -130,6 +141,8 @@ class Day:
 
     def replace(self, **changes: Any) -> Self:
         """A changed copy, which keeps the distances where they still hold."""
+        if self.crew and "points" in changes and "crew" not in changes:
+            changes["crew"] = self.crew.among(_new_names(self.points, changes["points"]))
         new = dataclasses.replace(self, **changes)
         moved = changes.keys() & {"points", "rows", "blocks", "land", "speed"} or (
             (self.all_blocks or self.land) and changes.keys() & {"start", "goal"}
@@ -138,7 +151,7 @@ class Day:
             ()
             if moved
             else ("ground", "_costs", "problem")
-            if changes.keys() <= {"ticks", "adaptive", "name", "records", "spread"}
+            if changes.keys() <= {"ticks", "adaptive", "name", "records", "spread", "crew"}
             else ("ground", "_costs")
         )
         new.__dict__.update({name: self.__dict__[name] for name in kept if name in self.__dict__})
@@ -157,14 +170,23 @@ class Day:
             rows=blocks[0] if len(blocks) == 1 else None, blocks=tuple(blocks) if len(blocks) > 1 else ()
         )
 
+    @property
+    def stops(self) -> Array:
+        """The points that are not the start or the goal."""
+        return np.setdiff1d(np.arange(len(self.points)), [self.start, self.goal])
+
     @cached_property
     def unreachable(self) -> list[int]:
         return np.flatnonzero(np.isinf(self._costs[self.start])).tolist() if self.land else []
 
+    @property
+    def _metres_a_unit(self) -> float:
+        return self.speed * 1000 / 60 if self.speed else self.points.unit_metres
+
     @cached_property
     def _costs(self) -> Array:
         costs = self.ground.distances()
-        costs /= self.speed * 1000 / 60 if self.speed else self.points.unit_metres
+        costs /= self._metres_a_unit
         costs.flags.writeable = False
         return costs
 
@@ -186,7 +208,8 @@ class Day:
         """Equal for days that get the same plan, without building their distances."""
         plain = self._problem(self.points.places, None, self.work).fingerprint
         ground = f"{self.all_blocks} {self.land.digest} {self.points.on_earth}"
-        return hashlib.sha256(f"{plain} {self.speed} {self.spread} {ground}".encode()).hexdigest()
+        crew = self.crew and (self.crew, self.budget, self.begins, self.lunch, self.mode, self.altitude, self.firmware)
+        return hashlib.sha256(f"{plain} {self.speed} {self.spread} {ground} {crew}".encode()).hexdigest()
 
     def _problem(self, xy: Array, matrix: Array | None, budget: float) -> Problem:
         return Problem(
@@ -271,21 +294,38 @@ class Day:
     def tomorrow(self) -> Self:
         """The same day without the stops that were done; blocked ones are tried again."""
         done = {tick.name for tick in self.ticks if tick.done}
-        kept = [i for i, name in enumerate(self.points.names) if name not in done or i in (self.start, self.goal)]
-        if len(kept) == len({self.start, self.goal}):
+        ends = {self.start, self.goal, *map(self.points.index, self.crew.ends if self.crew else ())}
+        is_done = np.isin(self.points.names, list(done))
+        if is_done[self.stops].all():
             raise InputError("Every stop is done, so nothing is left for tomorrow.")
+        spent = [v for v in ends - {self.start, self.goal} if is_done[v]]  # a worker's own end stays, but as no stop
+        rest = self.with_whole_rows().replace(
+            priority=np.where(np.isin(range(len(is_done)), spent), 0.0, self.priority),
+            must=[v for v in self.must if v not in spent],
+            crew=self.crew and self.crew.replace(due={k: v for k, v in self.crew.due.items() if k not in done}),
+        )
+        rest = rest.only([v for v in range(len(is_done)) if v in ends or not is_done[v]])
+        gone = int(is_done[self.stops].sum())
+        notes = [note for note in rest.points.notes if not note.startswith(("Merged ", "Carried over"))]
+        said = f"Carried over from {'days' if self.crew else 'a day'} on which {gone:,} stop{' was' if gone == 1 else 's were'} done."
+        return rest.replace(points=rest.points.replace(notes=(said, *notes))) if gone else rest
+
+    def on_ground_of(self, whole: "Day", kept: list[int]) -> Self:
+        """Told that its points are these of `whole`, so that its ways are the whole field's and cost nothing to find."""
+        metres = whole._costs[np.ix_(kept, kept)] * whole._metres_a_unit
+        self.__dict__["ground"] = PartGround(whole.ground, whole.points, self.points, kept, metres)
+        return self
+
+    def with_whole_rows(self) -> Self:
+        """Rows that keep their length when the stops at their ends are gone."""
         blocks = list(self.all_blocks)
         for number, block in enumerate(
             blocks_of(self.points, self.all_blocks, [self.start, self.goal]) if blocks else ()
         ):
-            if block:  # the rows keep their length although the stops at their ends are gone
-                blocks[number] = dataclasses.replace(
-                    blocks[number], outline=self.points.to_places(block.corners).tolist()
-                )
-        rest, gone = self.with_blocks(blocks).only(kept), len(self.points) - len(kept)
-        notes = [note for note in rest.points.notes if not note.startswith(("Merged ", "Carried over"))]
-        said = f"Carried over from a day on which {gone:,} stop{' was' if gone == 1 else 's were'} done."
-        return rest.replace(points=rest.points.replace(notes=(said, *notes))) if gone else rest
+            if block:
+                outline = self.points.to_places(block.corners).tolist()
+                blocks[number] = dataclasses.replace(blocks[number], outline=outline)
+        return self.with_blocks(blocks) if blocks else self
 
     def only(self, kept: list[int]) -> Self:
         """With these points, among which are the start and the goal."""

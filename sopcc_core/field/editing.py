@@ -17,7 +17,7 @@ from .ground.rows import Rows
 
 HEADLAND = 2.0  # metres that found rows run on, where the user can see them and say otherwise
 # An end that is also sampled is two points at one place: the stop, and the end itself under this ending.
-_ENDINGS = {"start": " (start)", "goal": " (end)"}
+ENDINGS = {"start": " (start)", "goal": " (end)"}
 _NO_SAMPLE = re.compile(
     r"[dsge]|.*\b(gate|depot|start|end|finish|goal|base|home|barn|shed|yard|office|entrance|entry|exit|parking|truck|car|"
     r"dock|charger|launch|hof|tor|portail|porte|puerta|entrada|poort|hek|brama|cancello)(\b|\d).*",
@@ -41,6 +41,8 @@ def moved(day: Day, name: str, place: Any) -> Day:
 
 def without(day: Day, name: str) -> Day:
     gone = day.points.index(name)
+    if day.crew and day.points.names[gone] in day.crew.ends:
+        raise InputError(f"A shift starts or ends at {name}. Give it another place first.")
     if gone in (stop_at(day, day.start), stop_at(day, day.goal)):
         day, gone = with_plain_ends(day), with_plain_ends(day).points.index(name)
     if gone in (day.start, day.goal) or len(day.points) <= len({day.start, day.goal}) + 1:
@@ -69,16 +71,16 @@ def looks_sampled(day: Day, v: int) -> bool:
 def stop_at(day: Day, end: int) -> int | None:
     """The stop that an end stands for, if it is sampled."""
     name = day.points.names[end]
-    own = next((name.removesuffix(ending) for ending in _ENDINGS.values() if name.endswith(ending)), None)
+    own = next((name.removesuffix(ending) for ending in ENDINGS.values() if name.endswith(ending)), None)
     return day.points.names.index(own) if own in day.points.names and end in (day.start, day.goal) else None
 
 
 def with_sampled_ends(day: Day, whatever_they_look_like: bool = False) -> Day:
-    for role, ending in _ENDINGS.items():
+    for role, ending in ENDINGS.items():
         v = getattr(day, role)
         name, is_sample = day.points.names[v], looks_sampled(day, v) or (whatever_they_look_like and role == "start")
-        if is_sample and not name.endswith(tuple(_ENDINGS.values())) and len(day.points) < MAX_VERTICES:
-            roles = [one for one in _ENDINGS if getattr(day, one) == v]
+        if is_sample and not name.endswith(tuple(ENDINGS.values())) and len(day.points) < MAX_VERTICES:
+            roles = [one for one in ENDINGS if getattr(day, one) == v]
             day = with_point(day, free_name(day, name + ending), day.points.places[v], 0.0, 0.0)
             day = day.replace(must=(*day.must, v), **dict.fromkeys(roles, len(day.points) - 1))
     return day
@@ -86,7 +88,7 @@ def with_sampled_ends(day: Day, whatever_they_look_like: bool = False) -> Day:
 
 def with_plain_ends(day: Day) -> Day:
     """The reverse: the sampled points are the ends again."""
-    stops = {role: stop_at(day, getattr(day, role)) for role in _ENDINGS}
+    stops = {role: stop_at(day, getattr(day, role)) for role in ENDINGS}
     ends = {role: stop for role, stop in stops.items() if stop is not None}
     gone = {getattr(day, role) for role in ends}
     plain = day.replace(must=[v for v in day.must if v not in ends.values()], **ends)

@@ -4,13 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..costs.legs import at_factor
 from ..costs.luck import luck_of
-from ..costs.risk import route_risk
 from ..planners.order_policy import OrderPolicy, SkipPolicy
-from ..problems.model import model_of
-from ..skipping.outlook import outlook_of
-from ..skipping.rule import earlier
+from ..planners.other_days import risk_under
 from ..support.checks import Array
 
 SLOW = 1.2
@@ -25,14 +21,6 @@ class Forecast:
     slow_risk: float  # if everything takes a fifth longer
     finishes: Array  # budget spent on each simulated day; a late day still goes home
     arrivals: Array  # [places] budget spent on arriving if everything takes its mean; NaN where that day does not go
-
-
-def risk_under(policy: OrderPolicy, pace: float, factor: float = 1.0) -> float:
-    """The plan's risk if days had this pace, and took `factor` times as long as it assumes."""
-    problem = policy.problem
-    if not isinstance(policy, SkipPolicy):
-        return route_risk(problem.replace(budget=problem.budget / factor, pace=pace), policy.route)
-    return outlook_of(at_factor(model_of(problem), factor)._replace(pace=pace), earlier(policy.rule, -policy.lag)).risk
 
 
 def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:

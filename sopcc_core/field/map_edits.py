@@ -30,8 +30,7 @@ def apply_edit(day: Day, frame: Points, edit: Mapping[str, Any]) -> Day:
     xy = checks.floats("The corners", edit["corners"]).reshape(-1, 2)
     places = frame.to_places(xy)
     if op == "add":
-        stops = np.setdiff1d(range(len(day.points)), [day.start, day.goal])
-        priority, minutes = (float(np.median(values[stops])) for values in (day.priority, day.minutes))
+        priority, minutes = (float(np.median(values[day.stops])) for values in (day.priority, day.minutes))
         return with_point(day, free_name(day, "P", numbered=True), places[0], priority, minutes)
     if op == "move":
         return moved(day, edit["name"], places[0])

@@ -12,10 +12,10 @@ from ..planners.route import Route, best_route
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.early import EAGERNESS, lateness, with_early_musts, with_ends_in_place
-from ..routing.search import RouteSearch
+from ..routing.search import RouteSearch, warm_search
 from ..routing.thinning import thinned
 from ..skipping.search import OrderSearch
-from ..skipping.tune import Paper
+from ..skipping.tune import Paper, Tuned
 from ..support.effort import Effort, Progress
 from .day import Day
 from .forecast import Forecast, forecast
@@ -85,6 +85,7 @@ def musts_first(problem: Problem, route: list[int]) -> list[int]:
 
 def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None) -> DayPlan:
     Route.warm_up()
+    warm_search(len(day.points))
     if day.spread:
         route = with_ends_in_place(model_of(day.problem), Cover(day, seed).best_route(Effort.of(None, progress)))
         turned = [route[0], *route[-2:0:-1], route[-1]] if day.start == day.goal else route
@@ -118,8 +119,13 @@ def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:
     tuned = finish(model, OrderSearch(model, 0, len(order)).rate(order), effort, how_read(day, problem.budget))
     if tuned is None or not set(fixed.order) <= set(tuned.rule.order.tolist()):
         return fixed
+    return DayPlan(day, at_true_priorities(problem, tuned), fixed.order)
+
+
+def at_true_priorities(problem: Problem, tuned: Tuned) -> SkipPolicy:
+    """A rule that was tuned for other rewards."""
     reward = float(tuned.outlook.visits @ model_of(problem).reward[tuned.rule.order])
-    return DayPlan(day, SkipPolicy(problem, tuned._replace(outlook=tuned.outlook._replace(reward=reward))), fixed.order)
+    return SkipPolicy(problem, tuned._replace(outlook=tuned.outlook._replace(reward=reward)))
 
 
 def with_extra_time(fixed: DayPlan, seed: int = 0, progress: Progress | None = None) -> list[int]:

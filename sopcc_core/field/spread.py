@@ -19,9 +19,13 @@ _NEIGHBOURS, _ROUNDS = 12, 6
 _CORE_WORTH = 4.0  # a stop of the safe route, over what its loss alone would cost: spare ones are skipped first
 
 
+def _places(day: Day) -> Array:
+    return np.setdiff1d(day.stops[~day.points.strays[day.stops]], day.unreachable)
+
+
 def mean_gap(day: Day, stops: list[int]) -> float:
     """From a place that could be sampled to the nearest of these stops."""
-    places = np.setdiff1d(np.flatnonzero(~day.points.strays), [day.start, day.goal, *day.unreachable])
+    places = _places(day)
     return float(KDTree(day.points.xy[stops]).query(day.points.xy[places])[0].mean())
 
 
@@ -32,7 +36,7 @@ class Cover:
         points, problem = day.points, day.problem
         self._problem, self._xy, self._rng = problem, points.xy, np.random.default_rng(seed)
         alone = problem.distances[problem.start] + problem.stays + problem.distances[:, problem.goal]
-        places = np.setdiff1d(np.flatnonzero(~points.strays), [day.start, day.goal, *day.unreachable])
+        places = _places(day)
         self.open = places[(alone[places] <= problem.budget) & ((day.priority[places] > 0) | (day.spread == "evenly"))]
         if len(places) > _MOST_PLACES:
             places = self._rng.choice(places, _MOST_PLACES, replace=False)

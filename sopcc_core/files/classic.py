@@ -1,4 +1,4 @@
-"""Deterministic benchmark files: OPLib's TSPLIB layout, and Tsiligirides' and Chao's plain lists."""
+"""Deterministic benchmark files: OPLib's TSPLIB layout, Tsiligirides' and Chao's plain lists, and team files."""
 
 import re
 from typing import Any
@@ -41,21 +41,47 @@ def looks_like_tsiligirides(text: str) -> bool:
     return [len(words) for words in lines] == [2, 3] and bool(re.fullmatch(r"[-+.\deE]+ \d+", " ".join(lines[0])))
 
 
-def parse_tsiligirides(name: str, text: str) -> dict[str, Any]:
-    """Line 1 is the budget and the number of routes; then `x y score`, start first and goal second."""
-    lines = _lines(name, text)
-    if len(lines) > MAX_VERTICES + 1:
+def looks_like_team(text: str) -> bool:
+    return bool(re.match(r"\s*n[ \t;,=:]+[\d.]+[\s;,]+m[ \t;,=:]", text[:2000].replace('"', ""), re.IGNORECASE))
+
+
+def _scored_points(name: str, lines: list[tuple[int, str]]) -> Array:
+    if len(lines) > MAX_VERTICES:
         raise InputError(f"{name} has more than the limit of {MAX_VERTICES:,} points.")
-    rows = [_numbers(name, number, line) for number, line in lines]
-    if len(rows) < 3 or len(rows[0]) != 2:
+    if len(lines) < 2:
         raise InputError(f"{name} must hold the budget and the number of routes, then at least two points.")
-    if rows[0][1] != 1:
-        raise InputError(f"{name} asks for {rows[0][1]:g} routes; only problems with one route can be read.")
-    for (number, _), row in zip(lines[1:], rows[1:], strict=True):
+    rows = [_numbers(name, number, line) for number, line in lines]
+    for (number, _), row in zip(lines, rows, strict=True):
         if len(row) != 3:
             raise InputError(f"{name}, line {number}: expected x, y and a score, found {len(row)} numbers.")
-    table = np.array(rows[1:])
-    return {"xy": table[:, :2], "rewards": table[:, 2], "budget": rows[0][0], "goal": 1, "alpha": 1.0}
+    return np.array(rows)
+
+
+def parse_team(name: str, text: str) -> tuple[dict[str, Any], float]:
+    """Lines for `n`, `m` and `tmax`; then `x y score`, start first and goal last. Also gives the number of routes."""
+    text = text.replace('"', "")
+    has_decimal_commas = re.search(r"\d,\d", text) and re.search(r"\d[ \t;]+-?\d", text)
+    lines, head = _lines(name, re.sub("[;,=:]", " ", text.replace(",", ".") if has_decimal_commas else text)), []
+    for key, (number, line) in zip(("n", "m", "tmax"), lines, strict=False):
+        word, *rest = line.split()
+        if word.lower() != key or len(rest) != 1:
+            raise InputError(
+                f"{name}, line {number}: expected '{key}' and a number, found {checks.shown(line.strip())}."
+            )
+        head += _numbers(name, number, rest[0])
+    table = _scored_points(name, lines[3:])
+    if len(table) != head[0]:
+        raise InputError(f"{name} says that it has {head[0]:g} points, and has {len(table)}.")
+    return {"xy": table[:, :2], "rewards": table[:, 2], "budget": head[2], "alpha": 1.0}, head[1]
+
+
+def parse_tsiligirides(name: str, text: str) -> tuple[dict[str, Any], float]:
+    """Line 1 is the budget and the number of routes; then `x y score`, start first and goal second."""
+    lines = _lines(name, text)
+    head, table = [value for line in lines[:1] for value in _numbers(name, *line)], _scored_points(name, lines[1:])
+    if len(head) != 2:
+        raise InputError(f"{name} must begin with the budget and the number of routes.")
+    return {"xy": table[:, :2], "rewards": table[:, 2], "budget": head[0], "goal": 1, "alpha": 1.0}, head[1]
 
 
 def parse_oplib(name: str, text: str) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ..field.crew.roster import Crew, Terms
 from ..field.day import Day, Tick
 from ..field.ground.land import KINDS, Land
 from ..field.ground.rows import Rows
@@ -17,6 +18,7 @@ from .strict_json import entry, only_keys
 
 _DAY_KEYS = tuple(field.name for field in dataclasses.fields(Day))
 _POINT_KEYS = tuple(field.name for field in dataclasses.fields(Points))
+_CREW_KEYS = tuple(field.name for field in dataclasses.fields(Crew))
 _ROW_KEYS = tuple(field.name for field in dataclasses.fields(Rows))
 
 
@@ -30,6 +32,7 @@ def day_document(day: Day) -> dict[str, Any]:
         "priority": day.priority.tolist(),
         "minutes": day.minutes.tolist(),
         "rows": day.rows and dataclasses.asdict(day.rows),
+        "crew": day.crew and _crew_document(day.crew),
         "blocks": [dataclasses.asdict(rows) for rows in day.blocks],
         "land": {kind: [shapely.geometry.mapping(one) for one in getattr(day.land, kind)] for kind in KINDS}
         | {"track_speeds": day.land.track_speeds, "only_tracks": day.land.only_tracks},
@@ -49,9 +52,33 @@ def read_day(document: dict[str, Any], name: str) -> Day:
         values["blocks"] = tuple(_read_rows(rows, where) for rows in entry(document, "blocks", list, where))
     if "land" in document:
         values["land"] = _read_land(entry(document, "land", dict, where), values["points"].on_earth, where)
+    if document.get("crew") is not None:
+        values["crew"] = _read_crew(entry(document, "crew", dict, where), f"the crew of {name}")
     if "ticks" in document:
         values["ticks"] = read_ticks(entry(document, "ticks", list, where))
     return Day(**values)
+
+
+def _crew_document(crew: Crew) -> dict[str, Any]:
+    listed = {
+        key: [
+            {name: value for name, value in terms._asdict().items() if value is not None}
+            for terms in getattr(crew, key)
+        ]
+        for key in ("workers", "changes")
+    }
+    return {key: getattr(crew, key) for key in _CREW_KEYS} | listed
+
+
+def _read_crew(document: dict[str, Any], where: str) -> Crew:
+    only_keys(document, _CREW_KEYS, where)
+    values = {"changes": [], "tied": {}, "due": {}} | document
+    for key in ("workers", "changes"):
+        for terms in entry(values, key, list, where):
+            entry(terms, "worker", str, where)
+            only_keys(terms, Terms._fields, where)
+        values[key] = tuple(Terms(**terms) for terms in values[key])
+    return Crew(**values | {key: entry(values, key, dict, where) for key in ("tied", "due")})
 
 
 def _read_rows(rows: Any, where: str) -> Rows:

@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePath
 
-from .classic import looks_like_tsiligirides
+from .classic import looks_like_team, looks_like_tsiligirides
 from .text import decode
 
 SCENARIO_FORMAT = "sopcc-scenario"
@@ -16,4 +16,7 @@ def holds_problem(name: str, data: bytes) -> bool:
     if suffix == ".json":
         text = decode(name, data)
         return SCENARIO_FORMAT in text or not re.search(r'"type"\s*:\s*"(Feature|Point|MultiPoint)', text)
-    return looks_like_tsiligirides(decode(name, data)) if suffix == ".txt" else suffix in SUFFIXES
+    if suffix == ".txt":
+        text = decode(name, data)
+        return looks_like_tsiligirides(text) or looks_like_team(text)
+    return suffix in SUFFIXES

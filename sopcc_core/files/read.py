@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from pathlib import Path, PurePath
 from typing import Any
 
+from ..crews.shift import MOST_SHIFTS
 from ..problems.generate import MOST_GRAPHS
 from ..problems.problem import Problem
+from ..support import checks
 from ..support.errors import InputError
-from .classic import parse_oplib, parse_tsiligirides
+from .classic import looks_like_team, parse_oplib, parse_team, parse_tsiligirides
 from .kinds import SUFFIXES
 from .matlab import parse_matlab
 from .scenario import Scenario
@@ -24,24 +26,34 @@ def parse_scenario(name: str, data: bytes, **changes: Any) -> Scenario:
     if suffix == ".json":
         scenario = Scenario.from_json(decode(name, data), name)
         return scenario.with_problem(**changes) if changes else scenario
+    routes = 1.0
     if suffix == ".mat":
         fields = parse_matlab(name, data)
     elif suffix == ".oplib":
         fields = parse_oplib(name, decode(name, data))
     elif suffix == ".txt":
-        fields = parse_tsiligirides(name, decode(name, data))
+        text = decode(name, data)
+        fields, routes = (parse_team if looks_like_team(text) else parse_tsiligirides)(name, text)
     else:
         raise InputError(f"{name} is not a kind of problem file that can be read: {', '.join(SUFFIXES)}.")
     if "budget" not in fields | changes:
         raise InputError(f"{name} holds no budget; give one.")
-    return Scenario(Problem(**(fields | changes)))
+    return Scenario(
+        Problem(**(fields | changes)), shifts=checks.whole(f"The number of routes in {name}", routes, 1, MOST_SHIFTS)
+    )
 
 
 def read_problem(
     path: str | os.PathLike[str], budget: float | None = None, pf: float | None = None, **changes: Any
 ) -> Problem:
-    """A scenario, `.mat`, `.oplib` or Tsiligirides `.txt` file. Arguments replace the file's own values."""
+    """A scenario, `.mat`, `.oplib` or benchmark `.txt` file. Arguments replace the file's own values."""
     return parse_scenario(os.path.basename(path), read_bytes(path), budget=budget, pf=pf, **changes).problem
+
+
+def read_team(path: str | os.PathLike[str], **changes: Any) -> tuple[Problem, int]:
+    """As `read_problem`, with the number of routes that the file asks for."""
+    scenario = parse_scenario(os.path.basename(path), read_bytes(path), **changes)
+    return scenario.problem, scenario.shifts
 
 
 def parse_problems(files: Mapping[str, bytes], lab_budget: float | None = None, **changes: Any) -> dict[str, Problem]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..crews.shift import MOST_SHIFTS
 from ..field.day import Day
 from ..planners.base import Planner
 from ..planners.registry import PLANNERS, planner, with_written
@@ -19,8 +20,8 @@ from .kinds import SCENARIO_FORMAT
 from .strict_json import entry, load_json, only_keys
 from .text import MAX_FILE_BYTES, decode, read_bytes, save
 
-FORMAT, VERSION = SCENARIO_FORMAT, 2
-_KEYS = ("format", "version", "note", "planner", "seed", "mission", "settings", "problem", "day")
+FORMAT, VERSION = SCENARIO_FORMAT, 3
+_KEYS = ("format", "version", "note", "planner", "seed", "mission", "shifts", "settings", "problem", "day")
 _PROBLEM_KEYS = tuple(f.name for f in dataclasses.fields(Problem))
 
 # What version 1 meant where it was silent. The spread is one that suits its tolerance.
@@ -42,11 +43,13 @@ class Scenario:
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     note: str = ""
     day: Day | None = None  # a field day, whose problem `problem` is
+    shifts: int = 1  # the routes that a team file asks for
 
     def __post_init__(self) -> None:
         checks.choice("The planner", self.planner, PLANNERS)
         object.__setattr__(self, "seed", checks.seed(self.seed))
         object.__setattr__(self, "mission", checks.whole("The mission", self.mission, 0, 2**53))
+        object.__setattr__(self, "shifts", checks.whole("The number of shifts", self.shifts, 1, MOST_SHIFTS))
         # Every setting of a named planner is kept, so that a change of defaults cannot change a saved run.
         whole = {}
         for name in dict.fromkeys([*self.settings, self.planner]):
@@ -75,7 +78,7 @@ class Scenario:
         return self.with_vertices(self.problem.replace(**changes))
 
     def with_day(self, day: Day) -> "Scenario":
-        return self.replace(problem=day.problem, day=day)
+        return self.replace(problem=day.problem, day=day, shifts=1)
 
     def with_vertices(self, problem: Problem) -> "Scenario":
         return self.replace(problem=problem, day=None)
@@ -99,7 +102,7 @@ class Scenario:
         if version > VERSION:
             raise InputError(f"{name} has format version {version}; update SOPCC Lab to open it.")
         only_keys(document, _KEYS, name)
-        given = {key: document[key] for key in ("planner", "seed", "mission") if key in document}
+        given = {key: document[key] for key in ("planner", "seed", "mission", "shifts") if key in document}
         given |= {
             key: entry(document, key, kind, name)
             for key, kind in (("settings", dict), ("note", str))

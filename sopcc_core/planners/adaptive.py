@@ -69,19 +69,27 @@ def adapt(
             seeds += search.best_routes(
                 start, part, stretch ** max(1, model.pace / 0.15), thoroughness=0.08 * thoroughness, chains=4
             )[:2]
+    return better_of(problem, fixed, rule_from_routes(problem, seeds, seed, effort.part(0.28, 1), paper, thoroughness))
+
+
+def rule_from_routes(
+    problem: Problem, seeds: list[list[int]], seed: int, effort: Effort, paper: Paper | None, thoroughness: float
+) -> Tuned | None:
+    """Improve the orders that these routes suggest, and tune the best one's rule."""
+    model = model_of(problem)
     orders = OrderSearch(model, seed, max(map(len, seeds)), eager=paper is not None)
     if paper and model.must.any():
-        seeds += [with_early_musts(model, route) for route in seeds]
+        seeds = [*seeds, *(with_early_musts(model, route) for route in seeds)]
     rated: list[Order] = []
     # Which way round matters: spare stops are most use near the end.
     for vertices in [way for route in seeds[::-1] for way in (route, [route[0], *route[-2:0:-1], route[-1]])]:
-        if not rated or effort.part(0, 0.45).seconds_left() > 0:
-            effort.report(0.28)
+        if not rated or effort.part(0, 0.24).seconds_left() > 0:
+            effort.report(0.0)
             rated.append(orders.rate(vertices))
-    closing = (0.12 if problem.n < 200 else 0.25) + 0.25 * bool(model.pace)
-    finalists = orders.improve(rated, effort.part(0.3, 1 - closing), thoroughness)
+    closing = (0.17 if problem.n < 200 else 0.35) + 0.35 * bool(model.pace)
+    finalists = orders.improve(rated, effort.part(0.03, 1 - closing), thoroughness)
     best = finalists[0]._replace(vertices=with_ends_in_place(model, finalists[0].vertices)) if paper else finalists[0]
-    return better_of(problem, fixed, finish(model, best, effort.part(1 - closing, 1), paper))
+    return finish(model, best, effort.part(1 - closing, 1), paper)
 
 
 def finish(model: Model, order: Order, effort: Effort, paper: Paper | None) -> Tuned | None:

@@ -80,7 +80,7 @@ class Planner(ABC):
         """A policy for any number of missions. Raises `Infeasible` if no route keeps Pf."""
         seed = checks.seed(seed)
         self.check_size(problem)
-        self.warm_up(problem.pace > 0)
+        self.warm_for(problem)
         effort = Effort.of(getattr(self, "time_limit", None), progress)
         safe_route(problem)
         policy = self.plan(problem, seed, effort)
@@ -101,6 +101,9 @@ class Planner(ABC):
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
         """Order-of-magnitude times to plan once and to drive one mission of about this many stops."""
         return 0.0, 2e-5 + 2e-8 * n * stops
+
+    def warm_for(self, problem: Problem) -> None:
+        self.warm_up(problem.pace > 0)
 
     @classmethod
     def is_warm(cls) -> bool:

@@ -16,7 +16,8 @@ def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
     alone = through_each(model_of(problem))[outside] * problem.budget
     detour = np.full(len(outside), np.inf)
     for tail, head in itertools.pairwise(route):
-        detour = np.minimum(detour, distances[tail, outside] + distances[outside, head] - distances[tail, head])
+        if np.isfinite(direct := distances[tail, head]):
+            detour = np.minimum(detour, distances[tail, outside] + distances[outside, head] - direct)
     reasons = {}
     for v, there_and_back, extra in zip(outside.tolist(), alone, detour + problem.stays[outside], strict=True):
         if there_and_back >= FAR * problem.budget:

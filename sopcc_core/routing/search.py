@@ -5,15 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..costs.legs import among
+from ..costs.legs import among, moments_along
 from ..problems.model import Model
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
 from .anneal import anneal, top_up
+from .sharing.search import TeamSearch
+from .sharing.team import Traveller
+from .sharing.warm import warm_up
 from .tour import Tour, new_legs, new_scratch, new_tour, vertices_of
 
 _HOT, _COLD = 0.6, 0.03
 _CHAINS = 16
+_MOST_SCANNED = 250  # vertices; beyond, a step that scans them all is too dear
+_MOST_STEPS = 2_500_000
 _WORK = 3.2e9  # legs times vertices scanned, over all steps, when there is no time limit
 
 
@@ -29,7 +34,7 @@ class RouteSearch:
         self._model, self._n = model, len(model.reward)
         self._legs = new_legs(model)
         self._scratch = new_scratch(self._n, new_stream(seed, PLANNER))
-        self._trial = new_tour(self._n, [])
+        self._trial, self._team = new_tour(self._n, []), TeamSearch(seed)
 
     def best_routes(
         self,
@@ -40,6 +45,25 @@ class RouteSearch:
         chains: int = _CHAINS,
     ) -> list[list[int]]:
         """Each chain's best route within `budget` (a multiple of the problem's), the best of all first."""
+        if self._n > _MOST_SCANNED and not self._model.roundabout:
+            return [self._by_local_moves(start, effort, budget, thoroughness, chains)]
+        return self._by_scans(start, effort, budget, thoroughness, chains, _HOT)
+
+    def _by_local_moves(
+        self, start: list[int], effort: Effort, budget: float, thoroughness: float, chains: int
+    ) -> list[int]:
+        """As a team of one. With few chains asked for, the route keeps the outline of `start`."""
+        model, allowed = self._model, np.ones((self._n, 1), np.bool_)
+        allowed[[model.start, model.goal]] = False
+        steps = int(thoroughness * min(3000 * self._n, _MOST_STEPS))
+        outline = [start[1:-1]] if chains < _CHAINS and len(start) > 2 else None
+        shared = self._team.best(model, [Traveller(model.start, model.goal, budget)], allowed, steps, effort, outline)
+        found = [model.start, *shared.routes[0], model.goal]
+        return found if shared.fits and model.reward[found].sum() >= model.reward[start].sum() - 1e-9 else start
+
+    def _by_scans(
+        self, start: list[int], effort: Effort, budget: float, thoroughness: float, chains: int, hot: float
+    ) -> list[list[int]]:
         first = self._chain(start)
         self._run(first, budget, 0.0, 4)
         step_work = (self._n + 300) * (int(first.best.head[0]["length"]) + 25)
@@ -55,7 +79,7 @@ class RouteSearch:
             for place, chain in enumerate(running):
                 turn = share.part(place / len(running), (place + 1) / len(running))
                 for done, batch in turn.chunks(steps // (rounds * len(running)) + 1, size):
-                    self._run(chain, budget, _HOT * (_COLD / _HOT) ** done, batch)
+                    self._run(chain, budget, hot * (_COLD / hot) ** done, batch)
             running = sorted(running, key=_rank)[: max(1, len(running) // 2)]
             for chain in running:
                 chain.current.route[:], chain.current.head[:] = chain.best
@@ -65,6 +89,10 @@ class RouteSearch:
         """Like `best_routes`, with no room left on the first."""
         best, *others = self.best_routes(start, effort, **options)
         return [self._topped_up(best), *others]
+
+    def polished(self, start: list[int], effort: Effort, thoroughness: float) -> list[int]:
+        """A route that is good already, after one short and cool chain."""
+        return self._topped_up(self._by_scans(start, effort, 1.0, thoroughness, 1, _HOT / 3)[0])
 
     def _topped_up(self, route: list[int]) -> list[int]:
         """The route with every skipped vertex that still fits, the richest first."""
@@ -80,6 +108,12 @@ class RouteSearch:
         anneal(self._model, self._legs, *chain, self._trial, self._scratch, float(budget), heat, steps)
 
 
+def warm_search(n: int) -> None:
+    """The kernels that only a large problem needs."""
+    if n > _MOST_SCANNED:
+        warm_up()
+
+
 def _rank(chain: Chain) -> tuple[float, float]:
     head = chain.best.head[0]
     return -round(head["reward"], 9), head["needs"]
@@ -89,9 +123,15 @@ def shortest_order(model: Model, stops: list[int]) -> list[int]:
     """Start, all of `stops` and goal, in the order found to need the least budget."""
     kept = np.array(list(dict.fromkeys([model.start, *stops, model.goal])))
     goal = int(np.flatnonzero(kept == model.goal)[0])
-    small = among(model, kept)._replace(reward=np.zeros(len(kept)), must=model.must[kept], start=0, goal=goal)
+    must = ~np.isin(np.arange(len(kept)), [0, goal])
+    small = among(model, kept)._replace(reward=np.zeros(len(kept)), must=must, start=0, goal=goal)
     route, waiting = [0], list(range(1, len(stops) + 1))
     while waiting:
         route.append(waiting.pop(int(small.cost[route[-1], waiting].argmin())))
-    best = RouteSearch(small, 0).best_routes([*route, goal], Effort.of(None), 1e12, 0.1, 2)[0]
+    plenty = (
+        1e12
+        if small.roundabout or len(kept) <= _MOST_SCANNED
+        else 4 * moments_along(small, np.array([*route, goal]))[:, 0].sum() + 1e-9
+    )
+    best = RouteSearch(small, 0).best_routes([*route, goal], Effort.of(None), plenty, 0.1, 2)[0]
     return kept[best].tolist()

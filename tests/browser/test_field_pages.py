@@ -7,11 +7,11 @@ from playwright.sync_api import expect
 from steps import box, kept
 
 import sopcc_core as sc
-from sopcc_core.field.forecast import risk_under
 from sopcc_core.field.learning.fit import Start
 from sopcc_core.field.learning.learned import learn
 from sopcc_core.field.plan import fixed_plan
 from sopcc_core.files.logs.read import read_log
+from sopcc_core.planners.other_days import risk_under
 from sopcc_core.support.resources import ASSETS
 
 NAMES = ["Gate", "=1+1", "<b>x</b>", "![a](b)", "Île & Ø"]

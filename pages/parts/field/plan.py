@@ -9,12 +9,12 @@ import streamlit as st
 from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.day import SPREADS, USUAL_PACE, Day
 from sopcc_core.field.editing import stop_at
-from sopcc_core.field.forecast import risk_under
 from sopcc_core.field.plan import DayPlan, with_extra_time
 from sopcc_core.field.printed import chance_text, turn_back_text
 from sopcc_core.field.sheet import stop_rows
 from sopcc_core.field.spread import mean_gap
 from sopcc_core.planners.order_policy import OrderPolicy
+from sopcc_core.planners.other_days import risk_under
 from sopcc_core.plots.field import finish_figure
 
 from ..common.charts import chart

@@ -1,0 +1,85 @@
+"""Who may make which stop, and the search that shares them out."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from ..problems.model import Model, model_of
+from ..problems.problem import Problem
+from ..routing.sharing.search import Routes, Shared, TeamSearch
+from ..support.checks import Array
+from ..support.effort import Effort
+from ..support.errors import Infeasible
+from ..support.threads import core_count
+from .shift import Turn
+
+_CRUMB = 1e-6  # of the largest reward: a worthless stop is still made where there is time to spare
+
+
+class Job:
+    """`closed` vertices are no stops. `tied` gives a vertex's only worker, and `due` the day by which it is made."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        closed: Iterable[int] = (),
+        tied: Mapping[int, str] | None = None,
+        due: Mapping[int, int] | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> None:
+        self.problem, self.seed, self.threads = problem, seed, threads or core_count()
+        self.open = np.ones(problem.n, np.bool_)
+        self.open[[problem.start, problem.goal, *closed]] = False
+        self.tied = {v: worker for v, worker in (tied or {}).items() if self.open[v]}
+        self.due = {v: day for v, day in (due or {}).items() if self.open[v]}
+        self.must = {v for v in (*problem.must, *self.due) if self.open[v]}
+        self.worth = problem.rewards
+        self._search = TeamSearch(seed, self.threads)
+
+    def model(self, must: Iterable[int]) -> Model:
+        worth = self.worth * self.open
+        reward = np.maximum(worth / worth.max(), _CRUMB) if worth.any() else np.ones(len(worth))
+        is_must = np.isin(np.arange(self.problem.n), list(must))
+        return model_of(self.problem)._replace(reward=reward, must=is_must)
+
+    def allowed(self, turns: Sequence[Turn], on_time: bool = True) -> Array:
+        allowed = np.repeat(self.open[:, None], len(turns), axis=1)
+        workers, days = np.array([turn.worker for turn in turns], object), np.array([turn.day for turn in turns])
+        for v, worker in self.tied.items():
+            allowed[v] &= workers == worker
+        for v, day in self.due.items() if on_time else ():
+            allowed[v] &= days <= day
+        return allowed
+
+    def check(self, turns: Sequence[Turn]) -> None:
+        has_shift = self.allowed(turns).sum(axis=1)
+        for v in sorted(self.must):
+            if not has_shift[v]:
+                who = f"{self.tied[v]!r}, to whom it is tied, has no" if v in self.tied else "there is no"
+                when = f" by day {self.due[v]}" if v in self.due else ""
+                raise Infeasible(
+                    f"{self.problem.names[v]} must be visited{when}, but {who} shift{' by then' * bool(when)}."
+                )
+
+    def steps(self, thoroughness: float = 1.0) -> int:
+        count = int(self.open.sum())
+        return int(thoroughness * min(400 * count**2 + 4000, 4000 * count, 1_000_000 + 1600 * count))
+
+    def search(
+        self,
+        turns: Sequence[Turn],
+        effort: Effort,
+        thoroughness: float = 1.0,
+        model: Model | None = None,
+        allowed: Array | None = None,
+        start: Routes | None = None,
+    ) -> Shared:
+        return self._search.best(
+            self.model(self.must) if model is None else model,
+            [turn.traveller(self.problem) for turn in turns],
+            self.allowed(turns) if allowed is None else allowed,
+            self.steps(thoroughness),
+            effort,
+            start,
+        )

@@ -1,0 +1,104 @@
+"""How many shifts all of it takes, and what each further one buys."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..costs.tails import paced_tail
+from ..problems.model import SLACK, Model
+from ..routing.sharing.search import Routes, Shared
+from ..routing.sharing.team import Traveller, cost_alone
+from ..support.checks import Array
+from ..support.effort import Effort
+from ..support.errors import Infeasible
+from .job import Job
+from .share import shares_of
+from .shift import Turn
+
+_CHART_POINTS = 12
+_NEARLY = 1.02  # a mean need up to which a longer search may yet make the routes fit
+
+
+class Fewest(NamedTuple):
+    turns: list[Turn]
+    routes: Routes
+    beyond: list[int]  # stops that fit no shift, even alone
+
+
+def _fits_alone(model: Model, traveller: Traveller) -> Array:
+    start, goal, budget, slowness = traveller
+    if model.roundabout:
+        return cost_alone(model, traveller) <= budget
+    out, back = slowness * model.cost[start], slowness * model.cost[:, goal]
+    delays = np.column_stack([model.noise * out, model.noise * back, model.stay_noise]) / budget
+    certain = (out + back + model.stay) / budget - delays.sum(axis=1)
+    risks = [paced_tail(*own, 3, 1 + 0.9 * SLACK, model.pace) for own in zip(certain, delays, strict=True)]
+    return np.array(risks) <= model.pf * (1 - 1e-4)
+
+
+def _within_reach(job: Job, rota: Sequence[Turn]) -> Array:
+    """Of the shifts that recur, as the last of each worker's does."""
+    usual, model = list({turn.worker: turn for turn in rota}.values()), job.model(())
+    travellers = [turn.traveller(job.problem) for turn in usual]
+    fits = {one: _fits_alone(model, one) for one in set(travellers)}
+    return (np.column_stack([fits[one] for one in travellers]) & job.allowed(usual, on_time=False)).any(axis=1)
+
+
+def _check_deadlines(job: Job, rota: Sequence[Turn], reached: Array, effort: Effort) -> None:
+    """No number of further shifts would help with these, so they are tried first."""
+    job.check(rota)
+    hard = {v for v in job.must if v in job.due or not reached[v]}
+    if hard:
+        last = max(job.due.get(v, rota[0].day + 6) for v in hard)
+        turns = [turn for turn in rota if turn.day <= last]
+        allowed = job.allowed(turns) & np.isin(np.arange(job.problem.n), list(hard))[:, None]
+        shared = job.search(turns, effort, 0.1, job.model(hard), allowed)
+        if not shared.fits:
+            shares_of(job, turns, shared.routes, False, effort)
+
+
+def fewest_shifts(job: Job, rota: Sequence[Turn], effort: Effort) -> Fewest:
+    """The shortest beginning of `rota` found whose fixed routes make every stop, about evenly."""
+    reached = _within_reach(job, rota)
+    _check_deadlines(job, rota, reached, effort.part(0, 0.05))
+    wanted = sorted({*np.flatnonzero(reached).tolist(), *job.must})
+    model, allowed = job.model(wanted), job.allowed(rota)
+    too_few = int(allowed[wanted].argmax(axis=1).max(initial=0))
+    work = (model.stay[wanted].sum() * (1 + model.pace)) * job.problem.budget
+    count = max(too_few + 1, int(np.searchsorted(np.cumsum([turn.budget for turn in rota]), work)) + 1)
+    enough, best, stride, share = len(rota) + 1, None, 1, 0.95
+    while enough - too_few > 1:
+        count = min(max(count, too_few + 1), enough - 1)
+        trial, share = effort.part(1 - share, 1 - 0.7 * share), 0.7 * share
+        shared = _trial(job, rota[:count], model, trial)
+        guess = math.ceil(count * shared.needs.mean())
+        if shared.fits:
+            enough, best, count = count, shared, guess
+        else:
+            too_few, count, stride = count, max(guess, count + stride if best is None else 0), 2 * stride
+    if best is None:
+        raise Infeasible(f"Even {len(rota)} shifts were not found to be enough for all of it.")
+    beyond = np.setdiff1d(np.flatnonzero(job.open), [v for route in best.routes for v in route])
+    return Fewest(list(rota[:enough]), best.routes, beyond.tolist())
+
+
+def _trial(job: Job, turns: Sequence[Turn], model: Model, effort: Effort) -> Shared:
+    shared = job.search(turns, effort.part(0, 0.5), 0.25, model)
+    if not shared.fits and shared.needs.mean() < _NEARLY:
+        return job.search(turns, effort.part(0.5, 1), 0.6, model, start=shared.routes)
+    return shared
+
+
+def coverage(job: Job, fewest: Fewest, effort: Effort) -> dict[int, float]:
+    """The share of the worth that fixed routes collect, by the number of shifts; with nothing a must."""
+    total, turns = job.worth[job.open].sum() or 1.0, fewest.turns
+    counts = np.unique(np.linspace(1, len(turns), _CHART_POINTS).round().astype(int))[:-1].tolist()
+    covered = {0: 0.0}
+    for number, count in enumerate(counts):
+        part = effort.part(number / len(counts), (number + 1) / len(counts))
+        shared = job.search(turns[:count], part, 0.08, job.model(()), job.allowed(turns[:count], on_time=False))
+        made = [v for route, need in zip(shared.routes, shared.needs, strict=True) for v in route if need <= 1 + SLACK]
+        covered[count] = max(*covered.values(), float(job.worth[made].sum() / total))
+    return covered | {len(turns): 1 - float(job.worth[fewest.beyond].sum() / total)}

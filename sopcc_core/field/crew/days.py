@@ -1,0 +1,99 @@
+"""A crew's field day as a job to share out, and each share as a field day of its own."""
+
+from functools import cache
+
+import numpy as np
+
+from ...crews.job import Job
+from ...crews.shift import Turn
+from ...support.errors import InputError
+from ..day import Day
+from ..editing import ENDINGS, looks_sampled, stop_at
+from ..modes import MACHINES
+from .roster import Crew, Terms
+
+
+class CrewDays:
+    """Without a crew of its own, the day is one worker's for as many days as it takes."""
+
+    def __init__(self, day: Day) -> None:
+        self.day, self.crew = day, day.crew or Crew(days=None)
+        self.terms = list(self.crew.rota())
+        self._usual = day.with_whole_rows().replace(crew=None, ticks=(), spread=None)
+        self._hours = cache(self._with_hours)
+        self.turns = [self._turn(terms) for terms in self.terms]
+
+    def _with_hours(self, begins: int | None, budget: float | None, speed: float | None, mode: str | None) -> Day:
+        if not self.day.speed and speed:
+            raise InputError("A worker's own speed needs a day that is counted in minutes. Give a speed for all.")
+        given = {"begins": begins, "budget": budget, "speed": speed, "mode": mode}
+        lunch = None if mode in MACHINES else self.day.lunch
+        return self._usual.replace(lunch=lunch, **{name: value for name, value in given.items() if value is not None})
+
+    def hours_of(self, terms: Terms) -> Day:
+        try:
+            return self._hours(terms.begins, terms.budget, terms.speed, terms.mode)
+        except InputError as error:
+            raise InputError(f"{label_of(terms)}: {error}") from None
+
+    def _end(self, name: str | None, otherwise: int) -> int:
+        """A sampled end of the day's own is asked for by its stop's name."""
+        day = self.day
+        v = otherwise if name is None else day.points.index(name)
+        if v in day.unreachable:
+            raise InputError(f"There is no way from the day's start to {name}, where a shift begins or ends.")
+        return next((end for end in (day.start, day.goal) if stop_at(day, end) == v), v)
+
+    def _turn(self, terms: Terms) -> Turn:
+        day, own = self.day, self.hours_of(terms)
+        start = self._end(terms.start, day.start)
+        goal = self._end(terms.goal, start if day.start == day.goal else day.goal)
+        speed = own.speed / day.speed if own.speed and day.speed else 1.0
+        if self.crew.days is None and any(day.land.track_speeds):  # a quicker worker gains nothing on those tracks
+            speed = min(speed, 1.0)
+        return Turn(own.work, speed, start, goal, terms.day or 1, terms.worker)
+
+    def job(self, seed: int, threads: int | None) -> Job:
+        day, index = self.day, {name: v for v, name in enumerate(self.day.points.names)}
+        gates = [index[name] for name in self.crew.ends if not looks_sampled(day, index[name])]
+        return Job(
+            day.problem,
+            [*gates, *day.unreachable],
+            {index[name]: worker for name, worker in self.crew.tied.items()},
+            {index[name]: due for name, due in self.crew.due.items()},
+            seed,
+            threads,
+        )
+
+    def day_of(self, number: int, stops: list[int], job: Job) -> tuple[Day, list[int]]:
+        """The shift with its own stops alone, which come first; and its points' numbers in the whole."""
+        terms, turn, whole = self.terms[number], self.turns[number], self.day
+        ends = list(dict.fromkeys([turn.start, turn.goal]))
+        kept, is_end = [*stops, *ends], np.arange(len(stops) + len(ends)) >= len(stops)
+        names = [whole.points.names[v] for v in stops]
+        for v, ending in zip(ends, ENDINGS.values(), strict=False):
+            names.append(whole.points.names[v] + ending * bool(job.open[v]))
+        own = self.hours_of(terms).replace(
+            points=whole.points.only(kept).replace(names=tuple(names), notes=()),
+            priority=np.where(is_end, 0.0, whole.priority[kept]),
+            minutes=whole.minutes[kept],
+            must=[place for place, v in enumerate(stops) if v in job.must],
+            start=len(stops),
+            goal=len(kept) - 1,
+            name=shift_name(whole, terms),
+        )
+        has_own_ways = any(whole.land.track_speeds) and own.speed != whole.speed
+        return own if has_own_ways else own.on_ground_of(whole, kept), kept
+
+
+def worker_label(worker: str) -> str:
+    return f"Worker {worker}" if worker.isdecimal() else worker
+
+
+def label_of(terms: Terms) -> str:
+    return f"Day {terms.day}, {worker_label(terms.worker)}"
+
+
+def shift_name(day: Day, terms: Terms) -> str:
+    """The shift comes first, since phones and file names keep only the beginning."""
+    return " · ".join(filter(None, [label_of(terms), day.name[:140]]))

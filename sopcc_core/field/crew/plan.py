@@ -1,0 +1,154 @@
+"""A crew's plan: an ordinary day's plan for each shift, no two of which hold the same stop."""
+
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...crews.api import RULE_THOROUGHNESS, share_out
+from ...crews.job import Job
+from ...crews.lateness import late_at_all, late_by_day
+from ...crews.share import Share, made_safe
+from ...crews.sizing import coverage, fewest_shifts
+from ...planners.adaptive import Adaptive, rule_from_routes
+from ...planners.order_policy import FixedRoute, SkipPolicy, better_of
+from ...problems.model import model_of
+from ...routing.early import with_ends_in_place
+from ...routing.sharing.warm import warm_up
+from ...routing.thinning import thinned
+from ...support.checks import Array
+from ...support.effort import Effort, Progress
+from ...support.threads import side_by_side
+from ..day import Day
+from ..plan import DayPlan, at_true_priorities, how_read, musts_first
+from .cover import cover_worth
+from .days import CrewDays, label_of, shift_name
+from .roster import Terms
+
+
+class PlannedShift(NamedTuple):
+    terms: Terms
+    plan: DayPlan
+    vertices: list[int]  # the numbers of the plan's points in the whole field
+
+    @property
+    def label(self) -> str:
+        return label_of(self.terms)
+
+    @property
+    def order(self) -> list[int]:
+        return [self.vertices[v] for v in self.plan.order]
+
+
+@dataclass(frozen=True, eq=False)
+class CrewPlan:
+    day: Day
+    shifts: list[PlannedShift]
+    stops: Array = field(repr=False)  # every point that is one, within reach or not
+
+    def for_day(self, day: Day) -> "CrewPlan":
+        """For a day that differs only in its name or its records."""
+        if (day.name, day.records) == (self.day.name, self.day.records):
+            return self
+        shifts = [
+            one._replace(
+                plan=one.plan.for_day(one.plan.day.replace(name=shift_name(day, one.terms), records=day.records))
+            )
+            for one in self.shifts
+        ]
+        same = CrewPlan(day, shifts, self.stops)
+        vars(same).update(vars(self), day=day, shifts=shifts)
+        return same
+
+    @cached_property
+    def visits(self) -> Array:
+        """Each point's chance of being made."""
+        visits = np.zeros(len(self.day.points))
+        for one in self.shifts:
+            visits[one.order[1:-1]] = one.plan.policy.visits[1:-1] if one.plan.is_adaptive else 1.0
+        return visits
+
+    @property
+    def covered(self) -> float:
+        total = self.day.priority[self.stops].sum()
+        return float(self.visits @ self.day.priority / total) if total else float(self.visits[self.stops].mean())
+
+    @cached_property
+    def skipped(self) -> list[int]:
+        return np.setdiff1d(self.stops, [v for one in self.shifts for v in one.order[1:-1]]).tolist()
+
+    @cached_property
+    def late_by_day(self) -> dict[int, float]:
+        return late_by_day([one.terms.day or 1 for one in self.shifts], [one.plan.policy for one in self.shifts])
+
+    @property
+    def anyone_late(self) -> float:
+        return late_at_all(self.late_by_day)
+
+
+class Sizing(NamedTuple):
+    """Fixed routes, taking a crew's shifts in their order."""
+
+    shifts: list[Terms]  # the fewest found that make every stop
+    covered: dict[int, float]  # the share of the priority, by the number of shifts
+    beyond: int  # stops that fit no shift, even alone
+
+
+def crew_plan(
+    day: Day,
+    seed: int = 0,
+    progress: Progress | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> CrewPlan:
+    Adaptive.warm_up(day.pace > 0)
+    warm_up()
+    days, effort = CrewDays(day), Effort.of(time_limit, progress)
+    job, fewest = days.job(seed, threads), days.crew.days is None
+    adapts = day.adaptive and not fewest
+    sharing = effort.part(0, 0.5 if adapts else 0.95)
+    if day.spread and not fewest and job.open.any():
+        _value_by_cover(day, job, days, sharing.part(0, 0.1))
+    _, shares = share_out(job, days.turns, fewest, adapts, sharing.part(0.1 if day.spread else 0, 1))
+    jobs = [partial(_planned, days, job, number, share) for number, share in enumerate(shares)]
+    shifts = side_by_side(jobs, effort.part(0.5 if adapts else 0.95, 1), job.threads)
+    return CrewPlan(day, shifts, np.union1d(np.flatnonzero(job.open), day.unreachable).astype(int))
+
+
+def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing:
+    """With the seed that `crew_plan` is given, it finds as many shifts."""
+    warm_up()
+    days, effort = CrewDays(day.replace(crew=day.crew and day.crew.replace(days=None))), Effort.of(None, progress)
+    job = days.job(seed, None)
+    fewest = fewest_shifts(job, days.turns, effort.part(0, 0.6))
+    lost = day.priority[day.unreachable].sum() / (day.priority[job.open].sum() or 1.0)
+    covered = {count: share / (1 + lost) for count, share in coverage(job, fewest, effort.part(0.6, 1)).items()}
+    return Sizing(days.terms[: len(fewest.turns)], covered, len(fewest.beyond) + len(day.unreachable))
+
+
+def _value_by_cover(day: Day, job: Job, days: CrewDays, effort: Effort) -> None:
+    """A short search tells how many stops there is time for, and so how many centres to lay out."""
+    job.check(days.turns)
+    places, musts = np.flatnonzero(job.open & ~day.points.strays), sorted(job.must)
+    if len(places):
+        job.worth = cover_worth(day, places, musts, len(musts) + 1, job.seed)
+        count = sum(map(len, job.search(days.turns, effort, 0.1).routes))
+        job.worth = cover_worth(day, places, musts, min(max(count, len(musts) + 1), len(places) + len(musts)), job.seed)
+
+
+def _planned(days: CrewDays, job: Job, number: int, share: Share, effort: Effort) -> PlannedShift:
+    own, kept = days.day_of(number, share.stops, job)
+    valued = own.problem.replace(rewards=np.where(np.arange(len(kept)) < len(share.stops), job.worth[kept], 0.0))
+    place = {v: i for i, v in enumerate(share.stops)}
+    core, order = ([own.start, *map(place.__getitem__, stops), own.goal] for stops in (share.core, share.order))
+    core = made_safe(valued, with_ends_in_place(model_of(valued), core), days.turns[number])
+    early = musts_first(valued, core)
+    plan = DayPlan(own, FixedRoute(own.problem, early if len(early) == len(core) else core))
+    if len(share.stops) > len(share.core):
+        paper = how_read(own, valued.budget)
+        tuned = rule_from_routes(valued, [core, order], job.seed, effort, paper, RULE_THOROUGHNESS)
+        if tuned and isinstance(better_of(valued, core, tuned), SkipPolicy):
+            plan = DayPlan(own, at_true_priorities(own.problem, tuned), thinned(valued, tuned.rule.order.tolist()))
+    _ = plan.forecast
+    return PlannedShift(days.terms[number], plan, kept)
