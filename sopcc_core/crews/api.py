@@ -117,7 +117,8 @@ def _policy(problem: Problem, kept: list[int], share: Share, seed: int, adapts: 
     core, order = ([0, *map(place.__getitem__, stops), problem.goal] for stops in (share.core, share.order))
     if not adapts or len(share.stops) == len(share.core):
         return FixedRoute(problem, core)
-    return better_of(problem, core, rule_from_routes(problem, [core, order], seed, effort, None, RULE_THOROUGHNESS))
+    tuned = rule_from_routes(problem, [core, order], seed, effort, None, RULE_THOROUGHNESS, brisk=True)
+    return better_of(problem, core, tuned)
 
 
 def _one_that_plans_ahead(planner: str | Planner, time_limit: float | None) -> Route:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ..problems.model import Model, model_of
+from ..problems.model import Model, model_of, unscaled_model
 from ..problems.problem import Problem
 from ..routing.sharing.search import Routes, Shared, TeamSearch
 from ..support.checks import Array
@@ -17,7 +17,10 @@ _CRUMB = 1e-6  # of the largest reward: a worthless stop is still made where the
 
 
 class Job:
-    """`closed` vertices are no stops. `tied` gives a vertex's only worker, and `due` the day by which it is made."""
+    """`closed` vertices are no stops. `tied` gives a vertex's only worker, and `due` the day by which it is made.
+
+    `shortest_ways` promises that every leg exists, and that no detour is cheaper.
+    """
 
     def __init__(
         self,
@@ -27,7 +30,10 @@ class Job:
         due: Mapping[int, int] | None = None,
         seed: int = 0,
         threads: int | None = None,
+        shortest_ways: bool = False,
     ) -> None:
+        self.costs = unscaled_model(problem) if shortest_ways else model_of(problem)
+        self.unit = 1.0 if shortest_ways else problem.budget  # of the problem's costs, in one of `costs`
         self.problem, self.seed, self.threads = problem, seed, threads or core_count()
         self.open = np.ones(problem.n, np.bool_)
         self.open[[problem.start, problem.goal, *closed]] = False
@@ -41,7 +47,7 @@ class Job:
         worth = self.worth * self.open
         reward = np.maximum(worth / worth.max(), _CRUMB) if worth.any() else np.ones(len(worth))
         is_must = np.isin(np.arange(self.problem.n), list(must))
-        return model_of(self.problem)._replace(reward=reward, must=is_must)
+        return self.costs._replace(reward=reward, must=is_must)
 
     def allowed(self, turns: Sequence[Turn], on_time: bool = True) -> Array:
         allowed = np.repeat(self.open[:, None], len(turns), axis=1)
@@ -64,7 +70,7 @@ class Job:
 
     def steps(self, thoroughness: float = 1.0) -> int:
         count = int(self.open.sum())
-        return int(thoroughness * min(400 * count**2 + 4000, 4000 * count, 1_000_000 + 1600 * count))
+        return int(thoroughness * min(400 * count**2 + 4000, 4000 * count, 1_200_000 + 800 * count))
 
     def search(
         self,
@@ -77,7 +83,7 @@ class Job:
     ) -> Shared:
         return self._search.best(
             self.model(self.must) if model is None else model,
-            [turn.traveller(self.problem) for turn in turns],
+            [turn.traveller(self.unit) for turn in turns],
             self.allowed(turns) if allowed is None else allowed,
             self.steps(thoroughness),
             effort,

@@ -31,7 +31,7 @@ class Share(NamedTuple):
 
 def shares_of(job: Job, turns: Sequence[Turn], routes: Routes, spares: bool, effort: Effort) -> list[Share]:
     cores = _polished(job, turns, routes, effort.part(0, 0.4 if spares else 1))
-    if not spares or is_certain(model_of(job.problem)):
+    if not spares or is_certain(job.costs):
         return [Share(core, core, core) for core in cores]
     orders = _with_spares(job, turns, cores, effort.part(0.4, 1))
     nearby = _free_nearby(job, turns, orders, [len(order) // 4 + 6 for order in orders])
@@ -50,11 +50,11 @@ def made_safe(problem: Problem, route: list[int], turn: Turn) -> list[int]:
 
 def _free_nearby(job: Job, turns: Sequence[Turn], routes: Routes, most: Sequence[int]) -> Routes:
     """Each stop that no route has goes to the nearest route that may take it, up to `most` a route."""
-    allowed, cost = job.allowed(turns), model_of(job.problem).cost
+    allowed, cost = job.allowed(turns), job.costs.cost
     allowed[[v for route in routes for v in route]] = False
     free = np.flatnonzero(allowed.any(axis=1))
     ways = [[turn.start, *route, turn.goal] for turn, route in zip(turns, routes, strict=True)]
-    gaps = np.array([cost[np.ix_(way, free)].min(axis=0) for way in ways])
+    gaps = np.array([cost[np.array(way)[:, None], free].min(axis=0) for way in ways])
     gaps[~allowed[free].T] = np.inf
     nearest, order = gaps.argmin(axis=0), np.argsort(gaps.min(axis=0), kind="stable")
     return [free[order[nearest[order] == k][:count]].tolist() for k, count in enumerate(most)]
@@ -71,7 +71,7 @@ def _polish(job: Job, turn: Turn, route: list[int], free: list[int], effort: Eff
 
 
 def _polished(job: Job, turns: Sequence[Turn], routes: Routes, effort: Effort) -> Routes:
-    if job.problem.n > _FEW and not model_of(job.problem).roundabout:
+    if job.problem.n > _FEW and not job.costs.roundabout:
         nearby = _free_nearby(job, turns, routes, [len(route) // 2 + 20 for route in routes])
         jobs = [partial(_polish, job, *own) for own in zip(turns, routes, nearby, strict=True)]
         return side_by_side(jobs, effort, job.threads)

@@ -41,8 +41,8 @@ class Turn(NamedTuple):
     def label(self) -> str:
         return f"day {self.day}, {'worker ' * self.worker.isdecimal()}{self.worker}"
 
-    def traveller(self, problem: Problem) -> Traveller:
-        return Traveller(self.start, self.goal, self.budget / problem.budget, 1 / self.speed)
+    def traveller(self, unit: float) -> Traveller:
+        return Traveller(self.start, self.goal, self.budget / unit, 1 / self.speed)
 
     def as_shift(self) -> Shift:
         return Shift(**self._asdict())

@@ -41,7 +41,7 @@ def _fits_alone(model: Model, traveller: Traveller) -> Array:
 def _within_reach(job: Job, rota: Sequence[Turn]) -> Array:
     """Of the shifts that recur, as the last of each worker's does."""
     usual, model = list({turn.worker: turn for turn in rota}.values()), job.model(())
-    travellers = [turn.traveller(job.problem) for turn in usual]
+    travellers = [turn.traveller(job.unit) for turn in usual]
     fits = {one: _fits_alone(model, one) for one in set(travellers)}
     return (np.column_stack([fits[one] for one in travellers]) & job.allowed(usual, on_time=False)).any(axis=1)
 
@@ -66,7 +66,7 @@ def fewest_shifts(job: Job, rota: Sequence[Turn], effort: Effort) -> Fewest:
     wanted = sorted({*np.flatnonzero(reached).tolist(), *job.must})
     model, allowed = job.model(wanted), job.allowed(rota)
     too_few = int(allowed[wanted].argmax(axis=1).max(initial=0))
-    work = (model.stay[wanted].sum() * (1 + model.pace)) * job.problem.budget
+    work = (model.stay[wanted].sum() * (1 + model.pace)) * job.unit
     count = max(too_few + 1, int(np.searchsorted(np.cumsum([turn.budget for turn in rota]), work)) + 1)
     enough, best, stride, share = len(rota) + 1, None, 1, 0.95
     while enough - too_few > 1:

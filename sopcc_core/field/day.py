@@ -307,11 +307,12 @@ class Day:
         rest = rest.only([v for v in range(len(is_done)) if v in ends or not is_done[v]])
         gone = int(is_done[self.stops].sum())
         notes = [note for note in rest.points.notes if not note.startswith(("Merged ", "Carried over"))]
-        said = f"Carried over from {'days' if self.crew else 'a day'} on which {gone:,} stop{' was' if gone == 1 else 's were'} done."
+        days = "days" if self.crew else "a day"
+        said = f"Carried over from {days} on which {gone:,} stop{' was' if gone == 1 else 's were'} done."
         return rest.replace(points=rest.points.replace(notes=(said, *notes))) if gone else rest
 
     def on_ground_of(self, whole: "Day", kept: list[int]) -> Self:
-        """Told that its points are these of `whole`, so that its ways are the whole field's and cost nothing to find."""
+        """Told that its points are these of `whole`, so that its ways are those of the whole field."""
         metres = whole._costs[np.ix_(kept, kept)] * whole._metres_a_unit
         self.__dict__["ground"] = PartGround(whole.ground, whole.points, self.points, kept, metres)
         return self

@@ -72,13 +72,15 @@ def _crew_document(crew: Crew) -> dict[str, Any]:
 
 def _read_crew(document: dict[str, Any], where: str) -> Crew:
     only_keys(document, _CREW_KEYS, where)
-    values = {"changes": [], "tied": {}, "due": {}} | document
+    values: dict[str, Any] = {"changes": [], "tied": {}, "due": {}} | document
     for key in ("workers", "changes"):
         for terms in entry(values, key, list, where):
             entry(terms, "worker", str, where)
             only_keys(terms, Terms._fields, where)
         values[key] = tuple(Terms(**terms) for terms in values[key])
-    return Crew(**values | {key: entry(values, key, dict, where) for key in ("tied", "due")})
+    for key in ("tied", "due"):
+        entry(values, key, dict, where)
+    return Crew(**values)
 
 
 def _read_rows(rows: Any, where: str) -> Rows:

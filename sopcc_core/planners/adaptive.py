@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 from ..costs.legs import is_certain
 from ..costs.risk import route_risk
 from ..problems.model import Model, model_of
@@ -11,7 +13,7 @@ from ..routing.early import with_early_musts, with_ends_in_place
 from ..routing.feasibility import safe_route
 from ..routing.search import RouteSearch
 from ..skipping.search import Order, OrderSearch
-from ..skipping.tune import Paper, Tuned, tune
+from ..skipping.tune import Paper, Tuned, rough_visits, tune
 from ..support.effort import Effort
 from .order_policy import FixedRoute, OrderPolicy, better_of
 from .route import Route, best_route
@@ -73,9 +75,15 @@ def adapt(
 
 
 def rule_from_routes(
-    problem: Problem, seeds: list[list[int]], seed: int, effort: Effort, paper: Paper | None, thoroughness: float
+    problem: Problem,
+    seeds: list[list[int]],
+    seed: int,
+    effort: Effort,
+    paper: Paper | None,
+    thoroughness: float,
+    brisk: bool = False,
 ) -> Tuned | None:
-    """Improve the orders that these routes suggest, and tune the best one's rule."""
+    """Improve the orders that these routes suggest, and tune the best one's rule. For `brisk`, see `tune`."""
     model = model_of(problem)
     orders = OrderSearch(model, seed, max(map(len, seeds)), eager=paper is not None)
     if paper and model.must.any():
@@ -89,15 +97,20 @@ def rule_from_routes(
     closing = (0.17 if problem.n < 200 else 0.35) + 0.35 * bool(model.pace)
     finalists = orders.improve(rated, effort.part(0.03, 1 - closing), thoroughness)
     best = finalists[0]._replace(vertices=with_ends_in_place(model, finalists[0].vertices)) if paper else finalists[0]
-    return finish(model, best, effort.part(1 - closing, 1), paper)
+    return finish(model, best, effort.part(1 - closing, 1), paper, brisk)
 
 
-def finish(model: Model, order: Order, effort: Effort, paper: Paper | None) -> Tuned | None:
+def finish(model: Model, order: Order, effort: Effort, paper: Paper | None, brisk: bool = False) -> Tuned | None:
     """Tune the rule, and once more without the stops that it hardly ever makes. What to print depends on the price."""
+    rare, kept = (_NOT_WORTH_A_LINE, 0.997) if paper else (_HARDLY_EVER, 0.9995)
+    if brisk:
+        vertices = np.array(order.vertices)
+        is_used = (rough_visits(model, order.vertices, order.price) >= rare) | model.must[vertices]
+        is_used[[0, -1]] = True
+        return tune(model, vertices[is_used].tolist(), order.price, effort, paper, brisk)
     tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), paper)
     if tuned is None:
         return None
-    rare, kept = (_NOT_WORTH_A_LINE, 0.997) if paper else (_HARDLY_EVER, 0.9995)
     used = tuned.rule.order[(tuned.outlook.visits >= rare) | model.must[tuned.rule.order]].tolist()
     if (len(used) == len(tuned.rule.order) and not paper) or used[-1] != model.goal:
         return tuned

@@ -36,6 +36,15 @@ def model_of(problem: Problem) -> Model:
     return model
 
 
+def unscaled_model(problem: Problem) -> Model:
+    """In the problem's own units, which saves a second table of costs. These must be shortest ways, and finite."""
+    stay, ends = problem.stays.copy(), (problem.start, problem.goal)
+    must, noise = np.isin(np.arange(problem.n), np.setdiff1d(problem.must, ends)), stay * (1 - problem.service_alpha)
+    return Model(
+        problem.distances, problem.rewards, stay, noise, must, 1 - problem.alpha, *ends, problem.pf, problem.pace, False
+    )
+
+
 def reward_unit(problem: Problem) -> float:
     """What a reward of 1 in the model is worth."""
     return float(np.delete(problem.rewards, problem.start).max()) or 1.0

@@ -31,12 +31,12 @@ class Factors(NamedTuple):
 
 
 class PacedRecursion:
-    def __init__(self, model: Model, order: list[int], window: int) -> None:
+    def __init__(self, model: Model, order: list[int], window: int, most_cells: int) -> None:
         self._model, self._order = model, np.array(order)
         blur = relative_deviation(model, self._order)
         factors, self._weights = even_nodes(model, 2.6, 2.0, 1.5 * blur, _MOST_FACTORS)
         count, places = len(factors), len(order)
-        cells = int(np.clip(_MOST_ENTRIES // (count * places), 256, np.clip(16 * places, 512, 1536)))
+        cells = int(np.clip(_MOST_ENTRIES // (count * places), 256, np.clip(16 * places, 512, most_cells)))
         self.table = new_table(places, cells, window, choices=True)
         chance, arrival = np.zeros((2, count, places, cells))
         self._factors = Factors(factors, chance, arrival, np.zeros((count, cells)), np.zeros((count + 1, cells)))

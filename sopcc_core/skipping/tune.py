@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..costs.legs import at_factor
+from ..costs.pace import factors_at
 from ..problems.model import Model
 from ..support.checks import Array
 from ..support.effort import Effort
@@ -18,6 +20,7 @@ from .rule import SkipRule, earlier, rule_from_choices
 
 _SOLVE_WORK = 2.5e7  # places times window times cells
 _LEARNING_ROUNDS, _LEARNING_SHARE = 5, 0.8  # each round moves the chances of the day's factors this far
+_ROUGH_DAYS = ((-2.0, 0.07), (-1.0, 0.24), (0.0, 0.38), (1.0, 0.31))  # deviations of the pace, and their weights
 
 Printing = Callable[[SkipRule], tuple[SkipRule, float | None]]
 
@@ -41,20 +44,23 @@ class _SteadyRecursion:
     """The recursion where every day has the same pace."""
 
     def __init__(self, model: Model, order: list[int], window: int, cells: int) -> None:
-        self._model, self._order = model, np.array(order)
+        self.model, self._order = model, np.array(order)
         self.table = new_table(len(order), cells, window, choices=True)
 
     def solve(self, price: float) -> None:
-        solve(self._model, self.table, self._order, len(self._order), price, 0)
+        solve(self.model, self.table, self._order, len(self._order), price, 0)
 
 
-def _recursion(model: Model, order: list[int], price: float, effort: Effort) -> _SteadyRecursion | PacedRecursion:
+def _recursion(
+    model: Model, order: list[int], price: float, effort: Effort, brisk: bool
+) -> _SteadyRecursion | PacedRecursion:
     cells = int(np.clip(24 * len(order), 2048, 4096))
     window = int(np.clip(_SOLVE_WORK / (len(order) * cells), 8, 40))
+    window = min(window, 12) if brisk else window
     if model.pace == 0:
         return _SteadyRecursion(model, order, window, cells)
-    recursion = PacedRecursion(model, order, min(window, 24))
-    for _ in range(_LEARNING_ROUNDS):
+    recursion = PacedRecursion(model, order, min(window, 24), 768 if brisk else 1536)
+    for _ in range(_LEARNING_ROUNDS - brisk):
         if effort.seconds_left() <= 0:
             break
         effort.report(0.0)
@@ -63,12 +69,27 @@ def _recursion(model: Model, order: list[int], price: float, effort: Effort) -> 
     return recursion
 
 
-def tune(model: Model, order: list[int], price: float, effort: Effort, paper: Paper | None = None) -> Tuned | None:
+def rough_visits(model: Model, order: list[int], price: float) -> Array:
+    """About each stop's chance of being made, if a day's pace were known when it began."""
+    visits, recursion = np.zeros(len(order)), _SteadyRecursion(model, order, 12, 1024)
+    for deviations, weight in _ROUGH_DAYS if model.pace else ((0.0, 1.0),):
+        recursion.model = at_factor(model, float(factors_at(model.pace, deviations)))
+        recursion.solve(price)
+        visits += (
+            weight * outlook_of(recursion.model, rule_from_choices(np.array(order), recursion.table.choice)).visits
+        )
+    return visits
+
+
+def tune(
+    model: Model, order: list[int], price: float, effort: Effort, paper: Paper | None = None, brisk: bool = False
+) -> Tuned | None:
     """The best rule found whose computed risk is at most Pf, starting from a guess of the price.
 
     With `paper`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
+    `brisk` chooses the rule on a coarser grid, for one of many shifts; its risk is computed as exactly as ever.
     """
-    places, recursion = np.array(order), _recursion(model, order, price, effort.part(0, 0.3))
+    places, recursion = np.array(order), _recursion(model, order, price, effort.part(0, 0.3), brisk)
     printing: Printing | None = None
     if paper:
         for _ in range(2):  # with fewer moves elsewhere, some of those that are left go unused
@@ -77,7 +98,7 @@ def tune(model: Model, order: list[int], price: float, effort: Effort, paper: Pa
             recursion.table = recursion.table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
         recursion.solve(price)
         printing = _printing(model, rule_from_choices(places, recursion.table.choice), paper.step)
-    best = _search_price(model, places, recursion, price, effort, printing)
+    best = _search_price(model, places, recursion, price, effort, printing, brisk)
     if best is None or not paper or not paper.lag:
         return best
     printed = earlier(best.rule, paper.lag)
@@ -101,11 +122,12 @@ def _search_price(
     price: float,
     effort: Effort,
     printing: Printing | None,
+    brisk: bool,
 ) -> Tuned | None:
-    close_enough, narrow = (0.998, 1.002) if model.pace == 0 else (0.98, 1.02)
+    close_enough, narrow = (0.92, 1.08) if brisk else (0.998, 1.002) if model.pace == 0 else (0.98, 1.02)
     best: Tuned | None = None
     risky, safe = 0.0, math.inf
-    stride, took = 1.15, 0.0
+    stride, took = 1.4 if brisk else 1.15, 0.0
     for attempt in range(24):
         began = time.perf_counter()
         if effort.seconds_left() < took:

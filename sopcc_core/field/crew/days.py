@@ -63,6 +63,7 @@ class CrewDays:
             {index[name]: due for name, due in self.crew.due.items()},
             seed,
             threads,
+            shortest_ways=True,
         )
 
     def day_of(self, number: int, stops: list[int], job: Job) -> tuple[Day, list[int]]:

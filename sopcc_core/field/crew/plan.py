@@ -123,7 +123,7 @@ def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing
     job = days.job(seed, None)
     fewest = fewest_shifts(job, days.turns, effort.part(0, 0.6))
     lost = day.priority[day.unreachable].sum() / (day.priority[job.open].sum() or 1.0)
-    covered = {count: share / (1 + lost) for count, share in coverage(job, fewest, effort.part(0.6, 1)).items()}
+    covered = {count: float(share / (1 + lost)) for count, share in coverage(job, fewest, effort.part(0.6, 1)).items()}
     return Sizing(days.terms[: len(fewest.turns)], covered, len(fewest.beyond) + len(day.unreachable))
 
 
@@ -147,8 +147,9 @@ def _planned(days: CrewDays, job: Job, number: int, share: Share, effort: Effort
     plan = DayPlan(own, FixedRoute(own.problem, early if len(early) == len(core) else core))
     if len(share.stops) > len(share.core):
         paper = how_read(own, valued.budget)
-        tuned = rule_from_routes(valued, [core, order], job.seed, effort, paper, RULE_THOROUGHNESS)
+        tuned = rule_from_routes(valued, [core, order], job.seed, effort, paper, RULE_THOROUGHNESS, brisk=True)
         if tuned and isinstance(better_of(valued, core, tuned), SkipPolicy):
-            plan = DayPlan(own, at_true_priorities(own.problem, tuned), thinned(valued, tuned.rule.order.tolist()))
+            for_devices = thinned(valued, tuned.rule.order.tolist()) if days.day.spread else None
+            plan = DayPlan(own, at_true_priorities(own.problem, tuned), for_devices)
     _ = plan.forecast
     return PlannedShift(days.terms[number], plan, kept)

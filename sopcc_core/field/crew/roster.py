@@ -46,7 +46,9 @@ def _checked(terms: Any, is_one_day: bool) -> Terms:
         "speed": lambda speed: checks.positive(f"{worker}'s speed", speed),
         "mode": lambda mode: checks.choice(f"{worker}'s way of moving", mode, MODES),
     }
-    given = {name: rule(getattr(terms, name)) for name, rule in rules.items() if getattr(terms, name) is not None}
+    given: dict[str, Any] = {
+        name: rule(getattr(terms, name)) for name, rule in rules.items() if getattr(terms, name) is not None
+    }
     if terms.budget == 0 and not is_one_day:
         raise InputError(f"{worker}'s usual shift must be longer than 0. Take the worker out, or give single days off.")
     return terms._replace(worker=worker, **given)

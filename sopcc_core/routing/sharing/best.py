@@ -47,7 +47,9 @@ def _doubt(team: Team, links: Links, k: int) -> float:
         return 0.0
     mean, variance, cubes = moments(team, links.routes[k], k)
     deviation = math.sqrt(max(variance, 0.0) + (team.margins.pace * mean) ** 2)
-    return (0.03 * deviation + (estimate_doubt(variance, cubes) if variance > 1e-12 else 0.0)) / team.budget[k]
+    return (
+        0.03 * deviation + (estimate_doubt(variance, cubes) if variance > 1e-12 * mean * mean else 0.0)
+    ) / team.budget[k]
 
 
 @inner

@@ -10,6 +10,7 @@ _MOST_STRINGS, _LONGEST_STRING = 3, 6
 _MOST_CALLED = 32
 _FELLOWS = 4  # stops on a route beside which a stop is tried
 _BLINK = 30  # each of those is overlooked once in so many times
+_ENDS_ALWAYS = 300  # stops; among more, few are near an end, and its costs are seldom in the cache
 _NOWHERE = 1e300
 
 
@@ -50,7 +51,7 @@ def _price_behind(team: Team, links: Links, v: int, tail: int) -> float:
     return burden(route, need) - burden(route, route["need"])
 
 
-@inner
+@inlined
 def cheapest_place(team: Team, links: Links, draft: Draft, v: int) -> tuple[int, float]:
     """The node to put `v` behind, and the burden that adds: beside a near stop, or beside an end of two routes."""
     n, m = team.allowed.shape
@@ -67,7 +68,8 @@ def cheapest_place(team: Team, links: Links, draft: Draft, v: int) -> tuple[int,
         if fellows == 0:
             break
     first = below(draft.stream, m) if m > 2 else 0
-    for i in range(m if least == _NOWHERE and team.must[v] else min(m, 2)):
+    ends = min(m, 2) if uniform(draft.stream) * len(team.stops) < _ENDS_ALWAYS else 0
+    for i in range(m if least == _NOWHERE and team.must[v] else ends):
         k = first + i - m * (first + i >= m)
         if team.allowed[v, k]:
             for tail in (as_node(n + k), links.before[n + m + k]):

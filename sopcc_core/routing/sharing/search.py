@@ -22,7 +22,7 @@ from .team import Team, Traveller, new_team
 _HOT, _WARM, _COLD = 1.2, 0.4, 0.03  # in the cost of a usual leg
 _STEPS_A_SECOND = 250_000  # only to choose the number of chains under a time limit
 _MOST_CHAINS = 32
-_ANCHORS = 8
+_ANCHORS = (1, 8, 2, 5)  # drawn for each route, by the chain
 
 Routes = list[list[int]]  # each traveller's stops, without the ends
 
@@ -42,7 +42,7 @@ class _Chain:
         self.best, self.ranks = self.links.after.copy(), np.zeros(1, RANK)
         gaps = team.cost[team.stops, team.near[team.stops, min(3, len(team.stops) - 1)]]
         step = np.median(gaps) * team.slowness.mean() + team.stay[team.stops].mean()
-        self._usual_price = (team.reward[team.stops].mean() or 1.0) * team.budget.mean() / np.clip(step, 1e-6, 1.0)
+        self._usual_price = (team.reward[team.stops].mean() or 1.0) / np.clip(step / team.budget.mean(), 1e-6, 1.0)
         self.links.routes["price"] = 0.3 * self._usual_price
 
     def grow(self) -> None:
@@ -61,10 +61,12 @@ class _Chain:
         relink(self.team, self.links)
         self._judge_anew()
 
-    def cool(self, heat: float, steps: int, effort: Effort) -> None:
+    def cool(self, heat: float, steps: int, effort: Effort, strictness: float = 1.0) -> None:
         for done, batch in effort.chunks(steps, min(2000, steps // 20 + 1)):
             now = heat * (_COLD / heat) ** done
-            anneal(self.team, self.links, self.draft, self.best, self.ranks, now, self._usual_price, batch)
+            # Many routes seldom all fit at once, until overrunning is made dear.
+            strict = strictness + 2 * min(len(self.team.budget) - 1, 12) * max(done - 0.7, 0.0)
+            anneal(self.team, self.links, self.draft, self.best, self.ranks, now, strict, self._usual_price, batch)
 
     def rank(self) -> tuple[float, float, float]:
         overrun, reward, load = self.ranks[0]
@@ -121,17 +123,17 @@ class TeamSearch:
     def _chain(self, team: Team, start: Routes | None, number: int) -> _Chain:
         stream = new_stream(self._seed, PLANNER, 2, number)
         chain = _Chain(team, [[]] * len(team.budget), stream)
-        routes = start or _anchors(team, np.random.default_rng(stream))
+        routes = start or _anchors(team, _ANCHORS[(number + (len(team.budget) == 1)) % len(_ANCHORS)], np.random.default_rng(stream))
         set_routes(team, chain.links, [[v for v in stops if team.allowed[v, k]] for k, stops in enumerate(routes)])
         chain.grow()
         return chain
 
 
-def _anchors(team: Team, rng: np.random.Generator) -> Routes:
+def _anchors(team: Team, count: int, rng: np.random.Generator) -> Routes:
     """A few far-flung stops for each route to grow from, since no local move reaches another cluster."""
     n, m = team.allowed.shape
     routes, worth = [], team.reward[team.stops] * ~team.must[team.stops]
-    drawn = rng.choice(team.stops, (m, _ANCHORS), p=worth / worth.sum()) if worth.any() else np.zeros((m, 0), int)
+    drawn = rng.choice(team.stops, (m, count), p=worth / worth.sum()) if worth.any() else np.zeros((m, 0), int)
     used: set[int] = set()
     for k in range(m):
         route = team.vertex[[n + k, n + m + k]].tolist()
@@ -166,12 +168,13 @@ def _even_out(running: list[_Chain]) -> None:
 
 
 def _made_safe(chain: _Chain, limits: Array) -> Shared:
-    """The estimate can err by a hair, on a route unlike the one that it was set by."""
+    """Mend what overruns by a hair, as the estimate can on a route unlike the one that it was set by."""
     for _ in range(4):
         shared = chain.shared()
-        if shared.fits or chain.ranks[0]["overrun"] > 0:
+        if shared.fits or shared.needs.max() > 1.01:
             return shared
-        limits = limits - 2 * np.maximum(shared.needs - 1, 0) - 1e-4 * (shared.needs > 1)
         chain.resume(limits)
-        chain.cool(2 * _COLD, 2000 + 2 * len(chain.team.stops), Effort.of(None))
+        limits = np.minimum(limits, chain.links.routes["need"] + 1 - shared.needs - 1e-5 * (shared.needs > 1))
+        chain.resume(limits)
+        chain.cool(2 * _COLD, 2000 + 2 * len(chain.team.stops), Effort.of(None), 30.0)
     return chain.shared()

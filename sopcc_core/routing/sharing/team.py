@@ -20,7 +20,7 @@ as_node = cast(Callable[[Any], int], np.uint32)
 class Traveller(NamedTuple):
     start: int
     goal: int
-    budget: float = 1.0  # in the model's
+    budget: float = 1.0  # in the units of the model's costs
     slowness: float = 1.0  # multiplies travel, but not the time at a stop
 
 
@@ -67,13 +67,22 @@ def new_team(model: Model, travellers: Sequence[Traveller], allowed: Array, like
     allowed[np.setdiff1d(np.arange(n), stops)] = False
     symmetric = like.symmetric if like else _is_symmetric(model.cost)
     into = like.into if like else model.cost if symmetric else np.ascontiguousarray(model.cost.T)
-    near = like.near if like and np.array_equal(like.stops, stops) else _nearest(model.cost, into, stops)
+    is_same = like is not None and np.array_equal(like.stops, stops)
+    near = like.near if like and is_same else _nearest(model.cost, None if symmetric else into, stops)
     starts, goals, budgets, slowness = map(np.array, zip(*travellers, strict=True))
     return Team(
-        model.cost, into, symmetric, near, stops, model.reward, model.stay, model.stay_noise, model.must, allowed,
+        _frozen(model.cost), _frozen(into), symmetric, near, stops,
+        model.reward, model.stay, model.stay_noise, model.must, allowed,
         np.concatenate([np.arange(n), starts, goals]).astype(np.uint32), slowness.astype(float), budgets.astype(float),
         model.noise, model.pf, margins_for(model.pf, model.pace), 30.0 * float((budgets / slowness).max()),
     )  # fmt: skip
+
+
+def _frozen(array: Array) -> Array:
+    """numba would compile everything twice, for arrays that can be written and those that cannot."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 def _is_symmetric(cost: Array) -> bool:
@@ -84,13 +93,13 @@ def _is_symmetric(cost: Array) -> bool:
     )
 
 
-def _nearest(cost: Array, into: Array, stops: Array) -> Array:
+def _nearest(cost: Array, into: Array | None, stops: Array) -> Array:
     """A stop is its own nearest, or as near as that."""
     count = min(_NEAREST, len(stops))
     near = np.zeros((len(cost), count), np.uint32)
     for low in range(0, len(cost) if count else 0, _ROWS_AT_ONCE):
         rows = slice(low, low + _ROWS_AT_ONCE)
-        gaps = cost[rows][:, stops] if into is cost else np.minimum(cost[rows], into[rows])[:, stops]
+        gaps = cost[rows][:, stops] if into is None else np.minimum(cost[rows], into[rows])[:, stops]
         best = np.argpartition(gaps, count - 1, axis=1)[:, :count]
         order = np.argsort(np.take_along_axis(gaps, best, axis=1), axis=1, kind="stable")
         near[rows] = stops[np.take_along_axis(best, order, axis=1)]
