@@ -6,7 +6,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from sopcc_core.experiments.workers import core_count
+from sopcc_core.support.threads import core_count
 
 PARTS = (
     "bandit",
@@ -18,9 +18,12 @@ PARTS = (
     "awkward",
     "learn",
     "classic",
+    "team",
+    "large",
     "milp",
     "field",
     "ground",
+    "crews",
     "scaling",
     "family",
     "paper",
@@ -31,7 +34,7 @@ PARTS = (
 )
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Print the current figures, as Markdown.")
-parser.add_argument("data", type=Path, help="the folder that holds graphs/, classic/ and field/")
+parser.add_argument("data", type=Path, help="the folder that holds graphs/, classic/, team/, large/ and field/")
 parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
 arguments = parser.parse_args()
 

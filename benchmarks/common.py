@@ -46,3 +46,18 @@ def print_rows(rows: list[dict[str, Any]]) -> None:
     for cells in (list(rows[0]), ["---"] * len(rows[0]), *(map(cell, row.values()) for row in rows)):
         print(f"| {' | '.join(cells)} |")
     print(flush=True)
+
+
+def print_shares(shares: dict[str, list[float]]) -> None:
+    """Of the best known scores, by solver."""
+    print_rows(
+        [
+            {
+                "solver": name,
+                "mean": f"{np.mean(own):.2%}",
+                "least": f"{min(own):.2%}",
+                "best known reached": f"{np.sum(np.array(own) >= 1)} of {len(own)}",
+            }
+            for name, own in shares.items()
+        ]
+    )

@@ -6,15 +6,19 @@ from pages.parts.common.messages import complaining, explained, literal
 from pages.parts.common.shell import page
 from pages.parts.common.widgets import bound, choose, chosen, menu, open_tab, upload
 from pages.parts.field.after import after_view
+from pages.parts.field.crew.roster import crew_view
+from pages.parts.field.crew.size import TAB as CREW_TAB
+from pages.parts.field.crew.views import crew_files_view, crew_plan_view, crew_stops_view
 from pages.parts.field.files import TAB as FILES_TAB
 from pages.parts.field.files import files_view
 from pages.parts.field.land import land_view, show_cautions
 from pages.parts.field.learning import TAB as LEARNING_TAB
 from pages.parts.field.learning import learning_view
-from pages.parts.field.plan import plan_view, stops_view
+from pages.parts.field.plan import plan_view
 from pages.parts.field.points import points_view
 from pages.parts.field.settings import day_sidebar
 from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, MAP_TAB, field_example, field_work, open_day
+from pages.parts.field.stops import stops_view
 from pages.parts.field.uploads import open_files
 from sopcc_core.field.points import ALARMS
 from sopcc_core.files.points.read import SUFFIXES
@@ -24,11 +28,13 @@ VIEWS = {
     "Plan": plan_view,
     "Points": points_view,
     MAP_TAB: land_view,
+    CREW_TAB: crew_view,
     "Stops and skips": stops_view,
     FILES_TAB: files_view,
     AFTER_TAB: after_view,
     LEARNING_TAB: learning_view,
 }
+CREW_VIEWS = VIEWS | {"Plan": crew_plan_view, "Stops and skips": crew_stops_view, FILES_TAB: crew_files_view}
 
 
 def take_upload(files: dict[str, bytes]) -> None:
@@ -90,7 +96,10 @@ with page("Field", "field"):
             for note in day.points.notes
             if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits", *ALARMS))
         ]
-        st.caption(literal(" ".join([*said, f"{day.mode}, {day.hours} (see the sidebar)."])))
+        who = f"{day.crew.summary}. Usually " if day.crew else ""
+        st.caption(
+            literal(" ".join([*said, f"{who}{day.mode.lower() if who else day.mode}, {day.hours} (see the sidebar)."]))
+        )
     title, tab = open_tab(VIEWS, "field-view")
     with tab, explained():
-        VIEWS[title](day)
+        (CREW_VIEWS if day.crew else VIEWS)[title](day)

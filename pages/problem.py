@@ -98,3 +98,7 @@ with page("Problem", "scenario"):
                 st.warning(literal(error), icon=":material/warning:")
         table_editor(scenario.problem)
         st.caption(literal(state.note_on(scenario)))
+        if scenario.shifts > 1:
+            st.info(
+                f"This file asks for {scenario.shifts} routes. These pages plan one; `sopcc plan` plans them together."
+            )

@@ -26,6 +26,14 @@ class GroundFiles(NamedTuple):
     row_spacing: float | None = None
 
 
+class CrewOptions(NamedTuple):
+    size: int | None = None
+    days: str | None = None
+    workers: list[str] | None = None
+    ties: list[str] | None = None
+    due: list[str] | None = None
+
+
 class Changes(NamedTuple):
     budget: float | None = None
     pf: float | None = None
@@ -55,3 +63,4 @@ class Changes(NamedTuple):
     band: int = 1
     low_first: bool = False
     sample_start: bool | None = None
+    crew: CrewOptions = CrewOptions()

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from . import options as o
-from .changes import Changes, Corrections, GroundFiles
+from .changes import Changes, Corrections, CrewOptions, GroundFiles
 
 
 def _load_plugins(files: list[Path] | None) -> None:
@@ -79,6 +79,16 @@ def plan(
     row_lines: Annotated[Path | None, Option(metavar="FILE", help="The rows themselves, as lines.")] = None,
     row_bearing: Annotated[float | None, Option(metavar="DEGREES", help="The rows' direction from north.")] = None,
     row_spacing: Annotated[float | None, Option(metavar="METRES", help="Between rows.")] = None,
+    crew: Annotated[int | None, Option(metavar="N", help="Share the stops among so many workers.")] = None,
+    days: Annotated[
+        str | None, Option(metavar="N|all", help="So many days, or the fewest that make every stop.")
+    ] = None,
+    workers: Annotated[
+        list[str] | None,
+        Option("--worker", metavar="NAME,KEY=VALUE", help="Such as Ann,speed=4 or Ann,day=2,budget=120; repeatable."),
+    ] = None,
+    ties: Annotated[list[str] | None, Option("--tie", metavar="STOP=WORKER", help="Nobody else makes it.")] = None,
+    due: Annotated[list[str] | None, Option(metavar="STOP=DAY", help="It must be made by that day.")] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For route, adaptive and milp.")] = None,
     begin: Annotated[str | None, Option(metavar="HH:MM", help="The day's start time; 08:00 by default.")] = None,
     altitude: Annotated[float | None, Option(metavar="METRES", help="Makes a mission file a drone's.")] = None,
@@ -93,13 +103,14 @@ def plan(
         Path | None, Option(metavar="FILE", help="Save the page for a phone, as .html or as a .zip to host.")
     ] = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="Save as .html, .json or a field file such as .gpx.")
+        Path | None, Option(metavar="FILE", help="Save as .html, .json, a field file such as .gpx, or a crew's .zip.")
     ] = None,
     as_json: o.AsJson = False,
     plugins: o.Plugins = None,
 ) -> None:
-    """Plan one mission or one day."""
-    from .plan import Outputs, run_plan
+    """Plan one mission, one day, or a crew's days."""
+    from .outputs import Outputs
+    from .plan import run_plan
 
     _load_plugins(plugins)
     changes = Changes(
@@ -126,6 +137,7 @@ def plan(
         band=band,
         low_first=low_first,
         sample_start=sample_start,
+        crew=CrewOptions(crew, days, workers or None, ties or None, due or None),
     )
     run_plan(file, changes, planner, time_limit, Outputs(out, pocket, as_json))
 

@@ -1,7 +1,7 @@
 """`plan_shifts`, and what it returns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from ..planners.adaptive import Adaptive, rule_from_routes
@@ -17,6 +17,7 @@ from ..support.errors import InputError
 from ..support.threads import side_by_side
 from .job import Job
 from .lateness import late_at_all, late_by_day
+from .reach import skip_reasons
 from .share import Share, shares_of
 from .shift import MOST_DAYS, MOST_SHIFTS, Shift, Turn, problem_for, turns_of
 from .sizing import fewest_shifts
@@ -32,6 +33,7 @@ class ShiftPlan:
     shifts: list[Shift]
     policies: list[OrderPolicy]
     vertices: list[list[int]]
+    reasons: dict[int, str] = field(repr=False)  # why each stop that no shift has is left out
 
     @property
     def routes(self) -> list[list[int]]:
@@ -57,7 +59,7 @@ class ShiftPlan:
 
     @property
     def skipped(self) -> list[int]:
-        return sorted(set(range(self.problem.n)).difference(*self.routes))
+        return list(self.reasons)
 
     @cached_property
     def late_by_day(self) -> dict[int, float]:
@@ -86,7 +88,7 @@ def plan_shifts(
 
     `tied` gives a vertex's only worker, and `due` the day by which it must be visited. `workers` counts threads.
     """
-    chosen = _one_that_plans_ahead(planner, time_limit)
+    chosen = planning_ahead(planner, time_limit)
     rota, is_adaptive = _rota(problem, shifts, days), isinstance(chosen, Adaptive)
     threads = None if workers is None else checks.whole("The number of workers", workers, 1, 1024)
     ends = [v for turn in rota for v in (turn.start, turn.goal)]
@@ -98,7 +100,9 @@ def plan_shifts(
     parts = [problem_for(problem, turn, share.stops, job.must) for turn, share in zip(turns, shares, strict=True)]
     jobs = [partial(_policy, *own, share, job.seed, is_adaptive) for own, share in zip(parts, shares, strict=True)]
     policies = side_by_side(jobs, effort.part(0.55 if is_adaptive else 1, 1), job.threads)
-    return ShiftPlan(problem, [turn.as_shift() for turn in turns], policies, [kept for _, kept in parts])
+    vertices = [kept for _, kept in parts]
+    made = [kept[v] for policy, kept in zip(policies, vertices, strict=True) for v in policy.route]
+    return ShiftPlan(problem, [turn.as_shift() for turn in turns], policies, vertices, skip_reasons(job, turns, made))
 
 
 def share_out(job: Job, rota: list[Turn], fewest: bool, spares: bool, effort: Effort) -> tuple[list[Turn], list[Share]]:
@@ -121,7 +125,7 @@ def _policy(problem: Problem, kept: list[int], share: Share, seed: int, adapts: 
     return better_of(problem, core, tuned)
 
 
-def _one_that_plans_ahead(planner: str | Planner, time_limit: float | None) -> Route:
+def planning_ahead(planner: str | Planner, time_limit: float | None = None) -> Route:
     chosen = named_planner(planner) if isinstance(planner, str) else planner
     if not isinstance(chosen, Route) or type(chosen) not in (Route, Adaptive):
         raise InputError(f"Shifts are planned by route or adaptive, not by {getattr(chosen, 'name', chosen)}.")

@@ -11,7 +11,7 @@ from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.errors import Infeasible
 from ..support.threads import core_count
-from .shift import Turn
+from .shift import Turn, worker_label
 
 _CRUMB = 1e-6  # of the largest reward: a worthless stop is still made where there is time to spare
 
@@ -62,7 +62,7 @@ class Job:
         has_shift = self.allowed(turns).sum(axis=1)
         for v in sorted(self.must):
             if not has_shift[v]:
-                who = f"{self.tied[v]!r}, to whom it is tied, has no" if v in self.tied else "there is no"
+                who = f"{worker_label(self.tied[v])}, to whom it is tied, has no" if v in self.tied else "there is no"
                 when = f" by day {self.due[v]}" if v in self.due else ""
                 raise Infeasible(
                     f"{self.problem.names[v]} must be visited{when}, but {who} shift{' by then' * bool(when)}."

@@ -45,7 +45,7 @@ def made_safe(problem: Problem, route: list[int], turn: Turn) -> list[int]:
         return route if route_risk(problem, route) <= problem.pf else safe_route(problem)
     except Infeasible as error:
         cause = "The must-visits do not fit these shifts, however they were shared out. " * bool(problem.must)
-        raise Infeasible(f"{cause}On {turn.label}: {error}") from None
+        raise Infeasible(f"{cause}{turn.label}: {error}") from None
 
 
 def _free_nearby(job: Job, turns: Sequence[Turn], routes: Routes, most: Sequence[int]) -> Routes:

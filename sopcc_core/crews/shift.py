@@ -27,6 +27,10 @@ class Shift:
     worker: str | None = None  # by default its number among that day's shifts
 
 
+def worker_label(worker: str) -> str:
+    return f"Worker {worker}" if worker.isdecimal() else worker
+
+
 class Turn(NamedTuple):
     """A shift with everything filled in and checked."""
 
@@ -39,7 +43,7 @@ class Turn(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"day {self.day}, {'worker ' * self.worker.isdecimal()}{self.worker}"
+        return f"Day {self.day}, {worker_label(self.worker)}"
 
     def traveller(self, unit: float) -> Traveller:
         return Traveller(self.start, self.goal, self.budget / unit, 1 / self.speed)

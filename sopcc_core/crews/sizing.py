@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.tails import paced_tail
 from ..problems.model import SLACK, Model
 from ..routing.sharing.search import Routes, Shared
-from ..routing.sharing.team import Traveller, cost_alone
 from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.errors import Infeasible
 from .job import Job
+from .reach import within_reach
 from .share import shares_of
 from .shift import Turn
 
@@ -25,25 +24,6 @@ class Fewest(NamedTuple):
     turns: list[Turn]
     routes: Routes
     beyond: list[int]  # stops that fit no shift, even alone
-
-
-def _fits_alone(model: Model, traveller: Traveller) -> Array:
-    start, goal, budget, slowness = traveller
-    if model.roundabout:
-        return cost_alone(model, traveller) <= budget
-    out, back = slowness * model.cost[start], slowness * model.cost[:, goal]
-    delays = np.column_stack([model.noise * out, model.noise * back, model.stay_noise]) / budget
-    certain = (out + back + model.stay) / budget - delays.sum(axis=1)
-    risks = [paced_tail(*own, 3, 1 + 0.9 * SLACK, model.pace) for own in zip(certain, delays, strict=True)]
-    return np.array(risks) <= model.pf * (1 - 1e-4)
-
-
-def _within_reach(job: Job, rota: Sequence[Turn]) -> Array:
-    """Of the shifts that recur, as the last of each worker's does."""
-    usual, model = list({turn.worker: turn for turn in rota}.values()), job.model(())
-    travellers = [turn.traveller(job.unit) for turn in usual]
-    fits = {one: _fits_alone(model, one) for one in set(travellers)}
-    return (np.column_stack([fits[one] for one in travellers]) & job.allowed(usual, on_time=False)).any(axis=1)
 
 
 def _check_deadlines(job: Job, rota: Sequence[Turn], reached: Array, effort: Effort) -> None:
@@ -61,7 +41,7 @@ def _check_deadlines(job: Job, rota: Sequence[Turn], reached: Array, effort: Eff
 
 def fewest_shifts(job: Job, rota: Sequence[Turn], effort: Effort) -> Fewest:
     """The shortest beginning of `rota` found whose fixed routes make every stop, about evenly."""
-    reached = _within_reach(job, rota)
+    reached = within_reach(job, list({turn.worker: turn for turn in rota}.values()))  # of the shifts that recur
     _check_deadlines(job, rota, reached, effort.part(0, 0.05))
     wanted = sorted({*np.flatnonzero(reached).tolist(), *job.must})
     model, allowed = job.model(wanted), job.allowed(rota)

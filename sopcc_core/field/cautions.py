@@ -54,7 +54,10 @@ def day_cautions(day: Day) -> list[str]:
 
 
 def reasons_for(day: Day, route: list[int]) -> dict[int, str]:
-    reasons = skip_reasons(day.problem, route)
+    return in_field_terms(day, skip_reasons(day.problem, route))
+
+
+def in_field_terms(day: Day, reasons: dict[int, str]) -> dict[int, str]:
     if day.spread:
         reasons = {
             v: "Others cover the field better for the time." if why.startswith("No room") else why

@@ -171,6 +171,11 @@ class Day:
         )
 
     @property
+    def modes(self) -> set[str]:
+        """Every way of getting around that is in use."""
+        return {terms.mode or self.mode for terms in self.crew.rota()} if self.crew else {self.mode}
+
+    @property
     def stops(self) -> Array:
         """The points that are not the start or the goal."""
         return np.setdiff1d(np.arange(len(self.points)), [self.start, self.goal])
@@ -208,8 +213,9 @@ class Day:
         """Equal for days that get the same plan, without building their distances."""
         plain = self._problem(self.points.places, None, self.work).fingerprint
         ground = f"{self.all_blocks} {self.land.digest} {self.points.on_earth}"
-        crew = self.crew and (self.crew, self.budget, self.begins, self.lunch, self.mode, self.altitude, self.firmware)
-        return hashlib.sha256(f"{plain} {self.speed} {self.spread} {ground} {crew}".encode()).hexdigest()
+        crew = self.crew and (self.crew, self.budget, self.begins, self.lunch, self.mode)
+        flight = self.crew and "Drone" in self.modes and (self.altitude, self.firmware)
+        return hashlib.sha256(f"{plain} {self.speed} {self.spread} {ground} {crew} {flight}".encode()).hexdigest()
 
     def _problem(self, xy: Array, matrix: Array | None, budget: float) -> Problem:
         return Problem(

@@ -25,6 +25,7 @@ class Returned:
     source: str
     visits: tuple[Visit, ...]
     on_earth: bool
+    title: str = ""  # of the plan that it was made by
 
     def having(self, status: str) -> list[Visit]:
         return [visit for visit in self.visits if visit.status == status]

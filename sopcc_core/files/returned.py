@@ -74,4 +74,4 @@ def parse_returned(name: str, data: bytes) -> Returned:
         )
     if not visits:
         raise InputError(f"{name} has no stops.")
-    return Returned(name, tuple(visits.values()), "lat" in columns)
+    return Returned(name, tuple(visits.values()), "lat" in columns, as_text(columns.get("field", [""])[0]))

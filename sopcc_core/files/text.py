@@ -131,3 +131,8 @@ def save(path: str | os.PathLike[str], content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def file_stem(title: str) -> str:
+    """Letters and digits, with dashes between the words."""
+    return "-".join("".join(sign if sign.isalnum() else " " for sign in title).split())[:60] or "day"

@@ -27,34 +27,41 @@ _CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a
 Trace = dict[str, Any]
 
 
-def _points(day: Day, vertices: Any, marker: dict[str, Any], **more: Any) -> Trace:
+def points_trace(day: Day, vertices: Any, marker: dict[str, Any], **more: Any) -> Trace:
     notes = [f"{literal(day.points.names[v])}<br>priority {day.priority[v]:.3g}" for v in vertices]
     x, y = day.points.xy[vertices].round(2).T
     trace = {"type": "scatter", "x": x, "y": y, "hovertext": notes, "hoverinfo": "text", "showlegend": False}
     return trace | {"mode": "markers+text" if "text" in more else "markers", "marker": marker | {"opacity": 1}} | more
 
 
-def _line(way: Array, **look: Any) -> Trace:
+def line_trace(way: Array, **look: Any) -> Trace:
     x, y = way.round(2).T
     return {"type": "scatter", "x": x, "y": y, "mode": "lines", "hoverinfo": "skip", "showlegend": False} | look
 
 
-def _numbered(day: Day, vertices: list[int], numbers: list[Any], colour: str, size: int, ink: str = "#fff") -> Trace:
+def numbered_trace(
+    day: Day, vertices: list[int], numbers: list[Any], colour: str, size: int, ink: str = "#fff"
+) -> Trace:
     rims = {"width": [2.5 * (v in day.must) for v in vertices], "color": "#E69F00"}
     marker = {"size": size, "color": colour, "line": rims}
-    return _points(day, vertices, marker, text=list(map(str, numbers)), textfont={"color": ink, "size": size * 0.58})
+    return points_trace(
+        day, vertices, marker, text=list(map(str, numbers)), textfont={"color": ink, "size": size * 0.58}
+    )
 
 
-def route_traces(plan: DayPlan, colour: str = "#0A6FB5", size: int = 18) -> list[Trace]:
+def pale(colour: str) -> str:
+    return "#" + "".join(f"{(part + 3 * 255) // 4:02x}" for part in bytes.fromhex(colour[1:]))
+
+
+def route_traces(plan: DayPlan) -> list[Trace]:
     """Stops that an average day leaves out are pale."""
-    day, size = plan.day, size if len(plan.order) < 100 else min(size, 15)
+    day, colour, size = plan.day, "#0A6FB5", 18 if len(plan.order) < 100 else 15
     usual = plan.usual_stops
     spare = [v for v in plan.numbers if v not in set(usual)]
-    pale = "#" + "".join(f"{(part + 3 * 255) // 4:02x}" for part in bytes.fromhex(colour[1:]))
     return [
-        _line(np.array([place for _, place in day.track(plan.order)]), line={"color": colour, "width": 2.2}),
-        _numbered(day, spare, [plan.numbers[v] for v in spare], pale, size, "#123"),
-        _numbered(day, usual, [plan.numbers[v] for v in usual], colour, size),
+        line_trace(np.array([place for _, place in day.track(plan.order)]), line={"color": colour, "width": 2.2}),
+        numbered_trace(day, spare, [plan.numbers[v] for v in spare], pale(colour), size, "#123"),
+        numbered_trace(day, usual, [plan.numbers[v] for v in usual], colour, size),
     ]
 
 
@@ -66,14 +73,14 @@ def returned_map(day: Day, days: list[Returned], tiles: str | None) -> Figure:
     looks = {"not reached": ("#C5CDD5", "#123"), "blocked": (BAD, "#fff"), "done": ("#00805E", "#fff")}
     traces, listed = [], []
     for one in days:
-        walked = [day.start, *(day.points.index(tick.name) for tick in one.ticks if tick.done)]
-        traces.append(
-            _line(np.array([place for _, place in day.track(walked)]), line={"color": "#009E73", "width": 2.2})
-        )
+        walked = [day.start] * (day.crew is None or not day.crew.ends)
+        walked += [day.points.index(tick.name) for tick in one.ticks if tick.done]
+        way = np.array([place for _, place in day.track(walked or [day.start])])
+        traces.append(line_trace(way, line={"color": "#009E73", "width": 2.2}))
     for status, (colour, ink) in looks.items():
         visits = [visit for one in days for visit in one.having(status)]
         listed += (vertices := [day.points.index(visit.name) for visit in visits])
-        trace = _numbered(day, vertices, [visit.number for visit in visits], colour, 18, ink)
+        trace = numbered_trace(day, vertices, [visit.number for visit in visits], colour, 18, ink)
         trace["marker"]["symbol"] = "diamond" if status == "blocked" else "circle"
         traces.append(trace | {"name": status, "showlegend": True})
     return field_figure(day, listed, traces, tiles, 380)
@@ -83,16 +90,20 @@ def field_figure(day: Day, marked: list[int], traces: list[Trace], tiles: str | 
     """The ground, the points that are not `marked`, the `traces`, and the start and end."""
     drawing = drawing_of(day, [], marked)
     ground = [
-        _line(np.vstack([np.vstack([line, [[np.nan] * 2]]) for line in lines]), **look)
+        line_trace(np.vstack([np.vstack([line, [[np.nan] * 2]]) for line in lines]), **look)
         for kind, look in _GROUND.items()
         if (lines := [line for own, line in drawing.lines if own == kind])
     ]
     sizes = 3.5 + 5 * np.sqrt(day.priority[drawing.others] / (day.priority.max() or 1))
     sizes = (sizes * min(1.0, (300 / len(day.points)) ** 0.3)).round(1)
-    others = _points(day, drawing.others, {"size": sizes, "color": NEUTRAL if marked else ACCENT, "line": {"width": 0}})
-    cut_off = _points(day, day.unreachable, {"size": 9, "symbol": "x", "color": BAD})
+    others = points_trace(
+        day, drawing.others, {"size": sizes, "color": NEUTRAL if marked else ACCENT, "line": {"width": 0}}
+    )
+    cut_off = points_trace(day, day.unreachable, {"size": 9, "symbol": "x", "color": BAD})
     marker = {"size": 20, "symbol": "square", "color": "#E69F00"}
-    ends = _points(day, list(dict.fromkeys([day.start, day.goal])), marker, text=["S", "E"], textfont={"color": "#000"})
+    ends = points_trace(
+        day, list(dict.fromkeys([day.start, day.goal])), marker, text=["S", "E"], textfont={"color": "#000"}
+    )
     x, y = drawing.low + 0.03 * (drawing.high - drawing.low)
     bar = {"type": "line", "x0": x, "x1": x + drawing.bar, "y0": y, "y1": y, "line": {"width": 4, "color": NEUTRAL}}
     notes = [{"x": x + drawing.bar / 2, "y": y, "text": drawing.bar_text, "showarrow": False, "yanchor": "bottom"}]

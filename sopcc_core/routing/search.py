@@ -45,7 +45,7 @@ class RouteSearch:
         chains: int = _CHAINS,
     ) -> list[list[int]]:
         """Each chain's best route within `budget` (a multiple of the problem's), the best of all first."""
-        if self._n > _MOST_SCANNED and not self._model.roundabout:
+        if needs_local_moves(self._n) and not self._model.roundabout:
             return [self._by_local_moves(start, effort, budget, thoroughness, chains)]
         return self._by_scans(start, effort, budget, thoroughness, chains, _HOT)
 
@@ -108,9 +108,13 @@ class RouteSearch:
         anneal(self._model, self._legs, *chain, self._trial, self._scratch, float(budget), heat, steps)
 
 
+def needs_local_moves(n: int) -> bool:
+    return n > _MOST_SCANNED
+
+
 def warm_search(n: int) -> None:
     """The kernels that only a large problem needs."""
-    if n > _MOST_SCANNED:
+    if needs_local_moves(n):
         warm_up()
 
 

@@ -24,7 +24,7 @@ from sopcc_core.field.points import Points
 from sopcc_core.field.printed import chance_text
 from sopcc_core.field.sheet import day_sheet, stop_rows
 from sopcc_core.files.exports import EXPORTS
-from sopcc_core.files.exports.cautions import cautions
+from sopcc_core.files.exports.limits import cautions
 from sopcc_core.files.points.priorities import priorities
 from sopcc_core.files.points.read import read_points
 from sopcc_core.routing.thinning import thinned

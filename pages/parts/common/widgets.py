@@ -119,3 +119,16 @@ def upload(label: str, suffixes: Iterable[str], key: str, take: Callable[[dict[s
                 take({file.name: file.getvalue() for file in files})
 
     st.file_uploader(label, list(suffixes), True, name, on_change=arrived)
+
+
+def edited_table(table: Any, key: str, commit: Callable[[dict[int, dict[str, Any]]], None], **options: Any) -> None:
+    """Hands the changed cells to `commit`, by row and column, and then shows the table in use again."""
+    name = f"{key}-{st.session_state.get(f'{key}-edits', 0)}"
+
+    def changed() -> None:
+        st.session_state[f"{key}-edits"] = st.session_state.get(f"{key}-edits", 0) + 1
+        with complaining():
+            commit({int(row): cells for row, cells in st.session_state[name]["edited_rows"].items()})
+
+    height = min(300, 37 + 30 * len(table))
+    st.data_editor(table, key=name, on_change=changed, hide_index=True, row_height=30, height=height, **options)

@@ -5,6 +5,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from sopcc_core.field.crew.roster import Crew
+from sopcc_core.field.crew.week import homecoming, what_is_left
 from sopcc_core.field.day import Day
 from sopcc_core.field.returned import Returned
 from sopcc_core.files.returned import SUFFIXES, parse_returned
@@ -22,10 +24,9 @@ from .state import field_work, set_work, take_returned
 def _carry_over(days: list[Returned]) -> None:
     with complaining():
         now = field_work()
-        ticks = tuple(tick for one in days for tick in one.ticks)
         work.replace(
             "field",
-            now.replace(day=now.day.replace(ticks=ticks).tomorrow(), reading=None, returned={}),
+            now.replace(day=what_is_left(now.day, days), reading=None, returned={}),
             "What is left to do",
             own=True,
         )
@@ -41,11 +42,24 @@ def _parsed(files: dict[str, bytes]) -> list[Returned]:
     return [parse_returned(name, data) for name, data in files.items()]
 
 
+def _news_of_the_crew(crew: Crew, days: list[Returned]) -> str:
+    """Returns what carrying over would do."""
+    last, missing, overdue = homecoming(crew, days)
+    if missing:
+        st.warning(literal(f"No file yet from {'; '.join(missing)}. Without it, those stops count as not done."))
+    if overdue:
+        st.warning(literal(f"Due by now, and not done: {', '.join(overdue)}. That makes it due on day {last + 1}."))
+    return f"Plan the rest, from day {last + 1}"
+
+
 def after_view(day: Day) -> None:
     files = field_work().returned
-    label = "The CSV or GeoJSON that the pocket page saved" + " (add another)" * bool(files)
+    asked = (
+        "The files that the shifts' pocket pages saved" if day.crew else "The CSV or GeoJSON that the pocket page saved"
+    )
+    asked += " (add another)" * bool(files)
     if not files:
-        upload(label, SUFFIXES, "return-upload", take_returned)
+        upload(asked, SUFFIXES, "return-upload", take_returned)
         st.caption(
             "On the phone, it is under “Take the day home”. You will see it beside the plan, and can plan the rest."
         )
@@ -57,9 +71,10 @@ def after_view(day: Day) -> None:
     if dropped := [visit for one in days for visit in one.dropped if visit.name not in done]:
         named = ", ".join(dict.fromkeys(f"#{visit.number} {visit.name} ({visit.status})" for visit in dropped))
         st.warning(literal(f"Must-visit dropped: {named}. It stays a must-visit tomorrow."))
+    label = _news_of_the_crew(day.crew, days) if day.crew else "Carry the rest to tomorrow"
     with st.container(horizontal=True):
         st.button(
-            "Carry the rest to tomorrow",
+            label,
             type="primary",
             icon=":material/event_upcoming:",
             on_click=_carry_over,
@@ -73,11 +88,12 @@ def after_view(day: Day) -> None:
     with figures:
         chart(progress_figure(days), "progress")
     rows = [
-        {"#": visit.number, "Stop": visit.name, "Status": visit.status, "At": visit.time[11:16]}
+        ({"Shift": one.title.partition(" · ")[0]} if day.crew else {})
+        | {"#": visit.number, "Stop": visit.name, "Status": visit.status, "At": visit.time[11:16]}
         | {"Planned": visit.planned or "some days"}
         | {{"bag": "Bag", "note": "Note"}.get(name, f"{name} "): text for name, text in visit.extras.items()}
         for one in days
         for visit in one.visits
     ]
     st.dataframe(pd.DataFrame(rows).fillna(""), hide_index=True, height=300, row_height=30)
-    upload(label, SUFFIXES, "return-upload", take_returned)
+    upload(asked, SUFFIXES, "return-upload", take_returned)

@@ -11,8 +11,9 @@ from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import chance_text
 from sopcc_core.field.sheet import day_sheet
 from sopcc_core.files.exports import EXPORTS, MISSIONS
-from sopcc_core.files.exports.cautions import cautions, datum_caution, obstacle
+from sopcc_core.files.exports.limits import cautions, datum_caution, obstacle
 from sopcc_core.files.pocket import pocket_page, pocket_zip, whole_document
+from sopcc_core.files.text import file_stem
 
 from ..common import state
 from ..common.messages import literal
@@ -27,17 +28,20 @@ _RECORDS = "One a line. “pH” takes a number, “Crop: text” any text, and 
 
 
 def file_name(day: Day, ending: str) -> str:
-    stem = "-".join("".join(sign if sign.isalnum() else " " for sign in day.name).split())[:60]
-    return f"{stem or 'day'}{ending}"
+    return file_stem(day.name) + ending
 
 
 def files_view(day: Day) -> None:
     with st.container():
         plan = plan_for(day)
-    plan_files(plan)
+    plan_files(plan, day)
+
+
+def _keep_or_study(day: Day, whole: Day) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**To keep or to study**", width="content")
-        _save("Save the day", as_scenario(day).to_json, file_name(day, ".json"), "application/json")
+        label = "Save the whole plan" if whole.crew else "Save the day"
+        _save(label, as_scenario(whole).to_json, file_name(whole, ".json"), "application/json")
         for title in ("Watch", "Compare"):
             if st.button(f"Open on {title}"):
                 opened = state.scenario().with_day(day).replace(planner="adaptive", note="")
@@ -45,16 +49,18 @@ def files_view(day: Day) -> None:
                 st.switch_page(f"pages/{title.lower()}.py")
 
 
-def plan_files(plan: DayPlan) -> None:
+def plan_files(plan: DayPlan, whole: Day) -> None:
+    """The plan is that of the `whole` day, or of one of its crew's shifts."""
     paper, phone, devices = st.columns([1, 1.15, 1.25], border=True)
     with paper:
         st.markdown("**On paper**  \nThe map, times, distances and bearings. Open it, and print on A4 or Letter.")
         _save("Day sheet", lambda: day_sheet(plan), file_name(plan.day, "-sheet.html"), "text/html", type="primary")
-        bound(st.text_input, "The field's name", "day-name", plan.day.name, lambda name: set_day(name=name))
+        bound(st.text_input, "The field's name", "day-name", whole.name, lambda name: set_day(name=name))
     with phone:
         _pocket(plan)
     with devices:
         _devices(plan)
+    _keep_or_study(plan.day, whole)
 
 
 def _pocket(plan: DayPlan) -> None:

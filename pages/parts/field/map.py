@@ -22,7 +22,7 @@ from .state import field_work
 _OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
-def _tiles(day: Day) -> str | None:
+def tiles_for(day: Day) -> str | None:
     is_shown = chosen("background", False) and day.points.on_earth
     return os.environ.get("SOPCC_TILES", _OPEN_STREET_MAP) if is_shown else None
 
@@ -43,7 +43,7 @@ def _underlay(day: Day) -> Underlay | None:
 
 
 def backdrop(day: Day) -> list[dict[str, Any]]:
-    tiles, own = _tiles(day), _underlay(day)
+    tiles, own = tiles_for(day), _underlay(day)
     return [*(tile_images(day, drawing_of(day, []), tiles) if tiles else ()), *([own.image] if own else ())]
 
 
@@ -53,13 +53,13 @@ def backdrop_controls(day: Day, credited: bool = False) -> None:
         own = _underlay(day)
         scale = f"runs from {own.least:.3g} (brown) to {own.most:.3g} (green)" if own else "cannot be drawn here"
         st.caption(literal(f"The map {raster.name} {scale}."))
-    if not credited and _tiles(day) == _OPEN_STREET_MAP:
+    if not credited and tiles_for(day) == _OPEN_STREET_MAP:
         st.caption("© [OpenStreetMap](https://www.openstreetmap.org/copyright) contributors")
     label = "Background map (needs the internet)" if on_earth else "Background map (needs the CRS; see Points)"
     choice(st.toggle, label, "background", False, disabled=not on_earth)
 
 
-def _show(day: Day, key: str, figure: Figure) -> None:
+def show_figure(day: Day, key: str, figure: Figure) -> None:
     if own := _underlay(day):
         figure["layout"]["images"] = [*figure["layout"]["images"], own.image]
     chart(figure, key)
@@ -67,8 +67,8 @@ def _show(day: Day, key: str, figure: Figure) -> None:
 
 
 def show_map(day: Day, plan: DayPlan | None, key: str, height: int) -> None:
-    _show(day, key, plan_map(day, plan, _tiles(day), height))
+    show_figure(day, key, plan_map(day, plan, tiles_for(day), height))
 
 
 def show_returned(day: Day, days: list[Returned]) -> None:
-    _show(day, "returned-map", returned_map(day, days, _tiles(day)))
+    show_figure(day, "returned-map", returned_map(day, days, tiles_for(day)))

@@ -2,16 +2,12 @@
 
 from functools import partial
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 
-from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.day import SPREADS, USUAL_PACE, Day
 from sopcc_core.field.editing import stop_at
 from sopcc_core.field.plan import DayPlan, with_extra_time
-from sopcc_core.field.printed import chance_text, turn_back_text
-from sopcc_core.field.sheet import stop_rows
+from sopcc_core.field.printed import chance_text
 from sopcc_core.field.spread import mean_gap
 from sopcc_core.planners.order_policy import OrderPolicy
 from sopcc_core.planners.other_days import risk_under
@@ -19,6 +15,7 @@ from sopcc_core.plots.field import finish_figure
 
 from ..common.charts import chart
 from ..common.widgets import bound
+from .crew.sizing import ask_for_sizing
 from .map import show_map
 from .planning import fixed_for, kept, plan_for
 from .state import field_work, set_day, set_work
@@ -38,8 +35,7 @@ def _offer_pace(day: Day, policy: OrderPolicy) -> None:
 
 
 def _spread(day: Day) -> None:
-    stops = np.setdiff1d(range(len(day.points)), [day.start, day.goal])
-    differ = bool(np.ptp(day.priority[stops])) if len(stops) else False
+    differ = len(set(day.priority[day.stops].tolist())) > 1
     with st.container(horizontal=True):
         bound(
             st.toggle,
@@ -59,6 +55,22 @@ def _spread(day: Day) -> None:
             )
 
 
+def plan_options(day: Day) -> None:
+    bound(
+        st.segmented_control,
+        "Kind of plan",
+        "day-adaptive",
+        day.adaptive,
+        lambda new: set_day(adaptive=new),
+        options=list(_KINDS),
+        format_func=_KINDS.get,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    _spread(day)
+
+
 def plan_view(day: Day) -> None:
     with st.container():
         plan = plan_for(day)
@@ -69,22 +81,9 @@ def plan_view(day: Day) -> None:
     with drawing:
         show_map(day, plan, "plan-map", 480)
     with figures:
-        bound(
-            st.segmented_control,
-            "Kind of plan",
-            "day-adaptive",
-            day.adaptive,
-            lambda new: set_day(adaptive=new),
-            options=list(_KINDS),
-            format_func=_KINDS.get,
-            required=True,
-            label_visibility="collapsed",
-            width="stretch",
-        )
-        _spread(day)
+        plan_options(day)
         with st.container(horizontal=True):
-            stops = len(day.points) - len({day.start, day.goal})
-            st.metric("Stops to expect", f"{outlook.stops:.0f} of {stops:,}")
+            st.metric("Stops to expect", f"{outlook.stops:.0f} of {len(day.stops):,}")
             st.metric("Priority covered", f"{outlook.covered:.0%}")
         with st.container(horizontal=True):
             st.metric(
@@ -104,6 +103,10 @@ def plan_view(day: Day) -> None:
             )
         chart(finish_figure(day, outlook.finishes), "finish")
         st.markdown(_advice(day, plan))
+        if len(set(plan.fixed.route)) < len(day.points) - len(day.unreachable):
+            st.button(
+                "How many days for all of it?", icon=":material/groups:", type="tertiary", on_click=ask_for_sizing
+            )
 
 
 def _advice(day: Day, plan: DayPlan) -> str:
@@ -122,7 +125,7 @@ def _advice(day: Day, plan: DayPlan) -> str:
         gap = f"{mean_gap(day, plan.usual_stops):,.0f} {'m' if day.points.on_earth else 'units'}"
         return f"A place is on average **{gap}** from the nearest sample.{pale}{early}"
     longer = kept(day, "extra", "Trying another half hour", lambda bar: with_extra_time(fixed, progress=bar))
-    total = day.priority.sum() - day.priority[list({day.start, day.goal})].sum()
+    total = day.priority[day.stops].sum()
     gain = (day.priority[longer].sum() - day.priority[fixed.order].sum()) / (total or 1)
     more = len(longer) - len(fixed.order)
     stops = f", with about {more} more stop{'s' * (more != 1)}" if more > 0 else ""
@@ -130,26 +133,3 @@ def _advice(day: Day, plan: DayPlan) -> str:
     if plan.is_adaptive:
         return f"{said}{pale}{early}"
     return said + " Adapting gains nothing on this day." * day.adaptive + early
-
-
-def stops_view(day: Day) -> None:
-    with st.container():
-        plan = plan_for(day)
-    if turning := turn_back_text(plan):
-        st.markdown(turning)
-    rows = [
-        {"#": row["number"], "Stop": row["name"] + " (must)" * row["must"], "Arrive about": row["arrive"]}
-        | ({"Made on": f"{row['chance']:.0%} of days"} if plan.is_adaptive else {})
-        | {"Then go to": "; ".join(f"{when}{', ' * bool(when)}{where} ({leg})" for when, where, leg in row["then"])}
-        for row in stop_rows(plan)
-    ]
-    st.dataframe(pd.DataFrame(rows), hide_index=True, height=330, row_height=30)
-    reasons = reasons_for(day, plan.order)
-    st.markdown(f"**{len(reasons):,} skipped**")
-    order = sorted(reasons, key=lambda v: -day.priority[v])
-    skipped = {
-        "Stop": [day.points.names[v] for v in order],
-        "Priority": day.priority[order],
-        "Why": [reasons[v] for v in order],
-    }
-    st.dataframe(pd.DataFrame(skipped), hide_index=True, height=210, row_height=30)

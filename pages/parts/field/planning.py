@@ -1,13 +1,16 @@
 """The day's plan, made once and kept until the day changes."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from sopcc_core import planner
+from sopcc_core import InputError, planner
+from sopcc_core.field.crew.plan import CrewPlan, crew_plan
 from sopcc_core.field.day import Day
 from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan
+from sopcc_core.routing.search import needs_local_moves
 
 from ..common.compiling import compiled, warm
 from ..common.janitor import when_closed
@@ -18,23 +21,64 @@ from .state import FIELD_EXAMPLES, field_example
 _EXAMPLE_PLANS: dict[str, dict[str, Any]] = {}
 
 
-def kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
+def _plans_of(day: Day) -> dict[str, Any]:
     """Results are kept for the current day only: a large field's distances take hundreds of megabytes."""
     if st.session_state.get("plans", {}).get("key") != day.plan_key:
         st.session_state["plans"] = {"key": day.plan_key}
     plans = st.session_state["plans"]
     when_closed("plans", plans.clear)
     if any(day.plan_key == field_example(title).plan_key for title in FIELD_EXAMPLES):
-        plans = _EXAMPLE_PLANS.setdefault(day.plan_key, {})
+        return _EXAMPLE_PLANS.setdefault(day.plan_key, {})
+    return plans
+
+
+def _computed(day: Day, text: str, compute: Callable[[Bar], Any]) -> Any:
+    compiled("crews" if needs_local_moves(len(day.points)) else "field")
+    warm(planner("adaptive"))
+    bar = Bar(text)
+    try:
+        return compute(bar)
+    finally:
+        bar.clear()
+
+
+def kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
+    plans = _plans_of(day)
     if name not in plans:
-        compiled("field")
-        warm(planner("adaptive"))
-        bar = Bar(text)
-        try:
-            plans[name] = compute(bar)
-        finally:
-            bar.clear()
+        plans[name] = _computed(day, text, compute)
     return plans[name]
+
+
+def with_stop_button(day: Day, text: str, compute: Callable[[Bar], Any], stop: Callable[[], None]) -> Any:
+    """Pressing it abandons this run. Bad input is returned, so that it need not be found again."""
+    slot = st.empty()
+    with slot.container(horizontal=True, vertical_alignment="bottom"):
+        room = st.container()
+        st.button("Stop", icon=":material/stop_circle:", on_click=stop)
+        try:
+            with room:
+                compiled("crews")
+                result = _computed(day, text, compute)
+        except InputError as error:
+            result = InputError(str(error))
+    slot.empty()
+    return result
+
+
+def crew_plan_for(day: Day) -> CrewPlan | None:
+    """None if the user has stopped it. Call it inside a container."""
+    plans, name = _plans_of(day), f"crew-{day.adaptive}"
+    if name not in plans:
+        stop = partial(plans.setdefault, name, None)
+        plans[name] = with_stop_button(day, "Sharing out the stops", lambda bar: crew_plan(day, progress=bar), stop)
+    if isinstance(plans[name], InputError):
+        raise InputError(str(plans[name]))
+    if plans[name] is None:
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown("Planning was stopped. It begins again when you change anything.")
+            st.button("Plan the shifts", type="primary", on_click=partial(plans.pop, name, None))
+        return None
+    return plans[name].for_day(day)
 
 
 def _whole(plan: DayPlan) -> DayPlan:

@@ -15,8 +15,7 @@ from sopcc_core.files.points.read import read_tables
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 
 from ..common import work
-from ..common.messages import complaining
-from ..common.widgets import bound, folded, upload
+from ..common.widgets import bound, edited_table, folded, upload
 from .desk import Reading
 from .map import show_map
 from .state import EQUAL, day, field_work, read_as, set_day, set_work, take_map, with_map_priorities, with_priorities
@@ -173,39 +172,25 @@ def _choices(now: Day) -> None:
 
 
 def _table(now: Day) -> None:
-    key = f"points-{st.session_state.get('point_edits', 0)}"
     cells: dict[str, Any] = {
         "Priority": now.priority,
         "Minutes": now.minutes,
         "Must visit": np.isin(range(len(now.points)), now.must),
     }
 
-    def take_rows() -> None:
+    def take_rows(edits: dict[int, dict[str, Any]]) -> None:
         edited = {name: values.tolist() for name, values in cells.items()}
-        for row, changes in st.session_state[key]["edited_rows"].items():
+        for row, changes in edits.items():
             for name, value in changes.items():
-                edited[name][int(row)] = value
-        st.session_state["point_edits"] = st.session_state.get("point_edits", 0) + 1
-        with complaining():
-            set_day(
-                priority=edited["Priority"],
-                minutes=edited["Minutes"],
-                must=np.flatnonzero(edited["Must visit"]).tolist(),
-            )
-            if edited["Priority"] != now.priority.tolist():
-                set_work(priority_from=None)
+                edited[name][row] = value
+        must = np.flatnonzero(edited["Must visit"]).tolist()
+        set_day(priority=edited["Priority"], minutes=edited["Minutes"], must=must)
+        if edited["Priority"] != now.priority.tolist():
+            set_work(priority_from=None)
 
     whether = st.column_config.NumberColumn(help="Whether, not when.", format="%.4g")
-    st.data_editor(
-        pd.DataFrame({"Name": now.points.names} | cells),
-        key=key,
-        on_change=take_rows,
-        hide_index=True,
-        disabled=["Name"],
-        height=300,
-        row_height=30,
-        column_config={"Priority": whether},
-    )
+    table = pd.DataFrame({"Name": now.points.names} | cells)
+    edited_table(table, "points", take_rows, disabled=["Name"], column_config={"Priority": whether})
 
 
 def points_view(now: Day) -> None:

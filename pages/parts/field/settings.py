@@ -39,7 +39,7 @@ _ROW_LABELS = {
     "spacing": "Row spacing (m)",
     "headland": "Rows run on past the points (m)",
 }
-_USUAL_DAY, _LONGEST_DAY = 4 * 60, 20 * 60
+_USUAL_DAY, LONGEST_DAY = 4 * 60, 20 * 60
 _BATTERIES = {"Robot": 120.0, "Drone": 25.0}  # minutes to start from
 
 
@@ -81,7 +81,7 @@ def _set_mode(mode: str) -> None:
 def _set_budget(minutes: float) -> None:
     set_day(
         budget=checks.number(
-            "The day's length in minutes", checks.positive("The day's length", minutes), 0, _LONGEST_DAY
+            "The day's length in minutes", checks.positive("The day's length", minutes), 0, LONGEST_DAY
         )
     )
 
@@ -153,7 +153,7 @@ def day_sidebar() -> Day:
             else:
                 _number("Hours", "hours", round(now.budget / 60, 3), lambda hours: _set_budget(60 * hours), 0.5)
         bound(st.selectbox, "Getting around", "day-mode", now.mode, _set_mode, options=list(MODES))
-        if now.mode == "Drone":
+        if "Drone" in now.modes:
             _number(
                 "Altitude above the start, m",
                 "altitude",

@@ -75,6 +75,7 @@ def day_for(points: Points, old: Day, notes: list[str], land: Land) -> Day:
     own = own_values(points, notes, float(sorted(old.minutes)[len(old.minutes) // 2]))
     own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
     own |= {"spread": None if np.ptp(own["priority"]) else "evenly", "rows": None, "blocks": (), "land": land}
+    own["crew"] = old.crew and old.crew.for_another_field()
     if field_work().offers_pace:  # a new day does not inherit an old file's silence
         own |= {"pace": USUAL_PACE, "adaptive": True}
     return old.replace(points=points.replace(notes=tuple(notes)), **own)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from ...crews.job import Job
-from ...crews.shift import Turn
+from ...crews.shift import Turn, worker_label
 from ...support.errors import InputError
 from ..day import Day
 from ..editing import ENDINGS, looks_sampled, stop_at
@@ -85,10 +85,6 @@ class CrewDays:
         )
         has_own_ways = any(whole.land.track_speeds) and own.speed != whole.speed
         return own if has_own_ways else own.on_ground_of(whole, kept), kept
-
-
-def worker_label(worker: str) -> str:
-    return f"Worker {worker}" if worker.isdecimal() else worker
 
 
 def label_of(terms: Terms) -> str:

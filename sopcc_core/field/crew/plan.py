@@ -9,6 +9,7 @@ import numpy as np
 from ...crews.api import RULE_THOROUGHNESS, share_out
 from ...crews.job import Job
 from ...crews.lateness import late_at_all, late_by_day
+from ...crews.reach import skip_reasons
 from ...crews.share import Share, made_safe
 from ...crews.sizing import coverage, fewest_shifts
 from ...planners.adaptive import Adaptive, rule_from_routes
@@ -20,11 +21,14 @@ from ...routing.thinning import thinned
 from ...support.checks import Array
 from ...support.effort import Effort, Progress
 from ...support.threads import side_by_side
+from ..cautions import in_field_terms
 from ..day import Day
 from ..plan import DayPlan, at_true_priorities, how_read, musts_first
 from .cover import cover_worth
 from .days import CrewDays, label_of, shift_name
 from .roster import Terms
+
+_COSMETIC = ("records", "firmware", "altitude")  # the last two matter to a drone alone, and are then in the plan's key
 
 
 class PlannedShift(NamedTuple):
@@ -46,20 +50,27 @@ class CrewPlan:
     day: Day
     shifts: list[PlannedShift]
     stops: Array = field(repr=False)  # every point that is one, within reach or not
+    skipped: dict[int, str] = field(repr=False)  # the stops that no shift has, and why
 
     def for_day(self, day: Day) -> "CrewPlan":
-        """For a day that differs only in its name or its records."""
-        if (day.name, day.records) == (self.day.name, self.day.records):
+        """For a day with the same `plan_key`."""
+        own = {name: getattr(day, name) for name in _COSMETIC}
+        if day.name == self.day.name and own == {name: getattr(self.day, name) for name in own}:
             return self
         shifts = [
-            one._replace(
-                plan=one.plan.for_day(one.plan.day.replace(name=shift_name(day, one.terms), records=day.records))
-            )
+            one._replace(plan=one.plan.for_day(one.plan.day.replace(name=shift_name(day, one.terms), **own)))
             for one in self.shifts
         ]
-        same = CrewPlan(day, shifts, self.stops)
+        same = CrewPlan(day, shifts, self.stops, self.skipped)
         vars(same).update(vars(self), day=day, shifts=shifts)
         return same
+
+    def for_devices(self) -> "CrewPlan":
+        """With the fixed routes that a device gets, since it cannot skip."""
+        shifts = [one._replace(plan=DayPlan(one.plan.day, one.plan.fixed)) for one in self.shifts]
+        spare = np.setdiff1d(self.stops, [*self.skipped, *(v for one in shifts for v in one.order[1:-1])]).tolist()
+        skipped = self.skipped | dict.fromkeys(spare, "It is a spare stop, which a fixed route has no time for.")
+        return CrewPlan(self.day, shifts, self.stops, skipped)
 
     @cached_property
     def visits(self) -> Array:
@@ -73,10 +84,6 @@ class CrewPlan:
     def covered(self) -> float:
         total = self.day.priority[self.stops].sum()
         return float(self.visits @ self.day.priority / total) if total else float(self.visits[self.stops].mean())
-
-    @cached_property
-    def skipped(self) -> list[int]:
-        return np.setdiff1d(self.stops, [v for one in self.shifts for v in one.order[1:-1]]).tolist()
 
     @cached_property
     def late_by_day(self) -> dict[int, float]:
@@ -93,6 +100,9 @@ class Sizing(NamedTuple):
     shifts: list[Terms]  # the fewest found that make every stop
     covered: dict[int, float]  # the share of the priority, by the number of shifts
     beyond: int  # stops that fit no shift, even alone
+
+    def covered_by(self, count: int) -> float:
+        return float(np.interp(count, list(self.covered), list(self.covered.values())))
 
 
 def crew_plan(
@@ -113,7 +123,9 @@ def crew_plan(
     _, shares = share_out(job, days.turns, fewest, adapts, sharing.part(0.1 if day.spread else 0, 1))
     jobs = [partial(_planned, days, job, number, share) for number, share in enumerate(shares)]
     shifts = side_by_side(jobs, effort.part(0.5 if adapts else 0.95, 1), job.threads)
-    return CrewPlan(day, shifts, np.union1d(np.flatnonzero(job.open), day.unreachable).astype(int))
+    reasons = skip_reasons(job, days.turns[: len(shifts)], [v for one in shifts for v in one.order[1:-1]])
+    stops = np.union1d(np.flatnonzero(job.open), day.unreachable).astype(int)
+    return CrewPlan(day, shifts, stops, in_field_terms(day, reasons))
 
 
 def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing:

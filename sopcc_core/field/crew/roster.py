@@ -98,6 +98,19 @@ class Crew:
         named = (name for terms in (*self.workers, *self.changes) for name in (terms.start, terms.goal))
         return [name for name in dict.fromkeys(named) if name is not None]
 
+    @property
+    def summary(self) -> str:
+        count = len(self.workers)
+        who = f"{count} worker{'s' * (count > 1)}"
+        if self.days is None:
+            return f"{who}, for as many days as it takes" + f" from day {self.first_day}" * (self.first_day > 1)
+        if self.days == 1:
+            return f"{who} on day {self.first_day}"
+        return f"{who} on days {self.first_day} to {self.first_day + self.days - 1}"
+
+    def has_day(self, day: int) -> bool:
+        return day >= self.first_day and (self.days is None or day < self.first_day + self.days)
+
     def terms_on(self, day: int) -> list[Terms]:
         changes = {terms.worker: terms for terms in self.changes if terms.day == day}
         return [changes.get(usual.worker, Terms(usual.worker, day)).over(usual) for usual in self.workers]
@@ -145,6 +158,11 @@ class Crew:
             tied={names[stop]: worker for stop, worker in self.tied.items() if stop in names},
             due={names[stop]: day for stop, day in self.due.items() if stop in names},
         )
+
+    def for_another_field(self) -> Self | None:
+        """The same people, from day 1. None if that is one worker's single day."""
+        new = self.among({}).replace(first_day=1, changes=())
+        return None if new == Crew() else new
 
     def check_among(self, names: Collection[str]) -> None:
         for name in (*self.ends, *self.tied, *self.due):

@@ -48,7 +48,15 @@ def _next_centre(team: Team, links: Links, draft: Draft) -> int:
 
 @kernel
 def anneal(
-    team: Team, links: Links, draft: Draft, best: Array, ranks: Array, heat: float, strictness: float, usual: float, steps: int
+    team: Team,
+    links: Links,
+    draft: Draft,
+    best: Array,
+    ranks: Array,
+    heat: float,
+    strictness: float,
+    usual: float,
+    steps: int,
 ) -> None:
     """`usual` is a guess of the price of a whole budget, and `strictness` multiplies that of overrunning."""
     stream, unit = draft.stream, _reprice(team, links, 0.0, usual, strictness)

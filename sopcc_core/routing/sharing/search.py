@@ -123,7 +123,9 @@ class TeamSearch:
     def _chain(self, team: Team, start: Routes | None, number: int) -> _Chain:
         stream = new_stream(self._seed, PLANNER, 2, number)
         chain = _Chain(team, [[]] * len(team.budget), stream)
-        routes = start or _anchors(team, _ANCHORS[(number + (len(team.budget) == 1)) % len(_ANCHORS)], np.random.default_rng(stream))
+        routes = start or _anchors(
+            team, _ANCHORS[(number + (len(team.budget) == 1)) % len(_ANCHORS)], np.random.default_rng(stream)
+        )
         set_routes(team, chain.links, [[v for v in stops if team.allowed[v, k]] for k, stops in enumerate(routes)])
         chain.grow()
         return chain

@@ -1,0 +1,30 @@
+"""PyVRP, set to solve orienteering problems."""
+
+import numpy as np
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+import sopcc_core as sc
+from sopcc_core.costs.risk import route_reward
+
+
+def pyvrp_score(problem: sc.Problem, seconds: float, routes: int = 1) -> float:
+    """Prizes dwarf distances, so that it maximises the score; an infeasible answer scores nothing."""
+    scale = 1 if problem.matrix is not None else 10_000
+    costs, limit = np.rint(problem.distances * scale).astype(int), int(problem.budget * scale)
+    stops = [v for v in range(problem.n) if v not in (problem.start, problem.goal)]
+    model = pyvrp.Model()
+    places = [model.add_location(*point) for point in problem.xy.tolist()]
+    depots = {v: model.add_depot(places[v]) for v in dict.fromkeys([problem.start, problem.goal])}
+    prize = limit / np.mean(problem.rewards[stops])
+    for v in stops:
+        model.add_client(places[v], prize=round(problem.rewards[v] * prize), required=False)
+    model.add_vehicle_type(
+        routes, start_depot=depots[problem.start], end_depot=depots[problem.goal], max_distance=limit
+    )
+    for tail, head in np.ndindex(costs.shape):
+        model.add_edge(places[tail], places[head], distance=int(costs[tail, head]))
+    penalties = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=1e3))
+    best = model.solve(MaxRuntime(seconds), seed=0, display=False, params=penalties).best
+    visited = [stops[visit.idx] for route in best.routes() for visit in route if visit.is_client()]
+    return route_reward(problem, [problem.start, *visited, problem.goal]) if best.is_feasible() else 0.0

@@ -1,0 +1,1 @@
+"""The Field page for several workers or days."""

@@ -1,0 +1,163 @@
+"""Who works when, and which stops are whose."""
+
+import datetime
+import itertools
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from sopcc_core.crews.shift import MOST_DAYS, worker_label
+from sopcc_core.field.crew.days import CrewDays
+from sopcc_core.field.crew.roster import Crew, Terms
+from sopcc_core.field.day import Day, parse_clock
+from sopcc_core.field.editing import with_plain_ends
+from sopcc_core.field.modes import MODES
+from sopcc_core.support import checks
+
+from ...common import work
+from ...common.messages import complaining, explained
+from ...common.widgets import edited_table, folded
+from ..settings import LONGEST_DAY
+from ..state import day as current_day
+from ..state import field_work
+from .size import change_crew, crew, size_controls
+from .sizing import sizing_view
+
+_FIELDS = {"Start at": "begins", "Hours": "budget", "km/h": "speed", "By": "mode", "From": "start", "To": "goal"}
+_DAYS_LISTED = 14  # where there are as many as it takes
+
+Edits = dict[int, dict[str, Any]]
+
+
+def _in_effect(day: Day, terms: Terms) -> Terms:
+    """With nothing left open."""
+    plain = with_plain_ends(day)
+    start, goal = plain.points.names[plain.start], plain.points.names[plain.goal]
+    goal = (terms.start or start) if start == goal else goal
+    return terms.over(Terms(terms.worker, None, day.begins, day.budget, day.speed, day.mode, start, goal))
+
+
+def _cells(terms: Terms) -> dict[str, Any]:
+    shown = {"Start at": datetime.time(*divmod(terms.begins or 0, 60)), "Hours": round((terms.budget or 0) / 60, 3)}
+    return {title: getattr(terms, name) for title, name in _FIELDS.items()} | shown
+
+
+def _columns(day: Day) -> dict[str, Any]:
+    names, column = with_plain_ends(day).points.names, st.column_config
+    return {
+        "Start at": column.TimeColumn(format="HH:mm", step=60),
+        "Hours": column.NumberColumn(format="%.3g"),
+        "km/h": column.NumberColumn(format="%.3g"),
+        "By": column.SelectboxColumn(options=list(MODES)),
+        "From": column.SelectboxColumn(options=names),
+        "To": column.SelectboxColumn(options=names),
+    }
+
+
+def _edited(own: Terms, usual: Terms, cells: dict[str, Any]) -> Terms:
+    """A value that is cleared, or set to what is `usual`, follows that from now on."""
+    values = {_FIELDS[title]: value for title, value in cells.items() if title in _FIELDS}
+    if values.get("begins") is not None:
+        values["begins"] = parse_clock(str(values["begins"])[:5])
+    if values.get("budget") is not None:
+        values["budget"] = 60 * checks.number("A shift's hours", values["budget"], 0, LONGEST_DAY / 60)
+    if "mode" in values and "speed" not in values:
+        values["speed"] = None if values["mode"] in (None, usual.mode) else MODES[values["mode"]][0]
+    if own.start or values.get("start"):  # the end would follow the start
+        usual = usual._replace(goal=None)
+    values = {name: None if value == getattr(usual, name) else value for name, value in values.items()}
+    return own._replace(**values)
+
+
+def _apply(change: Callable[[Crew, int, dict[str, Any]], Crew], edits: Edits) -> None:
+    new = crew()
+    for row, cells in edits.items():
+        new = change(new, row, cells)
+    CrewDays(current_day().replace(crew=new))  # refuses a shift that cannot be
+    change_crew(lambda _: new)
+
+
+def _workers(day: Day) -> None:
+    def change(old: Crew, row: int, cells: dict[str, Any]) -> Crew:
+        own = old.workers[row]
+        name = (cells.get("Name", own.worker) or "").strip().removeprefix("Worker ")
+        return old.with_terms(own.worker, _edited(own, _in_effect(day, Terms("")), cells)._replace(worker=name))
+
+    rows = [{"Name": worker_label(terms.worker)} | _cells(_in_effect(day, terms)) for terms in crew().workers]
+    edited_table(pd.DataFrame(rows), "crew-workers", partial(_apply, change), column_config=_columns(day))
+    st.caption("Double-click a cell to change it. What you leave alone follows the sidebar.")
+
+
+def _shifts(day: Day) -> None:
+    now = crew()
+    days = range(now.first_day, now.first_day + (now.days or _DAYS_LISTED))
+    listed = list(itertools.chain.from_iterable(map(now.terms_on, days)))
+
+    def change(old: Crew, row: int, cells: dict[str, Any]) -> Crew:
+        blank = Terms(listed[row].worker, listed[row].day)
+        own = next((terms for terms in old.changes if terms[:2] == blank[:2]), blank)
+        usual = _in_effect(day, old.workers[old.names.index(own.worker)])
+        return old.with_terms(own.worker, _edited(own, usual, cells))
+
+    rows = [{"Day": one.day, "Name": worker_label(one.worker)} | _cells(_in_effect(day, one)) for one in listed]
+    options = {"column_config": _columns(day), "disabled": ["Day", "Name"]}
+    edited_table(pd.DataFrame(rows), "crew-shifts", partial(_apply, change), **options)
+    st.caption("0 hours is a day off.")
+
+
+def _ties(day: Day) -> None:
+    now, names = crew(), [day.points.names[v] for v in day.stops]
+    workers = {worker_label(name): name for name in now.names}
+
+    def change(old: Crew, row: int, cells: dict[str, Any]) -> Crew:
+        stop, tied, due = names[row], dict(old.tied), dict(old.due)
+        if "Only by" in cells:
+            tied.pop(stop, None)
+            tied |= {stop: workers[cells["Only by"]]} if cells["Only by"] else {}
+        if "Due by day" in cells:
+            due.pop(stop, None)
+            if cells["Due by day"] is not None:
+                due[stop] = checks.whole(f"The day that {stop} is due", cells["Due by day"], old.first_day, MOST_DAYS)
+        return old.replace(tied=tied, due=due)
+
+    table = {
+        "Stop": names,
+        "Only by": pd.Series([now.tied.get(name) and worker_label(now.tied[name]) for name in names], dtype=object),
+        "Due by day": np.array([now.due.get(name) for name in names], float),
+    }
+    columns = {
+        "Only by": st.column_config.SelectboxColumn(options=list(workers)),
+        "Due by day": st.column_config.NumberColumn(step=1, format="%d"),
+    }
+    options = {"column_config": columns, "disabled": ["Stop"], "placeholder": ""}
+    edited_table(pd.DataFrame(table), "crew-ties", partial(_apply, change), **options)
+    st.caption("A stop that is due is always planned. One that is only tied may still be left out.")
+
+
+def _back_to_one() -> None:
+    with complaining():
+        now = field_work()
+        work.amend("field", now, now.replace(day=now.day.replace(crew=None)), "The crew and its days are gone.")
+
+
+def crew_view(day: Day) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        size_controls()
+        if day.crew:
+            st.space("stretch")
+            st.button("Back to a single day", type="tertiary", icon=":material/person:", on_click=_back_to_one)
+    tables, answer = st.columns([1.35, 1])
+    with tables:
+        _workers(day)
+        if opened := folded("Single shifts: other hours, or a day off", "shifts-fold"):
+            with opened:
+                _shifts(day)
+        if opened := folded("Stops that are tied to a worker, or due by a day", "ties-fold"):
+            with opened:
+                _ties(day)
+    with answer, st.container(border=True), explained():
+        sizing_view(day)

@@ -1,0 +1,73 @@
+"""How many days for all of it?"""
+
+from functools import partial
+
+import streamlit as st
+
+from sopcc_core import InputError
+from sopcc_core.field.crew.plan import Sizing, size_up
+from sopcc_core.field.crew.roster import Crew
+from sopcc_core.field.day import Day
+from sopcc_core.plots.crew import coverage_figure
+
+from ...common.charts import chart
+from ...common.messages import complaining
+from ...common.widgets import choose
+from ..planning import with_stop_button
+from ..state import day as current_day
+from .size import TAB, set_days
+
+
+def _key(day: Day) -> str:
+    """The answer holds for any number of days."""
+    return day.replace(crew=(day.crew or Crew()).replace(days=None), spread=None).plan_key
+
+
+def ask_for_sizing() -> None:
+    st.session_state["sizing"] = {"key": _key(current_day())}
+    choose("field-view", TAB)
+
+
+def _plan_them() -> None:
+    with complaining():
+        set_days(None)
+        choose("field-view", "Plan")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _answer(sizing: Sizing, crew: Crew) -> None:
+    needed, people = len(sizing.shifts), len(crew.workers)
+    days = (sizing.shifts[-1].day or 1) - crew.first_day + 1
+    said = f"**{_counted(needed, 'shift')}** can make every stop: "
+    said += f"**{_counted(days, 'day')}** for {_counted(people, 'worker')}."
+    if sizing.beyond:
+        said += f" That leaves out {_counted(sizing.beyond, 'stop')} that no shift can reach."
+    now = sum(1 for _ in crew.rota())
+    marked = {"now": now, "one more person": now + crew.days} if crew.days and now < needed else {}
+    if marked:
+        more = now + (crew.days or 0)
+        gain = "make every stop" if more >= needed else f"cover about {sizing.covered_by(more):.0%}"
+        said += (
+            f" On fixed routes, your {_counted(now, 'shift')} would cover about {sizing.covered_by(now):.0%} of the "
+            f"priority. One more person would {gain}."
+        )
+    st.markdown(said)
+    chart(coverage_figure(sizing, marked), "coverage")
+    st.button(f"Plan {'these shifts' if needed > 1 else 'that shift'}", type="primary", on_click=_plan_them)
+
+
+def sizing_view(day: Day) -> None:
+    asked = st.session_state.get("sizing", {})
+    if asked.get("key") != _key(day):
+        st.button("How many days for all of it?", type="primary", icon=":material/groups:", on_click=ask_for_sizing)
+        st.caption("Finds the fewest shifts that make every stop, and shows what one more person buys.")
+        return
+    if "answer" not in asked:
+        stop = partial(st.session_state.pop, "sizing", None)
+        asked["answer"] = with_stop_button(day, "Trying numbers of shifts", lambda bar: size_up(day, 0, bar), stop)
+    if isinstance(asked["answer"], InputError):
+        raise InputError(str(asked["answer"]))
+    _answer(asked["answer"], day.crew or Crew())

@@ -1,0 +1,95 @@
+"""A plan as `--json` gives it."""
+
+from typing import Any
+
+import numpy as np
+
+from ..experiments.intervals import rate_interval
+from ..field.cautions import reasons_for
+from ..field.day import USUAL_PACE, Day
+from ..field.editing import as_listed
+from ..field.plan import DayPlan
+from ..field.printed import instruction
+from ..field.spread import Cover
+from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
+from ..planners.other_days import risk_under
+from ..planners.policy import Policy
+from ..planners.reasons import skip_reasons
+
+_TRIAL_MISSIONS = 200
+
+
+def report_of(policy: Policy, plan: DayPlan | None, seed: int, notes: list[str]) -> dict[str, Any]:
+    problem, notes = policy.problem, [*notes, *policy.warnings]
+    if isinstance(policy, OrderPolicy):
+        route, reward, risk, cost = policy.route, policy.reward, policy.risk, policy.expected_cost
+    else:
+        count = _TRIAL_MISSIONS if problem.n <= 100 else _TRIAL_MISSIONS // 10
+        missions = policy.missions(seed, 0, count, np.zeros(1, np.bool_))
+        route = missions.route[int(missions.failed.argmin())]
+        route += [problem.goal] if missions.failed.all() else []
+        followed = FixedRoute(problem, route)
+        reward, risk, cost = followed.reward, followed.risk, followed.expected_cost
+        rate, low, high = rate_interval(int(missions.failed.sum()), count)
+        notes.append(
+            f"This planner decides as it goes. The route is one mission's, "
+            f"with the figures of following it blindly. Over "
+            f"{count} missions the planner collected {missions.reward.mean():.4g} and ran over in "
+            f"{rate:.1%} ({low:.1%} to {high:.1%})."
+        )
+    report: dict[str, Any] = {
+        "route": [problem.names[v] for v in route],
+        "reward": reward,
+        "risk": risk,
+        "expected_cost": cost + plan.day.vertical if plan else cost,
+    }
+    report["skipped"] = [{"name": problem.names[v], "reason": why} for v, why in skip_reasons(problem, route).items()]
+    if plan:
+        report["numbers"] = [0, *(plan.numbers[v] for v in route[1:-1]), len(plan.order) - 1]
+    if isinstance(policy, SkipPolicy):
+        notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
+        report["rule"] = [_rule_entry(policy, report["route"], plan, place) for place in range(len(route) - 1)]
+    return report | ({"gap": policy.gap} if hasattr(policy, "gap") else {}) | {"warnings": notes}
+
+
+def pace_warning(policy: Policy, names: list[str], whose: str = "this plan") -> str:
+    problem = policy.problem
+    plan = policy if isinstance(policy, OrderPolicy) else FixedRoute(problem, list(map(problem.index, names)))
+    return (
+        f"The risk assumes that all days are alike. Real days differ, typically by a pace of {USUAL_PACE}, and {whose} "
+        f"then runs over {risk_under(plan, USUAL_PACE):.1%} of the time. Plan for that with --pace {USUAL_PACE}."
+    )
+
+
+def _rule_entry(policy: SkipPolicy, names: list[str], plan: DayPlan | None, place: int) -> dict[str, Any]:
+    budget = policy.problem.budget
+    branches = [
+        {"least_left": max(least * budget, 0.0), "go": names[target]}
+        for least, target in reversed(policy.rule.branches(place))
+    ]
+    plain = "; ".join(
+        f"{b['go']} with {b['least_left']:.4g} left" if b["least_left"] else f"else {b['go']}" for b in branches
+    )
+    text = instruction(plan, place) if plan else plain.removeprefix("else ")
+    return {"at": names[place], "chance": float(policy.visits[place]), "next": branches, "text": text}
+
+
+def in_the_days_terms(report: dict[str, Any], day: Day) -> None:
+    """A start that is sampled is listed once, under its own name."""
+    route = list(map(day.points.index, report["route"]))
+    report["skipped"] = [{"name": day.points.names[v], "reason": why} for v, why in reasons_for(day, route).items()]
+    if day.spread:
+        report["mean_gap"] = Cover(day).mean_gap(route)
+    list_as(report, dict(as_listed(day, route)))
+
+
+def list_as(report: dict[str, Any], listed: dict[int, str]) -> None:
+    """With only these places of the route, under these names."""
+    shown = {report["route"][place]: name for place, name in listed.items()}
+    report["route"] = list(listed.values())
+    if "numbers" in report:
+        report["numbers"] = [report["numbers"][place] for place in listed]
+    if "rule" in report:
+        report["rule"] = report["rule"][1 not in listed :][: len(listed) - 1]
+        for branch in (branch for entry in report["rule"] for branch in entry["next"]):
+            branch["go"] = shown.get(branch["go"], branch["go"])
