@@ -19,14 +19,14 @@ class Drawing(NamedTuple):
     bar_text: str
 
 
-def drawing_of(day: Day, route: list[int], marked: list[int] | None = None) -> Drawing:
-    """`marked` points are drawn by the caller, as those of the `route` are."""
+def drawing_of(day: Day, route: list[int], marked: list[int] | None = None, closely: bool = False) -> Drawing:
+    """`marked` points are drawn by the caller, as those of the `route` are. `closely` frames them alone."""
     drawn = [*route, *(marked or ()), day.start, day.goal]
     xy = day.points.xy
     shown = ~day.points.strays
     shown[drawn] = True
     lines = day.ground.lines
-    everything = np.vstack([xy[shown], *(line for _, line in lines)])
+    everything = xy[marked] if closely and marked else np.vstack([xy[shown], *(line for _, line in lines)])
     size = float(np.ptp(everything, axis=0).max()) or 1.0
     decade = 10.0 ** math.floor(math.log10(size / 4))
     bar = decade * max(times for times in (1, 2, 5) if times * decade <= size / 3.999)

@@ -86,9 +86,11 @@ def returned_map(day: Day, days: list[Returned], tiles: str | None) -> Figure:
     return field_figure(day, listed, traces, tiles, 380)
 
 
-def field_figure(day: Day, marked: list[int], traces: list[Trace], tiles: str | None, height: int) -> Figure:
+def field_figure(
+    day: Day, marked: list[int], traces: list[Trace], tiles: str | None, height: int, closely: bool = False
+) -> Figure:
     """The ground, the points that are not `marked`, the `traces`, and the start and end."""
-    drawing = drawing_of(day, [], marked)
+    drawing = drawing_of(day, [], marked, closely)
     ground = [
         line_trace(np.vstack([np.vstack([line, [[np.nan] * 2]]) for line in lines]), **look)
         for kind, look in _GROUND.items()

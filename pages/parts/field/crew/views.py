@@ -50,7 +50,8 @@ def _map(plan: CrewPlan, shown: list[int]) -> None:
     day, name = plan.day, f"traces-{plan.day.adaptive}-{shown}"
     traces = kept(day, name, "Drawing the shifts", lambda _: shift_traces(plan, shown))
     marked = [v for k in shown for v in plan.shifts[k].order]
-    show_figure(day, "crew-map", field_figure(day, marked, traces, tiles_for(day), 440))
+    figure = field_figure(day, marked, traces, tiles_for(day), 440, closely=len(shown) < len(plan.shifts))
+    show_figure(day, "crew-map", figure)
 
 
 def _table(plan: CrewPlan) -> None:
@@ -65,7 +66,8 @@ def _table(plan: CrewPlan) -> None:
         }
         for look, shift, row in zip(looks, plan.shifts, shift_rows(plan), strict=True)
     ]
-    styled = pd.DataFrame(rows).style.apply(lambda _: [f"color: {look.colour}" for look in looks], subset=[" "])
+    swatches = [f"background-color: {look.colour}; color: #fff" for look in looks]
+    styled = pd.DataFrame(rows).style.apply(lambda _: swatches, subset=[" "])
     sign = {" ": st.column_config.TextColumn(width=30)}
     st.dataframe(styled, hide_index=True, row_height=25, height=37 + 25 * min(len(rows), 9), column_config=sign)
 
