@@ -15,7 +15,7 @@ from ..files.text import save
 from ..planners.base import Planner
 from ..planners.greedy import Greedy
 from ..planners.mcts import Mcts
-from ..planners.order_policy import OrderPolicy
+from ..planners.order_policy import FixedRoute, OrderPolicy
 from ..planners.policy import Policy
 from ..support.effort import Progress
 from ..support.errors import InputError
@@ -51,7 +51,9 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
         notes += [*day_cautions(day), *datum_caution(day)] if scenario.day else []
         report = report_of(policy, plan if scenario.day else None, scenario.seed, notes)
         if changes.pace is None and policy.problem.pace == 0:
-            report["warnings"].append(pace_warning(policy, report["route"]))
+            route = list(map(policy.problem.index, report["route"]))
+            followed = policy if isinstance(policy, OrderPolicy) else FixedRoute(policy.problem, route)
+            report["warnings"].append(pace_warning([followed], "this plan"))
         if scenario.day:
             in_the_days_terms(report, day)
     if outputs.out and suffix == ".json":

@@ -1,5 +1,6 @@
 """A plan as `--json` gives it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -52,12 +53,11 @@ def report_of(policy: Policy, plan: DayPlan | None, seed: int, notes: list[str])
     return report | ({"gap": policy.gap} if hasattr(policy, "gap") else {}) | {"warnings": notes}
 
 
-def pace_warning(policy: Policy, names: list[str], whose: str = "this plan") -> str:
-    problem = policy.problem
-    plan = policy if isinstance(policy, OrderPolicy) else FixedRoute(problem, list(map(problem.index, names)))
+def pace_warning(policies: Sequence[OrderPolicy], whose: str) -> str:
+    risk = max(risk_under(policy, USUAL_PACE) for policy in policies)
     return (
         f"The risk assumes that all days are alike. Real days differ, typically by a pace of {USUAL_PACE}, and {whose} "
-        f"then runs over {risk_under(plan, USUAL_PACE):.1%} of the time. Plan for that with --pace {USUAL_PACE}."
+        f"then runs over {risk:.1%} of the time. Plan for that with --pace {USUAL_PACE}."
     )
 
 

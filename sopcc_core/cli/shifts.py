@@ -35,7 +35,7 @@ def run_shifts(
         report, policies = plan_it(scenario, crew, chosen, outputs, progress)
     notes = [*notes, *report["warnings"], *(note for shift in report["shifts"] for note in shift.pop("warnings"))]
     if not says_pace and scenario.problem.pace == 0:
-        notes.append(pace_warning(max(policies, key=lambda policy: policy.risk), [], "the riskiest shift"))
+        notes.append(pace_warning(policies, "the riskiest shift"))
     report["warnings"] = list(dict.fromkeys(notes))
     if outputs.out and outputs.suffix == ".json":
         save(outputs.out, json.dumps(report, indent=1) + "\n")

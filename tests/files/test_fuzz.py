@@ -36,6 +36,8 @@ def matlab():
 SEEDS = {
     "s.json": (FIXTURES / "scenario-v1.json").read_bytes(),
     "d.json": (FIXTURES / "day-v1.json").read_bytes(),
+    "c.json": (FIXTURES / "crew-v3.json").read_bytes(),
+    "m.txt": b"n 3\nm 2\ntmax 5.0\n0 0 0\n1 0 4\n0.5 2 0\n",
     "g.mat": matlab(),
     "t.txt": b"5 1\n0 0 0\n1 0 0\n0.5 2 10\n",
     "o.oplib": b"DIMENSION:3\nCOST_LIMIT:9\nEDGE_WEIGHT_TYPE:EXPLICIT\n"
@@ -100,7 +102,7 @@ def test_mutated_files(name, edits):
     opens_soundly_or_is_refused(name, data)
 
 
-@pytest.mark.parametrize("name", ["s.json", "d.json", "p.geojson"])
+@pytest.mark.parametrize("name", ["s.json", "d.json", "c.json", "p.geojson"])
 @given(data=st.data())
 def test_json_with_a_value_of_any_kind(name, data):
     opens_soundly_or_is_refused(name, with_one_value_replaced(json.loads(SEEDS[name]), data.draw).encode())

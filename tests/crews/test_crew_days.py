@@ -1,0 +1,127 @@
+import csv
+import io
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from twins import long_day, slow_risk
+
+import sopcc_core as sc
+from sopcc_core.field.crew.plan import crew_plan, size_up
+from sopcc_core.field.crew.roster import Crew, Terms
+from sopcc_core.field.crew.week import homecoming, what_is_left
+from sopcc_core.field.editing import with_sampled_ends, without
+from sopcc_core.files.crew_pack import crew_zip
+from sopcc_core.files.returned import parse_returned
+from sopcc_core.support.resources import ASSETS
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+WORKERS = (Terms("=Ann <b>", speed=4.0, start="S40"), Terms("2", begins=13 * 60, budget=90.0))
+CREW = Crew(WORKERS, 2, changes=(Terms("2", 2, budget=60.0),), tied={"S11": "2"}, due={"S12": 1, "S11": 2})
+
+
+@pytest.fixture(scope="module")
+def week():
+    return crew_plan(with_sampled_ends(long_day(0, budget=150, adaptive=True, lunch=(9 * 60, 15))).replace(crew=CREW))
+
+
+def names_of(plan, shift):
+    return [plan.day.points.names[v] for v in shift.order]
+
+
+def brought_home(plan, shift, count):
+    rows = [
+        [number, name, "done" if number <= count else "not reached", 5 * number, shift.plan.day.name, "x"]
+        for number, name in enumerate(names_of(plan, shift)[1:-1], 1)
+    ]
+    file = io.StringIO()
+    csv.writer(file).writerows([["number", "name", "status", "minute", "field", "plan"], *rows])
+    return parse_returned("home.csv", file.getvalue().encode())
+
+
+def test_each_shift_keeps_its_own_terms_and_no_stop_is_given_twice(week):
+    assert [one.plan.day.hours[:14] for one in week.shifts] == [
+        "08:00 to 10:30",
+        "13:00 to 14:30",
+        "08:00 to 10:30",
+        "13:00 to 14:00",
+    ]
+    assert [one.plan.day.work for one in week.shifts] == [135, 90, 135, 60]
+    assert [names_of(week, one)[-1] for one in week.shifts] == ["S40", "S0 (start)"] * 2
+    stops = [v for one in week.shifts for v in one.order[1:-1]]
+    assert sorted([*stops, *week.skipped]) == list(range(150))
+    assert all(one.plan.policy.risk <= 0.05 and one.plan.fixed.risk <= 0.05 for one in week.shifts)
+    assert week.visits[[*week.day.must, 11, 12]] == pytest.approx(1, abs=0.05)
+    whose = {name: one.terms for one in week.shifts for name in names_of(week, one)[1:-1]}
+    assert (whose["S11"].worker, whose["S12"].day) == ("2", 1)
+
+
+def test_a_shift_in_rows_walks_the_ways_of_the_whole_block():
+    day = sc.read_scenario(ASSETS / "examples" / "vineyard.json").day.replace(pace=0, adaptive=False, budget=45)
+    plan = crew_plan(day.replace(crew=Crew().with_workers(3)))
+    for shift in plan.shifts:
+        assert shift.plan.policy.risk == pytest.approx(slow_risk(day.problem, shift.order), abs=1e-6)
+        ways = (shift.plan.day.track(shift.plan.order), day.track(shift.order))
+        own, whole = (np.linalg.norm(np.diff([place for _, place in way], axis=0), axis=1).sum() for way in ways)
+        assert own == pytest.approx(whole, rel=1e-4)
+
+
+def test_the_chart_ends_at_the_shifts_that_are_then_planned():
+    day = long_day(1, crew=Crew().with_workers(2))
+    sizing, plan = size_up(day), crew_plan(day.replace(crew=day.crew.replace(days=None)))
+    assert sizing.shifts == [one.terms for one in plan.shifts]
+    assert (plan.skipped, plan.covered, sizing.covered[len(plan.shifts)]) == ({}, pytest.approx(1), 1)
+    assert (np.diff(list(sizing.covered.values())) > 0).all()
+    assert sizing.covered[2] == pytest.approx(crew_plan(day.replace(must=[])).covered, abs=0.02)
+
+
+def test_one_zip_holds_every_shift_and_names_stay_text(week):
+    archive = zipfile.ZipFile(io.BytesIO(crew_zip(week)))
+    rows = list(csv.DictReader(io.StringIO(archive.read("stops.csv").decode("utf-8-sig"))))
+    assert len(rows) == 150
+    assert {row["worker"] for row in rows} == {"'=Ann <b>", "Worker 2", ""}
+    sheet = archive.read("Day-2-Ann-b/Day-2-Ann-b-sheet.html").decode()
+    assert "Day 2, =Ann &lt;b&gt;" in sheet
+    assert all(f">{name}" in sheet for name in names_of(week, week.shifts[2]))
+    assert sum(name.endswith(("pocket.html", ".gpx")) for name in archive.namelist()) == 8
+    assert sc.Scenario.from_json(archive.read("saved-plan.json").decode()).day.plan_key == week.day.plan_key
+
+
+def test_ticked_shifts_come_home_and_the_rest_of_the_week_is_planned(week):
+    first, second = (brought_home(week, shift, count) for shift, count in zip(week.shifts, (99, 3), strict=False))
+    assert homecoming(CREW, [first])[:2] == (1, ["Day 1, Worker 2"])
+    assert homecoming(CREW, [brought_home(week, one, 0) for one in week.shifts[:2]]) == (1, [], ["S12"])
+    done = {visit.name for one in (first, second) for visit in one.having("done")}
+    rest = crew_plan(what_is_left(week.day, [first, second]))
+    assert [(one.label, one.plan.day.budget) for one in rest.shifts] == [
+        ("Day 2, =Ann <b>", 150),
+        ("Day 2, Worker 2", 60),
+    ]
+    assert {rest.day.points.names[v] for v in rest.stops} == {f"S{v}" for v in range(150)} - done
+
+
+def test_a_shifts_own_end_cannot_be_deleted_but_a_tied_stop_can(week):
+    with pytest.raises(sc.InputError, match="A shift starts or ends at S40"):
+        without(week.day, "S40")
+    assert without(week.day, "S11").crew == CREW.replace(tied={}, due={"S12": 1})
+
+
+def test_too_much_that_is_due_is_refused_with_the_shift_that_overruns():
+    crew = Crew(days=3, due={f"S{v}": 1 for v in range(1, 100)})
+    for days in (3, None):
+        with pytest.raises(sc.Infeasible, match=r"do not fit.*Day 1, Worker 1"):
+            crew_plan(long_day(0, crew=crew.replace(days=days)))
+
+
+def test_versions_2_and_3_open_whole():
+    """Every later release must pass this with the fixtures unchanged."""
+    single, crewed = (sc.read_scenario(FIXTURES / name).day for name in ("day-v2.json", "crew-v3.json"))
+    assert (single.crew, single.lunch, single.records, len(single.land.obstacles)) == (None, (600, 20), ("pH",), 1)
+    assert crewed.replace(crew=None).plan_key == single.plan_key
+    assert (crewed.crew.tied, crewed.crew.due) == ({"C": "Ann"}, {"D": 2})
+    ann, robot = Terms("Ann", speed=4.0, start="B"), Terms("2", mode="Robot", budget=60.0)
+    assert list(crewed.crew.rota()) == [
+        *(ann._replace(day=2), robot._replace(day=2)),
+        *(ann._replace(day=3, begins=780), robot._replace(day=3), ann._replace(day=4)),
+    ]
