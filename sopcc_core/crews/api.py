@@ -20,7 +20,7 @@ from .lateness import late_at_all, late_by_day
 from .reach import skip_reasons
 from .share import Share, shares_of
 from .shift import MOST_DAYS, MOST_SHIFTS, Shift, Turn, problem_for, turns_of
-from .sizing import fewest_shifts
+from .sizing import evened, fewest_shifts
 
 RULE_THOROUGHNESS = 0.1  # of a single day's; a shift's order is found while the stops are shared
 
@@ -109,7 +109,8 @@ def share_out(job: Job, rota: list[Turn], fewest: bool, spares: bool, effort: Ef
     """All of `rota`, or as few of its first shifts as make every stop."""
     searching = 0.7 if spares else 0.93
     if fewest:
-        rota, routes, _ = fewest_shifts(job, rota, effort.part(0, searching))
+        rota, shared, _ = fewest_shifts(job, rota, effort.part(0, 0.85 * searching))
+        routes = evened(job, rota, shared, effort.part(0.85 * searching, searching)).routes
     else:
         job.check(rota)
         routes = job.search(rota, effort.part(0, searching)).routes

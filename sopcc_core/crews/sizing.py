@@ -17,12 +17,13 @@ from .share import shares_of
 from .shift import Turn
 
 _CHART_POINTS = 12
+_EVEN = 0.06  # of a budget, between the fullest shift and the emptiest
 _NEARLY = 1.02  # a mean need up to which a longer search may yet make the routes fit
 
 
 class Fewest(NamedTuple):
     turns: list[Turn]
-    routes: Routes
+    shared: Shared
     beyond: list[int]  # stops that fit no shift, even alone
 
 
@@ -61,13 +62,28 @@ def fewest_shifts(job: Job, rota: Sequence[Turn], effort: Effort) -> Fewest:
     if best is None:
         raise Infeasible(f"Even {len(rota)} shifts were not found to be enough for all of it.")
     beyond = np.setdiff1d(np.flatnonzero(job.open), [v for route in best.routes for v in route])
-    return Fewest(list(rota[:enough]), best.routes, beyond.tolist())
+    return Fewest(list(rota[:enough]), best, beyond.tolist())
 
 
 def _trial(job: Job, turns: Sequence[Turn], model: Model, effort: Effort) -> Shared:
     shared = job.search(turns, effort.part(0, 0.5), 0.25, model)
     if not shared.fits and shared.needs.mean() < _NEARLY:
         return job.search(turns, effort.part(0.5, 1), 0.6, model, start=shared.routes)
+    return shared
+
+
+def evened(job: Job, turns: Sequence[Turn], shared: Shared, effort: Effort) -> Shared:
+    """The same stops, shared again as if every budget were about what the average shift needs."""
+    model = job.model(v for route in shared.routes for v in route)
+    allowed = job.allowed(turns) & model.must[:, None]
+    for number, towards_most in enumerate((0.1, 0.5)):
+        if not shared.fits or np.ptp(shared.needs) < _EVEN:
+            break
+        scale = shared.needs.mean() + towards_most * (shared.needs.max() - shared.needs.mean())
+        tight = [turn._replace(budget=scale * turn.budget) for turn in turns]
+        routes, needs = job.search(tight, effort.part(number / 2, (number + 1) / 2), 0.1, model, allowed, shared.routes)
+        if (new := Shared(routes, scale * needs)).fits and new.needs.std() < shared.needs.std():
+            shared = new
     return shared
 
 

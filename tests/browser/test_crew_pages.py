@@ -29,14 +29,15 @@ def test_from_how_many_days_to_a_ticked_shift_and_the_rest_of_the_week(visit, tm
     assert [row["day"] for row in rows_in(archive, "shifts.csv")] == ["1", "1", "2"]
     archive.extractall(tmp_path)
 
-    phone = visit((tmp_path / "Day-1-Worker-2" / "Day-1-Worker-2-pocket.html").as_uri(), 390)
-    phone.get_by_role("button", name="Start").first.click()
-    for _ in range(3):
-        phone.wait_for_timeout(900)  # a second tap at once counts as a slip
-        phone.get_by_role("button", name="Done", exact=True).click()
+    phone = visit((tmp_path / "Day-1-Worker-2" / "Day-1-Worker-2-pocket.html").as_uri(), 390, timezone_id="UTC")
+    phone.clock.set_fixed_time("2026-06-01T08:10:00Z")
+    phone.reload()
+    for count in range(1, 4):
+        phone.get_by_role("navigation").get_by_role("button", name="Done").click()
+        expect(phone.locator("#pocket")).to_have_attribute("data-ticks", str(count))
     phone.get_by_text("Take the day home").click()
     with phone.expect_download() as saving:
-        phone.get_by_role("button", name="CSV").click()
+        phone.get_by_role("button", name="Save CSV").click()
     saving.value.save_as(tmp_path / "home.csv")
 
     open_tab(page, "After the day")
