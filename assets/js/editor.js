@@ -1,5 +1,6 @@
-// The map editor. Edits are numbered, drawn at once, and dropped from the queue when Python acknowledges them.
-import { clamp, fitPoints, label, line, pointerIn, rootOf, zoomAbout, zoomByWheel } from "./draw.js";
+// The map of a problem's vertices.
+import { clamp, label, line, rootOf } from "./draw.js";
+import { EditedMap } from "./edited-map.js";
 import { figure } from "./numbers.js";
 import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
 
@@ -37,37 +38,14 @@ function withEdits(base, edits) {
   return map;
 }
 
-class Editor {
+class Editor extends EditedMap {
   constructor(root) {
-    root.innerHTML = MARKUP;
-    Object.assign(this, { root, svg: root.querySelector("svg"), pending: [], sent: 0, client: String(Math.random()) });
-    const { svg } = this;
+    super(root, MARKUP);
     root.querySelector(".controls").onclick = (event) => this.act(event.target.dataset.act);
-    root.querySelector("input").onchange = (event) =>
-      this.send({ op: "reward", name: this.selected, reward: event.target.valueAsNumber });
+    root.querySelector("input").onchange = ({ target: { valueAsNumber: reward } }) =>
+      Number.isNaN(reward) ? this.draw() : this.send({ op: "reward", name: this.selected, reward });
     root.querySelector("select").onchange = (event) => this.select(event.target.value);
-    svg.onpointerdown = (event) => this.press(event);
-    svg.onpointermove = (event) => this.move(event);
-    svg.onpointerup = (event) => this.release(event);
-    svg.onpointercancel = () => (this.drag = null);
-    svg.onkeydown = (event) => this.key(event);
-    zoomByWheel(svg, (...how) => this.zoom(...how));
-    new ResizeObserver(() => svg.clientWidth !== this.width && this.fit()).observe(svg);
-  }
-
-  update(data, setStateValue) {
-    const replaced = data.origin !== this.data?.origin;
-    Object.assign(this, { data, setStateValue });
-    this.pending = this.pending.filter((edit) => edit.number > (data.done[this.client] ?? 0));
-    if (replaced) this.fit();
-    else this.draw();
-  }
-
-  send(edit) {
-    if (Number.isNaN(edit.reward)) return this.draw();
-    this.pending.push({ ...edit, number: ++this.sent });
-    this.setStateValue("edits", { client: this.client, list: [...this.pending] });
-    this.draw();
+    this.svg.onkeydown = (event) => this.key(event);
   }
 
   select(name) {
@@ -75,17 +53,8 @@ class Editor {
     this.draw();
   }
 
-  fit() {
-    const { x, y } = this.data.map;
-    this.width = this.svg.clientWidth;
-    this.view = fitPoints(x, y, this.width || 600, this.svg.clientHeight || 400, 44);
-    this.fitted = this.view.scale;
-    this.draw();
-  }
-
-  zoom(factor, x = this.svg.clientWidth / 2, y = this.svg.clientHeight / 2) {
-    zoomAbout(this.view, x, y, clamp(this.view.scale * factor, this.fitted / 20, this.fitted * 1000) / this.view.scale);
-    this.draw();
+  extent() {
+    return [this.data.map.x, this.data.map.y, 44];
   }
 
   // Rounded to a fraction of a pixel, so that the table shows short numbers.
@@ -107,30 +76,18 @@ class Editor {
     });
   }
 
-  press(event) {
-    if (event.button) return;
+  grabbed(event) {
     const name = this.map.names[event.target.dataset.vertex];
-    this.drag = { name, from: pointerIn(this.svg, event), view: { ...this.view } };
-    this.svg.setPointerCapture(event.pointerId);
     if (name !== undefined) this.select(name);
+    return name;
   }
 
-  move(event) {
-    const { drag } = this;
-    if (!drag) return;
-    const [x, y] = pointerIn(this.svg, event);
-    drag.moved ||= Math.hypot(x - drag.from[0], y - drag.from[1]) > 4;
-    if (!drag.moved) return;
-    if (drag.name !== undefined && !this.data.fixed) drag.edit = { op: "move", name: drag.name, ...this.placeAt(x, y) };
-    else Object.assign(this.view, { x: drag.view.x + x - drag.from[0], y: drag.view.y + y - drag.from[1] });
-    this.draw();
+  dragEdit(name, spot) {
+    return this.data.fixed ? null : { op: "move", name, ...this.placeAt(...spot) };
   }
 
-  release(event) {
-    const { drag } = this;
-    this.drag = null;
-    if (drag?.edit) this.send(drag.edit);
-    else if (drag && !drag.moved && drag.name === undefined) this.add(...pointerIn(this.svg, event));
+  tap(spot, grabbed) {
+    if (grabbed === undefined) this.add(...spot);
   }
 
   key(event) {
@@ -148,10 +105,9 @@ class Editor {
 
   act(name) {
     const must = !this.map.must.includes(this.map.names.indexOf(this.selected));
-    if (name === "fit") this.fit();
-    else if (name === "zoomIn" || name === "zoomOut") this.zoom(name === "zoomIn" ? 1.4 : 1 / 1.4);
-    else if (name === "undo") this.send({ op: "undo" });
-    else if (name) this.send({ op: name, name: this.selected, must });
+    if (name === "undo") this.send({ op: "undo" });
+    else if (["start", "goal", "must", "delete"].includes(name)) this.send({ op: name, name: this.selected, must });
+    else super.act(name);
   }
 
   at(v) {
@@ -178,7 +134,7 @@ class Editor {
 
   draw() {
     const { root, svg, data } = this;
-    const map = (this.map = withEdits(data.map, [...this.pending, ...(this.drag?.edit ? [this.drag.edit] : [])]));
+    const map = (this.map = withEdits(data.map, this.edits));
     const [width, height] = [svg.clientWidth, svg.clientHeight];
     const zoom = this.view.scale / this.fitted;
     const radii = vertexRadii(map, width * zoom, height * zoom);

@@ -1,19 +1,6 @@
-// The field's map, to draw on. Edits are numbered, drawn at once, and dropped when Python acknowledges them.
-import {
-  box,
-  clamp,
-  dot,
-  fitPoints,
-  label,
-  line,
-  pointerIn,
-  polyline,
-  px,
-  rootOf,
-  safe,
-  zoomAbout,
-  zoomByWheel,
-} from "./draw.js";
+// The field's map, to draw on.
+import { box, clamp, dot, label, line, pointerIn, polyline, px, rootOf, safe } from "./draw.js";
+import { EditedMap } from "./edited-map.js";
 
 const FINISH = "Click its corners, then double-click or press Finish.";
 // Each tool's title, its hint, and how a line that it draws looks.
@@ -42,45 +29,16 @@ const MARKUP = `<div class="controls">${Object.entries(TOOLS)
       ${button("zoomOut", "−", 'aria-label="Zoom out"')}${button("fit", "Fit")}</div>
   </div><p class="hint" role="status"></p>`;
 
-class FieldEditor {
+class FieldEditor extends EditedMap {
   constructor(root) {
-    root.innerHTML = MARKUP;
-    const svg = root.querySelector("svg");
-    Object.assign(this, { root, svg, tool: "move", corners: [], pending: [], sent: 0, client: String(Math.random()) });
+    super(root, MARKUP);
+    Object.assign(this, { tool: "move", corners: [] });
     root.onclick = (event) => this.act(event.target.dataset.act);
     root.onkeydown = (event) => this.key(event);
-    svg.onpointerdown = (event) => this.press(event);
-    svg.onpointermove = (event) => this.move(event);
-    svg.onpointerup = (event) => this.release(event);
-    svg.onpointercancel = () => (this.drag = null);
-    zoomByWheel(svg, (...how) => this.zoom(...how));
-    new ResizeObserver(() => svg.clientWidth !== this.width && this.fit()).observe(svg);
   }
 
-  update(data, setStateValue) {
-    const isAnother = data.origin !== this.data?.origin;
-    Object.assign(this, { data, setStateValue });
-    this.pending = this.pending.filter((edit) => edit.number > (data.done[this.client] ?? 0));
-    if (isAnother) this.fit();
-    else this.draw();
-  }
-
-  send(edit) {
-    this.pending.push({ ...edit, number: ++this.sent });
-    this.setStateValue("edits", { client: this.client, list: [...this.pending] });
-  }
-
-  fit() {
-    const [xs, ys] = [0, 1].map((axis) => this.data.view.map((corner) => corner[axis]));
-    this.width = this.svg.clientWidth;
-    this.view = fitPoints(xs, ys, this.width || 600, this.svg.clientHeight || 400, 16);
-    this.fitted = this.view.scale;
-    this.draw();
-  }
-
-  zoom(factor, x = this.svg.clientWidth / 2, y = this.svg.clientHeight / 2) {
-    zoomAbout(this.view, x, y, clamp(this.view.scale * factor, this.fitted / 20, this.fitted * 200) / this.view.scale);
-    this.draw();
+  extent() {
+    return [...[0, 1].map((axis) => this.data.view.map((corner) => corner[axis])), 16];
   }
 
   onScreen = ([x, y]) => [this.view.x + this.view.scale * x, this.view.y - this.view.scale * y];
@@ -99,12 +57,11 @@ class FieldEditor {
   act(name) {
     if (!name) return;
     if (name in TOOLS) Object.assign(this, { tool: name, corners: [] });
-    else if (name === "fit") this.fit();
-    else if (name === "zoomIn" || name === "zoomOut") this.zoom(name === "zoomIn" ? 1.4 : 1 / 1.4);
     else if (name === "undo" && !this.corners.pop()) this.send({ op: "undo" });
     else if (name === "cancel") this.corners = [];
     else if (name === "finish" && this.corners.length >= LEAST_CORNERS[this.tool])
       this.send({ op: this.tool, corners: this.corners.splice(0) });
+    else super.act(name);
     this.draw();
   }
 
@@ -115,31 +72,21 @@ class FieldEditor {
     this.act(name);
   }
 
-  press(event) {
-    if (event.button) return;
-    const from = pointerIn(this.svg, event);
-    this.drag = { from, view: { ...this.view }, point: this.tool === "move" && this.pointAt(from) };
-    this.svg.setPointerCapture(event.pointerId);
+  grabbed(_, spot) {
+    return this.tool === "move" ? this.pointAt(spot)?.name : undefined;
+  }
+
+  dragEdit(name, spot) {
+    return { op: "move", name, corners: [this.inField(spot)] };
   }
 
   move(event) {
-    const [{ drag }, spot] = [this, pointerIn(this.svg, event)];
+    const spot = pointerIn(this.svg, event);
     const hovered = this.pointAt(spot)?.name;
-    const isChanged = hovered !== this.hovered || this.corners.length || drag;
+    const isChanged = hovered !== this.hovered || this.corners.length;
     Object.assign(this, { hovered, pointer: spot });
-    if (drag) drag.moved ||= Math.hypot(spot[0] - drag.from[0], spot[1] - drag.from[1]) > 4;
-    if (drag?.moved && drag.point) drag.edit = { op: "move", name: drag.point.name, corners: [this.inField(spot)] };
-    else if (drag?.moved)
-      Object.assign(this.view, { x: drag.view.x + spot[0] - drag.from[0], y: drag.view.y + spot[1] - drag.from[1] });
-    if (isChanged) this.draw();
-  }
-
-  release(event) {
-    const { drag } = this;
-    this.drag = null;
-    if (drag?.edit) this.send(drag.edit);
-    else if (drag && !drag.moved) this.tap(pointerIn(this.svg, event));
-    this.draw();
+    if (this.drag) super.move(event);
+    else if (isChanged) this.draw();
   }
 
   tap(spot) {
@@ -153,12 +100,13 @@ class FieldEditor {
       if (!closes && !isAgain) corners.push(xy);
       if (closes || isAgain || tool === "row") this.act("finish");
     }
+    this.draw();
   }
 
   withEdits() {
     let points = this.data.points.map(([name, x, y, role]) => ({ name, xy: [x, y], role }));
     const lines = [...this.data.lines];
-    for (const { op, name, corners } of [...this.pending, ...(this.drag?.edit ? [this.drag.edit] : [])]) {
+    for (const { op, name, corners } of this.edits) {
       if (op === "delete") points = points.filter((point) => point.name !== name);
       else if (op === "move")
         points = points.map((point) => (point.name === name ? { ...point, xy: corners[0] } : point));

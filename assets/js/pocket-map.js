@@ -31,10 +31,14 @@ export function drawField({ day, standing }, shown, position, close, width, heig
   marks += map.others.map((xy) => dot(...at(xy), 1.5, "other")).join("");
   marks += polyline(plan.order.flatMap((stop, i) => (i ? legOf(day, plan.order[i - 1], stop) : [])).map(at), "order");
   marks += polyline(legOf(day, standing.here, shown).map(at), "leg");
+  const numbered = [at(target), at(stops[0].xy)];
+  const hasRoom = (x, y) =>
+    numbered.every(([a, b]) => Math.hypot(a - x, b - y) > 1.7 * radius) && numbered.push([x, y]);
   const draw = (stop, index) => {
     const [[x, y], ticked] = [at(stop.xy), standing.ticked.get(index)];
     if (!/\d/.test(stop.number)) return box(x - 9, y - 9, 18, 18, "end") + label(x, y + 4, index ? "E" : "S", "light");
     const kind = index === shown ? "shown" : ticked ? "done" : ticked === false ? "blocked" : "open";
+    if (index !== shown && !hasRoom(x, y)) return dot(x, y, 3.5, `stop ${kind} ${stop.must ? "must" : ""}`);
     const size = index === shown ? 14 : radius;
     const text = `${kind === "open" ? "" : "light"} ${size < 10 ? "small" : ""}`;
     return dot(x, y, size, `stop ${kind} ${stop.must ? "must" : ""}`) + label(x, y + size / 2.8, stop.number, text);

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problems.model import SLACK, Model
-from ..routing.sharing.search import Routes, Shared
+from ..routing.sharing.search import Shared
 from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.errors import Infeasible

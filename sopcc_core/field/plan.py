@@ -1,7 +1,7 @@
 """A day's one plan. The sheet, the phone and every file have its order, its direction and its numbers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from ..costs.legs import is_certain
@@ -31,6 +31,7 @@ class DayPlan:
     day: Day
     policy: OrderPolicy
     core: list[int] | None = None  # the fixed route, where it is not simply the richest
+    share: float = 1.0  # of the field's priority that the day's points hold; less for a crew's shift
 
     @property
     def order(self) -> list[int]:
@@ -52,7 +53,8 @@ class DayPlan:
 
     @cached_property
     def forecast(self) -> Forecast:
-        return forecast(self.policy)
+        own = forecast(self.policy)
+        return replace(own, covered=own.covered * self.share)
 
     @property
     def usual_stops(self) -> list[int]:
@@ -61,7 +63,7 @@ class DayPlan:
 
     def for_day(self, day: Day) -> "DayPlan":
         """For a day that differs in nothing that the plan depends on, such as its name."""
-        same = DayPlan(day, self.policy, self.core)
+        same = DayPlan(day, self.policy)
         vars(same).update(vars(self), day=day)
         return same
 

@@ -53,6 +53,7 @@ def test_each_shift_keeps_its_own_terms_and_no_stop_is_given_twice(week):
     assert sorted([*stops, *week.skipped]) == list(range(150))
     assert all(one.plan.policy.risk <= 0.05 and one.plan.fixed.risk <= 0.05 for one in week.shifts)
     assert week.visits[[*week.day.must, 11, 12]] == pytest.approx(1, abs=0.05)
+    assert sum(one.plan.forecast.covered for one in week.shifts) == pytest.approx(week.covered)
     whose = {name: one.terms for one in week.shifts for name in names_of(week, one)[1:-1]}
     assert (whose["S11"].worker, whose["S12"].day) == ("2", 1)
 

@@ -20,8 +20,8 @@ from .state import MAP_TAB, day_for, field_work, with_map_priorities
 _FIRST_DESIGN = Design(count=40)
 
 
-def take_boundary(files: dict[str, bytes], crs: str = "") -> None:
-    now, boundary = field_work(), Boundary(files, crs)
+def take_boundary(boundary: Boundary) -> None:
+    now = field_work()
     points = now.day.points
     held = holding(boundary.parcels, points) if boundary.on_earth == points.on_earth else []
     if sum(share for _, share in held) >= 0.5:
@@ -29,7 +29,7 @@ def take_boundary(files: dict[str, bytes], crs: str = "") -> None:
         work.amend("field", now, new, "This is now the boundary of your points.")
     else:
         largest = max(boundary.parcels, key=lambda one: one.square_metres)
-        bare = FieldWork(now.day.replace(land=Land(), name=field_name(next(iter(files)))), raster=now.raster)
+        bare = FieldWork(now.day.replace(land=Land(), name=field_name(next(iter(boundary.files)))), raster=now.raster)
         make_points(_with_picked(bare, boundary, [largest.label]), _FIRST_DESIGN, is_new=True)
         choose("sample-count", _FIRST_DESIGN.count)
         if len(boundary.parcels) > 1:
@@ -56,7 +56,7 @@ def pick_parcels(labels: list[str]) -> None:
 
 def set_boundary_crs(text: str) -> None:
     if boundary := field_work().boundary:
-        take_boundary(boundary.files, text.strip())
+        take_boundary(Boundary(boundary.files, text.strip()))
 
 
 def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:

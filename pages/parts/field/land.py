@@ -17,6 +17,7 @@ from ..common import work
 from ..common.messages import complaining, explained, literal
 from ..common.widgets import bound, choice, chosen, upload
 from .boundary import make_points, pick_parcels, set_boundary_crs, take_boundary
+from .desk import Boundary
 from .editor import field_editor
 from .files import file_name
 from .state import MAP_TAB, day, field_work, set_day
@@ -35,7 +36,7 @@ _NOUNS = dict(zip(KINDS, ("parcel", "obstacle", "fence", "crossing", "track", "r
 def _take_land(files: dict[str, bytes]) -> None:
     role, now, notes = chosen("land-role", "Boundary", _ROLES), field_work(), list[str]()
     if role == "Boundary":
-        take_boundary(files)
+        take_boundary(Boundary(files))
         return
     shapes, land = (
         shapes_for(now.day.points, files, now.reading.crs.strip() or None if now.reading else None),

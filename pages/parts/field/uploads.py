@@ -39,8 +39,9 @@ def _open_points_or_boundary(files: dict[str, bytes]) -> None:
     try:
         read_as(Reading(files, read_tables(files)))
     except NoPoints as error:
+        boundary = Boundary(files)
         try:
-            _ = Boundary(files).parcels
+            _ = boundary.parcels
         except InputError as other:
             raise InputError(f"{error} {other}") from None
-        take_boundary(files)
+        take_boundary(boundary)

@@ -1,6 +1,6 @@
 """A crew's plan: an ordinary day's plan for each shift, no two of which hold the same stop."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -163,5 +163,7 @@ def _planned(days: CrewDays, job: Job, number: int, share: Share, effort: Effort
         if tuned and isinstance(better_of(valued, core, tuned), SkipPolicy):
             for_devices = thinned(valued, tuned.rule.order.tolist()) if days.day.spread else None
             plan = DayPlan(own, at_true_priorities(own.problem, tuned), for_devices)
+    total = days.day.priority[days.day.stops].sum()
+    plan = replace(plan, share=float(own.priority.sum() / total) if total else len(share.stops) / len(days.day.stops))
     _ = plan.forecast
     return PlannedShift(days.terms[number], plan, kept)
