@@ -20,6 +20,7 @@ from pages.parts.field.settings import day_sidebar
 from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, MAP_TAB, field_example, field_work, open_day
 from pages.parts.field.stops import stops_view
 from pages.parts.field.uploads import open_files
+from sopcc_core.field.editing import ENDINGS
 from sopcc_core.field.points import ALARMS
 from sopcc_core.files.points.read import SUFFIXES
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
@@ -96,10 +97,9 @@ with page("Field", "field"):
             for note in day.points.notes
             if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits", *ALARMS))
         ]
-        who = f"{day.crew.summary}. Usually " if day.crew else ""
-        st.caption(
-            literal(" ".join([*said, f"{who}{day.mode.lower() if who else day.mode}, {day.hours} (see the sidebar)."]))
-        )
+        start = day.points.names[day.start].removesuffix(ENDINGS["start"])
+        who = f"{day.crew.summary}. Usually {day.mode.lower()}" if day.crew else day.mode
+        st.caption(literal(" ".join([*said, f"{who}, {day.hours} (see the sidebar), starting at {start}."])))
     title, tab = open_tab(VIEWS, "field-view")
     with tab, explained():
         (CREW_VIEWS if day.crew else VIEWS)[title](day)

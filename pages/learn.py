@@ -9,6 +9,18 @@ from pages.parts.common.widgets import choice, choose, chosen
 from pages.parts.learn.figures import FIGURES, NEEDED
 from sopcc_core.teaching.lessons import read_lessons
 
+# On a phone, what a button brings up lies out of sight. The count makes each such script a new one.
+_SCROLL = (
+    "<script>/* {count} */ "
+    "document.querySelector('.st-key-{key}')?.scrollIntoView({{ block: 'nearest', behavior: 'smooth' }})</script>"
+)
+
+
+def go_to(place: str, key: str, value: object) -> None:
+    choose(key, value)
+    st.session_state.update({"lesson-place": place, "lesson-moves": st.session_state.get("lesson-moves", 0) + 1})
+
+
 with page("Learn"):
     lessons = {f"{number}. {one.title}": one for number, one in enumerate(read_lessons(), 1)}
     titles = list(lessons)
@@ -22,12 +34,16 @@ with page("Learn"):
             question, options = f"**Predict.** {lesson.question}", list(lesson.options)
             guess = choice(st.radio, question, f"guess-{title}", None, options=options)
             st.button(
-                "Run it", type="primary", disabled=guess is None, on_click=choose, args=(f"answered-{title}", True)
+                "Run it",
+                type="primary",
+                disabled=guess is None,
+                on_click=go_to,
+                args=("answer", f"answered-{title}", True),
             )
     with figure:
         with st.container():
             target = FIGURES[lesson.topic](answered)
-        with st.container():
+        with st.container(key="answer"):
             if answered:
                 for step in NEEDED[lesson.topic]:
                     compiled(step)
@@ -43,4 +59,11 @@ with page("Learn"):
                 st.switch_page(PAGES[target.page][0])
             st.space("stretch")
             for following in titles[titles.index(title) + 1 :][:1]:
-                st.button("Next lesson", icon=":material/arrow_forward:", on_click=choose, args=("lesson", following))
+                st.button(
+                    "Next lesson",
+                    icon=":material/arrow_forward:",
+                    on_click=go_to,
+                    args=("navigation", "lesson", following),
+                )
+    if place := st.session_state.pop("lesson-place", None):
+        st.html(_SCROLL.format(count=st.session_state["lesson-moves"], key=place), unsafe_allow_javascript=True)

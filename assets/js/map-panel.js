@@ -10,7 +10,9 @@ export function drawMap(record, scene, width, height) {
   const at = (v) => [view.x + view.scale * map.x[v], view.y - view.scale * map.y[v] - 4];
   const path = record.path.slice(0, scene.legs + 1);
   const here = path.at(-1);
-  let marks = record.planned ? polyline(record.order.map(at), "order") : "";
+  const isCrowded = map.x.length > 150; // lines then go over the vertices, or they would be hidden
+  const planned = record.planned ? polyline(record.order.map(at), isCrowded ? "order crowded" : "order") : "";
+  let marks = isCrowded ? "" : planned;
   scene.search?.moves.forEach((v, a) => {
     const kind = scene.arms[a].out ? "out" : a === scene.leader ? "leading" : "";
     marks += line(...at(here), ...at(v), `spoke ${kind}`);
@@ -26,6 +28,7 @@ export function drawMap(record, scene, width, height) {
     const kind = reached.has(v) ? "reached" : out.has(v) ? "out" : "";
     marks += vertexMark(map, v, ...at(v), radii[v], kind, map.x.length <= 60 || v === here, v === here ? 7 : 0);
   }
+  if (isCrowded) marks += planned + polyline(path.map(at), "travelled");
   marks += robotMark(map, here, ...at(here), radii[here]);
   const left = record.left[scene.legs];
   marks += box(8, height - 10, width - 16, 6, "track", 'rx="3"');

@@ -48,9 +48,12 @@ function laneMarkup(record, title) {
 }
 
 export function playerMarkup(records, moments, data) {
+  const areDense = moments.filter(({ event }) => event === "decision").length > 120;
   const tick = ({ event }, i) => {
     const place = `left:${(100 * i) / Math.max(moments.length - 1, 1)}%`;
-    return event === "elimination" || event === "decision" ? `<i class="${event}" style="${place}"></i>` : "";
+    return event === "elimination" || (event === "decision" && !isDense)
+      ? `<i class="${event}" style="${place}"></i>`
+      : "";
   };
   const plans = records.every((record) => record.kind === "plan");
   const [phased, loss] = [records.length === 1 && records[0].kind === "tree", plans ? "skip" : "elimination"];

@@ -33,5 +33,5 @@ export function vertexMark(map, v, x, y, radius, kind, named, clearance = 0) {
       name,
       inside ? `name ${ends ? "end" : ""} ${kind}` : "name halo",
     );
-  return ends ? mark + label(x, y + radius + clearance + 14, ends, "role halo") : mark;
+  return ends ? mark + label(Math.max(x, 3 * ends.length), y + radius + clearance + 14, ends, "role halo") : mark;
 }

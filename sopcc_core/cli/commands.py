@@ -85,7 +85,11 @@ def plan(
     ] = None,
     workers: Annotated[
         list[str] | None,
-        Option("--worker", metavar="NAME,KEY=VALUE", help="Such as Ann,speed=4 or Ann,day=2,budget=120; repeatable."),
+        Option(
+            "--worker",
+            metavar="NAME,KEY=VALUE",
+            help="Such as Ann,speed=4. Keys: budget, speed, begin, mode, start, goal, and day for one day alone.",
+        ),
     ] = None,
     ties: Annotated[list[str] | None, Option("--tie", metavar="STOP=WORKER", help="Nobody else makes it.")] = None,
     due: Annotated[list[str] | None, Option(metavar="STOP=DAY", help="It must be made by that day.")] = None,

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from ..crews.shift import worker_named
 from ..field.crew.roster import Crew, Terms
 from ..field.day import parse_clock
 from ..files.scenario import Scenario
@@ -42,7 +43,7 @@ def _terms(text: str, stop: Naming) -> Terms:
             values[key] = _parsed(int if key == "day" else float, value, f"A worker's {key}")
         else:
             values[key] = value.capitalize() if key == "mode" else stop(value)
-    return Terms(worker.strip(), **values)
+    return Terms(worker_named(worker), **values)
 
 
 def _with_named(crew: Crew, given: list[Terms], may_grow: bool) -> Crew:
@@ -85,6 +86,6 @@ def crew_of(scenario: Scenario, options: CrewOptions, notes: list[str]) -> Crew 
     ties = [_pair(text, "--tie as STOP=WORKER") for text in options.ties or ()]
     due = [_pair(text, "--due as STOP=DAY") for text in options.due or ()]
     return crew.replace(
-        tied={**crew.tied, **{stop(name): worker for name, worker in ties}},
+        tied={**crew.tied, **{stop(name): worker_named(worker) for name, worker in ties}},
         due={**crew.due, **{stop(name): _parsed(int, day, "The day of --due") for name, day in due}},
     )

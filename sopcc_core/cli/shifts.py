@@ -121,7 +121,9 @@ def _in_the_field(
         save(outputs.out, crew_zip(plan))
     plan = plan.for_devices() if is_for_devices else plan
     skipped = {day.points.names[v]: why for v, why in plan.skipped.items()}
-    return _whole_report(reports, skipped, plan, [*day_cautions(day), *datum_caution(day)]), policies
+    notes = [*day_cautions(day), *datum_caution(day)]
+    notes += ["Every stop fits with time to spare; --days all finds the fewest shifts."] * plan.has_time_to_spare
+    return _whole_report(reports, skipped, plan, notes), policies
 
 
 def _print(report: Report, pf: float) -> None:

@@ -106,11 +106,15 @@ def plan_shifts(
 
 
 def share_out(job: Job, rota: list[Turn], fewest: bool, spares: bool, effort: Effort) -> tuple[list[Turn], list[Share]]:
-    """All of `rota`, or as few of its first shifts as make every stop."""
+    """All of `rota`, or as few of its shifts as make every stop."""
     searching = 0.7 if spares else 0.93
     if fewest:
-        rota, shared, _ = fewest_shifts(job, rota, effort.part(0, 0.85 * searching))
-        routes = evened(job, rota, shared, effort.part(0.85 * searching, searching)).routes
+        turns, shared, _ = fewest_shifts(job, rota, effort.part(0, 0.85 * searching))
+        found = dict(
+            zip(turns, evened(job, turns, shared, effort.part(0.85 * searching, searching)).routes, strict=True)
+        )
+        rota = [turn for turn in rota if turn in found]
+        routes = [found[turn] for turn in rota]
     else:
         job.check(rota)
         routes = job.search(rota, effort.part(0, searching)).routes

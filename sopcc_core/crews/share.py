@@ -17,6 +17,7 @@ from ..routing.thinning import thinned
 from ..support.effort import Effort
 from ..support.errors import Infeasible
 from ..support.threads import side_by_side
+from ..support.words import figure
 from .job import Job
 from .shift import Turn, problem_for
 
@@ -44,8 +45,15 @@ def made_safe(problem: Problem, route: list[int], turn: Turn) -> list[int]:
     try:
         return route if route_risk(problem, route) <= problem.pf else safe_route(problem)
     except Infeasible as error:
-        cause = "The must-visits do not fit these shifts, however they were shared out. " * bool(problem.must)
-        raise Infeasible(f"{cause}{turn.label}: {error}") from None
+        if not problem.must or error.smallest_budget is None:
+            raise Infeasible(f"{turn.label}: {error}") from None
+        names = [problem.names[v] for v in problem.must]
+        listed = ", ".join(names[:4]) + f" and {len(names) - 4:,} more" * (len(names) > 4)
+        has, needs = (f"{figure(budget)} {problem.unit}".strip() for budget in (problem.budget, error.smallest_budget))
+        raise Infeasible(
+            "The stops that must be visited do not fit these shifts, however they were shared out. "
+            f"{turn.label} has {has}, and would need {needs} for {listed}."
+        ) from None
 
 
 def _free_nearby(job: Job, turns: Sequence[Turn], routes: Routes, most: Sequence[int]) -> Routes:
@@ -75,6 +83,20 @@ def _polished(job: Job, turns: Sequence[Turn], routes: Routes, effort: Effort) -
         nearby = _free_nearby(job, turns, routes, [len(route) // 2 + 20 for route in routes])
         jobs = [partial(_polish, job, *own) for own in zip(turns, routes, nearby, strict=True)]
         return side_by_side(jobs, effort, job.threads)
+    if not job.costs.roundabout:
+        return _one_after_another(job, turns, routes, effort)
+    # The shared search cannot add a stop that is only reached by way of another, so a fresh start may do better.
+    found, bare = [], [[v for v in route if v in job.must] for route in routes]
+    for number, start in enumerate((routes, bare)):
+        try:
+            found.append(_one_after_another(job, turns, start, effort.part(number / 2, (number + 1) / 2)))
+        except Infeasible:
+            if number and not found:
+                raise
+    return max(found, key=lambda own: sum(job.worth[route].sum() for route in own))
+
+
+def _one_after_another(job: Job, turns: Sequence[Turn], routes: Routes, effort: Effort) -> Routes:
     routes, allowed = list(routes), job.allowed(turns)
     for k, turn in enumerate(turns):
         free = np.setdiff1d(np.flatnonzero(allowed[:, k]), [v for route in routes for v in route]).tolist()

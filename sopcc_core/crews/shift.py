@@ -1,6 +1,7 @@
 """One worker's time on one day."""
 
 import dataclasses
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -29,6 +30,11 @@ class Shift:
 
 def worker_label(worker: str) -> str:
     return f"Worker {worker}" if worker.isdecimal() else worker
+
+
+def worker_named(label: str) -> str:
+    """The reverse."""
+    return re.sub(r"(?i)^worker (?=\d+$)", "", label.strip())
 
 
 class Turn(NamedTuple):

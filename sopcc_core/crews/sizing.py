@@ -41,7 +41,8 @@ def _check_deadlines(job: Job, rota: Sequence[Turn], reached: Array, effort: Eff
 
 
 def fewest_shifts(job: Job, rota: Sequence[Turn], effort: Effort) -> Fewest:
-    """The shortest beginning of `rota` found whose fixed routes make every stop, about evenly."""
+    """The fewest found whose fixed routes make every stop. Days fill in order, the longest shifts first."""
+    rota = sorted(rota, key=lambda turn: (turn.day, -turn.budget, -turn.speed))
     reached = within_reach(job, list({turn.worker: turn for turn in rota}.values()))  # of the shifts that recur
     _check_deadlines(job, rota, reached, effort.part(0, 0.05))
     wanted = sorted({*np.flatnonzero(reached).tolist(), *job.must})

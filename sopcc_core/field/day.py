@@ -313,8 +313,8 @@ class Day:
         rest = rest.only([v for v in range(len(is_done)) if v in ends or not is_done[v]])
         gone = int(is_done[self.stops].sum())
         notes = [note for note in rest.points.notes if not note.startswith(("Merged ", "Carried over"))]
-        days = "days" if self.crew else "a day"
-        said = f"Carried over from {days} on which {gone:,} stop{' was' if gone == 1 else 's were'} done."
+        more = " more" * any(note.startswith("Carried over") for note in rest.points.notes)
+        said = f"Carried over, after {gone:,}{more} stop{' was' if gone == 1 else 's were'} done."
         return rest.replace(points=rest.points.replace(notes=(said, *notes))) if gone else rest
 
     def on_ground_of(self, whole: "Day", kept: list[int]) -> Self:

@@ -98,10 +98,12 @@ def turn_back_text(plan: DayPlan) -> str:
         return ""
     way = "make only the must-visits that are left, and head back" if plan.day.problem.must else "head back"
     time = before_text(plan.day, common)
-    longest = plan.policy.problem.distances[plan.order, plan.order[-1]].max()
-    far = f" From the furthest stop, the way back takes about {longest:.0f} minutes." * bool(
-        plan.day.speed and longest > 2
-    )
+    said = f"Turn back by {time}: if you leave a stop later, {way}. Where a line says “later, End”, go by its own time."
+    problem = plan.policy.problem
+    ways = problem.distances[plan.order[1:-1], plan.order[-1]]
+    if not plan.day.speed or common + ways.max(initial=0) <= problem.budget:
+        return said
     return (
-        f"Turn back by {time}: if you leave a stop later, {way}. A line that ends “later, End” has its own time.{far}"
+        f"{said} That time suits the last stops. If you are still far out, turn back sooner: from "
+        f"#{ways.argmax() + 1}, the way back takes about {ways.max():.0f} minutes."
     )

@@ -16,6 +16,11 @@ from .pocket import pocket_page, whole_document
 from .scenario import Scenario
 from .text import file_stem
 
+_CANNOT_SKIP = (
+    "The sheets and pocket pages skip stops by the clock, and shifts.csv has their figures. The GPX, KML, GeoJSON, CSV "
+    "and mission files cannot skip. Their routes have the same order and numbers, but fewer stops and their own times."
+)
+
 
 def shift_stems(plan: CrewPlan) -> list[str]:
     """Names can differ in nothing but signs that a file's name drops."""
@@ -36,18 +41,22 @@ def _csv(rows: list[dict[str, Any]]) -> str:
 def crew_zip(plan: CrewPlan, app: str = "") -> bytes:
     """`app` is the address at which a pocket page can ask for a fresh plan."""
     packed, said = io.BytesIO(), dict.fromkeys(datum_caution(plan.day))
+    said |= dict.fromkeys([_CANNOT_SKIP] * any(shift.plan.is_adaptive for shift in plan.shifts))
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("shifts.csv", _csv(shift_rows(plan)))
         archive.writestr("stops.csv", _csv(stop_rows(plan)))
         archive.writestr("saved-plan.json", Scenario(plan.day.problem, day=plan.day).to_json())
         for shift, stem in zip(plan.shifts, shift_stems(plan), strict=True):
             own, path = shift.plan, f"{stem}/{stem}"
+            if not own.numbers:
+                said[f"{shift.label} has no stops, and so no files."] = None
+                continue
             archive.writestr(f"{path}-sheet.html", day_sheet(own))
             if own.day.speed:
                 archive.writestr(f"{path}-pocket.html", pocket_page(whole_document(own, app)))
             for suffix in (one for one in EXPORTS if own.day.mode in MACHINES or one not in MISSIONS):
                 if barred := obstacle(own.day, suffix):
-                    said[barred] = None
+                    said[f"{shift.label}: {barred}" if plan.day.points.on_earth else barred] = None
                 else:
                     archive.writestr(path + suffix, EXPORTS[suffix].write(own))
                     said |= dict.fromkeys(f"{shift.label}: {caution}" for caution in cautions(own, suffix))

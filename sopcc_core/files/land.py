@@ -58,6 +58,11 @@ def parcels_in(shapes: Shapes) -> list[Parcel]:
         found = [
             (one, [area for line in _parts(one, "LineString") for area in _enclosed(line)]) for one in shapes.features
         ]
+        if any(len(areas) > 4 and max(shapely.area(areas)) < 0.6 * sum(shapely.area(areas)) for _, areas in found):
+            raise InputError(
+                f"The line through {shapes.source} crosses itself again and again, so it is no boundary. "
+                "Is it a file of sample points?"
+            )
     found = [(one, areas) for one, areas in found if areas]
     if not found:
         raise InputError(f"{shapes.source} holds no areas, so it cannot be a boundary.")

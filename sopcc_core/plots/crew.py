@@ -6,7 +6,7 @@ import numpy as np
 
 from ..field.crew.plan import CrewPlan, PlannedShift, Sizing
 from ..field.day import Day
-from .field_map import Trace, line_trace, numbered_trace, pale, points_trace
+from .field_map import HOLLOW, Trace, line_trace, numbered_trace, points_trace
 from .style import ACCENT, NEUTRAL, Figure, figure, literal
 
 _COLOURS = (
@@ -39,11 +39,10 @@ def looks_of(plan: CrewPlan) -> list[Look]:
 def _stops(day: Day, shift: PlannedShift, own: list[int], look: Look, is_spare: bool, size: float | None) -> Trace:
     """Numbered, where no `size` is given."""
     vertices, numbers = [shift.vertices[v] for v in own], [shift.plan.numbers[v] for v in own]
-    fill = pale(look.colour) if is_spare else look.colour
     if size is None:
-        trace = numbered_trace(day, vertices, numbers, fill, 17, "#123" if is_spare else "#fff")
+        trace = numbered_trace(day, vertices, numbers, look.colour, 17, is_hollow=is_spare)
     else:
-        rim = {"width": 1.0 * is_spare, "color": look.colour}
+        fill, rim = HOLLOW if is_spare else look.colour, {"width": 1.2 * is_spare, "color": look.colour}
         trace = points_trace(day, vertices, {"size": size, "color": fill, "symbol": look.shape, "line": rim})
     notes = [
         f"{literal(shift.label)}, #{number}{' (some days)' * is_spare}<br>{note}"
@@ -69,16 +68,16 @@ def shift_traces(plan: CrewPlan, shown: list[int]) -> list[Trace]:
     return [*lines, *marks, points_trace(day, sorted(ends), {"size": 13, "symbol": "square", "color": "#E69F00"})]
 
 
-def coverage_figure(sizing: Sizing, marked: dict[str, int]) -> Figure:
-    """`marked` numbers of shifts are named on the curve."""
+def coverage_figure(sizing: Sizing, now: int | None, more: int | None) -> Figure:
+    """The shifts that there are `now`, and with one `more` person, are named on either side of the curve."""
     counts, shares = list(sizing.covered), list(sizing.covered.values())
     notes = [f"{count} shift{'s' * (count != 1)}: {share:.0%}" for count, share in sizing.covered.items()]
     curve = {"type": "scatter", "x": counts, "y": shares, "mode": "lines+markers", "line": {"color": ACCENT}}
+    below = (75, 0) if (more or 0) < counts[-1] / 2 else (-20, 80)
     labels = [
-        {"x": count, "y": sizing.covered_by(count), "text": text, "ax": 12, "ay": 34 + 24 * place}
-        | {"arrowcolor": NEUTRAL, "arrowhead": 2}
-        for place, (text, count) in enumerate(marked.items())
-        if count <= counts[-1]
+        {"x": count, "y": sizing.covered_by(count), "text": text, "ax": across, "ay": down, "arrowcolor": NEUTRAL}
+        for text, count, (across, down) in (("now", now, (-10, -26)), ("one more person", more, below))
+        if count and count <= counts[-1]
     ]
     return figure(
         [curve | {"hovertext": notes, "hoverinfo": "text"}],

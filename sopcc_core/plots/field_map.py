@@ -13,6 +13,7 @@ from ..support.checks import Array
 from .style import ACCENT, BAD, NEUTRAL, Figure, faded, figure, literal
 from .underlay import placed
 
+HOLLOW, _INK = "#FFFFFE", "#1B2733"  # the page's theme replaces both; see charts.css
 _DEEPEST_ZOOM = 19
 _GROUND: dict[str, dict[str, Any]] = {
     "row": {"line": {"color": faded("#009E73", 0.35), "width": 3}},
@@ -40,27 +41,23 @@ def line_trace(way: Array, **look: Any) -> Trace:
 
 
 def numbered_trace(
-    day: Day, vertices: list[int], numbers: list[Any], colour: str, size: int, ink: str = "#fff"
+    day: Day, vertices: list[int], numbers: list[Any], colour: str, size: int, is_hollow: bool = False
 ) -> Trace:
     rims = {"width": [2.5 * (v in day.must) for v in vertices], "color": "#E69F00"}
     marker = {"size": size, "color": colour, "line": rims}
-    return points_trace(
-        day, vertices, marker, text=list(map(str, numbers)), textfont={"color": ink, "size": size * 0.58}
-    )
-
-
-def pale(colour: str) -> str:
-    return "#" + "".join(f"{(part + 3 * 255) // 4:02x}" for part in bytes.fromhex(colour[1:]))
+    marker |= {"color": HOLLOW, "line": {"width": 1.5, "color": colour}} if is_hollow else {}
+    font = {"color": _INK if is_hollow else "#fff", "size": size * 0.58}
+    return points_trace(day, vertices, marker, text=list(map(str, numbers)), textfont=font)
 
 
 def route_traces(plan: DayPlan) -> list[Trace]:
-    """Stops that an average day leaves out are pale."""
+    """Stops that an average day leaves out are hollow."""
     day, colour, size = plan.day, "#0A6FB5", 18 if len(plan.order) < 100 else 15
     usual = plan.usual_stops
     spare = [v for v in plan.numbers if v not in set(usual)]
     return [
         line_trace(np.array([place for _, place in day.track(plan.order)]), line={"color": colour, "width": 2.2}),
-        numbered_trace(day, spare, [plan.numbers[v] for v in spare], pale(colour), size, "#123"),
+        numbered_trace(day, spare, [plan.numbers[v] for v in spare], colour, size, is_hollow=True),
         numbered_trace(day, usual, [plan.numbers[v] for v in usual], colour, size),
     ]
 
@@ -70,17 +67,17 @@ def plan_map(day: Day, plan: DayPlan | None, tiles: str | None = None, height: i
 
 
 def returned_map(day: Day, days: list[Returned], tiles: str | None) -> Figure:
-    looks = {"not reached": ("#C5CDD5", "#123"), "blocked": (BAD, "#fff"), "done": ("#00805E", "#fff")}
+    looks = {"not reached": NEUTRAL, "blocked": BAD, "done": "#00805E"}
     traces, listed = [], []
     for one in days:
         walked = [day.start] * (day.crew is None or not day.crew.ends)
         walked += [day.points.index(tick.name) for tick in one.ticks if tick.done]
         way = np.array([place for _, place in day.track(walked or [day.start])])
         traces.append(line_trace(way, line={"color": "#009E73", "width": 2.2}))
-    for status, (colour, ink) in looks.items():
+    for status, colour in looks.items():
         visits = [visit for one in days for visit in one.having(status)]
         listed += (vertices := [day.points.index(visit.name) for visit in visits])
-        trace = numbered_trace(day, vertices, [visit.number for visit in visits], colour, 18, ink)
+        trace = numbered_trace(day, vertices, [visit.number for visit in visits], colour, 18, status == "not reached")
         trace["marker"]["symbol"] = "diamond" if status == "blocked" else "circle"
         traces.append(trace | {"name": status, "showlegend": True})
     return field_figure(day, listed, traces, tiles, 380)

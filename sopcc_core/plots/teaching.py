@@ -83,7 +83,7 @@ def stopping_figure(runs: pd.DataFrame) -> Figure:
 def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> Figure:
     traces = [
         {"type": "bar", "x": labels, "y": values, "name": method, "marker": {"color": _COLOURS[method]}}
-        | {"texttemplate": f"{method}<br>%{{y:.0%}}", "textposition": "outside", "cliponaxis": False}
+        | {"texttemplate": "%{y:.0%}", "textposition": "outside", "cliponaxis": False}
         for method, values in shares.items()
     ]
     return figure(
@@ -92,7 +92,7 @@ def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> Figure:
         y="Share of pulls",
         height=400,
         yaxis={"tickformat": ".0%", "range": [0, 1.1]},
-        showlegend=False,
+        showlegend=True,
     )
 
 
@@ -106,7 +106,7 @@ def rollout_figure(summary: pd.DataFrame) -> Figure:
             "error_y": bars(rows, "reward"),
         }
         | {"name": "The lab's rule" if rule == "lab" else "The nearest rule", "mode": "lines+markers+text"}
-        | {"text": [f" δ = {delta:g}" for delta in rows["delta"]], "textposition": "top right", "cliponaxis": False}
+        | {"text": [f" δ = {delta:g}" for delta in rows["delta"]], "textposition": "bottom right", "cliponaxis": False}
         | {"line": {"color": NEUTRAL if rule == "lab" else ACCENT, "dash": "dash" if rule == "lab" else "solid"}}
         for rule, rows in summary.groupby("rollout")
     ]

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from ..costs import histogram
+from ..costs.legs import is_certain
 from ..costs.world import World
 from ..planners.compiled import CompiledPolicy
 from ..planners.greedy import GreedyPolicy
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.policy import Leg, Policy
 from ..planners.reasons import skip_reasons
+from ..problems.model import model_of
 from ..support.words import figure
 from .board import compact
 
@@ -30,6 +32,8 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int, world: World | None) 
     left_off = list(skip_reasons(problem, order).items())
     if not is_planned:  # a planner that decides as it goes may have had room, and chosen otherwise
         left_off = [(v, why.replace("No room: it would add", "Not chosen. It would have added")) for v, why in left_off]
+    elif not is_certain(model_of(problem)):
+        left_off = [(v, why.replace("No room:", "No room beside the margin for bad luck:")) for v, why in left_off]
     return {
         "order": order,
         "planned": is_planned,

@@ -11,9 +11,9 @@ def overview(analysis: Analysis) -> Section:
     samples = analysis.samples
     measures = measures_of(samples)
     caption = (
-        f"Dots are means, with 95% intervals; shapes show the spread over {samples[0].unit}s. A planner that breaks Pf "
-        "has a cross, and is never ranked best. Time is processor time, without compiling; a plan made once is shared "
-        f"among its missions.{analysis.unit_note}"
+        f"Dots are means, with 95% intervals; shapes show the spread over {samples[0].unit}s. A planner breaks Pf if "
+        "its whole interval, or its computed risk, lies above Pf. It has a cross, and is never ranked best. Time is "
+        f"processor time, without compiling; a plan made once is shared among its missions.{analysis.unit_note}"
     )
     figures = [measure_figure(samples, analysis.summary, measure) for measure in measures]
     asked, used = (
@@ -29,6 +29,8 @@ def who_wins(samples: list[Sample]) -> str:
     aside = f" {listed(breaking)} {'breaks' if len(breaking) == 1 else 'break'} Pf." if breaking else ""
     if leader is None:
         return aside.strip() or "No mission has got home."
+    if leader.row["failure"] > leader.row["pf"]:
+        aside += f" The {leader.row['failure']:.1%} of failures by {leader.row['planner']} may be bad luck."
     name, rivals = leader.row["planner"], [one for one in samples if one is not leader]
     if (second := leader_of(rivals)) is None:
         reward, late = significant(leader.row["reward"]), leader.row["failure"]

@@ -120,6 +120,7 @@ def audit(analysis: Analysis) -> Section:
     caption = (
         "Every decision is held against long, fresh simulation. A safety call is proven when the upper end U of the "
         "plan's interval is at most Pf. The interval may miss on either side, so U's share is ε/2. "
+        "A move is clearly worse if it loses more than the search's tolerance for ties. "
         "Regret is the reward by which the best safe move beats the one made; the long "
         "simulation is a little noisy too, so it never quite reaches 0. Bars are 95% intervals."
     )
@@ -131,16 +132,22 @@ def _safety_words(row: pd.Series) -> str:
         return f"At ε = {row['value']:g}, no move was proven safe."
     kept = "more than" if row["missed_low"] > row["value"] / 2 else "against"
     return (
-        f"At ε = {row['value']:g}, the true F lay above U in {row['missed']:.1%} of the proven calls, {kept} "
+        f"At ε = {row['value']:g}, the true F lay above U in {row['missed']:.1%} of the proven calls "
+        f"({row['missed_low']:.1%} to {row['missed_high']:.1%}), {kept} "
         f"the {100 * row['value'] / 2:g}% promised. {1 - row['proven']:.0%} of the calls were too close to prove, "
-        "and went by the estimate."
+        f"and went by the estimate. Of all moves passed as safe, {row['unsafe']:.0%} were not."
     )
+
+
+def _lost(row: pd.Series) -> str:
+    margin = row["lost_high"] - row["lost"]
+    return f"{row['lost']:.3g}" + ("" if pd.isna(margin) else f" ± {margin:.2g}")
 
 
 def _regret_words(rows: pd.DataFrame, own: pd.Series) -> str:
     small, large = rows.iloc[0], rows.iloc[-1]
     return (
         f"From δ = {large['value']:g} to {small['value']:g}, the reward lost in a mission goes from "
-        f"{large['lost']:.3g} to {small['lost']:.3g}, for {small['pulls'] / large['pulls']:.1f} times the pulls. "
-        f"At δ = {own['value']:g}, {own['wrong']:.1%} of moves lost more than counts as a tie."
+        f"{_lost(large)} to {_lost(small)}, for {small['pulls'] / large['pulls']:.1f} times the pulls. "
+        f"At δ = {own['value']:g}, {own['wrong']:.1%} of moves were clearly worse than the best."
     )

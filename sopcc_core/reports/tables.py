@@ -64,7 +64,7 @@ def summary_table(samples: list[Sample], keys: list[str]) -> Table:
             *(level if isinstance(level, str) else f"{level:g}" for level in levels),
             *(f"{row[name]:,}" for name in counts),
             _with_margin(row, "reward", f",.{digits}f"),
-            f"{row['failure']:.1%} ({row['failure_low']:.1%} to {row['failure_high']:.1%})",
+            _failures(row),
             _with_margin(row, "rollouts", ",.0f") if row["rollouts"] else "–",
             significant(1000 * row["seconds"]),
             significant(1000 * row["plan_seconds"]),
@@ -73,6 +73,12 @@ def summary_table(samples: list[Sample], keys: list[str]) -> Table:
 
     figures = ["reward", "failure rate", "rollouts", "ms a mission", "plan, once (ms)", "verdict"]
     return Table(["planner", *map(symbol_of, keys), *counts, *figures], list(map(cells, rows)))
+
+
+def _failures(row: dict[str, Any]) -> str:
+    """With the digits that it takes to see on which side of Pf the interval begins."""
+    digits = next((count for count in (1, 2, 3) if f"{row['failure_low']:.{count}%}" != f"{row['pf']:.{count}%}"), 1)
+    return f"{row['failure']:.1%} ({row['failure_low']:.{digits}%} to {row['failure_high']:.1%})"
 
 
 def _rank(row: dict[str, Any]) -> str:

@@ -126,3 +126,20 @@ def test_versions_2_and_3_open_whole():
         *(ann._replace(day=2), robot._replace(day=2)),
         *(ann._replace(day=3, begins=780), robot._replace(day=3), ann._replace(day=4)),
     ]
+
+
+@pytest.mark.parametrize("adaptive", [False, True])
+def test_shifts_with_no_stop_are_planned_and_named(adaptive):
+    crew = Crew((Terms("Ann", budget=1.0), Terms("Bo")), 3)
+    day = with_sampled_ends(long_day(0, adaptive=adaptive, must=[]).only([0, 1, 2]))
+    plan = crew_plan(day.replace(crew=crew))
+    assert [len(one.order) for one in plan.shifts[::2]] == [2, 2, 2]
+    assert (plan.covered, plan.has_time_to_spare) == (pytest.approx(1), True)
+    assert "Day 2, Ann has no stops" in zipfile.ZipFile(io.BytesIO(crew_zip(plan))).read("read-first.txt").decode()
+    fewest = crew_plan(day.replace(crew=crew.replace(days=None)))
+    assert [one.label for one in fewest.shifts] == ["Day 1, Bo"]
+
+
+def test_a_day_too_short_for_any_stop_takes_one_empty_shift():
+    plan = crew_plan(long_day(0, budget=2, must=[], crew=Crew(days=None)))
+    assert (len(plan.shifts), len(plan.skipped), plan.covered) == (1, 149, 0)

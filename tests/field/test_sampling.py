@@ -106,3 +106,10 @@ def test_a_start_that_is_a_sample_point_is_sampled(sopcc, shared):
     options = (shared / "field" / "ucmerced" / "reza20.kml", "--budget", 240, "--speed", 3, "--service", 5, "--json")
     sampled, passed = sopcc("plan", *options), sopcc("plan", *options, "--no-sample-start")
     assert sampled["expected_cost"] - passed["expected_cost"] == pytest.approx(5, abs=0.05)
+
+
+def test_a_table_of_sample_points_is_no_boundary():
+    places = np.random.default_rng(0).uniform((52, 5), (52.01, 5.01), (40, 2))
+    text = "lat,lon\n" + "".join(f"{lat:.6f},{lon:.6f}\n" for lat, lon in places)
+    with pytest.raises(InputError, match="crosses itself"):
+        parcels_in(read_shapes({"points.csv": text.encode()}, None))

@@ -13,6 +13,8 @@ PIECES = {"scenario": "problem and settings", "lab": "arms and settings", "field
 def edit(piece: str, value: Any) -> None:
     st.session_state[piece] = value
     choose(f"{piece}-as-opened", False)
+    if st.session_state.pop(f"{piece}-amended", False):
+        st.session_state.pop(f"{piece}-before", None)
 
 
 def replace(piece: str, value: Any, cause: str, own: bool = False, opening: Any = None) -> None:
@@ -21,6 +23,7 @@ def replace(piece: str, value: Any, cause: str, own: bool = False, opening: Any 
     `opening` is what stood there before the user did anything, where losing that is worth a notice too.
     """
     old = st.session_state.get(piece, opening)
+    st.session_state.pop(f"{piece}-amended", None)
     if old is not None and old != value:
         if not (choices().get(f"{piece}-as-opened") and f"{piece}-before" in st.session_state):
             st.session_state[f"{piece}-before"] = old
@@ -31,10 +34,10 @@ def replace(piece: str, value: Any, cause: str, own: bool = False, opening: Any 
 
 
 def amend(piece: str, old: Any, new: Any, said: str) -> None:
-    """A change to a part of it that is large enough to be worth an undo."""
-    st.session_state[f"{piece}-before"] = old
-    choose(f"{piece}-notice", [said, "Undo"])
+    """A change to a part of it that is large enough to be worth an undo, until the next edit."""
     edit(piece, new)
+    st.session_state.update({f"{piece}-before": old, f"{piece}-amended": True})
+    choose(f"{piece}-notice", [said, "Undo"])
     count_opening(piece)
 
 

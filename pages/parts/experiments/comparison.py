@@ -92,7 +92,7 @@ def _ceiling(job: Job, analysis: Analysis) -> None:
     shown = {"planner": summary["planner"], "share of the ceiling": 100 * share}
     shown["95% interval"] = [f"{a:.1%} to {b:.1%}" for a, b in zip(low, high, strict=True)]
     shown["verdict"] = ["✕ breaks Pf" if breaks else "" for breaks in summary["breaks_pf"]]
-    bars = st.column_config.ProgressColumn(format="%.1f%%", min_value=0, max_value=100, width="large")
+    bars = st.column_config.ProgressColumn(format="%.1f%%", min_value=0, max_value=100, width="medium")
     st.dataframe(pd.DataFrame(shown), hide_index=True, column_config={"share of the ceiling": bars})
     st.caption(
         f"A share above 100% is luck in the sample, or is bought by breaking Pf{' or by bold visits' * prudent}."

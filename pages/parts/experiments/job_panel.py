@@ -120,7 +120,9 @@ def _status(job: Job | None, experiment: Experiment | None, estimate: float) -> 
         if job.file and not is_asked:
             said.append("**They follow the file's settings, not this page's.**")
         elif experiment and not (is_asked and ran.runs == experiment.runs):
-            said.append(":primary[**The settings have changed since.**]")
+            old, new = ran.columns[0], experiment.columns[0]
+            which = f" These results are for another problem, of {old['n']:,} vertices." * (old["n"] != new["n"])
+            said.append(f":orange-background[**The settings have changed since.{which}**]")
         if isinstance(job.repeatable, str):
             said.append(f"They cannot be extended. {literal(job.repeatable)}")
     if experiment:

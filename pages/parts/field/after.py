@@ -1,5 +1,6 @@
 """The day that has come home: beside its plan, and on to tomorrow."""
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -46,7 +47,8 @@ def _news_of_the_crew(crew: Crew, days: list[Returned]) -> str:
     """Returns what carrying over would do."""
     last, missing, overdue = homecoming(crew, days)
     if missing:
-        st.warning(literal(f"No file yet from {'; '.join(missing)}. Without it, those stops count as not done."))
+        listed = "; ".join(missing[:5]) + f"; and {len(missing) - 5} more" * (len(missing) > 5)
+        st.warning(literal(f"No file yet from {listed}. Stops count as not done until their file is here."))
     if overdue:
         st.warning(literal(f"Due by now, and not done: {', '.join(overdue)}. That makes it due on day {last + 1}."))
     return f"Plan the rest, from day {last + 1}"
@@ -65,8 +67,12 @@ def after_view(day: Day) -> None:
         )
         return
     days = state.latest("returned", _parsed, files)
+    if day.crew:
+        days = [replace(one, source=one.title.partition(" · ")[0] or one.source) for one in days]
     for one in days:
         st.markdown(f"**{literal(one.source)}:** {literal(one.summary())}")
+    if any(one.having("blocked") for one in days):
+        st.caption("Blocked stops are planned again. To give one up, delete it under Field map.")
     done = {visit.name for one in days for visit in one.having("done")}
     if dropped := [visit for one in days for visit in one.dropped if visit.name not in done]:
         named = ", ".join(dict.fromkeys(f"#{visit.number} {visit.name} ({visit.status})" for visit in dropped))
@@ -88,7 +94,7 @@ def after_view(day: Day) -> None:
     with figures:
         chart(progress_figure(days), "progress")
     rows = [
-        ({"Shift": one.title.partition(" · ")[0]} if day.crew else {})
+        ({"Shift": one.source} if day.crew else {})
         | {"#": visit.number, "Stop": visit.name, "Status": visit.status, "At": visit.time[11:16]}
         | {"Planned": visit.planned or "some days"}
         | {{"bag": "Bag", "note": "Note"}.get(name, f"{name} "): text for name, text in visit.extras.items()}

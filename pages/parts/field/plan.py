@@ -113,9 +113,11 @@ def _advice(day: Day, plan: DayPlan) -> str:
     fixed, ends = fixed_for(day), (stop_at(day, day.start), stop_at(day, day.goal))
     musts = sorted(plan.numbers[v] for v in day.must if v in plan.numbers and v not in ends)
     early = f" Must-visits: {', '.join(f'#{number}' for number in musts)}." if 0 < len(musts) < 9 else ""
+    if not plan.numbers:
+        return "**No stop fits this day.** Give it more time, or start nearer to the points."
     if len(set(fixed.order)) == len(day.points) - len(day.unreachable):
         return f"Every stop {'that can be reached ' * bool(day.unreachable)}fits.{early}"
-    pale = " Pale stops are made on some days: the clock decides." * plan.is_adaptive
+    pale = " Hollow stops are made on some days: the clock decides." * plan.is_adaptive
     if len({*plan.usual_stops, day.start, day.goal}) == len(day.points) - len(day.unreachable):
         return (
             f"An average day makes every stop{' that can be reached' * bool(day.unreachable)}. "

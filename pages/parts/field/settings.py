@@ -40,7 +40,7 @@ _ROW_LABELS = {
     "headland": "Rows run on past the points (m)",
 }
 _USUAL_DAY, LONGEST_DAY = 4 * 60, 20 * 60
-_BATTERIES = {"Robot": 120.0, "Drone": 25.0}  # minutes to start from
+BATTERIES = {"Robot": 120.0, "Drone": 25.0}  # minutes to start from
 
 
 def _number(label: str, key: str, value: float | None, commit: Callable[[Any], None], step: float, **more: Any) -> None:
@@ -63,14 +63,14 @@ def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
 
 def _set_mode(mode: str) -> None:
     """Each way of getting around keeps its own figures, so that trying one loses nothing."""
-    now, is_machine = day(), mode in _BATTERIES
+    now, is_machine = day(), mode in BATTERIES
     own = {"budget": now.budget, "speed": now.speed, "minutes": float(np.median(now.minutes)), "lunch": now.lunch}
     figures = chosen("modes", {}) | {now.mode: own}
     person: dict[str, Any] = next(
-        (figures[name] for name in (now.mode, *MODES) if name in figures and name not in _BATTERIES), {}
+        (figures[name] for name in (now.mode, *MODES) if name in figures and name not in BATTERIES), {}
     )
     usual = dict(zip(("speed", "minutes"), MODES[mode], strict=True))
-    usual |= {"budget": _BATTERIES[mode] if is_machine else person.get("budget", _USUAL_DAY)}
+    usual |= {"budget": BATTERIES[mode] if is_machine else person.get("budget", _USUAL_DAY)}
     changes = figures.get(mode) or usual | {"lunch": None if is_machine else person.get("lunch")}
     set_day(
         mode=mode, **{name: value for name, value in changes.items() if name != "minutes" or not np.ptp(now.minutes)}
@@ -148,14 +148,14 @@ def day_sidebar() -> Day:
                 step=60,
             )
         with right:
-            if now.mode in _BATTERIES:
+            if now.mode in BATTERIES:
                 _number("Battery, min", "battery", now.budget, _set_budget, 5.0)
             else:
                 _number("Hours", "hours", round(now.budget / 60, 3), lambda hours: _set_budget(60 * hours), 0.5)
         bound(st.selectbox, "Getting around", "day-mode", now.mode, _set_mode, options=list(MODES))
         if "Drone" in now.modes:
             _number(
-                "Altitude above the start, m",
+                "Altitude above the start, m" if now.mode == "Drone" else "Drones' altitude above the start, m",
                 "altitude",
                 now.altitude,
                 lambda new: set_day(altitude=new),
@@ -189,7 +189,7 @@ def day_sidebar() -> Day:
         )
         if now.all_blocks:
             _row_settings(now.all_blocks)
-        if now.mode not in _BATTERIES and (opened := folded("Lunch break", "lunch-fold")):
+        if now.mode not in BATTERIES and (opened := folded("Lunch break", "lunch-fold")):
             with opened:
                 _lunch(now)
         if opened := folded("How unpredictable is the day?", "spread-fold"):

@@ -53,6 +53,9 @@ class CrewDays:
             speed = min(speed, 1.0)
         return Turn(own.work, speed, start, goal, terms.day or 1, terms.worker)
 
+    def terms_of(self, turn: Turn) -> Terms:
+        return self.terms[self.turns.index(turn)]
+
     def job(self, seed: int, threads: int | None) -> Job:
         day, index = self.day, {name: v for v, name in enumerate(self.day.points.names)}
         gates = [index[name] for name in self.crew.ends if not looks_sampled(day, index[name])]
@@ -66,14 +69,17 @@ class CrewDays:
             shortest_ways=True,
         )
 
-    def day_of(self, number: int, stops: list[int], job: Job) -> tuple[Day, list[int]]:
+    def day_of(self, turn: Turn, stops: list[int], job: Job) -> tuple[Day, list[int]]:
         """The shift with its own stops alone, which come first; and its points' numbers in the whole."""
-        terms, turn, whole = self.terms[number], self.turns[number], self.day
-        ends = list(dict.fromkeys([turn.start, turn.goal]))
+        terms, whole = self.terms_of(turn), self.day
+        ends = (
+            list(dict.fromkeys([turn.start, turn.goal])) if stops else [turn.start, turn.goal]
+        )  # a day has two points
         kept, is_end = [*stops, *ends], np.arange(len(stops) + len(ends)) >= len(stops)
         names = [whole.points.names[v] for v in stops]
         for v, ending in zip(ends, ENDINGS.values(), strict=False):
-            names.append(whole.points.names[v] + ending * bool(job.open[v]))
+            name = whole.points.names[v]
+            names.append(name.removesuffix(ENDINGS["start"]) + ending if job.open[v] or name in names else name)
         own = self.hours_of(terms).replace(
             points=whole.points.only(kept).replace(names=tuple(names), notes=()),
             priority=np.where(is_end, 0.0, whole.priority[kept]),

@@ -11,6 +11,7 @@ from ...crews.job import Job
 from ...crews.lateness import late_at_all, late_by_day
 from ...crews.reach import skip_reasons
 from ...crews.share import Share, made_safe
+from ...crews.shift import Turn
 from ...crews.sizing import coverage, fewest_shifts
 from ...planners.adaptive import Adaptive, rule_from_routes
 from ...planners.order_policy import FixedRoute, SkipPolicy, better_of
@@ -85,6 +86,16 @@ class CrewPlan:
         total = self.day.priority[self.stops].sum()
         return float(self.visits @ self.day.priority / total) if total else float(self.visits[self.stops].mean())
 
+    @property
+    def has_time_to_spare(self) -> bool:
+        """So much that fewer shifts may do."""
+        hours = [one.plan.day.work for one in self.shifts]
+        used = sum(one.plan.policy.expected_cost for one in self.shifts)
+        is_chosen = self.day.crew is not None and self.day.crew.days is not None
+        return (
+            is_chosen and not set(self.skipped) - set(self.day.unreachable) and used < 0.8 * (sum(hours) - min(hours))
+        )
+
     @cached_property
     def late_by_day(self) -> dict[int, float]:
         return late_by_day([one.terms.day or 1 for one in self.shifts], [one.plan.policy for one in self.shifts])
@@ -120,10 +131,10 @@ def crew_plan(
     sharing = effort.part(0, 0.5 if adapts else 0.95)
     if day.spread and not fewest and job.open.any():
         _value_by_cover(day, job, days, sharing.part(0, 0.1))
-    _, shares = share_out(job, days.turns, fewest, adapts, sharing.part(0.1 if day.spread else 0, 1))
-    jobs = [partial(_planned, days, job, number, share) for number, share in enumerate(shares)]
+    turns, shares = share_out(job, days.turns, fewest, adapts, sharing.part(0.1 if day.spread else 0, 1))
+    jobs = [partial(_planned, days, job, turn, share) for turn, share in zip(turns, shares, strict=True)]
     shifts = side_by_side(jobs, effort.part(0.5 if adapts else 0.95, 1), job.threads)
-    reasons = skip_reasons(job, days.turns[: len(shifts)], [v for one in shifts for v in one.order[1:-1]])
+    reasons = skip_reasons(job, turns, [v for one in shifts for v in one.order[1:-1]])
     stops = np.union1d(np.flatnonzero(job.open), day.unreachable).astype(int)
     return CrewPlan(day, shifts, stops, in_field_terms(day, reasons))
 
@@ -136,7 +147,8 @@ def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing
     fewest = fewest_shifts(job, days.turns, effort.part(0, 0.6))
     lost = day.priority[day.unreachable].sum() / (day.priority[job.open].sum() or 1.0)
     covered = {count: float(share / (1 + lost)) for count, share in coverage(job, fewest, effort.part(0.6, 1)).items()}
-    return Sizing(days.terms[: len(fewest.turns)], covered, len(fewest.beyond) + len(day.unreachable))
+    shifts = [terms for terms, turn in zip(days.terms, days.turns, strict=True) if turn in fewest.turns]
+    return Sizing(shifts, covered, len(fewest.beyond) + len(day.unreachable))
 
 
 def _value_by_cover(day: Day, job: Job, days: CrewDays, effort: Effort) -> None:
@@ -149,12 +161,12 @@ def _value_by_cover(day: Day, job: Job, days: CrewDays, effort: Effort) -> None:
         job.worth = cover_worth(day, places, musts, min(max(count, len(musts) + 1), len(places) + len(musts)), job.seed)
 
 
-def _planned(days: CrewDays, job: Job, number: int, share: Share, effort: Effort) -> PlannedShift:
-    own, kept = days.day_of(number, share.stops, job)
+def _planned(days: CrewDays, job: Job, turn: Turn, share: Share, effort: Effort) -> PlannedShift:
+    own, kept = days.day_of(turn, share.stops, job)
     valued = own.problem.replace(rewards=np.where(np.arange(len(kept)) < len(share.stops), job.worth[kept], 0.0))
     place = {v: i for i, v in enumerate(share.stops)}
     core, order = ([own.start, *map(place.__getitem__, stops), own.goal] for stops in (share.core, share.order))
-    core = made_safe(valued, with_ends_in_place(model_of(valued), core), days.turns[number])
+    core = made_safe(valued, with_ends_in_place(model_of(valued), core), turn)
     early = musts_first(valued, core)
     plan = DayPlan(own, FixedRoute(own.problem, early if len(early) == len(core) else core))
     if len(share.stops) > len(share.core):
@@ -166,4 +178,4 @@ def _planned(days: CrewDays, job: Job, number: int, share: Share, effort: Effort
     total = days.day.priority[days.day.stops].sum()
     plan = replace(plan, share=float(own.priority.sum() / total) if total else len(share.stops) / len(days.day.stops))
     _ = plan.forecast
-    return PlannedShift(days.terms[number], plan, kept)
+    return PlannedShift(days.terms_of(turn), plan, kept)

@@ -17,7 +17,7 @@ def shift_rows(plan: CrewPlan) -> list[dict[str, Any]]:
             "until": own.day.clock(own.day.budget),
             "stops to expect": round(own.forecast.stops, 1),
             "usually back": own.day.when(float(np.median(own.forecast.finishes))),
-            "chance of being late": own.policy.risk,
+            "chance of being late": round(own.policy.risk, 4),
         }
         for terms, own, _ in plan.shifts
     ]

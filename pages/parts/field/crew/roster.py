@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sopcc_core.crews.shift import MOST_DAYS, worker_label
+from sopcc_core.crews.shift import MOST_DAYS, worker_label, worker_named
 from sopcc_core.field.crew.days import CrewDays
 from sopcc_core.field.crew.roster import Crew, Terms
 from sopcc_core.field.day import Day, parse_clock
@@ -21,7 +21,7 @@ from sopcc_core.support import checks
 from ...common import work
 from ...common.messages import complaining, explained
 from ...common.widgets import edited_table, folded
-from ..settings import LONGEST_DAY
+from ..settings import BATTERIES, LONGEST_DAY
 from ..state import day as current_day
 from ..state import field_work
 from .size import change_crew, crew, size_controls
@@ -67,6 +67,8 @@ def _edited(own: Terms, usual: Terms, cells: dict[str, Any]) -> Terms:
         values["budget"] = 60 * checks.number("A shift's hours", values["budget"], 0, LONGEST_DAY / 60)
     if "mode" in values and "speed" not in values:
         values["speed"] = None if values["mode"] in (None, usual.mode) else MODES[values["mode"]][0]
+        if own.day is None and {values["mode"], own.mode} & BATTERIES.keys():
+            values["budget"] = BATTERIES.get(values["mode"])
     if own.start or values.get("start"):  # the end would follow the start
         usual = usual._replace(goal=None)
     values = {name: None if value == getattr(usual, name) else value for name, value in values.items()}
@@ -84,12 +86,12 @@ def _apply(change: Callable[[Crew, int, dict[str, Any]], Crew], edits: Edits) ->
 def _workers(day: Day) -> None:
     def change(old: Crew, row: int, cells: dict[str, Any]) -> Crew:
         own = old.workers[row]
-        name = (cells.get("Name", own.worker) or "").strip().removeprefix("Worker ")
+        name = worker_named(cells.get("Name", own.worker) or "")
         return old.with_terms(own.worker, _edited(own, _in_effect(day, Terms("")), cells)._replace(worker=name))
 
     rows = [{"Name": worker_label(terms.worker)} | _cells(_in_effect(day, terms)) for terms in crew().workers]
     edited_table(pd.DataFrame(rows), "crew-workers", partial(_apply, change), column_config=_columns(day))
-    st.caption("Double-click a cell to change it. What you leave alone follows the sidebar.")
+    st.caption("Double-click a cell to change it. What you leave alone, and the minutes a stop, follow the sidebar.")
 
 
 def _shifts(day: Day) -> None:
@@ -135,7 +137,9 @@ def _ties(day: Day) -> None:
     }
     options = {"column_config": columns, "disabled": ["Stop"], "placeholder": ""}
     edited_table(pd.DataFrame(table), "crew-ties", partial(_apply, change), **options)
-    st.caption("A stop that is due is always planned. One that is only tied may still be left out.")
+    st.caption(
+        "A stop that is due is always planned, on that day or before. One that is only tied may still be left out."
+    )
 
 
 def _back_to_one() -> None:

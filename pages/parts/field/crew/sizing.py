@@ -41,21 +41,21 @@ def _counted(count: int, noun: str) -> str:
 def _answer(sizing: Sizing, crew: Crew) -> None:
     needed, people = len(sizing.shifts), len(crew.workers)
     days = (sizing.shifts[-1].day or 1) - crew.first_day + 1
-    said = f"**{_counted(needed, 'shift')}** can make every stop: "
-    said += f"**{_counted(days, 'day')}** for {_counted(people, 'worker')}."
+    who = _counted(people, "worker") if needed >= people or days > 1 else f"{needed} of your {people} workers"
+    ending = f", ending on day {sizing.shifts[-1].day}" * (crew.first_day > 1)
+    said = f"**{_counted(needed, 'shift')}** can make every stop: **{_counted(days, 'day')}** for {who}{ending}."
     if sizing.beyond:
         said += f" That leaves out {_counted(sizing.beyond, 'stop')} that no shift can reach."
     now = sum(1 for _ in crew.rota())
-    marked = {"now": now, "one more person": now + crew.days} if crew.days and now < needed else {}
-    if marked:
-        more = now + (crew.days or 0)
-        gain = "make every stop" if more >= needed else f"cover about {sizing.covered_by(more):.0%}"
+    more = now + crew.days if crew.days and now < needed else None
+    if more:
+        gain = "make every stop" if more >= needed else f"bring that to about {sizing.covered_by(more):.0%}"
         said += (
             f" On fixed routes, your {_counted(now, 'shift')} would cover about {sizing.covered_by(now):.0%} of the "
             f"priority. One more person would {gain}."
         )
     st.markdown(said)
-    chart(coverage_figure(sizing, marked), "coverage")
+    chart(coverage_figure(sizing, more and now, more), "coverage")
     st.button(f"Plan {'these shifts' if needed > 1 else 'that shift'}", type="primary", on_click=_plan_them)
 
 

@@ -8,6 +8,7 @@ from sopcc_core.field.crew.tables import shift_rows
 from sopcc_core.field.day import Day
 from sopcc_core.field.printed import chance_text
 from sopcc_core.files.crew_pack import crew_zip
+from sopcc_core.files.exports.limits import obstacle
 from sopcc_core.plots.crew import looks_of, shift_traces
 from sopcc_core.plots.field_map import field_figure
 
@@ -62,14 +63,16 @@ def _table(plan: CrewPlan) -> None:
             "Shift": shift.label,
             "Stops": f"{row['stops to expect']:.0f}",
             "Usually back": row["usually back"],
-            "Late": f"{row['chance of being late']:.1%}",
+            "Late": f"{shift.plan.policy.risk:.1%}",
         }
         for look, shift, row in zip(looks, plan.shifts, shift_rows(plan), strict=True)
     ]
     swatches = [f"background-color: {look.colour}; color: #fff" for look in looks]
     styled = pd.DataFrame(rows).style.apply(lambda _: swatches, subset=[" "])
     sign = {" ": st.column_config.TextColumn(width=30)}
-    st.dataframe(styled, hide_index=True, row_height=25, height=37 + 25 * min(len(rows), 9), column_config=sign)
+    st.dataframe(
+        styled, hide_index=True, row_height=25, height=round(37 + 25 * min(len(rows), 20.5)), column_config=sign
+    )
 
 
 def _figures(plan: CrewPlan) -> None:
@@ -95,7 +98,9 @@ def _remarks(plan: CrewPlan) -> str:
             "Their routes are fixed, since no stop may be skipped."
         )
     if any(shift.plan.is_adaptive for shift in plan.shifts):
-        said.append("Lines are an average day's ways. Pale stops are made on some days: the clock decides.")
+        said.append("Lines are an average day's ways. Hollow stops are made on some days: the clock decides.")
+    if plan.has_time_to_spare:
+        said.append("Every stop fits with time to spare. “As many days as it takes” finds the fewest shifts.")
     if idle := [shift.label for shift in plan.shifts if not shift.plan.numbers]:
         said.append(f"With no stops: {'; '.join(idle[:6])}{' and more' * (len(idle) > 6)}.")
     return " ".join(said)
@@ -113,10 +118,12 @@ def crew_plan_view(day: Day) -> None:
         st.space("stretch")
         shown = _shown(plan)
         _download_all(plan)
+    for barred in {obstacle(one.plan.day, ".plan") for one in plan.shifts if one.plan.day.mode == "Drone"} - {""}:
+        st.warning(barred)
     drawing, figures = st.columns([1.55, 1])
     with drawing:
         _map(plan, shown)
-        st.caption(literal(_remarks(plan)))
+        st.markdown(literal(_remarks(plan)))
     with figures:
         if day.crew and day.crew.days:
             plan_options(day)
