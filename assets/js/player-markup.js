@@ -51,7 +51,7 @@ export function playerMarkup(records, moments, data) {
   const areDense = moments.filter(({ event }) => event === "decision").length > 120;
   const tick = ({ event }, i) => {
     const place = `left:${(100 * i) / Math.max(moments.length - 1, 1)}%`;
-    return event === "elimination" || (event === "decision" && !isDense)
+    return event === "elimination" || (event === "decision" && !areDense)
       ? `<i class="${event}" style="${place}"></i>`
       : "";
   };

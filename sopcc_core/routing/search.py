@@ -18,7 +18,8 @@ from .tour import Tour, new_legs, new_scratch, new_tour, vertices_of
 _HOT, _COLD = 0.6, 0.03
 _CHAINS = 16
 _MOST_SCANNED = 250  # vertices; beyond, a step that scans them all is too dear
-_MOST_STEPS = 2_500_000
+_GRACE = 0.04  # of a time limit, for topping up
+_MOST_STEPS = 1_500_000
 _WORK = 3.2e9  # legs times vertices scanned, over all steps, when there is no time limit
 
 
@@ -88,17 +89,20 @@ class RouteSearch:
     def full_routes(self, start: list[int], effort: Effort, **options: Any) -> list[list[int]]:
         """Like `best_routes`, with no room left on the first."""
         best, *others = self.best_routes(start, effort, **options)
-        return [self._topped_up(best), *others]
+        return [self._topped_up(best, effort), *others]
 
     def polished(self, start: list[int], effort: Effort, thoroughness: float) -> list[int]:
         """A route that is good already, after one short and cool chain."""
-        return self._topped_up(self._by_scans(start, effort, 1.0, thoroughness, 1, _HOT / 3)[0])
+        return self._topped_up(self._by_scans(start, effort, 1.0, thoroughness, 1, _HOT / 3)[0], effort)
 
-    def _topped_up(self, route: list[int]) -> list[int]:
-        """The route with every skipped vertex that still fits, the richest first."""
+    def _topped_up(self, route: list[int], effort: Effort) -> list[int]:
+        """The route with every skipped vertex that still fits, the richest first; or as many as there is time for."""
         tour = new_tour(self._n, route)
         wanted = np.argsort(-self._model.reward, kind="stable")
-        top_up(self._model, self._legs, tour, self._trial, self._scratch, wanted)
+        for some in np.array_split(wanted, self._n // 32 if needs_local_moves(self._n) else 1):
+            top_up(self._model, self._legs, tour, self._trial, self._scratch, some)
+            if effort.seconds_left() < -_GRACE * (effort.seconds or 0):
+                break
         return vertices_of(tour)
 
     def _chain(self, route: list[int]) -> Chain:

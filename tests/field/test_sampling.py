@@ -16,8 +16,10 @@ from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.field.points import Points
 from sopcc_core.field.sampling import PATTERNS, Design, sample_points
 from sopcc_core.field.spread import mean_gap
+from sopcc_core.files.land import parcels_in
 from sopcc_core.files.points.read import read_points
 from sopcc_core.files.raster import Raster, with_map
+from sopcc_core.files.shapes import read_shapes
 
 FIELD = shapely.box(0, 0, 600, 300).difference(shapely.Point(200, 150).buffer(60))
 
@@ -111,5 +113,5 @@ def test_a_start_that_is_a_sample_point_is_sampled(sopcc, shared):
 def test_a_table_of_sample_points_is_no_boundary():
     places = np.random.default_rng(0).uniform((52, 5), (52.01, 5.01), (40, 2))
     text = "lat,lon\n" + "".join(f"{lat:.6f},{lon:.6f}\n" for lat, lon in places)
-    with pytest.raises(InputError, match="crosses itself"):
+    with pytest.raises(sc.InputError, match="crosses itself"):
         parcels_in(read_shapes({"points.csv": text.encode()}, None))
