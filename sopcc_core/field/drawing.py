@@ -33,5 +33,6 @@ def drawing_of(day: Day, route: list[int], marked: list[int] | None = None, clos
     text = f"{bar:g} units" if not day.points.on_earth else f"{bar / 1000:g} km" if bar >= 1000 else f"{bar:g} m"
     track = np.array([place for _, place in day.track(route)]) if route else np.zeros((0, 2))
     low, high = everything.min(axis=0) - size * np.array([0.04, 0.1]), everything.max(axis=0) + 0.04 * size
+    high[1] += 0.08 * size * closely
     high[0] = max(high[0], low[0] + 1.5 * bar)
     return Drawing(low, high, lines, track, np.setdiff1d(np.flatnonzero(shown), drawn), bar, text)

@@ -37,7 +37,7 @@ def stops_table(plan: DayPlan) -> None:
 
 
 def skipped_table(day: Day, reasons: dict[int, str]) -> None:
-    st.markdown(f"**{len(reasons):,} skipped**")
+    st.markdown(f"**{len(reasons):,} {'in no shift' if day.crew else 'skipped'}**")
     order = sorted(reasons, key=lambda v: -day.priority[v])
     if order:
         _listing(
