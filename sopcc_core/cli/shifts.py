@@ -96,6 +96,7 @@ def _on_a_graph(
     for shift, policy, route, reward in zip(plan.shifts, plan.policies, plan.routes, plan.rewards, strict=True):
         reports.append(_shift_report(shift.day, shift.worker, report_of(policy, None, 0, []) | {"reward": reward}))
         list_as(reports[-1], {place: problem.names[v] for place, v in enumerate(route)})
+        reports[-1]["stops"] = reports[-1]["route"][1:-1]
     skipped = {problem.names[v]: why for v, why in plan.reasons.items()}
     return _whole_report(reports, skipped, plan, []), plan.policies
 
@@ -115,14 +116,16 @@ def _in_the_field(
     for shift, policy, stem in zip(plan.shifts, policies, shift_stems(plan), strict=True):
         notes = export_notes(shift.plan, outputs.suffix) if is_for_devices else []
         reports.append(_shift_report(shift.terms.day, shift.terms.worker, report_of(policy, shift.plan, 0, notes)))
-        list_as(reports[-1], dict(as_listed(day, [shift.vertices[v] for v in policy.route])))
+        route = [shift.vertices[v] for v in policy.route]
+        list_as(reports[-1], dict(as_listed(day, route)))
+        reports[-1]["stops"] = [day.points.names[v] for v in route[1:-1]]
         outputs.save_for_the_field(shift.plan, f"-{stem}")
     if outputs.out and outputs.suffix == ".zip":
         save(outputs.out, crew_zip(plan))
     plan = plan.for_devices() if is_for_devices else plan
     skipped = {day.points.names[v]: why for v, why in plan.skipped.items()}
     notes = [*day_cautions(day), *datum_caution(day)]
-    notes += ["Every stop fits with time to spare; --days all finds the fewest shifts."] * plan.has_time_to_spare
+    notes += ["The stops fit with time to spare; --days all finds the fewest shifts."] * plan.has_time_to_spare
     return _whole_report(reports, skipped, plan, notes), policies
 
 

@@ -83,9 +83,9 @@ def problem_for(problem: Problem, turn: Turn, stops: Sequence[int], must: set[in
     is_plain = problem.matrix is None and turn.speed == 1
     names = [problem.names[v] for v in kept]
     while names[-1] in names[:-1]:
-        names[-1] += "'"
+        names[-1] += " (end)"
     while names[0] in names[1:]:
-        names[0] += "'"
+        names[0] += " (start)"
     own = problem.replace(
         xy=problem.xy[kept],
         rewards=np.pad(problem.rewards[kept[1:-1]], 1),

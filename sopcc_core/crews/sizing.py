@@ -63,7 +63,8 @@ def fewest_shifts(job: Job, rota: Sequence[Turn], effort: Effort) -> Fewest:
     if best is None:
         raise Infeasible(f"Even {len(rota)} shifts were not found to be enough for all of it.")
     beyond = np.setdiff1d(np.flatnonzero(job.open), [v for route in best.routes for v in route])
-    return Fewest(list(rota[:enough]), best, beyond.tolist())
+    used = [k for k, route in enumerate(best.routes) if route] or [0]
+    return Fewest([rota[k] for k in used], Shared([best.routes[k] for k in used], best.needs[used]), beyond.tolist())
 
 
 def _trial(job: Job, turns: Sequence[Turn], model: Model, effort: Effort) -> Shared:

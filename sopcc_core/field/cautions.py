@@ -19,8 +19,8 @@ def _unreached(day: Day) -> str:
 
 def unreachable_text(day: Day) -> str:
     """Empty if there are none."""
-    musts_first = sorted(day.unreachable, key=lambda v: v not in day.must)
-    names = [day.points.names[v] + " (a must-visit)" * (v in day.must) for v in musts_first]
+    musts_first = sorted(day.unreachable, key=lambda v: v not in day.required)
+    names = [day.points.names[v] + " (a must-visit)" * (v in day.required) for v in musts_first]
     more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
     return f"Cannot be reached, and left out: {', '.join(names[:_MOST_NAMED])}{more}." * bool(names)
 

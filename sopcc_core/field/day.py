@@ -181,6 +181,11 @@ class Day:
         return np.setdiff1d(np.arange(len(self.points)), [self.start, self.goal])
 
     @cached_property
+    def required(self) -> set[int]:
+        """The must-visits, and the stops that are due by a day."""
+        return {*self.must, *map(self.points.index, self.crew.due if self.crew else ())}
+
+    @cached_property
     def unreachable(self) -> list[int]:
         return np.flatnonzero(np.isinf(self._costs[self.start])).tolist() if self.land else []
 

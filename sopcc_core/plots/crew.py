@@ -64,8 +64,7 @@ def shift_traces(plan: CrewPlan, shown: list[int]) -> list[Trace]:
         lines.append(line_trace(np.array([place for _, place in way]), line=style, opacity=0.8))
         spare = sorted(set(shift.plan.numbers) - set(usual))
         marks += [_stops(day, shift, spare, look, True, size), _stops(day, shift, usual, look, False, size)]
-    ends = {v for k in shown for v in plan.shifts[k].order[:: len(plan.shifts[k].order) - 1]} - {day.start, day.goal}
-    return [*lines, *marks, points_trace(day, sorted(ends), {"size": 13, "symbol": "square", "color": "#E69F00"})]
+    return [*lines, *marks]
 
 
 def coverage_figure(sizing: Sizing, now: int | None, more: int | None) -> Figure:

@@ -63,4 +63,5 @@ def progress_figure(days: list[Returned]) -> Figure:
     times = [minute for trace in traces for minute in trace["x"]] or [0]
     ticks = range(30 * int(min(times) // 30), int(max(times)) + 30, 60 if max(times) - min(times) > 200 else 30)
     xaxis = {"tickvals": list(ticks), "ticktext": list(map(clock_text, ticks))}
-    return figure(traces, "The day against its plan", "", "Stops done", 360, xaxis=xaxis, showlegend=True)
+    yaxis = {"dtick": 1} if all(len(trace["y"]) < 9 for trace in traces) else {}
+    return figure(traces, "The day against its plan", "", "Stops done", 360, xaxis=xaxis, yaxis=yaxis, showlegend=True)

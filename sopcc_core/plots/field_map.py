@@ -19,7 +19,7 @@ _GROUND: dict[str, dict[str, Any]] = {
     "row": {"line": {"color": faded("#009E73", 0.35), "width": 3}},
     "boundary": {"line": {"color": "#6B7A89", "width": 2}},
     "obstacle": {"line": {"color": "#6B7A89", "width": 1}, "fill": "toself", "fillcolor": faded("#6B7A89", 0.35)},
-    "fence": {"line": {"color": BAD, "width": 2.5}},
+    "fence": {"line": {"color": BAD, "width": 2.5, "dash": "dot"}},
     "track": {"line": {"color": faded("#A0714F", 0.55), "width": 4}},
     "gate": {"mode": "lines+markers", "line": {"color": "#009E73", "width": 4}, "marker": {"size": 9}},
 }
@@ -43,7 +43,7 @@ def line_trace(way: Array, **look: Any) -> Trace:
 def numbered_trace(
     day: Day, vertices: list[int], numbers: list[Any], colour: str, size: int, is_hollow: bool = False
 ) -> Trace:
-    rims = {"width": [2.5 * (v in day.must) for v in vertices], "color": "#E69F00"}
+    rims = {"width": [2.5 * (v in day.required) for v in vertices], "color": "#E69F00"}
     marker = {"size": size, "color": colour, "line": rims}
     marker |= {"color": HOLLOW, "line": {"width": 1.5, "color": colour}} if is_hollow else {}
     font = {"color": _INK if is_hollow else "#fff", "size": size * 0.58}
@@ -103,6 +103,8 @@ def field_figure(
     ends = points_trace(
         day, list(dict.fromkeys([day.start, day.goal])), marker, text=["S", "E"], textfont={"color": "#000"}
     )
+    ring = {"size": 22, "symbol": "square-open", "color": "#E69F00", "line": {"width": 2.5}}
+    own_ends = [points_trace(day, list(map(day.points.index, day.crew.ends)), ring)] if day.crew else []
     x, y = drawing.low + 0.03 * (drawing.high - drawing.low)
     bar = {"type": "line", "x0": x, "x1": x + drawing.bar, "y0": y, "y1": y, "line": {"width": 4, "color": NEUTRAL}}
     notes = [{"x": x + drawing.bar / 2, "y": y, "text": drawing.bar_text, "showarrow": False, "yanchor": "bottom"}]
@@ -111,7 +113,7 @@ def field_figure(
         notes.append(credit | {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False})
     xaxis, yaxis = ({"visible": False, "range": [drawing.low[axis], drawing.high[axis]]} for axis in (0, 1))
     return figure(
-        [*ground, others, *[cut_off] * bool(day.unreachable), *traces, ends],
+        [*ground, others, *[cut_off] * bool(day.unreachable), *own_ends, *traces, ends],
         height=height,
         xaxis=xaxis,
         yaxis=yaxis | {"scaleanchor": "x"},

@@ -5,14 +5,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from twins import long_day, slow_risk
 
 import sopcc_core as sc
 from sopcc_core.field.crew.plan import crew_plan, size_up
 from sopcc_core.field.crew.roster import Crew, Terms
 from sopcc_core.field.crew.week import homecoming, what_is_left
+from sopcc_core.field.day import Day
 from sopcc_core.field.editing import with_sampled_ends, without
+from sopcc_core.field.ground.land import Land
+from sopcc_core.field.points import Points
 from sopcc_core.files.crew_pack import crew_zip
+from sopcc_core.files.exports.limits import cautions
 from sopcc_core.files.returned import parse_returned
 from sopcc_core.support.resources import ASSETS
 
@@ -143,3 +148,24 @@ def test_shifts_with_no_stop_are_planned_and_named(adaptive):
 def test_a_day_too_short_for_any_stop_takes_one_empty_shift():
     plan = crew_plan(long_day(0, budget=2, must=[], crew=Crew(days=None)))
     assert (len(plan.shifts), len(plan.skipped), plan.covered) == (1, 149, 0)
+
+
+def test_an_overdue_stop_waits_for_its_workers_next_shift():
+    crew = Crew((Terms("Ann"), Terms("Bo")), 3, 1, (Terms("Bo", 2, budget=0),), {"A": "Bo"}, {"A": 1, "B": 1, "C": 3})
+    assert crew.after(1).due == {"A": 3, "B": 2, "C": 3}
+
+
+def test_shifts_that_would_be_empty_are_not_among_the_fewest():
+    crew = Crew((Terms("Ann"), Terms("Bo", budget=1.0)), None)
+    assert {terms.worker for terms in size_up(long_day(0, crew=crew)).shifts} == {"Ann"}
+
+
+def test_a_slower_worker_is_slower_on_a_track_too():
+    places = np.array([(5.0, 0.0), (5.008983, 0.0), (5.008983, 0.0003)])  # the first two are 1 km apart
+    land = Land().replace(tracks=[shapely.LineString(places[:2])], track_speeds=[12.0], only_tracks=False)
+    crew = Crew((Terms("Rob", speed=1.5, mode="Robot"),))
+    (shift,) = crew_plan(Day(Points(tuple("GAB"), places, True), 240, 3, land=land, crew=crew)).shifts
+    own = shift.plan.day
+    for day in (own, own.replace(points=own.points)):
+        assert day.problem.distances[day.start, day.points.index("A")] == pytest.approx(10, rel=0.01)
+    assert any("up to 6 km/h" in caution for caution in cautions(shift.plan, ".waypoints"))

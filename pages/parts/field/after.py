@@ -19,6 +19,7 @@ from ..common.messages import complaining, literal
 from ..common.widgets import choose, upload
 from .learning import add_logs
 from .map import show_returned
+from .planning import idle_shifts
 from .state import field_work, set_work, take_returned
 
 
@@ -43,14 +44,14 @@ def _parsed(files: dict[str, bytes]) -> list[Returned]:
     return [parse_returned(name, data) for name, data in files.items()]
 
 
-def _news_of_the_crew(crew: Crew, days: list[Returned]) -> str:
+def _news_of_the_crew(crew: Crew, days: list[Returned], idle: list[str]) -> str:
     """Returns what carrying over would do."""
     last, missing, overdue = homecoming(crew, days)
-    if missing:
+    if missing := [label for label in missing if label not in idle]:
         listed = "; ".join(missing[:5]) + f"; and {len(missing) - 5} more" * (len(missing) > 5)
         st.warning(literal(f"No file yet from {listed}. Stops count as not done until their file is here."))
     if overdue:
-        st.warning(literal(f"Due by now, and not done: {', '.join(overdue)}. That makes it due on day {last + 1}."))
+        st.warning(literal(f"Due by now, and not done: {', '.join(overdue)}. That is planned first."))
     return f"Plan the rest, from day {last + 1}"
 
 
@@ -75,9 +76,15 @@ def after_view(day: Day) -> None:
         st.caption("Blocked stops are planned again. To give one up, delete it under Field map.")
     done = {visit.name for one in days for visit in one.having("done")}
     if dropped := [visit for one in days for visit in one.dropped if visit.name not in done]:
-        named = ", ".join(dict.fromkeys(f"#{visit.number} {visit.name} ({visit.status})" for visit in dropped))
+        named = ", ".join(
+            dict.fromkeys(f"#{visit.number} " * (not day.crew) + f"{visit.name} ({visit.status})" for visit in dropped)
+        )
         st.warning(literal(f"Must-visit dropped: {named}. It stays a must-visit tomorrow."))
-    label = _news_of_the_crew(day.crew, days) if day.crew else "Carry the rest to tomorrow"
+    label, is_all_done = "Carry the rest to tomorrow", done >= {day.points.names[v] for v in day.stops}
+    if is_all_done:
+        st.success("Every stop is done.")
+    elif day.crew:
+        label = _news_of_the_crew(day.crew, days, idle_shifts(day))
     with st.container(horizontal=True):
         st.button(
             label,
@@ -85,6 +92,7 @@ def after_view(day: Day) -> None:
             icon=":material/event_upcoming:",
             on_click=_carry_over,
             args=(days,),
+            disabled=is_all_done,
         )
         st.button("Learn from its times", icon=":material/school:", on_click=_learn, disabled=len(done) < 4)
         st.button("Put it away", on_click=partial(set_work, returned={}))

@@ -68,7 +68,9 @@ def field_editor(now: Day) -> None:
     def framed(xy: Any) -> list[list[float]]:
         return frame.to_xy(now.points.to_places(np.array(xy, float))).round(3).tolist()
 
-    roles = dict.fromkeys(now.must, "must") | dict.fromkeys(unreachable, "unreached")
+    roles = dict.fromkeys(now.required, "must") | dict.fromkeys(unreachable, "unreached")
+    for terms in (*now.crew.workers, *now.crew.changes) if now.crew else ():
+        roles |= {now.points.index(name): role for name, role in ((terms.goal, "E"), (terms.start, "S")) if name}
     ends = {now.goal: "E", now.start: "S"}
     twins = {end: stop for end in ends if (stop := stop_at(now, end)) is not None}
     roles |= {twins.get(end, end): role for end, role in ends.items()}

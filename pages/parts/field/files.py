@@ -24,6 +24,7 @@ from .state import as_scenario, set_day
 
 TAB = "Sheet, phone and files"
 _save = partial(st.download_button, on_click="ignore", icon=":material/download:")
+_AFRESH = "Plans these stops afresh, without the sheet's rounding to minutes, so its figures differ."
 _RECORDS = "One a line. “pH” takes a number, “Crop: text” any text, and “Soil: sand, loam, clay” one of those."
 
 
@@ -43,7 +44,7 @@ def _keep_or_study(day: Day, whole: Day) -> None:
         label = "Save the whole plan" if whole.crew else "Save the day"
         _save(label, as_scenario(whole).to_json, file_name(whole, ".json"), "application/json")
         for title in ("Watch", "Compare"):
-            if st.button(f"Open on {title}"):
+            if st.button(f"Open on {title}", help=_AFRESH):
                 opened = state.scenario().with_day(day).replace(planner="adaptive", note="")
                 state.open_scenario(opened, "The field day", unasked=True)
                 st.switch_page(f"pages/{title.lower()}.py")
@@ -101,10 +102,9 @@ def _qr_code(plan: DayPlan, app: str) -> None:
 def _devices(plan: DayPlan) -> None:
     day, fixed = plan.day, plan.fixed
     count, late = len(fixed.route) - 2, chance_text(fixed.risk)
+    stops = f"{count} stop{'s' * (count != 1)}"
     route = (
-        f"the same order and numbers, but only {count} stops and their own times"
-        if plan.is_adaptive
-        else f"the same {count} stops"
+        f"the same order and numbers, but only {stops} and their own times" if plan.is_adaptive else f"the same {stops}"
     )
     st.markdown(f"**On a GPS, GIS or autopilot**  \nThese cannot skip, so they get {route}: late {late}.")
     said = dict.fromkeys(datum_caution(day))

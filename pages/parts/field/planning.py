@@ -81,6 +81,12 @@ def crew_plan_for(day: Day) -> CrewPlan | None:
     return plans[name].for_day(day)
 
 
+def idle_shifts(day: Day) -> list[str]:
+    """Those known to have no stops, without planning."""
+    plan = _plans_of(day).get(f"crew-{day.adaptive}")
+    return [one.label for one in plan.shifts if not one.plan.numbers] if isinstance(plan, CrewPlan) else []
+
+
 def _whole(plan: DayPlan) -> DayPlan:
     """With all that is worked out on demand, so that every session's copy has it."""
     _ = plan.forecast, plan.fixed

@@ -76,6 +76,8 @@ def day_for(points: Points, old: Day, notes: list[str], land: Land) -> Day:
     own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
     own |= {"spread": None if np.ptp(own["priority"]) else "evenly", "rows": None, "blocks": (), "land": land}
     own["crew"] = old.crew and old.crew.for_another_field()
+    if old.crew and own["crew"] != old.crew:
+        st.toast("The crew begins again on day 1, without its own places, single shifts, ties and deadlines.")
     if field_work().offers_pace:  # a new day does not inherit an old file's silence
         own |= {"pace": USUAL_PACE, "adaptive": True}
     return old.replace(points=points.replace(notes=tuple(notes)), **own)

@@ -37,7 +37,10 @@ def stops_table(plan: DayPlan) -> None:
 
 
 def skipped_table(day: Day, reasons: dict[int, str]) -> None:
-    st.markdown(f"**{len(reasons):,} {'in no shift' if day.crew else 'skipped'}**")
+    if day.crew:
+        st.markdown(f"**{len(reasons):,} that no shift has**" if reasons else "Every stop is in a shift.")
+    else:
+        st.markdown(f"**{len(reasons):,} skipped**")
     order = sorted(reasons, key=lambda v: -day.priority[v])
     if order:
         _listing(

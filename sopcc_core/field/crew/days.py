@@ -28,7 +28,12 @@ class CrewDays:
             raise InputError("A worker's own speed needs a day that is counted in minutes. Give a speed for all.")
         given = {"begins": begins, "budget": budget, "speed": speed, "mode": mode}
         lunch = None if mode in MACHINES else self.day.lunch
-        return self._usual.replace(lunch=lunch, **{name: value for name, value in given.items() if value is not None})
+        own = self._usual.replace(lunch=lunch, **{name: value for name, value in given.items() if value is not None})
+        if any(own.land.track_speeds) and (ratio := (own.speed or 1) / (self.day.speed or 1)) < 1:
+            return own.replace(
+                land=own.land.replace(track_speeds=[one and one * ratio for one in own.land.track_speeds])
+            )
+        return own
 
     def hours_of(self, terms: Terms) -> Day:
         try:
@@ -89,7 +94,7 @@ class CrewDays:
             goal=len(kept) - 1,
             name=shift_name(whole, terms),
         )
-        has_own_ways = any(whole.land.track_speeds) and own.speed != whole.speed
+        has_own_ways = any(whole.land.track_speeds) and (own.speed or 0) > (whole.speed or 0)
         return own if has_own_ways else own.on_ground_of(whole, kept), kept
 
 

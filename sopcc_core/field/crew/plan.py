@@ -92,9 +92,8 @@ class CrewPlan:
         hours = [one.plan.day.work for one in self.shifts]
         used = sum(one.plan.policy.expected_cost for one in self.shifts)
         is_chosen = self.day.crew is not None and self.day.crew.days is not None
-        return (
-            is_chosen and not set(self.skipped) - set(self.day.unreachable) and used < 0.8 * (sum(hours) - min(hours))
-        )
+        is_all_made = (self.visits[np.setdiff1d(self.stops, self.day.unreachable)] > 0.99).all()
+        return bool(is_chosen and is_all_made and used < 0.8 * (sum(hours) - min(hours)))
 
     @cached_property
     def late_by_day(self) -> dict[int, float]:

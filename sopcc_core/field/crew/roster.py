@@ -170,11 +170,14 @@ class Crew:
                 raise InputError(f"The crew's plan names a point {checks.shown(name)}, and there is none.")
 
     def after(self, day: int) -> Self:
-        """The rest of the week, or one more day if none is left. Overdue stops are due at once."""
+        """The rest of the week, or one more day if none is left. No stop is due before its worker's next shift."""
         left = self.days and max(self.first_day + self.days - day - 1, 1)
-        return self.replace(
-            first_day=day + 1,
-            days=left,
-            changes=tuple(terms for terms in self.changes if (terms.day or 0) > day),
-            due={stop: max(due, day + 1) for stop, due in self.due.items()},
+        rest = self.replace(
+            first_day=day + 1, days=left, changes=tuple(one for one in self.changes if (one.day or 0) > day)
         )
+
+        def soonest(stop: str) -> int:
+            days = (terms.day for terms in rest.rota() if self.tied.get(stop, terms.worker) == terms.worker)
+            return next(days, None) or day + 1
+
+        return rest.replace(due={stop: max(due, soonest(stop)) for stop, due in self.due.items()})

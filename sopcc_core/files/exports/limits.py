@@ -50,6 +50,10 @@ def cautions(plan: DayPlan, suffix: str) -> list[str]:
             )
         if day.speed is None:
             said.append("The budget is a distance, so the mission sets no speed.")
+        elif (fastest := max(filter(None, day.land.track_speeds), default=0)) > day.speed:
+            said.append(
+                f"On tracks the mission sets up to {fastest:.3g} km/h. Check that the machine may go that fast."
+            )
         if day.pause[1]:
             said.append("A mission does not pause for lunch.")
     return said

@@ -138,7 +138,7 @@ def _ties(day: Day) -> None:
     options = {"column_config": columns, "disabled": ["Stop"], "placeholder": ""}
     edited_table(pd.DataFrame(table), "crew-ties", partial(_apply, change), **options)
     st.caption(
-        "A stop that is due is always planned, on that day or before. One that is only tied may still be left out."
+        "A stop that is due is a must-visit, on that day or before. One that is only tied may still be left out."
     )
 
 

@@ -45,7 +45,7 @@ def _answer(sizing: Sizing, crew: Crew) -> None:
     ending = f", ending on day {sizing.shifts[-1].day}" * (crew.first_day > 1)
     said = f"**{_counted(needed, 'shift')}** can make every stop: **{_counted(days, 'day')}** for {who}{ending}."
     if sizing.beyond:
-        said += f" That leaves out {_counted(sizing.beyond, 'stop')} that no shift can reach."
+        said += f" That leaves out {_counted(sizing.beyond, 'stop')} that no shift can make, even alone."
     now = sum(1 for _ in crew.rota())
     more = now + crew.days if crew.days and now < needed else None
     if more:

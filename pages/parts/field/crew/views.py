@@ -51,7 +51,9 @@ def _map(plan: CrewPlan, shown: list[int]) -> None:
     day, name = plan.day, f"traces-{plan.day.adaptive}-{shown}"
     traces = kept(day, name, "Drawing the shifts", lambda _: shift_traces(plan, shown))
     marked = [v for k in shown for v in plan.shifts[k].order]
-    figure = field_figure(day, marked, traces, tiles_for(day), 440, closely=len(shown) < len(plan.shifts))
+    figure = field_figure(
+        day, marked, traces, tiles_for(day), 440, closely=len(shown) < len(plan.shifts) and len(set(marked)) > 2
+    )
     show_figure(day, "crew-map", figure)
 
 
@@ -81,7 +83,8 @@ def _figures(plan: CrewPlan) -> None:
         "Each shift keeps the risk that you accept. Workers share a day's weather, and so tend to be late together."
     )
     with st.container(horizontal=True):
-        st.metric("Stops to expect", f"{plan.visits.sum():,.0f} of {len(plan.stops):,}")
+        expected = f"{plan.visits.sum():,.{int(len(plan.stops) < 50)}f}".removesuffix(".0")
+        st.metric("Stops to expect", f"{expected} of {len(plan.stops):,}")
         st.metric("Priority covered", f"{plan.covered:.0%}")
     with st.container(horizontal=True):
         label = "Anyone late, riskiest day" if days > 1 else "Chance that anyone is late"
@@ -91,16 +94,18 @@ def _figures(plan: CrewPlan) -> None:
 
 
 def _remarks(plan: CrewPlan) -> str:
-    said = []
+    said, reach = [], " that can be made" * bool(plan.skipped)
     if plan.day.crew and plan.day.crew.days is None:
         said.append(
-            f"These are the fewest shifts found that make every stop{' within reach' * bool(plan.skipped)}. "
+            f"These are the fewest shifts found that make every stop{reach}. "
             "Their routes are fixed, since no stop may be skipped."
         )
     if any(shift.plan.is_adaptive for shift in plan.shifts):
         said.append("Lines are an average day's ways. Hollow stops are made on some days: the clock decides.")
     if plan.has_time_to_spare:
-        said.append("Every stop fits with time to spare. “As many days as it takes” finds the fewest shifts.")
+        said.append(f"Every stop{reach} fits with time to spare. “As many days as it takes” finds the fewest shifts.")
+    if plan.day.crew and plan.day.crew.ends:
+        said.append("Open squares are the workers' own places to start or end.")
     if idle := [shift.label for shift in plan.shifts if not shift.plan.numbers]:
         said.append(f"With no stops: {'; '.join(idle[:6])}{' and more' * (len(idle) > 6)}.")
     return " ".join(said)
