@@ -19,7 +19,7 @@ _CRUMB = 1e-6  # of the largest reward: a worthless stop is still made where the
 class Job:
     """`closed` vertices are no stops. `tied` gives a vertex's only worker, and `due` the day by which it is made.
 
-    `shortest_ways` promises that every leg exists, and that no detour is cheaper.
+    `shortest_ways` promises that no detour is cheaper, if every leg exists.
     """
 
     def __init__(
@@ -32,6 +32,7 @@ class Job:
         threads: int | None = None,
         shortest_ways: bool = False,
     ) -> None:
+        shortest_ways = shortest_ways and bool(np.isfinite(problem.distances.max()))
         self.costs = unscaled_model(problem) if shortest_ways else model_of(problem)
         self.unit = 1.0 if shortest_ways else problem.budget  # of the problem's costs, in one of `costs`
         self.problem, self.seed, self.threads = problem, seed, threads or core_count()

@@ -56,6 +56,14 @@ def made_safe(problem: Problem, route: list[int], turn: Turn) -> list[int]:
         ) from None
 
 
+def check_ends(job: Job, turns: Sequence[Turn]) -> None:
+    """That each shift can get from its start to its goal at all, if need be by way of stops."""
+    for turn in {turn.traveller(job.unit): turn for turn in reversed(turns)}.values():
+        if route_risk(problem_for(job.problem, turn, [], set())[0], [0, 1]) > job.problem.pf:
+            problem, _ = problem_for(job.problem, turn, np.flatnonzero(job.open).tolist(), set())
+            made_safe(problem, [0, problem.goal], turn)
+
+
 def _free_nearby(job: Job, turns: Sequence[Turn], routes: Routes, most: Sequence[int]) -> Routes:
     """Each stop that no route has goes to the nearest route that may take it, up to `most` a route."""
     allowed, cost = job.allowed(turns), job.costs.cost

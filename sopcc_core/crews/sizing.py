@@ -13,7 +13,7 @@ from ..support.effort import Effort
 from ..support.errors import Infeasible
 from .job import Job
 from .reach import within_reach
-from .share import shares_of
+from .share import check_ends, shares_of
 from .shift import Turn
 
 _CHART_POINTS = 12
@@ -30,6 +30,7 @@ class Fewest(NamedTuple):
 def _check_deadlines(job: Job, rota: Sequence[Turn], reached: Array, effort: Effort) -> None:
     """No number of further shifts would help with these, so they are tried first."""
     job.check(rota)
+    check_ends(job, rota)
     hard = {v for v in job.must if v in job.due or not reached[v]}
     if hard:
         last = max(job.due.get(v, rota[0].day + 6) for v in hard)

@@ -178,6 +178,7 @@ def test_progress_can_stop_the_planning():
         ({"shifts": [sc.Shift(speed=0)]}, "speed"),
         ({"shifts": [sc.Shift(worker="A")] * 2}, "two shifts on day 1"),
         ({"planner": "mcts"}, "route or adaptive"),
+        ({"shifts": [sc.Shift(), sc.Shift(goal=2, budget=1)], "days": "all"}, "Day 1, Worker 2: A budget of 1"),
         ({"days": "some"}, "days"),
         ({"tied": {1: "Zed"}}, "Zed"),
         ({"shifts": [sc.Shift(day=2)], "due": {1: 1}}, "by day 1"),

@@ -11,7 +11,7 @@ import shapely
 import sopcc_core as sc
 from sopcc_core.field.cautions import day_cautions, reasons_for
 from sopcc_core.field.day import Day
-from sopcc_core.field.editing import with_found_rows, with_row_through
+from sopcc_core.field.editing import with_found_rows, with_row_through, with_sampled_ends
 from sopcc_core.field.ground.land import Land
 from sopcc_core.field.ground.row_finding import find_rows
 from sopcc_core.field.ground.rows import axes_of
@@ -169,3 +169,9 @@ def test_edits_on_the_map():
     assert edit("start", (1, 1)).points.names[day.start :] == ("Gate",)
     day = edit("tracks", (0, 0), (0, 50))
     assert edit("erase", (9, 25), reach=2).land.tracks and not edit("erase", (1, 25), reach=2).land
+
+
+def test_a_sampled_start_outside_the_boundary_does_not_end_the_day():
+    places = np.array([(-50.0, 50.0), (20.0, 20.0), (80.0, 80.0)])
+    day = Day(Points(tuple("ABC"), places, False), 60, 3, minutes=2, land=Land(parcels=(shapely.box(0, 0, 100, 100),)))
+    assert len(fixed_plan(with_sampled_ends(day)).numbers) == 3

@@ -84,7 +84,9 @@ class CrewPlan:
     @property
     def covered(self) -> float:
         total = self.day.priority[self.stops].sum()
-        return float(self.visits @ self.day.priority / total) if total else float(self.visits[self.stops].mean())
+        if total:
+            return float(self.visits @ self.day.priority / total)
+        return float(self.visits[self.stops].mean()) if len(self.stops) else 1.0
 
     @property
     def has_time_to_spare(self) -> bool:
@@ -175,6 +177,8 @@ def _planned(days: CrewDays, job: Job, turn: Turn, share: Share, effort: Effort)
             for_devices = thinned(valued, tuned.rule.order.tolist()) if days.day.spread else None
             plan = DayPlan(own, at_true_priorities(own.problem, tuned), for_devices)
     total = days.day.priority[days.day.stops].sum()
-    plan = replace(plan, share=float(own.priority.sum() / total) if total else len(share.stops) / len(days.day.stops))
+    plan = replace(
+        plan, share=float(own.priority.sum() / total) if total else len(share.stops) / max(len(days.day.stops), 1)
+    )
     _ = plan.forecast
     return PlannedShift(days.terms_of(turn), plan, kept)

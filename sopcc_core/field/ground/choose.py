@@ -51,7 +51,9 @@ def ground_of(points: Points, land: Land, blocks: tuple[Rows, ...], depots: list
         lines = [_row_line(ends, points.xy[block.row == number], field) for number, (_, ends) in enumerate(block.lines)]
         mapped = mapped.replace(row_lines=[*mapped.row_lines, *lines])
     factors = [own / speed if own and speed else 1.0 for own in land.track_speeds]
-    return MappedGround(points.xy, mapped, depots, factors, row)
+    # An end that is sampled is two points at one place, and both need its way in.
+    at_depots = np.flatnonzero((points.places[:, None] == points.places[depots]).all(axis=2).any(axis=1)).tolist()
+    return MappedGround(points.xy, mapped, list(dict.fromkeys([*depots, *at_depots])), factors, row)
 
 
 def _row_line(ends: Array, members: Array, field: Any) -> Any:
