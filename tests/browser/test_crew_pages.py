@@ -18,9 +18,13 @@ def rows_in(archive, name):
 
 def test_from_how_many_days_to_a_ticked_shift_and_the_rest_of_the_week(visit, tmp_path):
     page = visit("field")
+    type_in(page, "Hours", "4.5")
+    expect(page.get_by_text("08:00 to 12:30")).to_be_visible()
+    settle(page)
     page.get_by_role("button", name="How many days for all of it?").click()
     expect(page.get_by_text(re.compile(r"3 shifts can make every stop: 3 days for 1 worker"))).to_be_visible()
     type_in(page, "People or machines", "2")
+    expect(page.get_by_text("2 workers on day 1")).to_be_visible()
     page.get_by_role("button", name="How many days for all of it?").click()
     expect(page.get_by_text("2 days for 2 workers")).to_be_visible()
     page.get_by_role("button", name="Plan these shifts").click()

@@ -246,7 +246,7 @@ def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
     desk.get_by_role("tab", name="After the day").click()
     count = len(sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.points) - 5
     desk.get_by_role("button", name="Carry the rest").click()
-    expect(desk.get_by_text(re.compile(f"on which 5 stops were done.*{count} points, spanning"))).to_be_visible()
+    expect(desk.get_by_text(re.compile(f"after 5 stops were done.*{count} points, spanning"))).to_be_visible()
     expect(desk.get_by_text(re.compile(rf"\d+ of {count - 1}$"))).to_be_visible()
 
 

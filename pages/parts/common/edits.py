@@ -1,6 +1,8 @@
 """Numbered edits from a map in the browser."""
 
+import threading
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -8,18 +10,33 @@ import streamlit as st
 from .messages import complaining
 
 
+@dataclass
+class _Ledger:
+    """Streamlit can abandon a run wherever it touches the session, so this is written to directly."""
+
+    done: dict[str, int] = field(default_factory=dict)  # the last number, by browser
+    begun: tuple[str, int] | None = None
+    before: object = None  # what the edit that was begun was applied to
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+def _ledger(key: str) -> _Ledger:
+    return st.session_state.setdefault(f"{key}-ledger", _Ledger())
+
+
 def edits_done(key: str) -> dict[str, int]:
-    return st.session_state.get(f"{key}-done", {})
+    return _ledger(key).done
 
 
-def take_edits(key: str, apply: Callable[[dict[str, Any]], None]) -> None:
-    """Each edit is applied once, however often the browser sends it."""
-    edits = st.session_state[key].get("edits") or {}
+def take_edits(key: str, apply: Callable[[dict[str, Any]], None], current: Callable[[], object]) -> None:
+    """Each edit is applied once, however often the browser sends it. `current` gives what `apply` replaces."""
+    edits, ledger = st.session_state[key].get("edits") or {}, _ledger(key)
     client = str(edits.get("client"))
-    done = edits_done(key).get(client, 0)
-    for edit in edits.get("list", []):
-        if edit["number"] > done:
-            done = edit["number"]
-            with complaining():
-                apply(edit)
-    st.session_state[f"{key}-done"] = {client: done}
+    with ledger.lock:
+        for edit in (one for one in edits.get("list", []) if one["number"] > ledger.done.get(client, 0)):
+            now = current()
+            if ledger.begun != (client, edit["number"]) or ledger.before is now:
+                ledger.begun, ledger.before = (client, edit["number"]), now
+                with complaining():
+                    apply(edit)
+            ledger.done, ledger.before = {client: edit["number"]}, None

@@ -91,5 +91,5 @@ def field_editor(now: Day) -> None:
         "done": edits_done(_KEY),
         "undoable": bool(_earlier()),
     }
-    component(_KEY, _KEY, data, on_edits_change=lambda: take_edits(_KEY, _apply))
+    component(_KEY, _KEY, data, on_edits_change=lambda: take_edits(_KEY, _apply, day))
     backdrop_controls(now)

@@ -34,7 +34,7 @@ def map_editor(problem: Problem) -> None:
         "origin": work.openings("scenario"),
         "undoable": bool(st.session_state.get("history")),
     }
-    component("editor", "editor", data, on_edits_change=lambda: take_edits("editor", _apply))
+    component("editor", "editor", data, on_edits_change=lambda: take_edits("editor", _apply, state.scenario))
 
 
 def table_editor(problem: Problem) -> None:

@@ -9,6 +9,7 @@ from sopcc_core.field.crew.plan import Sizing, size_up
 from sopcc_core.field.crew.roster import Crew
 from sopcc_core.field.day import Day
 from sopcc_core.plots.crew import coverage_figure
+from sopcc_core.support.words import share_text
 
 from ...common.charts import chart
 from ...common.messages import complaining
@@ -49,10 +50,10 @@ def _answer(sizing: Sizing, crew: Crew) -> None:
     now = sum(1 for _ in crew.rota())
     more = now + crew.days if crew.days and now < needed else None
     if more:
-        gain = "make every stop" if more >= needed else f"bring that to about {sizing.covered_by(more):.0%}"
+        gain = "make every stop" if more >= needed else f"bring that to about {share_text(sizing.covered_by(more))}"
         said += (
-            f" On fixed routes, your {_counted(now, 'shift')} would cover about {sizing.covered_by(now):.0%} of the "
-            f"priority. One more person would {gain}."
+            f" On fixed routes, your {_counted(now, 'shift')} would cover about "
+            f"{share_text(sizing.covered_by(now))} of the priority. One more person would {gain}."
         )
     st.markdown(said)
     chart(coverage_figure(sizing, more and now, more), "coverage")

@@ -11,6 +11,7 @@ from sopcc_core.files.crew_pack import crew_zip
 from sopcc_core.files.exports.limits import obstacle
 from sopcc_core.plots.crew import looks_of, shift_traces
 from sopcc_core.plots.field_map import field_figure
+from sopcc_core.support.words import share_text
 
 from ...common.messages import literal
 from ...common.widgets import choice
@@ -85,7 +86,7 @@ def _figures(plan: CrewPlan) -> None:
     with st.container(horizontal=True):
         expected = f"{plan.visits.sum():,.{int(len(plan.stops) < 50)}f}".removesuffix(".0")
         st.metric("Stops to expect", f"{expected} of {len(plan.stops):,}")
-        st.metric("Priority covered", f"{plan.covered:.0%}")
+        st.metric("Priority covered", share_text(plan.covered))
     with st.container(horizontal=True):
         label = "Anyone late, riskiest day" if days > 1 else "Chance that anyone is late"
         st.metric(label, f"{worst:.1%}", chance_text(worst), "off", delta_arrow="off", help=shared)
