@@ -69,9 +69,10 @@ def fewest_shifts(job: Job, rota: Sequence[Turn], effort: Effort) -> Fewest:
 
 
 def _trial(job: Job, turns: Sequence[Turn], model: Model, effort: Effort) -> Shared:
-    shared = job.search(turns, effort.part(0, 0.5), 0.25, model)
+    allowed = job.allowed(turns) & model.must[:, None]  # a stop just out of reach would only tempt routes to overrun
+    shared = job.search(turns, effort.part(0, 0.5), 0.25, model, allowed)
     if not shared.fits and shared.needs.mean() < _NEARLY:
-        return job.search(turns, effort.part(0.5, 1), 0.6, model, start=shared.routes)
+        return job.search(turns, effort.part(0.5, 1), 0.6, model, allowed, shared.routes)
     return shared
 
 
