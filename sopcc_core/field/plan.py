@@ -118,10 +118,12 @@ def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:
     if order == fixed.order or is_certain(model):
         return fixed
     order = with_ends_in_place(model, order)
-    tuned = finish(model, OrderSearch(model, 0, len(order)).rate(order), effort, how_read(day, problem.budget))
-    if tuned is None or not set(fixed.order) <= set(tuned.rule.order.tolist()):
+    rated = OrderSearch(model, 0, len(order)).rate(order)
+    tuned = finish(model, rated, effort, how_read(day, problem.budget), listed=fixed.order[1:-1])
+    if tuned is None:
         return fixed
-    return DayPlan(day, at_true_priorities(problem, tuned), fixed.order)
+    core = [v for v in fixed.order if v in tuned.rule.order]  # a stop that no day makes has no number
+    return DayPlan(day, at_true_priorities(problem, tuned), core if route_risk(problem, core) <= day.pf else None)
 
 
 def at_true_priorities(problem: Problem, tuned: Tuned) -> SkipPolicy:

@@ -1,5 +1,6 @@
 """An order of stops, longer than the budget allows on average, and a rule for which to skip."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -100,18 +101,25 @@ def rule_from_routes(
     return finish(model, best, effort.part(1 - closing, 1), paper, brisk)
 
 
-def finish(model: Model, order: Order, effort: Effort, paper: Paper | None, brisk: bool = False) -> Tuned | None:
-    """Tune the rule, and once more without the stops that it hardly ever makes. What to print depends on the price."""
+def finish(
+    model: Model, order: Order, effort: Effort, paper: Paper | None, brisk: bool = False, listed: Sequence[int] = ()
+) -> Tuned | None:
+    """Tune the rule, and once more without the stops that it hardly ever makes. What to print depends on the price.
+
+    The `listed` stops stay in the order, however seldom they are made.
+    """
     rare, kept = (_NOT_WORTH_A_LINE, 0.997) if paper else (_HARDLY_EVER, 0.9995)
+    stays = model.must.copy()
+    stays[list(listed)] = True
     if brisk:
         vertices = np.array(order.vertices)
-        is_used = (rough_visits(model, order.vertices, order.price) >= rare) | model.must[vertices]
+        is_used = (rough_visits(model, order.vertices, order.price) >= rare) | stays[vertices]
         is_used[[0, -1]] = True
         return tune(model, vertices[is_used].tolist(), order.price, effort, paper, brisk)
     tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), paper)
     if tuned is None:
         return None
-    used = tuned.rule.order[(tuned.outlook.visits >= rare) | model.must[tuned.rule.order]].tolist()
+    used = tuned.rule.order[(tuned.outlook.visits >= rare) | stays[tuned.rule.order]].tolist()
     if (len(used) == len(tuned.rule.order) and not paper) or used[-1] != model.goal:
         return tuned
     trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), paper)

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 import sopcc_core as sc
 from sopcc_core.field.day import Day
 from sopcc_core.field.ground.land import Land
-from sopcc_core.field.plan import adaptive_plan, fixed_plan
+from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan
 from sopcc_core.field.points import Points
 from sopcc_core.field.sampling import PATTERNS, Design, sample_points
 from sopcc_core.field.spread import mean_gap
@@ -20,6 +20,9 @@ from sopcc_core.files.land import parcels_in
 from sopcc_core.files.points.read import read_points
 from sopcc_core.files.raster import Raster, with_map
 from sopcc_core.files.shapes import read_shapes
+from sopcc_core.planners.order_policy import FixedRoute
+from sopcc_core.problems.model import model_of
+from sopcc_core.routing.search import shortest_order
 
 FIELD = shapely.box(0, 0, 600, 300).difference(shapely.Point(200, 150).buffer(60))
 
@@ -102,6 +105,23 @@ def test_spreading_covers_the_field_and_keeps_pf():
     east = points.xy[:, 0] > 400
     weighted = fixed_plan(day.replace(spread="by priority", priority=1 + 7 * east))
     assert 0.58 < east[weighted.order[1:-1]].mean() < 0.9
+
+
+def test_a_spread_day_adapts_although_the_rule_never_makes_some_of_its_stops():
+    xy = np.random.default_rng(0).uniform(0, 600, (150, 2))
+    xy[2] = xy[1] + 0.001  # beside its twin, this stop adds nothing to the cover
+    day = Day(Points(tuple(map(str, range(150))), xy, False), 150, 3, minutes=5, pace=0.12, spread="evenly")
+    stops = [v for v in fixed_plan(day).order[1:-1] if v not in (1, 2)][:-5]
+    fixed = DayPlan(day, FixedRoute(day.problem, shortest_order(model_of(day.problem), [*stops, 1, 2])))
+    adapted = adaptive_plan(fixed)
+    assert adapted.is_adaptive and adapted.fixed.route == [v for v in fixed.order if v not in (1, 2)]
+
+
+def test_a_spread_day_keeps_its_whole_fixed_route_for_devices(shared):
+    points = read_points(shared / "field" / "cook_east" / "2017_08_29_CAF1998_surface_30cm.xlsx", "UTM 11N")
+    fixed = fixed_plan(Day(points, 240, 3, minutes=5, pace=0.12, spread="evenly"))
+    adapted = adaptive_plan(fixed)
+    assert adapted.is_adaptive and adapted.fixed.route == fixed.order and set(fixed.order) < set(adapted.order)
 
 
 def test_a_start_that_is_a_sample_point_is_sampled(sopcc, shared):
