@@ -61,3 +61,8 @@ def print_shares(shares: dict[str, list[float]]) -> None:
             for name, own in shares.items()
         ]
     )
+
+
+def peak_megabytes() -> int:
+    """On Linux. `ru_maxrss` would not do: a child process inherits its parent's."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) // 1024

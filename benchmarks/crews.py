@@ -1,7 +1,6 @@
 """Crews in the field: Cook East, and a farm of 5,000 points."""
 
 import multiprocessing
-import resource
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from sopcc_core.field.day import USUAL_PACE, Day
 from sopcc_core.field.points import Points
 from sopcc_core.files.points.read import read_points
 
-from .common import print_rows, timed
+from .common import peak_megabytes, print_rows, timed
 
 
 def _with_crew(points: Points, minutes: float, workers: int, days: int | None, **more: object) -> Day:
@@ -44,7 +43,7 @@ def _farm(days: int | None, adaptive: bool) -> dict[str, object]:
     day = _with_crew(points, 480, 4, days, priority=rng.uniform(0.2, 1, 5000), adaptive=adaptive)
     title = f"5,000 points, 4 people, {days or 'all'} days of 8 h, {'adapting' if adaptive else 'fixed'}"
     row = _row(title, *timed(crew_plan, day))
-    return row | {"peak MB": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024}
+    return row | {"peak MB": peak_megabytes()}
 
 
 def run(data: Path) -> None:

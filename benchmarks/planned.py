@@ -12,13 +12,14 @@ from .common import GO, geometric_mean, print_rows, reference_rows, timed
 
 MISSIONS = 200_000
 _LARGE = """
-import resource, sys, time, sopcc_core as sc
+import sys, time, sopcc_core as sc
+from benchmarks.common import peak_megabytes
 planner = sc.planner(sys.argv[1], time_limit=3)
 planner.warm_up()
 problem, began = sc.random_problem(2000, 10, seed=1), time.perf_counter()
 stops = len(planner.policy(problem).route)
 print(f"{planner.name}, 2,000 vertices, {stops} stops: {(time.perf_counter() - began) / 3:.2f} of a 3 s limit,",
-      f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+      f"{peak_megabytes()} MB")
 """
 
 
