@@ -32,7 +32,7 @@ def generate() -> None:
             alpha=old.problem.alpha,
             pace=old.problem.pace,
         )
-        state.open_scenario(old.with_vertices(problem).replace(note="Synthetic."), "The generated problem")
+        state.open_scenario(old.with_vertices(problem).replace(note="Synthetic.", shifts=1), "The generated problem")
 
 
 def generate_form() -> None:

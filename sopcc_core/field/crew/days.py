@@ -1,7 +1,5 @@
 """A crew's field day as a job to share out, and each share as a field day of its own."""
 
-from functools import cache
-
 import numpy as np
 
 from ...crews.job import Job
@@ -20,7 +18,7 @@ class CrewDays:
         self.day, self.crew = day, day.crew or Crew(days=None)
         self.terms = list(self.crew.rota())
         self._usual = day.with_whole_rows().replace(crew=None, ticks=(), spread=None)
-        self._hours = cache(self._with_hours)
+        self._hours: dict[tuple[object, ...], Day] = {}
         self.turns = [self._turn(terms) for terms in self.terms]
 
     def _with_hours(self, begins: int | None, budget: float | None, speed: float | None, mode: str | None) -> Day:
@@ -36,8 +34,11 @@ class CrewDays:
         return own
 
     def hours_of(self, terms: Terms) -> Day:
+        key = terms.begins, terms.budget, terms.speed, terms.mode
         try:
-            return self._hours(terms.begins, terms.budget, terms.speed, terms.mode)
+            if key not in self._hours:
+                self._hours[key] = self._with_hours(*key)
+            return self._hours[key]
         except InputError as error:
             raise InputError(f"{label_of(terms)}: {error}") from None
 

@@ -50,10 +50,14 @@ def _answer(sizing: Sizing, crew: Crew) -> None:
     now = sum(1 for _ in crew.rota())
     more = now + crew.days if crew.days and now < needed else None
     if more:
-        gain = "make every stop" if more >= needed else f"bring that to about {share_text(sizing.covered_by(more))}"
+        gain = (
+            "be enough for all of it"
+            if more >= needed
+            else f"bring that to about {share_text(sizing.covered_by(more))}"
+        )
         said += (
             f" On fixed routes, your {_counted(now, 'shift')} would cover about "
-            f"{share_text(sizing.covered_by(now))} of the priority. One more person would {gain}."
+            f"{share_text(sizing.covered_by(now))} of the priority. One more person should {gain}."
         )
     st.markdown(said)
     chart(coverage_figure(sizing, more and now, more), "coverage")
