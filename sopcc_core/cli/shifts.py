@@ -20,6 +20,7 @@ from ..planners.base import Planner
 from ..planners.order_policy import OrderPolicy
 from ..support.effort import Progress
 from ..support.errors import InputError
+from ..support.words import counted
 from .console import progress_bar, warn
 from .outputs import Outputs, export_notes
 from .report import list_as, pace_warning, report_of
@@ -136,7 +137,7 @@ def _print(report: Report, pf: float) -> None:
         print(f"{label}: reward {shift['reward']:.6g}, chance of running over {shift['risk']:.2%}")
         print(f"  {' > '.join(shift['route'])}")
     count, days = len(report["shifts"]), len(report["late_by_day"])
-    print(f"Shifts: {count}, on {days} day{'s' * (days > 1)}")
+    print(f"Shifts: {count}, on {counted(days, 'day')}")
     print(f"Reward: {report['reward']:.6g}")
     print(f"Chance that anyone runs over: {report['anyone_late']:.2%} (accepted for each shift: {pf:.2%})")
     rules = any("rule" in shift for shift in report["shifts"])

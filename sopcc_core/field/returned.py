@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..support.errors import InputError
+from ..support.words import counted
 from .day import Day, Tick
 
 
@@ -61,8 +62,7 @@ class Returned:
     def summary(self) -> str:
         done, blocked, usual = self.having("done"), self.having("blocked"), [one for one in self.visits if one.planned]
         said = (
-            f"{len(done):,} stop{'s' * (len(done) != 1)} done and {len(blocked):,} blocked, "
-            f"where a usual day makes {len(usual):,}."
+            f"{counted(len(done), 'stop')} done and {len(blocked):,} blocked, where a usual day makes {len(usual):,}."
         )
         last = max(done, key=lambda visit: visit.minute or 0.0, default=None)
         if last and last.planned and last.time:

@@ -109,17 +109,17 @@ def finish(
     The `listed` stops stay in the order, however seldom they are made.
     """
     rare, kept = (_NOT_WORTH_A_LINE, 0.997) if paper else (_HARDLY_EVER, 0.9995)
-    stays = model.must.copy()
-    stays[list(listed)] = True
+    is_listed = model.must.copy()
+    is_listed[list(listed)] = True
     if brisk:
         vertices = np.array(order.vertices)
-        is_used = (rough_visits(model, order.vertices, order.price) >= rare) | stays[vertices]
+        is_used = (rough_visits(model, order.vertices, order.price) >= rare) | is_listed[vertices]
         is_used[[0, -1]] = True
         return tune(model, vertices[is_used].tolist(), order.price, effort, paper, brisk)
     tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), paper)
     if tuned is None:
         return None
-    used = tuned.rule.order[(tuned.outlook.visits >= rare) | stays[tuned.rule.order]].tolist()
+    used = tuned.rule.order[(tuned.outlook.visits >= rare) | is_listed[tuned.rule.order]].tolist()
     if (len(used) == len(tuned.rule.order) and not paper) or used[-1] != model.goal:
         return tuned
     trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), paper)

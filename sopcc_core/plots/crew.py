@@ -6,7 +6,7 @@ import numpy as np
 
 from ..field.crew.plan import CrewPlan, PlannedShift, Sizing
 from ..field.day import Day
-from ..support.words import share_text
+from ..support.words import counted, share_text
 from .field_map import HOLLOW, Trace, line_trace, numbered_trace, points_trace
 from .style import ACCENT, NEUTRAL, Figure, figure, literal
 
@@ -71,7 +71,7 @@ def shift_traces(plan: CrewPlan, shown: list[int]) -> list[Trace]:
 def coverage_figure(sizing: Sizing, now: int | None, more: int | None) -> Figure:
     """The shifts that there are `now`, and with one `more` person, are named on either side of the curve."""
     counts, shares = list(sizing.covered), list(sizing.covered.values())
-    notes = [f"{count} shift{'s' * (count != 1)}: {share_text(share)}" for count, share in sizing.covered.items()]
+    notes = [f"{counted(count, 'shift')}: {share_text(share)}" for count, share in sizing.covered.items()]
     curve = {"type": "scatter", "x": counts, "y": shares, "mode": "lines+markers", "line": {"color": ACCENT}}
     below = (75, 0) if (more or 0) < counts[-1] / 2 else (-20, 80)
     labels = [

@@ -9,3 +9,7 @@ def figure(value: float) -> str:
 def share_text(share: float) -> str:
     """100% only for all of it."""
     return f"{share if share > 1 - 1e-9 else min(share, 0.99):.0%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

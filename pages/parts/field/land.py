@@ -12,6 +12,7 @@ from sopcc_core.field.sampling import MOST_POINTS, PATTERNS, Design
 from sopcc_core.files.exports.maps import points_csv
 from sopcc_core.files.land import are_only_ways, shapes_for, with_avoided, with_row_lines, with_tracks
 from sopcc_core.files.shapes import SUFFIXES
+from sopcc_core.support.words import counted
 
 from ..common import work
 from ..common.messages import complaining, explained, literal
@@ -95,7 +96,7 @@ def _land_files(now: Day) -> None:
         _track_settings(now.land)
     if counts := {noun: count for kind, noun in _NOUNS.items() if (count := len(getattr(now.land, kind)))}:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()))
+            st.caption(", ".join(counted(count, noun) for noun, count in counts.items()))
             st.button("Clear the land", on_click=_clear)
 
 

@@ -18,7 +18,7 @@ class CrewDays:
         self.day, self.crew = day, day.crew or Crew(days=None)
         self.terms = list(self.crew.rota())
         self._usual = day.with_whole_rows().replace(crew=None, ticks=(), spread=None)
-        self._hours: dict[tuple[object, ...], Day] = {}
+        self._hours: dict[tuple[object, ...], Day] = {}  # a cached method would hold these large days in a cycle
         self.turns = [self._turn(terms) for terms in self.terms]
 
     def _with_hours(self, begins: int | None, budget: float | None, speed: float | None, mode: str | None) -> Day:

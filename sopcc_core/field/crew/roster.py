@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from ...crews.shift import MOST_DAYS, MOST_SHIFTS
 from ...support import checks
 from ...support.errors import InputError
+from ...support.words import counted
 from ..modes import MODES
 
 MOST_WORKERS = 50
@@ -100,8 +101,7 @@ class Crew:
 
     @property
     def summary(self) -> str:
-        count = len(self.workers)
-        who = f"{count} worker{'s' * (count > 1)}"
+        who = counted(len(self.workers), "worker")
         if self.days is None:
             return f"{who}, for as many days as it takes" + f" from day {self.first_day}" * (self.first_day > 1)
         if self.days == 1:

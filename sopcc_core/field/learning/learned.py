@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...support.words import counted
 from ..day import USUAL_PACE, Day
 from .fit import Estimate, Fit, Start, fit_steps
 from .steps import Log
@@ -76,24 +77,20 @@ def learn(log: Log, start: Start) -> Learned:
     return Learned(fit, [*dict.fromkeys(log.notes), *_set_aside(log, fit), *_doubts(fit, start)], start)
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _set_aside(log: Log, fit: Fit) -> list[str]:
     notes, breaks = [], fit.steps["minutes"][~fit.steps["kept"]]
     if log.repeats:
-        notes.append(f"Set aside {_counted(log.repeats, 'repeat reading')}: of several at one stop, the first counts.")
+        notes.append(f"Set aside {counted(log.repeats, 'repeat reading')}: of several at one stop, the first counts.")
     if len(breaks):
         span = f"{breaks.min():.0f} to {breaks.max():.0f}" if len(breaks) > 1 else f"{breaks.max():.0f}"
-        notes.append(f"Set aside {_counted(len(breaks), 'break')} of {span} minutes. Leave time for your own breaks.")
+        notes.append(f"Set aside {counted(len(breaks), 'break')} of {span} minutes. Leave time for your own breaks.")
     longest = fit.steps["minutes"][fit.steps["kept"]].max()
     if longest >= _LIKE_A_BREAK:
         notes.append(
             f"Gaps of up to {longest:.0f} minutes were kept as work. If some were breaks, the figures are too slow."
         )
     if fit.stints:
-        notes.append(f"How much days differ is judged without {_counted(fit.stints, 'short day')}.")
+        notes.append(f"How much days differ is judged without {counted(fit.stints, 'short day')}.")
     return notes
 
 
@@ -116,7 +113,7 @@ def _doubts(fit: Fit, start: Start) -> list[str]:
         ranges = [f"{span(fit.minutes, '.2g')} minutes a stop"] if fit.minutes else []
         ranges += [f"{span(fit.speed, '.2g')} km/h"] if fit.speed else []
         ranges += [f"days that differ by {span(fit.pace, '.0%')}"] if fit.pace else []
-        few = _counted(days, "whole day" if fit.stints else "day")
+        few = counted(days, "whole day" if fit.stints else "day")
         notes.append(
             f"With only {few} the estimates are unsure, and lean on the starting values. "
             f"With 90% confidence: {'; '.join(ranges)}."

@@ -9,7 +9,7 @@ from sopcc_core.field.crew.plan import Sizing, size_up
 from sopcc_core.field.crew.roster import Crew
 from sopcc_core.field.day import Day
 from sopcc_core.plots.crew import coverage_figure
-from sopcc_core.support.words import share_text
+from sopcc_core.support.words import counted, share_text
 
 from ...common.charts import chart
 from ...common.messages import complaining
@@ -35,18 +35,14 @@ def _plan_them() -> None:
         choose("field-view", "Plan")
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _answer(sizing: Sizing, crew: Crew) -> None:
     needed, people = len(sizing.shifts), len(crew.workers)
     days = (sizing.shifts[-1].day or 1) - crew.first_day + 1
-    who = _counted(people, "worker") if needed >= people or days > 1 else f"{needed} of your {people} workers"
+    who = counted(people, "worker") if needed >= people or days > 1 else f"{needed} of your {people} workers"
     ending = f", ending on day {sizing.shifts[-1].day}" * (crew.first_day > 1)
-    said = f"**{_counted(needed, 'shift')}** can make every stop: **{_counted(days, 'day')}** for {who}{ending}."
+    said = f"**{counted(needed, 'shift')}** can make every stop: **{counted(days, 'day')}** for {who}{ending}."
     if sizing.beyond:
-        said += f" That leaves out {_counted(sizing.beyond, 'stop')} that no shift can make, even alone."
+        said += f" That leaves out {counted(sizing.beyond, 'stop')} that no shift can make, even alone."
     now = sum(1 for _ in crew.rota())
     more = now + crew.days if crew.days and now < needed else None
     if more:
@@ -56,7 +52,7 @@ def _answer(sizing: Sizing, crew: Crew) -> None:
             else f"bring that to about {share_text(sizing.covered_by(more))}"
         )
         said += (
-            f" On fixed routes, your {_counted(now, 'shift')} would cover about "
+            f" On fixed routes, your {counted(now, 'shift')} would cover about "
             f"{share_text(sizing.covered_by(now))} of the priority. One more person should {gain}."
         )
     st.markdown(said)
