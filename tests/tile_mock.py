@@ -34,10 +34,11 @@ class TileMock(ThreadingHTTPServer):
         self.pattern = f"http://127.0.0.1:{self.server_port}/{{z}}/{{x}}/{{y}}"
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
-    def is_asked_for(self, is_wanted):
-        """Waits for such a tile's request."""
+    def wait_for(self, count):
+        """The tiles asked for, once there are `count` different ones or patience runs out."""
         with self.arrival:
-            return self.arrival.wait_for(lambda: any(map(is_wanted, self.asked)), timeout=120)
+            self.arrival.wait_for(lambda: len(set(self.asked)) >= count, timeout=120)
+            return set(self.asked)
 
     def __exit__(self, *_):
         self.shutdown()

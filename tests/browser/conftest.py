@@ -1,22 +1,24 @@
 import itertools
 import os
 import re
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from tile_mock import TileMock
 
-from benchmarks.dashboard import launch_chromium, serve
+from benchmarks.dashboard import chromium_path, launch_chromium, serve
 from sopcc_core.cli import precompile
 
 # Long enough for a first compile on a slow machine; nothing here measures time.
 PATIENCE = int(os.environ.get("SOPCC_PATIENCE_MS", 120_000))
+# A pattern, not a function: with a function Playwright holds every request, local ones too, until the test next
+# calls it, so a test that waits on a mock server would wait for ever.
+OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
 
 
 @pytest.fixture(scope="session")
 def browser():
-    if not (shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not chromium_path():
         (pytest.fail if os.environ.get("SOPCC_REQUIRE_BROWSER") else pytest.skip)("no chromium on PATH")
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright, launch_chromium(playwright) as chromium:
@@ -52,7 +54,7 @@ def visit(browser, server):
     def open_page(address="", width=1366, context=None, **options):
         if context is None:
             context = browser.new_context(viewport={"width": width, "height": 768}, **options)
-            context.route(lambda url: url.startswith("http") and "//127.0.0.1:" not in url, keep_local)
+            context.route(OUTSIDE, keep_local)
             contexts.append(context)
         page = context.new_page()
         page.set_default_timeout(PATIENCE)

@@ -51,9 +51,10 @@ def test_the_background_map_asks_for_tiles_only_when_it_is_on(visit, tiles):
     page.get_by_text("Background map").click()
     expect(page.locator(".imagelayer image")).to_have_count(35)
     north = 1 - math.asinh(math.tan(math.radians(39.7117))) / math.pi
-    assert tiles.is_asked_for(
-        lambda tile: tile[1:] == (int((180 - 98.5155) / 360 * 2 ** tile[0]), int(north * 2 ** (tile[0] - 1)))
-    )
+    asked = tiles.wait_for(35)
+    (zoom,) = {tile[0] for tile in asked}
+    column, row = int((180 - 98.5155) / 360 * 2**zoom), int(north * 2 ** (zoom - 1))
+    assert asked == {(zoom, column + east, row + south) for east in range(-3, 4) for south in range(-2, 3)}
 
 
 def test_a_new_day_allows_for_real_days_and_a_saved_one_gets_an_offer(visit):
