@@ -23,10 +23,13 @@ class Table(NamedTuple):
     rows: list[list[str]]
     labels: int = 1
     note: str = ""  # goes with a saved copy
+    has_verdict: bool = False  # in the last column; a narrow page repeats it under the row's name
 
     def to_html(self) -> str:
         def line(cells: list[str], tag: str) -> str:
             opening = [f'<{tag} class="words">' if place < self.labels else f"<{tag}>" for place in range(len(cells))]
+            if self.has_verdict and tag == "td" and cells[-1]:
+                opening[0] = f'<td class="words" data-verdict="{html.escape(cells[-1])}">'
             return "".join(f"{start}{html.escape(cell)}</{tag}>" for start, cell in zip(opening, cells, strict=True))
 
         body = "".join(f"<tr>{line(row, 'td')}</tr>" for row in self.rows)
@@ -72,7 +75,7 @@ def summary_table(samples: list[Sample], keys: list[str]) -> Table:
         ]
 
     figures = ["reward", "failure rate", "rollouts", "ms a mission", "plan, once (ms)", "verdict"]
-    return Table(["planner", *map(symbol_of, keys), *counts, *figures], list(map(cells, rows)))
+    return Table(["planner", *map(symbol_of, keys), *counts, *figures], list(map(cells, rows)), has_verdict=True)
 
 
 def _failures(row: dict[str, Any]) -> str:

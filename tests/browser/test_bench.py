@@ -184,3 +184,13 @@ def test_pages_stay_light(server):
     with ThreadPoolExecutor(1) as thread:  # Playwright has this thread's event loop
         counts = thread.submit(asyncio.run, count()).result()
     assert {page: count for page, count in counts.items() if count > most[page]} == {}
+
+
+def test_a_phone_shows_each_verdict_beside_its_planner(visit):
+    page = visit("compare", width=390)
+    expect(page.get_by_text("Done:")).to_be_visible()
+    read = """rows => rows.map(({ cells }) =>
+      [getComputedStyle(cells[0], "::after").content, cells[cells.length - 1].textContent])"""
+    expect(page.locator(".numbers")).to_contain_text("★ best")
+    pairs = page.locator(".numbers tbody tr").evaluate_all(read)
+    assert [beside for beside, _ in pairs] == [f'"{verdict}"' if verdict else "none" for _, verdict in pairs]
