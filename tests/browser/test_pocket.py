@@ -92,6 +92,17 @@ def test_a_fifty_stop_day_fits_two_sides(visit, plan):
     assert [len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) for paper in ("A4", "Letter")] == [2, 2]
 
 
+def test_the_sheet_names_every_value_to_note_and_still_fits_two_sides(visit, plan):
+    page, names = visit("about:blank"), ("Soil moisture", "Core depth", "Compaction", "<b>Weeds</b>")
+    fixed = fixed_plan(plan.day.replace(records=names))
+    for one, least_share in ((fixed, 0.4), (adaptive_plan(fixed), 0.16)):
+        page.set_content(day_sheet(one))
+        head = page.locator("th.notes")
+        expect(head).to_have_text("Bag, Soil moisture, Core depth, Compaction, <b>Weeds</b>")
+        assert head.bounding_box()["width"] > least_share * page.locator("table").bounding_box()["width"]
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 2
+
+
 def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(browser, plan, tmp_path):
     day, names = plan.day, [plan.day.points.names[v] for v in plan.order]
     (tmp_path / "pocket.html").write_text(pocket_page(whole_document(plan)), encoding="utf-8")
