@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..skipping.rule import SkipRule
+from ..support.words import counted
 from .day import Day
 from .plan import DayPlan
 
@@ -25,7 +26,7 @@ def chance_text(risk: float) -> str:
         return "almost every day"
     fractions = [(1, max(round(1 / risk), 2)), (2, 3), (3, 4), (2, 5), (3, 5), (4, 5), (3, 10), (7, 10), (9, 10)]
     days, among = min(fractions, key=lambda pair: abs(pair[0] / pair[1] - risk))
-    return f"about {days} day{'s' * (days > 1)} in {among:,}"
+    return f"about {counted(days, 'day')} in {among:,}"
 
 
 def options_at(rule: SkipRule, place: int, budget: float) -> list[Option]:

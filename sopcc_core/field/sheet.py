@@ -1,5 +1,6 @@
 """The day sheet: one self-contained page to print."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -17,6 +18,7 @@ _WIDTH, _HEIGHT = 720, 430
 # On Letter, the shorter paper, in millimetres. The map takes what the lines leave of the last side.
 _SIDE, _HEADING, _LINE, _MAP = 255, 62, 4.3, (62, 112)
 _HEAD_LETTERS = 125  # across the whole table
+_ALIAS_LETTERS = 18
 
 
 def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
@@ -52,8 +54,15 @@ def _notes_width(plan: DayPlan, stops: list[dict[str, Any]]) -> int:
     """In percent: what the stops' names, and a rule's long lines, leave to write in."""
     if plan.is_adaptive:
         return 17 if plan.day.records else 15
-    longest = max(len(stop["name"]) + len(" (must)") * stop["must"] + len(stop["also"][:18]) for stop in stops)
+    longest = max(
+        len(stop["name"]) + len(" (must)") * stop["must"] + len(stop["also"][:_ALIAS_LETTERS]) for stop in stops
+    )
     return int(np.clip(52 - longest, 15, 42))
+
+
+def _sides(millimetres: float) -> int:
+    """For so much text, and the smallest map."""
+    return math.ceil((millimetres + _MAP[0]) / _SIDE)
 
 
 def day_sheet(plan: DayPlan) -> str:
@@ -64,8 +73,8 @@ def day_sheet(plan: DayPlan) -> str:
     noted = ", ".join(["Bag", *(parse_record(line).name for line in day.records)])
     notes_width = _notes_width(plan, stops)
     head_lines = len(textwrap.wrap(noted, _HEAD_LETTERS * notes_width // 100))
-    needed += _LINE * (head_lines - 1) * np.ceil((needed + _MAP[0]) / _SIDE)  # the head is on every side
-    tall = float(np.clip(_SIDE * np.ceil((needed + _MAP[0]) / _SIDE) - needed, *_MAP))
+    needed += _LINE * (head_lines - 1) * _sides(needed)  # the head is on every side
+    tall = float(np.clip(_SIDE * _sides(needed) - needed, *_MAP))
     scale = min((_WIDTH, _HEIGHT * tall / _MAP[1]) / (drawing.high - drawing.low))
 
     def on_page(xy: Array) -> list[list[float]]:
@@ -81,6 +90,7 @@ def day_sheet(plan: DayPlan) -> str:
         turn_back=turn_back_text(plan),
         unreachable=unreachable_text(day),
         stops=stops,
+        alias_letters=_ALIAS_LETTERS,
         noted=noted,
         notes_width=notes_width,
         winding=any("↱" in leg for stop in stops for _, _, leg in stop["then"]),
