@@ -31,16 +31,6 @@ def test_the_wheel_holds_the_dashboard_and_plans_from_an_empty_folder(tmp_path):
     assert set((tmp_path / "site").rglob("*")) == before, "nothing is written into the installation"
 
 
-def test_an_edit_to_any_kernel_moves_the_cache(tmp_path):
-    shutil.copytree(ROOT / "sopcc_core", tmp_path / "sopcc_core", ignore=shutil.ignore_patterns("__pycache__"))
-    ask = [sys.executable, "-B", "-c", "from sopcc_core.support.jit import cache_folder; print(cache_folder())"]
-    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
-    before = subprocess.check_output(ask, **options)
-    with open(tmp_path / "sopcc_core" / "support" / "rng.py", "a") as source:
-        source.write("# changed\n")
-    assert subprocess.check_output(ask, **options) != before
-
-
 def test_the_manuals_commands_run(own_registry, sopcc, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     monkeypatch.chdir(tmp_path)

@@ -28,7 +28,7 @@ from ..planners.root_rule import RootRule, warm_root_rules
 from ..problems.generate import random_problem
 from ..routing.sharing.warm import warm_up as warm_sharing
 from ..skipping.ceiling import ceiling
-from ..support.jit import cache_folder
+from ..support.kernel_cache import cache_root, marker_folder
 from ..teaching.by_hand import HandGame
 from ..teaching.lab import PRESETS
 from ..teaching.race import race
@@ -75,7 +75,7 @@ def step_of(planner: Planner) -> str:
 
 
 def _marker(step: str) -> Path:
-    return cache_folder() / f"compiled-{step}"
+    return marker_folder() / step
 
 
 @cache
@@ -89,7 +89,7 @@ def start() -> None:
                     [sys.executable, "-m", __name__, *missing],
                     stdin=subprocess.PIPE,
                     cwd=Path(__file__).parents[2],
-                    env=os.environ | {"NUMBA_CACHE_DIR": str(cache_folder().resolve().parent)},
+                    env=os.environ | {"NUMBA_CACHE_DIR": str(cache_root().resolve())},
                 )
                 _compilers.update(dict.fromkeys(missing, process))
 
@@ -103,6 +103,13 @@ def wait(step: str, meanwhile: Callable[[], object] = lambda: None) -> None:
     while is_compiling(step):
         meanwhile()
         time.sleep(0.1)
+
+
+def compile_all() -> None:
+    """Compile whatever the cache lacks, and return when that is done."""
+    start()
+    for step in _STEPS:
+        wait(step)
 
 
 def _end_with_parent() -> None:

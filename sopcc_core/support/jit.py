@@ -1,17 +1,14 @@
-"""How kernels are compiled and where they are cached."""
+"""How kernels are compiled."""
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.extending import overload
+
+from .kernel_cache import folder_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,33 +21,10 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"
 as_int = cast(Callable[[Any], int], np.int64)
 
 
-def _source_digest() -> str:
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        source = path.read_bytes()
-        if b"jit import" in source or b"numba" in source:
-            digest.update(source)
-    return digest.hexdigest()[:16]
-
-
-@cache
-def cache_folder() -> Path:
-    """A folder named after all kernel sources, since numba misses edits to a callee in another file."""
-    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sopcc")
-    folder = Path(base) / _source_digest()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        folder = Path(tempfile.mkdtemp(prefix="sopcc-")) / folder.name
-        folder.mkdir()
-    return folder
-
-
 def kernel(function: Function) -> Function:
     """Compile, on first use, a function that Python calls."""
     others = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
+    numba.config.CACHE_DIR = str(folder_for(Path(function.__code__.co_filename)))
     try:
         return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
     finally:
