@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# A browser test spends much of its time waiting, so three workers keep two cores busy.
+WORKERS ?= -n 3 --dist worksteal
 
-.PHONY: run test test-oldest lint
+.PHONY: run test test-quick test-oldest lint
 
 run: .venv/.run
 	$(BIN)/sopcc app $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest $(WORKERS) $(ARGS)
+
+test-quick: .venv/.dev
+	$(BIN)/python -m pytest -n 2 --dist worksteal --ignore tests/browser -m "not slow" $(ARGS)
 
 # The same tests, on the oldest release of each dependency that pyproject.toml allows.
 test-oldest: .venv/.dev
@@ -15,7 +20,7 @@ test-oldest: .venv/.dev
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct --no-deps --extra dask pyproject.toml -o .venv/oldest.txt
 	$(PYTHON) -m venv .venv/oldest
 	.venv/oldest/bin/python -m pip install --quiet -c .venv/oldest.txt -e ".[dev]"
-	.venv/oldest/bin/python -m pytest $(ARGS)
+	.venv/oldest/bin/python -m pytest $(WORKERS) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

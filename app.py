@@ -1,4 +1,6 @@
-"""The first page: where to go, beside a mission that is already playing."""
+"""The first page: where to go, above a mission that is told move by move."""
+
+import json
 
 import streamlit as st
 
@@ -9,6 +11,8 @@ from pages.parts.common.widgets import chosen
 from pages.parts.learn.route_picker import own_figures, route_picker
 from pages.parts.watch.player import mission_record, play
 from sopcc_core.cli import precompile
+from sopcc_core.replay.bundle import to_json
+from sopcc_core.replay.story import story_of
 
 DOORS = (
     (
@@ -30,6 +34,10 @@ DOORS = (
         "Plan my day",
     ),
 )
+
+
+def story(record: str) -> str:
+    return to_json(story_of(json.loads(record)))
 
 
 def stop_warming_up() -> None:
@@ -76,4 +84,4 @@ with page("SOPCC Lab"):
         else:
             with st.container():
                 record = mission_record(state.example())
-            play([record.text], "welcome", compact=True)
+            play([state.latest("story", story, record.text)], "welcome", autoplay=False)

@@ -10,21 +10,26 @@ from pages.parts.common.settings import sidebar
 from pages.parts.common.shell import page
 from pages.parts.common.widgets import bound, choice, choices, menu
 from pages.parts.problem.editor import map_editor, table_editor
-from sopcc_core import InputError, random_problem
+from sopcc_core import InputError, Problem, random_problem
 from sopcc_core.files.read import SUFFIXES, parse_scenario
 from sopcc_core.problems.generate import LAYOUTS
 from sopcc_core.routing.feasibility import safe_route
 
-NEW: dict[str, Any] = {"new-n": 20, "new-layout": "uniform", "new-seed": 1, "new-round": False}
+NEW: dict[str, Any] = {"new-n": 20, "new-layout": "tempting", "new-seed": 1, "new-round": False}
+LAYOUT_CAPTIONS = (
+    "A few rich stops are too risky, so you can watch arms being eliminated.",
+    "Stops lie at random in the unit square, as in the paper.",
+    "Stops lie in a few groups.",
+    "Stops lie in rows and columns.",
+)
 
 
 def generate() -> None:
     old, asked = state.scenario(), NEW | choices()
-    budget = old.problem.budget if 1 <= old.problem.budget <= 30 and old.problem.matrix is None else 2.0
     with complaining():
         problem = random_problem(
             asked["new-n"],
-            budget,
+            old.problem.budget,
             old.problem.pf,
             asked["new-seed"],
             layout=asked["new-layout"],
@@ -35,9 +40,16 @@ def generate() -> None:
         state.open_scenario(old.with_vertices(problem).replace(note="Synthetic.", shifts=1), "The generated problem")
 
 
+def clear_map() -> None:
+    old = state.scenario()
+    numbers = {name: getattr(old.problem, name) for name in ("budget", "pf", "alpha", "pace")}
+    ends = Problem.from_points([(0, 0), (round(0.3 * numbers["budget"], 12), 0)], [0, 0], **numbers)
+    state.open_scenario(old.with_vertices(ends).replace(note="Your own map.", shifts=1), "The empty map")
+
+
 def generate_form() -> None:
     choice(st.number_input, "Vertices", "new-n", NEW["new-n"], min_value=2, max_value=5000)
-    choice(st.radio, "Layout", "new-layout", NEW["new-layout"], options=LAYOUTS, horizontal=True)
+    choice(st.radio, "Layout", "new-layout", NEW["new-layout"], options=LAYOUTS, captions=LAYOUT_CAPTIONS)
     choice(st.number_input, "Seed of the layout", "new-seed", NEW["new-seed"], min_value=0, max_value=10**9)
     choice(st.checkbox, "Round trip", "new-round", NEW["new-round"])
     st.button("Generate the problem", type="primary", on_click=generate)
@@ -48,7 +60,7 @@ def pick_example(title: str) -> None:
 
 
 def open_file() -> None:
-    if upload := st.session_state["upload"]:
+    if upload := st.session_state.get("upload"):
         with complaining():
             state.open_scenario(parse_scenario(upload.name, upload.getvalue()), "The file", own=True)
 
@@ -59,6 +71,7 @@ with page("Problem", "scenario"):
         if opened := menu("Generate", "generate-menu", ":material/casino:"):
             with opened:
                 generate_form()
+        st.button("Empty map", icon=":material/crop_square:", on_click=clear_map)
         bound(
             st.selectbox,
             "Example",
@@ -68,7 +81,7 @@ with page("Problem", "scenario"):
             options=list(state.EXAMPLES),
             placeholder="Pick an example",
             label_visibility="collapsed",
-            width=250,
+            width=240,
         )
         if opened := menu("Open", "open-menu", ":material/folder_open:"):
             opened.file_uploader("A scenario or a benchmark file", list(SUFFIXES), key="upload", on_change=open_file)
@@ -84,7 +97,6 @@ with page("Problem", "scenario"):
                 on_click="ignore",
                 icon=":material/save:",
             )
-        st.space("stretch")
         st.page_link("pages/watch.py", label="**Watch it being solved**", icon=":material/arrow_forward:")
     drawing, table = st.columns([1.45, 1])
     with drawing:

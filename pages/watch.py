@@ -8,19 +8,47 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.common import state
-from pages.parts.common.links import linked_place
+from pages.parts.common.links import linked_place, stand_at, watch_plainly
 from pages.parts.common.messages import literal
 from pages.parts.common.settings import set_field, sidebar
 from pages.parts.common.shell import page
 from pages.parts.common.widgets import bound, choice, choose, chosen
 from pages.parts.watch.beside import choose_beside
 from pages.parts.watch.player import mission_record, play, policy_for, save_button
-from sopcc_core import InputError, World
+from sopcc_core import InputError, TreeSearch, World
 from sopcc_core.files.link import link_token, pack
+from sopcc_core.planners.mcts import Mcts
 from sopcc_core.planners.registry import PLANNERS
 
-KEYS = "Keys: space plays, ← and → step, P steps by phase, E and D jump to the next elimination and decision."
-TRUTH = "Rings show what long simulation says: each arm's best safe Q, and the true F of the plan on show."
+REFERENCE = (
+    "Rings show a reference, since the truth is not known exactly. On Q, a ring is the best safe plan that three long "
+    "searches found behind the move, and its line runs to the least that they found. On F, it is many new trips."
+)
+PLAIN_NAMES = {
+    "mcts-bai": "tree search that stops when sure",
+    "mcts": "tree search with a fixed effort",
+    "uct": "textbook tree search",
+    "successive-elimination": "arms go one by one",
+    "adaptive": "a plan that adapts on the way",
+    "route": "the best fixed route",
+    "cmdp": "a fixed order, with skips",
+    "milp": "a route by integer programming",
+    "greedy": "the best-looking next stop",
+}
+
+
+def planner_title(name: str) -> str:
+    return f"{name}: {PLAIN_NAMES[name]}" if PLANNERS[name].is_built_in() else name
+
+
+def follow_small_example() -> None:
+    small = state.example("Three stops, to follow by hand")
+    now = state.scenario()
+    has_tree = issubclass(PLANNERS[now.planner], Mcts | TreeSearch)
+    new = now.with_vertices(small.problem).replace(note=small.note, shifts=1, seed=small.seed, mission=0)
+    state.open_scenario(new if has_tree else new.replace(planner=small.planner), "The example")
+    watch_plainly()
+    stand_at("scenario", 0, 0, "hand")
 
 
 def watched_world(document: dict[str, Any]) -> World | None:
@@ -31,17 +59,21 @@ with page("Watch", "scenario"):
     scenario = sidebar()
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         bound(
-            st.segmented_control,
+            st.selectbox,
             "Planner",
             "planner",
             scenario.planner,
             partial(set_field, "planner"),
             options=list(PLANNERS),
-            required=True,
+            format_func=planner_title,
             label_visibility="collapsed",
+            width=330,
+        )
+        st.button(
+            "Try three stops by hand", type="tertiary", icon=":material/calculate:", on_click=follow_small_example
         )
         st.space("stretch")
-        truth = choice(st.toggle, "Show the truth", "truth", False)
+        truth = choice(st.toggle, "Show the reference", "truth", False)
         paired = choice(st.toggle, "Side by side", "side-by-side", False)
         with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
             st.markdown("Mission", width="content", help="Each mission meets other luck, the same for every planner.")
@@ -71,7 +103,7 @@ with page("Watch", "scenario"):
         if first > 1:
             records = [mission_record(one, first - 1, truth, world) for one in played]
         if truth and not any(record.searched for record in records):
-            st.caption("Only tree planners have root arms whose truth can be shown.")
+            st.caption("Only a tree planner has arms to hold against the reference.")
     link = None
     with contextlib.suppress(InputError):
         query += f"&world={pack(json.dumps(world.to_document()))}" if world else ""
@@ -84,8 +116,8 @@ with page("Watch", "scenario"):
     with st.container(horizontal=True, vertical_alignment="center"):
         save_button(texts, titles)
         too_large = "" if link else " This problem is too large for a link; save the scenario to share it."
-        rings = f" {TRUTH}" if truth and any(record.searched for record in records) else ""
-        st.caption(f"**{scenario.planner}**: {literal(PLANNERS[scenario.planner].summary)}{rings} {KEYS}{too_large}")
+        rings = f" {REFERENCE}" if truth and any(record.searched for record in records) else ""
+        st.caption(f"**{scenario.planner}**: {literal(PLANNERS[scenario.planner].summary)}{rings}{too_large}")
     if shortened:
         label = "This mission is too long to record whole. Show searches from decision"
         choice(st.number_input, label, "from", 1, min_value=1, max_value=scenario.problem.n, width=420)

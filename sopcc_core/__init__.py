@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .planners.registry import load_plugin, planner, register
     from .planners.root_rule import RootRule
     from .planners.settings import setting
+    from .planners.tree_search import Node, TreeSearch
     from .problems.generate import random_family, random_problem
     from .problems.problem import Problem
     from .routing.feasibility import safe_route
@@ -47,6 +48,7 @@ _HOMES = {
     "planners.registry": "load_plugin planner register",
     "planners.root_rule": "RootRule",
     "planners.settings": "setting",
+    "planners.tree_search": "Node TreeSearch",
     "problems.generate": "random_family random_problem",
     "problems.problem": "Problem",
     "routing.feasibility": "safe_route",
@@ -56,11 +58,11 @@ _HOMES = {
 }
 
 __all__ = [
-    "Arm", "Effort", "FixedRoute", "Infeasible", "InputError", "Planner", "Policy", "Problem", "Root", "RootRule",
-    "Scenario", "Shift", "ShiftPlan", "World", "__version__", "audit", "bandit", "ceiling", "compare", "load_plugin",
-    "performance_profile", "plan_shifts", "planner", "random_family", "random_problem", "read_problem", "read_problems",
-    "read_results", "read_scenario", "read_team", "register", "route_risk", "safe_route", "setting", "simulate",
-    "summarise", "sweep", "write_scenario",
+    "Arm", "Effort", "FixedRoute", "Infeasible", "InputError", "Node", "Planner", "Policy", "Problem", "Root",
+    "RootRule", "Scenario", "Shift", "ShiftPlan", "TreeSearch", "World", "__version__", "audit", "bandit", "ceiling",
+    "compare", "load_plugin", "performance_profile", "plan_shifts", "planner", "random_family", "random_problem",
+    "read_problem", "read_problems", "read_results", "read_scenario", "read_team", "register", "route_risk",
+    "safe_route", "setting", "simulate", "summarise", "sweep", "write_scenario",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import sopcc_core as sc
-from sopcc_core.cli import main
+from sopcc_core.cli import main, precompile
 from sopcc_core.planners import PLANNERS
 
 settings.register_profile(
@@ -13,6 +13,11 @@ settings.register_profile(
 )
 settings.register_profile("fuzz", settings.get_profile("quick"), max_examples=1000)
 settings.load_profile("quick")
+
+
+def pytest_xdist_setupnodes():
+    """Compile before the workers start, or each of them would compile the same kernels."""
+    precompile.compile_all()
 
 
 @pytest.fixture

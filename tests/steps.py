@@ -1,13 +1,28 @@
 """What a user does in the browser tests."""
 
+import os
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
+
+from sopcc_core.replay.bundle import standalone_player, to_json
+
+# Long enough for a first compile on a slow machine; nothing here measures time.
+PATIENCE = int(os.environ.get("SOPCC_PATIENCE_MS", 120_000))
 
 
 def go(page, title):
     page.get_by_role("navigation").get_by_role("link", name=title, exact=True).click()
     expect(page.locator("[aria-current=page]")).to_have_text(title)
+
+
+def open_record(visit, folder, record, page=None):
+    """Opens a record as a saved player, in `page` if there is one."""
+    file = folder / "player.html"
+    file.write_text(standalone_player([to_json(record)]), "utf-8")
+    if page:
+        page.goto(file.as_uri())
+    return page or visit(file.as_uri())
 
 
 def box(page, label):
@@ -60,7 +75,7 @@ def kept(page, part, condition):
     """Waits until the server has sent the browser a `part` for which the JavaScript `condition` on `text` holds."""
     page.evaluate(
         f"""async () => {{
-          for (const began = Date.now(); Date.now() - began < 120000; await new Promise((go) => setTimeout(go, 50))) {{
+          for (const end = Date.now() + {PATIENCE}; Date.now() < end; await new Promise((go) => setTimeout(go, 50))) {{
             const store = (await window.sopccKeeper?.database)?.transaction("parts").objectStore("parts");
             const request = store?.get(["part", window.sopccKeeper.tab, "{part}"]);
             const text = request && await new Promise((done) => (request.onsuccess = () => done(request.result?.text)));

@@ -1,4 +1,5 @@
 // The root arms: pulls against their target share, Q, and F with its interval against Pf.
+import { referenceRange, riskRange } from "./asides.js";
 import { safetyOf } from "./board.js";
 import { box, clamp, dot, label, line, short } from "./draw.js";
 import { atLeast, atMost, counted, exactPercent, figure, percent } from "./numbers.js";
@@ -20,7 +21,8 @@ function armColumns(record, scene, width) {
   const [value, risk] = [first + room * pullShare, first + room * (pullShare + valueShare)];
   // Wide enough for the lower ends of rejected plans, while Pf stays clear of 0.
   const furthest = (scene.board.furthestLower ??= (scene.board.lower ?? []).reduce((a, b) => Math.max(a, b), 0));
-  const riskEnd = Math.min(1, record.pf * clamp(Math.ceil((1.2 * furthest) / record.pf), 3, 6));
+  const widest = Math.max(1.2 * furthest, ...(record.kind === "bandit" ? (record.truth?.f ?? []) : []));
+  const riskEnd = Math.min(1, record.pf * clamp(Math.ceil(widest / record.pf), 3, 6));
   return {
     first,
     value,
@@ -32,7 +34,7 @@ function armColumns(record, scene, width) {
     right: width - 6,
     onPulls: (pulls) => first + ((room * pullShare - 30) * pulls) / mostPulls,
     onValue: (mean) => value + ((room * valueShare - 48) * (mean - least)) / (most - least),
-    onRisk: (f) => risk + (width - 58 - risk) * clamp(f / riskEnd, 0, 1),
+    onRisk: (f) => risk + (width - 68 - risk) * clamp(f / riskEnd, 0, 1),
   };
 }
 
@@ -45,20 +47,38 @@ function effortCells(arm, at, y, half) {
   return cells + label(5 + at.onPulls(Math.max(arm.pulls, at.due(arm))), y + 4, arm.pulls, "muted count");
 }
 
+// The word stands after the arm's pulls if there is room, and otherwise on its Q.
+function stateLabel(arm, at, y, word, kind) {
+  const hasRoom = at.onPulls(Math.max(arm.pulls, at.due(arm))) + 7 * String(arm.pulls).length + 48 < at.value;
+  return label(at.value + (hasRoom ? -5 : 3), y + 3.5, word, `state halo ${kind} ${hasRoom ? "right" : ""}`);
+}
+
 function valueCells(arm, at, y, half, leads) {
   const known = typeof arm.trueMean === "number";
-  const ring = known ? dot(at.onValue(arm.trueMean), y, 3.5, "truth") : "";
+  const doubt = known && arm.leastMean < arm.trueMean;
+  const ring =
+    (doubt ? line(at.onValue(arm.leastMean), y, at.onValue(arm.trueMean), y, "truth") : "") +
+    (known ? dot(at.onValue(arm.trueMean), y, 3.5, "truth") : "");
   if (!arm.pulls) return ring;
   const [from, to] = [at.onValue(Math.min(0, arm.mean)), at.onValue(Math.max(0, arm.mean))];
   return (
-    box(from, y - half, to - from, 2 * half, leads ? "value leading" : "value", 'rx="2"') +
+    box(from, y - half, to - from, 2 * half, `value ${leads ? "leading" : arm.beaten ? "beaten" : ""}`, 'rx="2"') +
+    (arm.beaten ? stateLabel(arm, at, y, "beaten", "muted") : "") +
     ring +
     label((at.risky ? at.risk : at.right) - 10, y + 4, figure(arm.mean), "right q")
   );
 }
 
+// A rate beyond the end of the axis is an arrow past that end, and never a mark on it.
+function trueRiskMark(arm, at, y) {
+  if (arm.trueF === undefined) return "";
+  if (arm.trueF > at.riskEnd) return label(at.onRisk(1) + 14, y + 4, "▹", "middle beyond");
+  const doubt = arm.risk ? line(at.onRisk(arm.risk[1]), y, at.onRisk(arm.risk[2]), y, "truth") : "";
+  return doubt + dot(at.onRisk(arm.trueF), y, 3.8, "truth");
+}
+
 function riskCells(arm, at, y, pf) {
-  const ring = arm.trueF === undefined ? "" : dot(at.onRisk(arm.trueF), y, 3.8, "truth");
+  const ring = trueRiskMark(arm, at, y);
   if (!arm.pulls) return ring;
   const safety = safetyOf(arm, pf);
   let cells = "";
@@ -70,7 +90,7 @@ function riskCells(arm, at, y, pf) {
   cells +=
     ring +
     (arm.f > at.riskEnd
-      ? label(at.onRisk(1) + 2, y + 4, "▸", "middle bad")
+      ? label(at.onRisk(1) + 6, y + 4, "▸", "middle bad")
       : dot(at.onRisk(arm.f), y, 2.6, `estimate ${safety}`));
   const text = arm.out && safety === "unsafe" ? `≥ ${atLeast(arm, pf)}` : percent(arm.f, pf);
   return cells + label(at.right, y + 4, text, `right f ${arm.f > pf ? "bad" : "muted"} ${arm.out ? "strong" : ""}`);
@@ -81,12 +101,12 @@ function armHeadings(record, scene, at) {
   let marks =
     label(8, 12, counted(scene.total, "pull"), "strong total") +
     label(at.value, 12, tree ? "Q, reward" : "Mean reward", "strong");
-  if (scene.board.weights)
+  if (scene.board.shares)
     marks += line(9, 17, 9, 27, "target") + label(14, 26, tree ? "target" : "target share", "muted");
   if (tree && (record.tracking || record.ownRule))
     marks += box(50, 18, 8, 8, "pulls checks") + label(61, 26, "safety", "muted");
   if (scene.arms.some((arm) => arm.trueMean !== undefined)) {
-    marks += dot(at.value + 4, 22, 3.5, "truth") + label(at.value + 11, 26, tree ? "long run" : "truth", "muted");
+    marks += dot(at.value + 4, 22, 3.5, "truth") + label(at.value + 11, 26, tree ? "reference" : "truth", "muted");
   }
   return marks + (at.risky ? label(at.risk, 12, tree ? "F, overrun risk" : "Failure rate", "strong") : "");
 }
@@ -94,7 +114,7 @@ function armHeadings(record, scene, at) {
 // The interval of the arm that the step is about, in figures.
 function armFooter(record, scene) {
   const arm = scene.arms[scene.arm];
-  if (!arm?.pulls || record.pf === 1) return "";
+  if (!arm?.pulls || record.pf === 1 || scene.isAsking) return "";
   if (safetyOf(arm, record.pf) === "untested")
     return record.tracking ? "An interval appears once a plan is tested." : "";
   const trials = counted(arm.trials, record.kind === "tree" ? "fresh trip" : "pull");
@@ -130,7 +150,8 @@ export function drawArms(record, scene, width, height) {
       cells += label(18, y + 4, "ABCDEFGHIJKLMNOP"[arm.cluster], `cluster c${Math.min(arm.cluster, 2)}`);
     cells += effortCells(arm, at, y, half) + valueCells(arm, at, y, half, leads);
     if (arm.out) cells = `<g class="faded">${cells}</g>${line(at.first, y, at.onValue(arm.mean), y, "strike")}`;
-    if (a === scene.arm)
+    if (arm.out) cells += stateLabel(arm, at, y, record.tracking ? "unsafe" : "out", "bad strong");
+    if (a === scene.arm && !scene.isAsking)
       marks += box(
         1,
         y - row / 2,
@@ -153,13 +174,15 @@ export function armTip(record, scene, a) {
       `${record.kind === "tree" ? "Q" : "Mean"} = ${figure(arm.mean)}${pf < 1 ? `, F = ${percent(arm.f, pf)}` : ""}`,
     );
   if (pf < 1 && safetyOf(arm, pf) !== "untested") lines.push(`L = ${atLeast(arm, pf)}, U = ${atMost(arm, pf)}`);
+  if (arm.beaten) lines.push("It is beaten: the evidence against it has passed β.");
   if (record.kind === "tree" && arm.trueMean !== undefined) {
+    const found = arm.trueMean === null ? "no safe plan" : referenceRange([arm.trueMean, arm.leastMean]);
+    lines.push(`The reference finds ${found} behind this move.`);
+    if (arm.risk) lines.push(`The plan on show overruns ${riskRange(arm.risk, pf)}.`);
+  } else if (arm.trueMean !== undefined) {
     lines.push(
-      arm.trueMean === null
-        ? "In the long run it has no safe plan"
-        : `In the long run its best safe plan has Q = ${figure(arm.trueMean)}`,
+      `Its true mean is ${figure(arm.trueMean)}${pf < 1 ? `, and its true F is ${percent(arm.trueF, pf)}` : ""}.`,
     );
-    if (arm.trueF !== undefined) lines.push(`The plan on show really overruns ${percent(arm.trueF, pf)}`);
   }
   return [arm.name, ...lines];
 }

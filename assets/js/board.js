@@ -17,19 +17,31 @@ export function armsAfter(board, steps) {
   return arms;
 }
 
-// One moment: just after a `settled` pull, and otherwise as the step begins. A plan that is being dropped still shows.
+// The step at which the shares w* that hold at `step` were solved; -1 before the first.
+export function solvedAt(board, step) {
+  let solved = step;
+  while (solved >= 0 && !board.shares[solved]) solved -= 1;
+  return solved;
+}
+
+export const hasBit = (bits, a) => Boolean((bits >> a) & 1);
+
+// One moment: just after a `settled` step, and otherwise as the step begins. A plan that is being dropped still shows.
 // `now` is the row of the log that holds that moment's Z, leader and shares.
 export function boardScene(board, step, settled) {
   const action = board.action[step];
-  const pulled = PULLS.has(action) && settled;
-  const arms = armsAfter(board, step + (pulled || action === "eliminate"));
+  const [pulled, eliminated] = [PULLS.has(action) && settled, action === "eliminate" && settled];
+  const arms = armsAfter(board, step + (pulled || eliminated));
   const now = Math.min(step + pulled, board.action.length - 1);
   const leader = board.leader[now];
+  const shares = board.shares && leader >= 0 ? board.shares[solvedAt(board, now)] : null;
   arms.forEach((arm, a) => {
-    arm.target = board.weights && leader >= 0 ? board.weights[now][a] / 1000 : null;
+    arm.target = shares ? shares[a] : null;
     arm.cluster = board.clusters && leader >= 0 ? board.clusters[now][a] : null;
+    // Evidence from a leader that has just been eliminated beats nobody.
+    arm.beaten = Boolean(board.beaten) && !eliminated && !arm.out && hasBit(board.beaten[now], a);
   });
-  const contested = leader >= 0 && arms.filter((arm) => !arm.out).length + (action === "eliminate") > 0;
+  const contested = leader >= 0 && arms.filter((arm) => !arm.out).length + eliminated > 0;
   return {
     board,
     step,

@@ -2,8 +2,19 @@
 
 export const safe = (text) => String(text).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-export const px = (value) => value.toFixed(1);
+let magnification = 1;
+export const px = (value) => (magnification * value).toFixed(1);
 export const short = (text, most) => (text.length > most ? `…${text.slice(1 - most)}` : text);
+
+// Returns what `paint` draws, with every coordinate multiplied by `factor`. Type is sized by the style sheet.
+export function magnified(factor, paint) {
+  magnification = factor;
+  try {
+    return paint();
+  } finally {
+    magnification = 1;
+  }
+}
 
 export function line(x1, y1, x2, y2, kind, more = "") {
   return `<line x1="${px(x1)}" y1="${px(y1)}" x2="${px(x2)}" y2="${px(y2)}" class="${kind}" ${more}/>`;

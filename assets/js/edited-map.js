@@ -31,6 +31,7 @@ export class EditedMap {
   send(edit) {
     this.pending.push({ ...edit, number: ++this.sent });
     this.setStateValue("edits", { client: this.client, list: [...this.pending] });
+    dispatchEvent(new Event("sopcc-edit")); // see held-clicks.js
     this.draw();
   }
 

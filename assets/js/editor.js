@@ -17,6 +17,9 @@ const MARKUP = `<div class="controls">
   <svg class="canvas" tabindex="0" role="application" aria-label="Map of the vertices"></svg><p class="hint"></p>`;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
+// What a person typed is shown whole. A generated reward has more digits than the box has room for.
+const shownReward = (reward) => (Number(reward.toPrecision(12)) === reward ? reward : Number(reward.toPrecision(4)));
+
 function withEdits(base, edits) {
   const map = structuredClone(base);
   for (const edit of edits) {
@@ -42,19 +45,32 @@ class Editor extends EditedMap {
   constructor(root) {
     super(root, MARKUP);
     root.querySelector(".controls").onclick = (event) => this.act(event.target.dataset.act);
-    root.querySelector("input").onchange = ({ target: { valueAsNumber: reward } }) =>
-      Number.isNaN(reward) ? this.draw() : this.send({ op: "reward", name: this.selected, reward });
+    this.rewardBox = root.querySelector("input");
+    this.rewardBox.oninput = () => (this.isTyping = true);
+    this.rewardBox.onchange = this.rewardBox.onblur = () => this.takeReward();
     root.querySelector("select").onchange = (event) => this.select(event.target.value);
     this.svg.onkeydown = (event) => this.key(event);
   }
 
+  // A press on the map comes before the box is left, so it too must take what was typed for the selected vertex.
+  takeReward() {
+    if (!this.isTyping) return;
+    this.isTyping = false;
+    const reward = this.rewardBox.valueAsNumber;
+    if (Number.isNaN(reward)) this.draw();
+    else this.send({ op: "reward", name: this.selected, reward });
+  }
+
   select(name) {
+    this.takeReward();
     this.selected = name;
     this.draw();
   }
 
   extent() {
-    return [this.data.map.x, this.data.map.y, 44];
+    const { x, y } = this.data.map;
+    // A nearly empty map leaves room round its few vertices.
+    return [x, y, x.length > 3 ? 44 : 0.3 * Math.min(this.svg.clientWidth || 600, this.svg.clientHeight || 400)];
   }
 
   // Rounded to a fraction of a pixel, so that the table shows short numbers.
@@ -65,6 +81,7 @@ class Editor extends EditedMap {
   }
 
   add(x, y) {
+    this.takeReward();
     if (this.data.fixed) return this.select(null);
     const { names, reward } = this.map;
     this.selected = String(Math.max(-1, ...names.filter((name) => /^\d{1,9}$/.test(name)).map(Number)) + 1);
@@ -145,13 +162,11 @@ class Editor extends EditedMap {
       drawingOrder(map, chosen)
         .map((v) => vertexMark(map, v, ...this.at(v), radii[v], v === chosen ? "here" : "", named))
         .join("");
-    const [picker, reward] = [root.querySelector("select"), root.querySelector("input")];
+    const [picker, reward] = [root.querySelector("select"), this.rewardBox];
     if (!this.drag?.moved)
       picker.replaceChildren(new Option("Vertex…", ""), ...map.names.map((name) => new Option(name, name)));
     picker.selectedIndex = chosen + 1;
-    if (!reward.matches(":focus") || this.shown !== this.selected)
-      reward.value = chosen < 0 ? "" : Number(map.reward[chosen].toPrecision(4));
-    this.shown = this.selected;
+    if (!this.isTyping) reward.value = chosen < 0 ? "" : shownReward(map.reward[chosen]);
     for (const control of [reward, ...root.querySelectorAll("[data-needs]")]) control.disabled = chosen < 0;
     root.querySelector("[data-act=must]").ariaPressed = map.must.includes(chosen);
     root.querySelector("[data-act=undo]").disabled = !data.undoable && !this.pending.length;

@@ -27,7 +27,7 @@ async function load(store) {
   const tabs = await settled(store.getAll(IDBKeyRange.bound(["tab"], ["tab", []])));
   tabs.sort((a, b) => b.used - a.used);
   const own = tabs.find(({ tab }) => tab === keeper.tab);
-  const source = own ?? tabs[0];
+  const source = own ?? tabs.find(({ tab }) => tab === keeper.original) ?? tabs[0];
   const parts = source ? await settled(store.getAll(partsOf(source.tab))) : [];
   if (!own) for (const part of parts) store.put(part, ["part", keeper.tab, part.name]);
   store.put({ tab: keeper.tab, used: Date.now() }, ["tab", keeper.tab]);
@@ -35,15 +35,26 @@ async function load(store) {
     store.delete(["tab", tab]);
     store.delete(partsOf(tab));
   }
-  return { own: Boolean(own), parts };
+  return { own: Boolean(own ?? keeper.original), parts };
+}
+
+// A duplicated tab inherits its original's session storage, name and all. It also inherits the mark that the name
+// is in use, which a reload would have cleared. It then takes a name of its own, and begins with the original's work.
+function nameThisTab() {
+  if (sessionStorage.sopccTabInUse) keeper.original = sessionStorage.sopccTab;
+  if (keeper.original || !sessionStorage.sopccTab) sessionStorage.sopccTab = `${Date.now()}-${Math.random()}`;
+  const mark = () => (sessionStorage.sopccTabInUse = "yes");
+  mark();
+  addEventListener("pageshow", mark);
+  addEventListener("pagehide", () => sessionStorage.removeItem("sopccTabInUse"));
+  return sessionStorage.sopccTab;
 }
 
 async function meet(data) {
   const returning = keeper.session !== null || performance.getEntriesByType("navigation")[0]?.type !== "navigate";
   let found = { own: false, parts: [] };
   try {
-    if (!sessionStorage.sopccTab) sessionStorage.sopccTab = `${Date.now()}-${Math.random()}`;
-    keeper.tab = sessionStorage.sopccTab;
+    keeper.tab ??= nameThisTab();
     found = await transaction(load);
     document.cookie = `${data.cookie}=1; max-age=34000000; path=/; SameSite=Strict`;
   } catch {

@@ -1,13 +1,16 @@
 // One record's sentence and panels. Two lanes stand side by side.
 import { armTip, drawArms } from "./arms-panel.js";
 import { asides, verdict } from "./asides.js";
-import { label } from "./draw.js";
+import { drawBounds } from "./bounds-panel.js";
+import { drawCards } from "./cards-panel.js";
+import { label, magnified } from "./draw.js";
 import { drawEvidence } from "./evidence-panel.js";
 import { runningLines } from "./listing.js";
 import { drawMap, vertexTip } from "./map-panel.js";
 import { rewardAfter, sentence } from "./narration.js";
 import { counted, figure } from "./numbers.js";
 import { drawCosts, listStops } from "./plan-panels.js";
+import { isRightPick, sheetMarkup, sheetOf } from "./sheet.js";
 import { sceneOf } from "./timeline.js";
 import { TreePanel, nodeTip } from "./tree-panel.js";
 
@@ -37,18 +40,27 @@ export class Lane {
 
   paint(panel, width, height) {
     const { record, scene } = this;
-    if (panel === "map") return drawMap(record, scene.moving ? { legs: scene.legs } : scene, width, height);
+    if (panel === "map") return drawMap(record, scene, width, height);
     if (panel === "costs") return drawCosts(record, scene, width, height);
     if (!scene.board) return label(width / 2, height / 2, "This search was not recorded", "middle muted");
     if (panel === "tree") return this.tree.draw(record, scene, width, height);
-    return (panel === "arms" ? drawArms : drawEvidence)(record, scene, width, height);
+    const draw = { arms: drawArms, evidence: drawEvidence, cards: drawCards, bounds: drawBounds }[panel];
+    return draw(record, scene, width, height);
   }
 
-  draw(index, phase, byPhase) {
+  // `view` has the `phase`, `byPhase` and `magnification`. By hand it also has the `stage`, whether it
+  // `isAsking` its question, and the student's `pick`.
+  draw(index, view) {
     const { record } = this;
-    const scene = (this.scene = sceneOf(record, this.frames[index], phase, byPhase));
+    const scene = (this.scene = sceneOf(record, this.frames[index], view.phase, view.byPhase, view.stage));
+    this.sheet = view.stage && sheetOf(record, scene);
+    scene.showsRewards = view.magnification !== 1 || record.kind === "story";
+    scene.isAsking = view.isAsking;
+    if (scene.isAsking) [scene.litNodes, scene.branch] = [scene.litNodes?.slice(0, -1), scene.branch?.slice(0, -1)];
+    if (this.tree) this.tree.magnification = view.magnification;
     for (const [svg, width, height] of this.sized) {
-      const marks = width ? this.paint(svg.dataset.panel, width, height) : "";
+      const paint = () => this.paint(svg.dataset.panel, width / view.magnification, height / view.magnification);
+      const marks = width ? magnified(view.magnification, paint) : "";
       if (marks !== svg.marks) svg.innerHTML = svg.marks = marks;
     }
     if (record.kind === "plan") {
@@ -63,34 +75,71 @@ export class Lane {
         item.dataset.line.split(" ").some((key) => running.includes(key)),
       );
     }
-    if (this.find(".sentence").offsetParent) this.narrate(scene);
+    if (this.sheet) this.workOut(scene, view.pick);
+    else if (this.find(".sentence").offsetParent) this.narrate(scene);
     if (record.kind !== "bandit") this.count(scene);
   }
 
+  sheetAt(index, stage) {
+    return sheetOf(this.record, sceneOf(this.record, this.frames[index], stage.phase, true, stage));
+  }
+
+  workOut(scene, pick) {
+    const { sheet } = this;
+    const [body, said] = [this.find(".sheet > div"), this.find(".sentence")];
+    const isRight = pick && isRightPick(sheet, pick);
+    const response = pick ? (isRight ? "Right. " : `Not ${pick}. `) : "";
+    this.write(".sentence", scene.isAsking ? `${sheet.question} Click your pick.` : response + sheet.said.trim());
+    this.write(".sheet h3 span", sheet.title);
+    this.judge(scene);
+    const isLast = scene.stage.phase === 3;
+    said.dataset.event = scene.isAsking
+      ? "question"
+      : pick
+        ? isRight
+          ? "right"
+          : "wrong"
+        : (isLast && scene.event) || "";
+    const markup = sheetMarkup(sheet, scene.isAsking, pick);
+    if (markup === body.markup) return;
+    body.innerHTML = body.markup = markup;
+    const [rows, chosen] = [body.querySelector(".rows"), body.querySelector(".chosen")];
+    if (chosen) rows.scrollTop = chosen.offsetTop - rows.clientHeight / 2;
+  }
+
+  judge(scene) {
+    const [kind, words] = verdict(this.record, scene.isAsking ? { ...scene, event: null } : scene) ?? ["", ""];
+    this.write(".verdict", words);
+    this.find(".verdict").dataset.kind = kind;
+  }
+
   narrate(scene) {
-    const [kind, words] = verdict(this.record, scene) ?? ["", ""];
     this.write(".sentence", sentence(this.record, scene).trim());
     this.write(".asides", asides(this.record, scene, this.frames).join(" "));
-    this.write(".verdict", words);
     this.find(".sentence").dataset.event = scene.event ?? "";
-    this.find(".verdict").dataset.kind = kind;
+    this.judge(scene);
   }
 
   count(scene) {
     const { record } = this;
     const unmade = scene.pulling && !scene.pulled && scene.phase < 2 ? record.rollouts : 0;
-    const rollouts = counted(scene.before + scene.spent - unmade, "rollout");
+    const rollouts = counted(
+      scene.before + scene.spent - unmade,
+      record.rules?.evaluate === "own" ? "iteration" : "rollout",
+    );
     const decision = scene.legs + (scene.moving ? 0 : 1);
     this.write(".running-rollouts", rollouts);
     this.write(".running-reward", `reward ${figure(rewardAfter(record, scene.legs))}`);
-    this.write(".map small", record.kind === "tree" ? `decision ${decision} · ${rollouts}` : "");
+    const costs = scene.stage?.kind === "roll-out" ? "drawn" : "average";
+    const caption = scene.stage ? `+rewards, and ${costs} costs` : `decision ${decision} · ${rollouts}`;
+    this.write(".map small", record.kind === "tree" ? caption : "");
     this.write(".size", scene.nodes ? counted(scene.nodes.filter((node) => node.visits).length, "node") : "");
   }
 
   // A title and lines of text for whatever is under the pointer.
   tipAt(event) {
     const { record, scene } = this;
-    if (!scene || !this.element.contains(event.target)) return null;
+    if (!scene || scene.isAsking || !this.element.contains(event.target)) return null;
     const node = scene.nodes && this.tree.nodeAt(event);
     if (node !== undefined) return nodeTip(record, scene, node);
     const [vertex, arm] = [event.target.dataset.vertex, event.target.closest("[data-arm]")?.dataset.arm];

@@ -2,8 +2,9 @@
 
 export const PHASES = ["select", "expand", "roll out", "back up"];
 
+const ONCE = ["first", "Try every arm once"];
 const TRACKING = [
-  ["first", "Try every arm once"],
+  ONCE,
   ["forced", "While Z < β: pull an arm that has too few pulls,"],
   ["track", "  or else the one furthest behind its share w*"],
 ];
@@ -18,30 +19,55 @@ const TREE_SAFETY = [
   ["drop eliminate", "L > Pf (or F, in a close call): drop the plan; none safe, the arm is out"],
   ["confident borderline", "U ≤ Pf (or F, in a close call): stop and return the leader"],
 ];
-const UCTF = [
-  ["first", "Try every arm once"],
+const BY_SCORE = (rules) => [
+  ONCE,
   ["sample", "Until the iterations are spent:"],
-  ["sample", "  pull the arm with the largest UCTF"],
-  ["cap", "Return the safe arm with the largest Q"],
+  ["sample", `  pull the arm ${rules.select === "own" ? "that its own rule picks" : "with the highest score"}`],
+  [
+    "cap",
+    { paper: "Return the safe arm with the largest Q", textbook: "Return the arm with the largest Q" }[rules.choose] ??
+      "Return its own choice",
+  ],
 ];
+const METHODS = {
+  Greedy: [["sample", "Then always pull the arm with the highest mean"]],
+  UCB1: [["sample", "Then pull the arm with the highest mean plus bonus"]],
+  "Successive elimination": [
+    ["eliminate", "Put out an arm whose interval lies below the leader's"],
+    ["sample", "Otherwise pull the arm with the fewest pulls"],
+    ["rule cap", "Stop when one arm is left"],
+  ],
+  LUCB: [
+    ["sample", "Pull the leader and its highest rival in turns"],
+    ["rule cap", "Stop when the leader's interval lies above all others"],
+  ],
+};
 const OWN_RULE = [
-  ["first", "Try every arm once"],
+  ONCE,
   ["sample", "Then, as the rule says: pull an arm,"],
   ["check", "  simulate its best plan afresh,"],
   ["drop eliminate", "  drop that plan, or eliminate the arm"],
   ["rule cap", "Return its choice or, at the cap, the best safe arm"],
 ];
 const PULL = [
-  ["select", "Select: go down by UCTF"],
+  ["select", "Select: go down the tree"],
   ["expand", "Expand: add an untried move"],
   ["roll-out", "Roll out: simulate trips home"],
   ["back-up", "Back up: pass Q and F upwards"],
   ["move", "Move, and pay the real cost"],
 ];
 
+export function listingTitle(record) {
+  if (record.ownRule) return `The root rule ${record.planner}`;
+  if (record.kind === "bandit") return record.tracking ? `Algorithm ${record.pf < 1 ? 4 : 3}` : (record.method ?? "");
+  if (record.tracking) return "Algorithm 5";
+  return Object.values(record.rules).every((rule) => rule === "paper") ? "Algorithm 2" : record.planner;
+}
+
 export function listing(record) {
   if (record.ownRule) return [OWN_RULE, PULL];
-  if (record.kind === "tree") return [record.tracking ? [...TRACKING, ...TREE_SAFETY] : UCTF, PULL];
+  if (record.kind === "tree") return [record.tracking ? [...TRACKING, ...TREE_SAFETY] : BY_SCORE(record.rules), PULL];
+  if (METHODS[record.method]) return [[ONCE, ...METHODS[record.method]]];
   return [[...TRACKING, ...(record.pf < 1 ? SAFETY : [["confident", "Z ≥ β: stop and return the leader"]])]];
 }
 

@@ -1,35 +1,77 @@
 // The map: the path so far, the budget left, the arms, and the path being tried.
 import { box, dot, fitPoints, label, line, polyline } from "./draw.js";
+import { LabelPlaces } from "./label-places.js";
 import { rewardAfter } from "./narration.js";
-import { figure } from "./numbers.js";
+import { decimal, figure } from "./numbers.js";
+import { rewardAt, shownTrip } from "./sheet-tree.js";
 import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
+
+const MOST_WITH_EVERY_LEG = 5;
+const MOST_WITH_REWARDS = 20;
+
+// In the view by hand: a trip's legs with their drawn costs while it is shown, and otherwise legs with average costs.
+function costedLegs(record, scene, here) {
+  const route = [here, ...(scene.branch ?? []), ...(scene.trip ?? [])];
+  if (scene.stage.kind === "roll-out" && record.rules.evaluate !== "own") {
+    const { costs, d } = shownTrip(record, scene);
+    return costs.map((cost, i) => ({ ends: route.slice(i, i + 2), text: decimal(cost, d), kind: "drawn strong" }));
+  }
+  const all = record.map.x.map((_, v) => v);
+  const isSymmetric = all.every((a) => all.every((b) => record.legs[a][b] === record.legs[b][a]));
+  const moves = scene.search?.options[scene.stage.node] ?? [];
+  let legs = route.slice(1).map((v, i) => [route[i], v]);
+  if (all.length <= MOST_WITH_EVERY_LEG && isSymmetric) legs = all.flatMap((a) => all.slice(0, a).map((b) => [a, b]));
+  else if (moves.length <= 6) legs.push(...moves.map((v) => [scene.search.vertex[scene.stage.node], v]));
+  return [...new Map(legs.map((ends) => [String(ends), ends])).values()]
+    .filter(([a, b]) => a !== b && record.legs[a][b] >= 0)
+    .map(([a, b]) => ({ ends: [a, b], text: figure(record.legs[a][b]), kind: "muted" }));
+}
+
+// On a larger map, only the vertices of the route on show have room for their rewards.
+function figuresOnMap(record, scene, legs, at, radii, places) {
+  const { map } = record;
+  const here = record.path[scene.legs];
+  const reach = (v) => radii[v] * (v === map.goal || v === here ? 1.3 : 1) + (v === here ? 4 : 1);
+  for (const v of map.x.keys()) {
+    const [x, y] = at(v);
+    places.reserve(x, y, reach(v), reach(v));
+    if (v === map.start || v === map.goal) places.reserve(x, y + reach(v) + 8, 16, 7);
+    if (v === here || map.names[v].length > 2) places.reserve(x, y - reach(v) - 7, 18, 7);
+  }
+  const shown = map.x.length <= MOST_WITH_REWARDS ? map.x.keys() : [...(scene.branch ?? []), ...(scene.trip ?? [])];
+  const rewards = [...shown]
+    .filter((v) => rewardAt(record, v) > 0)
+    .map((v) => places.beside(at(v), reach(v), `+${figure(map.reward[v])}`, "reward strong"));
+  return [...rewards, ...legs.map(({ ends, text, kind }) => places.along(...ends.map(at), text, kind))].join("");
+}
 
 export function drawMap(record, scene, width, height) {
   const { map } = record;
-  const view = fitPoints(map.x, map.y, width, height - 32, 30);
+  const view = fitPoints(map.x, map.y, width, height - 32, scene.stage || scene.showsRewards ? 34 : 30);
   const at = (v) => [view.x + view.scale * map.x[v], view.y - view.scale * map.y[v] - 4];
   const path = record.path.slice(0, scene.legs + 1);
   const here = path.at(-1);
   const isCrowded = map.x.length > 150; // lines then go over the vertices, or they would be hidden
   const planned = record.planned ? polyline(record.order.map(at), isCrowded ? "order crowded" : "order") : "";
   let marks = isCrowded ? "" : planned;
-  scene.search?.moves.forEach((v, a) => {
-    const kind = scene.arms[a].out ? "out" : a === scene.leader ? "leading" : "";
-    marks += line(...at(here), ...at(v), `spoke ${kind}`);
-  });
+  const legs = scene.stage ? costedLegs(record, scene, here) : [];
+  for (const { ends } of legs) marks += line(...ends.flatMap(at), "spoke");
+  if (!scene.stage) for (const [v, kind] of scene.spokes ?? []) marks += line(...at(here), ...at(v), `spoke ${kind}`);
   if (scene.branch?.length) marks += polyline([here, ...scene.branch].map(at), "trying");
   if (scene.trip?.length) marks += polyline([scene.branch.at(-1), ...scene.trip].map(at), "trying rollout");
   marks += polyline(path.map(at), "travelled");
   const radii = vertexRadii(map, width, height);
   const failed = record.left[scene.legs] < 0;
   const reached = new Set(failed ? path.slice(0, -1) : path);
-  const out = new Set(scene.search ? scene.search.moves.filter((_, a) => scene.arms[a].out) : scene.skipped?.keys());
+  const out = new Set(scene.skipped?.keys() ?? scene.spokes?.filter(([, kind]) => kind === "out").map(([v]) => v));
   for (const v of drawingOrder(map, here)) {
     const kind = reached.has(v) ? "reached" : out.has(v) ? "out" : "";
     marks += vertexMark(map, v, ...at(v), radii[v], kind, map.x.length <= 60 || v === here, v === here ? 7 : 0);
   }
   if (isCrowded) marks += planned + polyline(path.map(at), "travelled");
   marks += robotMark(map, here, ...at(here), radii[here]);
+  if (scene.stage || scene.showsRewards)
+    marks += figuresOnMap(record, scene, legs, at, radii, new LabelPlaces(width, height - 28));
   const left = record.left[scene.legs];
   marks += box(8, height - 10, width - 16, 6, "track", 'rx="3"');
   marks += box(8, height - 10, ((width - 16) * left) / map.budget, 6, "fill", 'rx="3"');

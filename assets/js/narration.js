@@ -1,13 +1,16 @@
 // One plain sentence about the moment on show. Its figures are the scene's, which the panels draw too.
 import { leadingSince, safetyOf } from "./board.js";
+import { boundsOf } from "./bounds.js";
 import { apart, atLeast, atMost, counted, exactPercent, figure, percent } from "./numbers.js";
 
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
 export function sentence(record, scene) {
   if (record.kind === "plan") return scene.legs < record.moves.length ? record.moves[scene.legs].text : outcome(record);
+  if (record.kind === "story") return scene.text;
   if (scene.moving) return moved(record, scene.legs);
   const words = wordsFor(record, scene);
+  if (record.method && !record.tracking && scene.action !== "first") return bySimpleMethod(record, scene, words);
   if (record.ownRule && !(scene.byPhase && scene.pulling && scene.action !== "check" && scene.phase > 0))
     return inOwnWords(record, scene, words);
   if (scene.byPhase && scene.pulling && scene.action !== "check") return phaseSentence(record, scene, words);
@@ -57,11 +60,35 @@ function whyPulled(record, scene, { arm, name, tree }) {
   const was = scene.pulled ? "was" : "is";
   if (scene.action === "forced") return `${pull}, which ${scene.pulled ? "had" : "has"} too few pulls to be judged.`;
   if (scene.action === "track") return `${pull}, which ${was} furthest behind its target share.`;
-  if (scene.action === "sample") return `${pull}, which ${scene.pulled ? "had" : "has"} the largest UCTF.`;
+  if (scene.action === "sample" && record.rules?.select === "own") return `${pull}, as the planner's own rule says.`;
+  if (scene.action === "sample") return `${pull}, which ${scene.pulled ? "had" : "has"} the highest score.`;
   if (scene.action === "seek") return `${pull}, which ${was} the leader but had no plan that looked safe.`;
   if (!scene.pulled) return `Every arm gets one pull to begin with. Next is ${name}.`;
   const risk = tree ? `, overrunning ${percent(arm.f, record.pf)} of the time` : "";
   return `Every arm gets one pull to begin with. ${capital(name)} gave a reward of ${figure(arm.mean)}${risk}.`;
+}
+
+function bySimpleMethod(record, scene, { arm, name }) {
+  const { action, board, step } = scene;
+  const total = counted(scene.total, "pull");
+  if (action === "sample") {
+    const has = scene.pulled ? "had" : "has";
+    const inTurn = scene.arm === board.leader[step] ? "the highest mean" : "the highest end among the leader's rivals";
+    const reasons = { Greedy: "the highest mean", UCB1: "the highest mean plus bonus", LUCB: inTurn };
+    return `${scene.pulled ? "Pulled" : "Pull"} ${name}, which ${has} ${reasons[record.method] ?? "the fewest pulls"}.`;
+  }
+  if (action === "eliminate") {
+    const arms = boundsOf(record, scene);
+    const [high, low] = apart(arms[scene.arm].high, arms[scene.leader].low);
+    return `${capital(name)} is out: even its high end, ${high}, is below the leader's low end, ${low}.`;
+  }
+  if (arm) {
+    const why = record.method === "LUCB" ? "its low end is above every rival's high end" : "it is the last arm left";
+    return `${capital(name)} wins after ${total}: ${why}.`;
+  }
+  if (record.method !== "Greedy" && record.method !== "UCB1")
+    return `The run stops at the cap of ${total}: the best arms are too close to tell apart.`;
+  return `The game ends after ${total}. ${record.method} has no rule for stopping, and would go on for ever.`;
 }
 
 // A plugin's root rule gives its own reasons; only the facts are ours.
@@ -116,7 +143,8 @@ function rejected(record, scene, { arm, name, fails, allowed, tree }) {
   const why = `${often} of the time, and ${allowed}.${proven ? "" : " That is not proven, but the estimate decides."}`;
   if (scene.action === "drop")
     return `The plan of ${name} is dropped: it overruns ${why} The arm falls back on its other plans.`;
-  return `${capital(name)} is out: ${tree ? "it overruns" : fails} ${why}${tree ? " It has no safe plan left." : ""}`;
+  const out = `${capital(name)} is out as unsafe`;
+  return tree ? `${out}: it overruns ${why} It has no safe plan left.` : `${out}: ${fails} ${why}`;
 }
 
 function ending(record, scene, { arm, name, fails, allowed, tree }) {
@@ -140,12 +168,14 @@ function ending(record, scene, { arm, name, fails, allowed, tree }) {
       board.z[now] >= board.beta[now]
         ? "the leader's failure rate is too close to Pf to call"
         : "the best arms are too close to tell apart";
-    return `Stopped at the cap of ${total}: ${doubt}.`;
+    return `The run stops at the cap of ${total}: ${doubt}.`;
   }
   if (!arm) return `The cap of ${total} is reached and no move looks safe, so head for the goal.`;
-  const led = board.z ? "" : `; it has led for ${leadingFor(scene)}`;
-  const choice = `${name} has the largest Q, ${figure(arm.mean)}${led}`;
-  return `The cap of ${total} is reached. Of the moves that look safe, ${choice}.`;
+  if (record.rules.choose === "own")
+    return `The cap of ${total} is reached, and the planner's own rule chooses ${name}.`;
+  const led = board.z || scene.stage ? "" : `; it has led for ${leadingFor(scene)}`;
+  const among = record.rules.choose === "textbook" ? "Of all the moves" : "Of the moves that look safe";
+  return `The cap of ${total} is reached. ${among}, ${name} has the largest Q, ${figure(arm.mean)}${led}.`;
 }
 
 function phaseSentence(record, scene, words) {
@@ -160,9 +190,16 @@ function phaseSentence(record, scene, words) {
   }
   if (phase === 3) {
     const values = `Q = ${figure(words.arm.mean)} and F = ${percent(words.arm.f, record.pf)}`;
-    return `Back up: a node keeps its best safe plan, or else its safest. ${capital(words.name)} now has ${values}.`;
+    const rule = {
+      paper: "a node keeps its best safe plan, or else its safest",
+      textbook: "a node keeps the average of what its visits earned",
+      own: "the planner's own rule changes the nodes",
+    }[record.rules.back_up];
+    return `Back up: ${rule}. ${capital(words.name)} now has ${values}.`;
   }
   const [q, f] = search.values[step][0];
+  if (record.rules.evaluate === "own")
+    return `Evaluate: the planner's own rule gives ${names.at(-1)} Q = ${figure(q)} and F = ${percent(f, record.pf)}.`;
   const rest = f < 1 ? `; the others collected ${figure(q)} from there on` : "";
   const drawn = scene.trip.length ? " One is drawn dotted." : "";
   const [trips, late] = [counted(record.rollouts, "simulated trip"), Math.round(f * record.rollouts)];

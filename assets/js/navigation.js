@@ -1,6 +1,6 @@
 // The links to every page. Streamlit follows a change of history without loading anew, so the session stays.
-import { holdDownloads } from "./downloads.js";
 import { rootOf, safe } from "./draw.js";
+import { holdClicks } from "./held-clicks.js";
 
 function follow(event) {
   const link = event.target.closest("a");
@@ -12,7 +12,7 @@ function follow(event) {
 }
 
 export default function mountNavigation({ parentElement, data }) {
-  holdDownloads();
+  holdClicks();
   const root = rootOf(parentElement, "navigation");
   if (root.current === data.current) return;
   const link = ([title, address, icon]) =>

@@ -33,3 +33,31 @@ export function percent(share, limit = 0, round = Math.round) {
 // An interval is rounded outwards, so that "at least" and "at most" stay true.
 export const atLeast = (arm, pf) => percent(arm.lower < 1e-4 && pf > 1e-4 ? 0 : arm.lower, pf, Math.floor);
 export const atMost = (arm, pf) => percent(arm.upper, pf, Math.ceil);
+
+// The view by hand writes plain decimals, which a student can type into a calculator.
+export function decimal(value, decimals) {
+  const text = value.toFixed(Math.min(Math.max(decimals, 0), 40));
+  return Number(text) === 0 ? text.replace("-", "") : text.replace("-", "−");
+}
+export const rounded = (value, decimals) => Number(decimal(value, decimals).replace("−", "-"));
+export const decimalsFor = (size) => Math.max(2 - Math.floor(Math.log10(size || 1)), 0);
+
+// A chance as a decimal, with enough digits to keep it on its own side of `limit`.
+export function chance(share, limit, more = 0) {
+  const side = (value) => Math.sign(hundredths(value) - hundredths(limit));
+  let decimals = 2 + more;
+  while (decimals < 8 && side(rounded(share, decimals)) !== side(share)) decimals += 1;
+  return decimal(share, decimals);
+}
+
+// Returns `work(more)` for the fewest further decimals at which `isClear` holds for it.
+export function withEnoughDigits(work, isClear) {
+  for (let more = 0; more <= 5; more++) {
+    const result = work(more);
+    if (isClear(result)) return result;
+  }
+  return work(0);
+}
+
+// Records hold seven digits, so closer values than this are ties.
+export const areTied = (a, b) => Math.abs(a - b) <= 2e-6 * Math.max(Math.abs(a), Math.abs(b));

@@ -3,9 +3,9 @@ import { box, label, line, safe } from "./draw.js";
 import { exactPercent, figure, percent } from "./numbers.js";
 
 export function drawCosts(record, scene, width, height) {
-  const { edges, shares, risk, source } = record.costs;
+  const { edges, shares, risk, interval, source } = record.costs;
   const { budget, unit } = record.map;
-  const [left, right, top, bottom] = [14, width - 14, 42, height - 22];
+  const [left, right, top, bottom] = [14, width - 14, 58, height - 22];
   const x = (cost) => left + ((right - left) * (cost - edges[0])) / (edges.at(-1) - edges[0]);
   const tallest = Math.max(...shares, 1e-9);
   let marks = shares
@@ -24,13 +24,12 @@ export function drawCosts(record, scene, width, height) {
   marks +=
     label(Math.min(x(budget), right - 24), bottom + 16, `B = ${figure(budget)}`, "middle bad") +
     label(left, bottom + 16, `${figure(edges[0])} ${unit}`, "muted");
-  marks += label(
-    left,
-    14,
-    `Runs over ${percent(risk, record.pf)} of the time; you allow ${exactPercent(record.pf)}`,
-    risk > record.pf ? "strong bad" : "strong",
-  );
-  marks += label(right, 14, width > 430 ? `bars: ${source}` : "", "right muted");
+  const [low, high] = interval.map((end, i) => percent(end, record.pf, i ? Math.ceil : Math.floor));
+  const rate = low ? `${low} to ${high}` : percent(risk, record.pf);
+  const counting = `That is a 95% interval: ${percent(risk, record.pf)} of ${source} ran over.`;
+  const said = `It runs over ${rate} of the time; you allow ${exactPercent(record.pf)}.`;
+  marks += label(left, 14, said, (interval[0] ?? risk) > record.pf ? "strong bad" : "strong");
+  marks += label(left, 29, low ? counting : `The bars are ${source === "exact" ? source : `from ${source}`}.`, "muted");
   if (scene.legs < record.path.length - 1) return marks;
   const spent = Math.min(Math.max(x(budget - record.left.at(-1)), left), right);
   return (

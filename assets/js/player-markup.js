@@ -1,6 +1,7 @@
 // The player's fixed markup for each kind of record.
 import { safe } from "./draw.js";
-import { listing } from "./listing.js";
+import { listing, listingTitle } from "./listing.js";
+import { canWorkByHand } from "./stages.js";
 
 export const SPEEDS = [0.25, 0.5, 1, 2, 4, 16];
 
@@ -15,7 +16,10 @@ function panel(name, title, tools = "") {
     <svg class="canvas" data-panel="${name}" role="img" aria-label="${title.replace(/ <.*/, "")}"></svg></section>`;
 }
 
+const SHEET = '<section class="sheet"><h3><span></span><small class="tally"></small></h3><div></div></section>';
+
 function panels(record) {
+  if (record.kind === "story") return panel("map", "Each stop pays the reward beside it");
   if (record.kind === "plan") {
     return `${panel("map", "The mission")}${panel("costs", "Cost of a whole mission")}
       <section class="stops"><h3>Stops, and why some are skipped</h3><ol tabindex="0"></ol></section>`;
@@ -23,19 +27,27 @@ function panels(record) {
   const lines = listing(record).map(
     (column) => `<ol>${column.map(([key, text]) => `<li data-line="${key}">${safe(text)}</li>`).join("")}</ol>`,
   );
-  const number = record.kind === "bandit" ? (record.pf < 1 ? 4 : 3) : record.tracking ? 5 : 2;
-  const title = record.ownRule ? `The root rule ${safe(record.planner)}` : `Algorithm ${number}`;
+  const title = safe(listingTitle(record));
+  const steps = `<section class="algorithm"><h3>${title}</h3><div>${lines.join("")}</div></section>`;
+  if (record.method && !record.tracking) return panel("bounds", "Arms") + steps + SHEET;
   const shared =
-    panel("arms", record.kind === "bandit" ? "Arms" : "Root arms: the possible next moves") +
+    panel("arms", record.kind === "bandit" ? "Arms" : "Arms: the possible next moves") +
     panel("evidence", record.tracking ? "Evidence Z, and its bar β" : "Which move leads") +
-    `<section class="algorithm"><h3>${title}</h3><div>${lines.join("")}</div></section>`;
+    steps +
+    SHEET;
   if (record.kind === "bandit") return shared;
   const tools =
     button("zoomIn", "+", "Zoom in") +
     button("zoomOut", "−", "Zoom out") +
-    button("fit", "Fit", "Fit and unfold the tree") +
-    button("enlarge", "Large", "Enlarge the tree");
-  return panel("map", "Mission <small></small>") + panel("tree", 'Tree <small class="size"></small>', tools) + shared;
+    button("fit", "Fit", "Fit and unfold the tree");
+  const meaning = record.rules.back_up === "textbook" ? "mean reward of a mission" : "reward from there on";
+  const key = `<span class="key">N: visits · Q: ${meaning} · F: chance of running over</span>`;
+  return (
+    panel("map", "Mission <small></small>") +
+    panel("tree", 'Tree <small class="size"></small>', tools) +
+    panel("cards", "Tree", key) +
+    shared
+  );
 }
 
 function laneMarkup(record, title) {
@@ -55,11 +67,26 @@ export function playerMarkup(records, moments, data) {
       ? `<i class="${event}" style="${place}"></i>`
       : "";
   };
+  const [{ kind }, isSingle] = [records[0], records.length === 1];
   const plans = records.every((record) => record.kind === "plan");
-  const [phased, loss] = [records.length === 1 && records[0].kind === "tree", plans ? "skip" : "elimination"];
-  const any = moments.some((moment) => moment.event === "elimination") ? "" : "disabled";
+  const loss = plans ? "skip" : "elimination";
+  const any = moments.some((moment) => moment.event === "elimination");
   const speeds = SPEEDS.map((speed) => `<option value="${speed}" ${speed === 1 ? "selected" : ""}>${speed}×</option>`);
   const settings = records.map((record) => `<p class="settings">${safe(record.settings)}</p>`);
+  const toggle = (act, text, title) => button(act, text, title, 'aria-pressed="false"');
+  const tooLarge = button("hand", "By hand", "By hand is for problems of up to 50 vertices", "disabled");
+  const byHand = canWorkByHand(records[0]) ? toggle("hand", "By hand", "By hand: work out each step (H)") : tooLarge;
+  const nextDecision = button("decision", "<span>Next&nbsp;</span>decision", "Next decision (D)");
+  const tools = [
+    `<select aria-label="Speed">${speeds.join("")}</select>`,
+    any ? button("elimination", `<span>Next&nbsp;</span>${loss}`, `Next ${loss} (E)`) : "",
+    plans ? "" : kind === "bandit" ? button("decision", "Result", "Result (D)") : nextDecision,
+    isSingle && kind === "tree" ? toggle("phases", "By phase", "Step by phase (P)") : "",
+    toggle("quiz", "Which is next?", "Which is next? Pick before it is shown (Q)"),
+    isSingle && !plans ? byHand : "",
+    button("present", "Present", "Present on the full screen (F)"),
+    data.link ? button("link", "Copy link", "Copy a link to this frame") : "",
+  ];
   return `${data.saved ? settings.join("") : ""}
     <div class="controls">
       ${button("back", icon("M2 2h2v12H2zM14 2v12L5 8z"), "Step back (←)")}
@@ -70,12 +97,9 @@ export function playerMarkup(records, moments, data) {
         <div>${moments.map(tick).join("")}</div>
       </div>
       <output></output>
-      <select aria-label="Speed">${speeds.join("")}</select>
-      ${phased ? button("phases", "By phase", "Step by phase (P)", 'aria-pressed="false"') : ""}
-      ${button("elimination", `<span>Next&nbsp;</span>${loss}`, `Next ${loss} (E)`, any)}
-      ${plans ? "" : button("decision", "<span>Next&nbsp;</span>decision", "Next decision (D)")}
-      ${data.link ? button("link", "Copy link", "Copy a link to this frame") : ""}
+      ${kind === "story" ? "" : tools.join("")}
     </div>
+    <div class="switches" role="group" aria-label="Panels to show"></div>
     <div class="lanes">${records.map((record, lane) => laneMarkup(record, data.titles?.[lane])).join("")}</div>
     <div class="tip" hidden></div>`;
 }

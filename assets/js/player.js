@@ -2,9 +2,13 @@
 import { clamp, pointerIn, rootOf, safe } from "./draw.js";
 import { Lane } from "./lane.js";
 import { ICONS, playerMarkup } from "./player-markup.js";
+import { Presenter } from "./present.js";
+import { isRightPick } from "./sheet.js";
+import { canWorkByHand, stagesOf } from "./stages.js";
 import { framesOf, momentsOf } from "./timeline.js";
 
 const HOLD = { elimination: 2200, decision: 1800, move: 1300 };
+const READING_TIME = 3200;
 const KEYS = {
   " ": "toggle",
   ArrowLeft: "back",
@@ -14,23 +18,41 @@ const KEYS = {
   e: "elimination",
   d: "decision",
   p: "phases",
+  h: "hand",
+  q: "quiz",
+  f: "present",
 };
+// Outside Present mode these keys scroll the page, or close a menu.
+const PRESENTING_KEYS = { PageUp: "back", PageDown: "forward", Escape: "present" };
 
+// `steps` says how finely a frame is stepped through: "whole", by "phases", or by "hand".
+// `phase` is the place within the frame: one of the four phases, or one of the stages by hand.
 class Player {
   constructor(root, data) {
     const records = data.records.map((text) => JSON.parse(text));
     const frames = records.map(framesOf);
     const moments = momentsOf(frames);
     const single = records.length === 1;
-    Object.assign(this, { root, data, moments, speed: data.speed ?? 1, owed: 0 });
-    this.byPhase = single && (data.byPhase ?? data.phase < 3);
+    Object.assign(this, { root, data, moments, speed: data.speed ?? 1, owed: 0, quiz: Boolean(data.quiz) });
+    this.picks = new Map();
+    this.offers = {
+      whole: true,
+      phases: single && records[0].kind === "tree",
+      hand: single && canWorkByHand(records[0]),
+    };
+    const steps = data.steps ?? (data.phase < 3 ? "phases" : "whole");
+    this.steps = this.offers[steps] === true ? steps : "whole";
     this.index = clamp(data.frame ?? 0, 0, moments.length - 1);
-    this.phase = this.byPhase ? data.phase : 3;
     root.innerHTML = playerMarkup(records, moments, data);
     const truthful = records.some((record) => record.searches?.some((search) => search?.truth));
-    for (const [name, on] of Object.entries({ compact: data.compact, still: data.still, duel: !single, truthful })) {
-      root.classList.toggle(name, Boolean(on));
-    }
+    const looks = {
+      compact: data.compact,
+      still: data.still,
+      duel: !single,
+      truthful,
+      story: records[0].kind === "story",
+    };
+    for (const [name, on] of Object.entries(looks)) root.classList.toggle(name, Boolean(on));
     root.tabIndex = 0;
     root.dataset.settings = records[0].settings;
     this.find = (selector) => root.querySelector(selector);
@@ -39,24 +61,38 @@ class Player {
       (element, i) => new Lane(element, records[i], frames[i], redraw),
     );
     this.tree = single ? this.lanes[0].tree : undefined;
-    this.find("select").value = this.speed;
-    root.onclick = (event) => this.act(event.target.closest("[data-act]")?.dataset.act);
+    this.presenter = new Presenter(root, redraw);
+    this.phase = clamp(data.phase ?? 0, ...this.phaseRange());
+    this.listen(redraw);
+    const opensPlaying = data.autoplay ?? (data.frame == null && this.steps !== "hand");
+    this.play(opensPlaying && !matchMedia("(prefers-reduced-motion: reduce)").matches);
+    this.request = requestAnimationFrame((now) => this.tick(now));
+  }
+
+  listen(redraw) {
+    const { root } = this;
+    root.onclick = ({ target }) => {
+      const { act, number, pick } = target.closest("[data-act], [data-pick]")?.dataset ?? {};
+      if (pick !== undefined) this.answer(pick);
+      else if (act === "flip") this.presenter.flip(number);
+      else this.act(act);
+    };
     root.onpointermove = (event) => this.hover(event);
     root.onpointerleave = () => (this.find(".tip").hidden = true);
     this.find(".scrub input").oninput = (event) => this.goTo(Number(event.target.value));
-    this.find("select").onchange = (event) => (this.speed = Number(event.target.value));
+    const speed = this.find("select");
+    if (speed) Object.assign(speed, { value: this.speed, onchange: () => (this.speed = Number(speed.value)) });
     this.onKey = (event) => this.key(event);
     document.addEventListener("keydown", this.onKey);
     this.resizes = new ResizeObserver(redraw);
     this.resizes.observe(root);
-    this.play((data.autoplay ?? data.frame == null) && !matchMedia("(prefers-reduced-motion: reduce)").matches);
-    this.request = requestAnimationFrame((now) => this.tick(now));
   }
 
   close() {
     cancelAnimationFrame(this.request);
     document.removeEventListener("keydown", this.onKey);
     this.resizes.disconnect();
+    this.presenter.close();
     this.root.player = null;
   }
 
@@ -68,9 +104,12 @@ class Player {
     const taken = mine
       ? target.matches("select, input[type=text]") || (event.key === " " && target.matches("button"))
       : target.closest?.("input, textarea, select, button, a, summary, [role=slider], [role=tab], canvas");
-    const act = KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-    if (!act || taken || event.ctrlKey || event.metaKey || event.altKey || this.data.still || !this.root.offsetParent)
-      return;
+    if (taken || event.ctrlKey || event.metaKey || event.altKey || this.data.still || !this.root.clientWidth) return;
+    const { isOn } = this.presenter;
+    const act =
+      KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key] ?? (isOn && PRESENTING_KEYS[event.key]);
+    if (isOn && /^[1-9]$/.test(event.key)) this.presenter.flip(event.key);
+    if (!act) return;
     event.preventDefault();
     this.act(act);
   }
@@ -80,15 +119,25 @@ class Player {
     const jump = () => {
       const next = this.moments.findIndex((frame, i) => i > this.index && frame.event === name);
       const found = next >= 0 ? next : this.moments.findIndex((frame) => frame.event === name);
-      if (found >= 0) this.goTo(found);
+      if (found < 0) return;
+      this.goTo(found);
+      this.phase = this.phaseRange()[1];
     };
     const step = (direction) => {
       this.play(false);
-      this.advance(direction);
+      if (direction > 0 && this.isAsking()) this.answer(null);
+      else this.advance(direction);
+    };
+    const stepBy = () => {
+      if (!this.offers[name]) return;
+      this.steps = this.steps === name ? "whole" : name;
+      this.phase = this.phaseRange()[0];
+      if (name === "hand") this.play(false);
     };
     ({
       toggle: () => {
         if (!this.playing && this.index === last) this.goTo(0);
+        if (!this.playing && this.isAsking()) this.answer(null);
         this.play(!this.playing);
       },
       back: () => step(-1),
@@ -97,17 +146,51 @@ class Player {
       end: () => this.goTo(last),
       elimination: jump,
       decision: jump,
-      phases: () =>
-        Object.assign(this, {
-          byPhase: Boolean(this.tree) && !this.byPhase,
-          phase: this.byPhase || !this.tree ? 3 : 0,
-        }),
+      phases: stepBy,
+      hand: stepBy,
+      quiz: () => this.switchQuiz(),
+      present: () => this.switchPresenting(),
       zoomIn: () => this.tree.zoom(1.5),
       zoomOut: () => this.tree.zoom(1 / 1.5),
       fit: () => this.tree.reset(),
-      enlarge: () => this.find(".panels").classList.toggle("enlarged"),
       link: () => this.copyLink(),
     })[name]?.();
+    this.stale = true;
+  }
+
+  switchPresenting() {
+    this.play(false);
+    if (this.presenter.isOn) this.presenter.leave();
+    else if (this.find("[data-act=present]")) this.presenter.enter(this.steps === "hand");
+  }
+
+  // The answer on show is no question any more, so the quiz begins at the next one.
+  switchQuiz() {
+    if (this.steps !== "hand") return;
+    this.quiz = !this.quiz;
+    this.picks = new Map([[this.place(), null]]);
+    if (!this.quiz) return;
+    this.play(false);
+    const began = [this.index, this.phase];
+    for (let tried = 0; tried < 200 && !this.isAsking(); tried++) this.advance(1);
+    if (!this.isAsking()) [this.index, this.phase] = began;
+  }
+
+  place() {
+    return `${this.index} ${this.phase}`;
+  }
+
+  isAsking() {
+    if (!this.quiz || this.steps !== "hand" || this.picks.has(this.place())) return false;
+    return Boolean(this.lanes[0].sheetAt(this.index, this.stages()[this.phase]).question);
+  }
+
+  // A pick of null shows the answer without a guess.
+  answer(pick) {
+    if (!this.isAsking()) return;
+    const sheet = this.lanes[0].sheetAt(this.index, this.stages()[this.phase]);
+    this.picks.set(this.place(), pick === null ? null : { pick, isRight: isRightPick(sheet, pick) });
+    this.root.focus({ preventScroll: true });
     this.stale = true;
   }
 
@@ -119,33 +202,45 @@ class Player {
   }
 
   goTo(index) {
-    Object.assign(this, { index, phase: this.byPhase ? 0 : 3, stale: true });
+    Object.assign(this, { index, stale: true });
+    this.phase = this.phaseRange()[0];
     this.play(false);
   }
 
-  // A safety pull only rolls out.
-  hasPhases() {
-    const frame = this.lanes[0].frames[this.index];
-    return frame.pulling && frame.search?.board.action[frame.step] !== "check";
+  stages() {
+    return stagesOf(this.lanes[0].record, this.lanes[0].frames[this.index]);
   }
 
+  // The first and the last phase of the current frame. A safety pull only rolls out.
+  phaseRange() {
+    if (this.steps === "hand") return [0, this.stages().length - 1];
+    const frame = this.lanes[0].frames[this.index];
+    const hasPhases = this.steps === "phases" && frame.pulling && frame.search.board.action[frame.step] !== "check";
+    return [hasPhases ? 0 : 3, 3];
+  }
+
+  // Returns whether there was a step to take.
   advance(direction) {
-    const phase = this.phase + direction;
-    const index = this.index + direction;
-    if (this.byPhase && this.hasPhases() && phase >= 0 && phase <= 3) this.phase = phase;
-    else if (this.moments[index]) Object.assign(this, { index, phase: this.byPhase && direction > 0 ? 0 : 3 });
+    const [first, last] = this.phaseRange();
     this.stale = true;
+    if (this.phase + direction >= first && this.phase + direction <= last) this.phase += direction;
+    else if (this.moments[this.index + direction]) {
+      this.index += direction;
+      this.phase = this.phaseRange()[direction > 0 ? 0 : 1];
+    } else return false;
+    return true;
   }
 
   // Milliseconds on the current frame. Long searches run faster, and turning points are held.
   dwell() {
     const { at, event } = this.moments[this.index];
+    if (this.steps === "hand" || this.lanes[0].record.kind === "story") return READING_TIME / this.speed;
     if (this.lanes.every(({ record }) => record.kind === "plan"))
       return (event === "elimination" ? 2400 : 1000) / this.speed;
     const steps = this.lanes.map(
       ({ record, frames }, lane) => (frames[at[lane]].search ?? record).board?.action.length ?? 0,
     );
-    return (HOLD[event] ?? (this.byPhase ? 1100 : Math.min(90, 12000 / Math.max(...steps)))) / this.speed;
+    return (HOLD[event] ?? (this.steps === "phases" ? 1100 : Math.min(90, 12000 / Math.max(...steps)))) / this.speed;
   }
 
   tick(now) {
@@ -153,23 +248,30 @@ class Player {
     this.lastTick = now;
     while (this.playing && this.owed >= this.dwell()) {
       this.owed -= this.dwell();
-      if (this.index < this.moments.length - 1) this.advance(1);
-      else if (this.data.compact) Object.assign(this, { index: 0, stale: true });
-      else this.play(false);
+      if (!this.advance(1) || this.isAsking()) this.play(false);
     }
     if (this.stale) this.draw();
     this.request = requestAnimationFrame((next) => this.tick(next));
   }
 
   draw() {
-    const { root, lanes } = this;
-    const phase = this.byPhase && this.hasPhases() ? this.phase : 3;
+    const { root, lanes, steps } = this;
+    root.classList.toggle("by-hand", steps === "hand");
+    this.presenter.arrange(steps === "hand");
+    const stage = steps === "hand" ? this.stages()[this.phase] : undefined;
+    const view = { phase: stage?.phase ?? this.phase, byPhase: steps !== "whole", stage, isAsking: this.isAsking() };
+    Object.assign(view, { pick: this.picks.get(this.place())?.pick, magnification: this.presenter.magnification });
     for (const lane of lanes) lane.measure();
-    for (const [i, lane] of lanes.entries()) lane.draw(this.moments[this.index].at[i], phase, this.byPhase);
-    this.find("[data-act=phases]")?.setAttribute("aria-pressed", this.byPhase);
+    for (const [i, lane] of lanes.entries()) lane.draw(this.moments[this.index].at[i], view);
+    const pressed = { phases: steps === "phases", hand: steps === "hand", quiz: this.quiz };
+    for (const [act, isOn] of Object.entries(pressed))
+      this.find(`[data-act=${act}]`)?.setAttribute("aria-pressed", isOn);
+    const answers = [...this.picks.values()].filter(Boolean);
+    const tally = `${answers.filter(({ isRight }) => isRight).length} of ${answers.length} right`;
+    lanes[0].write(".tally", answers.length ? tally : "");
     this.find(".scrub input").value = this.index;
     this.find("output").textContent = `${this.index + 1} / ${this.moments.length}`;
-    Object.assign(root.dataset, { frame: this.index, phase: this.phase });
+    Object.assign(root.dataset, { frame: this.index, phase: this.phase, stage: stage?.kind ?? "" });
     this.stale = false;
   }
 
@@ -187,7 +289,8 @@ class Player {
   // The address bar gets the link too: the clipboard is closed to pages that are not served securely.
   async copyLink() {
     this.play(false);
-    const link = `${location.origin}${location.pathname}?${this.data.link}&frame=${this.index}&phase=${this.phase}`;
+    const place = `frame=${this.index}&phase=${this.phase}&steps=${this.steps}${this.quiz ? "&quiz=1" : ""}`;
+    const link = `${location.origin}${location.pathname}?${this.data.link}&${place}`;
     history.replaceState(history.state, "", link);
     const button = this.find("[data-act=link]");
     try {
@@ -200,15 +303,18 @@ class Player {
   }
 }
 
-// `data.mission` names what is played. With the truth added to the same mission, the player keeps its place.
+// `data.mission` names what is played. With the reference added to the same mission, the player keeps its place.
+// For another mission it keeps only the way of stepping, unless the page makes a `request` for a place.
 export default function mountPlayer({ parentElement, data }) {
   const root = rootOf(parentElement, "player");
   const before = root.player ?? root.lastPlayer;
-  if (root.player?.data.id !== data.id) {
-    const { index: frame, phase, byPhase, speed, playing: autoplay } = before ?? {};
-    const same = data.mission && before?.data.mission === data.mission;
+  const isAskedAnew = Boolean(data.request) && data.request !== before?.data.request;
+  if (root.player?.data.id !== data.id || isAskedAnew) {
+    const { index: frame, phase, steps, quiz, speed, playing: autoplay } = before ?? {};
+    const isSame = !isAskedAnew && data.mission && before?.data.mission === data.mission;
+    const kept = isSame ? { frame, phase, steps, quiz, autoplay } : before && data.frame == null ? { steps, quiz } : {};
     root.player?.close();
-    root.player = root.lastPlayer = new Player(root, same ? { ...data, frame, phase, byPhase, speed, autoplay } : data);
+    root.player = root.lastPlayer = new Player(root, { ...data, speed, ...kept });
   }
   root.player.data = data;
   return () => root.player?.close();

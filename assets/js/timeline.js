@@ -15,6 +15,7 @@ function searchFrames(board, rollouts, more) {
 // `legs` have been driven; since then `spent` rollouts were made, and `before` until then.
 export function framesOf(record) {
   if (record.kind === "bandit") return searchFrames(record.board, 1, {});
+  if (record.kind === "story") return record.beats.map((beat) => ({ ...beat, spent: 0, before: 0 }));
   if (record.kind === "plan") {
     return record.path.map((_, legs) => ({
       legs,
@@ -49,12 +50,12 @@ export function momentsOf(lanes) {
   }
 }
 
-// The tree after `steps` whole steps. A safety pull changes nothing in it.
-function nodesAfter(search, steps) {
+// The tree after `steps` whole steps. A safety pull changes nothing, and an arm that is out stays as it was judged.
+export function nodesAfter(search, steps) {
   const nodes = search.parent.map(() => ({ visits: 0, q: 0, f: 0 }));
   for (let s = 0; s < steps; s++) {
     const action = search.board.action[s];
-    if (search.leaf[s] < 0 || action === "check") continue;
+    if (search.leaf[s] < 0 || action === "check" || action === "eliminate") continue;
     nodes[0].visits += PULLS.has(action);
     for (let node = search.leaf[s], up = 1; node > 0; node = search.parent[node], up++) {
       nodes[node].visits += PULLS.has(action);
@@ -64,33 +65,53 @@ function nodesAfter(search, steps) {
   return nodes;
 }
 
-function branchTo(search, leaf) {
+export function branchTo(search, leaf) {
   const branch = [];
   for (let node = leaf; node > 0; node = search.parent[node]) branch.unshift(node);
   return branch;
 }
 
-export function sceneOf(record, frame, phase, byPhase) {
-  const scene = { ...frame, phase, byPhase };
+// Fresh trips tell more about a plan than the one batch behind the tree's F, so its branch shows what they found.
+function showTestedRisks(search, nodes, arms) {
+  for (const { plan, trials, f } of arms.filter((arm) => arm.trials)) {
+    for (const node of branchTo(search, plan)) Object.assign(nodes[node], { estimate: nodes[node].f, f, trials });
+  }
+}
+
+function banditScene(record, scene) {
+  Object.assign(scene, boardScene(record.board, scene.step, scene.phase === 3));
+  for (const [a, arm] of scene.arms.entries()) [arm.trueMean, arm.trueF] = [record.truth?.q[a], record.truth?.f[a]];
+  return scene;
+}
+
+// `stage` is given in the view by hand; see stages.js.
+export function sceneOf(record, frame, phase, byPhase, stage) {
+  const scene = { ...frame, phase, byPhase, stage };
+  if (record.kind === "story") return scene;
   if (record.kind === "plan")
     return { ...scene, skipped: new Map(record.moves.slice(0, frame.legs + 1).flatMap((move) => move.skipped)) };
-  if (record.kind === "bandit") {
-    Object.assign(scene, boardScene(record.board, frame.step, true));
-    for (const [a, arm] of scene.arms.entries()) [arm.trueMean, arm.trueF] = [record.truth?.q[a], record.truth?.f[a]];
-    return scene;
-  }
+  if (record.kind === "bandit") return banditScene(record, scene);
   const search = frame.search ?? frame.after;
   if (!search) return scene;
   const step = frame.step ?? search.leaf.length - 1;
-  Object.assign(scene, boardScene(search.board, step, phase === 3 || !frame.pulling), { search });
-  scene.nodes = nodesAfter(search, step + scene.pulled);
-  const { truth } = search;
-  for (const [a, arm] of scene.arms.entries()) [arm.trueMean, arm.trueF] = [truth?.q[a], truth?.f[arm.plan]];
+  Object.assign(scene, boardScene(search.board, step, phase === 3), { search });
+  const hasFallenBack = stage?.kind === "fall-back";
+  scene.nodes = nodesAfter(search, step + (scene.pulled || hasFallenBack));
+  if (!hasFallenBack && !stage?.grows) showTestedRisks(search, scene.nodes, scene.arms);
+  for (const [a, arm] of scene.arms.entries()) {
+    const [reference, risk] = [search.truth?.q[a], search.risks?.[arm.plan]];
+    Object.assign(arm, { trueF: risk?.[0], risk });
+    // Another backup gives Q another meaning than the reference has.
+    if (search.truth && record.rules.back_up === "paper") [arm.trueMean, arm.leastMean] = reference ?? [null];
+  }
+  const kindOf = (a) => (scene.arms[a].out ? "out" : a === scene.leader ? "leading" : "");
+  if (!frame.moving) scene.spokes = search.moves.map((v, a) => [v, kindOf(a)]);
   scene.bestNodes =
     scene.leader >= 0 && !scene.arms[scene.leader].out ? branchTo(search, scene.arms[scene.leader].plan) : [];
   if (frame.moving || search.leaf[step] < 0) return scene;
   const lit = branchTo(search, search.leaf[step]);
-  scene.litNodes = frame.pulling && phase === 0 && !scene.nodes[lit.at(-1)].visits ? lit.slice(0, -1) : lit;
+  const isUnmade = frame.pulling && phase === 0 && !scene.nodes[lit.at(-1)].visits;
+  scene.litNodes = lit.slice(0, stage?.depth ?? (isUnmade ? -1 : lit.length));
   scene.branch = scene.litNodes.map((node) => search.vertex[node]);
   scene.trip = frame.pulling && phase >= 2 ? search.trip[step] : [];
   return scene;

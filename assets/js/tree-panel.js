@@ -30,7 +30,7 @@ function treeLegend(pf, width, height) {
       const mark =
         (shade === "r2" || shade === "r3" ? diamond : dot)(x, y, 4, `node ${shade}`) +
         label(x + 8, y + 4, text, "key halo");
-      x += 24 + 5.8 * text.length;
+      x += (width > 250 ? 24 : 16) + 5.4 * text.length;
       return mark;
     });
   });
@@ -80,7 +80,7 @@ function ringLayout(search, folded) {
 
 export class TreePanel {
   constructor(svg, redraw) {
-    Object.assign(this, { svg, redraw, view: { scale: 1, x: 0, y: 0 }, folded: new Set() });
+    Object.assign(this, { svg, redraw, view: { scale: 1, x: 0, y: 0 }, folded: new Set(), magnification: 1 });
     zoomByWheel(svg, (...how) => this.zoom(...how));
     svg.onpointerdown = (event) => {
       this.drag = { x: event.clientX, y: event.clientY, moved: 0, node: this.nodeAt(event) };
@@ -98,13 +98,14 @@ export class TreePanel {
     if (!this.drag) return;
     const [dx, dy] = [event.clientX - this.drag.x, event.clientY - this.drag.y];
     Object.assign(this.drag, { x: event.clientX, y: event.clientY, moved: this.drag.moved + Math.hypot(dx, dy) });
-    this.view.x += dx;
-    this.view.y += dy;
+    this.view.x += dx / this.magnification;
+    this.view.y += dy / this.magnification;
     this.redraw();
   }
 
   zoom(factor, x = this.svg.clientWidth / 2, y = this.svg.clientHeight / 2) {
-    zoomAbout(this.view, x, y, clamp(this.view.scale * factor, 0.5, 30) / this.view.scale);
+    const step = clamp(this.view.scale * factor, 0.5, 30) / this.view.scale;
+    zoomAbout(this.view, x / this.magnification, y / this.magnification, step);
     this.redraw();
   }
 
@@ -199,7 +200,7 @@ export class TreePanel {
 
   nodeAt(event) {
     if (!this.svg.contains(event.target)) return undefined;
-    const [x, y] = pointerIn(this.svg, event);
+    const [x, y] = pointerIn(this.svg, event).map((value) => value / this.magnification);
     let [nearest, least] = [undefined, 4];
     for (const [i, nx, ny, radius] of this.spots ?? []) {
       const gap = Math.hypot(nx - x, ny - y) - radius;
@@ -211,16 +212,18 @@ export class TreePanel {
 
 export function nodeTip(record, scene, i) {
   const { search, nodes } = scene;
-  const { visits, q, f } = nodes[i];
+  const { visits, q, f, estimate = f, trials } = nodes[i];
   const lines = [`Vertex ${record.map.names[search.vertex[i]]}`, `N = ${counted(visits, "visit")}`];
   if (i === 0 || !visits) return lines;
-  const explore = record.c * Math.sqrt(Math.log(nodes[search.parent[i]].visits) / visits);
-  return [
-    ...lines,
-    `Q = ${figure(q)}, F = ${percent(f, record.pf)}`,
-    `UCTF = ${figure(q * (1 - f) + explore)}`,
-    `· Q(1 − F) = ${figure(q * (1 - f))}`,
-    `· c√(log t / N) = ${figure(explore)}`,
-    ...(search.parent.includes(i) ? ["Click to fold or unfold"] : []),
-  ];
+  lines.push(`Q = ${figure(q)}, F = ${percent(f, record.pf)}`);
+  if (percent(estimate) !== percent(f))
+    lines.push(
+      `That F is from ${counted(trials, "fresh trip")}. The first estimate was ${percent(estimate, record.pf)}.`,
+    );
+  if (record.rules.select !== "own") {
+    const bonus = record.c * record.largestReward * Math.sqrt(Math.log(nodes[search.parent[i]].visits) / visits);
+    const [name, worth] = record.rules.select === "paper" ? ["UCTF", q * (1 - estimate)] : ["UCT", q];
+    lines.push(`Its score, ${name}, is ${figure(worth)} plus a bonus of ${figure(bonus)}.`);
+  }
+  return search.parent.includes(i) ? [...lines, "Click to fold or unfold it."] : lines;
 }

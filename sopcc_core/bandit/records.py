@@ -18,6 +18,7 @@ ARM = np.dtype(
         ("checks", "i8"),  # safety pulls among those trials
         ("plan", "i8"),  # in a tree, the node that the arm's Q and F come from
         ("weight", "f8"),  # the target share w*
+        ("evidence", "f8"),  # the Z of the leader against this arm
         ("cluster", "i4"),  # 0 is the best group
         ("alive", "?"),
         ("contends", "?"),  # alive, and the best of its cluster
@@ -29,7 +30,10 @@ STANDING = np.dtype(
     [
         ("z", "f8"),
         ("beta", "f8"),
+        ("variance", "f8"),  # of one pull, as Z assumed it
+        ("head_start", "f8"),  # what was added to the leader's mean
         ("weights_due", "f8"),  # total pulls at which w* is solved again
+        ("solutions", "i8"),  # how often w* has been solved
         ("leader", "i8"),
         ("challenger", "i8"),
         ("testing", "?"),  # Z has passed beta, and the leader's safety is in question
@@ -93,11 +97,12 @@ def ends_search(action: int) -> bool:
 def reset(arms: np.ndarray, count: int, standing: np.ndarray) -> None:
     for a in range(count):
         arm = arms[a]
-        arm["pulls"] = arm["mean"] = arm["trials"] = arm["failures"] = arm["rate"] = 0.0
+        arm["pulls"] = arm["mean"] = arm["trials"] = arm["failures"] = arm["rate"] = arm["evidence"] = 0.0
         arm["weight"] = 1.0 / count
         arm["cluster"] = arm["checks"] = arm["plan"] = 0
         arm["alive"] = arm["contends"] = True
     now = standing[0]
-    now["z"] = now["beta"] = now["weights_due"] = 0.0
+    now["z"] = now["beta"] = now["variance"] = now["head_start"] = now["weights_due"] = 0.0
+    now["solutions"] = 0
     now["leader"] = now["challenger"] = -1
     now["testing"] = False

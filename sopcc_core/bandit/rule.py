@@ -28,14 +28,17 @@ def weigh_evidence(rule: Rule, arms: Array, count: int, standing: Array, varianc
         now["weights_due"] = 0.0
     now["leader"], now["challenger"], now["z"] = leader, -1, UNOPPOSED
     now["beta"] = math.log((math.log(total) + 1.0) / rule.delta)
+    now["variance"], now["head_start"] = variance, tolerance
     best, mine = arms[leader]["mean"] + tolerance, arms[leader]["pulls"]
     for a in range(count):
-        if arms[a]["contends"] and a != leader:
+        arms[a]["evidence"] = 0.0
+        if (arms[a]["alive"] or arms[a]["contends"]) and a != leader:
             other, theirs = arms[a]["mean"], arms[a]["pulls"]
             middle = (mine * best + theirs * other) / (mine + theirs)
             z = mine * divergence(rule.bernoulli, best, middle)
             z = (z + theirs * divergence(rule.bernoulli, other, middle)) / variance
-            if now["challenger"] < 0 or z < now["z"]:
+            arms[a]["evidence"] = z
+            if arms[a]["contends"] and (now["challenger"] < 0 or z < now["z"]):
                 now["z"], now["challenger"] = z, a
 
 
@@ -90,6 +93,7 @@ def advise(
         if total >= now["weights_due"] or rule.clusters > 0:
             solve_weights(arms, count, now["leader"], rule.bernoulli, tolerance)
             now["weights_due"] = total * rule.weights_growth
+            now["solutions"] += 1
         if now["z"] < now["beta"]:
             return _track(rule, arms, count, standing)
         now["testing"] = True

@@ -17,6 +17,7 @@ from ..planners.greedy import Greedy
 from ..planners.mcts import Mcts
 from ..planners.order_policy import FixedRoute, OrderPolicy
 from ..planners.policy import Policy
+from ..planners.tree_search import TreeSearch
 from ..support.effort import Progress
 from ..support.errors import InputError
 from .changes import Changes
@@ -39,7 +40,7 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
         raise InputError("A .zip holds the files of several shifts. Give --crew or --days, or another ending.")
     suffix, day = outputs.suffix, scenario.day or _plain_day(scenario)
     outputs.check_day(day)
-    if suffix in EXPORTS and isinstance(chosen, Mcts | Greedy):
+    if suffix in EXPORTS and isinstance(chosen, Mcts | TreeSearch | Greedy):
         notes.append(f"{chosen.name} decides as it goes and a {suffix} file cannot, so this is the best fixed route.")
         chosen = scenario.configured("route")
     with progress_bar(f"Planning with {chosen.name} (a first run also compiles)") as progress:

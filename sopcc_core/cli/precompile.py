@@ -25,6 +25,7 @@ from ..field.points import Points
 from ..planners.base import Planner
 from ..planners.registry import PLANNERS
 from ..planners.root_rule import RootRule, warm_root_rules
+from ..planners.tree_search import TreeSearch
 from ..problems.generate import random_problem
 from ..routing.sharing.warm import warm_up as warm_sharing
 from ..skipping.ceiling import ceiling
@@ -41,14 +42,20 @@ def _field() -> None:
     day.replace(land=Land(obstacles=(shapely.box(40, 40, 60, 60),))).ground.distances()
 
 
+def _searches_in_python() -> None:
+    warm_root_rules()
+    TreeSearch.warm_up()
+
+
 def _bandits() -> None:
     lab = PRESETS["Easy"]
     race(lab.arms, 0.1, 1, 0, 10)
     HandGame(lab, 0, list(np.arange(len(lab.means)))).sureness(0)
 
 
-_STEPS: dict[str, Callable[[], object]] = {name: kind.warm_up for name, kind in PLANNERS.kinds.items()} | {
-    "rule": warm_root_rules,
+_PLANNERS = ("mcts-bai", "mcts", "greedy", "route", "adaptive", "cmdp", "milp")
+_STEPS: dict[str, Callable[[], object]] = {name: PLANNERS[name].warm_up for name in _PLANNERS} | {
+    "rule": _searches_in_python,
     "truth": lambda: audit(random_problem(4, 1.9, 0.1), "mcts", 1),
     "field": _field,
     "crews": warm_sharing,
@@ -57,7 +64,7 @@ _STEPS: dict[str, Callable[[], object]] = {name: kind.warm_up for name, kind in 
 }
 # One process each. Steps that share a kernel stay together: two writers could mix up its cache files.
 FAMILIES = (
-    ("mcts-bai", "mcts", "greedy", "truth", "rule"),
+    ("mcts-bai", "mcts", "greedy", "rule", "truth"),
     ("route", "adaptive", "field", "crews", "cmdp", "milp", "ceiling"),
     ("bandits",),
 )
@@ -68,7 +75,7 @@ _starting = threading.Lock()
 
 def step_of(planner: Planner) -> str:
     """The step that compiles what this planner needs."""
-    if isinstance(planner, RootRule):
+    if isinstance(planner, RootRule | TreeSearch):
         return "rule"
     names = [vars(kind).get("name", "") for kind in type(planner).__mro__]
     return next((name for name in names if any(name in family for family in FAMILIES)), "route")

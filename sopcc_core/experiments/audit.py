@@ -9,8 +9,8 @@ from ..planners.base import Planner
 from ..planners.mcts import Mcts
 from ..planners.policy import Missions, Policy
 from ..planners.tree_policy import TreePolicy
-from ..problems.model import reward_unit
-from ..search.truth import regret
+from ..search.reference import Reference, regret
+from ..search.tree import branch_to
 from ..search.workspace import new_recording
 from ..support.checks import Array
 from ..support.errors import InputError
@@ -21,18 +21,19 @@ DECISION = np.dtype(
     + [(name, "f8") for name in ("f_upper", "f_true", "regret")]
 )
 _PLAN_TRIPS = 20_000
-AUDITING = Mcts(iterations=3000)  # takes about as long as an audit does
+AUDITING = Mcts(iterations=6000)  # takes about as long as an audit does
 
 
 def check_auditable(planner: Planner) -> None:
     if not isinstance(planner, Mcts):
-        raise InputError(f"{planner.name} has no search to audit. Choose mcts-bai or mcts.")
+        raise InputError(f"{planner.name} has no search to audit: only a compiled tree has. Choose mcts-bai or mcts.")
 
 
 class _Auditor(Policy):
     def __init__(self, policy: TreePolicy) -> None:
         super().__init__(policy.problem)
-        self._policy = policy
+        self._policy, self._reference = policy, Reference(policy.problem)
+        self._at_start = self._reference.values([policy.problem.start], 1.0)  # every mission begins there
         self.rows: list[tuple[float, ...]] = []
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
@@ -44,10 +45,9 @@ class _Auditor(Policy):
         upper = np.nan
         if policy.bandit_rule and claimed["trials"][0] and claimed["alive"][0]:
             upper = bounds(policy.bandit_rule, claimed["failures"], claimed["trials"])[1][0]
-        hindsight = policy.hindsight(work, left)
-        values = hindsight.of_arms(slot)
-        f_true = hindsight.of_plan(arms[slot]["plan"], _PLAN_TRIPS)[1] if arms[slot]["pulls"] else values[slot, 1]
-        lost = regret(values, slot, self.problem.pf) * reward_unit(self.problem)
+        plan = branch_to(work.tree, arms[slot]["plan"]) or [head]  # a cap can leave the move untried
+        f_true = policy.failures_along(work, left, plan, _PLAN_TRIPS) / _PLAN_TRIPS
+        lost = regret(self._reference.values(path, left) if len(path) > 1 else self._at_start, head)
         effort = (work.standing[0]["action"], work.totals[0]["pulls"], np.sum(~arms["alive"]))
         self.rows.append((mission, path[-1], head, *effort, upper, f_true, lost))
         return head

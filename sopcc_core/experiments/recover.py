@@ -21,10 +21,11 @@ _OWN_VALUES = ("budget", "pf", "alpha", "pace")
 def find_problems(results: Results, known: Iterable[Problem]) -> dict[str, Problem]:
     """By digest: those that are among the `known`, with other settings perhaps, or that can be drawn again."""
     known = list(known)
+    budgets = list(dict.fromkeys([*(one["budget"] for one in results.columns), *(one.budget for one in known), 2.0]))
     found = {f"p{problem.fingerprint}": problem for problem in known}
     for digest, columns in {columns["problem"]: columns for columns in results.columns}.items():
         with contextlib.suppress(InputError):
-            for candidate in () if digest in found else _candidates(columns, known):
+            for candidate in () if digest in found else _candidates(columns, known, budgets):
                 problem = candidate.replace(**{name: columns[name] for name in _OWN_VALUES})
                 if f"p{problem.fingerprint}" == digest:
                     found[digest] = problem
@@ -32,10 +33,11 @@ def find_problems(results: Results, known: Iterable[Problem]) -> dict[str, Probl
     return {columns["problem"]: found[columns["problem"]] for columns in results.columns if columns["problem"] in found}
 
 
-def _candidates(columns: dict[str, Any], known: list[Problem]) -> Iterator[Problem]:
+def _candidates(columns: dict[str, Any], known: list[Problem], budgets: list[float]) -> Iterator[Problem]:
     n, seed = columns["n"], int(columns["seed"])
     if recipe := recipe_of(str(columns.get("graph"))):
-        yield random_problem(recipe[1], seed=recipe[2], layout=recipe[0])
+        for budget in budgets:  # a tempting layout is scaled to the budget that it was made for
+            yield random_problem(recipe[1], budget, seed=recipe[2], layout=recipe[0])
     yield from (problem for problem in known if problem.n == n)
     yield random_problem(n, seed=seed)  # a swept number of vertices
     yield random_problem(n, seed=seed + n)  # the paper's experiment

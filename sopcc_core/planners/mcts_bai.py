@@ -16,6 +16,11 @@ _WEIGHTS_GROWTH = 1.1
 _FAILURES_TO_EXPECT = 3.0
 
 
+def trials_to_decide(epsilon: float, pf: float) -> float:
+    """Return the fresh trips after which a plan's estimated F may settle a close call."""
+    return _FAILURES_TO_EXPECT * math.log(2 / epsilon) / pf
+
+
 @dataclass(frozen=True, kw_only=True)
 class MctsBai(Mcts):
     """Pulls from a growing tree are not independent, so δ is nominal. Safety pulls are, so ε holds for each plan."""
@@ -41,6 +46,5 @@ class MctsBai(Mcts):
 
     def root_rule(self, problem: Problem) -> TrackStopEliminate:
         rule = make_rule(False, self.delta, problem.pf, self.epsilon, self.interval, self.clusters, self.checks)
-        enough = _FAILURES_TO_EXPECT * math.log(2 / self.epsilon) / problem.pf
-        rule = rule._replace(enough_trials=enough, weights_growth=_WEIGHTS_GROWTH)
+        rule = rule._replace(enough_trials=trials_to_decide(self.epsilon, problem.pf), weights_growth=_WEIGHTS_GROWTH)
         return TrackStopEliminate(rule, self.tolerance, self.spread)

@@ -19,6 +19,7 @@ from ..support.errors import InputError
 from .adaptive import Adaptive
 from .base import Planner
 from .cmdp import Cmdp
+from .elimination import SuccessiveElimination
 from .greedy import Greedy
 from .matched import MatchedMcts
 from .mcts import Mcts
@@ -26,6 +27,7 @@ from .mcts_bai import MctsBai
 from .milp import Milp
 from .route import Route
 from .settings import parse_value
+from .uct import Uct
 
 Kind = TypeVar("Kind", bound=type[Planner])
 ENTRY_POINTS = "sopcc.planners"
@@ -41,7 +43,8 @@ class Registry(Mapping[str, type[Planner]]):
         self._searched, self._searching = False, threading.RLock()
 
     def __getitem__(self, name: str) -> type[Planner]:
-        return self.kinds[name] if name in self.kinds else self._complete()[name]
+        is_settled = name in self.kinds and self.kinds[name] not in _REPLACEABLE
+        return self.kinds[name] if is_settled else self._complete()[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(list(self._complete()))
@@ -67,7 +70,9 @@ class Registry(Mapping[str, type[Planner]]):
             warnings.warn(self.failures[-1], stacklevel=1)
 
 
-PLANNERS = Registry(MctsBai, Mcts, Adaptive, Route, Cmdp, Milp, Greedy)
+PLANNERS = Registry(MctsBai, Mcts, Uct, SuccessiveElimination, Adaptive, Route, Cmdp, Milp, Greedy)
+# A plugin may be older than these planners and have the same name. It then takes their place.
+_REPLACEABLE = (Uct, SuccessiveElimination)
 
 
 def planner(name: str, **settings: Any) -> Planner:
@@ -97,7 +102,8 @@ def register(kind: Kind) -> Kind:
     if not isinstance(name, str) or not re.fullmatch(r"[^\W\d][\w.+-]{0,39}", name):
         raise InputError(f'{title} needs a name of letters, digits and hyphens, such as name = "my-planner".')
     taken = MatchedMcts if name == MatchedMcts.name else PLANNERS.kinds.get(name, kind)
-    if (taken.__module__, taken.__qualname__) != (kind.__module__, title):  # a notebook may define a class again
+    is_redefined = (taken.__module__, taken.__qualname__) == (kind.__module__, title)  # as a notebook does
+    if not is_redefined and taken not in _REPLACEABLE:
         raise InputError(f"The name {name!r} already belongs to {taken.__qualname__}. Give {title} a name of its own.")
     if inspect.isabstract(kind):
         raise InputError(f"{title} lacks the method {', '.join(sorted(kind.__abstractmethods__))}.")
@@ -134,6 +140,7 @@ def load_plugin(path: str | os.PathLike[str]) -> None:
         del sys.modules[name]
         for added in [added for added, kind in PLANNERS.kinds.items() if kind.__module__ == name]:
             del PLANNERS.kinds[added]
+        PLANNERS.kinds.update(before)
         raise InputError(f"The plugin {path} could not be loaded. {fault_of(error)}") from error
     PLANNERS.files.append(file)
 

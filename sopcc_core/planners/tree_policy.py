@@ -7,7 +7,7 @@ from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..search.decide import TreeChooser, decide
 from ..search.position import RolloutRule, new_move_tables
-from ..search.truth import Hindsight
+from ..search.simulator import failures_along
 from ..search.workspace import Recording, Search, Workspace, new_recording, new_workspace
 from ..support.checks import Array
 from .compiled import CompiledPolicy
@@ -38,8 +38,9 @@ class TreePolicy(CompiledPolicy):
         self.last_stop = ACTIONS[work.standing[0]["action"]]
         return int(head), work
 
-    def hindsight(self, work: Workspace, left: float) -> Hindsight:
-        return Hindsight(self._model, self._tables, work, left)
+    def failures_along(self, work: Workspace, left: float, branch: list[int], trips: int) -> int:
+        """Return how many of `trips` new trips run over, following `branch` and then this search's rollout rule."""
+        return failures_along(self._model, self._tables, work, left, branch, trips)
 
     def chooser(self, halt: Array) -> TreeChooser:
         return TreeChooser(self._tables, self.settings, self._workspace(halt), new_recording(0, 0))

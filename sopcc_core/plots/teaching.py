@@ -80,22 +80,6 @@ def stopping_figure(runs: pd.DataFrame) -> Figure:
     )
 
 
-def shares_figure(shares: dict[str, np.ndarray], labels: list[str]) -> Figure:
-    traces = [
-        {"type": "bar", "x": labels, "y": values, "name": method, "marker": {"color": _COLOURS[method]}}
-        | {"texttemplate": "%{y:.0%}", "textposition": "outside", "cliponaxis": False}
-        for method, values in shares.items()
-    ]
-    return figure(
-        traces,
-        "Where the pulls go",
-        y="Share of pulls",
-        height=400,
-        yaxis={"tickformat": ".0%", "range": [0, 1.1]},
-        showlegend=True,
-    )
-
-
 def rollout_figure(summary: pd.DataFrame) -> Figure:
     """Reward against rollouts as δ shrinks, a line for each rollout rule."""
     traces = [

@@ -9,6 +9,8 @@ from ..bandit.records import ACTIONS, ENDINGS, Rule
 from ..bandit.run import Log
 from ..support.checks import Array
 
+DIGITS = 7  # of the figures that the player compares with each other
+
 
 def compact(values: Any, digits: int = 4) -> list[Any]:
     """Nested lists of plain floats with few significant digits: JSON stays small at any scale."""
@@ -24,9 +26,9 @@ def step_count(log: Log) -> int:
 
 
 def board_of(log: Log, labels: list[str], rule: Rule | None, scale: float, tracking: bool = True) -> dict[str, Any]:
-    """Z, β, the leader and w* are as the step began; the rest is the step's arm as it ended.
+    """Return the log as lists with an entry a step. Without a `rule` there are no intervals.
 
-    Without a `rule` there are no intervals. Figures that are compared with each other keep more digits.
+    Z, β, the leader and w* are as the step began. The rest describes the step's arm as the step ended.
     """
     steps = step_count(log)
     standing, arms = log.standing[:steps], log.arms[:steps, : len(labels)]
@@ -36,17 +38,42 @@ def board_of(log: Log, labels: list[str], rule: Rule | None, scale: float, track
         "action": [ACTIONS[action] for action in standing["action"]],
         "arm": standing["arm"].tolist(),
         "leader": standing["leader"].tolist(),
-        "mean": compact(touched["mean"] * scale),
-        "f": compact(touched["rate"], 7),
+        "mean": compact(touched["mean"] * scale, DIGITS),
+        "f": compact(touched["rate"], DIGITS),
         "trials": touched["trials"].astype(int).tolist(),
         "plan": touched["plan"].tolist(),
     }
     if rule:
         lower, upper = bounds(rule, touched["failures"], touched["trials"])
-        board |= {"lower": compact(lower, 7), "upper": compact(upper, 7)}
-    if rule and tracking:
-        board |= {"z": compact(standing["z"], 7), "beta": compact(standing["beta"], 7)}
-        board["challenger"] = standing["challenger"].tolist()
-        board["weights"] = np.rint(1000 * arms["weight"]).astype(int).tolist()
-        board["clusters"] = arms["cluster"].tolist() if rule.clusters else None
-    return board
+        board |= {"lower": compact(lower, DIGITS), "upper": compact(upper, DIGITS)}
+    return board | (_evidence_of(standing, arms, rule, scale) if rule and tracking else {})
+
+
+def _evidence_of(standing: Array, arms: Array, rule: Rule, scale: float) -> dict[str, Any]:
+    """Bit a of `beaten` and `contends` is about arm a. `shares` has w* for the steps at which it was solved."""
+    bits = 1 << np.arange(arms.shape[1])
+    beaten = arms["alive"] & (arms["evidence"] >= standing["beta"][:, None]) & (standing["leader"] >= 0)[:, None]
+    solved = np.flatnonzero(np.diff(standing["solutions"], prepend=0))
+    return {
+        "z": compact(standing["z"], DIGITS),
+        "beta": compact(standing["beta"], DIGITS),
+        "sigma": compact(np.sqrt(standing["variance"]) * scale, DIGITS),
+        "headStart": compact(standing["head_start"] * scale, DIGITS),
+        "challenger": standing["challenger"].tolist(),
+        "beaten": (beaten @ bits).tolist(),
+        "shares": dict(zip(solved.tolist(), compact(arms["weight"][solved], DIGITS), strict=True)),
+        "clusters": arms["cluster"].tolist() if rule.clusters else None,
+        "contends": (arms["contends"] @ bits).tolist() if rule.clusters else None,
+    }
+
+
+def payouts_of(log: Log) -> list[float]:
+    """Return what each step's pull of a simulated arm paid."""
+    steps = step_count(log)
+    totals = (log.arms["pulls"] * log.arms["mean"])[:steps].sum(axis=1)
+    return compact(np.diff(totals, append=totals[-1]).round(9), DIGITS)
+
+
+def formula_settings(rule: Rule) -> dict[str, Any]:
+    """Return what the player needs to work out β and the interval for F."""
+    return {"delta": rule.delta, "epsilon": rule.epsilon, "waldZ": rule.wald_z, "bernoulli": rule.bernoulli}

@@ -28,7 +28,9 @@ def script(entry: str) -> str:
 
 @cache
 def style(name: str) -> str:
-    return asset_text("css", "base.css") + asset_text("css", f"{name}.css")
+    """Return the style sheets of a component, joined."""
+    sheets = ("base", name, "hand", "present") if name == "player" else ("base", name)
+    return "".join(asset_text("css", f"{sheet}.css") for sheet in sheets)
 
 
 def to_json(record: dict[str, Any]) -> str:

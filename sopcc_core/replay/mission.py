@@ -2,20 +2,26 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.policy import Policy, drive
 from ..planners.root_rule import RootRulePolicy
 from ..planners.tree_policy import TreePolicy
-from ..problems.model import reward_unit
+from ..planners.tree_search_policy import TreeSearchPolicy
+from ..problems.model import FAR, model_of, reward_unit
 from ..problems.problem import Problem
+from ..search.reference import Reference
 from ..search.root import SEEKING_PULLS
 from ..search.simd import LANES
-from ..search.workspace import new_recording
+from ..search.workspace import MOST_BY_HAND, new_recording
 from ..support.effort import Progress
 from ..support.version import __version__
+from .board import DIGITS, compact, formula_settings
 from .plan import plan_story
-from .search import search_entry, truth_entry
+from .python_search import SearchNotes, rules_of
+from .search import plan_risks, reference_entry, search_entry
 
 # Keeps a record to a few megabytes. Decisions beyond it show their move but not their search.
 MOST_ENTRIES = 400_000
@@ -70,14 +76,11 @@ def record_mission(
     record["settings"] = settings_line(planner, problem, seed, mission) + (
         f" · in a world where {world.words()}" if world else ""
     )
-    if isinstance(policy, TreePolicy):
+    if isinstance(policy, TreePolicy | TreeSearchPolicy):
         recorder = _Recorder(policy, detail_from, progress, truth)
         legs = drive(problem, recorder.choose, seed, mission, world)
         record |= {"kind": "tree", "searches": recorder.searches, "pulls": recorder.pulls}
-        own = isinstance(policy, RootRulePolicy)
-        record |= {"tracking": policy.bandit_rule is not None and not own, "ownRule": own, "seeking": SEEKING_PULLS}
-        record |= {"rollouts": policy.rollouts, "c": policy.settings.c * reward_unit(problem)}
-        record["tolerance"] = getattr(planner, "tolerance", 0.0)
+        record |= _search_settings(planner, policy)
     else:
         legs = drive(problem, policy.choose, seed, mission, world)
         record |= {"kind": "plan", **plan_story(policy, legs, seed, world)}
@@ -88,18 +91,54 @@ def record_mission(
     }
 
 
+def _search_settings(planner: Planner, policy: TreePolicy | TreeSearchPolicy) -> dict[str, Any]:
+    """Return what the player needs to put a search's formulas into words and numbers."""
+    problem = policy.problem
+    settings: dict[str, Any] = {"largestReward": reward_unit(problem), "seeking": SEEKING_PULLS}
+    if problem.n <= MOST_BY_HAND:
+        legs = np.where(model_of(problem).cost < FAR, problem.distances, -1.0)
+        settings |= {"legs": compact(legs, DIGITS), "stays": compact(problem.stays, DIGITS)}
+    if isinstance(policy, TreeSearchPolicy):
+        rules = rules_of(policy.planner)
+        rollouts = 1 if rules["evaluate"] == "own" else policy.planner.rollouts  # the player then counts iterations
+        return settings | {"rules": rules, "rollouts": rollouts, "c": policy.planner.c, "tolerance": 0.0}
+    own, rule = isinstance(policy, RootRulePolicy), policy.bandit_rule
+    settings |= {"rules": rules_of(None), "rollouts": policy.rollouts, "c": policy.settings.c}
+    settings |= {"tracking": bool(rule) and not own, "ownRule": own, "tolerance": getattr(planner, "tolerance", 0.0)}
+    settings |= {"spread": getattr(policy.settings.root_rule, "spread", 0.0)}
+    return settings | (formula_settings(rule) if rule else {})
+
+
 class _Recorder:
-    def __init__(self, policy: TreePolicy, detail_from: int, progress: Progress | None, truth: bool) -> None:
+    def __init__(
+        self, policy: TreePolicy | TreeSearchPolicy, detail_from: int, progress: Progress | None, truth: bool
+    ) -> None:
         self.searches: list[dict[str, Any] | None] = []
         self.pulls: list[int] = []
-        self._policy, self._detail_from, self._progress, self._truth = policy, detail_from, progress, truth
+        self._policy, self._detail_from, self._progress = policy, detail_from, progress
+        self._reference = Reference(policy.problem) if truth else None
         self._entries = 0
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
-        policy = self._policy
         if self._progress:
             self._progress(1 - left)
-        in_full = len(self.searches) >= self._detail_from and self._entries <= MOST_ENTRIES
+        policy, in_full = self._policy, len(self.searches) >= self._detail_from and self._entries <= MOST_ENTRIES
+        if isinstance(policy, TreeSearchPolicy):
+            head, entry = self._search_in_python(policy, path, left, mission, in_full)
+        else:
+            head, entry = self._search_compiled(policy, path, left, mission, in_full)
+        if entry:
+            self._entries += sum(
+                16 + len(trip) + 2 * len(pairs) for trip, pairs in zip(entry["trip"], entry["values"], strict=True)
+            )
+            if self._reference:
+                entry["truth"] = reference_entry(self._reference.values(path, left), entry["moves"], head)
+        self.searches.append(entry)
+        return head
+
+    def _search_compiled(
+        self, policy: TreePolicy, path: list[int], left: float, mission: int, in_full: bool
+    ) -> tuple[int, dict[str, Any] | None]:
         # Each pull can be followed by a dropped plan, and each arm by its elimination.
         steps = min(2 * policy.settings.most_pulls, MOST_STEPS) + LANES + 1
         recording = new_recording(policy.problem.n, steps if in_full else 0)
@@ -108,12 +147,15 @@ class _Recorder:
         else:
             (head, work), reasons = policy.search(path, left, mission, recording), None
         self.pulls.append(int(work.totals[0]["pulls"]))
-        entry = search_entry(policy, work, recording, reasons) if in_full else None
-        if entry:
-            self._entries += sum(
-                16 + len(trip) + 2 * len(pairs) for trip, pairs in zip(entry["trip"], entry["values"], strict=True)
-            )
-            if self._truth:
-                entry["truth"] = truth_entry(policy, work, left, head, entry)
-        self.searches.append(entry)
-        return head
+        entry = search_entry(policy, work, recording, left, reasons) if in_full else None
+        if entry and self._reference:
+            entry |= plan_risks(policy, work, left, head, entry)
+        return head, entry
+
+    def _search_in_python(
+        self, policy: TreeSearchPolicy, path: list[int], left: float, mission: int, in_full: bool
+    ) -> tuple[int, dict[str, Any] | None]:
+        notes = SearchNotes(policy.planner, MOST_STEPS) if in_full else None
+        head, root = policy.search(path, left, mission, notes.take if notes else None)
+        self.pulls.append(policy.planner.iterations)
+        return head, notes.entry(root, head) if notes else None

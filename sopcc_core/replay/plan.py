@@ -7,6 +7,7 @@ import numpy as np
 from ..costs import histogram
 from ..costs.legs import is_certain
 from ..costs.world import World
+from ..experiments.intervals import rate_interval
 from ..planners.compiled import CompiledPolicy
 from ..planners.greedy import GreedyPolicy
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
@@ -76,15 +77,21 @@ def _has_our_rule(policy: Policy) -> bool:
 
 
 def _costs(policy: Policy, seed: int, world: World | None) -> dict[str, Any]:
+    """Return the distribution of a mission's cost. A risk that is counted, and not computed, has a 95% interval."""
     problem, ours = policy.problem, _has_our_rule(policy)
+    interval: list[float] = []
     if isinstance(policy, FixedRoute) and ours and not world:
         (edges, shares), risk, source = histogram.of_route(problem, policy.route, _BINS), policy.risk, "exact"
     else:
         count = _SAMPLE if isinstance(policy, OrderPolicy) or problem.n <= 200 else _SAMPLE // 20
         halt = np.zeros(1, np.bool_)
-        if not ours:  # a plugin's speed is unknown
+        if not ours:  # a plugin's speed is unknown, and its first mission may have had to load code
+            policy.missions(seed, 0, 1, halt)
             count = int(np.clip(_PLUGIN_SECONDS / (policy.missions(seed, 0, 1, halt).seconds[0] + 1e-6), 2, 500))
         missions = policy.missions_in(world, seed, 0, count, halt)
         (edges, shares), source = histogram.of_sample(missions.cost, problem.budget, _BINS), f"{count:,} missions"
-        risk = policy.risk if isinstance(policy, OrderPolicy) and ours and not world else float(missions.failed.mean())
-    return {"edges": edges.tolist(), "shares": compact(shares), "risk": risk, "source": source}
+        if isinstance(policy, OrderPolicy) and ours and not world:
+            risk = policy.risk
+        else:
+            risk, *interval = rate_interval(int(missions.failed.sum()), count)
+    return {"edges": edges.tolist(), "shares": compact(shares), "risk": risk, "interval": interval, "source": source}

@@ -1,57 +1,87 @@
-"""One recorded search for the player, and what long simulation says about it."""
+"""One recorded search for the player, and what the reference says about it."""
 
 from typing import Any
 
-import numpy as np
-
+from ..experiments.intervals import rate_interval
 from ..planners.tree_policy import TreePolicy
 from ..problems.model import reward_unit
-from ..search.truth import best_arm, regret
-from ..search.workspace import Recording, Workspace
-from .board import board_of, compact, step_count
+from ..problems.problem import Problem
+from ..search.reference import Values, best_move
+from ..search.tree import branch_to
+from ..search.workspace import MOST_BY_HAND, Recording, Workspace
+from ..support.checks import Array
+from .board import DIGITS, board_of, compact, step_count
 
 _TESTED_PLAN_TRIPS, _OTHER_PLAN_TRIPS = 20_000, 2000
+_FORGIVEN = 1e-6  # of the budget, as in a rollout
 
 
 def search_entry(
-    policy: TreePolicy, work: Workspace, recording: Recording, reasons: list[str] | None
+    policy: TreePolicy, work: Workspace, recording: Recording, left: float, reasons: list[str] | None
 ) -> dict[str, Any]:
-    """`reasons` are the words of a root rule that is written in Python."""
+    """Return a compiled search as plain data. `reasons` are the words of a root rule that is written in Python."""
     problem = policy.problem
     steps, scale = step_count(recording.log), reward_unit(problem)
     nodes = work.tree.nodes[: max(recording.leaf.max(), 0) + 1]
-    moves = work.tree.move[0, : nodes[0]["moves"]].tolist()
-    depth = [0]
-    for parent in nodes["parent"][1:].tolist():
-        depth.append(depth[parent] + 1)
+    moves = [row[:count] for row, count in zip(work.tree.move[: len(nodes)].tolist(), nodes["moves"], strict=True)]
+    branches: list[list[int]] = [[]]
+    for parent, vertex in zip(nodes["parent"][1:].tolist(), nodes["vertex"][1:].tolist(), strict=True):
+        branches.append([*branches[parent], vertex])
     leaves = recording.leaf[:steps].tolist()
-    rounded = compact(recording.values[:steps, : max(depth) + 1] * (scale, 1))
-    board = board_of(recording.log, [problem.names[v] for v in moves], policy.bandit_rule, scale, reasons is None)
-    return {
+    rounded = compact(recording.values[:steps, : max(map(len, branches)) + 1] * (scale, 1), DIGITS)
+    board = board_of(recording.log, [problem.names[v] for v in moves[0]], policy.bandit_rule, scale, reasons is None)
+    trips = [trip[: (trip < 0).argmax()].tolist() for trip in recording.trip[:steps]]
+    entry = {
         "board": board if reasons is None else board | {"why": reasons[:steps]},
-        "moves": moves,
+        "moves": moves[0],
         "parent": nodes["parent"].tolist(),
         "vertex": nodes["vertex"].tolist(),
         "leaf": leaves,
-        "values": [pairs[: depth[leaf] + 1] if leaf >= 0 else [] for pairs, leaf in zip(rounded, leaves, strict=True)],
-        "trip": [trip[: (trip < 0).argmax()].tolist() for trip in recording.trip[:steps]],
+        "values": [
+            pairs[: len(branches[leaf]) + 1] if leaf >= 0 else [] for pairs, leaf in zip(rounded, leaves, strict=True)
+        ],
+        "trip": trips,
     }
+    routes: list[list[int]] = [
+        branches[leaf] + trip if leaf >= 0 else [] for leaf, trip in zip(leaves, trips, strict=True)
+    ]
+    return entry | hand_entry(problem, left, moves, routes, recording.paid[:steps])
 
 
-def truth_entry(policy: TreePolicy, work: Workspace, left: float, head: int, entry: dict[str, Any]) -> dict[str, Any]:
-    """Each arm's long-run Q, null where it has no safe plan, and the true F of every plan that an arm shows."""
-    pf, scale, chosen = policy.problem.pf, reward_unit(policy.problem), entry["moves"].index(head)
-    hindsight, final = policy.hindsight(work, left), int(work.arms[chosen]["plan"])
-    risks = {}
-    for plan in sorted({*entry["board"]["plan"], final} - {0}):
-        tested = plan == final or work.tree.nodes[plan]["trials"] > 0
-        risks[plan] = hindsight.of_plan(plan, _TESTED_PLAN_TRIPS if tested else _OTHER_PLAN_TRIPS)[1]
-    values = hindsight.of_arms(chosen)
+def hand_entry(
+    problem: Problem, left: float, moves: list[list[int]], routes: list[list[int]], paid: Array
+) -> dict[str, Any]:
+    """Return what only the view by hand needs: each node's moves, and what one trip of each step paid for each leg."""
+    if problem.n > MOST_BY_HAND:
+        return {}
+    budgets = paid[:, -1].astype(float)  # in each trip's own units, since each draws a pace for its day
+    paces = [left / budget if budget else 1.0 for budget in budgets.tolist()]
+    costs = compact(paid * [[pace * problem.budget] for pace in paces], 5)
     return {
-        "q": np.where(values[:, 1] <= pf, compact(values[:, 0] * scale), np.array(None)).tolist(),
-        "f": dict(zip(risks, compact(list(risks.values()), 6), strict=True)),
-        "best": best_arm(values, pf),
-        "chosen": chosen,
-        "plan": final,
-        "regret": regret(values, chosen, pf) * scale,
+        "options": {node: listed for node, listed in enumerate(moves) if listed},
+        "costs": [[row[v] for v in route] for row, route in zip(costs, routes, strict=True)],
+        "late": [
+            int(row[route].sum(dtype=float) > budget + _FORGIVEN)
+            for row, route, budget in zip(paid, routes, budgets, strict=True)
+        ],
     }
+
+
+def reference_entry(values: Values, moves: list[int], head: int) -> dict[str, Any]:
+    """Return the reference for each arm, as the most and the least that its searches found; null if none is safe."""
+    best = best_move(values)
+    return {
+        "q": [value and compact(value) for value in map(values.get, moves)],
+        "best": None if best is None else {"vertex": best, "q": compact(values[best])},
+        "chosen": moves.index(head),
+    }
+
+
+def plan_risks(policy: TreePolicy, work: Workspace, left: float, head: int, entry: dict[str, Any]) -> dict[str, Any]:
+    """Return the F of every plan that an arm shows, with its 95% interval, and the plan behind the move to `head`."""
+    final, risks = int(work.arms[entry["moves"].index(head)]["plan"]), {}
+    for plan in sorted({*entry["board"]["plan"], final} - {0}):
+        trips = _TESTED_PLAN_TRIPS if plan == final or work.tree.nodes[plan]["trials"] else _OTHER_PLAN_TRIPS
+        failures = policy.failures_along(work, left, branch_to(work.tree, plan), trips)
+        risks[plan] = compact(rate_interval(failures, trips), 6)
+    return {"risks": risks, "finalPlan": final}

@@ -121,8 +121,8 @@ def audit(analysis: Analysis) -> Section:
         "Every decision is held against long, fresh simulation. A safety call is proven when the upper end U of the "
         "plan's interval is at most Pf. The interval may miss on either side, so U's share is ε/2. "
         "A move is clearly worse if it loses more than the search's tolerance for ties. "
-        "Regret is the reward by which the best safe move beats the one made; the long "
-        "simulation is a little noisy too, so it never quite reaches 0. Bars are 95% intervals."
+        "Regret is the reward by which the best safe move beats the one made. It comes from a reference of long "
+        "searches, which is a little noisy, so it never quite reaches 0. Bars are 95% intervals."
     )
     return Section("\n".join(words), figures, caption, folded=Table(head, rows))
 

@@ -39,12 +39,14 @@ class Menus(NamedTuple):
     cut: Array  # [n] bool: open vertices were left off the menu
     trip: Array  # [n + 1] the latest rollout's vertices after the leaf
     left: Array  # [rollouts] float32: budget at the leaf
+    paid: Array  # [n + 1] float32: what the latest rollout paid to reach each vertex; last, its budget at the root
 
 
 def new_menus(n: int, rollouts: int) -> Menus:
     need, cost = np.zeros((2, 2 * n, LANES), np.float32)
     stop = np.zeros((2 * n, LANES), np.uint16)
-    return Menus(stop, need, cost, np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), np.zeros(rollouts, np.float32))
+    left, paid = np.zeros(rollouts, np.float32), np.zeros(n + 1, np.float32)
+    return Menus(stop, need, cost, np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), left, paid)
 
 
 @inner
@@ -141,7 +143,8 @@ def roll_out(
                 if there == anchor:
                     stage += 1
                     anchor = np.uint64(position.anchors[stage])
-            left -= drawn_travel(model, travel, noise.delay[used])
+            paid = menus.paid[there] = drawn_travel(model, travel, noise.delay[used])
+            left -= paid
             used += one
             reward += model.reward[there]
             trip[np.uint64(length)] = there
@@ -149,7 +152,9 @@ def roll_out(
             if there == goal:
                 break
             if model.stay[there] > 0.0:
-                left -= drawn_stay(model, there, noise.delay[used])
+                paid = drawn_stay(model, there, noise.delay[used])
+                menus.paid[there] += paid
+                left -= paid
                 used += one
             closed[there] = 1
             here = there
@@ -180,7 +185,9 @@ def roll_out_by_ways(
         while here != model.goal:
             pick = as_int(noise.pick[noise.used[0] - 1])  # belongs to the last delay drawn, and is unrelated to it
             there, out = pick_by_ways(model, tables, position, row, here, out, np.float64(left[0]), stage, pick)
+            before = left[0]
             spend_leg(model, noise, left, here, there)
+            menus.paid[there] = before - left[0]
             menus.trip[length], position.closed[there] = there, 1
             here, reward, length = there, reward + model.reward[there], length + 1
             if model.must[here]:

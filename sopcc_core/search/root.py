@@ -11,7 +11,7 @@ from .workspace import Root
 
 # A leader with no safe plan may grow to this many pulls before it is tested, unless its F is past hope.
 SEEKING_PULLS = 30
-_PAST_HOPE = 4.0  # times Pf
+PAST_HOPE = 4.0  # times Pf
 
 
 class Uctf(NamedTuple):
@@ -66,7 +66,7 @@ def _scales(settings: TrackStopEliminate, root: Root) -> tuple[float, float]:
 def _may_yet_find_a_safe_plan(model: Model, root: Root, slot: int) -> bool:
     node = root.tree.nodes[root.tree.child[0, slot]]
     can_grow = node["vertex"] != model.goal and root.arms[slot]["pulls"] < SEEKING_PULLS
-    return can_grow and model.pf < node["f"] <= _PAST_HOPE * model.pf
+    return can_grow and model.pf < node["f"] <= PAST_HOPE * model.pf
 
 
 @inner

@@ -1,4 +1,4 @@
-"""One search, a step at a time, for a root rule that is written in Python."""
+"""One search, a step at a time, for a root rule or a tree search that is written in Python."""
 
 from ..bandit.intervals import verdict
 from ..bandit.records import CHECK, DROP, Rule, is_pull

@@ -61,6 +61,15 @@ def new_tree(capacity: int) -> Tree:
     return Tree(np.zeros(capacity, NODE), move, child, np.zeros(1, np.int64))
 
 
+def branch_to(tree: Tree, node: int) -> list[int]:
+    """Return the vertices from below the root down to `node`."""
+    branch: list[int] = []
+    while node > 0:
+        branch.insert(0, int(tree.nodes[node]["vertex"]))
+        node = tree.nodes[node]["parent"]
+    return branch
+
+
 @inner
 def add_node(tree: Tree, parent: int, vertex: int, stage: int) -> int:
     index = tree.size[0]
@@ -111,7 +120,9 @@ def uctf_slot(tree: Tree, index: int, c: float) -> int:
 @inlined
 def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: int, head: int) -> None:
     """Every trip of the batch goes from `tail` to `head`, and pays."""
+    before = menus.left[-1]
     spend_leg(model, noise, menus.left, tail, head)
+    menus.paid[head] = before - menus.left[-1]
     position.closed[head] = 1
 
 

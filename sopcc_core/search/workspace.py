@@ -15,6 +15,8 @@ from .rollout import Menus, new_menus
 from .simd import LANES
 from .tree import Tree, new_tree
 
+MOST_BY_HAND = 50  # vertices; a larger problem's searches are recorded without their drawn costs
+
 TOTALS = np.dtype(
     [
         ("collected", "f8"),  # the mission's reward before this decision
@@ -73,6 +75,7 @@ class Recording(NamedTuple):
     leaf: Array  # [steps] the node that was rolled out from, or whose plan was dropped
     values: Array  # [steps, depth + 1, 2] Q and F: the rollouts' own, then each node's from the leaf up
     trip: Array  # [steps, n + 1] one rollout's vertices after the leaf, ended by -1
+    paid: Array  # [steps, n + 1] that rollout's `Menus.paid`; no columns where the problem is too large to work by hand
 
 
 def new_workspace(n: int, most_pulls: int, rollouts: int, random_share: float, halt: Array) -> Workspace:
@@ -84,4 +87,5 @@ def new_workspace(n: int, most_pulls: int, rollouts: int, random_share: float, h
 
 def new_recording(n: int, steps: int) -> Recording:
     values = np.zeros((steps, min(n, steps) + 2, 2))
-    return Recording(new_log(steps, LANES), np.full(steps, -1), values, np.zeros((steps, n + 1), np.int16))
+    trip, paid = np.zeros((steps, n + 1), np.int16), np.zeros((steps, (n + 1) * (n <= MOST_BY_HAND)), np.float32)
+    return Recording(new_log(steps, LANES), np.full(steps, -1), values, trip, paid)

@@ -21,7 +21,9 @@ def shown(value: object) -> str:
 
 
 def number(name: str, value: Any, low: float = -LARGEST, high: float = LARGEST) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
+    if value is None or (isinstance(value, numbers.Real) and value != value):
+        raise InputError(f"{name} must be a number, but it is empty or undefined.")
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {shown(value)}.")
     real: Any = value
     if real < low:

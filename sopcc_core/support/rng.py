@@ -11,7 +11,7 @@ from .jit import inlined, inner
 STEP = np.uint64(0x9E3779B97F4A7C15)
 
 # Whose stream it is. The world's and the planners' never meet.
-WORLD, PLANNER, BANDIT = 1, 2, 3
+WORLD, PLANNER, BANDIT, REFERENCE = 1, 2, 3, 4
 
 
 def new_stream(seed: int, *labels: int) -> Array:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..costs.legs import relative_deviation
 from ..costs.risk import route_budget, route_cost, route_reward, route_risk
-from ..experiments.api import compare, sweep
+from ..experiments.api import compare, simulate, sweep
 from ..experiments.intervals import mean_interval
 from ..experiments.summary import summarise
 from ..field.day import STOP_ALPHA, USUAL_PACE
@@ -22,11 +22,13 @@ from ..problems.problem import Problem
 from ..replay.mission import record_mission
 from ..support.checks import Array
 from ..support.resources import ASSETS
-from .lab import PRESETS, Lab
+from .lab import CAP, PRESETS, Lab
 from .race import spend
 
 SLOT_MACHINES = Lab((0.6, 0.45, 0.3), (0.0,) * 3, "bernoulli")
 UNSAFE_BEST = PRESETS["The best arm is unsafe"]
+FOUR_ARMS = Lab((2.0, 1.5, 0.9, 0.2), (0.0,) * 4)
+_SHORT_SEARCH = 30  # iterations; few enough to step through
 
 
 class Finding(NamedTuple):
@@ -37,6 +39,13 @@ class Finding(NamedTuple):
 @cache
 def lesson_scenario() -> Scenario:
     return read_scenario(ASSETS / "examples" / "detour.json")
+
+
+@cache
+def small_scenario(name: str) -> Scenario:
+    """Return the three stops that are followed by hand, with a short search by this planner."""
+    scenario = read_scenario(ASSETS / "examples" / "three-stops.json")
+    return scenario if name == "mcts-bai" else scenario.with_planner(planner(name, iterations=_SHORT_SEARCH))
 
 
 @cache
@@ -52,6 +61,41 @@ def route_on_averages() -> list[int]:
 
 def with_gap(gap: float) -> Lab:
     return Lab((1.0, 1.0 - gap, 1.0 - 2 * gap), (0.0,) * 3, seed=1)
+
+
+@cache
+def _runs_with_gap(gap: float) -> pd.DataFrame:
+    return with_gap(gap).repeat(1000)
+
+
+@cache
+def typical_run(gap: float) -> Lab:
+    """Return the arms with the luck, of 200 tried, whose run comes closest to the mean number of pulls."""
+    mean = _runs_with_gap(gap)["pulls"].mean()
+    return min((with_gap(gap).replace(seed=seed) for seed in range(200)), key=lambda lab: abs(lab.run().pulls - mean))
+
+
+@cache
+def lucky_start() -> Lab:
+    """Return the arms with the first luck on which Wald's interval accepts the unsafe one before it has failed."""
+
+    def fools_wald(lab: Lab) -> bool:
+        board = lab.replace(interval="wald").record()["board"]
+        return board["arm"][-1] == 0 and board["f"][-1] == 0 and board["trials"][-1] >= 3
+
+    labs = (UNSAFE_BEST.replace(seed=seed) for seed in itertools.count())
+    return next(lab for lab in labs if fools_wald(lab) and lab.run().arm in lab.best)
+
+
+@cache
+def unlucky_start() -> Lab:
+    """Return the slot machines with the first luck on which Greedy never tries the best again, and UCB1 finds it."""
+
+    def pulls(lab: Lab, method: str) -> Array:
+        return spend(lab.arms, lab.rule, method, lab.seed, 100, False)[1]
+
+    labs = (SLOT_MACHINES.replace(seed=seed) for seed in itertools.count())
+    return next(lab for lab in labs if pulls(lab, "Greedy")[0] == 1 and pulls(lab, "UCB1").argmax() == 0)
 
 
 @cache
@@ -111,8 +155,30 @@ def _exploring() -> Finding:
     return Finding(stuck["Greedy"], {"greedy": f"{stuck['Greedy']:.0%}", "ucb": f"{stuck['UCB1']:.1%}"})
 
 
+def _bonus() -> Finding:
+    counts = pull_counts("UCB1", 1000)
+    stuck = float((counts.argmax(axis=1) != 0).mean())
+    return Finding(stuck, _exploring().facts | {"best": f"{counts[:, 0].mean() / 1000:.0%}"})
+
+
+def _ignoring_risk() -> Finding:
+    scenario = small_scenario("uct")
+    missions = simulate(scenario.problem, scenario.configured(), 400)
+    late, rich = missions["failed"].mean(), scenario.problem.index("C")
+    risk = route_risk(scenario.problem, [scenario.problem.start, rich, scenario.problem.goal])
+    facts = {"late": f"{late:.0%}", "earned": f"{scenario.problem.rewards[rich] * (1 - risk):.1f}"}
+    return Finding(late, facts | {"safe": f"{planned('route', scenario.problem).reward:g}"})
+
+
+def _dropping() -> Finding:
+    arms, rule = FOUR_ARMS.arms, FOUR_ARMS.rule
+    counts = np.mean([spend(arms, rule, "Successive elimination", seed, CAP, True)[1] for seed in range(1000)], axis=0)
+    share = counts[:2].sum() / counts.sum()
+    return Finding(share, {"share": f"{share:.0%}", "second": f"{counts[1]:.0f}", "last": f"{counts[-1]:.0f}"})
+
+
 def _stopping() -> Finding:
-    wide, narrow = (with_gap(gap).repeat(1000) for gap in (0.2, 0.1))
+    wide, narrow = map(_runs_with_gap, (0.2, 0.1))
     times = narrow["pulls"].mean() / wide["pulls"].mean()
     facts = {
         "wide": f"{wide['pulls'].mean():.0f}",
@@ -186,6 +252,9 @@ EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "problem": cache(_richest_stops),
     "averages": cache(_averages),
     "exploring": cache(_exploring),
+    "bonus": cache(_bonus),
+    "uct": cache(_ignoring_risk),
+    "dropping": cache(_dropping),
     "stopping": cache(_stopping),
     "unsafe": cache(_unsafe),
     "tree": cache(_wasted),

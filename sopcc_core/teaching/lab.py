@@ -12,13 +12,17 @@ from ..bandit import Arms, Identification
 from ..bandit.records import Rule
 from ..bandit.run import bandit_rule, identify, new_log
 from ..files.strict_json import load_json, only_keys
-from ..replay.board import board_of
+from ..replay.board import board_of, formula_settings, payouts_of
 from ..support import checks
 from ..support.errors import InputError
 from ..support.version import __version__
+from .race import spend, spread_of
 
 LABELS = "ABCDEFGH"
 CAP = 20_000
+TRACK_AND_STOP = "Track-and-Stop"
+PLAYABLE = ("Greedy", "UCB1", "Successive elimination", "LUCB", TRACK_AND_STOP)
+_GAME_PULLS = 300  # Greedy and UCB1 have no rule for stopping
 
 
 @dataclass(frozen=True)
@@ -76,12 +80,13 @@ class Lab:
     def truth(self) -> dict[str, list[float]]:
         return {"q": list(self.means), "f": list(self.failure)}
 
-    def _settings_line(self) -> str:
+    def _settings_line(self, method: str) -> str:
         def listed(values: tuple[float, ...]) -> str:
             return ", ".join(f"{value:g}" for value in values)
 
         noise = "rewards of 0 or 1" if self.family == "bernoulli" else f"σ {self.sigma:g}"
-        parts = [f"Algorithm {4 if self.safety else 3}", f"means {listed(self.means)}", noise, f"δ {self.delta:g}"]
+        title = f"Algorithm {4 if self.safety else 3}" if method == TRACK_AND_STOP else method
+        parts = [title, f"means {listed(self.means)}", noise, f"δ {self.delta:g}"]
         if self.safety:
             parts += [f"failure rates {listed(self.failure)}", f"Pf {self.pf:g}", f"ε {self.epsilon:g}", self.interval]
         return " · ".join([*parts, f"seed {self.seed}", f"SOPCC Lab {__version__}"])
@@ -103,18 +108,24 @@ class Lab:
     def run(self) -> Identification:
         return identify(self.arms, self.rule, self.seed, CAP)
 
-    def record(self) -> dict[str, Any]:
-        """One run, for the player."""
-        log = new_log(CAP + len(self.means) + 1, len(self.means))
-        identify(self.arms, self.rule, self.seed, CAP, log)
-        board = board_of(log, self.labels, self.rule, 1.0)
-        return {
+    def record(self, method: str = TRACK_AND_STOP) -> dict[str, Any]:
+        """Return one run for the player. Only Track-and-Stop looks at failures."""
+        tracking = checks.choice("The method", method, PLAYABLE) == TRACK_AND_STOP
+        lab, log = self if tracking else self.replace(safety=False), new_log(CAP + len(self.means) + 1, len(self.means))
+        if tracking:
+            identify(lab.arms, lab.rule, lab.seed, CAP, log)
+        else:
+            stops = method not in ("Greedy", "UCB1")
+            spend(lab.arms, lab.rule, method, lab.seed, CAP if stops else _GAME_PULLS, stops, log)
+        return formula_settings(lab.rule) | {
             "kind": "bandit",
-            "tracking": True,
-            "pf": self.rule.pf,
-            "board": board,
-            "truth": self.truth,
-            "settings": self._settings_line(),
+            "method": method,
+            "tracking": tracking,
+            "pf": lab.rule.pf,
+            "spread": spread_of(lab.arms),
+            "board": board_of(log, lab.labels, lab.rule if tracking else None, 1.0) | {"paid": payouts_of(log)},
+            "truth": lab.truth,
+            "settings": lab._settings_line(method),
         }
 
     def repeat(self, runs: int) -> pd.DataFrame:

@@ -1,19 +1,21 @@
-import itertools
 import os
 import re
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from steps import PATIENCE
 from tile_mock import TileMock
 
 from benchmarks.dashboard import chromium_path, launch_chromium, serve
 from sopcc_core.cli import precompile
 
-# Long enough for a first compile on a slow machine; nothing here measures time.
-PATIENCE = int(os.environ.get("SOPCC_PATIENCE_MS", 120_000))
-# A pattern, not a function: with a function Playwright holds every request, local ones too, until the test next
-# calls it, so a test that waits on a mock server would wait for ever.
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
+FLAGS = [
+    # No outside request can leave. Intercepting requests instead would turn the browser's caches off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    "--disable-gpu-compositing",  # with no graphics card, that is emulated at great cost
+]
 
 
 @pytest.fixture(scope="session")
@@ -21,7 +23,7 @@ def browser():
     if not chromium_path():
         (pytest.fail if os.environ.get("SOPCC_REQUIRE_BROWSER") else pytest.skip)("no chromium on PATH")
     expect.set_options(timeout=PATIENCE)
-    with sync_playwright() as playwright, launch_chromium(playwright) as chromium:
+    with sync_playwright() as playwright, launch_chromium(playwright, FLAGS) as chromium:
         yield chromium
 
 
@@ -35,9 +37,7 @@ def tiles():
 def server(browser, tiles, tmp_path_factory):
     os.environ["SOPCC_POCKETS"] = str(tmp_path_factory.mktemp("pockets"))
     # Compiled first, so that only the test of a first start meets the compile.
-    precompile.start()
-    for step in itertools.chain(*precompile.FAMILIES):
-        precompile.wait(step)
+    precompile.compile_all()
     with serve({"SOPCC_TILES": tiles.pattern}) as running:
         yield running
 
@@ -47,14 +47,16 @@ def visit(browser, server):
     """Opens a page in a new profile. Any script error, exception or outside request fails the test."""
     contexts, faults = [], []
 
-    def keep_local(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def note_if_outside(request):
+        if OUTSIDE.match(request.url):
+            faults.append(f"outside request: {request.url}")
 
     def open_page(address="", width=1366, context=None, **options):
         if context is None:
-            context = browser.new_context(viewport={"width": width, "height": 768}, **options)
-            context.route(OUTSIDE, keep_local)
+            # With reduced motion a player opens paused, and leaves the processor to the test.
+            options = {"viewport": {"width": width, "height": 768}, "reduced_motion": "reduce"} | options
+            context = browser.new_context(**options)
+            context.on("request", note_if_outside)
             contexts.append(context)
         page = context.new_page()
         page.set_default_timeout(PATIENCE)

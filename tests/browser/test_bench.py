@@ -41,11 +41,12 @@ def test_a_plugin_shows_on_every_page_and_its_fault_is_named(visit, tmp_path):
     files = [ASSETS / "plugins" / "halving.py", ASSETS / "plugins" / "nearest.py", tmp_path / "broken.py"]
     with serve(options=[word for file in files for word in ("--plugin", str(file))]) as first:
         page = visit(f"{first.url}/watch")
-        page.get_by_role("radio", name="broken").click()
+        pick(page, "Planner", "broken")
         expect(page.get_by_test_id("stAlert")).to_contain_text(re.compile(r"IndexError.*broken.py, line 9"))
-        page.get_by_role("radio", name="nearest").click()
+        pick(page, "Planner", "nearest")
         expect(page.locator(".sentence")).to_contain_text("go to")
-        page.get_by_role("radio", name="halving").click()
+        expect(page.locator("section.costs")).to_contain_text(re.compile(r"runs over [\d.]+% to [\d.]+%.*95% interval"))
+        pick(page, "Planner", "halving")
         page.get_by_role("button", name="Next elimination").click()
         expect(page.locator(".sentence")).to_contain_text(re.compile(r"is out. It ended round \d in the worse half"))
         go(page, "Paper")
@@ -141,7 +142,7 @@ def test_results_of_version_0_1_0_open_and_say_why_they_cannot_be_extended(visit
     expect(page.get_by_role("button", name="Extend to")).to_be_disabled()
 
 
-def test_the_papers_figures_never_go_blank_while_it_runs(visit):
+def test_the_papers_figures_never_go_blank_while_it_runs_and_its_control_says_what_it_found(visit):
     page = visit("paper")
     expect(page.locator(".plot .scatterlayer .trace").first).to_be_attached()
     page.evaluate("""() => {
@@ -155,6 +156,7 @@ def test_the_papers_figures_never_go_blank_while_it_runs(visit):
     }""")
     expect(page.get_by_text("Done: 4,800 missions")).to_be_visible(timeout=600_000)  # watching slows the run
     assert page.evaluate("[window.blank, window.seen.size > 1]") == [0, True]
+    expect(page.get_by_text(re.compile(r"plain MCTS on as many rollouts .* it collects [\d.]+%"))).to_be_visible()
 
 
 def test_pages_stay_light(server):

@@ -4,13 +4,14 @@ import re
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from steps import download, go, save_results, type_in
+from steps import download, go, pick, save_results, type_in
 
 import sopcc_core as sc
 from benchmarks.dashboard import serve
 from sopcc_core.files.link import link_token
 from sopcc_core.support.resources import ASSETS
 from sopcc_core.teaching.findings import route_on_averages
+from sopcc_core.teaching.lessons import read_lessons
 
 FIRST_PICTURES = {
     "": ".player .vertex",
@@ -82,11 +83,10 @@ def test_bad_input_is_explained_and_changes_nothing(visit):
 def test_the_player_steps_jumps_explains_and_folds(visit):
     page = visit("watch")
     player, said = page.locator(".player"), page.locator(".sentence")
-    page.get_by_role("button", name="Play or pause").click()
-    page.keyboard.press("Home")
+    page.locator(".sentence").click()
     page.keyboard.press("e")
     expect(said).to_have_text(
-        re.compile(r"Vertex 6 is out: it overruns at least [\d.]+% of the time, and you allow 5%")
+        re.compile(r"Vertex 6 is out as unsafe: it overruns at least [\d.]+% of the time, and you allow 5%")
     )
     lower, limit = (player.locator(mark).first.get_attribute("x1") for mark in (".unsafe.lower", ".arms .limit"))
     assert float(lower) > float(limit)
@@ -97,6 +97,10 @@ def test_the_player_steps_jumps_explains_and_folds(visit):
         page.keyboard.press("ArrowRight")
         expect(said).to_contain_text(phase)
         expect(page.locator("li.running").last).to_contain_text(phase)
+    page.get_by_role("button", name="Copy a link").click()
+    linked = visit(page.url)
+    expect(linked.locator(".sentence")).to_contain_text("Back up")
+    expect(linked.get_by_role("button", name="Step by phase")).to_have_attribute("aria-pressed", "true")
     page.keyboard.press("ArrowLeft")
     expect(player).to_have_attribute("data-phase", "2")
     page.keyboard.press("d")
@@ -108,8 +112,8 @@ def test_the_player_steps_jumps_explains_and_folds(visit):
     leader.click()
     expect(page.locator(".node.folded")).to_have_count(1)
     assert page.locator(".edges").get_attribute("d").count("M") < unfolded.count("M")
-    for name in ("mcts", "adaptive", "route", "cmdp", "greedy"):
-        page.get_by_role("radio", name=name, exact=True).click()
+    for name in ("mcts", "uct", "successive-elimination", "adaptive", "route", "cmdp", "greedy"):
+        pick(page, "Planner", re.compile(f"^{name}:"))
         expect(page.get_by_test_id("stCaptionContainer").filter(has_text=f"{name}:")).to_be_visible()
         player.click(position={"x": 5, "y": 60})
         page.keyboard.press("End")
@@ -189,6 +193,14 @@ def test_the_bandit_lab(visit):
     page = visit("bandits")
     page.get_by_role("button", name="Next elimination").click()
     expect(page.locator(".sentence")).to_contain_text("Arm A is out")
+    page.get_by_role("radio", name="LUCB").click()
+    expect(page.locator("section.bounds")).to_be_visible()
+    page.get_by_role("button", name="By hand").click()
+    page.get_by_role("button", name="Result").click()
+    page.get_by_role("button", name="Copy a link").click()
+    linked = visit(page.url)
+    expect(linked.locator(".sentence")).to_contain_text("its low end is above every rival's high end")
+    expect(linked.locator("section.sheet")).to_be_visible()
     page.get_by_role("tab", name="Pull by hand").click()
     page.get_by_role("radio", name="×100").click()
     for pulls, arm in enumerate("ABC", 1):
@@ -197,7 +209,7 @@ def test_the_bandit_lab(visit):
     expect(page.locator(".player .truth")).to_have_count(0)
     expect(page.get_by_test_id("stSidebar").get_by_test_id("stDataFrame")).to_have_count(0)
     page.get_by_role("button", name="A", exact=True).click()
-    expect(page.get_by_test_id("stAlert")).to_contain_text("the algorithm needed")
+    expect(page.get_by_test_id("stAlert")).to_contain_text(re.compile("the algorithm stopped after .* which was right"))
     page.get_by_role("tab", name="Race").click()
     expect(page.get_by_text("lower bound", exact=True)).to_be_visible()
     page.get_by_role("tab", name="Repeat").click()
@@ -208,26 +220,41 @@ def test_the_bandit_lab(visit):
 
 
 def test_every_lesson_runs_and_its_link_opens_the_same_state(visit):
-    page = visit("learn")
-    for number in range(1, 10):
-        expect(page.get_by_role("radio", name=f"{number}. ")).to_be_checked()
+    page, lessons = visit("learn"), read_lessons()
+    for number, lesson in enumerate(lessons, 1):
+        expect(page.get_by_text(lesson.question[:40])).to_be_visible()
+        expect(page).to_have_url(re.compile(f"lesson={number}\\."))
         expect(page.get_by_role("button", name="Run it")).to_be_disabled()
         page.get_by_test_id("stRadio").locator("label").last.click()
         page.get_by_role("button", name="Run it").click()
         expect(page.get_by_test_id("stAlert").filter(has_text=re.compile("You predicted|The answer"))).to_be_visible()
+        expect(page.get_by_test_id("stRadio")).to_have_count(0)  # the prediction cannot be changed afterwards
         expect(page.locator(".katex").first).to_be_visible()
-        if number < 9:
+        if number < len(lessons):
             page.get_by_role("button", name="Next lesson").click()
-    page.get_by_role("radio", name="5. ").click()
+    pick(page, "Lesson", "9. What")
+    for change, said in (("2. Keep", "too risky"), ("3. Stop", "reaches β")):
+        page.get_by_role("radio", name=change).click()
+        expect(page.locator("section.sheet")).to_contain_text(said)
+    working = page.locator("section.sheet").inner_text()
+    page.get_by_text("Open this on the Watch page").click()
+    expect(page.get_by_text("Show the reference")).to_be_visible()
+    expect(page.locator("section.sheet")).to_have_text(working, use_inner_text=True)
+
+
+def test_a_link_to_a_lesson_that_has_moved_opens_it_and_walds_run_shows_its_fault(visit):
+    page = visit("learn?lesson=5.+Unsafe+arms")
     page.get_by_role("radio", name="Wald").click()
     expect(page.locator(".player output")).to_have_text(re.compile(r"/ \d\d?$"))
+    page.get_by_role("button", name="Result").click()
+    expect(page.locator(".sentence")).to_contain_text(re.compile("Arm A wins .* has no width"))
     frames = page.locator(".player output").inner_text().split("/")[1]
     page.get_by_text("Open this on the Bandits page").click()
     expect(page.get_by_role("tab", name="Race")).to_be_visible()
     expect(page.locator(".player output")).to_have_text(re.compile(f"/{frames}$"))
 
 
-def test_lesson_1_takes_clicks_and_draws_its_answer_and_lessons_2_and_3_show_what_they_claim(visit):
+def test_lesson_1_takes_clicks_and_draws_its_answer_and_lessons_2_to_4_show_what_they_claim(visit):
     problem = sc.read_problem(ASSETS / "examples" / "detour.json")
     page = visit("learn")
     for stop in (3, 6, 8, 6):
@@ -238,22 +265,29 @@ def test_lesson_1_takes_clicks_and_draws_its_answer_and_lessons_2_and_3_show_wha
     page.get_by_role("button", name="Run it").click()
     expect(page.locator(".picker polyline")).to_have_count(3)
     expect(page.locator(".routes")).to_contain_text("Three richest: 0 → 3 → 6 → 8 → 11")
-    page.get_by_role("radio", name="2. ").click()
+    pick(page, "Lesson", "2. Averages")
     late = sc.route_risk(problem.replace(budget=2.7), route_on_averages())
     expect(page.get_by_test_id("stMetric").filter(has_text="Late share")).to_contain_text(f"{late:.1%}")
-    page.get_by_role("radio", name="3. ").click()
-    expect(page.get_by_text("UCB1 is ahead")).to_be_visible()
+    pick(page, "Lesson", "3. ")
+    page.locator(".sentence").click()
+    page.keyboard.press("End")
+    expect(page.locator("section.bounds .count").first).to_have_text("N 1")
+    pick(page, "Lesson", "4. ")
+    expect(page.locator("section.bounds .reach").first).to_be_attached()
+    page.get_by_role("button", name="Result").click()
+    expect(page.locator(".sentence")).to_contain_text("UCB1 has no rule for stopping")
+    pulls = [int(text[2:]) for text in page.locator("section.bounds .count").all_text_contents()]
+    assert pulls[0] > sum(pulls) / 2
 
 
 def test_the_truth_keeps_the_frame_and_two_settings_play_side_by_side(visit):
     page = visit("watch")
-    page.get_by_role("button", name="Play or pause").click()
-    page.keyboard.press("Home")
+    page.locator(".sentence").click()
     page.keyboard.press("d")
     expect(page.locator(".sentence")).to_contain_text("wins")
     said = page.locator(".sentence").inner_text()
-    page.get_by_text("Show the truth").click()
-    expect(page.locator(".verdict")).to_contain_text(re.compile("The search .* really overruns"))
+    page.get_by_text("Show the reference").click()
+    expect(page.locator(".verdict")).to_contain_text(re.compile("reference's best move .* overruns .*95% interval"))
     expect(page.locator(".sentence")).to_have_text(said)
     page.get_by_text("Side by side").click()
     expect(page.locator(".lane h2 b")).to_have_text(["δ = 0.1", "δ = 0.001"])
@@ -274,15 +308,13 @@ def test_on_a_phone_the_controls_stay_in_reach(visit):
     expect(page.get_by_role("button", name="Play or pause")).to_be_in_viewport()
 
 
-def test_the_audit_and_the_papers_control_say_what_they_found(visit):
+def test_the_audit_says_what_it_found(visit):
     page = visit("sensitivity")
     page.get_by_role("radio", name="Audit").click()
     expect(page.get_by_text("Done: 800 missions")).to_be_visible()
     decisions = sc.audit(sc.read_problem(ASSETS / "examples" / "detour.json"), "mcts-bai").query("stop == 'confident'")
     missed = (decisions["f_true"] > decisions["f_upper"]).mean()
     expect(page.get_by_text(f"above U in {missed:.1%} of the proven calls")).to_be_visible()
-    go(page, "Paper")
-    expect(page.get_by_text(re.compile(r"plain MCTS on as many rollouts .* it collects [\d.]+%"))).to_be_visible()
 
 
 def test_the_first_page_has_a_game_while_the_kernels_compile(visit, tmp_path):

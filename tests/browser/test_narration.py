@@ -1,29 +1,34 @@
 """Every frame's sentence, read against the numbers that the panels draw beside it."""
 
+import json
 import re
 from collections import Counter
 
+from steps import open_record
+
 import sopcc_core as sc
-from sopcc_core.replay.bundle import standalone_player, to_json
 from sopcc_core.replay.mission import record_mission
 from sopcc_core.support.resources import ASSETS
 from sopcc_core.teaching.lab import PRESETS
 
-READ_FRAMES = """(root) => root.player.moments.map((_, index) => {
+READ_FRAMES = """(root) => JSON.stringify(root.player.moments.map((_, index) => {
   root.player.goTo(index);
   root.player.draw();
   const text = (within, selector) => within.querySelector(selector)?.textContent ?? "";
   const texts = (panel) => [...root.querySelectorAll(`[data-panel=${panel}] text`)].map((one) => one.textContent);
   const arms = [...root.querySelectorAll("[data-arm]")].map((row) => [text(row, ".arm-name"), {
     mark: text(row, ".star"), pulls: text(row, ".count"), q: text(row, ".q"), f: text(row, ".f"),
-    out: !!row.querySelector(".strike"), lower: row.querySelector(".lower")?.x1.baseVal.value,
+    state: text(row, ".state"), out: !!row.querySelector(".strike"), lower: row.querySelector(".lower")?.x1.baseVal.value,
   }]);
   return {
     said: text(root, ".sentence"), asides: text(root, ".asides"), arms: Object.fromEntries(arms),
     total: text(root, ".total"), footer: text(root, ".footer"), evidence: texts("evidence"), map: texts("map"),
     headings: texts("arms"), limit: root.querySelector(".arms .limit")?.x1.baseVal.value,
+    risky: [...root.querySelectorAll("[data-node]:not(.out, .root, .new)")]
+      .filter((node) => root.player.lanes[0].scene.search.parent[node.dataset.node] === 0)
+      .map((node) => [node.nextSibling.textContent, node.matches(".r2, .r3")]),
   };
-})"""
+}))"""
 N, ARM = r"(-?[\d,]*\.?\d+(?:e-\d+)?)", r"(?:[Vv]ertex|[Aa]rm) (\w+)"
 
 
@@ -51,6 +56,7 @@ def claims(frame, pf):
             drawn(z, beta) and value(z) < value(beta)
         ),
         rf"Z = {N} has passed β = {N}": lambda z, beta: drawn(z, beta) and value(z) > value(beta),
+        r"is still below": lambda: any(arm["mark"] == "☆" and not arm["state"] for arm in arms.values()),
         r"no rival left": lambda: "no rival left" in evidence,
         rf"{ARM} leads {ARM}": lambda a, b: leads(a) and arms[b]["mark"] == "☆" and value(arms[a]["q"]) == max(living),
         rf"{ARM} leads,": leads,
@@ -72,14 +78,15 @@ def claims(frame, pf):
         r"interval has no width": lambda: lower == upper,
         rf"at most {N}%": lambda high: high == upper and 0 < value(high) <= pf,
         rf"at least {N}%": lambda low: low == lower and value(low) > pf and arms[focus]["lower"] >= frame["limit"],
-        rf"{ARM} is (?:out|dropped): .* about {N}%": lambda a, risk: (
+        rf"{ARM} is (?:out as unsafe|dropped): .* about {N}%": lambda a, risk: (
             arms[a]["f"] == f"{risk}%" and value(lower or "0") <= pf < value(risk)
         ),
         rf"estimate of {N}%": lambda risk: leader["f"] == f"{risk}%" and value(risk) <= pf,
         r"interval still reaches past Pf": lambda: value(upper) > pf,
         r"plan is untested": lambda: focus is None,
         rf"you allow {N}%": lambda limit: value(limit) == pf and f"Pf {limit}%" in frame["headings"],
-        rf"{ARM} is out": lambda a: arms[a]["out"] and focus in (a, None),
+        rf"{ARM} is out": lambda a: arms[a]["out"] and arms[a]["state"] == "unsafe" and focus in (a, None),
+        r"A beaten arm": lambda: any(arm["state"] == "beaten" and not arm["out"] for arm in arms.values()),
         rf"The plan of {ARM} is dropped": lambda a: not arms[a]["out"] and focus in (a, None),
         r"Every arm is out": lambda: not living,
         rf"(?:Pulled|Go to|The leg to) {ARM}": lambda a: value(arms[a]["pulls"]) > 0,
@@ -113,12 +120,11 @@ def records():
 def test_every_sentence_agrees_with_its_panels(visit, tmp_path):
     seen, page = Counter(), None
     for number, record in enumerate(records()):
-        file = tmp_path / f"{number}.html"
-        file.write_text(standalone_player([to_json(record)]), "utf-8")
-        page = page or visit(file.as_uri())
-        page.goto(file.as_uri())
-        pf, frames = round(100 * record["pf"], 8), page.locator(".player").evaluate(READ_FRAMES)
+        page = open_record(visit, tmp_path, record, page)
+        pf, frames = round(100 * record["pf"], 8), json.loads(page.locator(".player").evaluate(READ_FRAMES))
         for frame in frames:
+            for name, is_risky in frame["risky"]:
+                assert is_risky == (value(frame["arms"][name]["f"]) > pf), "the tree and the arms panel agree"
             text = unread = f"{frame['said']} {frame['asides']}"
             for phrase, holds in claims(frame, pf).items():
                 for found in re.finditer(phrase, text):
@@ -134,9 +140,8 @@ def test_a_decision_without_an_elimination_says_where_the_next_one_is(visit, tmp
     record = record_mission(planner, planner.policy(problem), 0, 0)
     having = [i for i, search in enumerate(record["searches"], 1) if "eliminate" in search["board"]["action"]]
     assert having[0] > 1
-    (tmp_path / "player.html").write_text(standalone_player([to_json(record)]), "utf-8")
     asides = (
-        visit((tmp_path / "player.html").as_uri())
+        open_record(visit, tmp_path, record)
         .locator(".player")
         .evaluate("(root) => (root.player.goTo(20), root.player.draw(), root.querySelector('.asides').textContent)")
     )

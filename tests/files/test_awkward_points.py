@@ -41,7 +41,10 @@ def read(text, crs=None, encoding="utf-8", hints=None):
     ],
 )
 def test_the_outside_cases(shared, name, crs, place, count, said):
-    points = read_points(shared.parent / "cases" / name, crs)
+    file = shared.parent / "cases" / name
+    if not file.exists():
+        pytest.skip("this outside case is absent from ../shared/cases")
+    points = read_points(file, crs)
     assert place is None or points.places[0] == pytest.approx(place, abs=2e-5)
     assert len(points) == (count or len(points))
     assert all(word in " ".join([*points.notes, *points.names]) for word in said.split())

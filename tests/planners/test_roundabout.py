@@ -38,11 +38,13 @@ def test_every_planner_goes_round_a_ring_and_the_right_way_along_one_way_legs(na
     assert sc.simulate(ONE_WAY, name, 2)["route"].tolist() == [[0, 2, 1, 0]] * 2
 
 
-@pytest.mark.parametrize("name", PLANNERS.keys() - {"milp"})
+@pytest.mark.parametrize("name", sorted(PLANNERS.keys() - {"milp"}))
 def test_a_grid_with_only_its_edges(name):
     missions = sc.simulate(grid(5, 40), name, 6)
     assert not missions["failed"].any()
-    assert missions["reward"].mean() >= (15 if name == "greedy" else 21 if "mcts" in name else 23)
+    assert missions["reward"].mean() >= (
+        15 if name == "greedy" else 23 if name in ("route", "adaptive", "cmdp") else 21
+    )
 
 
 @pytest.mark.parametrize("name", ["route", "adaptive", "mcts-bai", "greedy"])
@@ -66,7 +68,7 @@ def test_route_finds_the_best_route_or_truly_there_is_none(problem):
     assert policy.reward == pytest.approx(best)
 
 
-@pytest.mark.parametrize("name", PLANNERS.keys() - {"route"})
+@pytest.mark.parametrize("name", sorted(PLANNERS.keys() - {"route"}))
 @given(problem=roundabout_problems())
 def test_no_planner_takes_a_missing_leg_or_fails_without_bad_luck(name, problem):
     if not any(is_safe(problem, route) for route in all_routes(problem)):

@@ -115,7 +115,17 @@ def test_backups_and_descents_follow_the_written_rules():
 
 
 @pytest.mark.parametrize(
-    "name", ["mcts", "mcts-bai", "mcts-bai:clusters=3:interval=anytime", "adaptive", "route", "greedy"]
+    "name",
+    [
+        "mcts",
+        "mcts-bai",
+        "mcts-bai:clusters=3:interval=anytime",
+        "adaptive",
+        "route",
+        "greedy",
+        "uct:iterations=40",
+        "successive-elimination",
+    ],
 )
 def test_the_recorded_mission_is_the_simulated_one(name):
     problem, planner = sc.random_problem(14, 2.0, 0.2, seed=4), sc.planner(name)
@@ -142,6 +152,27 @@ def test_a_search_among_exact_ties_stops_at_its_cap_and_says_so():
     policy = sc.planner("mcts-bai", tolerance=0, delta=1e-9, iterations=40).policy(problem)
     assert policy.next_vertex([0], 50) != 0
     assert policy.last_stop == "cap"
+
+
+@pytest.mark.parametrize("n", [8, 14, 25, 40])
+def test_a_tempting_layout_has_an_arm_eliminated_in_its_first_decision(n):
+    def eliminates(seed):
+        policy = sc.planner("mcts-bai").policy(sc.random_problem(n, 2.0, 0.05, seed, layout="tempting"))
+        work = policy.search([0], 1.0, 0, new_recording(0, 0))[1]
+        return not work.arms["alive"][: work.tree.nodes[0]["moves"]].all()
+
+    assert sum(map(eliminates, range(100, 140))) >= 36
+
+
+@pytest.mark.parametrize("name", ["mcts", "uct"])
+@pytest.mark.parametrize("more", [{}, {"pace": 0.2}, {"service": 0.1, "service_alpha": 0.5}])
+def test_the_trip_whose_costs_are_recorded_is_the_one_that_was_counted(name, more):
+    problem, planner = sc.random_problem(7, 2.0, 0.3, seed=2, **more), sc.planner(name, rollouts=1, iterations=150)
+    record = record_mission(planner, planner.policy(problem), 0, 0)
+    for search, left in zip(record["searches"], record["left"], strict=False):
+        for costs, late, values in zip(search["costs"][:-1], search["late"], search["values"], strict=False):
+            assert values[0][1] == late == (sum(costs) > left)
+    assert 0 < sum(record["searches"][0]["late"]) < 150
 
 
 def test_the_opening_example_eliminates_an_arm_early():

@@ -6,16 +6,20 @@ import pytest
 
 import sopcc_core as sc
 from sopcc_core.bandit import lower_bound
+from sopcc_core.teaching import findings
 from sopcc_core.teaching.by_hand import HandGame
-from sopcc_core.teaching.lab import PRESETS
+from sopcc_core.teaching.lab import CAP, PRESETS
 from sopcc_core.teaching.lessons import parse_lesson, read_lessons
-from sopcc_core.teaching.race import race
+from sopcc_core.teaching.race import race, spend
 
 ROOT = Path(__file__).parents[2]
 RIGHT = {
     "problem": 1,
     "averages": 1,
     "exploring": 0,
+    "bonus": 0,
+    "uct": 2,
+    "dropping": 2,
     "stopping": 1,
     "unsafe": 2,
     "tree": 2,
@@ -44,6 +48,32 @@ def test_a_presets_recording_is_the_librarys_run(preset, arm, stop):
     run, board = lab.run(), lab.record()["board"]
     assert (run.arm, run.stop) == (arm, stop)
     assert (board["action"][-1], len(board["action"])) == (stop, run.pulls + len(run.eliminated) + 1)
+
+
+@pytest.mark.parametrize("method", ["Successive elimination", "LUCB"])
+def test_a_method_that_is_stepped_through_is_the_one_that_races(method):
+    lab = PRESETS["Easy"]
+    (arm, counts), board = spend(lab.arms, lab.rule, method, lab.seed, CAP, True), lab.record(method)["board"]
+    pulled = [a for a, action in zip(board["arm"], board["action"], strict=True) if action in ("first", "sample")]
+    assert (board["arm"][-1], [pulled.count(a) for a in range(4)]) == (arm, counts.tolist())
+    assert board["action"].count("eliminate") == (3 if method == "Successive elimination" else 0)
+
+
+def test_the_live_runs_of_the_lesson_on_stopping_show_its_answer():
+    assert findings.typical_run(0.1).run().pulls / findings.typical_run(0.2).run().pulls == pytest.approx(4, abs=0.3)
+
+
+def test_no_lesson_uses_a_symbol_before_one_has_explained_it():
+    """Each symbol with the words that explain it."""
+    explained = {r"P_f": "chance is called", "N": "arm's pulls", "t": "all pulls so far", "Q": "mean reward"}
+    explained |= {"F": "ran over", "c": "scales the bonus", r"\\delta": "wrong arm", "Z": "evidence", r"\\beta": "bar"}
+    explained |= {r"w\^\*": "target share", r"\\varepsilon": "miss the true rate", "L": "runs from", "U": "runs from"}
+    for symbol, words in explained.items():
+        in_formula = re.compile(rf"(?<![\\\w]){symbol}(?![a-z])")
+        uses = (
+            one.text for one in read_lessons() if any(map(in_formula.search, re.findall(r"\$+([^$]+)\$+", one.text)))
+        )
+        assert words in next(uses), symbol
 
 
 def test_more_pulls_by_hand_earn_more_sureness_and_only_in_the_leader():

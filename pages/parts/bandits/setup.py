@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from sopcc_core import InputError
 from sopcc_core.bandit.arms import FAMILIES
 from sopcc_core.bandit.records import INTERVALS
 from sopcc_core.teaching.lab import PRESETS, Lab
 
 from ..common import work
-from ..common.messages import complaining
+from ..common.tables import Cells, edited_table
 from ..common.widgets import bound
 
 _NAMES = {"anytime": "Anytime", "wald": "Wald (the paper's)", "gaussian": "Gaussian", "bernoulli": "0 or 1"}
@@ -25,29 +26,39 @@ def set_lab(name: str, value: Any) -> None:
     work.edit("lab", lab().replace(**{name: value}))
 
 
-def _arm_table(now: Lab) -> None:
-    key = f"arms-{st.session_state.get('arm_edits', 0)}"
-    rows = [
-        {"Arm": label, "Mean": m, "Fails": f} for label, m, f in zip(now.labels, now.means, now.failure, strict=True)
-    ]
+def _arm_rows() -> list[dict[str, Any]]:
+    now = lab()
+    return [{"Arm": a, "Mean": m, "Fails": f} for a, m, f in zip(now.labels, now.means, now.failure, strict=True)]
 
-    def take_rows() -> None:
-        edits = st.session_state[key]
-        st.session_state["arm_edits"] = st.session_state.get("arm_edits", 0) + 1
-        edited = [row | edits["edited_rows"].get(i, {}) for i, row in enumerate(rows) if i not in edits["deleted_rows"]]
-        edited += [{"Mean": 0.0, "Fails": 0.0} | row for row in edits["added_rows"]]
-        with complaining():
-            work.edit("lab", now.replace(means=[r["Mean"] for r in edited], failure=[r["Fails"] for r in edited]))
 
-    st.data_editor(
-        pd.DataFrame(rows),
-        key=key,
-        on_change=take_rows,
-        hide_index=True,
+def _take_rows(rows: list[dict[str, Any]]) -> None:
+    for row in rows:
+        for column, title in (("Mean", "mean"), ("Fails", "failure rate")):
+            if row[column] is None:
+                raise InputError(f"The {title} of arm {row['Arm']} cannot be empty.")
+    work.edit("lab", lab().replace(means=[row["Mean"] for row in rows], failure=[row["Fails"] for row in rows]))
+
+
+def _take_cells(cells: Cells) -> None:
+    _take_rows([row | cells.get(number, {}) for number, row in enumerate(_arm_rows())])
+
+
+def _resize(added: list[dict[str, Any]], deleted: list[int]) -> None:
+    kept = [row for number, row in enumerate(_arm_rows()) if number not in deleted]
+    _take_rows(kept + [{"Mean": row.get("Mean") or 0.0, "Fails": row.get("Fails") or 0.0} for row in added])
+
+
+def _arm_table(shows_failures: bool) -> None:
+    edited_table(
+        pd.DataFrame(_arm_rows()),
+        f"arms-{shows_failures}",
+        _take_cells,
+        _resize,
         num_rows="dynamic",
         disabled=["Arm"],
         row_height=28,
-        column_order=["Arm", "Mean", "Fails"] if now.safety else ["Arm", "Mean"],
+        height="auto",
+        column_order=["Arm", "Mean", "Fails"] if shows_failures else ["Arm", "Mean"],
         column_config={"Arm": st.column_config.TextColumn(width=44)}
         | {c: st.column_config.NumberColumn(width=68) for c in ("Mean", "Fails")},
     )
@@ -74,7 +85,7 @@ def lab_sidebar(secret: bool) -> Lab:
             bound(
                 st.selectbox, "Arms", "lab-preset", preset, take_preset, options=list(PRESETS), placeholder="Your own"
             )
-            _arm_table(now)
+            _arm_table(now.safety)
         control(st.number_input, "δ, accepted chance of a wrong arm", "delta", step=0.01, format="%g")
         control(st.toggle, "Arms can fail (Algorithm 4)", "safety")
         if now.safety:

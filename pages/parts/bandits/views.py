@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from urllib.parse import quote
 
 import pandas as pd
 import streamlit as st
@@ -13,7 +14,7 @@ from sopcc_core.files.link import pack
 from sopcc_core.plots.teaching import race_figures, stopping_figure
 from sopcc_core.replay.bundle import to_json
 from sopcc_core.teaching.by_hand import HandGame
-from sopcc_core.teaching.lab import CAP, Lab
+from sopcc_core.teaching.lab import CAP, PLAYABLE, TRACK_AND_STOP, Lab
 from sopcc_core.teaching.race import race
 
 from ..common.charts import chart, chart_grid
@@ -25,6 +26,13 @@ from ..watch.player import play, save_button
 from .setup import set_lab
 
 _RACES, _REPEATS = 100, 1000
+_ABOUT = {
+    "Greedy": "Greedy always pulls the arm that has paid best so far.",
+    "UCB1": "UCB1 adds a bonus to each arm's mean, which is large while the arm has few pulls.",
+    "Successive elimination": "This method pulls the arms in turn, and puts out those that are surely worse.",
+    "LUCB": "LUCB pulls only the leader and its most dangerous rival, until their intervals part.",
+    TRACK_AND_STOP: "Z is the evidence that the leader (★) beats its closest rival (☆). It must clear the bar β.",
+}
 
 
 @contextmanager
@@ -45,19 +53,21 @@ def _mean(values: pd.Series) -> str:
     return f"{mean:,.0f} ± {high - mean:,.0f}"
 
 
-def lab_record(lab: Lab) -> str:
+def lab_record(lab: Lab, method: str = TRACK_AND_STOP) -> str:
     def record() -> str:
         compiled("bandits")
         with st.spinner("Running."):
-            return to_json(lab.record())
+            return to_json(lab.record(method))
 
     with st.container():
-        return remembered(("run", lab), record)
+        return remembered(("run", lab, method), record)
 
 
 def play_view(lab: Lab) -> None:
-    record = lab_record(lab)
-    play([record], "bandit", link=f"arms={pack(lab.to_json())}", **linked_place("lab"))
+    options = {"options": PLAYABLE, "required": True, "label_visibility": "collapsed"}
+    method = choice(st.segmented_control, "Method", "bandit-method", TRACK_AND_STOP, **options)
+    record = lab_record(lab, method)
+    play([record], "bandit", link=f"arms={pack(lab.to_json())}&method={quote(method)}", **linked_place("lab"))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Other luck",
@@ -65,10 +75,10 @@ def play_view(lab: Lab) -> None:
             on_click=partial(set_lab, "seed", lab.seed + 1),
         )
         save_button([record])
-        st.caption(
-            "Z is the evidence that the leader (★) beats its closest rival, "
-            "and β the bar that it must clear. [L, U] is the interval for a failure rate."
+        ignored = (
+            " It looks only at rewards, so failures play no part." if lab.safety and method != TRACK_AND_STOP else ""
         )
+        st.caption(_ABOUT[method] + ignored)
 
 
 def hand_view(lab: Lab) -> None:
@@ -114,14 +124,15 @@ def hand_view(lab: Lab) -> None:
 
 
 def _verdict(game: HandGame, named: int) -> None:
-    lab, found = game.lab, game.lab.run()
+    lab = game.lab
     right = named in (lab.best or [-1])
     truth = f"The best was {' or '.join(lab.labels[a] for a in lab.best)}." if lab.best else "No arm was safe."
     said = [f"**{'Right' if right else 'Wrong'}.** {truth}"]
     if named >= 0:
         sure = game.sureness(named)
+        how_sure = "over 99.9%" if sure > 0.999 else f"{sure:.1%}"
         said.append(
-            f"Your pulls gave you the right to be **{min(sure, 0.999):.1%} sure**."
+            f"Your pulls gave you the right to be **{how_sure} sure** of your choice."
             if sure
             else "Your pulls gave you **no right to be sure**."
         )
@@ -129,12 +140,21 @@ def _verdict(game: HandGame, named: int) -> None:
             said.append(
                 f"They {'showed' if game.shown_safe(named) else 'did not show'} that {lab.labels[named]} is safe."
             )
-    ending = (
-        f"needed **{found.pulls:,} pulls** to be {1 - lab.delta:.0%} sure"
-        if found.pulls < CAP
-        else f"was still unsure after {CAP:,} pulls"
-    )
-    (st.success if right else st.warning)(" ".join([*said, f"On the same luck, the algorithm {ending}."]))
+    (st.success if right else st.warning)(" ".join([*said, f"On the same luck, {_algorithms_result(lab)}"]))
+
+
+def _algorithms_result(lab: Lab) -> str:
+    found = lab.run()
+    if found.stop in ("cap", "undecided"):
+        return f"the algorithm was still unsure after {CAP:,} pulls."
+    stopped = f"the algorithm stopped after **{found.pulls:,} pulls**"
+    if found.arm is None:
+        return f"{stopped} and called no arm safe, which was {'wrong' if lab.best else 'right'}."
+    chose = f"{stopped} and chose {lab.labels[found.arm]}"
+    if found.arm in lab.safe:
+        return f"{chose}, which was {'right' if found.arm in lab.best else 'wrong'}."
+    cause = " Wald's interval took a few lucky pulls for proof." if lab.interval == "wald" else ""
+    return f"{chose}, which is **unsafe**: it fails {lab.failure[found.arm]:.0%} of the time.{cause}"
 
 
 def race_view(lab: Lab) -> None:

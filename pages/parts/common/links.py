@@ -1,5 +1,6 @@
 """What the address asks for. A link is taken on arrival only, so Back and reload never undo later edits."""
 
+import secrets
 from typing import Any
 
 import streamlit as st
@@ -7,7 +8,7 @@ import streamlit as st
 from sopcc_core import InputError, Scenario, World
 from sopcc_core.files.link import unpack
 from sopcc_core.files.strict_json import load_json
-from sopcc_core.teaching.lab import Lab
+from sopcc_core.teaching.lab import TRACK_AND_STOP, Lab
 
 from . import work
 from .messages import complain, complaining
@@ -24,7 +25,7 @@ def read_scenario(text: str) -> Scenario:
 
 
 _WORK: dict[str, tuple[str, Any]] = {"s": ("scenario", read_scenario), "arms": ("lab", Lab.from_json)}
-_OF_THE_PLAYER = ("frame", "phase", "from", "truth", "beside", "other", "world")
+_OF_THE_PLAYER = ("frame", "phase", "steps", "quiz", "method", "from", "truth", "beside", "other", "world")
 
 
 def _number(name: str) -> int | None:
@@ -55,12 +56,14 @@ def arrive(again: bool) -> None:
             work.replace(piece, linked, "The link")
             _take_view(piece)
         if st.session_state.get(piece) == linked:
-            stand_at(piece, _number("frame"), _number("phase"))
+            steps = st.query_params.get("steps")
+            stand_at(piece, _number("frame"), _number("phase"), steps, "quiz" in st.query_params)
 
 
 def _take_view(piece: str) -> None:
     if piece == "lab":
         choose("view", st.query_params.get("view", "Play"))
+        choose("bandit-method", st.query_params.get("method", TRACK_AND_STOP))
         return
     watch_plainly()
     if "world" in st.query_params:
@@ -80,9 +83,12 @@ def watch_plainly(world: World | None = None) -> None:
     choices().update({"from": 1, "side-by-side": False, "watched-world": world.to_document() if world else {}})
 
 
-def stand_at(piece: str, frame: int | None, phase: int | None = None) -> None:
-    """The player opens at this frame, for as long as the piece stays as it is now."""
-    place = {} if frame is None else {"frame": frame, "phase": 3 if phase is None else min(phase, 3)}
+def stand_at(
+    piece: str, frame: int | None, phase: int | None = None, steps: str | None = None, quiz: bool = False
+) -> None:
+    """The player opens at this place, for as long as the piece stays as it is now. See `play` for the arguments."""
+    place = {"frame": frame, "phase": 3 if phase is None else phase, "steps": steps, "quiz": quiz}
+    place = {} if frame is None else place | {"request": secrets.token_hex(4)}
     st.session_state[f"{piece}-linked"] = (st.session_state[piece], place)
 
 
@@ -90,7 +96,7 @@ def _is_as_linked(piece: str) -> bool:
     return piece in st.session_state and st.session_state.get(f"{piece}-linked", [None])[0] is st.session_state[piece]
 
 
-def linked_place(piece: str) -> dict[str, int]:
+def linked_place(piece: str) -> dict[str, Any]:
     return st.session_state[f"{piece}-linked"][1] if _is_as_linked(piece) else {}
 
 

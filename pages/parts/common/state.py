@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Hashable
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from sopcc_core import Scenario, read_scenario
+from sopcc_core import Problem, Scenario, read_scenario
 from sopcc_core.support.resources import ASSETS
 
 from . import work
@@ -16,6 +16,7 @@ Result = TypeVar("Result")
 
 EXAMPLES = {
     "A tempting detour": "detour.json",
+    "Three stops, to follow by hand": "three-stops.json",
     "Forty vertices, as in the paper": "uniform-40.json",
     "Clusters, of vertices and of arms": "clusters.json",
     "A symmetric round trip": "symmetric.json",
@@ -25,6 +26,14 @@ EXAMPLES = {
 _UNDO_STEPS = 100
 _UNDO_BYTES = 64 * 2**20
 _REMEMBERED = 8
+_SIDEBAR_NUMBERS = ("budget", "pf", "alpha", "pace")
+
+
+class _Earlier(NamedTuple):
+    """A step of the map's Undo. Another problem altogether comes back with its own B, Pf, α and pace."""
+
+    scenario: Scenario
+    keeps_numbers: bool
 
 
 @cache
@@ -43,38 +52,50 @@ def note_on(one: Scenario) -> str:
 
 
 def change(new: Scenario) -> None:
-    _remember_problem(new)
+    """Change a setting. The map's Undo leaves such changes alone."""
+    work.edit("scenario", new)
+
+
+def change_vertices(problem: Problem) -> None:
+    new = scenario().with_vertices(problem)
+    _remember_problem(new, keeps_numbers=True)
     work.edit("scenario", new)
 
 
 def open_scenario(new: Scenario, cause: str, own: bool = False, unasked: bool = False) -> None:
     """Another scenario altogether; see `work.replace`."""
-    _remember_problem(new)
+    _remember_problem(new, keeps_numbers=False)
     work.replace("scenario", new, cause, own, opening=example() if unasked else None)
 
 
-def _remember_problem(new: Scenario) -> None:
-    """For the editor's Undo."""
+def _remember_problem(new: Scenario, keeps_numbers: bool) -> None:
     old = scenario()
     if new.problem != old.problem:
-        history = [*st.session_state.get("history", []), old][-_UNDO_STEPS:]
-        while len(history) > 1 and _matrix_bytes(history[:-1]) > _UNDO_BYTES:
+        history = st.session_state.get("history", [])[1 - _UNDO_STEPS :]
+        while history and _matrix_bytes(history) > _UNDO_BYTES:
             history.pop(0)
-        # Copies, to leave the cached distance tables behind.
-        st.session_state["history"] = [*history[:-1], old.replace(problem=old.problem.replace())]
+        # A copy leaves the cached distance tables behind.
+        st.session_state["history"] = [*history, _Earlier(old.replace(problem=old.problem.replace()), keeps_numbers)]
 
 
-def _matrix_bytes(history: list[Scenario]) -> int:
-    matrices = {id(one.problem.matrix): one.problem.matrix for one in history}
+def _matrix_bytes(history: list[_Earlier]) -> int:
+    matrices = {id(one.scenario.problem.matrix): one.scenario.problem.matrix for one in history}
     return sum(matrix.nbytes for matrix in matrices.values() if matrix is not None)
 
 
 def undo() -> None:
-    if st.session_state.get("history"):
-        earlier = st.session_state["history"].pop()
-        if abs(earlier.problem.n - scenario().problem.n) > 1:
-            work.count_opening("scenario")
-        work.edit("scenario", earlier)
+    """Bring the earlier vertices back, and keep the settings as they are now."""
+    if not st.session_state.get("history"):
+        return
+    (earlier, keeps_numbers), now = st.session_state["history"].pop(), scenario()
+    numbers = {name: getattr(now.problem, name) for name in _SIDEBAR_NUMBERS}
+    if not keeps_numbers:
+        work.count_opening("scenario")
+    elif changed := {name: value for name, value in numbers.items() if value != getattr(earlier.problem, name)}:
+        earlier = earlier.with_problem(**changed)
+    work.edit(
+        "scenario", now.replace(problem=earlier.problem, day=earlier.day, note=earlier.note, shifts=earlier.shifts)
+    )
 
 
 def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:

@@ -65,8 +65,9 @@ def bound(
     name = _key_showing(key, value)
 
     def changed() -> None:
-        with complaining():
-            commit(st.session_state[name])
+        if name in st.session_state:  # a change of page can clear it while an abandoned run is still calling back
+            with complaining():
+                commit(st.session_state[name])
 
     if clearable:  # only a widget whose default is empty can be emptied, so its value is pushed on every run
         st.session_state[name] = value
@@ -92,7 +93,9 @@ def open_tab(titles: Iterable[str], key: str) -> tuple[str, Any]:
     defaults = st.session_state.setdefault("first-tabs", {})
     if name not in st.session_state:
         defaults[key] = title
-    tabs = st.tabs(listed, default=defaults[key], key=name, on_change=lambda: choose(key, st.session_state[name]))
+    tabs = st.tabs(
+        listed, default=defaults[key], key=name, on_change=lambda: choose(key, st.session_state.get(name, title))
+    )
     return title, tabs[listed.index(title)]
 
 
@@ -113,22 +116,9 @@ def upload(label: str, suffixes: Iterable[str], key: str, take: Callable[[dict[s
     name = f"{key}-{st.session_state.get(key, 0)}"
 
     def arrived() -> None:
-        if files := st.session_state[name]:
+        if files := st.session_state.get(name):
             st.session_state[key] = st.session_state.get(key, 0) + 1
             with complaining():
                 take({file.name: file.getvalue() for file in files})
 
     st.file_uploader(label, list(suffixes), True, name, on_change=arrived)
-
-
-def edited_table(table: Any, key: str, commit: Callable[[dict[int, dict[str, Any]]], None], **options: Any) -> None:
-    """Hands the changed cells to `commit`, by row and column, and then shows the table in use again."""
-    name = f"{key}-{st.session_state.get(f'{key}-edits', 0)}"
-
-    def changed() -> None:
-        st.session_state[f"{key}-edits"] = st.session_state.get(f"{key}-edits", 0) + 1
-        with complaining():
-            commit({int(row): cells for row, cells in st.session_state[name]["edited_rows"].items()})
-
-    height = min(300, 37 + 30 * len(table))
-    st.data_editor(table, key=name, on_change=changed, hide_index=True, row_height=30, height=height, **options)

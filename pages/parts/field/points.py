@@ -15,7 +15,8 @@ from sopcc_core.files.points.read import read_tables
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 
 from ..common import work
-from ..common.widgets import bound, edited_table, folded, upload
+from ..common.tables import edited_table
+from ..common.widgets import bound, folded, upload
 from .desk import Reading
 from .map import show_map
 from .state import EQUAL, day, field_work, read_as, set_day, set_work, take_map, with_map_priorities, with_priorities
@@ -188,7 +189,7 @@ def _table(now: Day) -> None:
         if edited["Priority"] != now.priority.tolist():
             set_work(priority_from=None)
 
-    whether = st.column_config.NumberColumn(help="Whether, not when.", format="%.4g")
+    whether = st.column_config.NumberColumn(help="Whether, not when.")
     table = pd.DataFrame({"Name": now.points.names} | cells)
     edited_table(table, "points", take_rows, disabled=["Name"], column_config={"Priority": whether})
 

@@ -1,7 +1,8 @@
-"""Each lesson's live figure. It is told whether the lesson has been answered, and returns where to see it in full."""
+"""Each lesson's live figure. It is told whether the lesson has been answered, and may return a `Target`."""
 
+import json
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -9,44 +10,57 @@ import streamlit as st
 from sopcc_core import Scenario, planner, route_risk, summarise
 from sopcc_core.cli import precompile
 from sopcc_core.costs.risk import route_cost, route_reward
-from sopcc_core.plots.teaching import cost_figure, rollout_figure, shares_figure
+from sopcc_core.plots.teaching import cost_figure, rollout_figure
 from sopcc_core.teaching import findings
-from sopcc_core.teaching.lab import Lab
+from sopcc_core.teaching.changes import CHANGES
+from sopcc_core.teaching.lab import TRACK_AND_STOP, Lab
 
 from ..bandits.views import lab_record, working
 from ..common import links, state, work
 from ..common.charts import chart
 from ..common.compiling import warm
-from ..common.widgets import choice, choose
+from ..common.widgets import choice, choices
 from ..watch.player import mission_record, play
 from .route_picker import own_figures, own_route, route_picker
 
 
 class Target(NamedTuple):
+    """A page that shows the same thing as the figure, with the label of the button that opens it."""
+
+    label: str
     page: str
     open: Callable[[], None]
 
 
-def _to_page(page: str, scenario: Scenario, frame: int | None = None) -> Target:
+def _to_page(label: str, page: str, scenario: Scenario, *place: Any) -> Target:
+    """`place` is where the player opens: see `links.stand_at`."""
+
     def open_scenario() -> None:
         state.open_scenario(scenario, "The lesson")
         links.watch_plainly()
-        links.stand_at("scenario", frame, 0)
+        links.stand_at("scenario", *place or [None])
 
-    return Target(page, open_scenario)
+    return Target(label, page, open_scenario)
 
 
-def _records_of(scenario: Scenario) -> list[str]:
+def _record_of(scenario: Scenario) -> str:
     with st.container():
-        return [mission_record(scenario).text]
+        return mission_record(scenario).text
 
 
-def _to_lab(lab: Lab, view: str = "Play") -> Target:
+def _play_mission(scenario: Scenario, key: str, frame: int = 0, phase: int = 0, steps: str = "hand") -> Target:
+    play([_record_of(scenario)], key, compact=True, frame=frame, phase=phase, steps=steps)
+    return _to_page("Open this on the Watch page", "Watch", scenario, frame, phase, steps)
+
+
+def _play_arms(lab: Lab, key: str, method: str = TRACK_AND_STOP, frame: int = 0, steps: str = "whole") -> Target:
     def open_lab() -> None:
         work.replace("lab", lab, "The lesson")
-        choose("view", view)
+        choices().update({"view": "Play", "bandit-method": method})
+        links.stand_at("lab", frame, 0, steps)
 
-    return Target("Bandits", open_lab)
+    play([lab_record(lab, method)], key, compact=True, frame=frame, phase=0, steps=steps)
+    return Target("Open this on the Bandits page", "Bandits", open_lab)
 
 
 def _problem(answered: bool) -> Target:
@@ -63,10 +77,10 @@ def _problem(answered: bool) -> Target:
             if answered:
                 answers = {"Three richest": findings.richest_route(), "Best allowed": best.route}
     route_picker(problem, answers)
-    return _to_page("Problem", findings.lesson_scenario())
+    return _to_page("Open this map on the Problem page", "Problem", findings.lesson_scenario())
 
 
-def _averages(answered: bool) -> Target:
+def _averages(answered: bool) -> None:
     with st.container():
         warm(planner("route"))
     scenario, route = findings.lesson_scenario(), findings.route_on_averages()
@@ -78,51 +92,61 @@ def _averages(answered: bool) -> Target:
         st.metric("Average cost", f"{route_cost(scenario.problem, route):.2f}")
         st.metric("Late share, in orange", f"{route_risk(scenario.problem, route):.1%}")
     chart(cost_figure(scenario.problem, route), "cost")
-    return _to_page("Watch", scenario.replace(planner="route"))
+
+
+def _slot_machines(method: str) -> Target:
+    with working():
+        lab = findings.unlucky_start()
+    return _play_arms(lab, f"lesson-{method}", method, steps="hand")
 
 
 def _exploring(_answered: bool) -> Target:
-    lab = findings.SLOT_MACHINES
-    pulls = choice(
-        st.select_slider, "Pulls in a game", "lesson-pulls", 3000, options=[30, 100, 300, 1000, 3000, 10_000]
-    )
-    with working():
-        counts = {method: findings.pull_counts(method, pulls) for method in ("Uniform", "Greedy", "UCB1")}
-    shares = {method: games.mean(axis=0) / pulls for method, games in counts.items()}
-    labels = [f"Arm {label} pays {mean:.0%}" for label, mean in zip(lab.labels, lab.means, strict=True)]
-    chart(shares_figure(shares, labels), "shares")
-    st.caption(
-        "Means over 1,000 games. UCB1 is ahead: its exploring has paid off, and greedy never mends an early mistake."
-        if shares["UCB1"][0] > shares["Greedy"][0]
-        else "Means over 1,000 games. In so short a game greedy is ahead: UCB1 is still paying for its exploring."
-    )
-    return _to_lab(lab, "Pull by hand")
+    return _slot_machines("Greedy")
+
+
+def _bonus(_answered: bool) -> Target:
+    return _slot_machines("UCB1")
+
+
+def _uct(_answered: bool) -> Target:
+    return _play_mission(findings.small_scenario("uct"), "lesson-uct")
+
+
+def _dropping(_answered: bool) -> Target:
+    return _play_arms(findings.FOUR_ARMS, "lesson-dropping", "Successive elimination", frame=3)
 
 
 def _stopping(_answered: bool) -> Target:
     gap = choice(st.slider, "Gap between the arms", "lesson-gap", 0.2, min_value=0.05, max_value=0.5, step=0.05)
-    lab = findings.with_gap(gap)
-    play([lab_record(lab)], "lesson-stopping", compact=True)
-    return _to_lab(lab)
+    with working():
+        lab = findings.typical_run(round(gap, 2))
+    target = _play_arms(lab, "lesson-stopping", frame=2)
+    st.caption(f"Runs differ by luck. This one takes {lab.run().pulls:,} pulls, which is close to the average.")
+    return target
 
 
 def _unsafe(_answered: bool) -> Target:
     options = {"options": ["anytime", "wald"], "required": True, "format_func": str.capitalize}
     interval = choice(st.segmented_control, "Interval", "lesson-interval", "anytime", **options)
-    lab = findings.UNSAFE_BEST.replace(interval=interval)
-    play([lab_record(lab)], "lesson-unsafe", compact=True)
-    return _to_lab(lab)
+    with working():
+        lab = findings.lucky_start().replace(interval=interval)
+    target = _play_arms(lab, "lesson-unsafe", frame=2)
+    found = lab.run()
+    ending = "accepts A, which is unsafe" if found.arm == 0 else "finds A out, and chooses B"
+    st.caption(f"In this run arm A starts with good luck. After {found.pulls:,} pulls, this interval {ending}.")
+    return target
 
 
 def _tree(_answered: bool) -> Target:
-    scenario = findings.lesson_scenario().replace(planner="mcts")
-    play(_records_of(scenario), "lesson-tree", compact=True, frame=14, phase=0, autoplay=True)
-    return _to_page("Watch", scenario, 14)
+    options = {"options": list(CHANGES), "required": True, "label_visibility": "collapsed"}
+    change = CHANGES[choice(st.segmented_control, "Change", "lesson-change", next(iter(CHANGES)), **options)]
+    scenario = findings.small_scenario(change.planner)
+    frame, stage = change.place(json.loads(_record_of(scenario))["searches"][0])
+    return _play_mission(scenario, f"lesson-change-{list(CHANGES.values()).index(change)}", frame, stage)
 
 
 def _whole(_answered: bool) -> Target:
-    play(_records_of(findings.lesson_scenario()), "lesson-whole", compact=True)
-    return _to_page("Watch", findings.lesson_scenario())
+    return _play_mission(findings.lesson_scenario(), "lesson-whole", steps="whole")
 
 
 def _rollout(answered: bool) -> Target:
@@ -132,10 +156,10 @@ def _rollout(answered: bool) -> Target:
             trials = [summarise(findings.rollout_trial(rule)) for rule in ("lab", "nearest")[: 1 + answered]]
     chart(rollout_figure(pd.concat(trials)), "rollout")
     st.caption("Forty vertices, 150 missions a point on the same luck. Bars are 95% intervals.")
-    return _to_page("Watch", findings.rollout_scenario())
+    return _to_page("Watch a mission on this map", "Watch", findings.rollout_scenario())
 
 
-def _pace(answered: bool) -> Target:
+def _pace(answered: bool) -> None:
     with st.container(horizontal=True, gap="large"):
         stops = choice(
             st.select_slider,
@@ -151,13 +175,15 @@ def _pace(answered: bool) -> Target:
         st.metric("Late if all days are alike", f"{route_risk(problem.replace(pace=0), route):.1%}")
         st.metric("Late at this pace, in orange", f"{route_risk(problem, route):.1%}")
     chart(cost_figure(problem, route), "paced-cost")
-    return _to_page("Watch", findings.rollout_scenario().with_problem(pace=pace).replace(planner="route"))
 
 
-FIGURES: dict[str, Callable[[bool], Target]] = {
+FIGURES: dict[str, Callable[[bool], Target | None]] = {
     "problem": _problem,
     "averages": _averages,
     "exploring": _exploring,
+    "bonus": _bonus,
+    "uct": _uct,
+    "dropping": _dropping,
     "stopping": _stopping,
     "unsafe": _unsafe,
     "tree": _tree,
@@ -166,4 +192,8 @@ FIGURES: dict[str, Callable[[bool], Target]] = {
     "pace": _pace,
 }
 # What a lesson's experiment needs to have compiled, beyond what its figure does.
-NEEDED: dict[str, tuple[str, ...]] = dict.fromkeys(FIGURES, ()) | {"whole": ("mcts", "adaptive")}
+NEEDED: dict[str, tuple[str, ...]] = dict.fromkeys(FIGURES, ()) | {
+    "whole": ("mcts", "adaptive"),
+    "tree": ("mcts",),
+    "uct": ("route",),
+}

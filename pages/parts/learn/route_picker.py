@@ -19,8 +19,8 @@ def route_picker(problem: Problem, answers: dict[str, list[int]] | None = None) 
     """`answers` are further routes to draw, by their titles."""
 
     def take() -> None:
-        picked = st.session_state["route-picker"].get("picked") or {}
-        choose("own-route", [str(name) for name in picked.get("names", [])])
+        if picker := st.session_state.get("route-picker"):
+            choose("own-route", [str(name) for name in (picker.get("picked") or {}).get("names", [])])
 
     data = {"map": map_of(problem), "stops": own_route(problem)[1:-1], "answers": list((answers or {}).items())}
     component("route-picker", "route-picker", data, on_picked_change=take)

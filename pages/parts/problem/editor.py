@@ -12,18 +12,14 @@ from sopcc_core.replay.mission import map_of
 from ..common import state, work
 from ..common.components import component
 from ..common.edits import edits_done, take_edits
-from ..common.messages import complaining
-
-
-def _commit(problem: Problem) -> None:
-    state.change(state.scenario().with_vertices(problem))
+from ..common.tables import Cells, edited_table
 
 
 def _apply(edit: dict[str, Any]) -> None:
     if edit["op"] == "undo":
         state.undo()
     else:
-        _commit(apply_edit(state.scenario().problem, edit))
+        state.change_vertices(apply_edit(state.scenario().problem, edit))
 
 
 def map_editor(problem: Problem) -> None:
@@ -37,45 +33,39 @@ def map_editor(problem: Problem) -> None:
     component("editor", "editor", data, on_edits_change=lambda: take_edits("editor", _apply, state.scenario))
 
 
+def _take_rows(rows: dict[int, dict[str, Any]]) -> None:
+    state.change_vertices(from_table(state.scenario().problem, pd.DataFrame.from_dict(rows, orient="index")))
+
+
+def _take_cells(cells: Cells) -> None:
+    rows = to_table(state.scenario().problem).to_dict("index")
+    _take_rows({number: row | cells.get(number, {}) for number, row in rows.items()})
+
+
+def _resize(added: list[dict[str, Any]], deleted: list[int]) -> None:
+    problem = state.scenario().problem
+    x, y = problem.xy.mean(axis=0)
+    blank = {"name": "", "x": x, "y": y, "reward": 0.0, "service": 0.0, "must": False}
+    rows = to_table(problem).to_dict("index") | {problem.n + i: blank | cells for i, cells in enumerate(added)}
+    _take_rows({number: row for number, row in rows.items() if number not in deleted})
+
+
 def table_editor(problem: Problem) -> None:
-    # A new key empties the widget's own list of edits, once they are in the problem or refused.
-    key = f"table-{st.session_state.get('table_edits', 0)}"
-
-    def take_rows() -> None:
-        edits, current = st.session_state[key], state.scenario().problem
-        st.session_state["table_edits"] = st.session_state.get("table_edits", 0) + 1
-        rows = to_table(current).to_dict("index")
-        for row, cells in edits["edited_rows"].items():
-            rows[int(row)] |= cells
-        x, y = current.xy.mean(axis=0)
-        for i, cells in enumerate(edits["added_rows"]):
-            rows[current.n + i] = {
-                "name": "",
-                "x": x,
-                "y": y,
-                "reward": 0.0,
-                "service": 0.0,
-                "must": False,
-            } | cells
-        with complaining():
-            _commit(from_table(current, pd.DataFrame.from_dict(rows, orient="index").drop(index=edits["deleted_rows"])))
-
     number, fixed = st.column_config.NumberColumn, problem.matrix is not None
-    st.data_editor(
+    edited_table(
         state.latest("table", to_table, problem),
-        key=key,
-        on_change=take_rows,
-        hide_index=True,
+        "vertices",
+        _take_cells,
+        _resize,
         num_rows="delete" if fixed else "dynamic",
         disabled=["x", "y"] if fixed else False,
         height=520,
-        row_height=30,
         column_config={
-            "name": st.column_config.TextColumn("Name", width=72),
-            "x": number(format="%.4g", width=56),
-            "y": number(format="%.4g", width=56),
-            "reward": number("Reward", format="%.3g", width=80),
-            "service": number("Stay", format="%.3g", width=62, help="Mean time spent at the vertex."),
-            "must": st.column_config.CheckboxColumn("Must", width=66),
+            "name": st.column_config.TextColumn("Name", width=64),
+            "x": number(width=56),
+            "y": number(width=56),
+            "reward": number("Reward", width=78),
+            "service": number("Stay", width=58, help="The mean time that is spent at the vertex."),
+            "must": st.column_config.CheckboxColumn("Must", width=62),
         },
     )

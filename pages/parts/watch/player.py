@@ -13,6 +13,7 @@ from sopcc_core.experiments.audit import AUDITING
 from sopcc_core.experiments.cases import rough_stops
 from sopcc_core.planners.mcts import Mcts
 from sopcc_core.planners.registry import fault_of
+from sopcc_core.planners.tree_search import TreeSearch
 from sopcc_core.replay.bundle import standalone_player, to_json
 from sopcc_core.replay.mission import record_mission
 
@@ -78,7 +79,7 @@ def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False
     problem, planner, seed = scenario.problem, scenario.configured(), scenario.seed
     mission, truth = (
         (plan_key(problem, planner, seed), scenario.mission, detail_from, world and world.label),
-        truth and isinstance(planner, Mcts),
+        truth and isinstance(planner, Mcts | TreeSearch),
     )
 
     def too_long(one: Planner) -> bool:
@@ -91,11 +92,11 @@ def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False
                 "Expert settings, or watch the adaptive planner."
             )
         if truth and too_long(AUDITING):
-            raise InputError("On so large a problem the truth would take minutes to simulate. Switch it off.")
+            raise InputError("On so large a problem the reference would take minutes to work out. Switch it off.")
         policy = policy_for(problem, planner, seed)
         if truth:
             compiled("truth")
-        bar = Bar("Simulating the truth" if truth else "Driving the mission")
+        bar = Bar("Working out the reference" if truth else "Driving the mission")
         with _blamed_on(planner):
             made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar, truth, world)
         bar.clear()
@@ -105,9 +106,10 @@ def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False
 
 
 def play(records: list[str], key: str, **options: Any) -> None:
-    """One record, or two side by side under their `titles`.
+    """Show the player with one record, or with two side by side under their `titles`.
 
-    Options: `compact`, `still` (the arms alone), `autoplay`, `link` (a query string), `frame`, `phase` and `mission`.
+    The options are `compact`, `still` (the arms alone), `autoplay`, `link` (a query string) and `mission`. It opens
+    at `frame` and `phase`, with `steps` of "whole", "phases" or "hand", and with `quiz` on or off.
     """
     component("player", key, state.latest("player", _payload, records, options))
 

@@ -20,7 +20,8 @@ from sopcc_core.support import checks
 
 from ...common import work
 from ...common.messages import complaining, explained
-from ...common.widgets import edited_table, folded
+from ...common.tables import edited_table
+from ...common.widgets import folded
 from ..settings import BATTERIES, LONGEST_DAY
 from ..state import day as current_day
 from ..state import field_work
@@ -106,7 +107,7 @@ def _shifts(day: Day) -> None:
         return old.with_terms(own.worker, _edited(own, usual, cells))
 
     rows = [{"Day": one.day, "Name": worker_label(one.worker)} | _cells(_in_effect(day, one)) for one in listed]
-    options = {"column_config": _columns(day), "disabled": ["Day", "Name"]}
+    options: dict[str, Any] = {"column_config": _columns(day), "disabled": ["Day", "Name"]}
     edited_table(pd.DataFrame(rows), "crew-shifts", partial(_apply, change), **options)
     st.caption("0 hours is a day off.")
 
@@ -135,7 +136,7 @@ def _ties(day: Day) -> None:
         "Only by": st.column_config.SelectboxColumn(options=list(workers)),
         "Due by day": st.column_config.NumberColumn(step=1, format="%d"),
     }
-    options = {"column_config": columns, "disabled": ["Stop"], "placeholder": ""}
+    options: dict[str, Any] = {"column_config": columns, "disabled": ["Stop"], "placeholder": ""}
     edited_table(pd.DataFrame(table), "crew-ties", partial(_apply, change), **options)
     st.caption(
         "A stop that is due is a must-visit, on that day or before. One that is only tied may still be left out."

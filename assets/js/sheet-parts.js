@@ -1,0 +1,46 @@
+// What the worksheets of the view by hand share.
+//
+// A sheet has a `title`, the sentence that is `said` above the panels, `notes` (a string, or { formula }), a table of
+// `head` and `rows`, and an `upshot`. A row has `cells`, and may be `chosen`, `right` as an answer, or `out`.
+// With a `question`, the cells from `hiddenFrom` on stay hidden until the student has picked a row.
+import { areTied, decimal, decimalsFor, rounded, withEnoughDigits } from "./numbers.js";
+
+export function rewardDecimals(record) {
+  if (record.kind === "tree") return decimalsFor(record.largestReward);
+  return Math.max(decimalsFor(Math.max(...record.truth.q.map(Math.abs), record.spread) * 3), 2);
+}
+
+// A negative number is bracketed where it follows a sign.
+export const term = (value, decimals) =>
+  rounded(value, decimals) < 0 ? `(${decimal(value, decimals)})` : decimal(value, decimals);
+
+export const change = (before, after) => `${before} → ${after}`;
+
+// Results that come from unrounded numbers can differ in the last digit from what the shown ones give.
+export const equalsSign = (fromShown, exact, decimals) =>
+  decimal(fromShown, decimals) === decimal(exact, decimals) ? "=" : "≈";
+
+// Rows for a choice by the highest score. `score(item, more)` works it out from figures with `more` further decimals,
+// and returns the `value` and the `cells`. Digits are added until the shown figures make the same choice.
+export function scoredRows(items, winner, score) {
+  const exact = items.map((item) => score(item, 12).value);
+  const isRight = exact.map((value) => areTied(value, exact[items.indexOf(winner)]));
+  const rows = withEnoughDigits(
+    (more) => items.map((item) => score(item, more)),
+    (shown) => shown.every((row, i) => isRight[i] || row.value < shown[items.indexOf(winner)].value),
+  );
+  return rows.map(({ cells }, i) => ({ cells, chosen: items[i] === winner, right: isRight[i] }));
+}
+
+export const tieNote = (rows) =>
+  rows.filter((row) => row.right).length > 1 ? " It is a tie, and any of those arms would do." : "";
+
+export function divergence(p, q) {
+  const part = (mine, other) => (mine > 0 ? mine * Math.log(mine / other) : 0);
+  return part(p, q) + part(1 - p, 1 - q);
+}
+
+export const KL_NOTE = [
+  "KL measures how far one rate is from another:",
+  { formula: "KL(p, q) = p ln(p ÷ q) + (1 − p) ln((1 − p) ÷ (1 − q))" },
+];

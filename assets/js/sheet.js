@@ -1,0 +1,56 @@
+// The worksheet of the view by hand: which one a stage has, and its markup.
+import { safe } from "./draw.js";
+import { boundsSheet, pullSheet } from "./sheet-bandit.js";
+import { evidenceSheet, intervalSheet, sharesSheet, standingSheet, trackSheet } from "./sheet-root.js";
+import { backUpSheet, expandSheet, fallBackSheet, moveSheet, rollOutSheet, selectSheet } from "./sheet-tree.js";
+
+const SHEETS = {
+  select: selectSheet,
+  expand: expandSheet,
+  "roll-out": rollOutSheet,
+  "back-up": backUpSheet,
+  "fall-back": fallBackSheet,
+  move: moveSheet,
+  evidence: evidenceSheet,
+  shares: sharesSheet,
+  track: trackSheet,
+  interval: intervalSheet,
+  seek: standingSheet,
+  "own-rule": standingSheet,
+  result: standingSheet,
+  bounds: boundsSheet,
+  pull: pullSheet,
+};
+
+// A choice among fewer than two rows is no question.
+export function sheetOf(record, scene) {
+  const sheet = SHEETS[scene.stage.kind](record, scene);
+  return sheet.rows.length < 2 ? { ...sheet, question: undefined } : sheet;
+}
+
+export const isRightPick = (sheet, pick) =>
+  sheet.rows.some((row) => row.cells[0] === pick && (row.right || row.chosen));
+
+function rowMarkup(sheet, row, isAsking, pick) {
+  const [name, ...rest] = row.cells.map(safe);
+  const cells = rest.map((cell, i) => {
+    const kind = cell.length < 18 ? "number" : "";
+    return `<td class="${kind}">${isAsking && i + 1 >= sheet.hiddenFrom ? "?" : cell}</td>`;
+  });
+  const kinds = [row.chosen && !isAsking && "chosen", row.out && "struck", row.cells[0] === pick && "picked"];
+  const title = isAsking ? `<button data-pick="${name}" aria-label="Pick ${name}">${name}</button>` : name;
+  return `<tr class="${kinds.filter(Boolean).join(" ")}"><th scope="row">${title}</th>${cells.join("")}</tr>`;
+}
+
+// While a question is open, nothing that gives its answer away is drawn. `pick` is the student's answer.
+export function sheetMarkup(sheet, isAsking, pick) {
+  const notes = sheet.notes.map((note) =>
+    note.formula ? `<p class="formula">${safe(note.formula)}</p>` : `<p>${safe(note)}</p>`,
+  );
+  const head = sheet.head.map((title) => `<th scope="col">${safe(title)}</th>`).join("");
+  const rows = sheet.rows.map((row) => rowMarkup(sheet, row, isAsking, pick)).join("");
+  const table = rows ? `<table><thead><tr>${head}</tr></thead><tbody>${rows}</tbody></table>` : "";
+  const upshot = sheet.upshot && !isAsking ? `<p class="upshot">${safe(sheet.upshot)}</p>` : "";
+  const working = `<div class="rows">${table}</div>${upshot}`;
+  return `<div class="notes">${notes.join("")}</div><div class="working">${working}</div>`;
+}
