@@ -47,5 +47,5 @@ def chromium_path() -> str | None:
     return shutil.which("chromium") or shutil.which("chromium-browser")
 
 
-def launch_chromium(playwright: Any, flags: Iterable[str] = ()) -> Any:
-    return playwright.chromium.launch(executable_path=chromium_path(), args=list(flags))
+def launch_chromium(playwright: Any) -> Any:
+    return playwright.chromium.launch(executable_path=chromium_path())

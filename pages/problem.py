@@ -38,12 +38,13 @@ def generate() -> None:
             pace=old.problem.pace,
         )
         state.open_scenario(old.with_vertices(problem).replace(note="Synthetic.", shifts=1), "The generated problem")
+        st.session_state["generate-menu"] = False  # it would hide the new map
 
 
 def clear_map() -> None:
     old = state.scenario()
     numbers = {name: getattr(old.problem, name) for name in ("budget", "pf", "alpha", "pace")}
-    ends = Problem.from_points([(0, 0), (round(0.3 * numbers["budget"], 12), 0)], [0, 0], **numbers)
+    ends = Problem.from_points([(0, 0), (round(0.3 * numbers["budget"], 12), 0)], [0, 0], names=["S", "G"], **numbers)
     state.open_scenario(old.with_vertices(ends).replace(note="Your own map.", shifts=1), "The empty map")
 
 

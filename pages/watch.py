@@ -22,7 +22,8 @@ from sopcc_core.planners.registry import PLANNERS
 
 REFERENCE = (
     "Rings show a reference, since the truth is not known exactly. On Q, a ring is the best safe plan that three long "
-    "searches found behind the move, and its line runs to the least that they found. On F, it is many new trips."
+    "searches found behind the move, and its line runs to the least that they found. A better plan may exist. "
+    "On F, a ring comes from many new trips of the plan on show."
 )
 PLAIN_NAMES = {
     "mcts-bai": "tree search that stops when sure",

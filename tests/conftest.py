@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,9 @@ settings.load_profile("quick")
 def pytest_xdist_setupnodes():
     """Compile before the workers start, or each of them would compile the same kernels."""
     precompile.compile_all()
+    # The dashboard computes at this low priority, and would starve beside other workers that had a higher one.
+    if hasattr(os, "nice"):
+        os.nice(10)
 
 
 @pytest.fixture
@@ -46,6 +50,12 @@ def sopcc(capsys):
         return printed.err if status else json.loads(printed.out) if "--json" in arguments else printed.out
 
     return run
+
+
+@pytest.fixture
+def short_pilots(monkeypatch):
+    """The paper's control then takes little time to plan, for tests that do not ask how well it is matched."""
+    monkeypatch.setattr("sopcc_core.planners.matched._PILOT_MISSIONS", 2)
 
 
 @pytest.fixture

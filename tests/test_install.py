@@ -6,11 +6,14 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 import sopcc_core as sc
 
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_the_dashboard_and_plans_from_an_empty_folder(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
@@ -31,6 +34,7 @@ def test_the_wheel_holds_the_dashboard_and_plans_from_an_empty_folder(tmp_path):
     assert set((tmp_path / "site").rglob("*")) == before, "nothing is written into the installation"
 
 
+@pytest.mark.slow
 def test_the_manuals_commands_run(own_registry, sopcc, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     monkeypatch.chdir(tmp_path)

@@ -7,6 +7,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from sopcc_core.support.kernel_cache import PACKAGE, sources_of
 
 ASK = """
@@ -17,6 +19,7 @@ print(json.dumps({file: folder_for(PACKAGE / file).name for file in files} | {"m
 """
 
 
+@pytest.mark.slow
 def test_an_edit_moves_only_the_kernels_that_depend_on_it(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "sopcc_core", ignore=shutil.ignore_patterns("__pycache__"))
     options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": "."}}

@@ -76,6 +76,7 @@ def test_deleting_a_vertex_keeps_the_roles_of_the_others(square):
         apply_edit(square, {"op": "delete", "name": "0"})
 
 
+@pytest.mark.slow
 def test_importing_compiles_nothing_and_leaves_streamlit_alone():
     code = (
         "import gc, sys, numba\nfrom sopcc_core import *\n"

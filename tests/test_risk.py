@@ -20,6 +20,7 @@ LEGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("legs", LEGS)
 @pytest.mark.parametrize("share", [1e-5, 0.29, 0.9, 1.0, 1.1, 3.0])
 def test_tail_matches_the_matrix_exponential(legs, share):

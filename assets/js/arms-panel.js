@@ -49,7 +49,7 @@ function effortCells(arm, at, y, half) {
 
 // The word stands after the arm's pulls if there is room, and otherwise on its Q.
 function stateLabel(arm, at, y, word, kind) {
-  const hasRoom = at.onPulls(Math.max(arm.pulls, at.due(arm))) + 7 * String(arm.pulls).length + 48 < at.value;
+  const hasRoom = at.onPulls(Math.max(arm.pulls, at.due(arm))) + 7 * String(arm.pulls).length + 54 < at.value;
   return label(at.value + (hasRoom ? -5 : 3), y + 3.5, word, `state halo ${kind} ${hasRoom ? "right" : ""}`);
 }
 

@@ -7,12 +7,14 @@ const TOO_CLOSE = 0.01;
 
 function aboutRivals(scene, { named, tree }) {
   if (scene.arms.some((arm) => arm.beaten)) {
-    const why = "A beaten arm is surely poorer than the leader, since the evidence against it has passed β.";
+    const why = "A beaten arm is very probably no better than the leader: the evidence against it has passed β.";
     return [`${why} It is not out, and comes back if the leader falls.`];
   }
   if (scene.challenger < 0 || scene.action === "eliminate") return [];
   const cause = `from a close ${tree ? "Q" : "mean"} or few pulls`;
-  return [`☆ ${capital(named(scene.challenger))} is the challenger: it has the least evidence against it, ${cause}.`];
+  return [
+    `☆ ${capital(named(scene.challenger))} is the closest rival: it has the least evidence against it, ${cause}.`,
+  ];
 }
 
 export function asides(record, scene, frames) {
@@ -27,7 +29,7 @@ export function asides(record, scene, frames) {
     .map((arm, a) => ({ ...arm, a }))
     .filter((arm) => arm.f > record.pf && arm.a !== scene.leader && !arm.out)
     .sort((a, b) => b.f - a.f);
-  if (riskiest) {
+  if (riskiest && scene.leader >= 0) {
     const risk = percent(riskiest.f, record.pf);
     notes.push(`${capital(words.named(riskiest.a))} is still in at ${risk} risk: only the leader ★ is tested.`);
   }

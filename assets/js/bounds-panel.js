@@ -1,20 +1,35 @@
 // Each arm as its mean, with UCB1's bonus above it or an interval round it.
 import { boundsOf, hasIntervals, reachOf } from "./bounds.js";
-import { box, dot, label, line, safe } from "./draw.js";
+import { box, clamp, dot, label, line, safe } from "./draw.js";
 import { counted, decimal, rounded } from "./numbers.js";
 import { rewardDecimals } from "./sheet-parts.js";
 
-// The axis holds the whole run, so that a class sees the bars shrink and not the scale change.
-function axisOf(record) {
+// The axis holds the rest of the run from step `first` on, so that a class sees the bars shrink against it.
+function axisFrom(record, first) {
   const { board } = record;
   const pulls = board.labels.map(() => 0);
-  let [least, most] = [Math.min(...record.truth.q), Math.max(...record.truth.q)];
+  const ends = [...record.truth.q];
+  const latest = [];
   for (let s = 0; s < board.action.length - 1; s++) {
-    const reach = reachOf(record, ++pulls[board.arm[s]], Math.max(s + 1, 2 * pulls.length));
-    least = Math.min(least, board.mean[s] - (hasIntervals(record) ? reach : 0));
-    most = Math.max(most, board.mean[s] + 1.15 * reach);
+    const a = board.arm[s];
+    if (board.action[s] === "eliminate") {
+      if (s < first) latest[a] = [board.mean[s]];
+      continue;
+    }
+    const reach = reachOf(record, ++pulls[a], Math.max(s + 1, 2 * pulls.length));
+    latest[a] = [board.mean[s] - (hasIntervals(record) ? reach : 0), board.mean[s] + 1.15 * reach];
+    if (s >= first) ends.push(...latest[a]);
+    if (s === first) ends.push(...latest.flat());
   }
+  const [least, most] = [ends.reduce((a, b) => Math.min(a, b)), ends.reduce((a, b) => Math.max(a, b))];
   return most > least ? [least, most] : [least - 1, least + 1];
+}
+
+// It closes in after 30, 300 and 3,000 steps.
+function axisAt(record, step) {
+  const first = [3000, 300, 30].find((count) => count < step) ?? 0;
+  record.axes ??= {};
+  return (record.axes[first] ??= axisFrom(record, first));
 }
 
 // The level that decides the next step, and what it is called.
@@ -26,9 +41,9 @@ function deciding(record, scene, arms) {
 
 export function drawBounds(record, scene, width, height) {
   const arms = boundsOf(record, scene);
-  const [least, most] = (record.axis ??= axisOf(record));
+  const [least, most] = axisAt(record, scene.step);
   const [top, bottom, column, d] = [38, height - 50, (width - 16) / scene.arms.length, rewardDecimals(record)];
-  const y = (value) => bottom - ((bottom - top) * (Math.min(value, most) - least)) / (most - least);
+  const y = (value) => bottom - ((bottom - top) * (clamp(value, least, most) - least)) / (most - least);
   const x = (a) => 8 + column * (a + 0.5);
   const key = { Greedy: "", UCB1: "bonus" }[record.method] ?? "interval";
   let marks =
@@ -38,6 +53,8 @@ export function drawBounds(record, scene, width, height) {
     label(76, 14, "true mean") +
     (key ? box(144, 4, 9, 12, "reach") + label(157, 14, key) : "") +
     label(width - 8, 14, counted(scene.total, "pull"), "right strong total");
+  marks += line(8, top, 8, bottom, "axis");
+  for (const end of [least, most]) marks += label(11, y(end) + 4, decimal(end, d - 1), "muted");
   const level = deciding(record, scene, arms);
   if (level) marks += line(8, y(level[0]), width - 8, y(level[0]), "limit");
   scene.arms.forEach((arm, a) => {
@@ -46,7 +63,7 @@ export function drawBounds(record, scene, width, height) {
       box(x(a) - column / 2 + 2, top - 16, column - 4, height - top + 14, isLit ? "row" : "hit", 'rx="6"') +
       label(x(a), height - 21, `${arm.out ? "✕ " : ""}${arm.name}`, `middle strong ${arm.out ? "bad" : ""}`) +
       label(x(a), height - 7, `N ${arm.pulls}`, "middle count");
-    if (bounded?.reach) {
+    if (bounded?.reach && (!arm.out || a === scene.arm)) {
       // The worksheet adds the bonus to the mean as it is shown.
       const high = hasIntervals(record) ? bounded.high : rounded(arm.mean, d) + bounded.reach;
       cells += box(x(a) - 9, y(bounded.high), 18, y(bounded.low) - y(bounded.high), "reach", 'rx="3"');

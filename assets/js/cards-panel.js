@@ -86,7 +86,7 @@ function card(record, scene, { node: i, x }, y, width, canPick) {
 function topCard(record, scene, { node, x }) {
   const { search, nodes } = scene;
   const name = short(record.map.names[search.vertex[node]], 12);
-  const text = node ? `… → ${name}` : `The robot is at ${name}`;
+  const text = node ? `… → ${name}` : `${scene.moving ? "It began" : "The robot is"} at ${name}`;
   const half = 3.3 * text.length + 32;
   return `<g class="card top" data-card="${node}">${box(x - half, 2, 2 * half, ROOT_HEIGHT, "", 'rx="6"')}
     ${label(x - half + 8, 17, text, "strong")}

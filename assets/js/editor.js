@@ -20,6 +20,13 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 // What a person typed is shown whole. A generated reward has more digits than the box has room for.
 const shownReward = (reward) => (Number(reward.toPrecision(12)) === reward ? reward : Number(reward.toPrecision(4)));
 
+// A map whose vertices are letters goes on with letters, which are easier to tell from the figures beside them.
+function nextName(names) {
+  const letter = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"].find((one) => !names.includes(one));
+  if (letter && names.every((name) => /^[A-Z]$/.test(name))) return letter;
+  return String(Math.max(-1, ...names.filter((name) => /^\d{1,9}$/.test(name)).map(Number)) + 1);
+}
+
 function withEdits(base, edits) {
   const map = structuredClone(base);
   for (const edit of edits) {
@@ -84,7 +91,7 @@ class Editor extends EditedMap {
     this.takeReward();
     if (this.data.fixed) return this.select(null);
     const { names, reward } = this.map;
-    this.selected = String(Math.max(-1, ...names.filter((name) => /^\d{1,9}$/.test(name)).map(Number)) + 1);
+    this.selected = nextName(names);
     this.send({
       op: "add",
       name: this.selected,

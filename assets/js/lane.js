@@ -76,7 +76,7 @@ export class Lane {
       );
     }
     if (this.sheet) this.workOut(scene, view.pick);
-    else if (this.find(".sentence").offsetParent) this.narrate(scene);
+    else if (!view.isStill) this.narrate(scene);
     if (record.kind !== "bandit") this.count(scene);
   }
 
@@ -104,7 +104,8 @@ export class Lane {
     if (markup === body.markup) return;
     body.innerHTML = body.markup = markup;
     const [rows, chosen] = [body.querySelector(".rows"), body.querySelector(".chosen")];
-    if (chosen) rows.scrollTop = chosen.offsetTop - rows.clientHeight / 2;
+    if (chosen && (sheet.rows.length > 4 || scene.showsRewards))
+      rows.scrollTop = chosen.offsetTop - rows.clientHeight / 2;
   }
 
   judge(scene) {

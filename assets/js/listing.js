@@ -14,10 +14,10 @@ const SAFETY = [
   ["confident", "U ≤ Pf: stop and return the leader"],
 ];
 const TREE_SAFETY = [
-  ["seek", "Z ≥ β: grow the leader while none of its plans looks safe,"],
-  ["check", "  then retry its best plan while Pf lies in [L, U]"],
-  ["drop eliminate", "L > Pf (or F, in a close call): drop the plan; none safe, the arm is out"],
-  ["confident borderline", "U ≤ Pf (or F, in a close call): stop and return the leader"],
+  ["seek", "Once Z ≥ β, grow the leader until a plan of it looks safe,"],
+  ["check", "  and test that plan on fresh trips"],
+  ["drop eliminate", "If it is unsafe, drop it. An arm with no safe plan is out"],
+  ["confident borderline", "If it is safe, stop and return the leader"],
 ];
 const BY_SCORE = (rules) => [
   ONCE,
@@ -57,11 +57,13 @@ const PULL = [
   ["move", "Move, and pay the real cost"],
 ];
 
+const inThePaper = (number) => `Steps (the paper's Algorithm ${number})`;
+
 export function listingTitle(record) {
   if (record.ownRule) return `The root rule ${record.planner}`;
-  if (record.kind === "bandit") return record.tracking ? `Algorithm ${record.pf < 1 ? 4 : 3}` : (record.method ?? "");
-  if (record.tracking) return "Algorithm 5";
-  return Object.values(record.rules).every((rule) => rule === "paper") ? "Algorithm 2" : record.planner;
+  if (record.kind === "bandit") return record.tracking ? inThePaper(record.pf < 1 ? 4 : 3) : (record.method ?? "");
+  if (record.tracking) return inThePaper(5);
+  return Object.values(record.rules).every((rule) => rule === "paper") ? inThePaper(2) : record.planner;
 }
 
 export function listing(record) {

@@ -3,7 +3,8 @@ import { box, dot, fitPoints, label, line, polyline } from "./draw.js";
 import { LabelPlaces } from "./label-places.js";
 import { rewardAfter } from "./narration.js";
 import { decimal, figure } from "./numbers.js";
-import { rewardAt, shownTrip } from "./sheet-tree.js";
+import { rewardAt } from "./sheet-parts.js";
+import { shownTrip } from "./sheet-tree.js";
 import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
 
 const MOST_WITH_EVERY_LEG = 5;

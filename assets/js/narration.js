@@ -155,8 +155,8 @@ function ending(record, scene, { arm, name, fails, allowed, tree }) {
     return `${capital(name)} wins after ${total}: ${evidence(scene)}${record.pf < 1 ? `, and ${bound}` : ""}.`;
   }
   if (action === "borderline") {
-    const doubt = arm.trials ? "Its interval still reaches past Pf" : "Its plan is untested";
-    const estimate = `the estimate of ${percent(arm.f, record.pf)} decides: ${allowed}`;
+    const doubt = arm.trials ? "Its safety is a close call" : "Its plan is untested";
+    const estimate = `the estimate of ${percent(arm.f, record.pf)} decides, and ${allowed}`;
     return `${capital(name)} wins after ${total}: ${evidence(scene)}. ${doubt}, so ${estimate}.`;
   }
   if (action === "none-safe") {

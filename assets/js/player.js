@@ -25,6 +25,13 @@ const KEYS = {
 // Outside Present mode these keys scroll the page, or close a menu.
 const PRESENTING_KEYS = { PageUp: "back", PageDown: "forward", Escape: "present" };
 
+// A button or a closed list keeps the focus after a click, and has no use for the left and right arrows.
+function hasOwnMeaning(target, key) {
+  const isIdle = target.matches?.('button:not([role]), a, [role="combobox"][aria-expanded="false"]');
+  if (isIdle && (key === "ArrowLeft" || key === "ArrowRight")) return false;
+  return target.closest?.("input, textarea, select, button, a, summary, [role=slider], [role=tab], canvas");
+}
+
 // `steps` says how finely a frame is stepped through: "whole", by "phases", or by "hand".
 // `phase` is the place within the frame: one of the four phases, or one of the stages by hand.
 class Player {
@@ -63,13 +70,13 @@ class Player {
     this.tree = single ? this.lanes[0].tree : undefined;
     this.presenter = new Presenter(root, redraw);
     this.phase = clamp(data.phase ?? 0, ...this.phaseRange());
-    this.listen(redraw);
+    this.listen();
     const opensPlaying = data.autoplay ?? (data.frame == null && this.steps !== "hand");
     this.play(opensPlaying && !matchMedia("(prefers-reduced-motion: reduce)").matches);
     this.request = requestAnimationFrame((now) => this.tick(now));
   }
 
-  listen(redraw) {
+  listen() {
     const { root } = this;
     root.onclick = ({ target }) => {
       const { act, number, pick } = target.closest("[data-act], [data-pick]")?.dataset ?? {};
@@ -84,8 +91,8 @@ class Player {
     if (speed) Object.assign(speed, { value: this.speed, onchange: () => (this.speed = Number(speed.value)) });
     this.onKey = (event) => this.key(event);
     document.addEventListener("keydown", this.onKey);
-    this.resizes = new ResizeObserver(redraw);
-    this.resizes.observe(root);
+    this.resizes = new ResizeObserver(() => Object.assign(this, { layout: null, stale: true }));
+    for (const part of [root, ...root.querySelectorAll("[data-panel]")]) this.resizes.observe(part);
   }
 
   close() {
@@ -103,7 +110,7 @@ class Player {
     const mine = path.includes(this.root);
     const taken = mine
       ? target.matches("select, input[type=text]") || (event.key === " " && target.matches("button"))
-      : target.closest?.("input, textarea, select, button, a, summary, [role=slider], [role=tab], canvas");
+      : hasOwnMeaning(target, event.key);
     if (taken || event.ctrlKey || event.metaKey || event.altKey || this.data.still || !this.root.clientWidth) return;
     const { isOn } = this.presenter;
     const act =
@@ -260,8 +267,12 @@ class Player {
     this.presenter.arrange(steps === "hand");
     const stage = steps === "hand" ? this.stages()[this.phase] : undefined;
     const view = { phase: stage?.phase ?? this.phase, byPhase: steps !== "whole", stage, isAsking: this.isAsking() };
+    view.isStill = this.data.still;
     Object.assign(view, { pick: this.picks.get(this.place())?.pick, magnification: this.presenter.magnification });
-    for (const lane of lanes) lane.measure();
+    // Measuring lays the page out, so it is done only when the panels can have changed size.
+    const layout = `${steps} ${this.presenter.isOn} ${this.presenter.shown}`;
+    if (layout !== this.layout) for (const lane of lanes) lane.measure();
+    this.layout = layout;
     for (const [i, lane] of lanes.entries()) lane.draw(this.moments[this.index].at[i], view);
     const pressed = { phases: steps === "phases", hand: steps === "hand", quiz: this.quiz };
     for (const [act, isOn] of Object.entries(pressed))

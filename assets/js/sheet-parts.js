@@ -1,14 +1,24 @@
 // What the worksheets of the view by hand share.
 //
-// A sheet has a `title`, the sentence that is `said` above the panels, `notes` (a string, or { formula }), a table of
-// `head` and `rows`, and an `upshot`. A row has `cells`, and may be `chosen`, `right` as an answer, or `out`.
-// With a `question`, the cells from `hiddenFrom` on stay hidden until the student has picked a row.
+// A sheet has a `title`, the sentence that is `said` above the panels, `notes`, a table of `head` and `rows`, and an
+// `upshot`. A note is a string, a { formula } or a { hint }. A row has `cells`, and may be `chosen`, `right` as an
+// answer, or `out`. With a `question`, hints and the cells from `hiddenFrom` on stay hidden until a row is picked.
 import { areTied, decimal, decimalsFor, rounded, withEnoughDigits } from "./numbers.js";
 
 export function rewardDecimals(record) {
   if (record.kind === "tree") return decimalsFor(record.largestReward);
   return Math.max(decimalsFor(Math.max(...record.truth.q.map(Math.abs), record.spread) * 3), 2);
 }
+
+export const valueName = (record) => (record.kind === "tree" ? "Q" : "mean");
+
+// The start pays when it is left, so a round trip's goal pays nothing.
+export const rewardAt = (record, v) => (v === record.map.start ? 0 : record.map.reward[v]);
+export const collectedAfter = (record, legs) =>
+  record.path.slice(0, legs + 1).reduce((sum, v) => sum + rewardAt(record, v), 0);
+
+// A name that is a number needs a noun in a sentence, or it reads as a figure.
+export const spoken = (name) => (/^\d/.test(name) ? `vertex ${name}` : name);
 
 // A negative number is bracketed where it follows a sign.
 export const term = (value, decimals) =>

@@ -1,8 +1,17 @@
-// Worksheets for Track-and-Stop, on simulated arms or at the root of a tree: Z and β, the shares w*, and L and U.
-import { armsAfter, hasBit, safetyOf, solvedAt } from "./board.js";
-import { capital, sentence, wordsFor } from "./narration.js";
-import { areTied, chance, counted, decimal, exactPercent, rounded, withEnoughDigits } from "./numbers.js";
-import { KL_NOTE, divergence, rewardDecimals, scoredRows, term, tieNote } from "./sheet-parts.js";
+// Worksheets for Track-and-Stop, on simulated arms or at the root of a tree: Z and β, and the shares w*.
+import { armsAfter, hasBit, solvedAt } from "./board.js";
+import { capital, wordsFor } from "./narration.js";
+import { areTied, counted, decimal, exactPercent, figure, rounded, withEnoughDigits } from "./numbers.js";
+import {
+  KL_NOTE,
+  collectedAfter,
+  divergence,
+  rewardDecimals,
+  scoredRows,
+  term,
+  tieNote,
+  valueName,
+} from "./sheet-parts.js";
 
 // The arms as the step began. `count` is the N of the formulas: in a tree, safety pulls are no evidence about Q.
 function contestAt(record, { board, step }) {
@@ -17,7 +26,6 @@ function contestAt(record, { board, step }) {
 }
 
 const pullsOf = (arms) => arms.reduce((sum, arm) => sum + arm.count, 0);
-const valueName = (record) => (record.kind === "tree" ? "Q" : "mean");
 const clusterNote = (board) => (board.contends ? ["Only the best arm of each cluster takes part."] : []);
 
 // The leader's lead over a rival, from figures with `d` decimals.
@@ -40,18 +48,24 @@ function evidenceAgainst(record, board, step, leader, rival, d) {
   return { text, value: (((mine * theirs) / (mine + theirs)) * gap.value ** 2) / (2 * sigma ** 2) };
 }
 
-function evidenceNotes(record, board, step) {
+function evidenceNotes(record, { board, step, legs }, leader) {
   if (record.bernoulli) {
     return [{ formula: "Z = N★ × KL(mean★, m) + N × KL(mean, m)" }, "m is the mean of both arms' pulls.", ...KL_NOTE];
   }
   const formula = { formula: "Z = N★ × N ÷ (N★ + N) × gap² ÷ (2σ²)" };
   if (record.kind !== "tree")
     return [formula, "The gap is the leader's mean less the rival's. σ is the noise of a pull."];
-  const start = `, plus a head start of ${exactPercent(record.tolerance)} of the mission's reward so that ties end`;
+  const [collected, best, sigma] = [collectedAfter(record, legs), leader.mean, board.sigma[step]];
+  const stake = `(${figure(collected)} collected + ${figure(best)} to come)`;
+  const start = `, plus a head start so that ties end: ${exactPercent(record.tolerance)} of ${stake}`;
+  // With little left to gain, a twentieth of the whole reward stands in for the best Q.
+  const base = Math.max(best, 0.05 * (collected + best || record.largestReward));
+  const own = Math.max(sigma ** 2 - (record.spread * base) ** 2, 0);
+  const parts = `(${record.spread} × ${figure(base, 4)})² + ${figure(own < 1e-5 * sigma ** 2 ? 0 : own)}`;
   return [
     formula,
     `The gap is the leader's Q less the rival's${board.headStart[step] ? start : ""}.`,
-    `σ is the assumed noise of a pull: ${exactPercent(record.spread)} of the best Q, and the trips' own noise.`,
+    `σ² = ${parts} is the assumed noise of a pull: a share of the best Q, and the variance from the trips.`,
   ];
 }
 
@@ -77,7 +91,8 @@ export function evidenceSheet(record, scene) {
   );
   const [beta, isSure] = [decimal(board.beta[step], digits), board.z[step] >= board.beta[step]];
   const z = closest && decimal(worked[rivals.indexOf(closest)].value, digits);
-  const leads = `${capital(named(leader.a))} leads, since it has the highest ${valueName(record)}`;
+  const among = arms.some((arm) => arm.out) ? " of the arms that are still in" : "";
+  const leads = `${capital(named(leader.a))} leads, with the highest ${valueName(record)}${among}`;
   const beaten = isSure ? "every rival" : `${rivals.filter(isBeaten).length} of ${counted(rivals.length, "rival")}`;
   const sure = `reaches β = ${beta}, so the leader is the best${record.pf < 1 ? ", if it is safe" : ""}`;
   const verdict = isSure ? sure : `is below β = ${beta}, so another pull is needed`;
@@ -85,8 +100,8 @@ export function evidenceSheet(record, scene) {
     title: `Is the leader, ${leader.name}, surely the best?`,
     said: closest ? `${leads}. It has beaten ${beaten}.` : `${leads}, and it has no rival left.`,
     notes: [
-      "Z is the evidence that the leader ★ beats a rival.",
-      ...evidenceNotes(record, board, step),
+      "Z is the evidence that the leader ★ beats a rival:",
+      ...evidenceNotes(record, scene, leader),
       `After t = ${t} pulls, with δ = ${record.delta}, Z must reach the bar β:`,
       { formula: `β = ln((ln(${t}) + 1) ÷ ${record.delta}) = ${beta}` },
       ...clusterNote(board),
@@ -178,7 +193,7 @@ export function trackSheet(record, scene) {
       head: ["Arm", "N", "Its pulls are"],
       rows,
       hiddenFrom: 2,
-      upshot: `${arms[scene.arm].name} has the fewest pulls.${tieNote(rows)}`,
+      upshot: `${capital(name)} has the fewest pulls.${tieNote(rows)}`,
     };
   }
   const [t, solved] = [pullsOf(contenders), solvedAt(board, step)];
@@ -202,118 +217,6 @@ export function trackSheet(record, scene) {
     ],
     head: ["Arm", "w*", "With its numbers put in", "Behind by"],
     rows,
-    upshot: `${arms[scene.arm].name} is furthest behind.${tieNote(rows)}`,
+    upshot: `${capital(name)} is furthest behind.${tieNote(rows)}`,
   };
-}
-
-function intervalRows(record, { trials, f, lower, upper }) {
-  const [rate, low, high] = [f, lower, upper].map((share) => chance(share, record.pf, share < 0.001 && share ? 4 : 2));
-  const counting = ["F", `${Math.round(f * trials)} ÷ ${trials}`, rate];
-  if (record.waldZ) {
-    const width = `${decimal(record.waldZ, 3)} × √(${rate} × (1 − ${rate}) ÷ ${trials})`;
-    const notes = [
-      `Wald's interval, where z = ${decimal(record.waldZ, 3)} comes from ε = ${record.epsilon}, is`,
-      { formula: "F ± z × √(F × (1 − F) ÷ n)" },
-      "It is cut off at 0 and at 1.",
-    ];
-    return { notes, rows: [counting, ["L", `${rate} − ${width}`, low], ["U", `${rate} + ${width}`, high]] };
-  }
-  const level = decimal(Math.log((Math.log(trials) + 1) / (record.epsilon / 2)), 2);
-  const edge = (name, share, isEnd) => [
-    name,
-    isEnd ? "the same as F" : `${trials} × KL(${rate}, ${name}) = ${level}`,
-    share,
-  ];
-  return {
-    notes: [
-      `L and U are the lowest and the highest rate that n = ${trials} tries leave believable.`,
-      "They are found by trial, as the two rates at which n × KL(F, rate) reaches",
-      { formula: `ln((ln(${trials}) + 1) ÷ (${record.epsilon} ÷ 2)) = ${level}` },
-      `Here ε = ${record.epsilon}.`,
-      ...KL_NOTE,
-    ],
-    rows: [counting, edge("L", low, f === 0), edge("U", high, f === 1)],
-  };
-}
-
-export function intervalSheet(record, scene) {
-  const arm = scene.arms[scene.arm];
-  const { notes, rows } = intervalRows(record, arm);
-  const upshot = {
-    safe: `U is at most Pf = ${record.pf}, so it is safe.`,
-    unsafe: `L is above Pf = ${record.pf}, so it is unsafe.`,
-    open: `Pf = ${record.pf} lies between L and U, so it could be either.`,
-  };
-  return {
-    title: `Is ${arm.name} safe?`,
-    said: sentence(record, { ...scene, byPhase: false }),
-    notes,
-    head: ["", "Worked out", "Value"],
-    rows: rows.map((cells) => ({ cells })),
-    upshot: upshot[safetyOf(arm, record.pf)],
-  };
-}
-
-// The arms as they stand, for a step that needs no arithmetic.
-export function standingSheet(record, scene) {
-  const { arms, stage, action } = scene;
-  const [d, isRisky, isTree] = [rewardDecimals(record), record.pf < 1, record.kind === "tree"];
-  const { name } = wordsFor(record, scene);
-  const tried = arms.map((arm, a) => ({ ...arm, a })).filter((arm) => arm.pulls);
-  const state = (arm) =>
-    arm.out ? "is out" : arm.beaten ? "is beaten" : isRisky && arm.f > record.pf ? "looks unsafe" : "";
-  const { more } = withEnoughDigits(
-    (digits) => ({ more: digits }),
-    (shown) => {
-      const own = arms[scene.arm]?.mean ?? Number.NaN;
-      return tried.every(
-        ({ mean }) => areTied(mean, own) || rounded(mean, d + shown.more) !== rounded(own, d + shown.more),
-      );
-    },
-  );
-  const rows = tried.map((arm) => ({
-    cells: [
-      arm.name,
-      arm.pulls - (isTree ? arm.checks : 0),
-      decimal(arm.mean, d + more),
-      ...(isRisky ? [chance(arm.f, record.pf)] : []),
-      state(arm),
-    ],
-    chosen: arm.a === scene.arm,
-    right:
-      scene.arm >= 0 &&
-      areTied(arm.mean, arms[scene.arm].mean) &&
-      !arm.out &&
-      arm.f <= record.pf === arms[scene.arm].f <= record.pf,
-    out: arm.out,
-  }));
-  const sheet = {
-    title: "The arms",
-    head: ["Arm", "N", capital(valueName(record)), ...(isRisky ? ["F"] : []), ""],
-    rows,
-  };
-  if (stage.kind === "seek") {
-    return {
-      ...sheet,
-      said: `Pull ${name} again: it leads, but none of its plans looks safe yet.`,
-      notes: [
-        `Its F is above Pf = ${record.pf}, but by no more than four times. A safer plan may lie deeper in its tree.`,
-        `So it may grow to ${record.seeking} pulls before it is tested.`,
-      ],
-    };
-  }
-  const said = sentence(record, { ...scene, byPhase: false });
-  if (action !== "cap" || !isTree) return { ...sheet, said, notes: [armsNote(record)] };
-  const rule = {
-    paper: `The robot moves to the arm with the largest Q among those whose F is at most Pf = ${record.pf}.`,
-    textbook: "The robot moves to the arm with the largest Q, whatever its F is.",
-  }[record.rules.choose];
-  const question =
-    rule && scene.arm >= 0 ? "The search has used up its pulls. Which move does the robot make?" : undefined;
-  return { ...sheet, said, notes: [armsNote(record), ...(rule ? [rule] : [])], question, hiddenFrom: 9 };
-}
-
-function armsNote(record) {
-  if (record.kind === "tree") return "An arm is a possible next move. N counts its pulls, and Q and F are its node's.";
-  return `N counts an arm's pulls${record.pf < 1 ? ", and F is the share of them that failed" : ""}.`;
 }

@@ -1,19 +1,16 @@
 // Worksheets for one iteration of the tree: select, expand, roll out and back up.
-import { sentence } from "./narration.js";
+import { capital, sentence } from "./narration.js";
 import { areTied, chance, counted, decimal, decimalsFor, figure, rounded, withEnoughDigits } from "./numbers.js";
-import { change, equalsSign, rewardDecimals, scoredRows } from "./sheet-parts.js";
+import { change, collectedAfter, equalsSign, rewardAt, rewardDecimals, scoredRows, spoken } from "./sheet-parts.js";
 import { branchTo, nodesAfter } from "./timeline.js";
 
 export const childrenOf = (search, nodes, node) =>
   search.parent.flatMap((parent, i) => (parent === node && nodes[i].visits ? [i] : []));
 const nameOfNode = (record, search, node) => record.map.names[search.vertex[node]];
 
-// The start pays when it is left, so a round trip's goal pays nothing.
-export const rewardAt = (record, v) => (v === record.map.start ? 0 : record.map.reward[v]);
-
 export function selectSheet(record, { search, nodes, stage }) {
   const children = childrenOf(search, nodes, stage.node);
-  const [here, there] = [stage.node, stage.child].map((node) => nameOfNode(record, search, node));
+  const [here, there] = [stage.node, stage.child].map((node) => spoken(nameOfNode(record, search, node)));
   const [t, d, isTextbook] = [nodes[stage.node].visits, rewardDecimals(record), record.rules.select === "textbook"];
   const title = `Select a child of ${here}`;
   if (record.rules.select === "own") {
@@ -48,12 +45,12 @@ export function selectSheet(record, { search, nodes, stage }) {
       `The first term is what the child looks worth${isTextbook ? "" : ", less its risk"}.`,
       "The second is a bonus for a child with few visits.",
       `t = ${t} is the N of ${here}.`,
-      `c = ${record.c} × ${largest} = ${c}, which is the setting c times the largest reward.`,
+      `c = ${record.c} × ${largest} = ${c}. That is the weight of exploring, ${record.c}, times the largest reward.`,
     ],
     head: ["Child", "With its numbers put in", "Score"],
     rows,
     hiddenFrom: 2,
-    upshot: `${there} has the highest score.${tie}`,
+    upshot: `${capital(there)} has the highest score.${tie}`,
   };
 }
 
@@ -61,11 +58,12 @@ export function expandSheet(record, { search, nodes, stage }) {
   const { names } = record.map;
   const tried = childrenOf(search, nodes, stage.node).map((i) => search.vertex[i]);
   const [from, to] = [search.vertex[stage.node], search.vertex[stage.child]];
+  const [here, there] = [spoken(names[from]), spoken(names[to])];
   const state = (v) => (v === to ? "joins the tree now" : tried.includes(v) ? "is in the tree" : "is untried");
   const cost = (v) => (record.legs[from][v] < 0 ? "no way" : figure(record.legs[from][v] + record.stays[v]));
   return {
-    title: `Expand ${names[from]}`,
-    said: `Expand: the move from ${names[from]} to ${names[to]} has never been tried, so it joins the tree.`,
+    title: `Expand ${here}`,
+    said: `Expand: the move from ${here} to ${there} has never been tried, so it joins the tree.`,
     notes: [
       "A node of the tree stands for one route from where the robot is.",
       "A node's untried moves come before any score. They are taken in a shuffled order, one in each iteration.",
@@ -100,7 +98,7 @@ export function rollOutSheet(record, scene) {
   const { search, step, branch, trip } = scene;
   const { names } = record.map;
   const [q, f] = search.values[step][0];
-  const [leaf, worth, risk] = [names[branch.at(-1)], decimal(q, rewardDecimals(record)), chance(f, record.pf)];
+  const [leaf, worth, risk] = [spoken(names[branch.at(-1)]), decimal(q, rewardDecimals(record)), chance(f, record.pf)];
   if (record.rules.evaluate === "own") {
     return {
       title: `Evaluate ${leaf}`,
@@ -122,9 +120,10 @@ export function rollOutSheet(record, scene) {
     title: count > 1 ? `One of the ${trips}` : "The trip",
     said: isTest
       ? `Test: the plan through ${plan} is simulated again. Of ${trips}, ${late} ran over.`
-      : `Roll out: of ${trips} through ${plan}, ${late} ran over the budget.`,
+      : `Roll out: ${late} of ${trips} through ${plan} ran over the budget.`,
     notes: [
-      "A trip follows the branch, and then a rule of thumb to the goal. Each leg's cost is drawn at random.",
+      "A trip follows the branch and then a rule of thumb, which mostly takes the stop that pays best for its cost.",
+      "Each leg's cost is drawn at random.",
       "F is the share of the trips that ran over:",
       { formula: `F = ${late} ÷ ${count} ${equalsSign(Number(risk), f, 8)} ${risk}` },
       ...(isTest ? [] : [collected]),
@@ -202,8 +201,7 @@ function bestSafeRows(record, changed, [q, f]) {
 
 function meanRows(record, changed, [q, f], legs) {
   const d = rewardDecimals(record);
-  const collected = record.path.slice(0, legs + 1).reduce((sum, v) => sum + rewardAt(record, v), 0);
-  const before = changed.slice(1).reduce((sum, above) => sum + above.reward, collected);
+  const before = changed.slice(1).reduce((sum, above) => sum + above.reward, collectedAfter(record, legs));
   const [risk, earned] = [chance(f, record.pf), (before + q) * (1 - f)];
   const sign = equalsSign((rounded(before, d) + rounded(q, d)) * (1 - Number(risk)), earned, d);
   const working = `(${decimal(before, d)} + ${decimal(q, d)}) × (1 − ${risk}) ${sign} ${decimal(earned, d)}`;
@@ -231,7 +229,7 @@ const BACK_UP = {
     notes: () => [
       "A visit earns the rewards on the way to the leaf, plus what the trips collected from the leaf on.",
       "A trip that runs over earns nothing at all, which gives the factor 1 − F.",
-      "A node's F is an average too, but no choice uses it.",
+      "A node's F is an average too, but the score does not use it.",
     ],
   },
   own: {
@@ -258,6 +256,7 @@ export function backUpSheet(record, scene) {
 export function fallBackSheet(record, scene) {
   const changed = changedNodes(record, scene);
   const { trials, f } = scene.arms[scene.arm];
+  for (const { old } of changed) old.f = f;
   return {
     title: "Fall back on the next best plan",
     said: `The tested plan now counts as F = ${chance(f, record.pf)}, so each node above it chooses again.`,

@@ -1,7 +1,8 @@
 // The worksheet of the view by hand: which one a stage has, and its markup.
 import { safe } from "./draw.js";
 import { boundsSheet, pullSheet } from "./sheet-bandit.js";
-import { evidenceSheet, intervalSheet, sharesSheet, standingSheet, trackSheet } from "./sheet-root.js";
+import { evidenceSheet, sharesSheet, trackSheet } from "./sheet-root.js";
+import { intervalSheet, standingSheet } from "./sheet-safety.js";
 import { backUpSheet, expandSheet, fallBackSheet, moveSheet, rollOutSheet, selectSheet } from "./sheet-tree.js";
 
 const SHEETS = {
@@ -44,9 +45,11 @@ function rowMarkup(sheet, row, isAsking, pick) {
 
 // While a question is open, nothing that gives its answer away is drawn. `pick` is the student's answer.
 export function sheetMarkup(sheet, isAsking, pick) {
-  const notes = sheet.notes.map((note) =>
-    note.formula ? `<p class="formula">${safe(note.formula)}</p>` : `<p>${safe(note)}</p>`,
-  );
+  const notes = sheet.notes
+    .filter((note) => !(note.hint && isAsking))
+    .map((note) =>
+      note.formula ? `<p class="formula">${safe(note.formula)}</p>` : `<p>${safe(note.hint ?? note)}</p>`,
+    );
   const head = sheet.head.map((title) => `<th scope="col">${safe(title)}</th>`).join("");
   const rows = sheet.rows.map((row) => rowMarkup(sheet, row, isAsking, pick)).join("");
   const table = rows ? `<table><thead><tr>${head}</tr></thead><tbody>${rows}</tbody></table>` : "";

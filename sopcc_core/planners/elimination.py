@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ..search.open_root import Arm, Root
 from ..search.root import PAST_HOPE, SEEKING_PULLS
@@ -46,6 +46,14 @@ class SuccessiveElimination(RootRule):
                 root.pull(arm, "Each round pulls every arm that is still in.")
         return None, "No move is safe."
 
+    def worked_rule(self) -> list[Any]:
+        """Return the notes from which a student can work out an interval in the player."""
+        return [
+            "The leader has the highest Q among the arms that look safe. With K arms at first, each Q is within",
+            {"formula": f"{self.spread:g} × the leader's Q × √(2 × ln(4 × K × N² ÷ {self.delta:g}) ÷ N)"},
+            f"A gain of under {self.tolerance:.0%} of the mission's reward counts as a tie.",
+        ]
+
     def _beaten(self, root: Root, leader: Arm, count: int) -> list[tuple[Arm, str]]:
         """Return the arms that cannot beat `leader` by more than the tolerance, the poorest first, with the reason."""
 
@@ -58,9 +66,10 @@ class SuccessiveElimination(RootRule):
         for arm in sorted(root.arms, key=lambda arm: round(arm.q / (leader.q or 1), 9)):
             top = arm.q + radius(arm)
             if arm is not leader and top <= floor + tie:
-                bounds = f"Its Q is at most {figure(top)}, and the leader's is at least {figure(floor)}"
-                close = f"{bounds}. It could win by {figure(top - floor)} at best, which counts as a tie."
-                beaten.append((arm, close if top > floor else f"It is worse than the leader. {bounds}."))
+                own = f"{figure(arm.q)} + {figure(radius(arm))} = {figure(top)}"
+                leaders = f"{figure(leader.q)} − {figure(radius(leader))} = {figure(floor)}"
+                ends = f"Its Q is at most {own}, and that of the leader, {leader.name}, is at least {leaders}."
+                beaten.append((arm, f"{ends} So small a gain counts as a tie." if top > floor else ends))
         return beaten
 
     def _is_hopeless(self, root: Root, arm: Arm) -> bool:

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ..bandit.rule import REACH
 from ..costs.world import World
 from ..planners.base import Planner
+from ..planners.elimination import SuccessiveElimination
 from ..planners.policy import Policy, drive
 from ..planners.root_rule import RootRulePolicy
 from ..planners.tree_policy import TreePolicy
@@ -105,7 +107,11 @@ def _search_settings(planner: Planner, policy: TreePolicy | TreeSearchPolicy) ->
     own, rule = isinstance(policy, RootRulePolicy), policy.bandit_rule
     settings |= {"rules": rules_of(None), "rollouts": policy.rollouts, "c": policy.settings.c}
     settings |= {"tracking": bool(rule) and not own, "ownRule": own, "tolerance": getattr(planner, "tolerance", 0.0)}
-    settings |= {"spread": getattr(policy.settings.root_rule, "spread", 0.0)}
+    if rule and not own:
+        settings |= {"spread": policy.settings.root_rule.spread, "trialsInReach": REACH * rule.enough_trials}
+        settings |= {"mostTrials": rule.max_checks * policy.rollouts}
+    if isinstance(planner, SuccessiveElimination):
+        settings |= {"ruleNotes": planner.worked_rule()}
     return settings | (formula_settings(rule) if rule else {})
 
 

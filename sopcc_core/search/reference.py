@@ -23,13 +23,14 @@ from .tree import add_sample, correct, descend, finish_trips, retrace
 from .workspace import Workspace, new_workspace
 
 SEARCHES = 3
-_ITERATIONS = 100
-_BATCH = 50  # rollouts in an iteration
+_ITERATIONS = 60
+_BATCH = 40  # rollouts in an iteration
 _FAILURES_TO_EXPECT = 40  # a plan is measured on enough trips for this many to fail at F = Pf
 _MOST_TRIPS = 20_000
 _C = 0.5
-# Rollouts allow themselves this share of Pf. With all of it, most plans are just too risky and the searches disagree.
-_CAUTION = 0.6
+# Each search is made twice, with rollouts that allow themselves these shares of Pf, and keeps the better result.
+# With all of it they find the richest plans, but behind some moves every one of those is just too risky.
+_BOLDNESS = (1.0, 0.6)
 _KEY = new_stream(0, REFERENCE)
 
 
@@ -48,30 +49,34 @@ class Reference:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._model = problem, model_of(problem)
-        self._careful = self._model._replace(pf=_CAUTION * problem.pf)
-        self._tables = new_move_tables(self._careful, safe_route(problem), ROLLOUT_RULES["nearest"])
+        models = [self._model._replace(pf=share * problem.pf) for share in _BOLDNESS]
+        route, self._rule = safe_route(problem), ROLLOUT_RULES["nearest"]
+        self._rollouts = [(model, new_move_tables(model, route, self._rule)) for model in models]
         self._trips = min(math.ceil(_FAILURES_TO_EXPECT / problem.pf), _MOST_TRIPS)
 
     def values(self, path: list[int], left: float) -> Values:
         """Return the value of every move that a tree search can consider at the end of `path`."""
-        work = new_workspace(self._problem.n, _ITERATIONS, _BATCH, self._tables.rule.random_share, np.zeros(1, bool))
-        given = (self._model, self._careful, self._tables, work, _KEY, np.array(path), left)
-        unit = reward_unit(self._problem)
+        work = new_workspace(self._problem.n, _ITERATIONS, _BATCH, self._rule.random_share, np.zeros(1, bool))
+        state, unit = (work, _KEY, np.array(path), left), reward_unit(self._problem)
+
+        def richest(move: int, search: int) -> float | None:
+            found = (_search_behind(self._model, *how, *state, move, search, self._trips) for how in self._rollouts)
+            return max((q * unit for q, f in found if f <= self._problem.pf), default=None)
+
         values: Values = {}
         for move in self._moves(work, path, left):
-            found = [_search_behind(*given, move, search, self._trips) for search in range(SEARCHES)]
-            safe = [q * unit for q, f in found if f <= self._problem.pf]
+            safe = [q for search in range(SEARCHES) if (q := richest(move, search)) is not None]
             values[move] = MoveValue(max(safe), min(safe) if len(safe) == SEARCHES else 0.0) if safe else None
         return values
 
     def _moves(self, work: Workspace, path: list[int], left: float) -> list[int]:
         """A search takes some of its moves at random from a pool, so the whole pool is valued."""
-        count = begin_search(self._careful, self._tables, work, _KEY, np.array(path), left, 0)
+        model, tables = self._rollouts[0]
+        count = begin_search(model, tables, work, _KEY, np.array(path), left, 0)
         moves, here = work.tree.move[0, :count].tolist(), path[-1]
-        if not self._model.roundabout:
-            ranked = self._tables.ranked[here]
-            is_open = (work.position.closed[ranked] == 0) & (self._model.cost[here, ranked] < FAR)
-            moves += ranked[is_open][:POOL].tolist()
+        if not model.roundabout:
+            ranked = tables.ranked[here]
+            moves += ranked[(work.position.closed[ranked] == 0) & (model.cost[here, ranked] < FAR)][:POOL].tolist()
         return sorted(set(moves))
 
 
@@ -89,7 +94,7 @@ def regret(values: Values, chosen: int) -> float:
 
 @inner
 def _measure_further(
-    model: Model, careful: Model, tables: MoveTables, work: Workspace, left: float, leaf: int, enough: int
+    model: Model, rollout_model: Model, tables: MoveTables, work: Workspace, left: float, leaf: int, enough: int
 ) -> None:
     """Double a plan's fresh trips. Until it has enough, it gets one standard error of doubt on its F."""
     plan = work.tree.nodes[leaf]
@@ -97,8 +102,8 @@ def _measure_further(
     reward = plan["own_q"] * home
     for _ in range(max(plan["trials"] // _BATCH, 2)):
         set_out(work, left)
-        retrace(careful, work.position, work.menus, work.noise, work.tree, leaf)
-        sample = finish_trips(careful, tables, work.position, work.menus, work.noise, work.tree, leaf)
+        retrace(rollout_model, work.position, work.menus, work.noise, work.tree, leaf)
+        sample = finish_trips(rollout_model, tables, work.position, work.menus, work.noise, work.tree, leaf)
         arrived = round((1.0 - sample.f) * _BATCH)
         home, reward = home + arrived, reward + sample.q * arrived
         plan["checks"] += 1
@@ -110,19 +115,20 @@ def _measure_further(
 
 @kernel
 def _search_behind(
-    model: Model, careful: Model, tables: MoveTables, work: Workspace, key: Array, path: Array, left: float,
+    model: Model, rollout_model: Model, tables: MoveTables, work: Workspace, key: Array, path: Array, left: float,
     move: int, search: int, trips: int,
 ) -> tuple[float, float]:  # fmt: skip
     """Grow a tree behind `move`, and measure its best plan until one stays best on `trips` trips. Return Q and F."""
     tree, first = work.tree, as_int(0)
-    open_root(careful, tables, work, key, path, left, search)
+    open_root(rollout_model, tables, work, key, path, left, search)
     tree.move[0, 0], tree.nodes[0]["moves"] = move, 1
     for _ in range(_ITERATIONS if move != model.goal else 1):
         set_out(work, left)
-        leaf = descend(careful, tables, work.position, work.menus, work.noise, tree, first, _C)
-        add_sample(model, tree, leaf, finish_trips(careful, tables, work.position, work.menus, work.noise, tree, leaf))
+        leaf = descend(rollout_model, tables, work.position, work.menus, work.noise, tree, first, _C)
+        sample = finish_trips(rollout_model, tables, work.position, work.menus, work.noise, tree, leaf)
+        add_sample(model, tree, leaf, sample)
     arm = tree.nodes[1]
     while tree.nodes[arm["plan"]]["trials"] < trips:
-        _measure_further(model, careful, tables, work, left, arm["plan"], trips)
+        _measure_further(model, rollout_model, tables, work, left, arm["plan"], trips)
     plan = tree.nodes[arm["plan"]]
     return arm["q"], plan["failures"] / plan["trials"]

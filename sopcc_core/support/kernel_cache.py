@@ -76,6 +76,6 @@ def folder_for(file: Path) -> Path:
 @cache
 def marker_folder() -> Path:
     """Return the folder for notes on what is compiled. Any edit to a kernel, or another installation, has its own."""
-    folder = cache_root() / f"compiled-{_digest(filter(_shapes_kernels, PACKAGE.rglob('*.py')), str(PACKAGE))}"
+    folder = cache_root() / f"finished-{_digest(filter(_shapes_kernels, PACKAGE.rglob('*.py')), str(PACKAGE))}"
     folder.mkdir(exist_ok=True)
     return folder

@@ -211,8 +211,8 @@ def _adapting() -> Finding:
     facts = {}
     for name, row in rows.iterrows():
         seen = f"{row['failure_low']:.0%} to {row['failure_high']:.0%}"
-        late = seen if np.isnan(row["risk"]) else f"{row['risk']:.1%}, computed"
-        facts[name.replace("-", "_")] = f"{row['reward']:.2f} (late {late})"
+        late = seen if np.isnan(row["risk"]) else f"{row['risk']:.1%}"
+        facts[name.replace("-", "_")] = f"{row['reward']:.2f} (late on {late} of missions)"
     return Finding(
         gain,
         facts | {"gain": f"{gain:.0%}", "fewer": f"{rows['rollouts']['mcts'] / rows['rollouts']['mcts-bai']:.0f}"},

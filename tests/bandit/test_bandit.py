@@ -45,6 +45,7 @@ def test_gaussian_characteristic_times_are_the_published_ones(means, published):
     assert characteristic_time(Arms(means)) * math.log(100) == pytest.approx(published, rel=1e-3)
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 100), min_size=2, max_size=6, unique=True))
 def test_no_other_weights_gather_evidence_faster(percents):
     means = np.array(sorted(percents, reverse=True)) / 100
@@ -59,6 +60,7 @@ def test_no_other_weights_gather_evidence_faster(percents):
     assert evidence(best) >= 0.9999 * max(evidence(other / other.sum()) for other in others)
 
 
+@pytest.mark.slow
 def test_track_and_stop_takes_the_published_draws_and_keeps_delta():
     arms = Arms([0.3, 0.21, 0.2, 0.19, 0.18], "bernoulli")
     runs = [track_and_stop(arms, 0.1, seed) for seed in range(600)]
@@ -91,6 +93,7 @@ def test_the_interval_that_is_shown_is_the_one_that_decides(interval):
         assert [call_verdict(rule, k, trials) for k in failures] == ((lower > 0.13) * 1 - (upper <= 0.13)).tolist()
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 30), min_size=3, max_size=9).filter(lambda means: len(set(means)) > 2))
 def test_clusters_are_the_best_three_and_their_best_arms_contend(means):
     arms = np.zeros(len(means), ARM)

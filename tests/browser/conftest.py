@@ -1,12 +1,15 @@
+import json
 import os
 import re
+import shutil
+from urllib.parse import urljoin
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from steps import PATIENCE
 from tile_mock import TileMock
 
-from benchmarks.dashboard import chromium_path, launch_chromium, serve
+from benchmarks.dashboard import chromium_path, serve
 from sopcc_core.cli import precompile
 
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
@@ -16,14 +19,25 @@ FLAGS = [
     "--no-proxy-server",
     "--disable-gpu-compositing",  # with no graphics card, that is emulated at great cost
 ]
+KEEP_CHOICES = """(text) => new Promise((done) => {
+  document.cookie = "sopcc-kept=1; path=/";
+  const opening = indexedDB.open("sopcc");
+  opening.onsuccess = done;
+  opening.onupgradeneeded = () => {
+    const store = opening.result.createObjectStore("parts");
+    store.put({ tab: "earlier", used: 0 }, ["tab", "earlier"]);
+    store.put({ name: "choices", digest: "", text }, ["part", "earlier", "choices"]);
+  };
+}).then(() => {})"""
 
 
 @pytest.fixture(scope="session")
 def browser():
-    if not chromium_path():
+    # The headless shell builds no window round each page, which saves a third of the cost of opening one.
+    if not (program := shutil.which("chromium-headless-shell") or chromium_path()):
         (pytest.fail if os.environ.get("SOPCC_REQUIRE_BROWSER") else pytest.skip)("no chromium on PATH")
     expect.set_options(timeout=PATIENCE)
-    with sync_playwright() as playwright, launch_chromium(playwright, FLAGS) as chromium:
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program, args=FLAGS) as chromium:
         yield chromium
 
 
@@ -44,14 +58,17 @@ def server(browser, tiles, tmp_path_factory):
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens a page in a new profile. Any script error, exception or outside request fails the test."""
+    """Opens a page in a new profile, which holds `choices` from an earlier visit if any are given.
+
+    Any script error, exception or outside request fails the test.
+    """
     contexts, faults = [], []
 
     def note_if_outside(request):
         if OUTSIDE.match(request.url):
             faults.append(f"outside request: {request.url}")
 
-    def open_page(address="", width=1366, context=None, **options):
+    def open_page(address="", width=1366, context=None, choices=None, **options):
         if context is None:
             # With reduced motion a player opens paused, and leaves the processor to the test.
             options = {"viewport": {"width": width, "height": 768}, "reduced_motion": "reduce"} | options
@@ -61,7 +78,11 @@ def visit(browser, server):
         page = context.new_page()
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: faults.append(str(error)))
-        page.goto(address if re.match(r"\w+:", address) else f"{server.url}/{address}")
+        url = address if re.match(r"\w+:", address) else f"{server.url}/{address}"
+        if choices:
+            page.goto(urljoin(url, "/_stcore/health"))
+            page.evaluate(KEEP_CHOICES, json.dumps(choices))
+        page.goto(url)
         return page
 
     yield open_page

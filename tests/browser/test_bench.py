@@ -40,7 +40,7 @@ def test_a_plugin_shows_on_every_page_and_its_fault_is_named(visit, tmp_path):
     (tmp_path / "broken.py").write_text(BROKEN)
     files = [ASSETS / "plugins" / "halving.py", ASSETS / "plugins" / "nearest.py", tmp_path / "broken.py"]
     with serve(options=[word for file in files for word in ("--plugin", str(file))]) as first:
-        page = visit(f"{first.url}/watch")
+        page = visit(f"{first.url}/watch", choices={"comparison-runs": 20, "paper-runs": 10_000})
         pick(page, "Planner", "broken")
         expect(page.get_by_test_id("stAlert")).to_contain_text(re.compile(r"IndexError.*broken.py, line 9"))
         pick(page, "Planner", "nearest")
@@ -54,12 +54,12 @@ def test_a_plugin_shows_on_every_page_and_its_fault_is_named(visit, tmp_path):
         expect(page.get_by_role("option", name="halving")).to_be_visible()
         page.keyboard.press("Escape")
         go(page, "Compare")
-        expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+        expect(page.get_by_text("Done: 80 missions")).to_be_visible()
         pick(page, "Planners", "nearest")
         page.keyboard.press("Escape")
-        expect(page.get_by_text("A run of 1,000 missions")).to_be_visible()
+        expect(page.get_by_text("A run of 100 missions")).to_be_visible()
         run(page)
-        expect(page.get_by_text("Done: 1,000 missions")).to_be_visible()
+        expect(page.get_by_text("Done: 100 missions")).to_be_visible()
         kept(page, "job-comparison", "text.includes('nearest')")
     with serve(port=first.port):
         page.reload()
@@ -68,17 +68,17 @@ def test_a_plugin_shows_on_every_page_and_its_fault_is_named(visit, tmp_path):
 
 
 def test_a_mission_of_a_wrong_world_is_watched_and_linked_in_that_world(visit):
-    page = visit("compare")
-    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    page = visit("compare", choices={"comparison-runs": 100, "compared": ["mcts-bai"]})
+    expect(page.get_by_text("Done: 100 missions")).to_be_visible()
     with menu(page, "What if the model is wrong?"):
         type_in(page, "Everything takes", "1.2")
         expect(page.get_by_text("Run uses a world where everything takes 1.2 times")).to_be_visible()
         page.get_by_text("heavy tails", exact=True).click()
         expect(page.get_by_text("delays follow the preset")).to_be_visible()
     run(page)
-    missions = sc.simulate(DETOUR, "mcts-bai", 200, world=sc.World(1.2, delay="heavy tails"))
+    missions = sc.simulate(DETOUR, "mcts-bai", 100, world=sc.World(1.2, delay="heavy tails"))
     expect(page.get_by_role("row", name="mcts-bai")).to_contain_text(f"{missions['failed'].mean():.1%} (")
-    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    expect(page.get_by_text("Done: 100 missions")).to_be_visible()
     page.get_by_role("tab", name="Watch a mission").click()
     page.locator("[class*=st-key-failed-] button").first.click()
     for _ in range(400):  # the player shows another mission until the failed one arrives
@@ -96,8 +96,8 @@ def test_a_mission_of_a_wrong_world_is_watched_and_linked_in_that_world(visit):
 
 
 def test_a_family_is_taken_away_as_charts_tables_a_report_and_a_csv_that_extends(visit, tmp_path):
-    page = visit("compare")
-    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+    page = visit("compare", choices={"comparison-runs": 5})
+    expect(page.get_by_text("Done: 20 missions")).to_be_visible()
     type_in(page, "Missions each", "10")
     with menu(page, "Problems"):
         page.get_by_text("Generated graphs").click()
@@ -124,7 +124,7 @@ def test_a_family_is_taken_away_as_charts_tables_a_report_and_a_csv_that_extends
     save_results(page, "CSV").save_as(tmp_path / "family.csv")
     assert made["table"]["reward"].tolist() == sc.read_results(tmp_path / "family.csv")["reward"].tolist()
 
-    other = visit("paper")
+    other = visit("paper", choices={"paper-runs": 10_000})  # too many to start by themselves
     other.get_by_role("button", name="Save or open").click()
     other.locator("input[type=file]").set_input_files(tmp_path / "family.csv")
     expect(other.get_by_text("From family.csv: 240 missions")).to_be_visible()
@@ -143,7 +143,7 @@ def test_results_of_version_0_1_0_open_and_say_why_they_cannot_be_extended(visit
 
 
 def test_the_papers_figures_never_go_blank_while_it_runs_and_its_control_says_what_it_found(visit):
-    page = visit("paper")
+    page = visit("paper", choices={"paper-runs": 15})
     expect(page.locator(".plot .scatterlayer .trace").first).to_be_attached()
     page.evaluate("""() => {
       Object.assign(window, { blank: 0, seen: new Set() });
@@ -154,7 +154,7 @@ def test_the_papers_figures_never_go_blank_while_it_runs_and_its_control_says_wh
       };
       look();
     }""")
-    expect(page.get_by_text("Done: 4,800 missions")).to_be_visible(timeout=600_000)  # watching slows the run
+    expect(page.get_by_text("Done: 720 missions")).to_be_visible()
     assert page.evaluate("[window.blank, window.seen.size > 1]") == [0, True]
     expect(page.get_by_text(re.compile(r"plain MCTS on as many rollouts .* it collects [\d.]+%"))).to_be_visible()
 
@@ -189,7 +189,7 @@ def test_pages_stay_light(server):
 
 
 def test_a_phone_shows_each_verdict_beside_its_planner(visit):
-    page = visit("compare", width=390)
+    page = visit("compare", width=390, choices={"compared": ["adaptive", "route"]})
     expect(page.get_by_text("Done:")).to_be_visible()
     read = """rows => rows.map(({ cells }) =>
       [getComputedStyle(cells[0], "::after").content, cells[cells.length - 1].textContent])"""

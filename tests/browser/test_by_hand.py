@@ -171,6 +171,9 @@ class Student:
                 mine, theirs, _, best, *_, other, _, _ = figures(working)
                 assert (mine, theirs, figures(formula)[0]) == (leader["n"], arms[name]["n"], stage["cards"]["0"]["n"])
                 assert (float(best), float(other)) == (roughly(leader["q"]), roughly(arms[name]["q"]))
+        if arms and stage["rows"]:
+            variance = calculate(re.search(r"σ² = (.*?) is the", stage["notes"])[1])
+            assert variance == pytest.approx(float(figures(working)[-1]) ** 2, rel=0.01)
         least = min((float(row[2]) for row in stage["rows"]), default=math.inf)
         self.is_sure = least >= float(beta)
         assert not stage["rows"] or ("reaches" in stage["upshot"]) == self.is_sure
@@ -213,7 +216,8 @@ class Student:
             else:
                 assert min(max(calculate(working.replace("the same as F", f)), 0), 1) == roughly(edge[:5])
         lower, upper = (float(row[2]) for row in edges)
-        assert stage["upshot"].endswith(" safe." if upper <= self.pf else "unsafe." if lower > self.pf else "either.")
+        assert ("is safe" if upper <= self.pf else "is unsafe" if lower > self.pf else "either") in stage["upshot"]
+        assert "F itself decides" not in stage["upshot"] or ("above" in stage["upshot"]) == (float(f) > self.pf)
 
     def result(self, stage, _before):
         if "largest Q" in stage["notes"] and stage["chosen"]:

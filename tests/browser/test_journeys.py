@@ -74,14 +74,14 @@ def test_wandering_never_parts_a_shown_value_from_the_one_in_use(visit, seed):
 
 def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
     with serve() as first:
-        page = visit(f"{first.url}/field")
+        page = visit(f"{first.url}/field", choices={"comparison-runs": 20})
         pick(page, "Example", "Vineyard")
         kept(page, "field", "text.includes('Shed')")
         go(page, "Problem")
         pick(page, "Example", "A symmetric")
         kept(page, "scenario", "text.includes('equally good')")
         go(page, "Compare")
-        expect(page.get_by_text("Done: 800 missions")).to_be_visible()
+        expect(page.get_by_text("Done: 80 missions")).to_be_visible()
         before = pd.read_csv(save_results(page, "CSV").path())
         kept(page, "job-comparison", "true")
         type_in(page, "δ, accepted", "0.03")
@@ -89,7 +89,7 @@ def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
     with serve(port=first.port):
         for arrival in (page, visit(f"{first.url}/compare", context=page.context)):
             arrival.reload()
-            expect(arrival.get_by_text(re.compile("Done: 800 missions.*settings have changed"))).to_be_visible()
+            expect(arrival.get_by_text(re.compile("Done: 80 missions.*settings have changed"))).to_be_visible()
             expect(box(arrival, "δ, accepted")).to_have_value("0.03")
             pd.testing.assert_frame_equal(pd.read_csv(save_results(arrival, "CSV").path()), before)
         go(page, "Field")

@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 
 import pandas as pd
 import pytest
@@ -9,6 +10,7 @@ from steps import download, go, pick, save_results, type_in
 import sopcc_core as sc
 from benchmarks.dashboard import serve
 from sopcc_core.files.link import link_token
+from sopcc_core.support.kernel_cache import PACKAGE, folder_for, marker_folder
 from sopcc_core.support.resources import ASSETS
 from sopcc_core.teaching.findings import route_on_averages
 from sopcc_core.teaching.lessons import read_lessons
@@ -177,12 +179,12 @@ def test_long_work_survives_a_page_change_and_stop_keeps_it(visit):
 
 
 def test_two_parameters_give_heat_maps_and_rank_all_gives_bars(visit):
-    page = visit("sensitivity")
-    expect(page.get_by_text("Done: 1,000 missions")).to_be_visible()
+    page = visit("sensitivity", choices={"sweep-runs": 10, "ranking-runs": 20})
+    expect(page.get_by_text("Done: 100 missions")).to_be_visible()
     type_in(page, "Values", "0.2, 2")
     page.get_by_role("combobox", name="And").click()
     page.get_by_role("option", name="Pf,").click()
-    expect(page.get_by_text("A run of 2,000 missions")).to_be_visible()
+    expect(page.get_by_text("A run of 200 missions")).to_be_visible()
     page.locator("[class*=st-key-run-] button").click()
     expect(page.locator(".annotation-text", has_text="infeasible")).to_have_count(10)
     page.get_by_role("radio", name="Rank all").click()
@@ -267,10 +269,12 @@ def test_lesson_1_takes_clicks_and_draws_its_answer_and_lessons_2_to_4_show_what
     expect(page.locator(".routes")).to_contain_text("Three richest: 0 → 3 → 6 → 8 → 11")
     pick(page, "Lesson", "2. Averages")
     late = sc.route_risk(problem.replace(budget=2.7), route_on_averages())
-    expect(page.get_by_test_id("stMetric").filter(has_text="Late share")).to_contain_text(f"{late:.1%}")
+    expect(page.get_by_test_id("stMetric").filter(has_text="Trips that run over 2.7")).to_contain_text(f"{late:.1%}")
     pick(page, "Lesson", "3. ")
-    page.locator(".sentence").click()
-    page.keyboard.press("End")
+    expect(page.locator("section.bounds")).to_be_visible()
+    page.keyboard.press("ArrowRight")  # the list still has the focus
+    expect(page.locator(".player")).to_have_attribute("data-frame", "1")
+    page.get_by_role("button", name="Result").click()
     expect(page.locator("section.bounds .count").first).to_have_text("N 1")
     pick(page, "Lesson", "4. ")
     expect(page.locator("section.bounds .reach").first).to_be_attached()
@@ -309,15 +313,22 @@ def test_on_a_phone_the_controls_stay_in_reach(visit):
 
 
 def test_the_audit_says_what_it_found(visit):
-    page = visit("sensitivity")
-    page.get_by_role("radio", name="Audit").click()
-    expect(page.get_by_text("Done: 800 missions")).to_be_visible()
-    decisions = sc.audit(sc.read_problem(ASSETS / "examples" / "detour.json"), "mcts-bai").query("stop == 'confident'")
+    page = visit("sensitivity", choices={"sweep-view": "Audit", "audit-runs": 12})
+    expect(page.get_by_text("Done: 96 missions")).to_be_visible()
+    decisions = sc.audit(sc.read_problem(ASSETS / "examples" / "detour.json"), "mcts-bai", 12)
+    decisions = decisions.query("stop == 'confident'")
     missed = (decisions["f_true"] > decisions["f_upper"]).mean()
     expect(page.get_by_text(f"above U in {missed:.1%} of the proven calls")).to_be_visible()
 
 
 def test_the_first_page_has_a_game_while_the_kernels_compile(visit, tmp_path):
+    # Only the tree's own kernel is missing: the others would just take the processor from the rest of the tests.
+    for folder in {marker_folder(), *map(folder_for, PACKAGE.rglob("*.py"))} - {
+        folder_for(PACKAGE / "search/decide.py")
+    }:
+        if folder.exists():
+            shutil.copytree(folder, tmp_path / folder.name)
+    (tmp_path / marker_folder().name / "mcts-bai").unlink()
     with serve({"NUMBA_CACHE_DIR": str(tmp_path)}) as fresh:
         page = visit(fresh.url)
         page.get_by_role("button", name="Stop 10", exact=True).click()

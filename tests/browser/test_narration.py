@@ -18,12 +18,13 @@ READ_FRAMES = """(root) => JSON.stringify(root.player.moments.map((_, index) => 
   const texts = (panel) => [...root.querySelectorAll(`[data-panel=${panel}] text`)].map((one) => one.textContent);
   const arms = [...root.querySelectorAll("[data-arm]")].map((row) => [text(row, ".arm-name"), {
     mark: text(row, ".star"), pulls: text(row, ".count"), q: text(row, ".q"), f: text(row, ".f"),
-    state: text(row, ".state"), out: !!row.querySelector(".strike"), lower: row.querySelector(".lower")?.x1.baseVal.value,
+    state: text(row, ".state"), out: !!row.querySelector(".strike"),
+    lower: row.querySelector(".lower")?.getAttribute("x1"),
   }]);
   return {
     said: text(root, ".sentence"), asides: text(root, ".asides"), arms: Object.fromEntries(arms),
     total: text(root, ".total"), footer: text(root, ".footer"), evidence: texts("evidence"), map: texts("map"),
-    headings: texts("arms"), limit: root.querySelector(".arms .limit")?.x1.baseVal.value,
+    headings: texts("arms"), limit: root.querySelector(".arms .limit")?.getAttribute("x1"),
     risky: [...root.querySelectorAll("[data-node]:not(.out, .root, .new)")]
       .filter((node) => root.player.lanes[0].scene.search.parent[node.dataset.node] === 0)
       .map((node) => [node.nextSibling.textContent, node.matches(".r2, .r3")]),
@@ -77,12 +78,14 @@ def claims(frame, pf):
         r"It could be either": lambda: value(lower) <= pf < value(upper),
         r"interval has no width": lambda: lower == upper,
         rf"at most {N}%": lambda high: high == upper and 0 < value(high) <= pf,
-        rf"at least {N}%": lambda low: low == lower and value(low) > pf and arms[focus]["lower"] >= frame["limit"],
+        rf"at least {N}%": lambda low: (
+            low == lower and value(low) > pf and value(arms[focus]["lower"]) >= value(frame["limit"])
+        ),
         rf"{ARM} is (?:out as unsafe|dropped): .* about {N}%": lambda a, risk: (
             arms[a]["f"] == f"{risk}%" and value(lower or "0") <= pf < value(risk)
         ),
         rf"estimate of {N}%": lambda risk: leader["f"] == f"{risk}%" and value(risk) <= pf,
-        r"interval still reaches past Pf": lambda: value(upper) > pf,
+        r"safety is a close call": lambda: value(upper) > pf,
         r"plan is untested": lambda: focus is None,
         rf"you allow {N}%": lambda limit: value(limit) == pf and f"Pf {limit}%" in frame["headings"],
         rf"{ARM} is out": lambda a: arms[a]["out"] and arms[a]["state"] == "unsafe" and focus in (a, None),
@@ -94,7 +97,7 @@ def claims(frame, pf):
         rf"{N} (?:is left|of the budget to spare)": lambda left: any(f"left {left} of" in t for t in frame["map"]),
         rf"with a reward of {N}": lambda reward: f"Reward {reward}" in frame["map"],
         rf"ran out by {N} on the way to \w+": lambda over: any(f"by {over} " in t for t in frame["map"]),
-        rf"{ARM} is the challenger": lambda a: arms[a]["mark"] == "☆",
+        rf"{ARM} is the closest rival": lambda a: arms[a]["mark"] == "☆",
         rf"{ARM} is still in at {N}%": lambda a, risk: (
             arms[a]["f"] == f"{risk}%" and value(risk) > pf and not (arms[a]["out"] or leads(a))
         ),

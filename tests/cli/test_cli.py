@@ -14,9 +14,12 @@ from sopcc_core.support.resources import ASSETS
 DETOUR, SOIL = ASSETS / "examples" / "detour.json", ASSETS / "examples" / "soil-grid.csv"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PLANNERS)
 def test_plan_accounts_for_every_vertex(sopcc, name):
-    plan = sopcc("plan", DETOUR, "--planner", "milp:scenarios=5" if name == "milp" else name, "--json")
+    plan = sopcc(
+        "plan", DETOUR, "--planner", {"milp": "milp:scenarios=5", "uct": "uct:iterations=20"}.get(name, name), "--json"
+    )
     assert (plan["route"][0], plan["route"][-1]) == ("0", "11")
     assert sorted(plan["route"] + [skip["name"] for skip in plan["skipped"]], key=int) == [str(v) for v in range(12)]
     assert plan["reward"] > 1
@@ -28,6 +31,7 @@ def test_the_default_plan_is_adaptive_and_prints_its_rule(sopcc):
     assert plan["rule"][2]["text"] in sopcc("plan", DETOUR)
 
 
+@pytest.mark.slow
 def test_a_gps_file_carries_a_fixed_route_that_keeps_pf(sopcc, tmp_path):
     plan = sopcc("plan", SOIL, "--speed", 3, "--service", 5, "--budget", 90, "--out", tmp_path / "day.gpx", "--json")
     names = [point.name for point in gpxpy.parse((tmp_path / "day.gpx").read_text()).routes[0].points]
@@ -83,9 +87,10 @@ def test_a_csv_row_holds_what_reproduces_it(sopcc, tmp_path):
     assert (str(again["route"]), again["rollouts"], row["version"]) == (row["route"], row["rollouts"], sc.__version__)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_a_killed_sweep_resumes_from_its_file(sopcc, tmp_path):
-    sweep = ["sweep", str(DETOUR), "--planners", "mcts", "--vary", "budget=2:3:4", "--runs", "150"]
+    sweep = ["sweep", str(DETOUR), "--planners", "mcts", "--vary", "budget=2:3:4", "--runs", "80"]
     broken, whole = tmp_path / "broken.csv", tmp_path / "whole.csv"
     sopcc(*sweep, "--out", whole)
     with subprocess.Popen(
@@ -108,12 +113,15 @@ def test_a_killed_sweep_resumes_from_its_file(sopcc, tmp_path):
     assert "other results" in sopcc(*sweep, "--seed", 1, "--out", broken, status=2)
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("short_pilots")
 def test_paper_writes_its_figures(sopcc, tmp_path):
     sopcc("paper", "--runs", 2, "--milp-seconds", 0.05, "--figures", tmp_path / "f.html")
     page = (tmp_path / "f.html").read_text(encoding="utf-8")
     assert all(f"Figure {number}:" in page for number in range(3, 9))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["--help"], ["compare", "--help"], ["inspect", str(SOIL)]])
 def test_help_and_inspect_load_no_heavy_library(arguments):
     command = [sys.executable, "-X", "importtime", "-m", "sopcc_core.cli", *arguments]

@@ -30,6 +30,7 @@ def test_a_team_file_gets_its_own_number_of_routes_unless_told(sopcc, team):
     assert "Day 2, Worker 1: reward" in sopcc("plan", team, "--days", 2)
 
 
+@pytest.mark.slow
 def test_a_crew_accounts_for_every_stop(sopcc):
     options = ("--worker", "Ann,speed=4", "--worker", "Ann,day=2,budget=0", "--tie", "P80=Ann", "--must", "P80")
     plan = sopcc(*SOIL, "--crew", 2, "--days", 2, *options, "--pace", 0.1, "--json")
@@ -41,6 +42,7 @@ def test_a_crew_accounts_for_every_stop(sopcc):
     assert max(risks) <= 0.05 < plan["anyone_late"] < sum(risks)
 
 
+@pytest.mark.slow
 def test_each_shift_gets_the_gps_file_that_is_reported(sopcc, tmp_path):
     plan = sopcc(*SOIL, "--crew", 2, "--out", tmp_path / "a.gpx", "--pocket", tmp_path / "p.html", "--json")
     problem = sc.read_problem(ASSETS / "examples" / "soil-grid.json", budget=120, pace=0)

@@ -63,6 +63,7 @@ def test_each_shift_keeps_its_own_terms_and_no_stop_is_given_twice(week):
     assert (whose["S11"].worker, whose["S12"].day) == ("2", 1)
 
 
+@pytest.mark.slow
 def test_a_shift_in_rows_walks_the_ways_of_the_whole_block():
     day = sc.read_scenario(ASSETS / "examples" / "vineyard.json").day.replace(pace=0, adaptive=False, budget=45)
     plan = crew_plan(day.replace(crew=Crew().with_workers(3)))
@@ -73,6 +74,7 @@ def test_a_shift_in_rows_walks_the_ways_of_the_whole_block():
         assert own == pytest.approx(whole, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_chart_ends_at_the_shifts_that_are_then_planned():
     day = long_day(1, crew=Crew().with_workers(2))
     sizing, plan = size_up(day), crew_plan(day.replace(crew=day.crew.replace(days=None)))
@@ -94,6 +96,7 @@ def test_one_zip_holds_every_shift_and_names_stay_text(week):
     assert sc.Scenario.from_json(archive.read("saved-plan.json").decode()).day.plan_key == week.day.plan_key
 
 
+@pytest.mark.slow
 def test_ticked_shifts_come_home_and_the_rest_of_the_week_is_planned(week):
     first, second = (brought_home(week, shift, count) for shift, count in zip(week.shifts, (99, 3), strict=False))
     assert homecoming(CREW, [first])[:2] == (1, ["Day 1, Worker 2"])
@@ -113,6 +116,7 @@ def test_a_shifts_own_end_cannot_be_deleted_but_a_tied_stop_can(week):
     assert without(week.day, "S11").crew == CREW.replace(tied={}, due={"S12": 1})
 
 
+@pytest.mark.slow
 def test_too_much_that_is_due_is_refused_with_the_shift_that_overruns():
     crew = Crew(days=3, due={f"S{v}": 1 for v in range(1, 100)})
     for days in (3, None):
@@ -155,6 +159,7 @@ def test_an_overdue_stop_waits_for_its_workers_next_shift():
     assert crew.after(1).due == {"A": 3, "B": 2, "C": 3}
 
 
+@pytest.mark.slow
 def test_shifts_that_would_be_empty_are_not_among_the_fewest():
     crew = Crew((Terms("Ann"), Terms("Bo", budget=1.0)), None)
     assert {terms.worker for terms in size_up(long_day(0, crew=crew)).shifts} == {"Ann"}

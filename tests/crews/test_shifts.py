@@ -56,6 +56,7 @@ def collected(plan):
     return plan.problem.rewards[stops].sum()
 
 
+@pytest.mark.slow
 @given(problems(7), st.data())
 def test_small_crews_match_brute_force(problem, data):
     vertex = st.integers(0, problem.n - 1)
@@ -84,6 +85,7 @@ def test_small_crews_match_brute_force(problem, data):
         assert all(tied.get(v, shift.worker) == shift.worker and due.get(v, 2) >= shift.day for v in route[1:-1])
 
 
+@pytest.mark.slow
 @given(roundabout_problems(6))
 def test_with_missing_legs_two_shifts_are_safe_and_do_at_least_as_well_as_one(problem):
     problem = problem.replace(goal=problem.start, must=[])
@@ -92,6 +94,7 @@ def test_with_missing_legs_two_shifts_are_safe_and_do_at_least_as_well_as_one(pr
     assert collected(plan) >= brute_force(problem, plan.shifts[:1]) - 1e-9
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.integers(0, 10**6), st.sampled_from([1.0, 0.5]))
 def test_all_of_it_takes_as_few_shifts_as_brute_force(seed, alpha):
@@ -105,6 +108,7 @@ def test_all_of_it_takes_as_few_shifts_as_brute_force(seed, alpha):
     assert set(plan.skipped) == set(range(1, 7)) - reached
 
 
+@pytest.mark.slow
 def test_the_fewest_shifts_are_balanced_and_fill_the_days_in_order():
     problem = sc.random_problem(90, 4.5, seed=3, goal=0, service=0.1)
     plan = sc.plan_shifts(problem, 2, days="all")
@@ -116,6 +120,7 @@ def test_the_fewest_shifts_are_balanced_and_fill_the_days_in_order():
     assert sc.plan_shifts(problem, len(costs) - 1).skipped
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planner", ["route", "adaptive"])
 def test_two_threads_give_the_plan_of_one(planner):
     problem = sc.random_problem(60, 2.2, seed=5, pace=0.1, must=[7, 9])
@@ -126,6 +131,7 @@ def test_two_threads_give_the_plan_of_one(planner):
     assert {7, 9} <= set(itertools.chain(*one.routes))
 
 
+@pytest.mark.slow
 def test_adaptive_shifts_collect_more_than_fixed_ones():
     problem = sc.random_problem(120, 2.5, seed=1, goal=0, service=0.08, pace=0.15)
     fixed, adaptive = (sc.plan_shifts(problem, 3, planner) for planner in ("route", "adaptive"))
@@ -146,6 +152,7 @@ def simulated_lateness(policy, factor, rng):
     return spent > problem.budget
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planner", ["route", "adaptive"])
 def test_the_chance_that_anyone_is_late_matches_days_that_share_their_pace(planner):
     problem = sc.random_problem(90, 2.0, 0.1, seed=4, goal=0, service=0.08, pace=0.2)
@@ -204,6 +211,7 @@ def test_the_shortest_order_of_points_on_a_circle_goes_round_it(count):
     assert order in ([*range(count), 0], [0, *range(count - 1, -1, -1)])
 
 
+@pytest.mark.slow
 def test_a_long_route_takes_a_whole_ring_and_none_of_the_lures_outside_it():
     angles = np.linspace(0, 2 * np.pi, 400, endpoint=False)
     ring = np.column_stack([np.cos(angles), np.sin(angles)])
@@ -211,6 +219,7 @@ def test_a_long_route_takes_a_whole_ring_and_none_of_the_lures_outside_it():
     assert sc.planner("route").policy(problem).reward == 400
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["p4.2.a.txt", "p4.3.d.txt", "p4.4.f.txt"])
 def test_published_team_scores_are_reached(shared, name):
     best = dict(line.split(",") for line in (shared / "team" / "best.csv").read_text().split())

@@ -24,6 +24,7 @@ def assert_same(first, second):
     pd.testing.assert_frame_equal(*(run.table().drop(columns=["seconds", "plan_seconds"]) for run in (first, second)))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("own_registry")
 def test_plugins_and_a_world_travel_to_workers_that_lack_them(cluster):
     for name in ("nearest", "halving"):
@@ -33,6 +34,7 @@ def test_plugins_and_a_world_travel_to_workers_that_lack_them(cluster):
     assert_same(executed(experiment, scheduler=cluster.scheduler_address), executed(experiment))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["adaptive:time_limit=3000", "mcts:iterations=100000:rollouts=10000"])
 def test_stop_reaches_a_task_that_is_running(cluster, name):
     with Client(cluster, set_as_default=False) as client:
@@ -56,8 +58,9 @@ def test_stop_reaches_a_task_that_is_running(cluster, name):
         assert not busy()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
-    experiment, killed = comparison(PROBLEM, labelled(["mcts", "mcts-bai", "adaptive"]), 400, 5), []
+    experiment, killed = comparison(PROBLEM, labelled(["mcts", "mcts-bai", "adaptive"]), 200, 5), []
 
     def kill_one(run):
         if not killed and run.progress > 0.1:

@@ -77,6 +77,7 @@ def test_a_bad_or_huge_sweep_is_refused_before_it_starts(vary, runs):
         sc.sweep(PROBLEM, ["mcts"], vary, runs)
 
 
+@pytest.mark.slow
 def test_stopping_keeps_whole_missions_only():
     run = executed(
         comparison(PROBLEM, labelled(["mcts"]), 100_000, 0),
@@ -89,6 +90,7 @@ def test_stopping_keeps_whole_missions_only():
     assert kept["route"].tolist() == whole["route"][kept["mission"]].tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["milp:time_limit=3000", "adaptive:time_limit=3000", "mcts:iterations=100000:rollouts=10000"]
 )
@@ -105,12 +107,15 @@ def test_stopping_ends_work_that_would_take_very_long(name):
         assert not thread.is_alive()
 
 
+@pytest.mark.slow
 def test_the_budget_matters_most_to_reward_and_rollouts_a_leaf_to_effort():
     ranked = effects(samples_of(executed(one_at_a_time(PROBLEM, sc.planner("mcts", iterations=60), 40, 0)).table()))
     assert ranked[ranked["measure"] == "reward"]["parameter"].iloc[0] in ("budget", "n")
     assert ranked[ranked["measure"] == "rollouts"]["parameter"].iloc[0] in ("setting_rollouts", "iterations")
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("short_pilots")
 def test_the_papers_experiment_has_16_cells():
     samples = samples_of(executed(paper_experiment(paper_graphs(None, 0), 3, 0, 0)).table())
     assert (ratios(samples, "mcts", "rollouts")["ratio"] > 3).sum() == 16

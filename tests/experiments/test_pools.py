@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import sopcc_core as sc
 from pages.parts.experiments.pools import shared_workers
@@ -6,6 +7,7 @@ from sopcc_core.experiments.cases import Case
 from sopcc_core.experiments.workers import core_count, plan_task
 
 
+@pytest.mark.slow
 def test_long_milps_hold_up_nobody_elses_plan():
     problem, halt = sc.random_problem(40, 3.0), np.zeros(1, bool)
 

@@ -40,6 +40,7 @@ def timeless(table):
     return table.drop(columns=["seconds", "plan_seconds"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_results_open_again_whole_and_extend_to_what_a_longer_run_gives(name):
     run = executed(EXPERIMENTS[name](2))
@@ -57,6 +58,7 @@ def test_results_open_again_whole_and_extend_to_what_a_longer_run_gives(name):
         pd.testing.assert_frame_equal(extended.decisions(), whole.decisions(), check_like=True, check_dtype=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(EXPERIMENTS.keys() - {"paper"}))
 def test_the_reports_lines_reproduce_the_missions(name):
     run, made = executed(EXPERIMENTS[name](2)), {}
@@ -66,6 +68,8 @@ def test_the_reports_lines_reproduce_the_missions(name):
     assert again[column].tolist() == ran[column].tolist()
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("short_pilots")
 def test_the_reports_command_reproduces_the_papers_experiment(sopcc, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     graphs = {name: graph.replace(pace=0.1) for name, graph in paper_graphs(None, 4, 2).items()}
@@ -108,6 +112,7 @@ def test_a_damaged_file_is_refused_with_its_cause(damage, cause):
         parse_results("It", damage((FIXTURES / "compare-v1.csv").read_text()).encode())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["route", "adaptive"])
 def test_resuming_keeps_a_plan_that_was_made_against_the_clock(sopcc, tmp_path, monkeypatch, name):
     sc.write_scenario(tmp_path / "p.json", sc.random_problem(60, 4.0))

@@ -15,6 +15,7 @@ def costs(world, problem=LEG, runs=20_000):
     return sc.simulate(problem, "route", runs, 3, world=world)["cost"].to_numpy()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "delay", [stats.lognorm(1), stats.gamma(0.3, scale=7), stats.pareto(2.5), stats.uniform(1, 2), stats.norm(5, 1)]
 )

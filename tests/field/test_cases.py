@@ -29,6 +29,7 @@ def test_a_low_priority_is_no_reason_to_stay_home(plan, priority):
     assert plan([("A", 500, 0, priority)], 2000)["route"] == ["D", "A", "D"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "alpha"), list(itertools.product(range(3), [1, 0.5])))
 def test_an_ample_budget_visits_everything(plan, seed, alpha):
     stops = [(f"S{i}", 37 * i % 101, 59 * i % 103, 1 + i % 4) for i in range(1, 21)]

@@ -51,6 +51,7 @@ def awkward():
     return Day(Points(NAMES, places, True), 120, 3, minutes=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("bearing", "spacing", "along"), [(0, 2.5, 1.2), (37, 3, 20), (171.5, 6, 4), (90, 2, 9)])
 def test_rows_are_found_in_a_ragged_noisy_block(bearing, spacing, along):
     rng = np.random.default_rng(1)
@@ -122,6 +123,7 @@ def follow_sheet(day, sheet, days, slow=None, lag=0.0):
     return spent + hungry * (int(lunch[1]) if lunch else 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", [{"must": (40,)}, {"speed": 1.0, "pf": 0.1, "pace": 0}, {"budget": 120, "lunch": (8 * 60 + 40, 25)}]
 )
@@ -147,6 +149,7 @@ def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
     assert sheet.count("Lunch, on an average day") == bool(day.pause[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_a_long_day_has_early_must_visits_few_rules_and_one_order_in_every_file(seed):
     day = long_day(seed)
@@ -194,6 +197,7 @@ def test_lunch_is_counted_in_the_plan_and_the_clock(vineyard):
         day.replace(lunch=(21 * 60, 400))
 
 
+@pytest.mark.slow
 def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):
     fixed = fixed_plan(vineyard)
     longer = with_extra_time(fixed)
@@ -201,6 +205,7 @@ def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):
     assert sc.route_risk(vineyard.problem.replace(budget=vineyard.budget + 30), longer) <= vineyard.pf
 
 
+@pytest.mark.slow
 def test_a_fresh_plan_adapts_keeps_pf_and_gives_up_what_cannot_be_had(vineyard):
     day = vineyard.replace(must=(40,))
     order, names = [v for v in fixed_plan(day).order if v != 40], day.points.names
@@ -276,6 +281,7 @@ def test_missions_read_back(awkward, tmp_path):
     assert items[2]["params"] == [120, 0, 0, None, 37.2695, -120.4205, 25]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("firmware", "kind", "climb"), [("px4", 12, 3.0), ("ArduPilot", 3, 2.5)])
 def test_a_mission_flown_as_written_has_the_stated_risk(sopcc, tmp_path, firmware, kind, climb):
     flight = ("--speed", 25, "--service", 0.5, "--budget", 12, "--altitude", 90, "--firmware", firmware)
@@ -300,6 +306,7 @@ def test_too_many_items_for_a_device_get_a_warning():
     assert "Garmin" in cautions(along(day, route), ".gpx")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("crs", "corner", "is_coarse"),
     [("EPSG:26711", (494e3, 5181e3), True), ("EPSG:28354", (3e5, 6181e3), True), ("UTM 11N", (494e3, 5181e3), False)],
@@ -311,6 +318,7 @@ def test_a_datum_shift_coarser_than_the_rows_gets_a_warning(sopcc, tmp_path, crs
     assert any("datum" in warning for warning in said["warnings"]) == is_coarse
 
 
+@pytest.mark.slow
 def test_exports_follow_the_row_ends(vineyard):
     route = fixed_plan(vineyard).order
     track = gpxpy.parse(EXPORTS[".gpx"].write(along(vineyard, route))).tracks[0]

@@ -47,6 +47,7 @@ def slow_distances(space, xy):
     return nx.floyd_warshall_numpy(graph)[: len(xy), : len(xy)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_ways_are_those_of_a_slow_twin(seed):
     rng, angles = np.random.default_rng(seed), np.linspace(0, 2 * np.pi, 14, endpoint=False)
@@ -64,6 +65,7 @@ def test_ways_are_those_of_a_slow_twin(seed):
         assert space.covers(way(day, tail, head)) and way(day, tail, head).length == pytest.approx(metres[tail, head])
 
 
+@pytest.mark.slow
 def test_no_leg_leaves_any_dutch_parcel_and_every_point_keeps_clear(shared):
     parcels = parcels_in(read_shapes(shared / "ground" / "netherlands" / "nl_brp_parcels.gpkg"))
     assert len(parcels) == 100
@@ -126,6 +128,7 @@ def test_blocks_keep_their_own_directions_also_when_saved():
     assert again.plan_key == day.plan_key and np.array_equal(again.problem.distances, day.problem.distances)
 
 
+@pytest.mark.slow
 def test_rows_in_a_few_vines_are_right_or_said_to_be_unsure(shared):
     vines, rng = read_points(shared / "field" / "riseholme" / "vine_locations.csv"), np.random.default_rng(1)
     assert find_rows(vines.xy).sure

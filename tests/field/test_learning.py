@@ -116,13 +116,15 @@ def track(table, rng):
     points = []
     for _, day in table.groupby(table["arrive"].dt.date):
         seconds = (day[["arrive", "leave"]].to_numpy().ravel() - np.datetime64("1970")) / np.timedelta64(1, "s")
-        for second in np.arange(seconds[0], seconds[-1], 5):
-            lat = np.interp(second, seconds, day["lat"].repeat(2)) + 2.5 * METRE * rng.normal()
+        fixes = np.arange(seconds[0], seconds[-1], 5)
+        for second, true_lat in zip(fixes, np.interp(fixes, seconds, day["lat"].repeat(2)), strict=True):
+            lat = true_lat + 2.5 * METRE * rng.normal()
             when = datetime.datetime.fromtimestamp(second, datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
             points.append(f'<trkpt lat="{lat}" lon="{10 + 3.5 * METRE * rng.normal()}"><time>{when}</time></trkpt>')
     return f"<gpx><trk><trkseg>{''.join(points)}</trkseg></trk></gpx>".encode()
 
 
+@pytest.mark.slow
 def test_a_noisy_track_is_cut_into_its_stops_and_legs():
     changes = {"alpha": 0.7}
     data = track(visits(16, 16, **changes), np.random.default_rng(1))
@@ -158,6 +160,7 @@ def test_a_log_that_cannot_be_used_says_why(sopcc, tmp_path, name, text, cause):
     assert cause in sopcc("learn", tmp_path / name, status=2)
 
 
+@pytest.mark.slow
 def test_the_command_line_keeps_pace_0_and_warns_with_the_risk_on_real_days(sopcc):
     command = ["plan", ASSETS / "examples" / "soil-grid.csv", "--speed", 3, "--service", 5, "--budget", 120]
     blind, told = (sopcc(*command, "--planner", "route", "--json", *more) for more in ([], ["--pace", 0.12]))

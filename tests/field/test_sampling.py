@@ -40,6 +40,7 @@ def test_points_keep_clear_and_leave_no_hole(pattern):
         assert (np.diff(points.numbers["zone"][points.xy[:, 0].argsort()]) >= 0).all()
 
 
+@pytest.mark.slow
 def test_sample_on_the_command_line(sopcc, shared, tmp_path):
     folder = shared / "ground" / "csiro"
     boundary, ndvi = folder / "area1_onebox_94mga54.shp", folder / "area1_onebox_NDVI_250cm.tif"
@@ -94,6 +95,7 @@ def test_only_a_real_geotiff_is_read(tmp_path):
             Raster("m.tif", content).values_at(np.array([[5.0, 52.0]]))
 
 
+@pytest.mark.slow
 def test_spreading_covers_the_field_and_keeps_pf():
     points = sample_points(Land([shapely.box(0, 0, 800, 500)]), False, Design("on a grid", count=160))
     day = Day(points, 240, 3, minutes=5, pace=0.12, must=(77,))
@@ -117,6 +119,7 @@ def test_a_spread_day_adapts_although_the_rule_never_makes_some_of_its_stops():
     assert adapted.is_adaptive and adapted.fixed.route == [v for v in fixed.order if v not in (1, 2)]
 
 
+@pytest.mark.slow
 def test_a_spread_day_keeps_its_whole_fixed_route_for_devices(shared):
     points = read_points(shared / "field" / "cook_east" / "2017_08_29_CAF1998_surface_30cm.xlsx", "UTM 11N")
     fixed = fixed_plan(Day(points, 240, 3, minutes=5, pace=0.12, spread="evenly"))

@@ -92,6 +92,7 @@ def with_one_value_replaced(document, draw):
         holder = holder[key]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SEEDS)
 @given(edits=st.lists(st.tuples(st.integers(0, 10**4), st.integers(0, 6), NASTY), min_size=1, max_size=4))
 def test_mutated_files(name, edits):
@@ -102,6 +103,7 @@ def test_mutated_files(name, edits):
     opens_soundly_or_is_refused(name, data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["s.json", "d.json", "c.json", "p.geojson"])
 @given(data=st.data())
 def test_json_with_a_value_of_any_kind(name, data):
@@ -137,6 +139,7 @@ def test_a_file_that_names_a_url_opens_no_connection():
             mock.accept()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
 def test_limits_hold_under_a_memory_cap(tmp_path):
     with zipfile.ZipFile(tmp_path / "bomb.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

@@ -127,6 +127,7 @@ def test_the_labs_graphs_read_as_scipy_reads_them(shared):
         assert np.array_equal(ours.rewards, theirs["rewards"][:, -1])
 
 
+@pytest.mark.slow
 def test_each_distance_rule_gives_the_best_known_score(shared):
     best = pd.read_csv(shared / "classic" / "best.csv").set_index("file")["score"]
     for name in (

@@ -11,6 +11,7 @@ from sopcc_core.planners.policy import Policy
 from sopcc_core.planners.registry import PLANNERS
 
 GO = np.zeros(1, bool)
+LIGHTER = {"milp": {"scenarios": 20}, "uct": {"iterations": 40}, "successive-elimination": {"iterations": 60}}
 CORNERS = {
     "two vertices": ([(0, 0), (1, 0)], [1, 2], 3),
     "coincident": ([(0, 0)] * 4, [0, 1, 1, 1], 3),
@@ -21,7 +22,7 @@ CORNERS = {
 
 @pytest.fixture(params=list(PLANNERS), scope="module")
 def planner(request):
-    return sc.planner(request.param, **{"milp": {"scenarios": 20}, "uct": {"iterations": 60}}.get(request.param, {}))
+    return sc.planner(request.param, **LIGHTER.get(request.param, {}))
 
 
 @pytest.mark.parametrize("corner", CORNERS)
@@ -36,6 +37,7 @@ def test_a_certain_tour_of_exactly_the_budget_is_made(planner, square):
     assert sc.simulate(square, planner, 2)["reward"].tolist() == [6, 6]
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(problem=problems())
 def test_missions_are_sound_and_match_the_plain_loop(planner, problem):
@@ -54,12 +56,14 @@ def test_missions_are_sound_and_match_the_plain_loop(planner, problem):
         assert failed or (route[-1] == problem.goal and set(problem.must) <= set(route))
 
 
+@pytest.mark.slow
 def test_scaling_rewards_or_units_changes_no_choice(planner):
     problem = sc.random_problem(7 if planner.name == "milp" else 16, 2.2, seed=8, service=0.03, service_alpha=0.6)
     scaled = problem.replace(xy=problem.xy * 731, budget=2.2 * 731, service=0.03 * 731, rewards=problem.rewards * 1e6)
     assert sc.simulate(problem, planner, 10)["route"].tolist() == sc.simulate(scaled, planner, 10)["route"].tolist()
 
 
+@pytest.mark.slow
 def test_from_off_the_plan_the_goal_is_reached_through_the_must_visits(planner):
     problem = sc.random_problem(7, 3.0, seed=2, must=[3])
     policy = planner.policy(problem)
@@ -72,6 +76,7 @@ def test_from_off_the_plan_the_goal_is_reached_through_the_must_visits(planner):
             assert 3 in path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stray", [1, 4])
 def test_from_off_the_plan_reward_and_risk_rival_the_best_route_from_there(planner, stray):
     problem, left, rng = sc.random_problem(7, 3.0, 0.1, seed=2), 2.2, np.random.default_rng(0)

@@ -28,6 +28,7 @@ def from_there(problem, first, left):
     return sc.Problem.from_matrix(problem.distances[np.ix_(kept, kept)], rewards, left, problem.pf, must=must, **more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["route", "adaptive"])
 def test_after_any_first_stop_the_rest_is_nearly_as_good_as_a_fresh_plan(name):
     problem = sc.random_problem(18, 2.6, seed=7)
@@ -42,6 +43,7 @@ def test_after_any_first_stop_the_rest_is_nearly_as_good_as_a_fresh_plan(name):
     assert np.mean(failures) < problem.pf + 0.015
 
 
+@pytest.mark.slow
 @given(problems())
 def test_off_the_plan_a_fixed_route_is_the_best_safe_one(problem):
     try:
@@ -75,6 +77,7 @@ def all_mission_reward(problem, route):
     return total
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(problems(most=6))
 def test_the_ceiling_lies_above_every_safe_route(problem):

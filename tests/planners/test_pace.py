@@ -25,6 +25,7 @@ def margin(risk):
     return 3.5 * np.sqrt(risk * (1 - risk) / 200_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pace", "pf"), [(0.05, 0.2), (0.15, 0.05), (0.3, 0.01), (0.3, 0.2), (0.05, 0.01)])
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("name", ["route", "cmdp", "adaptive"])
@@ -72,6 +73,7 @@ def test_planners_that_simulate_allow_for_the_pace(name):
     assert sc.simulate(problem.replace(pace=0.3), name, 20)["reward"].max() == 0
 
 
+@pytest.mark.slow
 def test_adapting_recovers_nearly_all_that_knowing_the_pace_would_give():
     z, weights = np.polynomial.hermite_e.hermegauss(3)
     factors = np.exp(0.14917 * z - 0.14917**2 / 2)
@@ -79,6 +81,7 @@ def test_adapting_recovers_nearly_all_that_knowing_the_pace_would_give():
     assert sc.planner("adaptive").policy(LONG.replace(pace=0.15)).reward > 0.97 * weights @ told / weights.sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pace", [0.0, 0.12])
 def test_the_printed_risk_holds_on_a_clock_up_to_a_minute_late(pace):
     day = sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.replace(pace=pace, budget=120)
@@ -88,6 +91,7 @@ def test_the_printed_risk_holds_on_a_clock_up_to_a_minute_late(pace):
     assert policy.risk <= day.pf
 
 
+@pytest.mark.slow
 def test_replanning_keeps_pf_on_the_day_that_it_has_seen():
     """Twelve stops have taken 30% longer than usual, so the rest must be planned for such a day."""
     day = sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.replace(pace=0.15)

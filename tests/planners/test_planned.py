@@ -21,6 +21,7 @@ def policy_or_skip(name, problem):
         assume(False)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(problems())
 def test_route_equals_brute_force_and_is_infeasible_only_when_that_is(problem):
@@ -32,6 +33,7 @@ def test_route_equals_brute_force_and_is_infeasible_only_when_that_is(problem):
         assert sc.planner("route").policy(problem).reward == pytest.approx(best)
 
 
+@pytest.mark.slow
 @given(problems(most=30))
 def test_route_keeps_pf_and_no_skipped_vertex_still_fits(problem):
     policy = policy_or_skip("route", problem)
@@ -41,6 +43,7 @@ def test_route_keeps_pf_and_no_skipped_vertex_still_fits(problem):
         assert sc.route_risk(problem, [*route[:place], v, *route[place:]]) > problem.pf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["adaptive", "cmdp"])
 @settings(max_examples=25)
 @given(problem=problems(most=16))
@@ -55,6 +58,7 @@ def test_a_skip_rules_computed_figures_are_what_missions_give(name, problem):
         )
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(problems(most=7))
 def test_adaptive_lies_between_the_fixed_route_and_the_ceiling(problem):
@@ -65,6 +69,7 @@ def test_adaptive_lies_between_the_fixed_route_and_the_ceiling(problem):
     assert fixed.mean() - noise <= adaptive.mean() <= sc.ceiling(problem) + noise
 
 
+@pytest.mark.slow
 @given(problems())
 def test_without_randomness_the_ceiling_is_the_best_route(problem):
     problem = problem.replace(alpha=1, service_alpha=1)
@@ -73,6 +78,7 @@ def test_without_randomness_the_ceiling_is_the_best_route(problem):
     assert sc.ceiling(problem) == pytest.approx(best)
 
 
+@pytest.mark.slow
 def test_the_ceiling_matches_a_plain_recursion_over_subsets():
     problem = sc.random_problem(5, 1.9, 0.1, seed=11)
     d, grid = problem.distances, np.linspace(0, problem.budget, 600)
@@ -96,6 +102,7 @@ def test_the_ceiling_matches_a_plain_recursion_over_subsets():
     assert sc.ceiling(problem, prudent=True) == pytest.approx(bound, rel=3e-3)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(problems(most=6))
 def test_milp_is_optimal_for_its_own_sample(problem):
@@ -129,6 +136,7 @@ def test_progress_rises_to_one_and_any_time_limit_gives_a_safe_plan(name):
     assert policy.risk <= 0.05
 
 
+@pytest.mark.slow
 def test_the_reference_rewards_are_reached(shared):
     for row in pd.read_csv(shared / "graphs" / "reference.csv").iloc[[0, 5, 8, 17]].itertuples():
         problem = sc.read_problem(shared / "graphs" / f"{row.graph}.mat", row.budget, row.pf)

@@ -84,6 +84,7 @@ def test_a_bad_plugin_is_refused_with_its_cause(tmp_path, source, cause):
     assert list(PLANNERS) == before
 
 
+@pytest.mark.slow
 def test_an_entry_point_shows_in_the_cli_and_a_broken_one_harms_no_other(tmp_path):
     (tmp_path / "theirs.py").write_text((ASSETS / "plugins" / "nearest.py").read_text())
     (tmp_path / "theirs-1.dist-info").mkdir()
@@ -123,6 +124,7 @@ def test_a_subclass_of_a_fixed_route_is_driven_by_its_own_choices():
     assert (missions.route, missions.rollouts.tolist()) == ([[0, 11]] * 2, [7, 7])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["lucb", "halving"])
 def test_the_worked_root_rules_rival_ours_and_are_played_as_simulated(name):
     sc.load_plugin(ASSETS / "plugins" / f"{name}.py")

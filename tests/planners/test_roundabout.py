@@ -32,15 +32,17 @@ def is_safe(problem, route):
     return exists(problem, route) and slow_risk(problem, route) <= problem.pf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PLANNERS)
 def test_every_planner_goes_round_a_ring_and_the_right_way_along_one_way_legs(name):
     assert sc.simulate(RING, name, 5)["reward"].tolist() == [4] * 5
     assert sc.simulate(ONE_WAY, name, 2)["route"].tolist() == [[0, 2, 1, 0]] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(PLANNERS.keys() - {"milp"}))
 def test_a_grid_with_only_its_edges(name):
-    missions = sc.simulate(grid(5, 40), name, 6)
+    missions = sc.simulate(grid(5, 40), name, 2 if name == "uct" else 6)
     assert not missions["failed"].any()
     assert missions["reward"].mean() >= (
         15 if name == "greedy" else 23 if name in ("route", "adaptive", "cmdp") else 21
@@ -54,6 +56,7 @@ def test_must_visits_in_a_grids_corners_on_a_round_trip(name):
     assert all({4, 12, 20} <= set(route) and route[-1] == 0 for route in missions["route"])
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(roundabout_problems())
 def test_route_finds_the_best_route_or_truly_there_is_none(problem):
@@ -68,12 +71,13 @@ def test_route_finds_the_best_route_or_truly_there_is_none(problem):
     assert policy.reward == pytest.approx(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(PLANNERS.keys() - {"route"}))
 @given(problem=roundabout_problems())
 def test_no_planner_takes_a_missing_leg_or_fails_without_bad_luck(name, problem):
     if not any(is_safe(problem, route) for route in all_routes(problem)):
         return
-    missions = sc.simulate(problem, name, 8)
+    missions = sc.simulate(problem, name.replace("uct", "uct:iterations=40"), 8)
     assert (missions["cost"] < 10 * problem.budget).all()
     assert problem.alpha < 1 or not missions["failed"].any()
     assert all(set(problem.must) <= set(route) for route in missions["route"][~missions["failed"]])

@@ -15,6 +15,7 @@ from sopcc_core.teaching.findings import small_scenario
 PROBLEM = sc.random_problem(8, 2.2, 0.1, seed=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [{}, {"must": [3], "service": 0.05, "service_alpha": 0.5, "pace": 0.1}])
 def test_with_its_defaults_it_searches_as_the_compiled_mcts_does(more):
     """Each arm's visits, Q and F after a first decision, over many missions."""
@@ -36,6 +37,7 @@ def test_with_its_defaults_it_searches_as_the_compiled_mcts_does(more):
     assert np.nanmin(stats.mannwhitneyu(*found.values()).pvalue) > 0.001
 
 
+@pytest.mark.slow
 def test_whole_missions_agree_with_the_compiled_mcts_on_the_same_luck():
     ours, compiled = (sc.simulate(PROBLEM, one, 60) for one in (sc.TreeSearch(iterations=80), "mcts:iterations=80"))
     assert ours["reward"].mean() == pytest.approx(

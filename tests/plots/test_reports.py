@@ -36,6 +36,7 @@ def test_a_comparisons_table_charts_and_sentence_agree():
     assert figures["Legs used"][0].data[-1].hovertext[0].startswith("&lt;b&gt;x")
 
 
+@pytest.mark.slow
 def test_a_sweep_of_delta_shows_paired_changes_on_a_log_axis_and_mcts_as_a_reference():
     experiment = grid(PROBLEM, labelled(["mcts-bai", "mcts"]), {"delta": [0.001, 0.01, 0.1, 0.3]}, 60, 0)
     analysis, sections, figures = shown(experiment, 0.1)
@@ -58,6 +59,7 @@ def test_sweep_figures_mark_infeasible_settings():
     assert (heat.data[0].zsmooth, heat.layout.annotations[0].text) == (False, "infeasible")
 
 
+@pytest.mark.slow
 def test_figure_4_has_four_colours_and_a_family_has_intervals_over_graphs():
     graphs = {name: graph for name, graph in paper_graphs(None, 0, 3).items() if graph.n == 10}
     _, sections, figures = shown(paper_experiment(graphs, 3, 0, 0))

@@ -9,6 +9,7 @@ from sopcc_core.replay.mission import record_mission
 from sopcc_core.search.reference import Reference, best_move, regret
 
 
+@pytest.mark.slow
 def test_every_planner_seed_and_mission_meets_the_same_reference():
     problem, seen = sc.random_problem(30, 2.0, 0.05, seed=1), {}
     names = ["mcts-bai:delta=0.5", "mcts-bai:delta=0.001", "mcts:rollout=lab:iterations=40", "uct:iterations=30"]

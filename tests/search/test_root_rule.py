@@ -1,5 +1,7 @@
 """Algorithm 5 at the root: its interval, its evidence, its dials, and the audit that measures them."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +15,7 @@ from sopcc_core.experiments.sweeps import grid
 from sopcc_core.experiments.workers import open_workers
 from sopcc_core.planners.matched import MatchedMcts
 from sopcc_core.replay.mission import record_mission
+from sopcc_core.search.reference import Reference
 
 PROBLEMS = [sc.random_problem(n, 2.5, 0.1, seed=n) for n in (10, 14, 18)]
 
@@ -28,6 +31,7 @@ def boards(name, missions=6):
     return [s["board"] for m in range(missions) for s in record_mission(planner, policy, 0, m)["searches"]]
 
 
+@pytest.mark.slow
 def test_it_keeps_the_reward_of_the_labs_mcts_on_a_tenth_of_the_rollouts():
     (reward, rollouts, failure), (lab_reward, lab_rollouts, _) = totals("mcts-bai"), totals("mcts:rollout=lab")
     assert reward > 0.98 * lab_reward
@@ -35,6 +39,7 @@ def test_it_keeps_the_reward_of_the_labs_mcts_on_a_tenth_of_the_rollouts():
     assert failure < 0.12
 
 
+@pytest.mark.slow
 def test_a_smaller_delta_buys_reward_with_rollouts():
     hasty, patient = totals("mcts-bai:delta=0.5", 300), totals("mcts-bai:delta=0.001", 300)
     assert patient[1] > 2.4 * hasty[1]
@@ -53,6 +58,7 @@ def test_z_climbs_from_the_first_round_and_searches_end_at_many_lengths():
     assert lengths.value_counts(normalize=True).max() < 0.15
 
 
+@pytest.mark.slow
 def test_only_safety_pulls_of_the_same_plan_are_trials():
     for board in boards("mcts-bai:rollouts=7"):
         checks = {}
@@ -62,7 +68,10 @@ def test_only_safety_pulls_of_the_same_plan_are_trials():
     assert {"drop", "eliminate", "seek"} <= {action for board in boards("mcts-bai") for action in board["action"]}
 
 
-def test_the_true_f_lies_above_u_no_more_often_than_promised_except_with_wald():
+@pytest.mark.slow
+def test_the_true_f_lies_above_u_no_more_often_than_promised_except_with_wald(monkeypatch):
+    monkeypatch.setattr(Reference, "values", lambda *_: defaultdict(type(None)))  # only the regret needs it
+
     def missed(name):
         decisions = pd.concat(sc.audit(problem, name, 25) for problem in PROBLEMS).query("stop == 'confident'")
         assert len(decisions) > 100
@@ -104,6 +113,7 @@ def test_an_audits_truths_are_the_exact_ones_where_those_are_known():
         assert row.f_true == pytest.approx(slow_risk(problem, [0, row.move, 3]) if row.move < 3 else 0, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_control_spends_the_rollouts_of_mcts_bai():
     planners = {"bai": sc.planner("mcts-bai", rollout="lab"), "control": MatchedMcts(rollout="lab")}
     spent = sc.summarise(sc.compare(PROBLEMS[2], planners, 100))["rollouts"]

@@ -60,6 +60,7 @@ def slow_rollout(problem, path, rng, rule):
     return problem.rewards[path[1:]].sum(), left < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [{}, {"service": 0.1, "service_alpha": 0.5}, {"must": [3]}])
 @pytest.mark.parametrize("rule", ["lab", "nearest"])
 def test_a_leafs_value_matches_a_slow_rollout(more, rule):
@@ -114,6 +115,7 @@ def test_backups_and_descents_follow_the_written_rules():
             visits[node] = visits.get(node, 0) + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -154,6 +156,7 @@ def test_a_search_among_exact_ties_stops_at_its_cap_and_says_so():
     assert policy.last_stop == "cap"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [8, 14, 25, 40])
 def test_a_tempting_layout_has_an_arm_eliminated_in_its_first_decision(n):
     def eliminates(seed):

@@ -29,6 +29,7 @@ RIGHT = {
 }
 
 
+@pytest.mark.slow
 def test_track_and_stop_wins_the_race_and_ucb1_earns_most():
     arms = PRESETS["A close race"].arms
     means = race(arms, 0.1, 60, 0, 60_000).groupby("method").mean()
@@ -59,6 +60,7 @@ def test_a_method_that_is_stepped_through_is_the_one_that_races(method):
     assert board["action"].count("eliminate") == (3 if method == "Successive elimination" else 0)
 
 
+@pytest.mark.slow
 def test_the_live_runs_of_the_lesson_on_stopping_show_its_answer():
     assert findings.typical_run(0.1).run().pulls / findings.typical_run(0.2).run().pulls == pytest.approx(4, abs=0.3)
 
@@ -84,6 +86,7 @@ def test_more_pulls_by_hand_earn_more_sureness_and_only_in_the_leader():
     assert "truth" not in many.record(revealed=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson", read_lessons(), ids=lambda lesson: lesson.topic)
 def test_each_lessons_experiment_bears_out_its_text(lesson):
     right, explanation = lesson.answer()

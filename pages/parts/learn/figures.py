@@ -68,12 +68,11 @@ def _problem(answered: bool) -> Target:
     figures, answers = st.container(horizontal=True), {}
     with figures:
         own_figures(problem)
-        if answered or not precompile.is_compiling("adaptive"):  # the map must not wait for these
-            warm(planner("adaptive"))
+        if answered or not precompile.is_compiling("route"):  # the map must not wait for this
+            warm(planner("route"))
             best, route = findings.planned("route", problem), own_route(problem)
             matched = route_risk(problem, route) <= problem.pf and route_reward(problem, route) >= best.reward - 1e-9
-            st.metric("Best fixed route", f"{best.reward:.2f}{' ✓ yours too' if matched else ''}")
-            st.metric("Adapting on the way", f"{findings.planned('adaptive', problem).reward:.2f}")
+            st.metric("The best allowed route collects", f"{best.reward:.2f}{' ✓ yours too' if matched else ''}")
             if answered:
                 answers = {"Three richest": findings.richest_route(), "Best allowed": best.route}
     route_picker(problem, answers)
@@ -90,7 +89,7 @@ def _averages(answered: bool) -> None:
     with st.container(horizontal=True, gap="large"):
         st.metric("The route", " → ".join(scenario.problem.names[v] for v in route), width="content")
         st.metric("Average cost", f"{route_cost(scenario.problem, route):.2f}")
-        st.metric("Late share, in orange", f"{route_risk(scenario.problem, route):.1%}")
+        st.metric(f"Trips that run over {budget:g}, in orange", f"{route_risk(scenario.problem, route):.1%}")
     chart(cost_figure(scenario.problem, route), "cost")
 
 
@@ -132,7 +131,7 @@ def _unsafe(_answered: bool) -> Target:
         lab = findings.lucky_start().replace(interval=interval)
     target = _play_arms(lab, "lesson-unsafe", frame=2)
     found = lab.run()
-    ending = "accepts A, which is unsafe" if found.arm == 0 else "finds A out, and chooses B"
+    ending = "accepts A, which is unsafe" if found.arm == 0 else "eliminates A, and chooses B"
     st.caption(f"In this run arm A starts with good luck. After {found.pulls:,} pulls, this interval {ending}.")
     return target
 
