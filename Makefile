@@ -5,6 +5,9 @@ WORKERS ?= -n 3 --dist worksteal
 
 .PHONY: run test test-quick test-oldest lint
 
+# Idle threads of the linear algebra library spin, and would take the other workers' time.
+test test-quick test-oldest: export OPENBLAS_NUM_THREADS = 1
+
 run: .venv/.run
 	$(BIN)/sopcc app $(ARGS)
 

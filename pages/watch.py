@@ -39,7 +39,7 @@ PLAIN_NAMES = {
 
 
 def planner_title(name: str) -> str:
-    return f"{name}: {PLAIN_NAMES[name]}" if PLANNERS[name].is_built_in() else name
+    return f"{name}: {PLAIN_NAMES[name]}" if name in PLAIN_NAMES and PLANNERS[name].is_built_in() else name
 
 
 def follow_small_example() -> None:

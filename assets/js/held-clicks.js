@@ -2,6 +2,7 @@
 // So such a click waits until the server has taken that edit in.
 const DOWNLOAD = '[data-testid="stDownloadButton"] button';
 const LINK = '[data-testid="stPageLink-NavLink"], nav[aria-label="Pages"] a';
+const FIELD = 'textarea, input:is([type="text"], [type="number"], :not([type])):not([role="combobox"])';
 const LONGEST_SILENCE = 1500; // an edit that changes nothing starts no rerun
 const LONGEST_WAIT_TO_LEAVE = 4000; // the edit is taken in first, so a long rerun need not be waited out
 
@@ -12,7 +13,7 @@ const pause = () => new Promise((resolve) => setTimeout(resolve, 30));
 function watchEdits() {
   const edit = { isTyped: false, sentAt: -Infinity, hasRun: true };
   const send = () => Object.assign(edit, { isTyped: false, sentAt: performance.now(), hasRun: false });
-  const isField = (event) => event.composedPath()[0].matches('textarea, input:not([type="range"], [role="combobox"])');
+  const isField = (event) => event.composedPath()[0].matches(FIELD);
   addEventListener("input", (event) => (edit.isTyped = isField(event)), true);
   addEventListener("keydown", ({ key }) => key === "Enter" && edit.isTyped && send(), true);
   for (const name of ["focusout", "pointerdown"]) addEventListener(name, () => edit.isTyped && send(), true);

@@ -1,36 +1,15 @@
 // The player: keeps the position on the timeline, takes the controls, and has each lane draw its frame.
 import { clamp, pointerIn, rootOf, safe } from "./draw.js";
 import { Lane } from "./lane.js";
+import { actionOf } from "./player-keys.js";
 import { ICONS, playerMarkup } from "./player-markup.js";
 import { Presenter } from "./present.js";
-import { isRightPick } from "./sheet.js";
+import { Quiz } from "./quiz.js";
 import { canWorkByHand, stagesOf } from "./stages.js";
 import { framesOf, momentsOf } from "./timeline.js";
 
 const HOLD = { elimination: 2200, decision: 1800, move: 1300 };
 const READING_TIME = 3200;
-const KEYS = {
-  " ": "toggle",
-  ArrowLeft: "back",
-  ArrowRight: "forward",
-  Home: "home",
-  End: "end",
-  e: "elimination",
-  d: "decision",
-  p: "phases",
-  h: "hand",
-  q: "quiz",
-  f: "present",
-};
-// Outside Present mode these keys scroll the page, or close a menu.
-const PRESENTING_KEYS = { PageUp: "back", PageDown: "forward", Escape: "present" };
-
-// A button or a closed list keeps the focus after a click, and has no use for the left and right arrows.
-function hasOwnMeaning(target, key) {
-  const isIdle = target.matches?.('button:not([role]), a, [role="combobox"][aria-expanded="false"]');
-  if (isIdle && (key === "ArrowLeft" || key === "ArrowRight")) return false;
-  return target.closest?.("input, textarea, select, button, a, summary, [role=slider], [role=tab], canvas");
-}
 
 // `steps` says how finely a frame is stepped through: "whole", by "phases", or by "hand".
 // `phase` is the place within the frame: one of the four phases, or one of the stages by hand.
@@ -40,8 +19,7 @@ class Player {
     const frames = records.map(framesOf);
     const moments = momentsOf(frames);
     const single = records.length === 1;
-    Object.assign(this, { root, data, moments, speed: data.speed ?? 1, owed: 0, quiz: Boolean(data.quiz) });
-    this.picks = new Map();
+    Object.assign(this, { root, data, moments, speed: data.speed ?? 1, owed: 0, quiz: data.quiz ? new Quiz() : null });
     this.offers = {
       whole: true,
       phases: single && records[0].kind === "tree",
@@ -63,7 +41,7 @@ class Player {
     root.tabIndex = 0;
     root.dataset.settings = records[0].settings;
     this.find = (selector) => root.querySelector(selector);
-    const redraw = () => (this.stale = true);
+    const redraw = () => this.redraw();
     this.lanes = [...root.querySelectorAll(".lane")].map(
       (element, i) => new Lane(element, records[i], frames[i], redraw),
     );
@@ -73,7 +51,6 @@ class Player {
     this.listen();
     const opensPlaying = data.autoplay ?? (data.frame == null && this.steps !== "hand");
     this.play(opensPlaying && !matchMedia("(prefers-reduced-motion: reduce)").matches);
-    this.request = requestAnimationFrame((now) => this.tick(now));
   }
 
   listen() {
@@ -90,35 +67,28 @@ class Player {
     const speed = this.find("select");
     if (speed) Object.assign(speed, { value: this.speed, onchange: () => (this.speed = Number(speed.value)) });
     this.onKey = (event) => this.key(event);
-    document.addEventListener("keydown", this.onKey);
-    this.resizes = new ResizeObserver(() => Object.assign(this, { layout: null, stale: true }));
+    document.addEventListener("keydown", this.onKey, true);
+    this.resizes = new ResizeObserver(() => {
+      this.layout = null;
+      this.redraw();
+    });
     for (const part of [root, ...root.querySelectorAll("[data-panel]")]) this.resizes.observe(part);
   }
 
   close() {
-    cancelAnimationFrame(this.request);
-    document.removeEventListener("keydown", this.onKey);
+    document.removeEventListener("keydown", this.onKey, true);
     this.resizes.disconnect();
     this.presenter.close();
+    cancelAnimationFrame(this.request);
     this.root.player = null;
   }
 
-  // Keys work anywhere on the page, except where they already mean something.
   key(event) {
-    const path = event.composedPath();
-    const target = path[0];
-    const mine = path.includes(this.root);
-    const taken = mine
-      ? target.matches("select, input[type=text]") || (event.key === " " && target.matches("button"))
-      : hasOwnMeaning(target, event.key);
-    if (taken || event.ctrlKey || event.metaKey || event.altKey || this.data.still || !this.root.clientWidth) return;
-    const { isOn } = this.presenter;
-    const act =
-      KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key] ?? (isOn && PRESENTING_KEYS[event.key]);
-    if (isOn && /^[1-9]$/.test(event.key)) this.presenter.flip(event.key);
-    if (!act) return;
+    const act = actionOf(event, this.root, this.presenter.isOn);
+    if (!act || this.data.still || !this.root.clientWidth) return;
     event.preventDefault();
-    this.act(act);
+    if (act === "flip") this.presenter.flip(event.key);
+    else this.act(act);
   }
 
   act(name) {
@@ -162,7 +132,7 @@ class Player {
       fit: () => this.tree.reset(),
       link: () => this.copyLink(),
     })[name]?.();
-    this.stale = true;
+    this.redraw();
   }
 
   switchPresenting() {
@@ -171,11 +141,10 @@ class Player {
     else if (this.find("[data-act=present]")) this.presenter.enter(this.steps === "hand");
   }
 
-  // The answer on show is no question any more, so the quiz begins at the next one.
+  // The quiz begins at the next question.
   switchQuiz() {
     if (this.steps !== "hand") return;
-    this.quiz = !this.quiz;
-    this.picks = new Map([[this.place(), null]]);
+    this.quiz = this.quiz ? null : new Quiz(this.place());
     if (!this.quiz) return;
     this.play(false);
     const began = [this.index, this.phase];
@@ -187,29 +156,31 @@ class Player {
     return `${this.index} ${this.phase}`;
   }
 
-  isAsking() {
-    if (!this.quiz || this.steps !== "hand" || this.picks.has(this.place())) return false;
-    return Boolean(this.lanes[0].sheetAt(this.index, this.stages()[this.phase]).question);
+  sheet() {
+    return this.lanes[0].sheetAt(this.index, this.stages()[this.phase]);
   }
 
-  // A pick of null shows the answer without a guess.
+  isAsking() {
+    return Boolean(this.steps === "hand" && this.quiz?.isOpen(this.place()) && this.sheet().question);
+  }
+
   answer(pick) {
     if (!this.isAsking()) return;
-    const sheet = this.lanes[0].sheetAt(this.index, this.stages()[this.phase]);
-    this.picks.set(this.place(), pick === null ? null : { pick, isRight: isRightPick(sheet, pick) });
+    this.quiz.answer(this.place(), this.sheet(), pick);
     this.root.focus({ preventScroll: true });
-    this.stale = true;
+    this.redraw();
   }
 
   play(playing) {
-    Object.assign(this, { playing, owed: 0 });
+    Object.assign(this, { playing, owed: 0, lastTick: undefined });
+    this.redraw();
     this.find("[data-act=toggle]").innerHTML = playing ? ICONS.pause : ICONS.play;
     for (const said of this.root.querySelectorAll(".sentence")) said.ariaLive = playing ? "off" : "polite";
     this.root.dataset.playing = playing;
   }
 
   goTo(index) {
-    Object.assign(this, { index, stale: true });
+    this.index = index;
     this.phase = this.phaseRange()[0];
     this.play(false);
   }
@@ -229,7 +200,7 @@ class Player {
   // Returns whether there was a step to take.
   advance(direction) {
     const [first, last] = this.phaseRange();
-    this.stale = true;
+    this.redraw();
     if (this.phase + direction >= first && this.phase + direction <= last) this.phase += direction;
     else if (this.moments[this.index + direction]) {
       this.index += direction;
@@ -250,7 +221,18 @@ class Player {
     return (HOLD[event] ?? (this.steps === "phases" ? 1100 : Math.min(90, 12000 / Math.max(...steps)))) / this.speed;
   }
 
+  // A paused player asks the browser for no frames.
+  redraw() {
+    this.stale = true;
+    this.wake();
+  }
+
+  wake() {
+    this.request ??= requestAnimationFrame((now) => this.tick(now));
+  }
+
   tick(now) {
+    this.request = null;
     if (this.playing) this.owed += Math.min(now - (this.lastTick ?? now), 100);
     this.lastTick = now;
     while (this.playing && this.owed >= this.dwell()) {
@@ -258,7 +240,7 @@ class Player {
       if (!this.advance(1) || this.isAsking()) this.play(false);
     }
     if (this.stale) this.draw();
-    this.request = requestAnimationFrame((next) => this.tick(next));
+    if (this.playing) this.wake();
   }
 
   draw() {
@@ -268,18 +250,16 @@ class Player {
     const stage = steps === "hand" ? this.stages()[this.phase] : undefined;
     const view = { phase: stage?.phase ?? this.phase, byPhase: steps !== "whole", stage, isAsking: this.isAsking() };
     view.isStill = this.data.still;
-    Object.assign(view, { pick: this.picks.get(this.place())?.pick, magnification: this.presenter.magnification });
+    Object.assign(view, { pick: this.quiz?.pickAt(this.place()), magnification: this.presenter.magnification });
     // Measuring lays the page out, so it is done only when the panels can have changed size.
     const layout = `${steps} ${this.presenter.isOn} ${this.presenter.shown}`;
     if (layout !== this.layout) for (const lane of lanes) lane.measure();
     this.layout = layout;
     for (const [i, lane] of lanes.entries()) lane.draw(this.moments[this.index].at[i], view);
-    const pressed = { phases: steps === "phases", hand: steps === "hand", quiz: this.quiz };
+    const pressed = { phases: steps === "phases", hand: steps === "hand", quiz: Boolean(this.quiz) };
     for (const [act, isOn] of Object.entries(pressed))
       this.find(`[data-act=${act}]`)?.setAttribute("aria-pressed", isOn);
-    const answers = [...this.picks.values()].filter(Boolean);
-    const tally = `${answers.filter(({ isRight }) => isRight).length} of ${answers.length} right`;
-    lanes[0].write(".tally", answers.length ? tally : "");
+    lanes[0].write(".tally", this.quiz?.tally ?? "");
     this.find(".scrub input").value = this.index;
     this.find("output").textContent = `${this.index + 1} / ${this.moments.length}`;
     Object.assign(root.dataset, { frame: this.index, phase: this.phase, stage: stage?.kind ?? "" });

@@ -10,6 +10,7 @@ export function rewardDecimals(record) {
   return Math.max(decimalsFor(Math.max(...record.truth.q.map(Math.abs), record.spread) * 3), 2);
 }
 
+export const nameOfNode = (record, search, node) => record.map.names[search.vertex[node]];
 export const valueName = (record) => (record.kind === "tree" ? "Q" : "mean");
 
 // The start pays when it is left, so a round trip's goal pays nothing.

@@ -1,9 +1,10 @@
 // The worksheet of the view by hand: which one a stage has, and its markup.
 import { safe } from "./draw.js";
+import { backUpSheet, fallBackSheet } from "./sheet-backup.js";
 import { boundsSheet, pullSheet } from "./sheet-bandit.js";
 import { evidenceSheet, sharesSheet, trackSheet } from "./sheet-root.js";
 import { intervalSheet, standingSheet } from "./sheet-safety.js";
-import { backUpSheet, expandSheet, fallBackSheet, moveSheet, rollOutSheet, selectSheet } from "./sheet-tree.js";
+import { expandSheet, moveSheet, rollOutSheet, selectSheet } from "./sheet-tree.js";
 
 const SHEETS = {
   select: selectSheet,

@@ -60,7 +60,10 @@ class Reference:
         state, unit = (work, _KEY, np.array(path), left), reward_unit(self._problem)
 
         def richest(move: int, search: int) -> float | None:
-            found = (_search_behind(self._model, *how, *state, move, search, self._trips) for how in self._rollouts)
+            found = (
+                _search_behind(self._model, model, tables, *state, move, search, self._trips)
+                for model, tables in self._rollouts
+            )
             return max((q * unit for q, f in found if f <= self._problem.pf), default=None)
 
         values: Values = {}

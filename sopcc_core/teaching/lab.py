@@ -108,6 +108,20 @@ class Lab:
     def run(self) -> Identification:
         return identify(self.arms, self.rule, self.seed, CAP)
 
+    def result_in_words(self) -> str:
+        """Return the end of a sentence, in Markdown, that says how the algorithm's own run went."""
+        found = self.run()
+        if found.stop in ("cap", "undecided"):
+            return f"the algorithm was still unsure after {CAP:,} pulls."
+        stopped = f"the algorithm stopped after **{found.pulls:,} pulls**"
+        if found.arm is None:
+            return f"{stopped} and called no arm safe, which was {'wrong' if self.best else 'right'}."
+        chose = f"{stopped} and chose {self.labels[found.arm]}"
+        if found.arm in self.safe:
+            return f"{chose}, which was {'right' if found.arm in self.best else 'wrong'}."
+        cause = " Wald's interval took a few lucky pulls for proof." if self.interval == "wald" else ""
+        return f"{chose}, which is **unsafe**: it fails {self.failure[found.arm]:.0%} of the time.{cause}"
+
     def record(self, method: str = TRACK_AND_STOP) -> dict[str, Any]:
         """Return one run for the player. Only Track-and-Stop looks at failures."""
         tracking = checks.choice("The method", method, PLAYABLE) == TRACK_AND_STOP

@@ -19,6 +19,12 @@ FLAGS = [
     "--no-proxy-server",
     "--disable-gpu-compositing",  # with no graphics card, that is emulated at great cost
 ]
+# A spinner would be drawn sixty times a second for as long as a test waits.
+STILL = """{
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important }");
+  document.adoptedStyleSheets.push(sheet);
+}"""
 KEEP_CHOICES = """(text) => new Promise((done) => {
   document.cookie = "sopcc-kept=1; path=/";
   const opening = indexedDB.open("sopcc");
@@ -73,6 +79,7 @@ def visit(browser, server):
             # With reduced motion a player opens paused, and leaves the processor to the test.
             options = {"viewport": {"width": width, "height": 768}, "reduced_motion": "reduce"} | options
             context = browser.new_context(**options)
+            context.add_init_script(STILL)
             context.on("request", note_if_outside)
             contexts.append(context)
         page = context.new_page()

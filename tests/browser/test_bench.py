@@ -134,7 +134,7 @@ def test_a_family_is_taken_away_as_charts_tables_a_report_and_a_csv_that_extends
 
 
 def test_results_of_version_0_1_0_open_and_say_why_they_cannot_be_extended(visit):
-    page = visit("sensitivity")
+    page = visit("sensitivity", choices={"sweep-runs": 2})
     page.get_by_role("button", name="Save or open").click()
     page.locator("input[type=file]").set_input_files(Path(__file__).parents[1] / "fixtures" / "sweep-v1.csv")
     expect(page.get_by_text(re.compile("8 missions.*cannot be extended.*version 0.1.0"))).to_be_visible()

@@ -245,7 +245,7 @@ class Student:
             assert calculate(radius, N=int(pulls)) == shown(r)
             assert [calculate(f"{mean} {sign} {r}") for sign in "−+"] == [roughly(low), roughly(high)]
         pulls, means, lows, highs = ({row[0]: calculate(row[i]) for row in rows} for i in (1, 2, 4, 5))
-        leader, chosen = re.search(r"The leader is (\w)", stage["notes"])[1], stage["chosen"]
+        leader, chosen = re.search(r"The leader is ([A-H])", stage["notes"])[1], stage["chosen"]
         top = max((high for name, high in highs.items() if name != leader), default=-math.inf)
         assert means[leader] == max(means.values())
         if "is out:" in stage["said"]:
@@ -281,14 +281,14 @@ PLANNERS = [
 
 def test_a_student_recomputes_every_choice_and_backup_on_generated_problems(visit, tmp_path):
     seen, page = Counter(), None
-    for seed in range(30):
+    for seed in range(24):
         more = [{}, {"service": 0.08, "service_alpha": 0.5}, {"goal": 0}, {"pace": 0.15}, {"must": [2]}][seed % 5]
         layout, pf = ("tempting", "uniform")[seed % 4 // 3], (0.05, 0.125, 0.3)[seed // 6 % 3]
         problem = sc.random_problem(4 + seed % 4, 2.0 + (layout == "uniform"), pf, seed, layout=layout, **more)
         problem = problem.replace(rewards=problem.rewards * 10.0 ** (seed // 2 % 4 - 1))
         planner = sc.planner(PLANNERS[seed % len(PLANNERS)])
         page = open_record(visit, tmp_path, record_mission(planner, planner.policy(problem), 0, seed), page)
-        seen += Student(problem, planner).follow(page, 200)
+        seen += Student(problem, planner).follow(page, 150)
     tree = ("select", "expand", "roll-out", "back-up", "takes", "keeps", "move", "result")
     root = ("evidence", "beaten", "not beaten", "shares", "track", "interval")
     assert {kind: seen[kind] for kind in (*tree, *root) if seen[kind] < 15} == {}

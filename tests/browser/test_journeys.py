@@ -43,7 +43,8 @@ def check(page, title, values, edited):
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_wandering_never_parts_a_shown_value_from_the_one_in_use(visit, seed):
-    rng, page, trail = random.Random(seed), visit("problem"), ["Problem"]
+    light = {"compared": ["greedy"], "swept": ["mcts-bai"], "sweep-runs": 2}  # these pages run by themselves
+    rng, page, trail = random.Random(seed), visit("problem", choices=light), ["Problem"]
     values, edited = {label: dial[0] for label, dial in DIALS.items()}, set()
     for _ in range(36):
         check(page, trail[-1], values, edited)

@@ -162,8 +162,8 @@ def test_compare_shows_every_view_and_opens_a_failed_mission(visit):
 
 
 def test_long_work_survives_a_page_change_and_stop_keeps_it(visit):
-    page = visit("sensitivity")
-    expect(page.get_by_text("Done: 1,000 missions")).to_be_visible()
+    page = visit("sensitivity", choices={"sweep-runs": 10})
+    expect(page.get_by_text("Done: 100 missions")).to_be_visible()
     type_in(page, "Missions each", "100000")
     expect(page.get_by_text("A run of 1,000,000 missions takes roughly")).to_be_visible()
     page.locator("[class*=st-key-run-] button").click()

@@ -4,6 +4,8 @@ import json
 import re
 from collections import Counter
 
+import pytest
+from playwright.sync_api import expect
 from steps import open_record
 
 import sopcc_core as sc
@@ -149,3 +151,18 @@ def test_a_decision_without_an_elimination_says_where_the_next_one_is(visit, tmp
         .evaluate("(root) => (root.player.goTo(20), root.player.draw(), root.querySelector('.asides').textContent)")
     )
     assert f"the next one is in decision {having[0]}." in asides
+
+
+def test_a_true_rate_beyond_the_axis_is_not_drawn_on_its_last_tick(visit, tmp_path):
+    lab = PRESETS["The best arm is unsafe"].replace(failure=(0.9, 0.35, 0.02))
+    page = open_record(visit, tmp_path, lab.record())
+    expect(page.locator("[data-arm='0'] .beyond")).to_be_attached()
+    place = {
+        name: float(page.locator(selector).last.get_attribute(axis))
+        for name, selector, axis in (
+            ("B", "[data-arm='1'] circle.truth", "cx"),
+            ("C", "[data-arm='2'] circle.truth", "cx"),
+            ("Pf", ".arms .limit", "x1"),
+        )
+    }
+    assert (place["B"] - place["C"]) / (place["Pf"] - place["C"]) == pytest.approx(0.33 / 0.08, rel=0.02)

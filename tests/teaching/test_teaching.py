@@ -61,6 +61,12 @@ def test_a_method_that_is_stepped_through_is_the_one_that_races(method):
 
 
 @pytest.mark.slow
+def test_the_verdict_on_a_run_says_when_it_chose_an_unsafe_arm_and_claims_no_certainty():
+    lab = findings.lucky_start()
+    assert "chose A, which is **unsafe**: it fails 20%" in lab.replace(interval="wald").result_in_words()
+    assert lab.replace(delta=0.001).result_in_words().endswith("chose B, which was right.")
+
+
 def test_the_live_runs_of_the_lesson_on_stopping_show_its_answer():
     assert findings.typical_run(0.1).run().pulls / findings.typical_run(0.2).run().pulls == pytest.approx(4, abs=0.3)
 

@@ -140,21 +140,7 @@ def _verdict(game: HandGame, named: int) -> None:
             said.append(
                 f"They {'showed' if game.shown_safe(named) else 'did not show'} that {lab.labels[named]} is safe."
             )
-    (st.success if right else st.warning)(" ".join([*said, f"On the same luck, {_algorithms_result(lab)}"]))
-
-
-def _algorithms_result(lab: Lab) -> str:
-    found = lab.run()
-    if found.stop in ("cap", "undecided"):
-        return f"the algorithm was still unsure after {CAP:,} pulls."
-    stopped = f"the algorithm stopped after **{found.pulls:,} pulls**"
-    if found.arm is None:
-        return f"{stopped} and called no arm safe, which was {'wrong' if lab.best else 'right'}."
-    chose = f"{stopped} and chose {lab.labels[found.arm]}"
-    if found.arm in lab.safe:
-        return f"{chose}, which was {'right' if found.arm in lab.best else 'wrong'}."
-    cause = " Wald's interval took a few lucky pulls for proof." if lab.interval == "wald" else ""
-    return f"{chose}, which is **unsafe**: it fails {lab.failure[found.arm]:.0%} of the time.{cause}"
+    (st.success if right else st.warning)(" ".join([*said, f"On the same luck, {lab.result_in_words()}"]))
 
 
 def race_view(lab: Lab) -> None:
