@@ -44,7 +44,7 @@ with page("Sensitivity", "scenario"):
     if view == "Audit":
         st.caption("Checks each of mcts-bai's decisions against long simulation, to show what δ and ε really buy.")
         job_panel(
-            "audit", draw_audit, audit_experiment, problem, scenario.configured("mcts-bai"), runs, seed, start_within=30
+            "audit", draw_audit, audit_experiment, problem, scenario.configured("mcts-bai"), runs, seed, start_within=60
         )
     elif view == "Rank all":
         show_choices("", world)

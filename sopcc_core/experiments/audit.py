@@ -21,7 +21,7 @@ DECISION = np.dtype(
     + [(name, "f8") for name in ("f_upper", "f_true", "regret")]
 )
 _PLAN_TRIPS = 20_000
-AUDITING = Mcts(iterations=3500)  # takes about as long as an audit does
+AUDITING = Mcts(iterations=6000)  # takes about as long as an audit does
 
 
 def check_auditable(planner: Planner) -> None:

@@ -45,14 +45,14 @@ class SearchNotes:
         step = self._about_arm(root, upwards[-1]) | {"action": "first" if is_first else "sample"}
         step |= {"leaf": self._numbers[leaf], "values": [(q, f), *((node.q, node.f) for node in upwards)]}
         if self._rules["evaluate"] != "own" and (batch := root.simulator.latest):
-            step |= {"trip": batch.trip, "route": batch.branch + batch.trip, "paid": batch.paid}
+            step |= {"trip": batch.trip, "route": batch.branch + batch.trip, "left_at": batch.left_at}
         self._steps.append(step)
         leader = (Uct if self._rules["choose"] == "textbook" else TreeSearch).choose(self._planner, root)
         self._leader = root.children.index(leader) if leader else -1
 
     def _about_arm(self, root: Node, arm: Node | None) -> dict[str, Any]:
         step = {"leader": self._leader, "arm": -1, "mean": 0.0, "f": 0.0, "plan": 0, "leaf": -1, "values": []}
-        step |= {"trip": [], "route": [], "paid": np.zeros(root.problem.n + 1, np.float32)}
+        step |= {"trip": [], "route": [], "left_at": np.zeros(root.problem.n + 1, np.float32)}
         if arm is None:
             return step
         return step | {"arm": root.children.index(arm), "mean": arm.q, "f": arm.f, "plan": self._plan_of(arm)}
@@ -77,8 +77,8 @@ class SearchNotes:
         board = {name: column(name) for name in ("action", "arm", "leader", "plan")}
         board |= {name: compact(column(name), DIGITS) for name in ("mean", "f")}
         board |= {"labels": [root.problem.names[v] for v in root.moves], "trials": [0] * len(steps)}
-        moves, paid = [node.listed_moves for node in nodes], np.array(column("paid"))
-        return hand_entry(root.problem, root.simulator.left, moves, column("route"), paid) | {
+        moves, left_at = [node.listed_moves for node in nodes], np.array(column("left_at"))
+        return hand_entry(root.problem, root.simulator.left, moves, column("route"), left_at) | {
             "board": board,
             "moves": root.moves,
             "parent": [self._numbers[node.parent] if node.parent else -1 for node in nodes],

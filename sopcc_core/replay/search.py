@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..experiments.intervals import rate_interval
 from ..planners.tree_policy import TreePolicy
 from ..problems.model import reward_unit
@@ -45,25 +47,26 @@ def search_entry(
     routes: list[list[int]] = [
         branches[leaf] + trip if leaf >= 0 else [] for leaf, trip in zip(leaves, trips, strict=True)
     ]
-    return entry | hand_entry(problem, left, moves, routes, recording.paid[:steps])
+    return entry | hand_entry(problem, left, moves, routes, recording.left_at[:steps])
 
 
 def hand_entry(
-    problem: Problem, left: float, moves: list[list[int]], routes: list[list[int]], paid: Array
+    problem: Problem, left: float, moves: list[list[int]], routes: list[list[int]], left_at: Array
 ) -> dict[str, Any]:
     """Return what only the view by hand needs: each node's moves, and what one trip of each step paid for each leg."""
     if problem.n > MOST_BY_HAND:
         return {}
-    budgets = paid[:, -1].astype(float)  # in each trip's own units, since each draws a pace for its day
-    paces = [left / budget if budget else 1.0 for budget in budgets.tolist()]
-    costs = compact(paid * [[pace * problem.budget] for pace in paces], 5)
+    costs, late = [], []
+    for row, route in zip(left_at.astype(float), routes, strict=True):
+        # A trip draws a pace for its day, and counts its budget in that day's units.
+        unit = problem.budget * (left / row[-1] if row[-1] else 1.0)
+        costs.append(np.maximum(-np.diff(row[[-1, *route]]), 0) * unit)
+        late.append(int(bool(route) and row[route[-1]] < -_FORGIVEN))
+    rounded = iter(compact(np.concatenate(costs), 5))
     return {
         "options": {node: listed for node, listed in enumerate(moves) if listed},
-        "costs": [[row[v] for v in route] for row, route in zip(costs, routes, strict=True)],
-        "late": [
-            int(row[route].sum(dtype=float) > budget + _FORGIVEN)
-            for row, route, budget in zip(paid, routes, budgets, strict=True)
-        ],
+        "costs": [[next(rounded) for _ in route] for route in routes],
+        "late": late,
     }
 
 

@@ -83,7 +83,7 @@ def set_out(work: Workspace, left: float) -> None:
     """Begin a batch of trips at the root."""
     today = Belief(work.totals[0]["pace_centre"], work.totals[0]["pace_spread"])
     begin_trips(work.noise, work.menus.left, left, today)
-    work.menus.paid[-1] = work.menus.left[-1]
+    work.menus.left_at[-1] = work.menus.left[-1]
 
 
 @inlined
@@ -126,5 +126,5 @@ def record_step(recording: Recording, step: int, work: Workspace, leaf: int, sam
     for i in range(sample.trip_length):
         recording.trip[step, i] = work.menus.trip[i]
     recording.trip[step, sample.trip_length] = -1
-    for v in range(recording.paid.shape[1]):
-        recording.paid[step, v] = work.menus.paid[v]
+    for v in range(recording.left_at.shape[1]):
+        recording.left_at[step, v] = work.menus.left_at[v]

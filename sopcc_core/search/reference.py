@@ -23,7 +23,7 @@ from .tree import add_sample, correct, descend, finish_trips, retrace
 from .workspace import Workspace, new_workspace
 
 SEARCHES = 3
-_ITERATIONS = 60
+_ITERATIONS = 80
 _BATCH = 40  # rollouts in an iteration
 _FAILURES_TO_EXPECT = 40  # a plan is measured on enough trips for this many to fail at F = Pf
 _MOST_TRIPS = 20_000

@@ -39,14 +39,14 @@ class Menus(NamedTuple):
     cut: Array  # [n] bool: open vertices were left off the menu
     trip: Array  # [n + 1] the latest rollout's vertices after the leaf
     left: Array  # [rollouts] float32: budget at the leaf
-    paid: Array  # [n + 1] float32: what the latest rollout paid to reach each vertex; last, its budget at the root
+    left_at: Array  # [n + 1] float32: the latest rollout's budget after each vertex; last, its budget at the root
 
 
 def new_menus(n: int, rollouts: int) -> Menus:
     need, cost = np.zeros((2, 2 * n, LANES), np.float32)
     stop = np.zeros((2 * n, LANES), np.uint16)
-    left, paid = np.zeros(rollouts, np.float32), np.zeros(n + 1, np.float32)
-    return Menus(stop, need, cost, np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), left, paid)
+    left, left_at = np.zeros(rollouts, np.float32), np.zeros(n + 1, np.float32)
+    return Menus(stop, need, cost, np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), left, left_at)
 
 
 @inner
@@ -143,8 +143,7 @@ def roll_out(
                 if there == anchor:
                     stage += 1
                     anchor = np.uint64(position.anchors[stage])
-            paid = menus.paid[there] = drawn_travel(model, travel, noise.delay[used])
-            left -= paid
+            left -= drawn_travel(model, travel, noise.delay[used])
             used += one
             reward += model.reward[there]
             trip[np.uint64(length)] = there
@@ -152,16 +151,15 @@ def roll_out(
             if there == goal:
                 break
             if model.stay[there] > 0.0:
-                paid = drawn_stay(model, there, noise.delay[used])
-                menus.paid[there] += paid
-                left -= paid
+                left -= drawn_stay(model, there, noise.delay[used])
                 used += one
             closed[there] = 1
+            menus.left_at[there] = left
             here = there
         for i in range(length - 1):
             stop = np.uint64(trip[i])
             closed[stop] = model.must[stop]
-        arrived = left >= 0
+        arrived, menus.left_at[goal] = left >= 0, left
         home += arrived
         total += reward * arrived
         squares += reward * reward * arrived
@@ -185,9 +183,8 @@ def roll_out_by_ways(
         while here != model.goal:
             pick = as_int(noise.pick[noise.used[0] - 1])  # belongs to the last delay drawn, and is unrelated to it
             there, out = pick_by_ways(model, tables, position, row, here, out, np.float64(left[0]), stage, pick)
-            before = left[0]
             spend_leg(model, noise, left, here, there)
-            menus.paid[there] = before - left[0]
+            menus.left_at[there] = left[0]
             menus.trip[length], position.closed[there] = there, 1
             here, reward, length = there, reward + model.reward[there], length + 1
             if model.must[here]:

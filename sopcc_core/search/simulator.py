@@ -25,7 +25,7 @@ class Batch(NamedTuple):
     q: float
     f: float
     trip: list[int]  # its vertices after the branch
-    paid: Array  # see `Menus.paid`
+    left_at: Array  # see `Menus.left_at`
 
 
 class Simulator:
@@ -64,8 +64,8 @@ class Simulator:
         work = self._work
         q, f, length = _roll_out_along(self._model, self._tables, work, np.array(branch), self.left)
         self.rollouts += count
-        trip, paid = work.menus.trip[:length].tolist(), work.menus.paid.copy()
-        self.latest = Batch(branch, q * self.reward_unit, f, trip, paid)
+        trip, left_at = work.menus.trip[:length].tolist(), work.menus.left_at.copy()
+        self.latest = Batch(branch, q * self.reward_unit, f, trip, left_at)
         return self.latest.q, f
 
 

@@ -120,9 +120,8 @@ def uctf_slot(tree: Tree, index: int, c: float) -> int:
 @inlined
 def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: int, head: int) -> None:
     """Every trip of the batch goes from `tail` to `head`, and pays."""
-    before = menus.left[-1]
     spend_leg(model, noise, menus.left, tail, head)
-    menus.paid[head] = before - menus.left[-1]
+    menus.left_at[head] = menus.left[-1]
     position.closed[head] = 1
 
 
@@ -150,10 +149,17 @@ def descend(
 @inner
 def retrace(model: Model, position: Position, menus: Menus, noise: Noise, tree: Tree, leaf: int) -> None:
     """Lead the trips to a node that exists. The legs are paid from the last, which gives the same sum."""
-    while leaf > 0:
-        node = tree.nodes[leaf]
+    at_root, above = menus.left[-1], leaf
+    while above > 0:
+        node = tree.nodes[above]
         _enter(model, position, menus, noise, tree.nodes[node["parent"]]["vertex"], node["vertex"])
-        leaf = node["parent"]
+        above = node["parent"]
+    # `left_at` must read as if the legs had been paid from the first.
+    paid_below = np.float32(0.0)
+    while leaf > 0:
+        vertex = tree.nodes[leaf]["vertex"]
+        paid_below, menus.left_at[vertex] = at_root - menus.left_at[vertex], menus.left[-1] + paid_below
+        leaf = tree.nodes[leaf]["parent"]
 
 
 @inlined

@@ -75,7 +75,7 @@ class Recording(NamedTuple):
     leaf: Array  # [steps] the node that was rolled out from, or whose plan was dropped
     values: Array  # [steps, depth + 1, 2] Q and F: the rollouts' own, then each node's from the leaf up
     trip: Array  # [steps, n + 1] one rollout's vertices after the leaf, ended by -1
-    paid: Array  # [steps, n + 1] that rollout's `Menus.paid`; no columns where the problem is too large to work by hand
+    left_at: Array  # [steps, n + 1] that rollout's `Menus.left_at`; empty where the problem is too large
 
 
 def new_workspace(n: int, most_pulls: int, rollouts: int, random_share: float, halt: Array) -> Workspace:
@@ -87,5 +87,5 @@ def new_workspace(n: int, most_pulls: int, rollouts: int, random_share: float, h
 
 def new_recording(n: int, steps: int) -> Recording:
     values = np.zeros((steps, min(n, steps) + 2, 2))
-    trip, paid = np.zeros((steps, n + 1), np.int16), np.zeros((steps, (n + 1) * (n <= MOST_BY_HAND)), np.float32)
-    return Recording(new_log(steps, LANES), np.full(steps, -1), values, trip, paid)
+    trip, left_at = np.zeros((steps, n + 1), np.int16), np.zeros((steps, (n + 1) * (n <= MOST_BY_HAND)), np.float32)
+    return Recording(new_log(steps, LANES), np.full(steps, -1), values, trip, left_at)

@@ -117,6 +117,7 @@ class Student:
         for leg, _, average, drawn, so_far in stage["rows"]:
             tail, head = map(self.problem.index, leg.split(" → "))
             assert self.problem.distances[tail, head] + self.problem.stays[head] == shown(average)
+            assert self.problem.pace or float(drawn) >= 0.5 * float(average) - 0.01, "half of a leg's cost is certain"
             spent += float(drawn)
             assert spent == shown(so_far) and drawn in stage["map"]
         left = float(figures(stage["upshot"])[-1])
