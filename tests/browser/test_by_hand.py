@@ -12,6 +12,7 @@ from steps import open_record
 
 import sopcc_core as sc
 from sopcc_core.replay.mission import record_mission
+from sopcc_core.support.resources import ASSETS
 from sopcc_core.teaching.findings import small_scenario
 from sopcc_core.teaching.lab import PRESETS, Lab
 
@@ -328,3 +329,52 @@ def test_a_question_hides_its_answer_until_the_student_has_picked(visit, tmp_pat
     page.keyboard.press("ArrowRight")
     expect(said).to_contain_text("Select:")
     expect(page.locator(".tally")).to_have_text("1 of 2 right")
+
+
+class OwnSteps(sc.TreeSearch):
+    def select(self, node):
+        return node.children[node.visits % len(node.children)]
+
+    def evaluate(self, node):
+        return -1.5 * node.vertex, 0.25
+
+    def back_up(self, node, q, f):
+        while node:
+            node.visits, node.q, node = node.visits + 1, q, node.parent
+
+    def choose(self, root):
+        return root.children[-1]
+
+
+DRAW_EVERY_STAGE = """(root) => {
+  root.player.act("hand");
+  const { length } = root.player.moments;
+  for (let index = 0; index < length; index += index < 25 || index > length - 8 ? 1 : 7) {
+    root.player.goTo(index);
+    do {
+      root.player.draw();
+      const found = root.innerHTML.match(/.{0,80}(undefined|NaN|Infinity|<img).{0,40}/);
+      if (found) return found[0];
+    } while (root.player.advance(1) && root.player.index === index);
+  }
+}"""
+
+
+def test_awkward_problems_and_planners_are_drawn_whole(visit, tmp_path, own_registry):
+    sc.load_plugin(ASSETS / "plugins" / "lucb.py")
+    usual, no = sc.random_problem(5, 2.0, 0.1, seed=2, names=["<img src=x>", "a'b", 'c"d', "7", "Île"]), math.inf
+    ring = [[0, 1, no, no], [1, 0, 1, 2], [no, 1, 0, 1], [no, 2, 1, 0]]
+    page = None
+    for problem, planner in [
+        (usual.replace(rewards=[0] * 5), sc.planner("mcts-bai")),
+        (usual.replace(rewards=usual.rewards * 1e-9), sc.planner("mcts-bai:tolerance=0:clusters=2:iterations=20")),
+        (usual.replace(rewards=usual.rewards * 1e9), sc.planner("mcts-bai:checks=0")),
+        (usual.replace(alpha=1), sc.planner("lucb:iterations=20")),
+        (usual, sc.planner("mcts:iterations=2")),
+        (usual, OwnSteps(iterations=12)),
+        (sc.random_problem(2, 3.0), sc.planner("uct:iterations=3")),
+        (sc.Problem.from_matrix(ring, [0, 1, 2, 0], 6.0, 0.2), sc.planner("mcts-bai")),
+        (sc.random_problem(24, 1.2, 0.1, 1, layout="tempting"), sc.planner("successive-elimination:iterations=30")),
+    ]:
+        page = open_record(visit, tmp_path, record_mission(planner, planner.policy(problem), 0, 0, truth=True), page)
+        assert page.locator(".player").evaluate(DRAW_EVERY_STAGE) is None, planner
