@@ -10,7 +10,7 @@ function armColumns(record, scene, width) {
   const longest = Math.min(Math.max(...arms.map((arm) => arm.name.length)), 8);
   const first = 28 + 6.5 * longest + (scene.board.clusters ? 16 : 0);
   const room = width - first - 6;
-  const [pullShare, valueShare] = risky ? [0.25, 0.31] : [0.5, 0.5];
+  const [pullShare, valueShare] = risky ? [0.3, 0.28] : [0.5, 0.5];
   // In a tree, safety pulls add nothing to Z, so they do not count towards a target.
   const weighed = (arm) => arm.pulls - (record.kind === "tree" ? arm.checks : 0);
   const contested = arms.reduce((sum, arm) => sum + (arm.out || arm.target === 0 ? 0 : weighed(arm)), 0);
@@ -63,8 +63,8 @@ function valueCells(arm, at, y, half, leads) {
   const [from, to] = [at.onValue(Math.min(0, arm.mean)), at.onValue(Math.max(0, arm.mean))];
   return (
     box(from, y - half, to - from, 2 * half, `value ${leads ? "leading" : arm.beaten ? "beaten" : ""}`, 'rx="2"') +
-    (arm.beaten ? stateLabel(arm, at, y, "beaten", "muted") : "") +
     ring +
+    (arm.beaten ? stateLabel(arm, at, y, "beaten", "muted") : "") +
     label((at.risky ? at.risk : at.right) - 10, y + 4, figure(arm.mean), "right q")
   );
 }

@@ -24,21 +24,28 @@ export class LabelPlaces {
   }
 
   // `centres(across)` lists the places to try, best first, for a label of that half width.
-  place(text, kind, centres) {
+  // One that `mayGo` is left out where it would be unreadable.
+  place(text, kind, centres, mayGo = false) {
     const across = (LETTER * text.length) / 2 + 1;
     const cost = ([x, y]) => this.overlap(x, y, across);
     const [x, y] = centres(across).reduce((best, other) => (cost(other) < cost(best) ? other : best));
+    if (mayGo && cost([x, y]) > 0.8 * across * HALF_HEIGHT) return "";
     this.reserve(x, y, across, HALF_HEIGHT);
     return label(x, y + 4, text, `middle halo ${kind}`);
   }
 
-  beside([x, y], radius, text, kind) {
-    return this.place(text, kind, (across) => [
-      [x + radius + across + 1, y],
-      [x - radius - across - 1, y],
-      [x, y - radius - HALF_HEIGHT - 1],
-      [x, y + radius + HALF_HEIGHT + 1],
-    ]);
+  beside([x, y], radius, text, kind, mayGo) {
+    return this.place(
+      text,
+      kind,
+      (across) => [
+        [x + radius + across + 1, y],
+        [x - radius - across - 1, y],
+        [x, y - radius - HALF_HEIGHT - 1],
+        [x, y + radius + HALF_HEIGHT + 1],
+      ],
+      mayGo,
+    );
   }
 
   along([x1, y1], [x2, y2], text, kind) {

@@ -88,7 +88,8 @@ export class Lane {
     const { sheet } = this;
     const [body, said] = [this.find(".sheet > div"), this.find(".sentence")];
     const isRight = pick && isRightPick(sheet, pick);
-    const response = pick ? (isRight ? "Right. " : `Not ${pick}. `) : "";
+    const isExact = sheet.rows.some((row) => row.cells[0] === pick && (row.right || row.chosen));
+    const response = pick ? (isExact ? "Right. " : isRight ? "Close enough. " : `Not ${pick}. `) : "";
     this.write(".sentence", scene.isAsking ? `${sheet.question} Click your pick.` : response + sheet.said.trim());
     this.write(".sheet h3 span", sheet.title);
     this.judge(scene);

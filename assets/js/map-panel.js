@@ -40,9 +40,12 @@ function figuresOnMap(record, scene, legs, at, radii, places) {
     if (v === here || map.names[v].length > 2) places.reserve(x, y - reach(v) - 7, 18, 7);
   }
   const shown = map.x.length <= MOST_WITH_REWARDS ? map.x.keys() : [...(scene.branch ?? []), ...(scene.trip ?? [])];
+  const mayGo = map.x.length > 12;
+  const digits = mayGo ? 2 : 3;
   const rewards = [...shown]
     .filter((v) => rewardAt(record, v) > 0)
-    .map((v) => places.beside(at(v), reach(v), `+${figure(map.reward[v])}`, "reward strong"));
+    .sort((a, b) => map.reward[b] - map.reward[a])
+    .map((v) => places.beside(at(v), reach(v), `+${figure(map.reward[v], digits)}`, "reward strong", mayGo));
   return [...rewards, ...legs.map(({ ends, text, kind }) => places.along(...ends.map(at), text, kind))].join("");
 }
 
@@ -61,7 +64,9 @@ export function drawMap(record, scene, width, height) {
   if (scene.branch?.length) marks += polyline([here, ...scene.branch].map(at), "trying");
   if (scene.trip?.length) marks += polyline([scene.branch.at(-1), ...scene.trip].map(at), "trying rollout");
   marks += polyline(path.map(at), "travelled");
-  const radii = vertexRadii(map, width, height);
+  // Small vertices leave room for the figures beside them.
+  const largest = (scene.stage || scene.showsRewards) && map.x.length > 12 ? 8 : 15;
+  const radii = vertexRadii(map, width, height).map((radius) => Math.min(radius, largest));
   const failed = record.left[scene.legs] < 0;
   const reached = new Set(failed ? path.slice(0, -1) : path);
   const out = new Set(scene.skipped?.keys() ?? scene.spokes?.filter(([, kind]) => kind === "out").map(([v]) => v));

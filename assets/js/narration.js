@@ -73,7 +73,8 @@ function bySimpleMethod(record, scene, { arm, name }) {
   const total = counted(scene.total, "pull");
   if (action === "sample") {
     const has = scene.pulled ? "had" : "has";
-    const inTurn = scene.arm === board.leader[step] ? "the highest mean" : "the highest end among the leader's rivals";
+    const inTurn =
+      scene.arm === board.leader[step] ? "the highest mean" : "the greatest high end of the leader's rivals";
     const reasons = { Greedy: "the highest mean", UCB1: "the highest mean plus bonus", LUCB: inTurn };
     return `${scene.pulled ? "Pulled" : "Pull"} ${name}, which ${has} ${reasons[record.method] ?? "the fewest pulls"}.`;
   }
@@ -149,7 +150,8 @@ function rejected(record, scene, { arm, name, fails, allowed, tree }) {
 
 function ending(record, scene, { arm, name, fails, allowed, tree }) {
   const { action, board, now } = scene;
-  const total = counted(scene.total, "pull");
+  const checks = tree ? scene.arms.reduce((sum, one) => sum + one.checks, 0) : 0;
+  const total = `${counted(scene.total, "pull")}${checks ? ` (${checks} for safety)` : ""}`;
   if (action === "confident") {
     const bound = arm.upper === 0 ? waldAlone(arm) : `${fails} at most ${atMost(arm, record.pf)} of the time`;
     return `${capital(name)} wins after ${total}: ${evidence(scene)}${record.pf < 1 ? `, and ${bound}` : ""}.`;
@@ -170,12 +172,15 @@ function ending(record, scene, { arm, name, fails, allowed, tree }) {
         : "the best arms are too close to tell apart";
     return `The run stops at the cap of ${total}: ${doubt}.`;
   }
-  if (!arm) return `The cap of ${total} is reached and no move looks safe, so head for the goal.`;
-  if (record.rules.choose === "own")
-    return `The cap of ${total} is reached, and the planner's own rule chooses ${name}.`;
+  const isCap = record.tracking || record.ownRule;
+  const spent = isCap
+    ? `The cap of ${total} is reached`
+    : `The search stops after its ${counted(scene.total, "iteration")}`;
+  if (!arm) return `${spent}. No move looks safe, so the robot heads for the goal.`;
+  if (record.rules.choose === "own") return `${spent}, and the planner's own rule chooses ${name}.`;
   const led = board.z || scene.stage ? "" : `; it has led for ${leadingFor(scene)}`;
   const among = record.rules.choose === "textbook" ? "Of all the moves" : "Of the moves that look safe";
-  return `The cap of ${total} is reached. ${among}, ${name} has the largest Q, ${figure(arm.mean)}${led}.`;
+  return `${spent}. ${among}, ${name} has the largest Q, ${figure(arm.mean)}${led}.`;
 }
 
 function phaseSentence(record, scene, words) {

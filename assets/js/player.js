@@ -149,7 +149,9 @@ class Player {
     this.play(false);
     const began = [this.index, this.phase];
     for (let tried = 0; tried < 200 && !this.isAsking(); tried++) this.advance(1);
-    if (!this.isAsking()) [this.index, this.phase] = began;
+    if (this.isAsking()) return;
+    [this.index, this.phase] = began;
+    this.quiz.notice = "None of the next steps has a choice that can be worked out.";
   }
 
   place() {

@@ -22,6 +22,8 @@ export class Quiz {
 
   get tally() {
     const guesses = [...this.answers.values()].filter(Boolean);
-    return guesses.length ? `${guesses.filter(({ isRight }) => isRight).length} of ${guesses.length} right` : "";
+    return guesses.length
+      ? `${guesses.filter(({ isRight }) => isRight).length} of ${guesses.length} right`
+      : (this.notice ?? "");
   }
 }

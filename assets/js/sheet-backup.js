@@ -19,6 +19,7 @@ function changedNodes(record, { search, step }) {
       reward: rewardAt(record, search.vertex[i]),
       old: before[i],
       now: after[i],
+      isTested: search.leaf.slice(0, step).some((leaf, s) => leaf === i && search.board.action[s] === "check"),
     }));
 }
 
@@ -43,9 +44,10 @@ function bestSafeRows(record, changed, [q, f]) {
   const d = rewardDecimals(record) + more;
   return changed.map((node, i) => {
     if (i === 0) {
-      const why = node.old.visits
-        ? "At the goal, F is the average of all its visits."
-        : "A new node takes its trips' result.";
+      const atGoal = node.isTested
+        ? "F is left to its safety test."
+        : "At the goal, F is the average of all its visits.";
+      const why = node.old.visits ? atGoal : "A new node takes its trips' result.";
       return [node.name, `${decimal(q, d)} at F ${chance(f, pf, more)}`, ...valueChanges(record, node, more), why];
     }
     const [offer, parts] = [offers[i - 1], [node.reward, changed[i - 1].now.q]];

@@ -2,7 +2,8 @@
 //
 // A sheet has a `title`, the sentence that is `said` above the panels, `notes`, a table of `head` and `rows`, and an
 // `upshot`. A note is a string, a { formula } or a { hint }. A row has `cells`, and may be `chosen`, `right` as an
-// answer, or `out`. With a `question`, hints and the cells from `hiddenFrom` on stay hidden until a row is picked.
+// answer, so `close` to it that only further digits tell, or `out`. With a `question`, hints and the cells from
+// `hiddenFrom` on stay hidden until a row is picked. A `footnote` stands under the table.
 import { areTied, decimal, decimalsFor, rounded, withEnoughDigits } from "./numbers.js";
 
 export function rewardDecimals(record) {
@@ -36,11 +37,12 @@ export const equalsSign = (fromShown, exact, decimals) =>
 export function scoredRows(items, winner, score) {
   const exact = items.map((item) => score(item, 12).value);
   const isRight = exact.map((value) => areTied(value, exact[items.indexOf(winner)]));
+  const isClose = (i) => score(items[i], 0).value >= score(winner, 0).value;
   const rows = withEnoughDigits(
     (more) => items.map((item) => score(item, more)),
     (shown) => shown.every((row, i) => isRight[i] || row.value < shown[items.indexOf(winner)].value),
   );
-  return rows.map(({ cells }, i) => ({ cells, chosen: items[i] === winner, right: isRight[i] }));
+  return rows.map(({ cells }, i) => ({ cells, chosen: items[i] === winner, right: isRight[i], close: isClose(i) }));
 }
 
 export const tieNote = (rows) =>

@@ -56,15 +56,15 @@ function evidenceNotes(record, { board, step, legs }, leader) {
   if (record.kind !== "tree")
     return [formula, "The gap is the leader's mean less the rival's. σ is the noise of a pull."];
   const [collected, best, sigma] = [collectedAfter(record, legs), leader.mean, board.sigma[step]];
-  const stake = `(${figure(collected)} collected + ${figure(best)} to come)`;
-  const start = `, plus a head start so that ties end: ${exactPercent(record.tolerance)} of ${stake}`;
+  const stake = `${exactPercent(record.tolerance)} of ${figure(collected + best)}, the mission's likely reward`;
+  const start = ` To end ties, the leader gets a head start of ${stake}.`;
   // With little left to gain, a twentieth of the whole reward stands in for the best Q.
   const base = Math.max(best, 0.05 * (collected + best || record.largestReward));
   const own = Math.max(sigma ** 2 - (record.spread * base) ** 2, 0);
   const parts = `(${record.spread} × ${figure(base, 4)})² + ${figure(own < 1e-5 * sigma ** 2 ? 0 : own)}`;
   return [
     formula,
-    `The gap is the leader's Q less the rival's${board.headStart[step] ? start : ""}.`,
+    `The gap is the leader's Q less the rival's.${board.headStart[step] ? start : ""}`,
     `σ² = ${parts} is the assumed noise of a pull: a share of the best Q, and the variance from the trips.`,
   ];
 }
@@ -91,6 +91,7 @@ export function evidenceSheet(record, scene) {
   );
   const [beta, isSure] = [decimal(board.beta[step], digits), board.z[step] >= board.beta[step]];
   const z = closest && decimal(worked[rivals.indexOf(closest)].value, digits);
+  const growing = record.kind === "tree" ? " that grew the tree" : "";
   const among = arms.some((arm) => arm.out) ? " of the arms that are still in" : "";
   const leads = `${capital(named(leader.a))} leads, with the highest ${valueName(record)}${among}`;
   const beaten = isSure ? "every rival" : `${rivals.filter(isBeaten).length} of ${counted(rivals.length, "rival")}`;
@@ -102,7 +103,7 @@ export function evidenceSheet(record, scene) {
     notes: [
       "Z is the evidence that the leader ★ beats a rival:",
       ...evidenceNotes(record, scene, leader),
-      `After t = ${t} pulls, with δ = ${record.delta}, Z must reach the bar β:`,
+      `After t = ${t} pulls${growing}, with δ = ${record.delta}, Z must reach the bar β:`,
       { formula: `β = ln((ln(${t}) + 1) ÷ ${record.delta}) = ${beta}` },
       ...clusterNote(board),
     ],
@@ -204,12 +205,13 @@ export function trackSheet(record, scene) {
     const shown = decimal(share, 3 + more);
     return { value: t + lag, cells: [arm.name, shown, `${t} × ${shown} − ${arm.count}`, decimal(lag, 2 + more)] };
   });
+  const among = contenders.length < arms.length ? " that the arms in this table have had" : "";
   const age = pullsOf(contestAt(record, { board, step: solved }).arms);
   return {
     ...sheet,
     said: `Pull ${name}, which is furthest behind its target share of the pulls.`,
     notes: [
-      `An arm's target is its share w* of the t = ${t} pulls. It is behind by`,
+      `An arm's target is its share w* of the t = ${t} pulls${among}. It is behind by`,
       { formula: "t × w* − N" },
       ...(solved === step ? [] : [`The shares were last worked out after ${counted(age, "pull")}.`]),
       ...(floor > 1 ? [rule, forcing] : []),

@@ -24,14 +24,20 @@ function intervalRows(record, { trials, f, lower, upper }) {
   ];
   return {
     notes: [
-      `L and U are the lowest and the highest rate that n = ${trials} tries leave believable.`,
+      `L and U bound the rates that n = ${trials} tries leave believable. Each may be wrong with a chance of ε ÷ 2.`,
       "They are found by trial, as the two rates at which n × KL(F, rate) reaches",
       { formula: `ln((ln(${trials}) + 1) ÷ (${record.epsilon} ÷ 2)) = ${level}` },
-      `Each end may miss the true rate with half the chance ε = ${record.epsilon}.`,
       ...KL_NOTE,
     ],
     rows: [counting, edge("L", low, f === 0), edge("U", high, f === 1)],
   };
+}
+
+function testLength({ trialsToDecide, trialsInReach }) {
+  if (!trialsToDecide) return "";
+  const first = `A test may take 3 × ln(2 ÷ ε) ÷ Pf = ${Math.round(trialsToDecide)} trips.`;
+  if (!trialsInReach) return `${first} If it is still open then, F itself decides.`;
+  return `${first} It goes on only while ${Math.round(trialsInReach / trialsToDecide)} times as many would settle it.`;
 }
 
 // Why a test ends while its interval still holds Pf.
@@ -55,6 +61,7 @@ function safetyPullsNote(record, { arms, total }) {
 export function intervalSheet(record, scene) {
   const arm = scene.arms[scene.arm];
   const { notes, rows } = intervalRows(record, arm);
+  const said = sentence(record, { ...scene, byPhase: false });
   const upshot = {
     safe: `U is at most Pf = ${record.pf}, so it is safe.`,
     unsafe: `L is above Pf = ${record.pf}, so it is unsafe.`,
@@ -62,8 +69,9 @@ export function intervalSheet(record, scene) {
   };
   return {
     title: `Is ${wordsFor(record, scene).name} safe?`,
-    said: sentence(record, { ...scene, byPhase: false }),
-    notes: [...notes, "The sentence above rounds L down and U up.", ...safetyPullsNote(record, scene)],
+    said,
+    notes: [...notes, ...(/between|at least|at most/.test(said) ? ["The sentence rounds L down and U up."] : [])],
+    footnote: testLength(record),
     head: ["", "Worked out", "Value"],
     rows: rows.map((cells) => ({ cells })),
     upshot: upshot[safetyOf(arm, record.pf)],

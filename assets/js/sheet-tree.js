@@ -40,7 +40,7 @@ export function selectSheet(record, { search, nodes, stage }) {
     question: `Every move from ${here} has been tried. Which child has the highest score?`,
     notes: [
       { formula: `${isTextbook ? "UCT = Q" : "UCTF = Q × (1 − F)"} + c × √(ln(t) ÷ N)` },
-      `The first term is what the child looks worth${isTextbook ? "" : ", less its risk"}.`,
+      `The first term is the reward that the child promises${isTextbook ? "" : ", reduced by its risk"}.`,
       "The second is a bonus for a child with few visits.",
       `t = ${t} is the N of ${here}.`,
       `c = ${record.c} × ${largest} = ${c}. That is the weight of exploring, ${record.c}, times the largest reward.`,
@@ -110,8 +110,11 @@ export function rollOutSheet(record, scene) {
   const { d, costs, sums, left } = shownTrip(record, scene);
   const [count, late, isTest] = [record.rollouts, Math.round(f * record.rollouts), scene.action === "check"];
   const trips = counted(count, isTest ? "fresh trip" : "simulated trip");
+  const named = record.rules.back_up === "paper" ? "Q = " : ""; // another backup gives Q another meaning
   const collected =
-    f < 1 ? `Those in time collected Q = ${worth} on average, from ${leaf} on.` : "With none in time, Q = 0.";
+    f < 1
+      ? `Those in time collected ${named}${worth} on average, from ${leaf} on.`
+      : `None was in time, so they collected ${named}0.`;
   const plan = branch.map((v) => names[v]).join(" → ");
   const verdict = search.late[step] ? "more than" : "within";
   return {

@@ -31,7 +31,7 @@ export function sheetOf(record, scene) {
 }
 
 export const isRightPick = (sheet, pick) =>
-  sheet.rows.some((row) => row.cells[0] === pick && (row.right || row.chosen));
+  sheet.rows.some((row) => row.cells[0] === pick && (row.right || row.close || row.chosen));
 
 function rowMarkup(sheet, row, isAsking, pick) {
   const [name, ...rest] = row.cells.map(safe);
@@ -55,6 +55,9 @@ export function sheetMarkup(sheet, isAsking, pick) {
   const rows = sheet.rows.map((row) => rowMarkup(sheet, row, isAsking, pick)).join("");
   const table = rows ? `<table><thead><tr>${head}</tr></thead><tbody>${rows}</tbody></table>` : "";
   const upshot = sheet.upshot && !isAsking ? `<p class="upshot">${safe(sheet.upshot)}</p>` : "";
-  const working = `<div class="rows">${table}</div>${upshot}`;
-  return `<div class="notes">${notes.join("")}</div><div class="working">${working}</div>`;
+  const footnote = sheet.footnote ? `<p class="footnote">${safe(sheet.footnote)}</p>` : "";
+  const working = `<div class="rows">${table}</div>${upshot}${footnote}`;
+  // A narrow table leaves its room to the notes.
+  const isNarrow = sheet.rows.every((row) => row.cells.join("").length < 42) && sheet.head.length < 4;
+  return `<div class="notes ${isNarrow ? "wide" : ""}">${notes.join("")}</div><div class="working">${working}</div>`;
 }

@@ -25,7 +25,7 @@ class SuccessiveElimination(RootRule):
 
     delta: float = setting(0.1, "δ, accepted chance of a wrong best move", 1e-12, 0.999)
     tolerance: float = setting(0.06, "Tolerance, share of reward that counts as a tie", 0, 1)
-    spread: float = setting(0.04, "Spread of a pull, as a share of the best Q", 1e-3, 1)
+    spread: float = setting(0.06, "Spread of a pull, as a share of the best Q", 1e-3, 1)
 
     def search(self, root: Root) -> tuple[Arm | None, str]:
         count = len(root.arms)
@@ -51,7 +51,7 @@ class SuccessiveElimination(RootRule):
         return [
             "The leader has the highest Q among the arms that look safe. With K arms at first, each Q is within",
             {"formula": f"{self.spread:g} × the leader's Q × √(2 × ln(4 × K × N² ÷ {self.delta:g}) ÷ N)"},
-            f"A gain of under {self.tolerance:.0%} of the mission's reward counts as a tie.",
+            f"An overlap of under {self.tolerance:.0%} of the mission's reward counts as a tie.",
         ]
 
     def _beaten(self, root: Root, leader: Arm, count: int) -> list[tuple[Arm, str]]:
@@ -69,7 +69,7 @@ class SuccessiveElimination(RootRule):
                 own = f"{figure(arm.q)} + {figure(radius(arm))} = {figure(top)}"
                 leaders = f"{figure(leader.q)} − {figure(radius(leader))} = {figure(floor)}"
                 ends = f"Its Q is at most {own}, and that of the leader, {leader.name}, is at least {leaders}."
-                beaten.append((arm, f"{ends} So small a gain counts as a tie." if top > floor else ends))
+                beaten.append((arm, f"{ends} An overlap so small counts as a tie." if top > floor else ends))
         return beaten
 
     def _is_hopeless(self, root: Root, arm: Arm) -> bool:

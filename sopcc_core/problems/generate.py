@@ -11,6 +11,7 @@ from .problem import MAX_VERTICES, Problem
 
 LAYOUTS = ("tempting", "uniform", "clusters", "grid")
 MOST_GRAPHS = 1000
+_MOST_SPREAD_OUT = 200  # vertices
 
 
 def random_problem(
@@ -46,6 +47,12 @@ def _with_temptations(problem: Problem, rng: np.random.Generator) -> Problem:
     half = 0.0 if problem.start == problem.goal else 0.25  # of the distance between the start and the goal
     xy[problem.start], xy[problem.goal] = (0.5 - half, 0.5), (0.5 + half, 0.5)
     optional = np.setdiff1d(np.arange(problem.n), [problem.start, problem.goal, *problem.must])
+    if problem.n <= _MOST_SPREAD_OUT:
+        placed = [problem.start, problem.goal]
+        for vertex in optional:  # of a few random places, each takes the emptiest, so that a class can read the map
+            places = rng.uniform(-0.05, 1.05, (6, 2))
+            xy[vertex] = places[np.linalg.norm(places[:, None] - xy[placed], axis=2).min(axis=1).argmax()]
+            placed.append(vertex)
     far = rng.permutation(optional)[: min(3, (problem.n + 10) // 8)]
     # Points on this ellipse are a little over 2 from the start and the goal together.
     angles = 2 * math.pi * (rng.random() + np.arange(len(far)) / 3)

@@ -8,6 +8,7 @@ from ..bandit.rule import REACH
 from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.elimination import SuccessiveElimination
+from ..planners.mcts_bai import trials_to_decide
 from ..planners.policy import Policy, drive
 from ..planners.root_rule import RootRulePolicy
 from ..planners.tree_policy import TreePolicy
@@ -109,9 +110,12 @@ def _search_settings(planner: Planner, policy: TreePolicy | TreeSearchPolicy) ->
     settings |= {"tracking": bool(rule) and not own, "ownRule": own, "tolerance": getattr(planner, "tolerance", 0.0)}
     if rule and not own:
         settings |= {"spread": policy.settings.root_rule.spread, "trialsInReach": REACH * rule.enough_trials}
-        settings |= {"mostTrials": rule.max_checks * policy.rollouts}
+        settings |= {"mostTrials": rule.max_checks * policy.rollouts, "trialsToDecide": rule.enough_trials}
     if isinstance(planner, SuccessiveElimination):
-        settings |= {"ruleNotes": planner.worked_rule()}
+        settings |= {
+            "ruleNotes": planner.worked_rule(),
+            "trialsToDecide": trials_to_decide(planner.epsilon, problem.pf),
+        }
     return settings | (formula_settings(rule) if rule else {})
 
 

@@ -59,4 +59,5 @@ class HandGame:
         return bool(self._bounds()[1][named] <= self.lab.rule.pf)
 
     def _bounds(self) -> tuple[Array, Array]:
-        return bounds(self.lab.rule, self._arms["failures"], self._arms["trials"])
+        """Return the anytime intervals, whichever the lab uses: Wald's would take a few lucky pulls for proof."""
+        return bounds(self.lab.replace(interval="anytime").rule, self._arms["failures"], self._arms["trials"])

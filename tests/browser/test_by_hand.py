@@ -126,7 +126,7 @@ class Student:
         late, count, self.f = map(float, re.search(rf"F = ({N}) ÷ ({N}) . ({N})", stage["notes"]).groups())
         assert late / count == pytest.approx(self.f, abs=0.005) and count == self.planner.rollouts
         assert late < count if "within" in stage["upshot"] else late > 0
-        self.q = (re.search(rf"Q = ({N})", stage["notes"]) or [None, None])[1]
+        self.q = (re.search(rf"collected (?:Q = )?({N})", stage["notes"]) or [None, None])[1]
 
     def back_up(self, stage, before):
         rows = [(name, offer, *(cell.split(" → ") for cell in cells)) for name, offer, *cells, _ in stage["rows"]]
@@ -137,6 +137,7 @@ class Student:
                 assert visits == [old["n"], new["n"]] and int(new["n"]) == int(old["n"]) + 1
                 assert calculate(q[1]) == roughly(new["q"]) and float(f[1]) == roughly(new["f"])
                 assert q[0] == "new" or (calculate(q[0]) == roughly(old["q"]) and float(f[0]) == roughly(old["f"]))
+        self.was_tested = "safety test" in stage["rows"][0][-1]
         (self.back_up_means if self.is_textbook else self.back_up_plans)(rows)
 
     def back_up_means(self, rows):
@@ -148,7 +149,8 @@ class Student:
 
     def back_up_plans(self, rows):
         _, _, (visits, _), (_, q), (old_f, f) = rows[0]
-        assert (int(visits) * float(old_f.replace("new", "0")) + self.f) / (int(visits) + 1) == roughly(f)
+        average = (int(visits) * float(old_f.replace("new", "0")) + self.f) / (int(visits) + 1)
+        assert f == old_f if self.was_tested else average == roughly(f)
         assert float(q) == roughly(self.q) or self.f == 1
         for name, offer, _, (old_q, new_q), (old_f, new_f) in rows[1:]:
             own, childs, offered, at = figures(offer)

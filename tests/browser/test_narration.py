@@ -27,6 +27,8 @@ READ_FRAMES = """(root) => JSON.stringify(root.player.moments.map((_, index) => 
     said: text(root, ".sentence"), asides: text(root, ".asides"), arms: Object.fromEntries(arms),
     total: text(root, ".total"), footer: text(root, ".footer"), evidence: texts("evidence"), map: texts("map"),
     headings: texts("arms"), limit: root.querySelector(".arms .limit")?.getAttribute("x1"),
+    checks: root.player.lanes[0].scene.board?.action.slice(0, root.player.lanes[0].scene.step)
+      .filter((action) => action === "check").length,
     risky: [...root.querySelectorAll("[data-node]:not(.out, .root, .new)")]
       .filter((node) => root.player.lanes[0].scene.search.parent[node.dataset.node] === 0)
       .map((node) => [node.nextSibling.textContent, node.matches(".r2, .r3")]),
@@ -69,6 +71,8 @@ def claims(frame, pf):
         r"(?:after|cap of) (\S+ pulls?)": lambda total: (
             total == frame["total"] and value(total.split()[0]) == sum(value(arm["pulls"]) for arm in arms.values())
         ),
+        r"after its (\d+) iterations": lambda count: frame["total"] == f"{count} pulls",
+        r"\((\d+) for safety\)": lambda count: int(count) == frame["checks"],
         rf"{ARM} gave a reward of {N}(?:, overrunning {N}%)?": lambda a, q, risk: (
             arms[a]["q"] == q and (risk is None or arms[a]["f"] == f"{risk}%")
         ),

@@ -18,7 +18,13 @@ DETOUR, SOIL = ASSETS / "examples" / "detour.json", ASSETS / "examples" / "soil-
 @pytest.mark.parametrize("name", PLANNERS)
 def test_plan_accounts_for_every_vertex(sopcc, name):
     plan = sopcc(
-        "plan", DETOUR, "--planner", {"milp": "milp:scenarios=5", "uct": "uct:iterations=20"}.get(name, name), "--json"
+        "plan",
+        DETOUR,
+        "--planner",
+        {"milp": "milp:scenarios=5", "uct": "uct:iterations=20", "successive-elimination": f"{name}:iterations=40"}.get(
+            name, name
+        ),
+        "--json",
     )
     assert (plan["route"][0], plan["route"][-1]) == ("0", "11")
     assert sorted(plan["route"] + [skip["name"] for skip in plan["skipped"]], key=int) == [str(v) for v in range(12)]

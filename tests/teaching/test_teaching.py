@@ -67,6 +67,11 @@ def test_the_verdict_on_a_run_says_when_it_chose_an_unsafe_arm_and_claims_no_cer
     assert lab.replace(delta=0.001).result_in_words().endswith("chose B, which was right.")
 
 
+def test_a_few_pulls_by_hand_show_no_arm_to_be_safe_even_with_wald():
+    game = HandGame(PRESETS["The best arm is unsafe"].replace(interval="wald"), 0, [0, 1, 2] * 3)
+    assert not any(map(game.shown_safe, range(3)))
+
+
 def test_the_live_runs_of_the_lesson_on_stopping_show_its_answer():
     assert findings.typical_run(0.1).run().pulls / findings.typical_run(0.2).run().pulls == pytest.approx(4, abs=0.3)
 

@@ -65,7 +65,10 @@ def lab_record(lab: Lab, method: str = TRACK_AND_STOP) -> str:
 
 def play_view(lab: Lab) -> None:
     options = {"options": PLAYABLE, "required": True, "label_visibility": "collapsed"}
-    method = choice(st.segmented_control, "Method", "bandit-method", TRACK_AND_STOP, **options)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        method = choice(st.segmented_control, "Method", "bandit-method", TRACK_AND_STOP, **options)
+        if lab.safety and method != TRACK_AND_STOP:
+            st.markdown(":orange[This method ignores failures, so its winner may be unsafe.]", width="content")
     record = lab_record(lab, method)
     play([record], "bandit", link=f"arms={pack(lab.to_json())}&method={quote(method)}", **linked_place("lab"))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -75,10 +78,7 @@ def play_view(lab: Lab) -> None:
             on_click=partial(set_lab, "seed", lab.seed + 1),
         )
         save_button([record])
-        ignored = (
-            " It looks only at rewards, so failures play no part." if lab.safety and method != TRACK_AND_STOP else ""
-        )
-        st.caption(_ABOUT[method] + ignored)
+        st.caption(_ABOUT[method])
 
 
 def hand_view(lab: Lab) -> None:

@@ -130,9 +130,7 @@ def _unsafe(_answered: bool) -> Target:
     with working():
         lab = findings.lucky_start().replace(interval=interval)
     target = _play_arms(lab, "lesson-unsafe", frame=2)
-    found = lab.run()
-    ending = "accepts A, which is unsafe" if found.arm == 0 else "eliminates A, and chooses B"
-    st.caption(f"In this run arm A starts with good luck. After {found.pulls:,} pulls, this interval {ending}.")
+    st.caption("Both intervals meet the same luck. It was picked so that arm A starts without a failure.")
     return target
 
 
