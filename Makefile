@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# A browser test spends much of its time waiting, so three workers keep two cores busy.
-WORKERS ?= -n 3 --dist worksteal
+# On two cores, a third worker only makes the others wait longer.
+WORKERS ?= -n 2 --dist worksteal
 
 .PHONY: run test test-quick test-oldest lint
 
@@ -15,7 +15,7 @@ test: .venv/.dev
 	$(BIN)/python -m pytest $(WORKERS) $(ARGS)
 
 test-quick: .venv/.dev
-	$(BIN)/python -m pytest -n 2 --dist worksteal --ignore tests/browser -m "not slow" $(ARGS)
+	$(BIN)/python -m pytest $(WORKERS) --ignore tests/browser -m "not slow" $(ARGS)
 
 # The same tests, on the oldest release of each dependency that pyproject.toml allows.
 test-oldest: .venv/.dev
