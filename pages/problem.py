@@ -43,7 +43,7 @@ def generate() -> None:
 
 def clear_map() -> None:
     old = state.scenario()
-    numbers = {name: getattr(old.problem, name) for name in ("budget", "pf", "alpha", "pace")}
+    numbers: dict[str, Any] = state.sidebar_numbers()
     ends = Problem.from_points([(0, 0), (round(0.3 * numbers["budget"], 12), 0)], [0, 0], names=["S", "G"], **numbers)
     state.open_scenario(old.with_vertices(ends).replace(note="Your own map.", shifts=1), "The empty map")
 

@@ -53,6 +53,7 @@ export function boardScene(board, step, settled) {
     leader: contested ? leader : -1,
     challenger: contested ? (board.challenger?.[now] ?? -1) : -1,
     total: arms.reduce((sum, arm) => sum + arm.pulls, 0),
+    checks: arms.reduce((sum, arm) => sum + arm.checks, 0),
   };
 }
 

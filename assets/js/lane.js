@@ -10,7 +10,7 @@ import { drawMap, vertexTip } from "./map-panel.js";
 import { rewardAfter, sentence } from "./narration.js";
 import { counted, figure } from "./numbers.js";
 import { drawCosts, listStops } from "./plan-panels.js";
-import { isRightPick, sheetMarkup, sheetOf } from "./sheet.js";
+import { gradeOf, sheetMarkup, sheetOf } from "./sheet.js";
 import { sceneOf } from "./timeline.js";
 import { TreePanel, nodeTip } from "./tree-panel.js";
 
@@ -87,20 +87,14 @@ export class Lane {
   workOut(scene, pick) {
     const { sheet } = this;
     const [body, said] = [this.find(".sheet > div"), this.find(".sentence")];
-    const isRight = pick && isRightPick(sheet, pick);
-    const isExact = sheet.rows.some((row) => row.cells[0] === pick && (row.right || row.chosen));
-    const response = pick ? (isExact ? "Right. " : isRight ? "Close enough. " : `Not ${pick}. `) : "";
+    const grade = pick && gradeOf(sheet, pick);
+    const response = { right: "Right. ", close: "Close enough. ", wrong: `Not ${pick}. ` }[grade] ?? "";
     this.write(".sentence", scene.isAsking ? `${sheet.question} Click your pick.` : response + sheet.said.trim());
     this.write(".sheet h3 span", sheet.title);
     this.judge(scene);
-    const isLast = scene.stage.phase === 3;
-    said.dataset.event = scene.isAsking
-      ? "question"
-      : pick
-        ? isRight
-          ? "right"
-          : "wrong"
-        : (isLast && scene.event) || "";
+    if (scene.isAsking) said.dataset.event = "question";
+    else if (grade) said.dataset.event = grade === "wrong" ? "wrong" : "right";
+    else said.dataset.event = (scene.stage.phase === 3 && scene.event) || "";
     const markup = sheetMarkup(sheet, scene.isAsking, pick);
     if (markup === body.markup) return;
     body.innerHTML = body.markup = markup;

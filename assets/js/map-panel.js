@@ -18,10 +18,10 @@ function costedLegs(record, scene, here) {
     return costs.map((cost, i) => ({ ends: route.slice(i, i + 2), text: decimal(cost, d), kind: "drawn strong" }));
   }
   const all = record.map.x.map((_, v) => v);
-  const isSymmetric = all.every((a) => all.every((b) => record.legs[a][b] === record.legs[b][a]));
+  const isSymmetric = () => all.every((a) => all.every((b) => record.legs[a][b] === record.legs[b][a]));
   const moves = scene.search?.options[scene.stage.node] ?? [];
   let legs = route.slice(1).map((v, i) => [route[i], v]);
-  if (all.length <= MOST_WITH_EVERY_LEG && isSymmetric) legs = all.flatMap((a) => all.slice(0, a).map((b) => [a, b]));
+  if (all.length <= MOST_WITH_EVERY_LEG && isSymmetric()) legs = all.flatMap((a) => all.slice(0, a).map((b) => [a, b]));
   else if (moves.length <= 6) legs.push(...moves.map((v) => [scene.search.vertex[scene.stage.node], v]));
   return [...new Map(legs.map((ends) => [String(ends), ends])).values()]
     .filter(([a, b]) => a !== b && record.legs[a][b] >= 0)

@@ -150,7 +150,7 @@ function rejected(record, scene, { arm, name, fails, allowed, tree }) {
 
 function ending(record, scene, { arm, name, fails, allowed, tree }) {
   const { action, board, now } = scene;
-  const checks = tree ? scene.arms.reduce((sum, one) => sum + one.checks, 0) : 0;
+  const checks = tree ? scene.checks : 0;
   const total = `${counted(scene.total, "pull")}${checks ? ` (${checks} for safety)` : ""}`;
   if (action === "confident") {
     const bound = arm.upper === 0 ? waldAlone(arm) : `${fails} at most ${atMost(arm, record.pf)} of the time`;

@@ -1,5 +1,5 @@
 // "Which is next?": what the student has answered, by place on the timeline.
-import { isRightPick } from "./sheet.js";
+import { gradeOf } from "./sheet.js";
 
 export class Quiz {
   // The answer at `shownPlace` is on the screen already, so it is no question any more.
@@ -13,7 +13,7 @@ export class Quiz {
 
   // A pick of null shows the answer without a guess.
   answer(place, sheet, pick) {
-    this.answers.set(place, pick === null ? null : { pick, isRight: isRightPick(sheet, pick) });
+    this.answers.set(place, pick === null ? null : { pick, isRight: gradeOf(sheet, pick) !== "wrong" });
   }
 
   pickAt(place) {

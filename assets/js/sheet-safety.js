@@ -50,8 +50,7 @@ function closeCall(record, { action }, arm) {
   return ` ${cause}, so F itself decides: it is ${arm.f <= record.pf ? "at most" : "above"} Pf.`;
 }
 
-function safetyPullsNote(record, { arms, total }) {
-  const checks = arms.reduce((sum, arm) => sum + arm.checks, 0);
+function safetyPullsNote(record, { checks, total }) {
   if (record.kind !== "tree" || !checks) return [];
   return [
     `Safety tests took ${checks} of the ${counted(total, "pull")} so far. They grow no tree, so N leaves them out.`,

@@ -30,8 +30,12 @@ export function sheetOf(record, scene) {
   return sheet.rows.length < 2 ? { ...sheet, question: undefined } : sheet;
 }
 
-export const isRightPick = (sheet, pick) =>
-  sheet.rows.some((row) => row.cells[0] === pick && (row.right || row.close || row.chosen));
+// Returns "right", "close" or "wrong".
+export function gradeOf(sheet, pick) {
+  const row = sheet.rows.find(({ cells }) => cells[0] === pick);
+  if (row?.right || row?.chosen) return "right";
+  return row?.close ? "close" : "wrong";
+}
 
 function rowMarkup(sheet, row, isAsking, pick) {
   const [name, ...rest] = row.cells.map(safe);

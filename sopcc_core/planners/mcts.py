@@ -9,21 +9,15 @@ from ..search.root import Uctf
 from ..search.workspace import Search
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
-from .base import Planner
-from .settings import setting
+from .tree_planner import TreePlanner
 from .tree_policy import TreePolicy
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mcts(Planner):
+class Mcts(TreePlanner):
     name: ClassVar[str] = "mcts"
     summary: ClassVar[str] = "Tree search with the same effort at every decision."
     colour: ClassVar[str] = "#E69F00"
-
-    iterations: int = setting(350, "Iterations a decision", 1, 100_000)
-    rollouts: int = setting(100, "Rollouts a leaf", 1, 10_000)
-    c: float = setting(3.0, "c, weight of exploring", 0, 1000)
-    rollout: str = setting("nearest", "Rollout rule", options=tuple(ROLLOUT_RULES))
 
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
         return 0.01, self.iterations * stops * (1e-6 + self.rollouts * (1.5e-8 + 3.5e-9 * stops))

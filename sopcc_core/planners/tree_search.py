@@ -12,13 +12,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..problems.problem import Problem
-from ..search.position import ROLLOUT_RULES
 from ..search.simulator import Simulator
 from ..support import checks
 from ..support.effort import Effort
 from ..support.errors import InputError
-from .base import Planner
-from .settings import setting
+from .tree_planner import TreePlanner
 from .tree_search_policy import TreeSearchPolicy
 
 
@@ -50,16 +48,15 @@ class Node:
 
 
 @dataclass(frozen=True, kw_only=True)
-class TreeSearch(Planner):
-    """The paper's MCTS. Subclass it with a `name`, and override `select`, `evaluate`, `back_up` or `choose`."""
+class TreeSearch(TreePlanner):
+    """The paper's MCTS. Subclass it with a `name`, and override `select`, `evaluate`, `back_up` or `choose`.
+
+    It has the settings of `mcts`: the `iterations` of a decision, the `rollouts` that evaluate a leaf, the weight `c`
+    of exploring, and the `rollout` rule.
+    """
 
     name: ClassVar[str] = "tree-search"
     summary: ClassVar[str] = "The paper's tree search, in plain Python."
-
-    iterations: int = setting(350, "Iterations a decision", 1, 100_000)
-    rollouts: int = setting(100, "Rollouts a leaf", 1, 10_000)
-    c: float = setting(3.0, "c, weight of exploring", 0, 1000)
-    rollout: str = setting("nearest", "Rollout rule", options=tuple(ROLLOUT_RULES))
 
     def iterate(self, root: Node) -> tuple[Node, float, float]:
         """Run one iteration. Return the node that was evaluated, with the Q and F that were found for it."""

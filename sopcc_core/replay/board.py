@@ -69,8 +69,8 @@ def _evidence_of(standing: Array, arms: Array, rule: Rule, scale: float) -> dict
 
 def payouts_of(log: Log) -> list[float]:
     """Return what each step's pull of a simulated arm paid."""
-    steps = step_count(log)
-    totals = (log.arms["pulls"] * log.arms["mean"])[:steps].sum(axis=1)
+    arms = log.arms[: step_count(log)]
+    totals = (arms["pulls"] * arms["mean"]).sum(axis=1)
     return compact(np.diff(totals, append=totals[-1]).round(9), DIGITS)
 
 

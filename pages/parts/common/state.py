@@ -26,7 +26,6 @@ EXAMPLES = {
 _UNDO_STEPS = 100
 _UNDO_BYTES = 64 * 2**20
 _REMEMBERED = 8
-_SIDEBAR_NUMBERS = ("budget", "pf", "alpha", "pace")
 
 
 class _Earlier(NamedTuple):
@@ -43,6 +42,11 @@ def example(title: str = "A tempting detour") -> Scenario:
 
 def scenario() -> Scenario:
     return st.session_state.get("scenario") or example()
+
+
+def sidebar_numbers() -> dict[str, float]:
+    """Return the problem's B, Pf, α and pace, which stay as they are when its vertices change."""
+    return {name: getattr(scenario().problem, name) for name in ("budget", "pf", "alpha", "pace")}
 
 
 def note_on(one: Scenario) -> str:
@@ -88,7 +92,7 @@ def undo() -> None:
     if not st.session_state.get("history"):
         return
     (earlier, keeps_numbers), now = st.session_state["history"].pop(), scenario()
-    numbers = {name: getattr(now.problem, name) for name in _SIDEBAR_NUMBERS}
+    numbers = sidebar_numbers()
     if not keeps_numbers:
         work.count_opening("scenario")
     elif changed := {name: value for name, value in numbers.items() if value != getattr(earlier.problem, name)}:
