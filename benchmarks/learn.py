@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 import sopcc_core as sc
-from sopcc_core.costs.risk import route_budget
 from sopcc_core.field.learning.fit import Fit, Start, fit_steps
 from sopcc_core.files.logs.read import read_log
+from sopcc_core.problems.risk import route_budget
 
 from .common import print_rows
 

@@ -5,7 +5,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import sopcc_core as sc
-from sopcc_core.costs.risk import route_reward
+from sopcc_core.problems.risk import route_reward
 
 
 def pyvrp_score(problem: sc.Problem, seconds: float, routes: int = 1) -> float:

@@ -11,10 +11,8 @@ from .support.version import __version__
 
 if TYPE_CHECKING:
     from . import bandit
-    from .costs.risk import route_risk
     from .costs.world import World
     from .crews.api import ShiftPlan, plan_shifts
-    from .crews.shift import Shift
     from .experiments.api import audit, compare, read_results, simulate, sweep
     from .experiments.summary import performance_profile, summarise
     from .files.read import read_problem, read_problems, read_team
@@ -28,16 +26,16 @@ if TYPE_CHECKING:
     from .planners.tree_search import Node, TreeSearch
     from .problems.generate import random_family, random_problem
     from .problems.problem import Problem
+    from .problems.risk import route_risk
+    from .problems.shift import Shift
     from .routing.feasibility import safe_route
     from .search.open_root import Arm, Root
     from .skipping.ceiling import ceiling
     from .support.effort import Effort
 
 _HOMES = {
-    "costs.risk": "route_risk",
     "costs.world": "World",
     "crews.api": "ShiftPlan plan_shifts",
-    "crews.shift": "Shift",
     "experiments.api": "audit compare read_results simulate sweep",
     "experiments.summary": "performance_profile summarise",
     "files.read": "read_problem read_problems read_team",
@@ -51,6 +49,8 @@ _HOMES = {
     "planners.tree_search": "Node TreeSearch",
     "problems.generate": "random_family random_problem",
     "problems.problem": "Problem",
+    "problems.risk": "route_risk",
+    "problems.shift": "Shift",
     "routing.feasibility": "safe_route",
     "search.open_root": "Arm Root",
     "skipping.ceiling": "ceiling",

@@ -27,7 +27,7 @@ def test_an_edit_moves_only_the_kernels_that_depend_on_it(tmp_path):
     for edited, moved in {
         "support/rng.py": {"bandit/run.py", "search/decide.py", "routing/anneal.py", "markers"},
         "search/rollout.py": {"search/decide.py", "markers"},
-        "problems/model.py": {"search/decide.py", "routing/anneal.py", "markers"},
+        "costs/model.py": {"search/decide.py", "routing/anneal.py", "markers"},
         "files/read.py": set(),
     }.items():
         with open(tmp_path / "sopcc_core" / edited, "a") as source:

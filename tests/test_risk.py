@@ -6,8 +6,8 @@ from scipy.stats import gamma
 from twins import phase_type_tail, problems, slow_risk
 
 import sopcc_core as sc
-from sopcc_core.costs.risk import route_budget
-from sopcc_core.costs.tails import quantile, tail
+from sopcc_core.costs.exact import quantile, tail
+from sopcc_core.problems.risk import route_budget
 
 LEGS = {
     "one": [1.0],

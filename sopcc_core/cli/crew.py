@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..crews.shift import worker_named
 from ..field.crew.roster import Crew, Terms
 from ..field.day import parse_clock
 from ..files.scenario import Scenario
+from ..problems.shift import worker_named
 from ..support import checks
 from ..support.errors import InputError
 from .changes import CrewOptions

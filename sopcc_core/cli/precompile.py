@@ -27,7 +27,6 @@ from ..planners.registry import PLANNERS
 from ..planners.root_rule import RootRule, warm_root_rules
 from ..planners.tree_search import TreeSearch
 from ..problems.generate import random_problem
-from ..routing.sharing.warm import warm_up as warm_sharing
 from ..skipping.ceiling import ceiling
 from ..support.kernel_cache import cache_root, marker_folder
 from ..teaching.by_hand import HandGame
@@ -58,14 +57,13 @@ _STEPS: dict[str, Callable[[], object]] = {name: PLANNERS[name].warm_up for name
     "rule": _searches_in_python,
     "truth": lambda: audit(random_problem(4, 1.9, 0.1), "mcts", 1),
     "field": _field,
-    "crews": warm_sharing,
     "ceiling": lambda: ceiling(random_problem(4, 1.9, 0.1)),
     "bandits": _bandits,
 }
 # One process each. Steps that share a kernel stay together: two writers could mix up its cache files.
 FAMILIES = (
     ("mcts-bai", "mcts", "greedy", "rule", "truth"),
-    ("route", "adaptive", "field", "crews", "cmdp", "milp", "ceiling"),
+    ("route", "adaptive", "field", "cmdp", "milp", "ceiling"),
     ("bandits",),
 )
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..crews.api import ShiftPlan, plan_shifts, planning_ahead
-from ..crews.shift import Shift, worker_label
 from ..field.cautions import day_cautions
 from ..field.crew.days import CrewDays
 from ..field.crew.plan import CrewPlan, crew_plan
@@ -18,6 +17,7 @@ from ..files.scenario import Scenario
 from ..files.text import save
 from ..planners.base import Planner
 from ..planners.order_policy import OrderPolicy
+from ..problems.shift import Shift, worker_label
 from ..support.effort import Progress
 from ..support.errors import InputError
 from ..support.words import counted

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
 from ..support.rng import STEP, mix, normal
+from .model import Model
 from .pace import Belief, factor_at
 
 BLOCK = 512

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from ..problems.model import SLACK, Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
+from .model import SLACK, Model
 
 NEGLIGIBLE = 1e-17
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import inlined, kernel
 from ..support.rng import WORLD, bell, branch, new_stream, unit
+from .model import Model
 from .pace import factor_at, factors_at, prior
 from .world import FURTHEST, World
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..problems.model import FAR, Model
 from ..support.checks import Array
 from ..support.jit import inlined, kernel
-from .legs import leg_moments
+from .estimate import leg_piece
+from .model import FAR, Model
 
 
 class Belief(NamedTuple):
@@ -46,8 +46,8 @@ def belief_after(model: Model, path: Array, spent: float) -> Belief:
     """Once `path` has taken this share of the budget. The path's own cost is taken as lognormal too."""
     before, mean, variance = prior(model.pace), 0.0, 0.0
     for i in range(1, len(path) if model.pace > 0.0 else 0):
-        leg = leg_moments(model, path[i - 1], path[i])
-        mean, variance = mean + leg[0], variance + leg[1]
+        leg = leg_piece(model, path[i - 1], path[i])
+        mean, variance = mean + leg.mean, variance + leg.squares
     if not 0.0 < mean < FAR or spent <= 0.0:
         return before
     noise, known = math.log1p(variance / (mean * mean)), before.spread**2

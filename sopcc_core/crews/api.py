@@ -10,7 +10,7 @@ from ..planners.order_policy import FixedRoute, OrderPolicy, better_of
 from ..planners.registry import planner as named_planner
 from ..planners.route import Route
 from ..problems.problem import Problem
-from ..routing.sharing.warm import warm_up
+from ..problems.shift import MOST_DAYS, MOST_SHIFTS, Shift
 from ..support import checks
 from ..support.effort import Effort, Progress
 from ..support.errors import InputError
@@ -19,7 +19,7 @@ from .job import Job
 from .lateness import late_at_all, late_by_day
 from .reach import skip_reasons
 from .share import Share, shares_of
-from .shift import MOST_DAYS, MOST_SHIFTS, Shift, Turn, problem_for, turns_of
+from .shift import filled_in, problem_for
 from .sizing import evened, fewest_shifts
 
 RULE_THOROUGHNESS = 0.1  # of a single day's; a shift's order is found while the stops are shared
@@ -91,30 +91,31 @@ def plan_shifts(
     chosen = planning_ahead(planner, time_limit)
     rota, is_adaptive = _rota(problem, shifts, days), isinstance(chosen, Adaptive)
     threads = None if workers is None else checks.whole("The number of workers", workers, 1, 1024)
-    ends = [v for turn in rota for v in (turn.start, turn.goal)]
+    ends = [v for shift in rota for v in (shift.start, shift.goal)]
     job = Job(problem, ends, _tied(problem, tied, rota), _due(problem, due), checks.seed(seed), threads)
     chosen.warm_up(problem.pace > 0)
-    warm_up()
     effort = Effort.of(chosen.time_limit, progress).part(0, 0.98)
-    turns, shares = share_out(job, rota, days == "all", is_adaptive, effort.part(0, 0.55 if is_adaptive else 1))
-    parts = [problem_for(problem, turn, share.stops, job.must) for turn, share in zip(turns, shares, strict=True)]
+    worked, shares = share_out(job, rota, days == "all", is_adaptive, effort.part(0, 0.55 if is_adaptive else 1))
+    parts = [problem_for(problem, shift, share.stops, job.must) for shift, share in zip(worked, shares, strict=True)]
     jobs = [partial(_policy, *own, share, job.seed, is_adaptive) for own, share in zip(parts, shares, strict=True)]
     policies = side_by_side(jobs, effort.part(0.55 if is_adaptive else 1, 1), job.threads)
     vertices = [kept for _, kept in parts]
     made = [kept[v] for policy, kept in zip(policies, vertices, strict=True) for v in policy.route]
-    return ShiftPlan(problem, [turn.as_shift() for turn in turns], policies, vertices, skip_reasons(job, turns, made))
+    return ShiftPlan(problem, worked, policies, vertices, skip_reasons(job, worked, made))
 
 
-def share_out(job: Job, rota: list[Turn], fewest: bool, spares: bool, effort: Effort) -> tuple[list[Turn], list[Share]]:
+def share_out(
+    job: Job, rota: list[Shift], fewest: bool, spares: bool, effort: Effort
+) -> tuple[list[Shift], list[Share]]:
     """All of `rota`, or as few of its shifts as make every stop."""
-    searching = 0.7 if spares else 0.93
+    searching = 0.7 if spares else 0.96
     if fewest:
-        turns, shared, _ = fewest_shifts(job, rota, effort.part(0, 0.85 * searching))
+        shifts, shared, _ = fewest_shifts(job, rota, effort.part(0, 0.85 * searching))
         found = dict(
-            zip(turns, evened(job, turns, shared, effort.part(0.85 * searching, searching)).routes, strict=True)
+            zip(shifts, evened(job, shifts, shared, effort.part(0.85 * searching, searching)).routes, strict=True)
         )
-        rota = [turn for turn in rota if turn in found]
-        routes = [found[turn] for turn in rota]
+        rota = [shift for shift in rota if shift in found]
+        routes = [found[shift] for shift in rota]
     else:
         job.check(rota)
         routes = job.search(rota, effort.part(0, searching)).routes
@@ -137,22 +138,22 @@ def planning_ahead(planner: str | Planner, time_limit: float | None = None) -> R
     return chosen if time_limit is None else chosen.replace(time_limit=time_limit)
 
 
-def _rota(problem: Problem, shifts: int | Sequence[Shift], days: int | str) -> list[Turn]:
+def _rota(problem: Problem, shifts: int | Sequence[Shift], days: int | str) -> list[Shift]:
     if isinstance(shifts, str) or not isinstance(shifts, Sequence):
         shifts = [Shift()] * checks.whole("The number of shifts", shifts, 1, MOST_SHIFTS)
-    turns = turns_of(problem, shifts)
+    shifts = filled_in(problem, shifts)
     if days == 1:
-        return turns
-    if any(turn.day != 1 for turn in turns):
+        return shifts
+    if any(shift.day != 1 for shift in shifts):
         raise InputError("Shifts that are repeated over `days` must not name days of their own.")
     count = MOST_SHIFTS if days == "all" else checks.whole('The number of days, unless "all",', days, 1, MOST_DAYS)
     if days != "all":
-        checks.whole("The number of shifts", count * len(turns), 1, MOST_SHIFTS)
-    return [turn._replace(day=day) for day in range(1, count + 1) for turn in turns][:MOST_SHIFTS]
+        checks.whole("The number of shifts", count * len(shifts), 1, MOST_SHIFTS)
+    return [shift.replace(day=day) for day in range(1, count + 1) for shift in shifts][:MOST_SHIFTS]
 
 
-def _tied(problem: Problem, tied: Mapping[int, str | int] | None, rota: list[Turn]) -> dict[int, str]:
-    workers = dict.fromkeys(turn.worker for turn in rota)
+def _tied(problem: Problem, tied: Mapping[int, str | int] | None, rota: list[Shift]) -> dict[int, str]:
+    workers = dict.fromkeys(shift.worker for shift in rota)
     return {
         problem.vertices([v], "tied stops")[0]: checks.choice("A tied stop's worker", str(worker), workers)
         for v, worker in (tied or {}).items()

@@ -4,14 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ..problems.model import Model, model_of, unscaled_model
+from ..costs.model import Model
+from ..problems.model import model_of, unscaled_model
 from ..problems.problem import Problem
-from ..routing.sharing.search import Routes, Shared, TeamSearch
+from ..problems.shift import Shift, worker_label
+from ..routing.links import Routes
+from ..routing.search import Found, TeamSearch
 from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.errors import Infeasible
 from ..support.threads import core_count
-from .shift import Turn, worker_label
 
 _CRUMB = 1e-6  # of the largest reward: a worthless stop is still made where there is time to spare
 
@@ -50,17 +52,17 @@ class Job:
         is_must = np.isin(np.arange(self.problem.n), list(must))
         return self.costs._replace(reward=reward, must=is_must)
 
-    def allowed(self, turns: Sequence[Turn], on_time: bool = True) -> Array:
-        allowed = np.repeat(self.open[:, None], len(turns), axis=1)
-        workers, days = np.array([turn.worker for turn in turns], object), np.array([turn.day for turn in turns])
+    def allowed(self, shifts: Sequence[Shift], on_time: bool = True) -> Array:
+        allowed = np.repeat(self.open[:, None], len(shifts), axis=1)
+        workers, days = np.array([shift.worker for shift in shifts], object), np.array([shift.day for shift in shifts])
         for v, worker in self.tied.items():
             allowed[v] &= workers == worker
         for v, day in self.due.items() if on_time else ():
             allowed[v] &= days <= day
         return allowed
 
-    def check(self, turns: Sequence[Turn]) -> None:
-        has_shift = self.allowed(turns).sum(axis=1)
+    def check(self, shifts: Sequence[Shift]) -> None:
+        has_shift = self.allowed(shifts).sum(axis=1)
         for v in sorted(self.must):
             if not has_shift[v]:
                 who = f"{worker_label(self.tied[v])}, to whom it is tied, has no" if v in self.tied else "there is no"
@@ -75,18 +77,23 @@ class Job:
 
     def search(
         self,
-        turns: Sequence[Turn],
+        shifts: Sequence[Shift],
         effort: Effort,
         thoroughness: float = 1.0,
         model: Model | None = None,
         allowed: Array | None = None,
         start: Routes | None = None,
-    ) -> Shared:
+    ) -> Found:
         return self._search.best(
             self.model(self.must) if model is None else model,
-            [turn.traveller(self.unit) for turn in turns],
-            self.allowed(turns) if allowed is None else allowed,
+            [shift.for_search(self.unit) for shift in shifts],
+            self.allowed(shifts) if allowed is None else allowed,
             self.steps(thoroughness),
             effort,
             start,
         )
+
+    def topped_up(self, shifts: Sequence[Shift], routes: Routes, effort: Effort) -> Routes:
+        """Return the routes with every free stop that still fits one of them."""
+        own = [shift.for_search(self.unit) for shift in shifts]
+        return self._search.topped_up(self.model(self.must), own, self.allowed(shifts), routes, effort)

@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from ..costs.legs import is_certain
-from ..costs.risk import route_risk
+from ..costs.model import is_certain
 from ..planners.adaptive import Adaptive, adapt, finish
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.route import Route, best_route
 from ..problems.model import model_of
 from ..problems.problem import Problem
+from ..problems.risk import route_risk
 from ..routing.early import EAGERNESS, lateness, with_early_musts, with_ends_in_place
-from ..routing.search import RouteSearch, warm_search
+from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
 from ..skipping.search import OrderSearch
 from ..skipping.tune import Paper, Tuned
@@ -87,7 +87,6 @@ def musts_first(problem: Problem, route: list[int]) -> list[int]:
 
 def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None) -> DayPlan:
     Route.warm_up()
-    warm_search(len(day.points))
     if day.spread:
         route = with_ends_in_place(model_of(day.problem), Cover(day, seed).best_route(Effort.of(None, progress)))
         turned = [route[0], *route[-2:0:-1], route[-1]] if day.start == day.goal else route
@@ -136,4 +135,4 @@ def with_extra_time(fixed: DayPlan, seed: int = 0, progress: Progress | None = N
     """The fixed route that another half hour would allow."""
     problem = fixed.day.problem
     search, budget = RouteSearch(model_of(problem), seed), 1 + EXTRA_MINUTES / problem.budget
-    return search.best_routes(fixed.order, Effort.of(None, progress), budget, 0.2, chains=2)[0]
+    return search.best_routes(fixed.order, Effort.of(None, progress), budget, 0.2, keep_outline=True)[0]

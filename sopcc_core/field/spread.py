@@ -4,11 +4,11 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from ..costs.risk import route_cost, route_risk
 from ..problems.model import model_of
 from ..problems.problem import Problem
+from ..problems.risk import route_cost, route_risk
 from ..routing.feasibility import safe_route
-from ..routing.search import shortest_order
+from ..routing.single import shortest_order
 from ..support.checks import Array
 from ..support.effort import Effort
 from .day import Day

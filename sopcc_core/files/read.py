@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path, PurePath
 from typing import Any
 
-from ..crews.shift import MOST_SHIFTS
 from ..problems.generate import MOST_GRAPHS
 from ..problems.problem import Problem
+from ..problems.shift import MOST_SHIFTS
 from ..support import checks
 from ..support.errors import InputError
 from .classic import looks_like_team, parse_oplib, parse_team, parse_tsiligirides

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..crews.shift import MOST_SHIFTS
 from ..field.day import Day
 from ..planners.base import Planner
 from ..planners.registry import PLANNERS, planner, with_written
 from ..problems.problem import Problem
+from ..problems.shift import MOST_SHIFTS
 from ..support import checks
 from ..support.errors import InputError
 from .day_document import day_document, read_day

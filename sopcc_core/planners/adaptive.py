@@ -6,13 +6,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..costs.legs import is_certain
-from ..costs.risk import route_risk
-from ..problems.model import Model, model_of
+from ..costs.model import Model, is_certain
+from ..problems.model import model_of
 from ..problems.problem import Problem
+from ..problems.risk import route_risk
 from ..routing.early import with_early_musts, with_ends_in_place
 from ..routing.feasibility import safe_route
-from ..routing.search import RouteSearch
+from ..routing.single import RouteSearch
 from ..skipping.search import Order, OrderSearch
 from ..skipping.tune import Paper, Tuned, rough_visits, tune
 from ..support.effort import Effort
@@ -57,7 +57,7 @@ def adapt(
         )
     search, others = RouteSearch(model, seed), []
     if fixed is None:
-        fixed, *others = search.full_routes(safe_route(problem), effort.part(0, 0.22), thoroughness=0.35 * thoroughness)
+        fixed, *others = search.full_routes(safe_route(problem), effort.part(0, 0.22), 0.35 * thoroughness)
         effort = effort.part(0.22, 1)
     everything = len(set(fixed)) == problem.n
     if everything and (model.pace > 0 or route_risk(problem, fixed) < 1e-3 * problem.pf):
@@ -68,10 +68,9 @@ def adapt(
     for i, stretch in enumerate(() if everything else _STRETCHES):
         part = effort.part(0.07 * i, 0.07 * (i + 1))
         if part.seconds_left() > 0:
-            start = fixed if len(fixed) > 50 else safe_route(problem)
-            seeds += search.best_routes(
-                start, part, stretch ** max(1, model.pace / 0.15), thoroughness=0.08 * thoroughness, chains=4
-            )[:2]
+            is_long, budget = len(fixed) > 50, stretch ** max(1, model.pace / 0.15)
+            start = fixed if is_long else safe_route(problem)
+            seeds += search.best_routes(start, part, budget, 0.08 * thoroughness, keep_outline=is_long)[:2]
     return better_of(problem, fixed, rule_from_routes(problem, seeds, seed, effort.part(0.28, 1), paper, thoroughness))
 
 

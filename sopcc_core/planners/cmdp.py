@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..costs.legs import is_certain, on_average
+from ..costs.model import is_certain, on_average
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
-from ..routing.search import RouteSearch
+from ..routing.single import RouteSearch
 from ..skipping.search import OrderSearch
 from ..skipping.tune import tune
 from ..support.effort import Effort

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..costs.luck import Luck, leg_cost, luck_of
+from ..costs.model import SLACK, Model
 from ..costs.world import World
-from ..problems.model import SLACK, Model, model_of
+from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..search.decide import TreeChooser, tree_move
 from ..search.greedy import GreedyChooser, greedy_move

@@ -21,10 +21,10 @@ class GreedyPolicy(CompiledPolicy):
         self._tables = new_move_tables(self._model, safe_route(problem), ROLLOUT_RULES["lab"])
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
-        return int(choose_greedily(self._model, self._tables, new_position(self.problem.n), np.array(path), left))
+        return int(choose_greedily(self._model, self._tables, new_position(self._model), np.array(path), left))
 
     def chooser(self, halt: Array) -> GreedyChooser:
-        return GreedyChooser(self._tables, new_position(self.problem.n))
+        return GreedyChooser(self._tables, new_position(self._model))
 
 
 @dataclass(frozen=True, kw_only=True)

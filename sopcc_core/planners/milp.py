@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..costs.legs import is_certain
 from ..costs.luck import sample_legs
+from ..costs.model import is_certain
 from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route

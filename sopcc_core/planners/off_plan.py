@@ -3,8 +3,8 @@
 from collections import deque
 from typing import NamedTuple
 
-from ..costs.risk import route_risk
 from ..problems.problem import Problem
+from ..problems.risk import route_risk
 from ..routing.feasibility import safest_route
 from ..support.effort import Effort
 from .adaptive import adapt

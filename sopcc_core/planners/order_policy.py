@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..costs.risk import route_cost, route_reward, route_risk
 from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
+from ..problems.risk import route_cost, route_reward, route_risk
 from ..skipping.outlook import outlook_of
 from ..skipping.rule import RuleChooser, SkipRule, fixed_rule
 from ..skipping.tune import Tuned

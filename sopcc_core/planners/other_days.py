@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..costs.legs import at_factor
-from ..costs.risk import route_risk, route_tails
-from ..problems.model import SLACK, model_of
+from ..costs.model import SLACK, at_factor
+from ..problems.model import model_of
+from ..problems.risk import route_risk, route_tails
 from ..skipping.outlook import outlook_of
 from ..skipping.rule import earlier
 from ..support.checks import Array

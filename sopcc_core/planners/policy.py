@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.luck import leg_cost, luck_of
+from ..costs.model import SLACK
 from ..costs.world import World
-from ..problems.model import SLACK, model_of
+from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.checks import Array

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-from ..problems.model import FAR, model_of
+from ..costs.model import FAR
+from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.ways import through_each
 from ..support.words import figure

@@ -6,7 +6,7 @@ from typing import ClassVar
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
-from ..routing.search import RouteSearch, warm_search
+from ..routing.single import RouteSearch
 from ..support.effort import Effort
 from .base import Planner
 from .order_policy import FixedRoute, OrderPolicy
@@ -24,14 +24,10 @@ class Route(Planner):
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
         return self.time_limit or min(6.0, 2e-4 * n * n), 5e-6
 
-    def warm_for(self, problem: Problem) -> None:
-        super().warm_for(problem)
-        warm_search(problem.n)
-
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
         return best_route(problem, seed, effort.part(0, 0.97))
 
 
 def best_route(problem: Problem, seed: int, effort: Effort, *, thoroughness: float = 1.0) -> OrderPolicy:
     search = RouteSearch(model_of(problem), seed)
-    return FixedRoute(problem, search.full_routes(safe_route(problem), effort, thoroughness=thoroughness)[0])
+    return FixedRoute(problem, search.full_routes(safe_route(problem), effort, thoroughness)[0])

@@ -46,6 +46,4 @@ class TreePolicy(CompiledPolicy):
         return TreeChooser(self._tables, self.settings, self._workspace(halt), new_recording(0, 0))
 
     def _workspace(self, halt: Array) -> Workspace:
-        return new_workspace(
-            self.problem.n, self.settings.most_pulls, self.rollouts, self._tables.rule.random_share, halt
-        )
+        return new_workspace(self._model, self.settings.most_pulls, self.rollouts, self._tables.rule.random_share, halt)

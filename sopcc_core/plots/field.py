@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..costs import histogram
 from ..field.day import Day, clock_text
 from ..field.returned import Returned
+from ..problems import histogram
 from ..support.checks import Array
 from .style import ACCENT, BAD, SPARE, Figure, faded, figure, limit_line, literal
 

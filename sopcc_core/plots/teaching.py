@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..costs import histogram
+from ..problems import histogram
 from ..problems.problem import Problem
 from .style import ACCENT, BAD, NEUTRAL, Figure, bars, colour_of, figure, limit_line, log_axis
 

@@ -1,30 +1,12 @@
-"""A problem as kernels see it: the budget is 1 and the largest reward of a stop is 1."""
+"""Turns a problem into the model that kernels read."""
 
 import weakref
-from typing import NamedTuple
 
 import numpy as np
 
+from ..costs.model import FAR, Model, read_only
 from ..support.checks import Array
 from .problem import Problem
-
-FAR = 1e6  # stands for "no way there", so that sums stay finite
-SLACK = 1e-9  # share of the budget forgiven, so that a certain cost of exactly B is in time
-
-
-class Model(NamedTuple):
-    cost: Array  # [n, n] mean travel cost
-    reward: Array  # [n] collected on arrival; 0 at the start, which is collected on leaving
-    stay: Array  # [n] mean time at the vertex
-    stay_noise: Array  # [n] mean of the exponential part of `stay`
-    must: Array  # [n] bool; never the start or the goal
-    noise: float  # 1 − alpha
-    start: int
-    goal: int
-    pf: float
-    pace: float
-    roundabout: bool  # legs are missing, or a detour can be much cheaper than the direct leg
-
 
 _models: "weakref.WeakKeyDictionary[Problem, Model]" = weakref.WeakKeyDictionary()
 
@@ -37,7 +19,7 @@ def model_of(problem: Problem) -> Model:
 
 
 def unscaled_model(problem: Problem) -> Model:
-    """In the problem's own units, which saves a second table of costs. These must be shortest ways, and finite."""
+    """Return a model in the problem's own units, which saves a table of costs. They must be finite shortest ways."""
     stay, ends = problem.stays.copy(), (problem.start, problem.goal)
     must, noise = np.isin(np.arange(problem.n), np.setdiff1d(problem.must, ends)), stay * (1 - problem.service_alpha)
     return Model(
@@ -46,7 +28,7 @@ def unscaled_model(problem: Problem) -> Model:
 
 
 def reward_unit(problem: Problem) -> float:
-    """What a reward of 1 in the model is worth."""
+    """Return what a reward of 1 in the model is worth."""
     return float(np.delete(problem.rewards, problem.start).max()) or 1.0
 
 
@@ -57,7 +39,7 @@ def _build(problem: Problem) -> Model:
     must = np.zeros(problem.n, dtype=np.bool_)
     must[list(problem.must)] = True
     must[[problem.start, problem.goal]] = False
-    cost = _rounded(problem.distances / problem.budget)
+    cost = read_only(_rounded(problem.distances / problem.budget))
     stay_noise = stay * (1 - problem.service_alpha)
     roundabout = problem.matrix is not None and _is_roundabout(cost, stay, [problem.start, problem.goal])
     ends, noise = (problem.start, problem.goal), 1 - problem.alpha

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..bandit.rule import REACH
+from ..costs.model import FAR
 from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.elimination import SuccessiveElimination
@@ -13,7 +14,7 @@ from ..planners.policy import Policy, drive
 from ..planners.root_rule import RootRulePolicy
 from ..planners.tree_policy import TreePolicy
 from ..planners.tree_search_policy import TreeSearchPolicy
-from ..problems.model import FAR, model_of, reward_unit
+from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..search.reference import Reference
 from ..search.root import SEEKING_PULLS

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..costs import histogram
-from ..costs.legs import is_certain
+from ..costs.model import is_certain
 from ..costs.world import World
 from ..experiments.intervals import rate_interval
 from ..planners.compiled import CompiledPolicy
@@ -13,6 +12,7 @@ from ..planners.greedy import GreedyPolicy
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.policy import Leg, Policy
 from ..planners.reasons import skip_reasons
+from ..problems import histogram
 from ..problems.model import model_of
 from ..support.words import figure
 from .board import compact

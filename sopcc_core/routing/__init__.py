@@ -1,1 +1,1 @@
-"""Local search for the best fixed route under the chance constraint."""
+"""The search for fixed routes under the chance constraint. One route is a team of one."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..problems.model import Model
+from ..costs.model import Model
 from ..support.checks import Array
 
 # Making the must-visits at the very start, not the very end, is worth this share of the reward.
@@ -45,13 +45,13 @@ def lateness(model: Model, route: list[int]) -> float:
 def with_early_musts(model: Model, route: list[int]) -> list[int]:
     """The same stops. A share of the budget is taken to be worth that share of the reward."""
 
-    def burden(candidate: list[int]) -> float:
+    def cost_of(candidate: list[int]) -> float:
         return float(_arrivals(model, np.array(candidate))[-1]) + EAGERNESS * lateness(model, candidate)
 
     for _ in range(_MOST_MOVES if _eager(model)[route].any() and len(route) > 3 else 0):
         changed = [*_reversals(model, np.array(route)), *_moves(model, np.array(route))]
-        best = min((with_ends_in_place(model, one) for one in changed), key=burden)
-        if burden(best) > burden(route) - 1e-9:
+        best = min((with_ends_in_place(model, one) for one in changed), key=cost_of)
+        if cost_of(best) > cost_of(route) - 1e-9:
             break
         route = best
     return with_ends_in_place(model, route)

@@ -5,13 +5,14 @@ import weakref
 
 import numpy as np
 
-from ..costs.legs import is_certain, stay_variance, travel_variance
-from ..costs.risk import route_budget, route_risk
-from ..problems.model import FAR, Model, model_of
+from ..costs.estimate import Piece, pieces_along, squares_from
+from ..costs.model import FAR, Model, is_certain, read_only
+from ..problems.model import model_of
 from ..problems.problem import Problem
+from ..problems.risk import route_budget, route_risk
 from ..support.checks import Array
 from ..support.errors import Infeasible
-from .search import shortest_order
+from .single import shortest_order
 from .ways import shortest_ways, through_each
 
 # Weights on variance, in units of the best route's own; each gives one candidate route.
@@ -41,8 +42,7 @@ def safest_route(problem: Problem) -> list[int]:
         return best
     spine = best
     for caution in _CAUTION[: 1 if is_certain(model) else None]:
-        variances = travel_variance(model, model.cost[best[:-1], best[1:]]), stay_variance(model)[best]
-        deviation = math.sqrt(sum(map(np.sum, variances))) or 1.0
+        deviation = math.sqrt(Piece(*pieces_along(model, np.array(best)).sum(axis=0)).squares) or 1.0
         candidate = _with_detours(model, spine, caution * -math.log(problem.pf) / (3 * deviation))
         best = min(best, candidate, key=lambda route: route_budget(problem, route))
         if route_risk(problem, best) <= problem.pf:
@@ -79,7 +79,7 @@ def _through_musts(model: Model) -> list[int]:
     musts = np.flatnonzero(model.must).tolist()
     if len(musts) < 2:
         return [model.start, *musts, model.goal]
-    return shortest_order(model._replace(cost=shortest_ways(model), roundabout=False), musts)
+    return shortest_order(model._replace(cost=read_only(shortest_ways(model)), roundabout=False), musts)
 
 
 def _with_detours(model: Model, spine: list[int], caution: float) -> list[int]:
@@ -95,13 +95,12 @@ def _with_detours(model: Model, spine: list[int], caution: float) -> list[int]:
 
 def _cheapest_path(model: Model, tail: int, head: int, free: Array, caution: float) -> list[int]:
     """Dijkstra on the dense matrix, through free vertices only; the ends are left out of the answer."""
-    stay = model.stay + caution * stay_variance(model)
     waiting = free.copy()
     waiting[head] = True
     distance, came_from = np.full(len(free), np.inf), np.full(len(free), tail)
     here, so_far = tail, 0.0
     while True:
-        reach = so_far + model.cost[here] + caution * travel_variance(model, model.cost[here]) + stay
+        reach = so_far + model.cost[here] + model.stay + caution * squares_from(model, here)
         closer = waiting & (reach < distance)
         distance[closer], came_from[closer] = reach[closer], here
         here = int(np.where(waiting, distance, np.inf).argmin())

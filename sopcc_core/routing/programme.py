@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problems.model import FAR, Model
+from ..costs.model import FAR, Model
 from ..support.checks import Array
 from ..support.effort import Effort
 

@@ -1,145 +1,190 @@
-"""Runs several annealing chains and halves their number, round by round."""
+"""The driver of the route search: it runs chains from different beginnings, and halves their number round by round."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.legs import among, moments_along
-from ..problems.model import Model
+from ..costs.model import SLACK, Model, is_certain
+from ..problems.shift import Shift
+from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
-from .anneal import anneal, top_up
-from .sharing.search import TeamSearch
-from .sharing.team import Traveller
-from .sharing.warm import warm_up
-from .tour import Tour, new_legs, new_scratch, new_tour, vertices_of
+from ..support.threads import side_by_side
+from .anneal import anneal, grow
+from .best import RANK, exact_need, keep_if_best, top_up
+from .draft import new_draft
+from .links import Routes, new_links, relink, stops_of
+from .parameters import ROUTING
+from .team import Team, new_team
 
-_HOT, _COLD = 0.6, 0.03
-_CHAINS = 16
-_MOST_SCANNED = 250  # vertices; beyond, a step that scans them all is too dear
-_GRACE = 0.04  # of a time limit, for topping up
-_MOST_STEPS = 1_500_000
-_WORK = 3.2e9  # legs times vertices scanned, over all steps, when there is no time limit
+_GRACE = 0.04  # share of a time limit by which topping up may exceed it
+_TOPPED_AT_ONCE = 256  # vertices, between looks at the clock
 
 
-class Chain(NamedTuple):
-    current: Tour
-    best: Tour
+class Found(NamedTuple):
+    routes: Routes
+    needs: Array  # the exact share of each budget that keeps Pf
+    runners_up: Sequence[Routes] = ()  # the other chains' best, by the estimate
+
+    @property
+    def fits(self) -> bool:
+        return bool((self.needs <= 1 + 0.9 * SLACK).all())
 
 
-class RouteSearch:
-    """Searches one model any number of times, from a route that is known to fit."""
+class _Chain:
+    def __init__(self, team: Team, routes: Routes, stream: Array) -> None:
+        """What it begins with stays its best until something better is found, since growing can overrun."""
+        self.team, self.links, self.draft = team, new_links(team, routes), new_draft(team, stream)
+        self.best, self.ranks, model = self.links.after.copy(), np.zeros(1, RANK), team.model
+        if len(team.stops):
+            gaps = team.shortest[team.stops, team.near[team.stops, min(3, len(team.stops) - 1)]]
+            step = (np.median(gaps) * team.slowness.mean() + model.stay[team.stops].mean()) / team.budget.mean()
+            self._usual_price = float((model.reward[team.stops].mean() or 1.0) / np.clip(step, 1e-6, 1.0))
+            self.links.routes["price"] = ROUTING.first_price * self._usual_price
+            grow(team, self.links, self.draft, self._usual_price, 0)
+            self._judge_anew()
+            grow(team, self.links, self.draft, self._usual_price, 0 if model.roundabout else len(team.stops))
 
-    def __init__(self, model: Model, seed: int) -> None:
-        self._model, self._n = model, len(model.reward)
-        self._legs = new_legs(model)
-        self._scratch = new_scratch(self._n, new_stream(seed, PLANNER))
-        self._trial, self._team = new_tour(self._n, []), TeamSearch(seed)
+    def _judge_anew(self) -> None:
+        self.ranks["overrun"] = np.inf
+        keep_if_best(self.team, self.links, self.draft, self.best, self.ranks)
 
-    def best_routes(
-        self,
-        start: list[int],
-        effort: Effort,
-        budget: float = 1.0,
-        thoroughness: float = 1.0,
-        chains: int = _CHAINS,
-    ) -> list[list[int]]:
-        """Each chain's best route within `budget` (a multiple of the problem's), the best of all first."""
-        if needs_local_moves(self._n) and not self._model.roundabout:
-            return [self._by_local_moves(start, effort, budget, thoroughness, chains)]
-        return self._by_scans(start, effort, budget, thoroughness, chains, _HOT)
+    def return_to_best(self, limits: Array) -> None:
+        self.links.after[:], self.links.routes["limit"] = self.best, limits
+        relink(self.team, self.links)
+        self._judge_anew()
 
-    def _by_local_moves(
-        self, start: list[int], effort: Effort, budget: float, thoroughness: float, chains: int
-    ) -> list[int]:
-        """As a team of one. With few chains asked for, the route keeps the outline of `start`."""
-        model, allowed = self._model, np.ones((self._n, 1), np.bool_)
-        allowed[[model.start, model.goal]] = False
-        steps = int(thoroughness * min(3000 * self._n, _MOST_STEPS))
-        outline = [start[1:-1]] if chains < _CHAINS and len(start) > 2 else None
-        shared = self._team.best(model, [Traveller(model.start, model.goal, budget)], allowed, steps, effort, outline)
-        found = [model.start, *shared.routes[0], model.goal]
-        return found if shared.fits and model.reward[found].sum() >= model.reward[start].sum() - 1e-9 else start
+    def cool(self, heat: float, steps: int, effort: Effort, strictness: float = 1.0) -> None:
+        period = min(steps / ROUTING.least_repricings, max(ROUTING.period, ROUTING.period_share * len(self.team.stops)))
+        state = self.team, self.links, self.draft, self.best, self.ranks
+        for number, (done, batch) in enumerate(effort.chunks(steps, min(2000, steps // 20 + 1))):
+            if len(self.team.stops) <= ROUTING.few_stops:
+                self.links.routes["thrift"] = ROUTING.thrifts[number % len(ROUTING.thrifts)]
+            now = heat * (ROUTING.cold / heat) ** done
+            strict = strictness + 2 * min(len(self.team.budget) - 1, 12) * max(done - 1 + ROUTING.late_share, 0.0)
+            anneal(*state, now, strict, self._usual_price, float(period), batch)
 
-    def _by_scans(
-        self, start: list[int], effort: Effort, budget: float, thoroughness: float, chains: int, hot: float
-    ) -> list[list[int]]:
-        first = self._chain(start)
-        self._run(first, budget, 0.0, 4)
-        step_work = (self._n + 300) * (int(first.best.head[0]["length"]) + 25)
-        steps = int(thoroughness * min(15 * self._n**2 + 2000, 600 * self._n, _WORK / step_work))
-        size = max(1, min(200, int(1e7 / step_work)))
-        # Long routes gain more from one long chain than from many short ones.
-        affordable = steps if effort.seconds is None else effort.seconds_left() * 2e9 / step_work
-        count = int(np.clip(affordable / (25 * first.best.head[0]["length"]), 1, chains))
-        everyone = [first] + [self._chain(start) for _ in range(count - 1)]
-        running, rounds = everyone, int(math.log2(count)) + 1
+    def rank(self) -> tuple[float, float, float]:
+        overrun, reward, load = self.ranks[0]
+        return overrun, -round(reward, 9), load
+
+    def found(self) -> Found:
+        needs = [exact_need(self.team, self.best, self.draft, k) for k in range(len(self.team.budget))]
+        return Found(stops_of(self.team, self.best), np.array(needs))
+
+
+class TeamSearch:
+    """Searches one model's costs any number of times. The number of `threads` never changes a result."""
+
+    def __init__(self, seed: int, threads: int | None = None) -> None:
+        """Without `threads`, the last round has one chain and not two."""
+        self._seed, self._threads, self._last = seed, threads or 1, 2 if threads else 1
+        self._team: Team | None = None
+
+    def best(
+        self, model: Model, shifts: Sequence[Shift], allowed: Array, steps: int, effort: Effort,
+        start: Routes | None = None, keep_outline: bool = True,
+    ) -> Found:  # fmt: skip
+        """Return the richest routes that keep Pf, or else those that overrun least.
+
+        `allowed[v, k]` says whether shift k may make stop v. The search refines `start` if it is to `keep_outline`.
+        Otherwise only its last chain begins there.
+        """
+        self._team = team = new_team(model, shifts, allowed, self._team)
+        keep_outline, last = keep_outline and start is not None, self._last if effort.seconds is None else 1
+        if not len(team.stops):
+            return self._chain(team, start, 0).found()
+        affordable = steps if effort.seconds is None else effort.seconds_left() * ROUTING.steps_a_second
+        most = last if keep_outline or model.must[team.stops].all() else ROUTING.most_chains
+        count = 2 ** int(math.log2(np.clip(affordable / (ROUTING.chain_steps * len(team.stops)), last, most)))
+        from_start = range(count) if keep_outline or model.roundabout else [count - 1]
+        chains = running = [self._chain(team, start if i in from_start else None, i) for i in range(count)]
+        rounds, limits = max(int(math.log2(count // last)) + 1, 2), np.ones(len(shifts))
         for number in range(rounds):
-            share = effort.part(number / rounds, (number + 1) / rounds)
-            for place, chain in enumerate(running):
-                turn = share.part(place / len(running), (place + 1) / len(running))
-                for done, batch in turn.chunks(steps // (rounds * len(running)) + 1, size):
-                    self._run(chain, budget, hot * (_COLD / hot) ** done, batch)
-            running = sorted(running, key=_rank)[: max(1, len(running) // 2)]
-            for chain in running:
-                chain.current.route[:], chain.current.head[:] = chain.best
-        return [vertices_of(chain.best) for chain in sorted(everyone, key=_rank)]
+            if number:
+                limits = limits if is_certain(model) else _limits(running[0], limits)
+                _even_out(running)
+                for chain in running:
+                    chain.return_to_best(limits)
+            heat = ROUTING.warm if keep_outline else ROUTING.hot
+            jobs = [partial(chain.cool, heat, steps // (rounds * len(running)) + 1) for chain in running]
+            side_by_side(jobs, effort.part(number / rounds, (number + 1) / rounds), self._threads)
+            running = sorted(running, key=_Chain.rank)[: max(last, len(running) // 2)]
+        others = [stops_of(team, chain.best) for chain in sorted(chains, key=_Chain.rank) if chain is not running[0]]
+        return _made_safe(running[0], limits)._replace(runners_up=others)
 
-    def full_routes(self, start: list[int], effort: Effort, **options: Any) -> list[list[int]]:
-        """Like `best_routes`, with no room left on the first."""
-        best, *others = self.best_routes(start, effort, **options)
-        return [self._topped_up(best, effort), *others]
+    def topped_up(
+        self, model: Model, shifts: Sequence[Shift], allowed: Array, routes: Routes, effort: Effort
+    ) -> Routes:
+        """Return the routes with every free stop that still fits, the richest first, as far as time allows."""
+        self._team = team = new_team(model, shifts, allowed, self._team)
+        links, draft = new_links(team, routes), new_draft(team, new_stream(0))
+        batches = np.array_split(np.argsort(-model.reward, kind="stable"), len(allowed) // _TOPPED_AT_ONCE + 1)
+        for k in range(len(shifts)):
+            is_full = False
+            while not is_full:
+                is_full = True
+                for batch in batches:
+                    if len(batches) == 1 or effort.seconds_left() > -_GRACE * (effort.seconds or 0):
+                        is_full &= not top_up(team, links, draft, k, batch)
+        return stops_of(team, links.after)
 
-    def polished(self, start: list[int], effort: Effort, thoroughness: float) -> list[int]:
-        """A route that is good already, after one short and cool chain."""
-        return self._topped_up(self._by_scans(start, effort, 1.0, thoroughness, 1, _HOT / 3)[0], effort)
-
-    def _topped_up(self, route: list[int], effort: Effort) -> list[int]:
-        """The route with every skipped vertex that still fits, the richest first; or as many as there is time for."""
-        tour = new_tour(self._n, route)
-        wanted = np.argsort(-self._model.reward, kind="stable")
-        for some in np.array_split(wanted, self._n // 32 if needs_local_moves(self._n) else 1):
-            top_up(self._model, self._legs, tour, self._trial, self._scratch, some)
-            if effort.seconds_left() < -_GRACE * (effort.seconds or 0):
-                break
-        return vertices_of(tour)
-
-    def _chain(self, route: list[int]) -> Chain:
-        return Chain(new_tour(self._n, route), new_tour(self._n, route))
-
-    def _run(self, chain: Chain, budget: float, heat: float, steps: int) -> None:
-        anneal(self._model, self._legs, *chain, self._trial, self._scratch, float(budget), heat, steps)
-
-
-def needs_local_moves(n: int) -> bool:
-    return n > _MOST_SCANNED
+    def _chain(self, team: Team, start: Routes | None, number: int) -> _Chain:
+        stream = new_stream(self._seed, PLANNER, 2, number)
+        count = ROUTING.first_stops[(number + (len(team.budget) == 1)) % len(ROUTING.first_stops)]
+        routes = start or _first_stops(team, 0 if team.model.roundabout else count, np.random.default_rng(stream))
+        return _Chain(team, [[v for v in stops if team.allowed[v, k]] for k, stops in enumerate(routes)], stream)
 
 
-def warm_search(n: int) -> None:
-    """The kernels that only a large problem needs."""
-    if needs_local_moves(n):
-        warm_up()
+def _first_stops(team: Team, count: int, rng: np.random.Generator) -> Routes:
+    """Return a few far-flung stops for each route to grow from, since no local move reaches another cluster."""
+    (n, m), model, cost = team.allowed.shape, team.model, team.model.cost
+    routes, worth = [], model.reward[team.stops] * ~model.must[team.stops]
+    drawn = rng.choice(team.stops, (m, count), p=worth / worth.sum()) if worth.any() else np.zeros((m, 0), int)
+    used: set[int] = set()
+    for k in range(m):
+        route = team.vertex[[n + k, n + m + k]].tolist()
+        room = (team.budget[k] - team.slowness[k] * cost[route[0], route[1]]) * rng.uniform(0.2, 0.8)
+        for v in drawn[k].tolist():
+            detours = cost[route[:-1], v] + cost[v, route[1:]] - cost[route[:-1], route[1:]]
+            extra = team.slowness[k] * detours.min() + model.stay[v]
+            if extra < room and v not in used and team.allowed[v, k]:
+                route.insert(int(detours.argmin()) + 1, v)
+                used.add(v)
+                room -= extra
+        routes.append(route[1:-1])
+    return routes
 
 
-def _rank(chain: Chain) -> tuple[float, float]:
-    head = chain.best.head[0]
-    return -round(head["reward"], 9), head["needs"]
+def _limits(chain: _Chain, limits: Array) -> Array:
+    """Return the estimates at which this chain's best routes would just keep Pf."""
+    chain.return_to_best(limits)
+    estimates = chain.links.routes["need"]
+    bias = (chain.found().needs - estimates) / np.maximum(estimates, 1.0)
+    return np.clip(1 - bias - 0.02 * np.abs(bias), 0.2, 5.0)
 
 
-def shortest_order(model: Model, stops: list[int]) -> list[int]:
-    """Start, all of `stops` and goal, in the order found to need the least budget."""
-    kept = np.array(list(dict.fromkeys([model.start, *stops, model.goal])))
-    goal = int(np.flatnonzero(kept == model.goal)[0])
-    must = ~np.isin(np.arange(len(kept)), [0, goal])
-    small = among(model, kept)._replace(reward=np.zeros(len(kept)), must=must, start=0, goal=goal)
-    route, waiting = [0], list(range(1, len(stops) + 1))
-    while waiting:
-        route.append(waiting.pop(int(small.cost[route[-1], waiting].argmin())))
-    plenty = (
-        1e12
-        if small.roundabout or len(kept) <= _MOST_SCANNED
-        else 4 * moments_along(small, np.array([*route, goal]))[:, 0].sum() + 1e-9
-    )
-    best = RouteSearch(small, 0).best_routes([*route, goal], Effort.of(None), plenty, 0.1, 2)[0]
-    return kept[best].tolist()
+def _even_out(running: list[_Chain]) -> None:
+    """Once every stop is made, none may go again, and all routes pay alike. They then become even."""
+    leader, team = running[0], running[0].team
+    worth = team.model.reward * team.allowed.any(axis=1)
+    if leader.ranks[0]["overrun"] == 0 and leader.ranks[0]["reward"] > worth.sum() - 1e-9:
+        for chain in running:
+            chain.team = team._replace(model=team.model._replace(must=team.model.must | (worth > 0)))
+            chain.best[:], chain.links.routes["price"] = leader.best, chain.links.routes["price"].min()
+
+
+def _made_safe(chain: _Chain, limits: Array) -> Found:
+    """Mend what overruns by a hair, as the estimate allows on a route unlike the one that its limit was set by."""
+    for _ in range(4):
+        found = chain.found()
+        if found.fits or (found.needs.max() > 1.01 and chain.ranks[0]["overrun"] > 0):
+            return found
+        chain.return_to_best(limits)
+        limits = np.minimum(limits, chain.links.routes["need"] + 1 - found.needs - 1e-5 * (found.needs > 1))
+        chain.return_to_best(limits)
+        chain.cool(2 * ROUTING.cold, 2000 + 2 * len(chain.team.stops), Effort.of(None), ROUTING.mending_strictness)
+    return chain.found()

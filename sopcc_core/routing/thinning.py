@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..costs.risk import route_risk
 from ..problems.model import model_of
 from ..problems.problem import Problem
+from ..problems.risk import route_risk
 from ..support.checks import Array
 
 _WINDOW = 24  # places that a leg may pass over, unless it leads to a must-visit or the goal

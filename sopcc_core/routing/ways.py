@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..problems.model import FAR, Model
+from ..costs.model import FAR, Model
 from ..support.checks import Array
 
 _ALL_LEGS_UP_TO = 300  # vertices

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from ..bandit.records import CAP, CHECK, DROP, ends_search, is_pull, reset
 from ..bandit.run import note
 from ..costs.blocks import BLOCK, begin_trips
+from ..costs.model import Model
 from ..costs.pace import Belief, belief_after
-from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
 from ..support.rng import branch

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ..costs.model import SLACK, Model
 from ..costs.pace import belief_after, factor_at
-from ..problems.model import SLACK, Model
 from ..support.checks import Array
 from ..support.jit import as_int, kernel
 from .moves import pick_stop

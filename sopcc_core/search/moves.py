@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..costs.estimate import estimate_need
-from ..costs.legs import leg_moments
-from ..costs.tails import stop_need, travel_need
-from ..problems.model import FAR, SLACK, Model
+from ..costs.estimate import estimate_need, leg_piece, merged, piece_in
+from ..costs.exact import route_need, travel_need
+from ..costs.model import FAR, SLACK, Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner
 from ..support.rng import below
@@ -47,15 +46,13 @@ def budget_needed(model: Model, tables: MoveTables, position: Position, here: in
     """The budget with which `stop` and then the anchors from `stage` on overrun with chance Pf."""
     anchor = position.anchors[stage]
     if anchor != model.goal:
-        there, on, rest = (
-            leg_moments(model, here, stop),
-            leg_moments(model, stop, anchor),
-            position.onward[stage],
-        )
-        mean, variance = there[0] + on[0] + rest[0], there[1] + on[1] + rest[1]
-        return estimate_need(tables.margins, mean, variance, there[2] + on[2] + rest[2]) - SLACK
+        by_stop = merged(leg_piece(model, here, stop), leg_piece(model, stop, anchor))
+        return estimate_need(tables.margins, merged(by_stop, piece_in(position.onward[stage]))) - SLACK
     if tables.need[here, stop] == 0.0:  # threads that race here write the same number
-        need, straight = stop_need(model, here, stop, anchor, position.scales), travel_need(model, here, anchor)
+        route = position.queue[:3]
+        route[0], route[1], route[2] = here, stop, anchor
+        need = route_need(model, route, 1.0, model.pf, 0.0, position.scratch)
+        straight = travel_need(model, here, anchor)
         tables.need[here, stop] = -FAR if tables.rule.passes_through and need < straight else need
     return tables.need[here, stop]
 

@@ -4,9 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.estimate import Margins, margins_for
-from ..costs.legs import leg_moments, moments_along
-from ..problems.model import FAR, Model
+from ..costs.estimate import (
+    PIECE_SIZE,
+    Margins,
+    Piece,
+    keep_piece,
+    leg_piece,
+    margins_for,
+    merged,
+    piece_in,
+    pieces_along,
+)
+from ..costs.exact import new_scratch
+from ..costs.model import FAR, Model
 from ..support.checks import Array
 from ..support.jit import inner
 
@@ -34,7 +44,7 @@ class MoveTables(NamedTuple):
     rule: RolloutRule
     # The rest serves roundabout costs.
     stretch: Array  # [n] for a vertex of the safe route, which anchor it leads to; otherwise -1
-    stretch_moments: Array  # [anchors, 3] of the safe route's way to each anchor
+    stretch_piece: Array  # [anchors] the piece for the safe route's way to each anchor
     first_into: Array  # [n + 1] where each vertex's entries in `into` begin
     into: Array  # the vertices that have a leg to it
 
@@ -44,13 +54,13 @@ class Position(NamedTuple):
 
     closed: Array  # [n + 1] uint8: not an optional stop any more; entry n pads short lists
     anchors: Array  # [n] the anchors still ahead
-    onward: Array  # [n, 3] moments of the way from each of those anchors to the goal
+    onward: Array  # [n] the piece for the way from each of those anchors to the goal
     pool: Array  # [n + POOL] scratch
-    scales: Array  # [3] scratch
+    scratch: Array  # for exact risks
     homeward: Array  # [1] the root's move that heads straight on
     # See `ways.py`. Row 0 is for a node's own stage, and row 1 for the later stages of a trip.
     hop: Array  # [2, n]
-    ahead: Array  # [2, n, 3]
+    ahead: Array  # [2, n] pieces
     queue: Array  # [n + POOL] scratch
     queued: Array  # [n] bool: scratch
 
@@ -71,22 +81,23 @@ def _way_tables(model: Model, safe_route: list[int]) -> tuple[Array, Array, Arra
     n, route = len(model.reward), np.array(safe_route)
     stretch, leads_to = np.full(n, -1), np.cumsum(model.must[route[:-1]])
     stretch[route[1:]] = leads_to
-    moments = np.zeros((leads_to[-1] + 1, 3))
-    np.add.at(moments, leads_to, moments_along(model, route))
+    pieces = np.zeros((leads_to[-1] + 1, PIECE_SIZE))
+    np.add.at(pieces, leads_to, pieces_along(model, route))
     heads, tails = np.nonzero(model.cost.T < FAR) if model.roundabout else np.zeros((2, 0), int)
-    return stretch, moments, np.searchsorted(heads, np.arange(n + 1)), tails.astype(np.uint16)
+    return stretch, pieces, np.searchsorted(heads, np.arange(n + 1)), tails.astype(np.uint16)
 
 
-def new_position(n: int) -> Position:
+def new_position(model: Model) -> Position:
+    n = len(model.reward)
     return Position(
         np.ones(n + 1, np.uint8),
         np.zeros(n, np.int64),
-        np.zeros((n, 3)),
+        np.zeros((n, PIECE_SIZE)),
         np.zeros(n + POOL, np.int64),
-        np.zeros(3),
+        new_scratch(model),
         np.zeros(1, np.int64),
         np.zeros((2, n), np.int64),
-        np.zeros((2, n, 3)),
+        np.zeros((2, n, PIECE_SIZE)),
         np.zeros(n + POOL, np.int64),
         np.zeros(n, np.bool_),
     )
@@ -105,12 +116,10 @@ def set_position(model: Model, tables: MoveTables, position: Position, path: Arr
             ahead += 1
         position.closed[anchor] = 1
     position.closed[model.start] = 1
-    mean = variance = cubes = 0.0
+    onward = Piece(0.0, 0.0, 0.0)
     for stage in range(ahead - 1, -1, -1):
-        position.onward[stage, 0], position.onward[stage, 1], position.onward[stage, 2] = mean, variance, cubes
-        if stage > 0:
-            leg = leg_moments(model, position.anchors[stage - 1], position.anchors[stage])
-            if model.roundabout:
-                known = tables.stretch_moments[tables.stretch[position.anchors[stage]]]
-                leg = (known[0], known[1], known[2])
-            mean, variance, cubes = mean + leg[0], variance + leg[1], cubes + leg[2]
+        keep_piece(position.onward[stage], onward)
+        if stage > 0 and model.roundabout:
+            onward = merged(onward, piece_in(tables.stretch_piece[tables.stretch[position.anchors[stage]]]))
+        elif stage > 0:
+            onward = merged(onward, leg_piece(model, position.anchors[stage - 1], position.anchors[stage]))

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problems.model import FAR, Model, model_of, reward_unit
+from ..costs.model import FAR, Model
+from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..support.checks import Array
@@ -56,7 +57,7 @@ class Reference:
 
     def values(self, path: list[int], left: float) -> Values:
         """Return the value of every move that a tree search can consider at the end of `path`."""
-        work = new_workspace(self._problem.n, _ITERATIONS, _BATCH, self._rule.random_share, np.zeros(1, bool))
+        work = new_workspace(self._model, _ITERATIONS, _BATCH, self._rule.random_share, np.zeros(1, bool))
         state, unit = (work, _KEY, np.array(path), left), reward_unit(self._problem)
 
         def richest(move: int, search: int) -> float | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.blocks import BLOCK, Noise, drawn_stay, drawn_travel, refill, spend_leg
-from ..problems.model import Model
+from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
 from .moves import HOME, appeal, budget_needed, list_stops, pick_stop

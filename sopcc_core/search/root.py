@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..bandit.records import CHECK, DROP, ELIMINATE, FIRST, NONE_SAFE, SAMPLE, SEEK, Rule
 from ..bandit.rule import advise, eliminate
-from ..problems.model import Model
+from ..costs.model import Model
 from ..support.jit import as_int, by_first_type, inlined, inner
 from .tree import correct, uctf_slot
 from .workspace import Root

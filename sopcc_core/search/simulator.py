@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.blocks import new_noise
-from ..problems.model import Model, model_of, reward_unit
+from ..costs.model import Model
+from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..support.checks import Array
 from ..support.effort import Halted
@@ -38,7 +39,7 @@ class Simulator:
         self.rollouts = 0  # made so far
         self.latest: Batch | None = None
         self._model, self._tables = model_of(problem), tables
-        self._work = new_workspace(problem.n, problem.n, 1, tables.rule.random_share, halt)
+        self._work = new_workspace(self._model, problem.n, 1, tables.rule.random_share, halt)
         count = begin_search(self._model, tables, self._work, key, np.array(path), left, mission)
         self._root_moves: list[int] = self._work.tree.move[0, :count].tolist()
         self.homeward = int(self._work.position.homeward[0])

@@ -3,7 +3,7 @@
 from ..bandit.intervals import verdict
 from ..bandit.records import CHECK, DROP, Rule, is_pull
 from ..bandit.run import note
-from ..problems.model import Model
+from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import kernel
 from .decide import open_root, pull, record_step

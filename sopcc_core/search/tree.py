@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..costs.blocks import Noise, spend_leg
-from ..problems.model import Model
+from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
 from ..support.rng import below

@@ -6,9 +6,8 @@ beyond that anchor are kept free for it.
 
 import numpy as np
 
-from ..costs.estimate import estimate_need
-from ..costs.legs import leg_moments
-from ..problems.model import FAR, Model
+from ..costs.estimate import Piece, estimate_need, keep_piece, leg_piece, merged, piece_in
+from ..costs.model import FAR, Model
 from ..support.jit import as_int, inlined, inner
 from .position import MoveTables, Position
 from .simd import LANES
@@ -23,22 +22,22 @@ def _is_usable(tables: MoveTables, position: Position, v: int, anchor: int) -> b
 
 @inner
 def find_ways(model: Model, tables: MoveTables, position: Position, stage: int, row: int) -> None:
-    """Each open vertex's next hop on its shortest way to the stage's anchor, and that way's moments."""
+    """Each open vertex's next hop on its shortest way to the stage's anchor, and that way's piece."""
     anchor, n = position.anchors[stage], len(model.reward)
     hop, ahead, queue, queued = position.hop[row], position.ahead[row], position.queue, position.queued
     for v in range(n):
         hop[v], ahead[v, 0] = -1, FAR
-    ahead[anchor, 0] = ahead[anchor, 1] = ahead[anchor, 2] = 0.0
+    keep_piece(ahead[anchor], Piece(0.0, 0.0, 0.0))
     queue[0], taken, put = anchor, 0, 1
     while taken < put:
         head = queue[taken % n]
         taken, queued[head] = taken + 1, False
         for entry in range(tables.first_into[head], tables.first_into[head + 1]):
             v = as_int(tables.into[entry])
-            mean, variance, cubes = leg_moments(model, v, head)
-            if mean + ahead[head, 0] < ahead[v, 0] - 1e-12 and _is_usable(tables, position, v, anchor):
-                hop[v], ahead[v, 0] = head, mean + ahead[head, 0]
-                ahead[v, 1], ahead[v, 2] = variance + ahead[head, 1], cubes + ahead[head, 2]
+            way = merged(leg_piece(model, v, head), piece_in(ahead[head]))
+            if way.mean < ahead[v, 0] - 1e-12 and _is_usable(tables, position, v, anchor):
+                hop[v] = head
+                keep_piece(ahead[v], way)
                 if not queued[v]:
                     queue[put % n], queued[v] = v, True
                     put += 1
@@ -107,7 +106,7 @@ def pick_by_ways(
     here: int, out: int, left: float, stage: int, pick: int,
 ) -> tuple[int, int]:  # fmt: skip
     """The rollout rule, with `out` as the move of last resort. Returns the move, and the way out from there."""
-    anchor, rest = position.anchors[stage], position.onward[stage]
+    anchor, rest = position.anchors[stage], piece_in(position.onward[stage])
     stops, outs, allowed, seen, most = position.pool, position.queue, 0, 0, -1.0
     for ranked in tables.ranked[here]:
         stop = as_int(ranked)
@@ -119,12 +118,11 @@ def pick_by_ways(
         hop = _way_on(model, tables, position, row, stop, anchor)
         if hop < 0:
             continue
-        there, on, ahead = leg_moments(model, here, stop), leg_moments(model, stop, hop), position.ahead[row, hop]
-        mean, variance = there[0] + on[0] + ahead[0] + rest[0], there[1] + on[1] + ahead[1] + rest[1]
-        if np.float32(estimate_need(tables.margins, mean, variance, there[2] + on[2] + ahead[2] + rest[2])) <= left:
+        there, on, ahead = leg_piece(model, here, stop), leg_piece(model, stop, hop), piece_in(position.ahead[row, hop])
+        if np.float32(estimate_need(tables.margins, merged(merged(merged(there, on), ahead), rest))) <= left:
             stops[allowed], outs[allowed] = stop, hop
             # Both rules prefer the nearest stop here, and on a tie the one away from the goal, which walls in less.
-            appeal = model.reward[stop] * (1.0 + 0.01 * (on[0] + ahead[0])) / (there[0] + 1e-12)
+            appeal = model.reward[stop] * (1.0 + 0.01 * (on.mean + ahead.mean)) / (there.mean + 1e-12)
             if appeal > most:
                 most = appeal
                 stops[0], stops[allowed], outs[0], outs[allowed] = stop, stops[0], hop, outs[0]

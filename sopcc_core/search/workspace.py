@@ -8,6 +8,7 @@ from ..bandit.clusters import cluster_scratch
 from ..bandit.records import ARM, STANDING
 from ..bandit.run import Log, new_log
 from ..costs.blocks import Noise, new_noise
+from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import inlined
 from .position import Position, new_position
@@ -78,9 +79,9 @@ class Recording(NamedTuple):
     left_at: Array  # [steps, n + 1] that rollout's `Menus.left_at`; empty where the problem is too large
 
 
-def new_workspace(n: int, most_pulls: int, rollouts: int, random_share: float, halt: Array) -> Workspace:
+def new_workspace(model: Model, most_pulls: int, rollouts: int, random_share: float, halt: Array) -> Workspace:
     return Workspace(
-        new_position(n), new_menus(n, rollouts), new_noise(random_share), new_tree(most_pulls + 1),
+        new_position(model), new_menus(len(model.reward), rollouts), new_noise(random_share), new_tree(most_pulls + 1),
         np.zeros(LANES, ARM), np.zeros(1, STANDING), np.zeros(1, TOTALS), cluster_scratch(LANES), halt,
     )  # fmt: skip
 

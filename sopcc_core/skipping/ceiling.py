@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..costs.grid import cell_width, offer_leg, offer_leg_at_best, value_on_arrival, value_on_arrival_at_best
-from ..costs.legs import is_certain
+from ..costs.model import SLACK, Model, is_certain
 from ..costs.pace import chance_of_less_room, factors_at
-from ..problems.model import SLACK, Model, model_of, reward_unit
+from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..support.checks import Array

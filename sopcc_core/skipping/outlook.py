@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..costs.estimate import relative_deviation
 from ..costs.grid import carry_leg, carry_stay, cell_width
-from ..costs.legs import relative_deviation
+from ..costs.model import Model
 from ..costs.pace import even_nodes
-from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import kernel
 from .rule import SkipRule

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..costs.estimate import relative_deviation
 from ..costs.grid import cell_width, offer_leg, value_on_arrival
-from ..costs.legs import relative_deviation
+from ..costs.model import Model
 from ..costs.pace import even_nodes
-from ..problems.model import Model
 from ..support.checks import Array
 from ..support.jit import inner, kernel
 from .outlook import carry

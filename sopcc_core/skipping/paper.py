@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..problems.model import Model
+from ..costs.model import Model
 from ..support.checks import Array
 from .outlook import outlook_of
 from .rule import Branches, SkipRule, make_rule

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.grid import cell_width, offer_leg, value_on_arrival
-from ..problems.model import FAR, Model
+from ..costs.model import FAR, Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
 

@@ -2,12 +2,31 @@
 
 import math
 
-from ..problems.model import Model
-from ..routing.tighten import move_stretch, reverse
+from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inner, kernel
 from ..support.rng import below, uniform
 from .recursion import Table, solve
+
+
+@inner
+def _reverse(order: Array, low: int, high: int) -> None:
+    while low < high:
+        order[low], order[high] = order[high], order[low]
+        low, high = low + 1, high - 1
+
+
+@inner
+def _move_stretch(order: Array, low: int, high: int, behind: int, flip: bool) -> None:
+    """Put `order[low..high]` right after the place `behind`, which lies outside it."""
+    if not flip:
+        _reverse(order, low, high)
+    if behind > high:
+        _reverse(order, high + 1, behind)
+        _reverse(order, low, behind)
+    else:
+        _reverse(order, behind + 1, low - 1)
+        _reverse(order, behind + 1, high)
 
 
 @inner
@@ -66,7 +85,7 @@ def _edit(model: Model, order: Array, length: int, inside: Array, stream: Array)
         behind = _near_leg(model, order, length, first, last, i - 1, high, stream)
         if behind < 0:
             return 0
-        move_stretch(order, i, high, behind, flip)
+        _move_stretch(order, i, high, behind, flip)
         return length
     other, least = -1, 1e300
     for j in range(1, stops + 1):
@@ -78,12 +97,12 @@ def _edit(model: Model, order: Array, length: int, inside: Array, stream: Array)
             other, least = j, change
     if other < 0:
         return 0
-    reverse(order, min(i, other), max(i, other))
+    _reverse(order, min(i, other), max(i, other))
     return length
 
 
 @inner
-def _burden(model: Model, order: Array, length: int) -> float:
+def _tie_break(model: Model, order: Array, length: int) -> float:
     """Breaks ties in value: against stops that are hardly ever made, and for the shorter order."""
     total = 0.0
     for i in range(1, length):
@@ -98,7 +117,7 @@ def reorder(
 ) -> int:  # fmt: skip
     """Changes `order` in place and returns its length. The table needs two copies of each row."""
     ranks, zero = len(order), as_int(0)
-    value = solve(model, table, order, length, price, zero) - _burden(model, order, length)
+    value = solve(model, table, order, length, price, zero) - _tie_break(model, order, length)
     for _ in range(steps):
         for v in range(len(inside)):
             inside[v] = False
@@ -113,7 +132,7 @@ def reorder(
         shared = min(shared, min(length, new_length) - 1)
         for rank in range(shared, new_length):
             table.row[rank] = (table.row[rank] + ranks) % (2 * ranks)
-        new_value = solve(model, table, trial, new_length, price, shared) - _burden(model, trial, new_length)
+        new_value = solve(model, table, trial, new_length, price, shared) - _tie_break(model, trial, new_length)
         if new_value - value >= heat * math.log(uniform(stream)):
             value, length = new_value, new_length
             for i in range(length):

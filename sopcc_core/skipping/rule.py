@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problems.model import Model
+from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int
 

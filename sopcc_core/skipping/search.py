@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.grid import cell_width
-from ..costs.legs import at_factor
+from ..costs.model import Model, at_factor
 from ..costs.pace import chance_of_less_room, factors_at
-from ..problems.model import Model
 from ..routing.early import EAGERNESS, lateness
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream

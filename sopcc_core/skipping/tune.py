@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.legs import at_factor
+from ..costs.model import Model, at_factor
 from ..costs.pace import factors_at
-from ..problems.model import Model
 from ..support.checks import Array
 from ..support.effort import Effort
 from .outlook import Outlook, outlook_of

@@ -19,7 +19,7 @@ PACKAGE = Path(__file__).parents[1]
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import ", re.MULTILINE)
 _COMPILES = re.compile(rb"^(from \S*jit import |from numba)", re.MULTILINE)
 # These compile nothing themselves, but their constants and types are built into kernels. A test keeps the list whole.
-_DEFINITIONS = {PACKAGE / name for name in ("problems/model.py", "costs/world.py", "routing/sharing/team.py")}
+_DEFINITIONS = {PACKAGE / name for name in ("costs/world.py", "routing/parameters.py", "routing/team.py")}
 
 
 @cache

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..costs.legs import relative_deviation
-from ..costs.risk import route_budget, route_cost, route_reward, route_risk
+from ..costs.estimate import relative_deviation
 from ..experiments.api import compare, simulate, sweep
 from ..experiments.intervals import mean_interval
 from ..experiments.summary import summarise
@@ -19,6 +18,7 @@ from ..planners.order_policy import OrderPolicy
 from ..planners.registry import planner
 from ..problems.model import model_of
 from ..problems.problem import Problem
+from ..problems.risk import route_budget, route_cost, route_reward, route_risk
 from ..replay.mission import record_mission
 from ..support.checks import Array
 from ..support.resources import ASSETS

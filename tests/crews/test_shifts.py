@@ -8,7 +8,7 @@ from twins import draw, problems, roundabout_problems, slow_risk
 
 import sopcc_core as sc
 from sopcc_core.problems.model import model_of
-from sopcc_core.routing.search import shortest_order
+from sopcc_core.routing.single import shortest_order
 from sopcc_core.support.effort import Halted
 
 

@@ -22,7 +22,7 @@ from sopcc_core.files.raster import Raster, with_map
 from sopcc_core.files.shapes import read_shapes
 from sopcc_core.planners.order_policy import FixedRoute
 from sopcc_core.problems.model import model_of
-from sopcc_core.routing.search import shortest_order
+from sopcc_core.routing.single import shortest_order
 
 FIELD = shapely.box(0, 0, 600, 300).difference(shapely.Point(200, 150).buffer(60))
 

@@ -7,13 +7,13 @@ from twins import slow_days
 
 import sopcc_core as sc
 from sopcc_core.costs.pace import belief_after
-from sopcc_core.costs.risk import route_budget
 from sopcc_core.field.day import Tick
 from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.planners.order_policy import FixedRoute
 from sopcc_core.planners.other_days import risk_under
 from sopcc_core.problems.model import model_of
+from sopcc_core.problems.risk import route_budget
 from sopcc_core.support.resources import ASSETS
 
 LONG = sc.random_problem(45, 6.0, seed=2, goal=0, service=0.12, service_alpha=0.73)

@@ -8,8 +8,8 @@ from twins import slow_risk
 
 import sopcc_core as sc
 from sopcc_core.costs.blocks import new_noise, refill
-from sopcc_core.costs.risk import route_budget
 from sopcc_core.problems.model import model_of, reward_unit
+from sopcc_core.problems.risk import route_budget
 from sopcc_core.replay.bundle import to_json
 from sopcc_core.replay.mission import record_mission
 from sopcc_core.search.workspace import new_recording

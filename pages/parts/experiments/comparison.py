@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core import Policy, ceiling
-from sopcc_core.costs.legs import is_certain
+from sopcc_core.costs.model import is_certain
 from sopcc_core.experiments.cases import Case
 from sopcc_core.experiments.saved_plan import read_plan
 from sopcc_core.problems.model import model_of

@@ -10,7 +10,6 @@ from sopcc_core import InputError, planner
 from sopcc_core.field.crew.plan import CrewPlan, crew_plan
 from sopcc_core.field.day import Day
 from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan
-from sopcc_core.routing.search import needs_local_moves
 
 from ..common.compiling import compiled, warm
 from ..common.janitor import when_closed
@@ -33,7 +32,7 @@ def _plans_of(day: Day) -> dict[str, Any]:
 
 
 def _computed(day: Day, text: str, compute: Callable[[Bar], Any]) -> Any:
-    compiled("crews" if needs_local_moves(len(day.points)) else "field")
+    compiled("field")
     warm(planner("adaptive"))
     bar = Bar(text)
     try:
@@ -57,7 +56,6 @@ def with_stop_button(day: Day, text: str, compute: Callable[[Bar], Any], stop: C
         st.button("Stop", icon=":material/stop_circle:", on_click=stop)
         try:
             with room:
-                compiled("crews")
                 result = _computed(day, text, compute)
         except InputError as error:
             result = InputError(str(error))

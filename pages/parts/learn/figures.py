@@ -9,8 +9,8 @@ import streamlit as st
 
 from sopcc_core import Scenario, planner, route_risk, summarise
 from sopcc_core.cli import precompile
-from sopcc_core.costs.risk import route_cost, route_reward
 from sopcc_core.plots.teaching import cost_figure, rollout_figure
+from sopcc_core.problems.risk import route_cost, route_reward
 from sopcc_core.teaching import findings
 from sopcc_core.teaching.changes import CHANGES
 from sopcc_core.teaching.lab import TRACK_AND_STOP, Lab

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sopcc_core import Problem, route_risk
-from sopcc_core.costs.risk import route_reward
+from sopcc_core.problems.risk import route_reward
 from sopcc_core.replay.mission import map_of
 
 from ..common.components import component

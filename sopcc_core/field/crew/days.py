@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...crews.job import Job
-from ...crews.shift import Turn, worker_label
+from ...problems.shift import Shift, worker_label
 from ...support.errors import InputError
 from ..day import Day
 from ..editing import ENDINGS, looks_sampled, stop_at
@@ -19,7 +19,7 @@ class CrewDays:
         self.terms = list(self.crew.rota())
         self._usual = day.with_whole_rows().replace(crew=None, ticks=(), spread=None)
         self._hours: dict[tuple[object, ...], Day] = {}  # a cached method would hold these large days in a cycle
-        self.turns = [self._turn(terms) for terms in self.terms]
+        self.shifts = [self._shift(terms) for terms in self.terms]
 
     def _with_hours(self, begins: int | None, budget: float | None, speed: float | None, mode: str | None) -> Day:
         if not self.day.speed and speed:
@@ -50,17 +50,17 @@ class CrewDays:
             raise InputError(f"There is no way from the day's start to {name}, where a shift begins or ends.")
         return next((end for end in (day.start, day.goal) if stop_at(day, end) == v), v)
 
-    def _turn(self, terms: Terms) -> Turn:
+    def _shift(self, terms: Terms) -> Shift:
         day, own = self.day, self.hours_of(terms)
         start = self._end(terms.start, day.start)
         goal = self._end(terms.goal, start if day.start == day.goal else day.goal)
         speed = own.speed / day.speed if own.speed and day.speed else 1.0
         if self.crew.days is None and any(day.land.track_speeds):  # a quicker worker gains nothing on those tracks
             speed = min(speed, 1.0)
-        return Turn(own.work, speed, start, goal, terms.day or 1, terms.worker)
+        return Shift(budget=own.work, speed=speed, start=start, goal=goal, day=terms.day or 1, worker=terms.worker)
 
-    def terms_of(self, turn: Turn) -> Terms:
-        return self.terms[self.turns.index(turn)]
+    def terms_of(self, shift: Shift) -> Terms:
+        return self.terms[self.shifts.index(shift)]
 
     def job(self, seed: int, threads: int | None) -> Job:
         day, index = self.day, {name: v for v, name in enumerate(self.day.points.names)}
@@ -75,11 +75,11 @@ class CrewDays:
             shortest_ways=True,
         )
 
-    def day_of(self, turn: Turn, stops: list[int], job: Job) -> tuple[Day, list[int]]:
+    def day_of(self, shift: Shift, stops: list[int], job: Job) -> tuple[Day, list[int]]:
         """The shift with its own stops alone, which come first; and its points' numbers in the whole."""
-        terms, whole = self.terms_of(turn), self.day
+        terms, whole = self.terms_of(shift), self.day
         ends = (
-            list(dict.fromkeys([turn.start, turn.goal])) if stops else [turn.start, turn.goal]
+            list(dict.fromkeys([shift.start, shift.goal])) if stops else [shift.start, shift.goal]
         )  # a day has two points
         kept, is_end = [*stops, *ends], np.arange(len(stops) + len(ends)) >= len(stops)
         names = [whole.points.names[v] for v in stops]

@@ -11,13 +11,13 @@ from ...crews.job import Job
 from ...crews.lateness import late_at_all, late_by_day
 from ...crews.reach import skip_reasons
 from ...crews.share import Share, made_safe
-from ...crews.shift import Turn
 from ...crews.sizing import coverage, fewest_shifts
 from ...planners.adaptive import Adaptive, rule_from_routes
 from ...planners.order_policy import FixedRoute, SkipPolicy, better_of
+from ...planners.route import Route
 from ...problems.model import model_of
+from ...problems.shift import Shift
 from ...routing.early import with_ends_in_place
-from ...routing.sharing.warm import warm_up
 from ...routing.thinning import thinned
 from ...support.checks import Array
 from ...support.effort import Effort, Progress
@@ -125,49 +125,48 @@ def crew_plan(
     threads: int | None = None,
 ) -> CrewPlan:
     Adaptive.warm_up(day.pace > 0)
-    warm_up()
     days, effort = CrewDays(day), Effort.of(time_limit, progress)
     job, fewest = days.job(seed, threads), days.crew.days is None
     adapts = day.adaptive and not fewest
     sharing = effort.part(0, 0.5 if adapts else 0.95)
     if day.spread and not fewest and job.open.any():
         _value_by_cover(day, job, days, sharing.part(0, 0.1))
-    turns, shares = share_out(job, days.turns, fewest, adapts, sharing.part(0.1 if day.spread else 0, 1))
-    jobs = [partial(_planned, days, job, turn, share) for turn, share in zip(turns, shares, strict=True)]
-    shifts = side_by_side(jobs, effort.part(0.5 if adapts else 0.95, 1), job.threads)
-    reasons = skip_reasons(job, turns, [v for one in shifts for v in one.order[1:-1]])
+    shifts, shares = share_out(job, days.shifts, fewest, adapts, sharing.part(0.1 if day.spread else 0, 1))
+    jobs = [partial(_planned, days, job, shift, share) for shift, share in zip(shifts, shares, strict=True)]
+    planned = side_by_side(jobs, effort.part(0.5 if adapts else 0.95, 1), job.threads)
+    reasons = skip_reasons(job, shifts, [v for one in planned for v in one.order[1:-1]])
     stops = np.union1d(np.flatnonzero(job.open), day.unreachable).astype(int)
-    return CrewPlan(day, shifts, stops, in_field_terms(day, reasons))
+    return CrewPlan(day, planned, stops, in_field_terms(day, reasons))
 
 
 def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing:
     """With the seed that `crew_plan` is given, it finds as many shifts."""
-    warm_up()
+    Route.warm_up()
     days, effort = CrewDays(day.replace(crew=day.crew and day.crew.replace(days=None))), Effort.of(None, progress)
     job = days.job(seed, None)
-    fewest = fewest_shifts(job, days.turns, effort.part(0, 0.6))
+    fewest = fewest_shifts(job, days.shifts, effort.part(0, 0.6))
     lost = day.priority[day.unreachable].sum() / (day.priority[job.open].sum() or 1.0)
     covered = {count: float(share / (1 + lost)) for count, share in coverage(job, fewest, effort.part(0.6, 1)).items()}
-    shifts = [terms for terms, turn in zip(days.terms, days.turns, strict=True) if turn in fewest.turns]
-    return Sizing(shifts, covered, len(fewest.beyond) + len(day.unreachable))
+    entries = [terms for terms, shift in zip(days.terms, days.shifts, strict=True) if shift in fewest.shifts]
+    return Sizing(entries, covered, len(fewest.beyond) + len(day.unreachable))
 
 
 def _value_by_cover(day: Day, job: Job, days: CrewDays, effort: Effort) -> None:
     """A short search tells how many stops there is time for, and so how many centres to lay out."""
-    job.check(days.turns)
+    job.check(days.shifts)
     places, musts = np.flatnonzero(job.open & ~day.points.strays), sorted(job.must)
     if len(places):
         job.worth = cover_worth(day, places, musts, len(musts) + 1, job.seed)
-        count = sum(map(len, job.search(days.turns, effort, 0.1).routes))
+        count = sum(map(len, job.search(days.shifts, effort, 0.1).routes))
         job.worth = cover_worth(day, places, musts, min(max(count, len(musts) + 1), len(places) + len(musts)), job.seed)
 
 
-def _planned(days: CrewDays, job: Job, turn: Turn, share: Share, effort: Effort) -> PlannedShift:
-    own, kept = days.day_of(turn, share.stops, job)
+def _planned(days: CrewDays, job: Job, shift: Shift, share: Share, effort: Effort) -> PlannedShift:
+    own, kept = days.day_of(shift, share.stops, job)
     valued = own.problem.replace(rewards=np.where(np.arange(len(kept)) < len(share.stops), job.worth[kept], 0.0))
     place = {v: i for i, v in enumerate(share.stops)}
     core, order = ([own.start, *map(place.__getitem__, stops), own.goal] for stops in (share.core, share.order))
-    core = made_safe(valued, with_ends_in_place(model_of(valued), core), turn)
+    core = made_safe(valued, with_ends_in_place(model_of(valued), core), shift)
     early = musts_first(valued, core)
     plan = DayPlan(own, FixedRoute(own.problem, early if len(early) == len(core) else core))
     if len(share.stops) > len(share.core):
@@ -181,4 +180,4 @@ def _planned(days: CrewDays, job: Job, turn: Turn, share: Share, effort: Effort)
         plan, share=float(own.priority.sum() / total) if total else len(share.stops) / max(len(days.day.stops), 1)
     )
     _ = plan.forecast
-    return PlannedShift(days.terms_of(turn), plan, kept)
+    return PlannedShift(days.terms_of(shift), plan, kept)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-from ...crews.shift import MOST_DAYS, MOST_SHIFTS
+from ...problems.shift import MOST_DAYS, MOST_SHIFTS
 from ...support import checks
 from ...support.errors import InputError
 from ...support.words import counted

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...crews.shift import worker_label
+from ...problems.shift import worker_label
 from .plan import CrewPlan
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...costs.risk import route_risk
 from ...planners.adaptive import Adaptive, adapt
 from ...planners.order_policy import FixedRoute, OrderPolicy, better_of
 from ...planners.rest import rest_of
 from ...problems.model import model_of
 from ...problems.problem import Problem
+from ...problems.risk import route_risk
 from ...routing.feasibility import safest_route
 from ...routing.thinning import thinned
 from ...skipping.search import OrderSearch

@@ -1,12 +1,12 @@
-"""Tails and quantiles of a sum of independent exponentials, and of that sum times a day's pace."""
+"""The exact risk of a fixed route: a certain part plus independent delays, all times the day's factor."""
 
 import math
 
 import numpy as np
 
-from ..problems.model import SLACK, Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
+from .model import Model, leg_noise
 from .pace import factor_at, prior
 
 _DAMPING = 23.0  # the inversion's aliasing error is exp(-23)
@@ -102,44 +102,40 @@ def quantile(certain: float, scales: Array, count: int, chance: float, pace: flo
     return apart + here
 
 
+def new_scratch(model: Model) -> Array:
+    """Return the working space that one thread needs for the functions below."""
+    return np.zeros(2 * len(model.reward) + 2)
+
+
 @inner
-def route_scales(model: Model, route: Array, length: int, scales: Array) -> tuple[float, int]:
-    """The certain part of a route's cost, and how many exponential means were put in `scales`."""
+def _list_delays(model: Model, route: Array, slowness: float, scales: Array) -> tuple[float, int]:
+    """Put the mean of each of the route's delays in `scales`. Return its certain cost, and how many there are."""
     certain, count = 0.0, 0
-    for i in range(1, length):
-        travel, stay = model.cost[route[i - 1], route[i]], model.stay_noise[route[i]]
-        certain += (1.0 - model.noise) * travel + model.stay[route[i]] - stay
-        scales[count] = model.noise * travel
-        count += scales[count] > 0.0
-        scales[count] = stay
-        count += stay > 0.0
+    for i in range(1, len(route)):
+        travel, noise = slowness * model.cost[route[i - 1], route[i]], leg_noise(model, route[i - 1], route[i])
+        stay, stay_noise = (model.stay[route[i]], model.stay_noise[route[i]]) if i < len(route) - 1 else (0.0, 0.0)
+        certain += (1.0 - noise) * travel + stay - stay_noise
+        for scale in (noise * travel, stay_noise):
+            scales[count] = scale
+            count += scale > 0.0
     return certain, count
 
 
-@inner
-def route_tail(model: Model, route: Array, length: int, scales: Array, budget: float) -> float:
-    """The exact risk of `route[:length]`. `scales` is scratch for two numbers a leg."""
-    certain, count = route_scales(model, route, length, scales)
-    return paced_tail(certain, scales, count, budget * (1.0 + 0.9 * SLACK), model.pace)
+@kernel
+def route_tail(model: Model, route: Array, slowness: float, budget: float, scratch: Array) -> float:
+    """Return the chance that the route costs more than `budget`. Travel takes `slowness` times as long as usual."""
+    certain, count = _list_delays(model, route, slowness, scratch)
+    return paced_tail(certain, scratch, count, budget, model.pace)
 
 
 @inner
-def route_need(model: Model, route: Array, length: int, scales: Array) -> float:
-    """The budget that `route[:length]` overruns with chance Pf."""
-    certain, count = route_scales(model, route, length, scales)
-    return quantile(certain, scales, count, model.pf, model.pace)
-
-
-@inner
-def stop_need(model: Model, here: int, stop: int, end: int, scales: Array) -> float:
-    """The same, at a known pace, for going by way of `stop` to `end`. `scales` is scratch for three numbers."""
-    out, back, stay = model.cost[here, stop], model.cost[stop, end], model.stay_noise[stop]
-    scales[0], scales[1], scales[2] = model.noise * out, model.noise * back, stay
-    certain = (1.0 - model.noise) * (out + back) + model.stay[stop] - stay
-    return quantile(certain, scales, len(scales), model.pf, 0.0)
+def route_need(model: Model, route: Array, slowness: float, chance: float, pace: float, scratch: Array) -> float:
+    """Return the budget that the route overruns with this `chance`, among days of this `pace`."""
+    certain, count = _list_delays(model, route, slowness, scratch)
+    return quantile(certain, scratch, count, chance, pace)
 
 
 @inlined
-def travel_need(model: Model, here: int, end: int) -> float:
-    """The same for one leg's travel."""
-    return model.cost[here, end] * (1.0 - model.noise * (1.0 + math.log(model.pf)))
+def travel_need(model: Model, tail: int, head: int) -> float:
+    """Return the budget that one leg's travel overruns with chance Pf, at a known pace."""
+    return model.cost[tail, head] * (1.0 - leg_noise(model, tail, head) * (1.0 + math.log(model.pf)))

@@ -1,10 +1,12 @@
 """Join two nearby stops by a leg: on one route by reversing what lies between, on two by exchanging their ends."""
 
-from ...support.checks import Array
-from ...support.jit import inlined, inner
-from ...support.rng import uniform
+from ..costs.estimate import estimate_need, keep_piece, merged, piece_in, without
+from ..support.checks import Array
+from ..support.jit import inlined, inner
+from ..support.rng import uniform
 from .draft import Draft, begin, gain, touch
-from .links import OUTSIDE, Links, count_leg, gap, remeasure, settle
+from .links import OUTSIDE, Links, gap, judge, penalty, piece_between, remeasure
+from .parameters import ROUTING
 from .team import Team, as_node
 
 
@@ -22,35 +24,41 @@ def _flip(links: Links, first: int, last: int) -> None:
 
 @inner
 def _reverse(team: Team, links: Links, draft: Draft, a: int, c: int, bar: float) -> bool:
-    """2-opt on the legs that leave `a` and `c`, if it gains more than `bar`."""
+    """Make the 2-opt move on the legs that leave `a` and `c`, if it gains more than `bar`."""
     k, b, d = links.owner[a], links.after[a], links.after[c]
     route, joined, others = links.routes[k], gap(team, a, c), gap(team, b, d)
-    begin(draft)
-    touch(links, draft, k)
-    count_leg(route, links.leg[a], -1.0)
-    count_leg(route, links.leg[c], -1.0)
-    count_leg(route, joined, 1.0)
-    count_leg(route, others, 1.0)
-    settle(team, route, k)
-    if gain(links, draft) <= bar:
-        links.routes[k] = draft.was[k]
+    gone = merged(piece_between(team, k, a, b, links.leg[a]), piece_between(team, k, c, d, links.leg[c]))
+    added = merged(piece_between(team, k, a, c, joined), piece_between(team, k, b, d, others))
+    piece = merged(without(piece_in(route["piece"]), gone), added)  # as if costs were the same both ways
+    if penalty(route, route["need"]) - penalty(route, estimate_need(team.margins, piece) / team.budget[k]) <= bar:
         return False
-    from_a, from_c, ends = b, d, len(team.reward)
+    from_a, from_c, ends = b, d, len(team.allowed)
     while from_a != c and from_c != a and from_a < ends and from_c < ends:
         from_a, from_c = links.after[from_a], links.after[from_c]
     if from_a != c and (from_c == a or from_a >= ends):
         a, b, c = c, d, a
+    begin(draft)
+    touch(links, draft, k)
     _flip(links, b, c)
-    links.leg[a], links.leg[b] = joined, others
-    return True
+    if team.symmetric:
+        links.leg[a], links.leg[b] = joined, others
+        keep_piece(route["piece"], piece)
+        judge(team, links, k)
+    else:
+        remeasure(team, links, k)
+    if gain(links, draft) > bar:
+        return True
+    _flip(links, c, b)
+    remeasure(team, links, k)
+    return False
 
 
 @inlined
 def _copy_out(team: Team, links: Links, line: Array, node: int) -> tuple[int, int]:
-    """How many stops the node's route has, and how many of them come up to the node."""
+    """Copy the node's route to `line`. Return how many stops it has, and how many of them come up to the node."""
     count = upto = 0
-    v = links.after[len(team.reward) + links.owner[node]]
-    while v < len(team.reward):
+    v = links.after[len(team.allowed) + links.owner[node]]
+    while v < len(team.allowed):
         line[count] = v
         count += 1
         upto = count if v == node else upto
@@ -75,6 +83,7 @@ def _may_take(team: Team, k: int, line: Array, low: int, high: int) -> bool:
 
 @inlined
 def _margin(links: Links, k: int) -> float:
+    """Return a low guess of the penalty that a unit of travel adds to route k."""
     route = links.routes[k]
     return 0.5 * route["price"] * route["slope"] * min(route["need"], 1.0) ** 3
 
@@ -82,7 +91,7 @@ def _margin(links: Links, k: int) -> float:
 @inner
 def _exchange_ends(team: Team, links: Links, draft: Draft, a: int, c: int, bar: float) -> bool:
     """The route of `a` goes on from there with what follows `c`, or else backwards with what leads up to it."""
-    n, m, own, other = len(team.reward), len(links.routes), links.owner[a], links.owner[c]
+    n, m, own, other = len(team.allowed), len(links.routes), links.owner[a], links.owner[c]
     backwards, (mine, theirs) = team.symmetric and uniform(draft.stream) < 0.5, (draft.line[0], draft.line[1])
     b, d = links.after[a], links.after[c]
     added = gap(team, a, c) + gap(team, b, d) if backwards else gap(team, a, d) + gap(team, c, b)
@@ -119,11 +128,8 @@ def join(team: Team, links: Links, draft: Draft, v: int, bar: float) -> bool:
         return False
     if own == other:
         a, c = (v, u) if uniform(stream) < 0.5 else (links.before[v], links.before[u])
-        return (
-            team.symmetric and links.after[a] != c and links.after[c] != a and _reverse(team, links, draft, a, c, bar)
-        )
-    # An exchange walks both routes, so long ones are tried less often.
-    if uniform(stream) * (links.routes[own]["stops"] + links.routes[other]["stops"]) > 40.0:
+        return links.after[a] != c and links.after[c] != a and _reverse(team, links, draft, a, c, bar)
+    if uniform(stream) * (links.routes[own]["stops"] + links.routes[other]["stops"]) > ROUTING.exchange_stops:
         return False
     a, c = v if uniform(stream) < 0.5 else links.before[v], u if uniform(stream) < 0.5 else links.before[u]
     return _exchange_ends(team, links, draft, a, c, bar)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problems.model import SLACK
-from ..problems.problem import Problem
+from ..costs.model import SLACK
 from ..support.checks import Array
+from .problem import Problem
 from .risk import route_budget, route_tails
 
 

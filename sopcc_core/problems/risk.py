@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..problems.model import SLACK
-from ..problems.problem import Problem
+from ..costs.exact import paced_tail, quantile
+from ..costs.model import SLACK
 from ..support.checks import Array
-from .tails import paced_tail, quantile
+from .problem import Problem
 
 
 def route_risk(problem: Problem, route: Iterable[int]) -> float:

@@ -1,15 +1,20 @@
-"""A change that can be taken back."""
+"""A change to the routes that can be taken back."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...support.checks import Array
-from ...support.jit import inlined, inner
-from .links import OUTSIDE, ROUTE, Links, burden, count_leg, count_stop, link, settle, unlink
+from ..costs.exact import new_scratch
+from ..support.checks import Array
+from ..support.jit import inlined, inner
+from .links import OUTSIDE, ROUTE, Links, count_leg, count_stop, judge, link, penalty, unlink
+from .parameters import ROUTING
 from .team import Team, as_node
 
-MOST_WAITING = 64  # more than `ruin` and `call_up` can list
+_MOST_WAITING = ROUTING.most_nearby + max(
+    ROUTING.most_strings * ROUTING.longest_string, ROUTING.most_forced + ROUTING.most_shed, ROUTING.longest_cut
+)
+_MOST_EDITS = 3 * _MOST_WAITING + 2 * ROUTING.longest_walk
 _COUNTS = np.dtype([("edits", "i8"), ("touched", "i8"), ("waiting", "i8"), ("step", "i8"), ("centre", "i8")])
 
 
@@ -20,19 +25,19 @@ class Draft(NamedTuple):
     was: Array  # [m] of ROUTE: those, as they were
     touched_at: Array  # [m] the step
     waiting: Array  # stops that may be put in
-    urge: Array  # how early each of those is tried
+    urgency: Array  # how early each of those is tried
     listed_at: Array  # [n] the step at which the stop last began to wait
     line: Array  # [2, n + 2] scratch for two whole routes
-    scales: Array  # [2n + 2] scratch for an exact risk
+    scratch: Array  # for an exact risk
     stream: Array
 
 
 def new_draft(team: Team, stream: Array) -> Draft:
     n, m = team.allowed.shape
     return Draft(
-        np.zeros(1, _COUNTS), np.zeros((3 * MOST_WAITING, 2), np.int32), np.zeros(m, np.int64), np.zeros(m, ROUTE),
-        np.zeros(m, np.int64), np.zeros(MOST_WAITING, np.uint32), np.zeros(MOST_WAITING), np.zeros(n, np.int64),
-        np.zeros((2, n + 2), np.uint32), np.zeros(2 * n + 2), stream,
+        np.zeros(1, _COUNTS), np.zeros((_MOST_EDITS, 2), np.int32), np.zeros(m, np.int64), np.zeros(m, ROUTE),
+        np.zeros(m, np.int64), np.zeros(_MOST_WAITING, np.uint32), np.zeros(_MOST_WAITING), np.zeros(n, np.int64),
+        np.zeros((2, n + 2), np.int64), new_scratch(team.model), stream,
     )  # fmt: skip
 
 
@@ -53,9 +58,14 @@ def touch(links: Links, draft: Draft, k: int) -> None:
 
 
 @inlined
-def wait(draft: Draft, v: int) -> None:
+def is_queued(draft: Draft, v: int) -> bool:
+    return draft.listed_at[v] == draft.counts[0]["step"]
+
+
+@inlined
+def enqueue(draft: Draft, v: int) -> None:
     counts = draft.counts[0]
-    if draft.listed_at[v] != counts["step"]:
+    if not is_queued(draft, v):
         draft.listed_at[v], draft.waiting[counts["waiting"]] = counts["step"], v
         counts["waiting"] += 1
 
@@ -70,37 +80,36 @@ def _note(draft: Draft, v: int, tail: int) -> None:
 @inlined
 def put_in(team: Team, links: Links, draft: Draft, v: int, tail: int) -> None:
     k = links.owner[tail]
-    route = links.routes[k]
     touch(links, draft, k)
-    count_leg(route, links.leg[tail], -1.0)
+    count_leg(team, links, tail, False)
     link(team, links, v, tail)
-    count_leg(route, links.leg[tail], 1.0)
-    count_leg(route, links.leg[v], 1.0)
-    count_stop(team, route, v, 1.0)
-    settle(team, route, k)
+    count_leg(team, links, tail, True)
+    count_leg(team, links, v, True)
+    count_stop(team, links.routes[k], v, True)
+    judge(team, links, k)
     _note(draft, v, OUTSIDE)
 
 
 @inlined
 def take_out(team: Team, links: Links, draft: Draft, v: int) -> None:
     k, tail = links.owner[v], links.before[v]
-    route = links.routes[k]
     touch(links, draft, k)
-    count_leg(route, links.leg[tail], -1.0)
-    count_leg(route, links.leg[v], -1.0)
+    count_leg(team, links, tail, False)
+    count_leg(team, links, v, False)
     unlink(team, links, v)
-    count_leg(route, links.leg[tail], 1.0)
-    count_stop(team, route, v, -1.0)
-    settle(team, route, k)
+    count_leg(team, links, tail, True)
+    count_stop(team, links.routes[k], v, False)
+    judge(team, links, k)
     _note(draft, v, tail)
 
 
 @inlined
 def gain(links: Links, draft: Draft) -> float:
+    """Return the reward that the change adds, less what it adds to the penalties."""
     total = 0.0
     for i in range(draft.counts[0]["touched"]):
         now, was = links.routes[draft.touched[i]], draft.was[draft.touched[i]]
-        total += now["reward"] - was["reward"] - burden(now, now["need"]) + burden(was, was["need"])
+        total += now["reward"] - was["reward"] - penalty(now, now["need"]) + penalty(was, was["need"])
     return total
 
 

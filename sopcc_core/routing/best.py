@@ -1,0 +1,110 @@
+"""Which routes are the best so far. The estimate judges a long route, and the exact risk a short one."""
+
+import numpy as np
+
+from ..costs.estimate import estimate_doubt, estimate_need, merged, piece_in, stay_piece, without
+from ..costs.exact import route_need, route_tail
+from ..costs.model import SLACK
+from ..support.checks import Array
+from ..support.jit import inlined, inner, kernel
+from .draft import Draft, begin, put_in, take_back
+from .links import OUTSIDE, Links, piece_between
+from .parameters import ROUTING
+from .team import Team, as_node
+
+RANK = np.dtype([("overrun", "f8"), ("reward", "f8"), ("load", "f8")])
+_CAUTION = 1.0 - 1e-5  # on Pf, so that rounding cannot put the stated risk above it
+
+
+@inner
+def _write_out(team: Team, after: Array, k: int, line: Array) -> int:
+    """Put route k in `line`, from its start to its goal, and return its length."""
+    node, length = len(team.allowed) + k, 1
+    line[0] = team.vertex[node]
+    while node < len(team.allowed) + len(team.budget):
+        node = after[node]
+        line[length], length = team.vertex[node], length + 1
+    return length
+
+
+@kernel
+def exact_need(team: Team, after: Array, draft: Draft, k: int) -> float:
+    """Return the share of its budget that route k needs to keep Pf."""
+    model, route = team.model, draft.line[0, : _write_out(team, after, k, draft.line[0])]
+    return route_need(model, route, team.slowness[k], model.pf * _CAUTION, model.pace, draft.scratch) / team.budget[k]
+
+
+@inner
+def _keeps_pf(team: Team, links: Links, draft: Draft, k: int) -> bool:
+    route = draft.line[0, : _write_out(team, links.after, k, draft.line[0])]
+    budget = team.budget[k] * (1.0 + 0.5 * SLACK)
+    return route_tail(team.model, route, team.slowness[k], budget, draft.scratch) <= team.model.pf * _CAUTION**2
+
+
+@inlined
+def _doubt(team: Team, links: Links, k: int) -> float:
+    """Return how far from 1 a short route's estimate must lie to be believed, or 0 for a long route."""
+    if links.routes[k]["stops"] > ROUTING.short_route:
+        return 0.0
+    return estimate_doubt(team.margins, piece_in(links.routes[k]["piece"])) / team.budget[k]
+
+
+@kernel
+def keep_if_best(team: Team, links: Links, draft: Draft, best: Array, ranks: Array) -> None:
+    """The best routes overrun least, then collect most, and then are the lightest and most even."""
+    overrun = reward = load = 0.0
+    rank = ranks[0]
+    for route in links.routes:
+        reward, load = reward + route["reward"], load + route["need"] ** 4
+    richer = reward - rank["reward"]
+    is_better = richer > 1e-9 or (richer > -1e-9 and load < rank["load"] * (1.0 - 1e-9))
+    if rank["overrun"] == 0.0 and not is_better:
+        return
+    for k in range(len(links.routes)):
+        doubt = _doubt(team, links, k)
+        limit = 1.0 + doubt if doubt > 0.0 else links.routes[k]["limit"]
+        overrun += max(links.routes[k]["need"] - limit - 0.5 * SLACK, 0.0)
+    for k in range(len(links.routes)):
+        doubt = _doubt(team, links, k)
+        if overrun == 0.0 and doubt > max(1.0 - links.routes[k]["need"], 0.0) and not _keeps_pf(team, links, draft, k):
+            overrun = SLACK
+    if overrun < rank["overrun"] or (overrun == rank["overrun"] and is_better):
+        rank["overrun"], rank["reward"], rank["load"] = overrun, reward, load
+        for node in range(len(best)):
+            best[node] = links.after[node]
+
+
+@inlined
+def _calibrate(team: Team, links: Links, draft: Draft, k: int) -> None:
+    links.routes[k]["limit"] = 1.0 + SLACK + links.routes[k]["need"] - exact_need(team, links.after, draft, k)
+
+
+@kernel
+def top_up(team: Team, links: Links, draft: Draft, k: int, wanted: Array) -> bool:
+    """Put in route k each of `wanted` that fits anywhere by the exact risk. Return whether any did."""
+    route, added = links.routes[k], False
+    _calibrate(team, links, draft, k)
+    for vertex in wanted:
+        v, tail = as_node(vertex), as_node(len(team.allowed) + k)
+        if links.owner[v] != OUTSIDE or not team.allowed[v, k]:
+            continue
+        with_stay, best, least = merged(piece_in(route["piece"]), stay_piece(team.model, v)), tail, np.inf
+        while tail < len(team.allowed) + len(team.budget):
+            head = links.after[tail]
+            there = piece_between(team, k, tail, v, team.into[v, team.vertex[tail]])
+            on = piece_between(team, k, v, head, team.model.cost[v, team.vertex[head]])
+            piece = without(merged(with_stay, merged(there, on)), piece_between(team, k, tail, head, links.leg[tail]))
+            need = estimate_need(team.margins, piece)
+            if need < least and need <= route["limit"] * team.budget[k] + estimate_doubt(team.margins, piece):
+                begin(draft)
+                put_in(team, links, draft, v, tail)
+                if _keeps_pf(team, links, draft, k):
+                    best, least = tail, need
+                take_back(team, links, draft)
+            tail = head
+        if least < np.inf:
+            begin(draft)
+            put_in(team, links, draft, v, best)
+            _calibrate(team, links, draft, k)
+            added = True
+    return added
