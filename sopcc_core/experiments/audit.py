@@ -9,8 +9,8 @@ from ..planners.base import Planner
 from ..planners.mcts import Mcts
 from ..planners.policy import Missions, Policy
 from ..planners.tree_policy import TreePolicy
+from ..search.nodes import branch_to
 from ..search.reference import Reference, regret
-from ..search.tree import branch_to
 from ..search.workspace import new_recording
 from ..support.checks import Array
 from ..support.errors import InputError

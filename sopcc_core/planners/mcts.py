@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from ..problems.problem import Problem
 from ..search.position import ROLLOUT_RULES
-from ..search.root import Uctf
+from ..search.rules import Uctf, uctf_rules
 from ..search.workspace import Search
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
@@ -25,6 +25,9 @@ class Mcts(TreePlanner):
     def root_rule(self, problem: Problem) -> Any:
         return Uctf(self.c)
 
+    def _search_settings(self, root_rule: Any, problem: Problem, seed: int) -> Search:
+        rules = uctf_rules(self.c, problem.pf, ROLLOUT_RULES[self.rollout])
+        return Search(root_rule, rules, self.iterations, new_stream(seed, PLANNER))
+
     def plan(self, problem: Problem, seed: int, effort: Effort) -> TreePolicy:
-        search = Search(self.root_rule(problem), self.iterations, self.c, new_stream(seed, PLANNER))
-        return TreePolicy(problem, search, self.rollouts, ROLLOUT_RULES[self.rollout])
+        return TreePolicy(problem, self._search_settings(self.root_rule(problem), problem, seed), self.rollouts)

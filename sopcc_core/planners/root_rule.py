@@ -10,11 +10,9 @@ from ..bandit.records import ACTIONS, CAP, CHOSEN, Rule, make_rule
 from ..costs.world import World
 from ..problems.problem import Problem
 from ..search.open_root import Arm, CapReached, Root
-from ..search.position import ROLLOUT_RULES
-from ..search.workspace import Recording, Search, Workspace, new_recording
+from ..search.workspace import Recording, Workspace, new_recording
 from ..support.checks import Array
 from ..support.effort import Effort
-from ..support.rng import PLANNER, new_stream
 from .base import toy_problem
 from .mcts import Mcts
 from .policy import Chooser, Missions, Policy
@@ -58,8 +56,7 @@ def warm_root_rules() -> None:
 class RootRulePolicy(TreePolicy):
     def __init__(self, problem: Problem, planner: RootRule, seed: int) -> None:
         interval = make_rule(False, 0.5, problem.pf, planner.epsilon, "anytime", 0, 0)
-        search = Search(None, planner.iterations, planner.c, new_stream(seed, PLANNER))
-        super().__init__(problem, search, planner.rollouts, ROLLOUT_RULES[planner.rollout])
+        super().__init__(problem, planner._search_settings(None, problem, seed), planner.rollouts)
         self._planner, self._interval = planner, interval
 
     @property

@@ -6,7 +6,7 @@ from ..bandit.records import ACTIONS, Rule
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
 from ..search.decide import TreeChooser, decide
-from ..search.position import RolloutRule, new_move_tables
+from ..search.position import new_move_tables
 from ..search.simulator import failures_along
 from ..search.workspace import Recording, Search, Workspace, new_recording, new_workspace
 from ..support.checks import Array
@@ -16,10 +16,10 @@ from .compiled import CompiledPolicy
 class TreePolicy(CompiledPolicy):
     """`last_stop` says why the latest `next_vertex` search ended: confident, borderline, none-safe or cap."""
 
-    def __init__(self, problem: Problem, search: Search, rollouts: int, rollout_rule: RolloutRule) -> None:
+    def __init__(self, problem: Problem, search: Search, rollouts: int) -> None:
         super().__init__(problem, problem.n + 1)
         self.last_stop: str | None = None
-        self._tables = new_move_tables(self._model, safe_route(problem), rollout_rule)
+        self._tables = new_move_tables(self._model, safe_route(problem), search.tree_rules.rollout)
         self.settings = search
         self.rollouts = rollouts
 
@@ -46,4 +46,4 @@ class TreePolicy(CompiledPolicy):
         return TreeChooser(self._tables, self.settings, self._workspace(halt), new_recording(0, 0))
 
     def _workspace(self, halt: Array) -> Workspace:
-        return new_workspace(self._model, self.settings.most_pulls, self.rollouts, self._tables.rule.random_share, halt)
+        return new_workspace(self._model, self.settings.tree_rules, self.settings.most_pulls, self.rollouts, halt)

@@ -107,7 +107,7 @@ def _search_settings(planner: Planner, policy: TreePolicy | TreeSearchPolicy) ->
         rollouts = 1 if rules["evaluate"] == "own" else policy.planner.rollouts  # the player then counts iterations
         return settings | {"rules": rules, "rollouts": rollouts, "c": policy.planner.c, "tolerance": 0.0}
     own, rule = isinstance(policy, RootRulePolicy), policy.bandit_rule
-    settings |= {"rules": rules_of(None), "rollouts": policy.rollouts, "c": policy.settings.c}
+    settings |= {"rules": rules_of(None), "rollouts": policy.rollouts, "c": policy.settings.tree_rules.selection.c}
     settings |= {"tracking": bool(rule) and not own, "ownRule": own, "tolerance": getattr(planner, "tolerance", 0.0)}
     if rule and not own:
         settings |= {"spread": policy.settings.root_rule.spread, "trialsInReach": REACH * rule.enough_trials}

@@ -8,8 +8,8 @@ from ..experiments.intervals import rate_interval
 from ..planners.tree_policy import TreePolicy
 from ..problems.model import reward_unit
 from ..problems.problem import Problem
+from ..search.nodes import branch_to
 from ..search.reference import Values, best_move
-from ..search.tree import branch_to
 from ..search.workspace import MOST_BY_HAND, Recording, Workspace
 from ..support.checks import Array
 from .board import DIGITS, board_of, compact, step_count

@@ -10,10 +10,11 @@ from ..costs.pace import Belief, belief_after
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
 from ..support.rng import branch
+from .nodes import Sample, add_node
 from .position import MoveTables, set_position
 from .rollout import write_menus
 from .root import best_safe_slot, next_step, read_arm
-from .tree import Sample, add_node, add_sample, descend, finish_trips, list_moves, retrace
+from .tree import add_sample, descend, finish_trips, list_moves, retrace
 from .workspace import Recording, Search, Workspace, root_of
 
 
@@ -47,7 +48,7 @@ def decide(
             return (as_int(work.tree.move[0, slot]) if slot >= 0 else work.position.homeward[0]), totals["pulls"]
         leaf, sample = work.arms[slot]["plan"], Sample(0.0, 0.0, 0.0, 0)
         if is_pull(action):
-            leaf, sample = pull(model, tables, work, slot, action == CHECK, search.c, left)
+            leaf, sample = pull(model, tables, work, slot, action == CHECK, left)
         elif action == DROP:
             read_arm(root, slot)
         if step < len(recording.leaf):
@@ -88,7 +89,7 @@ def set_out(work: Workspace, left: float) -> None:
 
 @inlined
 def pull(
-    model: Model, tables: MoveTables, work: Workspace, slot: int, for_safety: bool, c: float, left: float
+    model: Model, tables: MoveTables, work: Workspace, slot: int, for_safety: bool, left: float
 ) -> tuple[int, Sample]:
     """Grow the arm's subtree by one iteration or, `for_safety`, simulate its plan afresh."""
     arm, totals, tree = work.arms[slot], work.totals[0], work.tree
@@ -97,15 +98,15 @@ def pull(
     if for_safety:
         retrace(model, position, menus, noise, tree, leaf)
     else:
-        leaf = descend(model, tables, position, menus, noise, tree, slot, c)
-    sample = finish_trips(model, tables, position, menus, noise, tree, leaf)
+        leaf = descend(work.rules, model, tables, position, menus, noise, tree, slot)
+    sample = finish_trips(work.rules, model, tables, position, menus, noise, tree, leaf)
     if for_safety:
         node, rollouts = tree.nodes[leaf], len(work.menus.left)
         node["checks"] += 1
         node["trials"] += rollouts
         node["failures"] += round(sample.f * rollouts)
     else:
-        add_sample(model, tree, leaf, sample)
+        add_sample(work.rules, model, tree, leaf, sample)
         arm["pulls"] += 1.0
         totals["leaves"] += 1
         totals["leaf_noise"] += sample.q_variance

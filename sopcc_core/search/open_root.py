@@ -61,7 +61,7 @@ class Root:
         self.reasons: list[str] = []
         model = model_of(problem)
         count = begin_search(model, tables, work, search.key, np.array(path), left, mission)
-        self._fixed = (model, tables, work, recording, interval, search.c, left)
+        self._fixed = (model, tables, work, recording, interval, left)
         self._work, self._search, self._mission, self._unit = work, search, mission, reward_unit(problem)
         self._recorded = len(recording.leaf) > 0
         moves = work.tree.move[0, :count].tolist()

@@ -19,6 +19,7 @@ from ..support.jit import as_int, inner, kernel
 from ..support.rng import REFERENCE, new_stream
 from .decide import open_root, set_out
 from .position import POOL, ROLLOUT_RULES, MoveTables, new_move_tables
+from .rules import uctf_rules
 from .stepwise import begin_search
 from .tree import add_sample, correct, descend, finish_trips, retrace
 from .workspace import Workspace, new_workspace
@@ -51,13 +52,13 @@ class Reference:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._model = problem, model_of(problem)
         models = [self._model._replace(pf=share * problem.pf) for share in _BOLDNESS]
-        route, self._rule = safe_route(problem), ROLLOUT_RULES["nearest"]
-        self._rollouts = [(model, new_move_tables(model, route, self._rule)) for model in models]
+        route, self._rules = safe_route(problem), uctf_rules(_C, problem.pf, ROLLOUT_RULES["nearest"])
+        self._rollouts = [(model, new_move_tables(model, route, self._rules.rollout)) for model in models]
         self._trips = min(math.ceil(_FAILURES_TO_EXPECT / problem.pf), _MOST_TRIPS)
 
     def values(self, path: list[int], left: float) -> Values:
         """Return the value of every move that a tree search can consider at the end of `path`."""
-        work = new_workspace(self._model, _ITERATIONS, _BATCH, self._rule.random_share, np.zeros(1, bool))
+        work = new_workspace(self._model, self._rules, _ITERATIONS, _BATCH, np.zeros(1, bool))
         state, unit = (work, _KEY, np.array(path), left), reward_unit(self._problem)
 
         def richest(move: int, search: int) -> float | None:
@@ -107,14 +108,14 @@ def _measure_further(
     for _ in range(max(plan["trials"] // _BATCH, 2)):
         set_out(work, left)
         retrace(rollout_model, work.position, work.menus, work.noise, work.tree, leaf)
-        sample = finish_trips(rollout_model, tables, work.position, work.menus, work.noise, work.tree, leaf)
+        sample = finish_trips(work.rules, rollout_model, tables, work.position, work.menus, work.noise, work.tree, leaf)
         arrived = round((1.0 - sample.f) * _BATCH)
         home, reward = home + arrived, reward + sample.q * arrived
         plan["checks"] += 1
         plan["trials"] += _BATCH
     plan["failures"] = plan["trials"] - home
     doubt = math.sqrt(model.pf * (1.0 - model.pf) / plan["trials"]) if plan["trials"] < enough else 0.0
-    correct(model, work.tree, leaf, reward / max(home, 1), plan["failures"] / plan["trials"] - doubt)
+    correct(work.rules, model, work.tree, leaf, reward / max(home, 1), plan["failures"] / plan["trials"] - doubt)
 
 
 @kernel
@@ -128,9 +129,9 @@ def _search_behind(
     tree.move[0, 0], tree.nodes[0]["moves"] = move, 1
     for _ in range(_ITERATIONS if move != model.goal else 1):
         set_out(work, left)
-        leaf = descend(rollout_model, tables, work.position, work.menus, work.noise, tree, first, _C)
-        sample = finish_trips(rollout_model, tables, work.position, work.menus, work.noise, tree, leaf)
-        add_sample(model, tree, leaf, sample)
+        leaf = descend(work.rules, rollout_model, tables, work.position, work.menus, work.noise, tree, first)
+        sample = finish_trips(work.rules, rollout_model, tables, work.position, work.menus, work.noise, tree, leaf)
+        add_sample(work.rules, model, tree, leaf, sample)
     arm = tree.nodes[1]
     while tree.nodes[arm["plan"]]["trials"] < trips:
         _measure_further(model, rollout_model, tables, work, left, arm["plan"], trips)

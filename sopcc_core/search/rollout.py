@@ -106,10 +106,10 @@ def _nth_bit(mask: np.uint64, k: np.uint64) -> np.uint64:
 
 
 @inner
-def roll_out(
+def roll_out_by_menus(
     model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
 ) -> tuple[int, float, float, int]:
-    """One trip for each entry of `menus.left`.
+    """Make one trip for each entry of `menus.left`.
 
     Returns how many got home, the sum and the sum of squares of their rewards after the leaf, and the
     length of the last trip.
@@ -171,7 +171,7 @@ def roll_out(
 def roll_out_by_ways(
     model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
 ) -> tuple[int, float, float, int]:
-    """`roll_out` on roundabout costs, where menus are no use."""
+    """Do the same on roundabout costs, where menus are no use."""
     own, later = as_int(0), as_int(1)
     find_ways(model, tables, position, leaf_stage, own)
     first_out = way_out(model, position, leaf, leaf_stage, own)

@@ -1,4 +1,4 @@
-"""Root rules: which arm to pull next, and when to stop. The tree planners differ only here."""
+"""RootView rules: which arm to pull next, and when to stop. The tree planners differ only here."""
 
 from typing import NamedTuple
 
@@ -6,18 +6,14 @@ from ..bandit.records import CHECK, DROP, ELIMINATE, FIRST, NONE_SAFE, SAMPLE, S
 from ..bandit.rule import advise, eliminate
 from ..costs.model import Model
 from ..support.jit import as_int, by_first_type, inlined, inner
-from .tree import correct, uctf_slot
-from .workspace import Root
+from .rules import Uctf, select
+from .tree import correct
+from .workspace import RootView
 
 # A leader with no safe plan may grow to this many pulls before it is tested, unless its F is past hope.
 SEEKING_PULLS = 30
 PAST_HOPE = 4.0  # times Pf
-
-
-class Uctf(NamedTuple):
-    """Algorithm 2: the root is a node like any other, and only the cap ends the search."""
-
-    c: float
+_LEAST_SCALE = 0.05  # a pull's spread is reckoned on at least this share of the mission's reward
 
 
 class TrackStopEliminate(NamedTuple):
@@ -28,13 +24,14 @@ class TrackStopEliminate(NamedTuple):
     spread: float  # the prior standard deviation of a pull, as a share of the best Q
 
 
-def _uctf_step(settings: Uctf, model: Model, root: Root) -> tuple[int, int]:
+def _uctf_step(settings: Uctf, model: Model, root: RootView) -> tuple[int, int]:
+    """Algorithm 2: the root is a node like any other, and only the cap ends the search."""
     node = root.tree.nodes[0]
     root.standing[0]["leader"] = best_safe_slot(model, root)
-    return FIRST if node["tried"] < node["moves"] else SAMPLE, uctf_slot(root.tree, as_int(0), settings.c)
+    return FIRST if node["tried"] < node["moves"] else SAMPLE, select(settings, root.tree, as_int(0))
 
 
-def _track_stop_eliminate_step(settings: TrackStopEliminate, model: Model, root: Root) -> tuple[int, int]:
+def _track_stop_eliminate_step(settings: TrackStopEliminate, model: Model, root: RootView) -> tuple[int, int]:
     variance, tolerance = _scales(settings, root)
     count = root.tree.nodes[0]["moves"]
     action, slot = advise(settings.rule, root.arms, count, root.standing, variance, tolerance, root.scratch)
@@ -52,28 +49,28 @@ next_step = by_first_type({Uctf: _uctf_step, TrackStopEliminate: _track_stop_eli
 
 
 @inlined
-def _scales(settings: TrackStopEliminate, root: Root) -> tuple[float, float]:
+def _scales(settings: TrackStopEliminate, root: RootView) -> tuple[float, float]:
     """The variance of a pull, and the leader's head start. With nothing to gain, all arms tie."""
     totals, best_q = root.totals[0], 0.0
     for a in range(root.tree.nodes[0]["moves"]):
         best_q = max(best_q, root.arms[a]["mean"] if root.arms[a]["alive"] else 0.0)
     at_stake = totals["collected"] + best_q if totals["collected"] + best_q > 0.0 else 1.0
-    deviation = settings.spread * max(best_q, 0.05 * at_stake)
+    deviation = settings.spread * max(best_q, _LEAST_SCALE * at_stake)
     return deviation * deviation + totals["leaf_noise"] / max(totals["leaves"], 1), settings.tolerance * at_stake
 
 
 @inlined
-def _may_yet_find_a_safe_plan(model: Model, root: Root, slot: int) -> bool:
+def _may_yet_find_a_safe_plan(model: Model, root: RootView, slot: int) -> bool:
     node = root.tree.nodes[root.tree.child[0, slot]]
     can_grow = node["vertex"] != model.goal and root.arms[slot]["pulls"] < SEEKING_PULLS
     return can_grow and model.pf < node["f"] <= PAST_HOPE * model.pf
 
 
 @inner
-def _reject_plan(model: Model, root: Root, slot: int) -> int:
+def _reject_plan(model: Model, root: RootView, slot: int) -> int:
     """The leader's plan is unsafe. The arm falls back on its next best plan, and is out when none is safe."""
     arm, tree = root.arms[slot], root.tree
-    correct(model, tree, arm["plan"], tree.nodes[arm["plan"]]["own_q"], arm["rate"])
+    correct(root.rules, model, tree, arm["plan"], tree.nodes[arm["plan"]]["own_q"], arm["rate"])
     if tree.nodes[tree.child[0, slot]]["f"] <= model.pf or _may_yet_find_a_safe_plan(model, root, slot):
         root.standing[0]["testing"] = False
         return DROP
@@ -82,7 +79,7 @@ def _reject_plan(model: Model, root: Root, slot: int) -> int:
 
 
 @inner
-def _least_bad_slot(root: Root) -> int:
+def _least_bad_slot(root: RootView) -> int:
     """The largest Q among the moves that fail no more often than heading straight for the goal."""
     arms, count = root.arms, root.tree.nodes[0]["moves"]
     straight = best = _homeward_slot(root)
@@ -93,7 +90,7 @@ def _least_bad_slot(root: Root) -> int:
 
 
 @inlined
-def _homeward_slot(root: Root) -> int:
+def _homeward_slot(root: RootView) -> int:
     """The root's move that heads for the goal, or for the next must-visit."""
     slot = 0
     while root.tree.move[0, slot] != root.homeward[0]:
@@ -102,7 +99,7 @@ def _homeward_slot(root: Root) -> int:
 
 
 @inlined
-def best_safe_slot(model: Model, root: Root) -> int:
+def best_safe_slot(model: Model, root: RootView) -> int:
     """The move that looks safe and has the largest Q, the safer one on a tie; -1 with none."""
     best, most, risk = -1, -1.0, 1.0
     for slot in range(root.tree.nodes[0]["tried"]):
@@ -114,7 +111,7 @@ def best_safe_slot(model: Model, root: Root) -> int:
 
 
 @inlined
-def read_arm(root: Root, slot: int) -> None:
+def read_arm(root: RootView, slot: int) -> None:
     """An arm has its subtree's best plan. Only fresh trips of that very plan are trials of its F."""
     arm, node = root.arms[slot], root.tree.nodes[root.tree.child[0, slot]]
     plan = root.tree.nodes[node["plan"]]

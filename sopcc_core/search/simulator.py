@@ -13,9 +13,11 @@ from ..support.effort import Halted
 from ..support.jit import as_int, inlined, kernel
 from ..support.rng import REFERENCE, new_stream
 from .decide import set_out
+from .nodes import Tree, add_node, new_tree
 from .position import MoveTables
+from .rules import uctf_rules
 from .stepwise import begin_search
-from .tree import Tree, add_node, finish_trips, list_moves, new_tree, retrace
+from .tree import finish_trips, list_moves, retrace
 from .workspace import Workspace, new_workspace
 
 
@@ -39,7 +41,7 @@ class Simulator:
         self.rollouts = 0  # made so far
         self.latest: Batch | None = None
         self._model, self._tables = model_of(problem), tables
-        self._work = new_workspace(self._model, problem.n, 1, tables.rule.random_share, halt)
+        self._work = new_workspace(self._model, uctf_rules(0.0, problem.pf, tables.rule), problem.n, 1, halt)
         count = begin_search(self._model, tables, self._work, key, np.array(path), left, mission)
         self._root_moves: list[int] = self._work.tree.move[0, :count].tolist()
         self.homeward = int(self._work.position.homeward[0])
@@ -109,5 +111,5 @@ def _roll_out_along(
     leaf = _plant(model, work.tree, branch)
     set_out(work, left)
     retrace(model, work.position, work.menus, work.noise, work.tree, leaf)
-    sample = finish_trips(model, tables, work.position, work.menus, work.noise, work.tree, leaf)
+    sample = finish_trips(work.rules, model, tables, work.position, work.menus, work.noise, work.tree, leaf)
     return sample.q, sample.f, sample.trip_length

@@ -7,9 +7,10 @@ from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import kernel
 from .decide import open_root, pull, record_step
+from .nodes import Sample
 from .position import MoveTables
 from .root import read_arm
-from .tree import Sample, correct
+from .tree import correct
 from .workspace import Recording, Workspace, root_of
 
 
@@ -22,7 +23,7 @@ def begin_search(
 
 @kernel
 def take_step(
-    model: Model, tables: MoveTables, work: Workspace, recording: Recording, rule: Rule, c: float, left: float,
+    model: Model, tables: MoveTables, work: Workspace, recording: Recording, rule: Rule, left: float,
     step: int, action: int, slot: int,
 ) -> tuple[float, float, int]:  # fmt: skip
     """Returns the Q and F of a pull's own rollouts, and what the arm's interval then says."""
@@ -31,9 +32,9 @@ def take_step(
     arm = work.arms[slot]
     leaf, sample = arm["plan"], Sample(0.0, 0.0, 0.0, 0)
     if is_pull(action):
-        leaf, sample = pull(model, tables, work, slot, action == CHECK, c, left)
+        leaf, sample = pull(model, tables, work, slot, action == CHECK, left)
     elif action == DROP:
-        correct(model, work.tree, leaf, work.tree.nodes[leaf]["own_q"], arm["rate"])
+        correct(work.rules, model, work.tree, leaf, work.tree.nodes[leaf]["own_q"], arm["rate"])
         read_arm(root_of(work), slot)
     if step < len(recording.leaf):
         record_step(recording, step, work, leaf, sample)

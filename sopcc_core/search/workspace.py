@@ -11,10 +11,11 @@ from ..costs.blocks import Noise, new_noise
 from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import inlined
+from .nodes import Tree, new_tree
 from .position import Position, new_position
 from .rollout import Menus, new_menus
+from .rules import TreeRules
 from .simd import LANES
-from .tree import Tree, new_tree
 
 MOST_BY_HAND = 50  # vertices; a larger problem's searches are recorded without their drawn costs
 
@@ -34,14 +35,15 @@ class Search(NamedTuple):
     """A planner's settings."""
 
     root_rule: Any  # one of those in `root.py`
+    tree_rules: TreeRules
     most_pulls: int
-    c: float
     key: Array  # [1] of the planner's random stream
 
 
 class Workspace(NamedTuple):
-    """Everything one thread writes to."""
+    """The rules of one thread's search, and everything that it writes to."""
 
+    rules: TreeRules
     position: Position
     menus: Menus
     noise: Noise
@@ -53,9 +55,10 @@ class Workspace(NamedTuple):
     halt: Array  # [1] set by another thread to give up
 
 
-class Root(NamedTuple):
+class RootView(NamedTuple):
     """The part of a workspace that a root rule sees. Kernels copy their arguments, so it is kept small."""
 
+    rules: TreeRules
     tree: Tree
     arms: Array
     standing: Array
@@ -65,8 +68,8 @@ class Root(NamedTuple):
 
 
 @inlined
-def root_of(work: Workspace) -> Root:
-    return Root(work.tree, work.arms, work.standing, work.totals, work.scratch, work.position.homeward)
+def root_of(work: Workspace) -> RootView:
+    return RootView(work.rules, work.tree, work.arms, work.standing, work.totals, work.scratch, work.position.homeward)
 
 
 class Recording(NamedTuple):
@@ -79,10 +82,11 @@ class Recording(NamedTuple):
     left_at: Array  # [steps, n + 1] that rollout's `Menus.left_at`; empty where the problem is too large
 
 
-def new_workspace(model: Model, most_pulls: int, rollouts: int, random_share: float, halt: Array) -> Workspace:
+def new_workspace(model: Model, rules: TreeRules, most_pulls: int, rollouts: int, halt: Array) -> Workspace:
     return Workspace(
-        new_position(model), new_menus(len(model.reward), rollouts), new_noise(random_share), new_tree(most_pulls + 1),
-        np.zeros(LANES, ARM), np.zeros(1, STANDING), np.zeros(1, TOTALS), cluster_scratch(LANES), halt,
+        rules, new_position(model), new_menus(len(model.reward), rollouts), new_noise(rules.rollout.random_share),
+        new_tree(most_pulls + 1), np.zeros(LANES, ARM), np.zeros(1, STANDING), np.zeros(1, TOTALS),
+        cluster_scratch(LANES), halt,
     )  # fmt: skip
 
 
