@@ -4,6 +4,7 @@ Compiling holds the GIL and numba's one lock, so a thread would stall every page
 folder when it is done.
 """
 
+import contextlib
 import os
 import subprocess
 import sys
@@ -79,8 +80,9 @@ def step_of(planner: Planner) -> str:
     return next((name for name in names if any(name in family for family in FAMILIES)), "route")
 
 
-def _marker(step: str) -> Path:
-    return marker_folder() / step
+def _is_done(step: str) -> bool:
+    """With nowhere to keep compiled code, another process has nothing to do."""
+    return (folder := marker_folder()) is None or (folder / step).exists()
 
 
 @cache
@@ -88,20 +90,20 @@ def start() -> None:
     """Begin whatever the cache lacks. Later calls do nothing."""
     with _starting:
         for family in FAMILIES:
-            missing = [step for step in family if not _marker(step).exists()]
+            missing = [step for step in family if not _is_done(step)]
             if missing and missing[0] not in _compilers:
                 process = subprocess.Popen(
                     [sys.executable, "-m", __name__, *missing],
                     stdin=subprocess.PIPE,
                     cwd=Path(__file__).parents[2],
-                    env=os.environ | {"NUMBA_CACHE_DIR": str(cache_root().resolve())},
+                    env=os.environ | {"NUMBA_CACHE_DIR": str(cache_root())},
                 )
                 _compilers.update(dict.fromkeys(missing, process))
 
 
 def is_compiling(step: str) -> bool:
     """False too if its process has failed: the caller then compiles for itself."""
-    return step in _compilers and _compilers[step].poll() is None and not _marker(step).exists()
+    return step in _compilers and _compilers[step].poll() is None and not _is_done(step)
 
 
 def wait(step: str, meanwhile: Callable[[], object] = lambda: None) -> None:
@@ -128,4 +130,6 @@ if __name__ == "__main__":
         if name != FAMILIES[0][0] and hasattr(os, "nice"):  # the first page waits for that one
             os.nice(5)
         _STEPS[name]()
-        _marker(name).touch()
+        if markers := marker_folder():
+            with contextlib.suppress(OSError):
+                (markers / name).touch()

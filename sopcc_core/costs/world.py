@@ -3,12 +3,13 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ..support import checks
+from ..support.caching import cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
 

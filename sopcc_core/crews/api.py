@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 
 from ..planners.adaptive import Adaptive, rule_from_routes
 from ..planners.base import Planner
@@ -12,6 +12,7 @@ from ..planners.route import Route
 from ..problems.problem import Problem
 from ..problems.shift import MOST_DAYS, MOST_SHIFTS, Shift
 from ..support import checks
+from ..support.caching import cached_property
 from ..support.effort import Effort, Progress
 from ..support.errors import InputError
 from ..support.threads import side_by_side

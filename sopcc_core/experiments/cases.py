@@ -5,7 +5,6 @@ import json
 import weakref
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from ..planners.base import Planner
 from ..planners.registry import planner as named_planner
 from ..problems.problem import Problem
 from ..support import checks
+from ..support.caching import cached_property
 from ..support.errors import InputError
 from ..support.version import __version__
 from .audit import AUDITING, check_auditable

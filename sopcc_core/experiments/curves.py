@@ -3,9 +3,9 @@
 import json
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
+from ..support.caching import cached_property
 from .summary import Sample
 from .sweeps import PROBLEM_PARAMETERS, WORLD_PARAMETERS, column_of
 

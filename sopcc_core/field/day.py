@@ -6,7 +6,6 @@ import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,6 +13,7 @@ import shapely
 
 from ..problems.problem import Problem
 from ..support import checks
+from ..support.caching import cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
 from .crew.roster import Crew

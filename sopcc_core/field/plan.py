@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 from ..costs.model import is_certain
 from ..planners.adaptive import Adaptive, adapt, finish
@@ -16,6 +16,7 @@ from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
 from ..skipping.search import OrderSearch
 from ..skipping.tune import Paper, Tuned
+from ..support.caching import cached_property
 from ..support.effort import Effort, Progress
 from .day import Day
 from .forecast import Forecast, forecast

@@ -4,11 +4,11 @@ import dataclasses
 import math
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from ..support.caching import cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
 from ..support.words import figure

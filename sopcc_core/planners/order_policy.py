@@ -1,7 +1,6 @@
 """Policies that are planned once: a fixed route, or an order with a rule for skipping."""
 
 import itertools
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +11,7 @@ from ..problems.risk import route_cost, route_reward, route_risk
 from ..skipping.outlook import outlook_of
 from ..skipping.rule import RuleChooser, SkipRule, fixed_rule
 from ..skipping.tune import Tuned
+from ..support.caching import cached_property
 from ..support.checks import Array
 from .compiled import CompiledPolicy
 

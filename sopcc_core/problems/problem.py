@@ -5,13 +5,13 @@ import hashlib
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..support import checks
+from ..support.caching import cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
 from .graphs import layout, shortest_costs

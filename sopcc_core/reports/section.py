@@ -3,7 +3,6 @@
 import dataclasses
 import html
 from dataclasses import dataclass, field
-from functools import cached_property
 from urllib.parse import quote
 
 import pandas as pd
@@ -14,6 +13,7 @@ from ..experiments.results import Results
 from ..experiments.summary import Sample, samples_of
 from ..plots.style import MEASURES, Figure, figures_json
 from ..problems.problem import Problem
+from ..support.caching import cached_property
 from .tables import Table, summary_table
 
 

@@ -1,6 +1,5 @@
 """The root of one search, as a rule written in Python sees it. Rewards are in the problem's own units."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..bandit.records import CHECK, DROP, ELIMINATE, FIRST, SAMPLE, Rule
 from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..support import checks
+from ..support.caching import cached_property
 from ..support.effort import Halted
 from ..support.errors import InputError
 from .position import MoveTables

@@ -2,15 +2,27 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from ..support.jit import compiled_as
+
 LANES = 16
 
 
+def popcount(bits: Any) -> Any:
+    return np.uint64(int(bits).bit_count())
+
+
+def at_most(table: Any, row: Any, limit: Any) -> Any:
+    """Return the bits s for which `table[row, s] <= limit`. The table is C-ordered float32, with LANES columns."""
+    return np.uint64((table[row] <= limit) @ (1 << np.arange(LANES)))
+
+
 @intrinsic
-def popcount(_context: Any, bits: Any) -> Any:
+def _popcount(_context: Any, bits: Any) -> Any:
     def build(_target: Any, builder: Any, _signature: Any, values: Any) -> Any:
         return builder.ctpop(values[0])
 
@@ -18,9 +30,7 @@ def popcount(_context: Any, bits: Any) -> Any:
 
 
 @intrinsic
-def at_most(_context: Any, table: Any, row: Any, limit: Any) -> Any:
-    """Bit s is set where `table[row, s] <= limit`, for a C-ordered float32 table with LANES columns."""
-
+def _at_most(_context: Any, table: Any, row: Any, limit: Any) -> Any:
     def build(target: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector = ir.VectorType(ir.FloatType(), LANES)
         data = target.make_array(signature.args[0])(target, builder, values[0]).data
@@ -32,3 +42,7 @@ def at_most(_context: Any, table: Any, row: Any, limit: Any) -> Any:
         return builder.zext(mask, ir.IntType(64))
 
     return types.uint64(table, types.uint64, types.float32), build
+
+
+compiled_as(popcount, _popcount)
+compiled_as(at_most, _at_most)

@@ -1,55 +1,77 @@
-"""How kernels are compiled."""
+"""How kernels are compiled. With NUMBA_DISABLE_JIT=1 they all run as plain Python, for a debugger."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import overload
+from numba.extending import overload, register_jitable
 
-from .kernel_cache import folder_for
+from .kernel_cache import folder_for, warn_not_kept
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_MOST_RETRIES = 20  # more than the kernels that any one kernel calls
 
 # Kernels never allocate, so reference counting is off (_nrt): its atomic updates on shared arrays
 # would make threads wait for each other. Fast math stops short of assuming finite values.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
-
+_INLINED = _OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
 
 # numba compiles a callee again for each integer type and each literal that it is given; this makes them one.
 as_int = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
-    """Compile, on first use, a function that Python calls."""
-    others = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder_for(Path(function.__code__.co_filename)))
+    """Compile a function that Python calls, on first use, and keep the result in the cache."""
+    folder, others = folder_for(Path(function.__code__.co_filename)), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
     try:
-        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = others
 
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        for _ in range(_MOST_RETRIES):
+            try:
+                return compiled(*arguments)
+            except OSError as error:  # numba has the code by then, and only failed to save it
+                warn_not_kept(f"{error.strerror} in {folder and folder.parent}")
+        return compiled(*arguments)
+
+    compiled_as(call, compiled)
+    return cast(Function, call)
+
+
+def compiled_as(function: Callable[..., Any], compiled: Any) -> None:
+    """Have kernels use `compiled` wherever they call the plain `function`."""
+
+    def forward(*arguments: Any) -> Any:
+        return compiled(*arguments)
+
+    overload(function, jit_options=_INLINED, strict=False)(lambda *kinds: forward)
+
 
 def inner(function: Function) -> Function:
-    """Compile a function for kernels only. It has no Python entry, which saves compile time."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    """Let kernels call a function, which is compiled into them. Called from Python, it runs as Python."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    """Like `inner`, for the few lines of a hot loop: always inlined, so that no arguments are copied."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    """Like `inner`, for the few lines of a hot loop. It is always inlined, so that no arguments are copied."""
+    return cast(Function, register_jitable(**_INLINED)(function))
 
 
 def by_first_type(functions: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
-    """For kernels only: calls the function listed for the named tuple that is its first argument.
+    """Return a function that calls the one listed for the named tuple that is its first argument.
 
-    The choice is made while compiling. Passing the function itself would defeat numba's cache.
+    In a kernel the choice is made while compiling. Passing the function itself would defeat numba's cache.
     """
 
     def call(*arguments: Any) -> Any:
-        raise TypeError("Only a kernel can call this.")
+        return functions[type(arguments[0])](*arguments)
 
-    overload(call, jit_options=_OPTIONS, strict=False)(lambda *kinds: functions[kinds[0].instance_class])
+    overload(call, jit_options=_INLINED, strict=False)(lambda *kinds: functions[kinds[0].instance_class])
     return call

@@ -4,18 +4,26 @@ numba notices an edit to a kernel's own file, but not to a function that the ker
 file's kernels go in a folder that is named after all the sources that they depend on.
 """
 
+import contextlib
+import getpass
 import hashlib
 import os
+import platform
 import re
+import shutil
+import sys
 import tempfile
+import warnings
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 import numba
 import platformdirs
+from llvmlite import binding
 
 PACKAGE = Path(__file__).parents[1]
+_ROOM_NEEDED = 20 * 2**20  # bytes; more than any one file's kernels take
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import ", re.MULTILINE)
 _COMPILES = re.compile(rb"^(from \S*jit import |from numba)", re.MULTILINE)
 # These compile nothing themselves, but their constants and types are built into kernels. A test keeps the list whole.
@@ -48,34 +56,64 @@ def sources_of(file: Path) -> set[Path]:
     return found
 
 
+@cache
+def _machine() -> str:
+    """Return all that compiled code depends on, apart from its sources."""
+    processor = [platform.machine(), binding.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES]
+    with contextlib.suppress(RuntimeError):  # some systems do not tell
+        processor.append(binding.get_host_cpu_features().flatten())
+    options = numba.config.BOUNDSCHECK, numba.config.DISABLE_JIT
+    return f"{sys.implementation.cache_tag} {numba.__version__} {options} {processor}"
+
+
 def _digest(files: Iterable[Path], more: str = "") -> str:
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {more}".encode())
+    digest = hashlib.sha256(f"{_machine()} {more}".encode())
     for file in sorted(files):
         digest.update(_source(file))
     return digest.hexdigest()[:16]
 
 
-@cache
 def cache_root() -> Path:
-    """Return the folder that holds all compiled code: the user's cache, or a temporary one if that is read-only."""
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sopcc"))
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="sopcc-"))
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sopcc")).resolve()
+
+
+def _spare_root() -> Path:
+    """Return the user's one folder among the temporary files. The cache holds code, so nobody else may write there."""
+    root = Path(tempfile.gettempdir()) / f"sopcc-kernels-{os.getuid() if hasattr(os, 'getuid') else getpass.getuser()}"
+    root.mkdir(mode=0o700, exist_ok=True)
+    if hasattr(os, "getuid") and (root.lstat().st_uid != os.getuid() or root.lstat().st_mode & 0o077):
+        raise PermissionError(f"{root} is open to others")
     return root
 
 
-@cache
-def folder_for(file: Path) -> Path:
-    """Return the folder for the kernels that `file` defines."""
-    return cache_root() / f"{file.stem}-{_digest(sources_of(file))}"
+def _usable_folder(name: str) -> Path | None:
+    """Return a folder of this name that can be written, and that has its kernels already or else room for them."""
+    for root in (cache_root, _spare_root):
+        with contextlib.suppress(OSError):
+            (folder := root() / name).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            if shutil.disk_usage(folder).free > _ROOM_NEEDED or any(one.is_file() for one in folder.rglob("*")):
+                return folder
+    warn_not_kept(f"{cache_root()} is full or cannot be written")
+    return None
 
 
 @cache
-def marker_folder() -> Path:
+def warn_not_kept(cause: str) -> None:
+    warnings.warn(
+        f"Compiled code cannot be saved ({cause}), so every run compiles it again. "
+        "Free some space, or set NUMBA_CACHE_DIR to another folder.",
+        stacklevel=1,
+    )
+
+
+@cache
+def folder_for(file: Path) -> Path | None:
+    """Return the folder for the kernels that `file` defines, or None if there is nowhere to keep them."""
+    return _usable_folder(f"{file.stem}-{_digest(sources_of(file))}")
+
+
+@cache
+def marker_folder() -> Path | None:
     """Return the folder for notes on what is compiled. Any edit to a kernel, or another installation, has its own."""
-    folder = cache_root() / f"finished-{_digest(filter(_shapes_kernels, PACKAGE.rglob('*.py')), str(PACKAGE))}"
-    folder.mkdir(exist_ok=True)
-    return folder
+    return _usable_folder(f"finished-{_digest(filter(_shapes_kernels, PACKAGE.rglob('*.py')), str(PACKAGE))}")

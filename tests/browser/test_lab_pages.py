@@ -323,9 +323,10 @@ def test_the_audit_says_what_it_found(visit):
 
 def test_the_first_page_has_a_game_while_the_kernels_compile(visit, tmp_path):
     # Only the tree's own kernel is missing: the others would just take the processor from the rest of the tests.
-    for folder in {marker_folder(), *map(folder_for, PACKAGE.rglob("*.py"))} - {
-        folder_for(PACKAGE / "search/decide.py")
-    }:
+    for folder in {
+        marker_folder(),
+        *(folder_for(one) for one in PACKAGE.rglob("*.py") if b"@kernel" in one.read_bytes()),
+    } - {folder_for(PACKAGE / "search/decide.py")}:
         if folder.exists():
             shutil.copytree(folder, tmp_path / folder.name)
     (tmp_path / marker_folder().name / "mcts-bai").unlink()

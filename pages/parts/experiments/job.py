@@ -6,7 +6,6 @@ import os
 import threading
 import time
 from collections.abc import Callable, Hashable
-from functools import cached_property
 from typing import Any, TypeVar
 
 from streamlit import runtime
@@ -22,6 +21,7 @@ from sopcc_core.experiments.run import Run
 from sopcc_core.experiments.workers import open_workers
 from sopcc_core.files.strict_json import entry, load_json
 from sopcc_core.reports.section import Analysis, Section
+from sopcc_core.support.caching import cached_property
 from sopcc_core.support.effort import Halted
 
 from .pools import shared_workers

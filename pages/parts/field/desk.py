@@ -4,7 +4,6 @@ import base64
 import dataclasses
 import json
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Self
 
 from sopcc_core import InputError
@@ -18,6 +17,7 @@ from sopcc_core.files.points.table import Table
 from sopcc_core.files.raster import Raster
 from sopcc_core.files.shapes import Shapes, read_shapes
 from sopcc_core.files.strict_json import entry, load_json
+from sopcc_core.support.caching import cached_property
 
 _MOST_KEPT_BYTES = 3_000_000
 

@@ -1,7 +1,7 @@
 """A crew's plan: an ordinary day's plan for each shift, no two of which hold the same stop."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from ...problems.model import model_of
 from ...problems.shift import Shift
 from ...routing.early import with_ends_in_place
 from ...routing.thinning import thinned
+from ...support.caching import cached_property
 from ...support.checks import Array
 from ...support.effort import Effort, Progress
 from ...support.threads import side_by_side

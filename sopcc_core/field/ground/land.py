@@ -4,12 +4,12 @@ import dataclasses
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import shapely
 
 from ...support import checks
+from ...support.caching import cached_property
 from ...support.checks import Array
 from ...support.errors import InputError
 

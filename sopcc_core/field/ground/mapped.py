@@ -5,12 +5,12 @@ and the rows' ends. A point that stands in a row is reached only along that row.
 """
 
 import itertools
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
+from ...support.caching import cached_property
 from ...support.checks import Array
 from ...support.errors import InputError
 from ..geodesy import straight_distances

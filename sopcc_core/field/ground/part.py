@@ -1,7 +1,6 @@
 """A whole field's ground, as some of its points see it."""
 
-from functools import cached_property
-
+from ...support.caching import cached_property
 from ...support.checks import Array
 from ..points import Points
 from .base import Ground

@@ -2,13 +2,13 @@
 
 import itertools
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...problems.graphs import shortest_costs
 from ...support import checks
+from ...support.caching import cached_property
 from ...support.checks import Array
 from ...support.errors import InputError
 
