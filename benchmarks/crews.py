@@ -8,7 +8,8 @@ import numpy as np
 
 from sopcc_core.field.crew.plan import CrewPlan, crew_plan, size_up
 from sopcc_core.field.crew.roster import Crew
-from sopcc_core.field.day import USUAL_PACE, Day
+from sopcc_core.field.day import Day
+from sopcc_core.field.parts import USUAL_PACE
 from sopcc_core.field.points import Points
 from sopcc_core.files.points.read import read_points
 
@@ -17,7 +18,7 @@ from .common import peak_megabytes, print_rows, timed
 
 def _with_crew(points: Points, minutes: float, workers: int, days: int | None, **more: object) -> Day:
     crew = Crew(days=days).with_workers(workers)
-    return Day(points, minutes, 3, minutes=5, pace=USUAL_PACE, crew=crew).replace(**more)
+    return Day.of(points, minutes, 3, minutes=5, pace=USUAL_PACE, crew=crew).replace(**more)
 
 
 def _warm() -> None:

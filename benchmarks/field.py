@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 import sopcc_core as sc
-from sopcc_core.field.day import USUAL_PACE, Day, Tick
+from sopcc_core.field.day import Day
 from sopcc_core.field.forecast import forecast
+from sopcc_core.field.parts import USUAL_PACE, Tick
 from sopcc_core.field.plan import adaptive_plan, fixed_plan, with_extra_time
 from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.files.points.read import points_from, read_points, read_tables
@@ -17,7 +18,7 @@ from .common import timed
 def run(data: Path) -> None:
     sc.planner("adaptive").warm_up(paced=True)
     points, reading = timed(read_points, data / "field" / "cook_east" / "All_CookEast.shp")
-    day = Day(points, 240, 3, minutes=5, pace=USUAL_PACE)
+    day = Day.of(points, 240, 3, minutes=5, pace=USUAL_PACE)
     fixed, planning = timed(fixed_plan, day)
     extras = timed(forecast, fixed.policy)[1] + timed(with_extra_time, fixed)[1]
     paper, adapting = timed(adaptive_plan, fixed)

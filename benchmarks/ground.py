@@ -8,9 +8,10 @@ import shapely
 
 from sopcc_core import InputError
 from sopcc_core.costs.luck import luck_of
-from sopcc_core.field.day import USUAL_PACE, Day
+from sopcc_core.field.day import Day
 from sopcc_core.field.ground.land import Land
 from sopcc_core.field.ground.row_finding import find_rows
+from sopcc_core.field.parts import USUAL_PACE
 from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.field.points import Points
 from sopcc_core.field.spread import mean_gap
@@ -25,7 +26,7 @@ def among_ponds(points: int, corners: int) -> Day:
     ponds = shapely.buffer(shapely.points(rng.uniform(0, 2000, (count, 2))), 250 / np.sqrt(count), quad_segs=5)
     xy = rng.uniform(0, 2000, (2 * points, 2))
     xy = xy[~shapely.intersects_xy(shapely.union_all(ponds), *xy.T)][:points]
-    return Day(Points(tuple(map(str, range(points))), xy, False), 240, 3, land=Land(obstacles=tuple(ponds)))
+    return Day.of(Points(tuple(map(str, range(points))), xy, False), 240, 3, land=Land(obstacles=tuple(ponds)))
 
 
 def _prepare() -> None:
@@ -42,7 +43,7 @@ def _prepare() -> None:
 def _cover(data: Path) -> None:
     points = read_points(data / "field" / "cook_east" / "2017_08_29_CAF1998_surface_30cm.xlsx", "UTM 11N")
     for spread in (None, "evenly"):
-        day = Day(points, 240, 3, minutes=5, pace=USUAL_PACE, spread=spread)
+        day = Day.of(points, 240, 3, minutes=5, pace=USUAL_PACE, spread=spread)
         fixed, seconds = timed(fixed_plan, day)
         plan, halt = adaptive_plan(fixed), np.zeros(1, np.bool_)
         days = plan.policy.journeys(plan.policy.chooser(halt), luck_of(0), 0, 400, halt, late_too=True)

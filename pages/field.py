@@ -97,9 +97,9 @@ with page("Field", "field"):
             for note in day.points.notes
             if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits", *ALARMS))
         ]
-        start = day.points.names[day.start].removesuffix(ENDINGS["start"])
-        who = f"{day.crew.summary}. Usually {day.mode.lower()}" if day.crew else day.mode
-        st.caption(literal(" ".join([*said, f"{who}, {day.hours} (see the sidebar), starting at {start}."])))
+        start = day.points.names[day.site.start].removesuffix(ENDINGS["start"])
+        who = f"{day.crew.summary}. Usually {day.travel.mode.lower()}" if day.crew else day.travel.mode
+        st.caption(literal(" ".join([*said, f"{who}, {day.hours_text} (see the sidebar), starting at {start}."])))
     title, tab = open_tab(VIEWS, "field-view")
     with tab, explained():
         (CREW_VIEWS if day.crew else VIEWS)[title](day)

@@ -122,4 +122,6 @@ def long_day(seed, **changes):
     places = rng.uniform((-117.088, 46.778), (-117.076, 46.784), (150, 2))
     points = Points(tuple(f"S{i}" for i in range(150)), places, True)
     nearby = np.argsort(np.linalg.norm(points.xy - points.xy[0], axis=1))[[6, 14]].tolist()
-    return Day(points, 360, 3, rng.uniform(1, 2, 150), 6, nearby, pace=0.12, name="North <field>").replace(**changes)
+    return Day.of(
+        points, 360, 3, priority=rng.uniform(1, 2, 150), minutes=6, must=nearby, pace=0.12, name="North <field>"
+    ).replace(**changes)

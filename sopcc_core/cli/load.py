@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from ..field.day import FIRMWARES, STOP_ALPHA, Day, parse_clock
+from ..field.day import Day, parse_clock
 from ..field.editing import with_plain_ends, with_sampled_ends
+from ..field.parts import FIRMWARES, STOP_ALPHA
 from ..files.kinds import holds_problem
 from ..files.land import boundary_among
 from ..files.points.priorities import own_values, priorities
@@ -89,18 +90,18 @@ def _new_day(file: Path, changes: Changes, notes: list[str]) -> Day:
         notes.append(f"Without --speed, the budget and any time at stops are in {unit}.")
     own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
     own |= {} if changes.ground.boundary else {"land": boundary_among(points, files, changes.crs, notes)}
-    return Day(points, changes.budget, service_alpha=1.0 if changes.alpha == 1 else STOP_ALPHA, **own)
+    return Day.of(points, changes.budget, service_alpha=1.0 if changes.alpha == 1 else STOP_ALPHA, **own)
 
 
 def _sampling_its_ends(day: Day, changes: Changes, notes: list[str]) -> Day:
     sampled = day if changes.sample_start is False else with_sampled_ends(day, bool(changes.sample_start))
     # Where a stop takes no time, passing it is sampling it.
-    if sampled is day or not (day.minutes[[day.start, day.goal]].any() or changes.sample_start):
+    if sampled is day or not (day.tasks.minutes[[day.site.start, day.site.goal]].any() or changes.sample_start):
         return day
     if changes.sample_start is None and not is_feasible(sampled.problem):
         notes.append("There is no time to sample the start itself.")
         return day
-    names = [day.points.names[v] for v in dict.fromkeys([day.start, day.goal]) if v in sampled.must]
+    names = [day.points.names[v] for v in dict.fromkeys([day.site.start, day.site.goal]) if v in sampled.tasks.must]
     notes.append(
         f"The day begins or ends at {' and '.join(names)}, which is sampled too; --no-sample-start says otherwise."
     )
@@ -115,7 +116,7 @@ def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
     if changes.firmware:
         names = {name.lower(): name for name in FIRMWARES}
         values["firmware"] = names[checks.choice("--firmware", changes.firmware.lower(), names)]
-    values |= _ends(changes, day.points.index, day.must, day.start == day.goal)
+    values |= _ends(changes, day.points.index, day.tasks.must, day.site.start == day.site.goal)
     if changes.service is not None:
         values["minutes"] = changes.service
     points, column = with_priority_map(day.points, changes, notes)

@@ -39,7 +39,7 @@ class Outputs(NamedTuple):
         """Before any time is spent on planning it."""
         if self.suffix in EXPORTS and (barred := obstacle(day, self.suffix)):
             raise InputError(barred)
-        if self.pocket and not day.speed:
+        if self.pocket and not day.travel.speed:
             raise InputError("The pocket page goes by the clock, so it needs a file of points and --speed.")
 
     def save_for_the_field(self, plan: DayPlan, tag: str = "") -> None:
@@ -53,7 +53,7 @@ class Outputs(NamedTuple):
 
 
 def export_notes(plan: DayPlan, suffix: str) -> list[str]:
-    if plan.fixed.risk > plan.day.pf:
+    if plan.fixed.risk > plan.day.risk.pf:
         raise InputError(
             f"The route's risk of {plan.fixed.risk:.1%} breaks Pf, so it was not saved. Use the route planner."
         )
@@ -62,6 +62,6 @@ def export_notes(plan: DayPlan, suffix: str) -> list[str]:
         notes.append(
             f"A {suffix} file cannot skip stops, so this is the plan's order with stops left out until it keeps Pf."
         )
-    if suffix in MISSIONS and plan.day.mode != "Drone":
+    if suffix in MISSIONS and plan.day.travel.mode != "Drone":
         notes.append("The mission is for a ground vehicle, at altitude 0. For a drone, give --altitude.")
     return notes

@@ -7,7 +7,6 @@ from typing import Any
 from ..field.cautions import day_cautions
 from ..field.day import Day
 from ..field.plan import DayPlan, adaptive_plan, fixed_plan
-from ..field.points import Points
 from ..files.exports import EXPORTS
 from ..files.exports.limits import datum_caution
 from ..files.scenario import Scenario
@@ -38,7 +37,7 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
         return
     if outputs.suffix == ".zip":
         raise InputError("A .zip holds the files of several shifts. Give --crew or --days, or another ending.")
-    suffix, day = outputs.suffix, scenario.day or _plain_day(scenario)
+    suffix, day = outputs.suffix, scenario.day or Day.for_problem(scenario.problem)
     outputs.check_day(day)
     if suffix in EXPORTS and isinstance(chosen, Mcts | TreeSearch | Greedy):
         notes.append(f"{chosen.name} decides as it goes and a {suffix} file cannot, so this is the best fixed route.")
@@ -67,15 +66,6 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
         _print(report, policy, scenario.day)
 
 
-def _plain_day(scenario: Scenario) -> Day:
-    """A benchmark problem, dressed as a day so that it can be written as a table or a sheet."""
-    problem = scenario.problem
-    day = Day(Points(problem.names, problem.xy, False, problem.unit), problem.budget, None, problem.rewards)
-    day = day.replace(must=problem.must, start=problem.start, goal=problem.goal, pf=problem.pf, pace=problem.pace)
-    day.__dict__["problem"] = problem
-    return day
-
-
 def _planned(scenario: Scenario, day: Day, chosen: Planner, progress: Progress) -> tuple[Policy, DayPlan | None]:
     """A day gets the plan that the Field page gives it."""
     seed, limit = scenario.seed, getattr(chosen, "time_limit", None)
@@ -84,7 +74,7 @@ def _planned(scenario: Scenario, day: Day, chosen: Planner, progress: Progress) 
         plan = adaptive_plan(fixed, seed, lambda done: progress(0.3 + 0.7 * done), limit and 0.7 * limit)
     elif scenario.day and chosen.name == "route":
         plan = fixed_plan(day, seed, progress, limit)
-    elif day.spread:
+    elif day.tasks.spread:
         raise InputError("Spreading over the field needs the adaptive or the route planner.")
     else:
         policy = chosen.policy(scenario.problem, seed, progress=progress)

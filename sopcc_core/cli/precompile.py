@@ -37,7 +37,7 @@ from ..teaching.race import race
 
 def _field() -> None:
     places = 100 * random_problem(7).xy
-    day = Day(Points(tuple("ABCDEFG"), places, False), 14.0, 3.0, minutes=2.0, pace=0.1)
+    day = Day.of(Points(tuple("ABCDEFG"), places, False), 14.0, 3.0, minutes=2.0, pace=0.1)
     forecast(adaptive_plan(fixed_plan(day)).policy)
     day.replace(land=Land(obstacles=(shapely.box(40, 40, 60, 60),))).ground.distances()
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..experiments.intervals import rate_interval
 from ..field.cautions import reasons_for
-from ..field.day import USUAL_PACE, Day
+from ..field.day import Day
 from ..field.editing import as_listed
+from ..field.parts import USUAL_PACE
 from ..field.plan import DayPlan
 from ..field.printed import instruction
 from ..field.spread import Cover
@@ -78,7 +79,7 @@ def in_the_days_terms(report: dict[str, Any], day: Day) -> None:
     """A start that is sampled is listed once, under its own name."""
     route = list(map(day.points.index, report["route"]))
     report["skipped"] = [{"name": day.points.names[v], "reason": why} for v, why in reasons_for(day, route).items()]
-    if day.spread:
+    if day.tasks.spread:
         report["mean_gap"] = Cover(day).mean_gap(route)
     list_as(report, dict(as_listed(day, route)))
 

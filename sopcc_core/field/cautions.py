@@ -12,7 +12,7 @@ _LONG_FLIGHT, _USUAL_CEILING = 60, 120  # minutes, metres
 
 
 def _unreached(day: Day) -> str:
-    if day.land.only_tracks:
+    if day.site.land.only_tracks:
         return f"over {OFF_TRACK:g} m from the tracks, or by a track that the start does not lead to"
     return "outside the boundary, inside an obstacle, or fenced off from the start"
 
@@ -32,20 +32,22 @@ def day_cautions(day: Day) -> list[str]:
             f"The rows' direction is unsure: {rows.bearing:.1f}° and {rows.spacing:g} m apart is a guess, "
             f"from too few points in line."
         )
-        for rows in day.all_blocks
+        for rows in day.site.blocks
         if not rows.sure
     ]
-    if day.mode == "Drone" and day.speed and day.budget > _LONG_FLIGHT:
-        said.append(f"The battery is set to {day.budget:g} minutes, and few drones fly more than {_LONG_FLIGHT}.")
-    if day.mode == "Drone" and (day.altitude or 0) > _USUAL_CEILING:
-        said.append(f"{day.altitude:g} m is above the {_USUAL_CEILING} m that most countries allow without a permit.")
+    if day.travel.mode == "Drone" and day.travel.speed and day.hours.budget > _LONG_FLIGHT:
+        said.append(f"The battery is set to {day.hours.budget:g} minutes, and few drones fly more than {_LONG_FLIGHT}.")
+    if day.travel.mode == "Drone" and (day.travel.altitude or 0) > _USUAL_CEILING:
+        said.append(
+            f"{day.travel.altitude:g} m is above the {_USUAL_CEILING} m that most countries allow without a permit."
+        )
     across = float(np.linalg.norm(np.ptp(day.points.xy[~day.points.strays], axis=0)))
     is_said = any(note.startswith(ALARMS) for note in day.points.notes)
     if (
-        day.speed
+        day.travel.speed
         and day.points.on_earth
         and not is_said
-        and across > max(reach := day.speed * 1000 * day.work / 60, 2000)
+        and across > max(reach := day.travel.speed * 1000 * day.work / 60, 2000)
     ):
         said.append(
             f"The points span {across / 1000:,.1f} km, more than the {reach / 1000:,.1f} km that this day could cover."
@@ -58,7 +60,7 @@ def reasons_for(day: Day, route: list[int]) -> dict[int, str]:
 
 
 def in_field_terms(day: Day, reasons: dict[int, str]) -> dict[int, str]:
-    if day.spread:
+    if day.tasks.spread:
         reasons = {
             v: "Others cover the field better for the time." if why.startswith("No room") else why
             for v, why in reasons.items()

@@ -28,7 +28,7 @@ _NO_SAMPLE = re.compile(
 def with_point(day: Day, name: str, place: Any, priority: float, minutes: float) -> Day:
     if len(day.points) >= MAX_VERTICES:
         raise InputError(f"A day has at most {MAX_VERTICES:,} points.")
-    added = {"priority": np.append(day.priority, priority), "minutes": np.append(day.minutes, minutes)}
+    added = {"priority": np.append(day.tasks.priority, priority), "minutes": np.append(day.tasks.minutes, minutes)}
     return day.replace(points=day.points.plus(name, place).described(day.points), **added)
 
 
@@ -43,9 +43,9 @@ def without(day: Day, name: str) -> Day:
     gone = day.points.index(name)
     if day.crew and day.points.names[gone] in day.crew.ends:
         raise InputError(f"A shift starts or ends at {name}. Give it another place first.")
-    if gone in (stop_at(day, day.start), stop_at(day, day.goal)):
+    if gone in (stop_at(day, day.site.start), stop_at(day, day.site.goal)):
         day, gone = with_plain_ends(day), with_plain_ends(day).points.index(name)
-    if gone in (day.start, day.goal) or len(day.points) <= len({day.start, day.goal}) + 1:
+    if gone in (day.site.start, day.site.goal) or len(day.points) <= len({day.site.start, day.site.goal}) + 1:
         raise InputError("A day needs its start, its end and one stop. Set the gate elsewhere, or add a stop, first.")
     return day.only([v for v in range(len(day.points)) if v != gone])
 
@@ -58,47 +58,47 @@ def free_name(day: Day, stem: str, numbered: bool = False) -> str:
 def with_gate(day: Day, place: Any) -> Day:
     """The start and the end, at a place that is not sampled. A gate that is there already is moved."""
     day = with_plain_ends(day)
-    if day.start == day.goal and not looks_sampled(day, day.start):
-        return moved(day, day.points.names[day.start], place)
+    if day.site.start == day.site.goal and not looks_sampled(day, day.site.start):
+        return moved(day, day.points.names[day.site.start], place)
     day = with_point(day, free_name(day, "Gate"), place, 0.0, 0.0)
     return day.replace(start=len(day.points) - 1, goal=len(day.points) - 1)
 
 
 def looks_sampled(day: Day, v: int) -> bool:
-    return bool(day.priority[v] > 0 and not _NO_SAMPLE.fullmatch(day.points.names[v].replace("_", " ")))
+    return bool(day.tasks.priority[v] > 0 and not _NO_SAMPLE.fullmatch(day.points.names[v].replace("_", " ")))
 
 
 def stop_at(day: Day, end: int) -> int | None:
     """The stop that an end stands for, if it is sampled."""
     name = day.points.names[end]
     own = next((name.removesuffix(ending) for ending in ENDINGS.values() if name.endswith(ending)), None)
-    return day.points.names.index(own) if own in day.points.names and end in (day.start, day.goal) else None
+    return day.points.names.index(own) if own in day.points.names and end in (day.site.start, day.site.goal) else None
 
 
 def with_sampled_ends(day: Day, whatever_they_look_like: bool = False) -> Day:
     for role, ending in ENDINGS.items():
-        v = getattr(day, role)
+        v = getattr(day.site, role)
         name, is_sample = day.points.names[v], looks_sampled(day, v) or (whatever_they_look_like and role == "start")
         if is_sample and not name.endswith(tuple(ENDINGS.values())) and len(day.points) < MAX_VERTICES:
-            roles = [one for one in ENDINGS if getattr(day, one) == v]
+            roles = [one for one in ENDINGS if getattr(day.site, one) == v]
             day = with_point(day, free_name(day, name + ending), day.points.places[v], 0.0, 0.0)
-            day = day.replace(must=(*day.must, v), **dict.fromkeys(roles, len(day.points) - 1))
+            day = day.replace(must=(*day.tasks.must, v), **dict.fromkeys(roles, len(day.points) - 1))
     return day
 
 
 def with_plain_ends(day: Day) -> Day:
     """The reverse: the sampled points are the ends again."""
-    stops = {role: stop_at(day, getattr(day, role)) for role in ENDINGS}
+    stops = {role: stop_at(day, getattr(day.site, role)) for role in ENDINGS}
     ends = {role: stop for role, stop in stops.items() if stop is not None}
-    gone = {getattr(day, role) for role in ends}
-    plain = day.replace(must=[v for v in day.must if v not in ends.values()], **ends)
+    gone = {getattr(day.site, role) for role in ends}
+    plain = day.replace(must=[v for v in day.tasks.must if v not in ends.values()], **ends)
     return plain.only([v for v in range(len(day.points)) if v not in gone]) if ends else day
 
 
 def among_plain_ends(day: Day, change: Callable[[Day], Day]) -> Day:
     """A change that knows nothing of sampled ends."""
     plain = with_plain_ends(day)
-    return change(day) if plain is day else with_sampled_ends(change(plain), stop_at(day, day.start) is not None)
+    return change(day) if plain is day else with_sampled_ends(change(plain), stop_at(day, day.site.start) is not None)
 
 
 def as_listed(day: Day, route: list[int]) -> list[tuple[int, str]]:
@@ -110,7 +110,7 @@ def as_listed(day: Day, route: list[int]) -> list[tuple[int, str]]:
 
 
 def with_found_rows(day: Day, headland: float) -> Day:
-    points, parcels = day.points, day.land.moved(day.points.to_xy).parcels
+    points, parcels = day.points, day.site.land.moved(day.points.to_xy).parcels
     kept = np.intersect1d(np.flatnonzero(~points.strays), np.unique(points.places, axis=0, return_index=True)[1])
     parcel = shapely.STRtree(parcels).nearest(shapely.points(points.xy[kept])) if parcels else np.zeros(len(kept), int)
     found = find_blocks(points.xy[kept], parcel)
@@ -119,7 +119,9 @@ def with_found_rows(day: Day, headland: float) -> Day:
         hull = shapely.MultiPoint(points.places[kept[members]]).convex_hull
         return shapely.get_coordinates(hull).tolist() if len(found) > 1 else ()
 
-    return day.with_blocks([dataclasses.replace(rows, headland=headland, outline=outline(own)) for own, rows in found])
+    return day.replace(
+        blocks=[dataclasses.replace(rows, headland=headland, outline=outline(own)) for own, rows in found]
+    )
 
 
 def with_row_through(day: Day, first: Any, second: Any, headland: float) -> Day:
@@ -127,11 +129,11 @@ def with_row_through(day: Day, first: Any, second: Any, headland: float) -> Day:
     ends = day.points.to_xy(np.array([first, second], float))
     if (ends[0] == ends[1]).all():
         raise InputError("Click two different places along one row.")
-    blocks = list(day.all_blocks) or [Rows(0.0, 3.0, headland)]
+    blocks = list(day.site.blocks) or [Rows(0.0, 3.0, headland)]
     member = members_of(day.points, tuple(blocks))
     number = member[np.linalg.norm(day.points.xy - ends.mean(axis=0), axis=1).argmin()]
     bearing = round(float(np.degrees(np.arctan2(*(ends[1] - ends[0])))) % 180, 2)
     own = day.points.xy[(member == number) & ~day.points.strays]
     bearing, spacing = rows_near(own, bearing)
     blocks[number] = dataclasses.replace(blocks[number], bearing=bearing, spacing=spacing, sure=True)
-    return day.with_blocks(blocks)
+    return day.replace(blocks=blocks)

@@ -30,7 +30,7 @@ def apply_edit(day: Day, frame: Points, edit: Mapping[str, Any]) -> Day:
     xy = checks.floats("The corners", edit["corners"]).reshape(-1, 2)
     places = frame.to_places(xy)
     if op == "add":
-        priority, minutes = (float(np.median(values[day.stops])) for values in (day.priority, day.minutes))
+        priority, minutes = (float(np.median(values[day.stops])) for values in (day.tasks.priority, day.tasks.minutes))
         return with_point(day, free_name(day, "P", numbered=True), places[0], priority, minutes)
     if op == "move":
         return moved(day, edit["name"], places[0])
@@ -39,8 +39,8 @@ def apply_edit(day: Day, frame: Points, edit: Mapping[str, Any]) -> Day:
     if op == "row":
         return with_row_through(day, places[0], places[-1], HEADLAND)
     if op == "erase":
-        return day.replace(land=_erased(day.land, frame, xy[0], edit["reach"]))
-    return day.replace(land=day.land.replace(**{op: [*getattr(day.land, op), *_shapes(op, places)]}))
+        return day.replace(land=_erased(day.site.land, frame, xy[0], edit["reach"]))
+    return day.replace(land=day.site.land.replace(**{op: [*getattr(day.site.land, op), *_shapes(op, places)]}))
 
 
 def _shapes(kind: str, places: Array) -> list[Any]:

@@ -71,7 +71,7 @@ class DayPlan:
 
 def how_read(day: Day, budget: float) -> Paper:
     """To the minute, and up to a minute late. A budget that is no time is read to about a 300th."""
-    if day.speed:
+    if day.travel.speed:
         return Paper(step=1 / budget, lag=1 / budget)
     return Paper(10.0 ** math.floor(math.log10(budget / 100)) / budget, lag=0.0)
 
@@ -88,11 +88,11 @@ def musts_first(problem: Problem, route: list[int]) -> list[int]:
 
 def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None) -> DayPlan:
     Route.warm_up()
-    if day.spread:
+    if day.tasks.spread:
         route = with_ends_in_place(model_of(day.problem), Cover(day, seed).best_route(Effort.of(None, progress)))
-        turned = [route[0], *route[-2:0:-1], route[-1]] if day.start == day.goal else route
+        turned = [route[0], *route[-2:0:-1], route[-1]] if day.site.start == day.site.goal else route
         turned = with_ends_in_place(model_of(day.problem), turned)
-        safe = [one for one in (route, turned) if one is route or route_risk(day.problem, one) <= day.pf]
+        safe = [one for one in (route, turned) if one is route or route_risk(day.problem, one) <= day.risk.pf]
         return DayPlan(day, FixedRoute(day.problem, min(safe, key=partial(lateness, model_of(day.problem)))))
     best = best_route(day.problem, seed, Effort.of(time_limit, progress), thoroughness=0.6)
     return DayPlan(day, FixedRoute(day.problem, musts_first(day.problem, best.route)))
@@ -103,9 +103,9 @@ def adaptive_plan(
 ) -> DayPlan:
     """As it is printed, so `risk` is the printed rule's. It is `fixed` again where skipping gains nothing."""
     day = fixed.day
-    Adaptive.warm_up(day.pace > 0)
+    Adaptive.warm_up(day.risk.pace > 0)
     effort = Effort.of(time_limit, progress)
-    if day.spread:
+    if day.tasks.spread:
         return _with_spares(fixed, effort)
     return DayPlan(day, adapt(day.problem, seed, effort, fixed.order, how_read(day, day.problem.budget)))
 
@@ -123,7 +123,7 @@ def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:
     if tuned is None:
         return fixed
     core = [v for v in fixed.order if v in tuned.rule.order]  # a stop that no day makes has no number
-    return DayPlan(day, at_true_priorities(problem, tuned), core if route_risk(problem, core) <= day.pf else None)
+    return DayPlan(day, at_true_priorities(problem, tuned), core if route_risk(problem, core) <= day.risk.pf else None)
 
 
 def at_true_priorities(problem: Problem, tuned: Tuned) -> SkipPolicy:

@@ -53,7 +53,7 @@ def printed_options(plan: DayPlan, place: int) -> list[Option]:
 
 def before_text(day: Day, spent: float) -> str:
     """Rounded down, so that it is never later than the rule's own time."""
-    return day.clock(math.floor(day.elapsed(spent) + 1e-6) if day.speed else day.elapsed(spent))
+    return day.clock(math.floor(day.elapsed(spent) + 1e-6) if day.travel.speed else day.elapsed(spent))
 
 
 def leg_text(day: Day, tail: int, head: int) -> str:
@@ -62,7 +62,7 @@ def leg_text(day: Day, tail: int, head: int) -> str:
     (east, north), length = way[-1] - way[0], np.linalg.norm(np.diff(way, axis=0), axis=1).sum()
     if not length:
         return "right here"
-    degrees, unit = math.degrees(math.atan2(east, north)) % 360, " m" * bool(day.points.on_earth or day.speed)
+    degrees, unit = math.degrees(math.atan2(east, north)) % 360, " m" * bool(day.points.on_earth or day.travel.speed)
     far = f"{length:,.0f}" if length >= 10 else f"{length:.2g}"
     return f"{far}{unit}, {round(degrees) % 360}° {_COMPASS[round(degrees / 45) % 8]}" + " ↱" * (len(way) > 2)
 
@@ -102,7 +102,7 @@ def turn_back_text(plan: DayPlan) -> str:
     said = f"Turn back by {time}: if you leave a stop later, {way}. Where a line says “later, End”, go by its own time."
     problem = plan.policy.problem
     ways = problem.distances[plan.order[1:-1], plan.order[-1]]
-    if not plan.day.speed or common + ways.max(initial=0) <= problem.budget:
+    if not plan.day.travel.speed or common + ways.max(initial=0) <= problem.budget:
         return said
     return (
         f"{said} That time suits the last stops. If you are still far out, turn back sooner: from "

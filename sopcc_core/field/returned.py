@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ..support.errors import InputError
 from ..support.words import counted
-from .day import Day, Tick
+from .day import Day
+from .parts import Tick
 
 
 class Visit(NamedTuple):

@@ -26,7 +26,10 @@ def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
     also: dict[str, list[str]] = {}
     for alias, name in day.points.aliases.items():
         also.setdefault(name, []).append(alias)
-    (lunch, length), leaving = day.pause, arrivals[:-1] + day.problem.stays[plan.order[:-1]] * (np.arange(last) > 0)
+    (lunch, length), leaving = (
+        day.hours.pause,
+        arrivals[:-1] + day.problem.stays[plan.order[:-1]] * (np.arange(last) > 0),
+    )
     eats = next((place for place in range(last) if length and leaving[place] >= lunch), None)
     # Lunch is taken on leaving a stop, so a stop that is reached after its time can still come before it.
     clocks = arrivals + day.vertical + length * (np.arange(last + 1) > (last if eats is None else eats))
@@ -35,7 +38,7 @@ def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
             "number": "Start" if place == 0 else "End" if place == last else str(place),
             "name": day.points.names[v],
             "also": ", ".join(also.get(day.points.names[v], [])[:3]) if place < last else "",
-            "must": v in day.must,
+            "must": v in day.tasks.must,
             "arrive": day.clock(0)
             if place == 0
             else "some days"
@@ -53,7 +56,7 @@ def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
 def _notes_width(plan: DayPlan, stops: list[dict[str, Any]]) -> int:
     """In percent: what the stops' names, and a rule's long lines, leave to write in."""
     if plan.is_adaptive:
-        return 17 if plan.day.records else 15
+        return 17 if plan.day.tasks.records else 15
     longest = max(
         len(stop["name"]) + len(" (must)") * stop["must"] + len(stop["also"][:_ALIAS_LETTERS]) for stop in stops
     )
@@ -70,7 +73,7 @@ def day_sheet(plan: DayPlan) -> str:
 
     day, outlook, drawing, stops = plan.day, plan.forecast, drawing_of(plan.day, plan.order), stop_rows(plan)
     needed = _HEADING + _LINE * sum(max((len(stop["then"]) + 1) // 2, 1) + bool(stop["lunch"]) for stop in stops)
-    noted = ", ".join(["Bag", *(parse_record(line).name for line in day.records)])
+    noted = ", ".join(["Bag", *(parse_record(line).name for line in day.tasks.records)])
     notes_width = _notes_width(plan, stops)
     head_lines = len(textwrap.wrap(noted, _HEAD_LETTERS * notes_width // 100))
     needed += _LINE * (head_lines - 1) * _sides(needed)  # the head is on every side

@@ -37,11 +37,15 @@ class Cover:
         self._problem, self._xy, self._rng = problem, points.xy, np.random.default_rng(seed)
         alone = problem.distances[problem.start] + problem.stays + problem.distances[:, problem.goal]
         places = _places(day)
-        self.open = places[(alone[places] <= problem.budget) & ((day.priority[places] > 0) | (day.spread == "evenly"))]
+        self.open = places[
+            (alone[places] <= problem.budget) & ((day.tasks.priority[places] > 0) | (day.tasks.spread == "evenly"))
+        ]
         if len(places) > _MOST_PLACES:
             places = self._rng.choice(places, _MOST_PLACES, replace=False)
         weights = (
-            day.priority[places] if day.spread == "by priority" and day.priority[places].any() else np.ones(len(places))
+            day.tasks.priority[places]
+            if day.tasks.spread == "by priority" and day.tasks.priority[places].any()
+            else np.ones(len(places))
         )
         self._places, self._weights = points.xy[places], weights / (weights.sum() or 1.0)
         self._gaps = cdist(points.xy, self._places).astype(np.float32)

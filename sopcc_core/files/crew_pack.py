@@ -52,9 +52,9 @@ def crew_zip(plan: CrewPlan, app: str = "") -> bytes:
                 said[f"{shift.label} has no stops, and so no files."] = None
                 continue
             archive.writestr(f"{path}-sheet.html", day_sheet(own))
-            if own.day.speed:
+            if own.day.travel.speed:
                 archive.writestr(f"{path}-pocket.html", pocket_page(whole_document(own, app)))
-            for suffix in (one for one in EXPORTS if own.day.mode in MACHINES or one not in MISSIONS):
+            for suffix in (one for one in EXPORTS if own.day.travel.mode in MACHINES or one not in MISSIONS):
                 if barred := obstacle(own.day, suffix):
                     said[f"{shift.label}: {barred}" if plan.day.points.on_earth else barred] = None
                 else:

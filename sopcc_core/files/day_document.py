@@ -7,16 +7,17 @@ import numpy as np
 import shapely
 
 from ..field.crew.roster import Crew, Terms
-from ..field.day import Day, Tick
+from ..field.day import PART_OF, Day
 from ..field.ground.land import KINDS, Land
 from ..field.ground.rows import Rows
+from ..field.parts import Tick
 from ..field.points import Points
 from ..support import checks
 from ..support.errors import InputError
 from .shapes import geometry_of
 from .strict_json import entry, only_keys
 
-_DAY_KEYS = tuple(field.name for field in dataclasses.fields(Day))
+_DAY_KEYS = (*(name for name in PART_OF if name != "known_ground"), "name", "adaptive", "crew", "ticks")
 _POINT_KEYS = tuple(field.name for field in dataclasses.fields(Points))
 _CREW_KEYS = tuple(field.name for field in dataclasses.fields(Crew))
 _ROW_KEYS = tuple(field.name for field in dataclasses.fields(Rows))
@@ -27,36 +28,37 @@ def day_document(day: Day) -> dict[str, Any]:
     points["numbers"] = {
         name: [None if v != v else v for v in values.tolist()] for name, values in day.points.numbers.items()
     }
-    return {key: getattr(day, key) for key in _DAY_KEYS} | {
+    return {key: day.setting(key) for key in _DAY_KEYS} | {
         "points": points,
-        "priority": day.priority.tolist(),
-        "minutes": day.minutes.tolist(),
-        "rows": day.rows and dataclasses.asdict(day.rows),
+        "priority": day.tasks.priority.tolist(),
+        "minutes": day.tasks.minutes.tolist(),
         "crew": day.crew and _crew_document(day.crew),
-        "blocks": [dataclasses.asdict(rows) for rows in day.blocks],
-        "land": {kind: [shapely.geometry.mapping(one) for one in getattr(day.land, kind)] for kind in KINDS}
-        | {"track_speeds": day.land.track_speeds, "only_tracks": day.land.only_tracks},
+        "blocks": [dataclasses.asdict(rows) for rows in day.site.blocks],
+        "land": {kind: [shapely.geometry.mapping(one) for one in getattr(day.site.land, kind)] for kind in KINDS}
+        | {"track_speeds": day.site.land.track_speeds, "only_tracks": day.site.land.only_tracks},
     }
 
 
 def read_day(document: dict[str, Any], name: str) -> Day:
     where = f"The day in {name}"
-    only_keys(document, _DAY_KEYS, where)
+    only_keys(document, (*_DAY_KEYS, "rows"), where)
     entry(document, "budget", object, where)
     values: dict[str, Any] = document | {
         "points": _read_points(entry(document, "points", dict, where), f"the points of {name}")
     }
-    if document.get("rows") is not None:
-        values["rows"] = _read_rows(entry(document, "rows", dict, where), where)
-    if "blocks" in document:
-        values["blocks"] = tuple(_read_rows(rows, where) for rows in entry(document, "blocks", list, where))
+    blocks = entry(document, "blocks", list, where) if "blocks" in document else []
+    if values.pop("rows", None) is not None:  # up to version 3, a single block had a key of its own
+        blocks = blocks or [entry(document, "rows", dict, where)]
+    values["blocks"] = [_read_rows(rows, where) for rows in blocks]
+    for key in ("alpha", "service_alpha"):
+        checks.number(f"In {where[0].lower()}{where[1:]}, {key}", document.get(key, 0))
     if "land" in document:
         values["land"] = _read_land(entry(document, "land", dict, where), values["points"].on_earth, where)
     if document.get("crew") is not None:
         values["crew"] = _read_crew(entry(document, "crew", dict, where), f"the crew of {name}")
     if "ticks" in document:
         values["ticks"] = read_ticks(entry(document, "ticks", list, where))
-    return Day(**values)
+    return Day.of(**values)
 
 
 def _crew_document(crew: Crew) -> dict[str, Any]:

@@ -7,7 +7,8 @@ import re
 import zipfile
 from typing import Any
 
-from ..field.day import Day, Tick
+from ..field.day import Day
+from ..field.parts import Tick
 from ..field.plan import DayPlan
 from ..field.pocket.document import pocket_document
 from ..field.pocket.fresh import fresh_part
@@ -87,9 +88,13 @@ def old_day_document(saved: Any, app: str) -> dict[str, Any]:
     ahead = [entry(stop, "name", str, "the saved day") for stop in entry(saved, "ahead", list, "the saved day")]
     stops = dict.fromkeys(map(day.points.index, [*(tick.name for tick in day.ticks), *ahead]))
     route = [
-        day.start,
-        *(v for v in [*stops, *(v for v in day.must if v not in stops)] if v not in (day.start, day.goal)),
-        day.goal,
+        day.site.start,
+        *(
+            v
+            for v in [*stops, *(v for v in day.tasks.must if v not in stops)]
+            if v not in (day.site.start, day.site.goal)
+        ),
+        day.site.goal,
     ]
     ticks = tuple(tick for tick in day.ticks if day.points.index(tick.name) in route[1:-1])
     return whole_document(DayPlan(day, FixedRoute(day.problem, route)), app, ticks) | {"id": token}

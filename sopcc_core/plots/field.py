@@ -28,8 +28,10 @@ def finish_figure(day: Day, finishes: Array) -> Figure:
     }
     span = edges[-1] - edges[0]
     stride = next((step for step in (1, 2, 5, 10, 15, 30, 60, 120) if 5 * step >= span), span / 4)
-    clocks = stride * np.arange((day.begins + edges[0]) // stride, (day.begins + day.elapsed(edges[-1])) // stride + 1)
-    ticks = [spent for at in clocks - day.begins if abs(day.elapsed(spent := day.spent_by(at)) - at) < 1e-6]
+    clocks = stride * np.arange(
+        (day.hours.begins + edges[0]) // stride, (day.hours.begins + day.elapsed(edges[-1])) // stride + 1
+    )
+    ticks = [spent for at in clocks - day.hours.begins if abs(day.elapsed(spent := day.spent_by(at)) - at) < 1e-6]
     xaxis = {"tickvals": ticks, "ticktext": [day.when(tick) for tick in ticks]}
     shapes = [limit_line("x", day.work, "late")]
     return figure(

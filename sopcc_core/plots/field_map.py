@@ -29,7 +29,7 @@ Trace = dict[str, Any]
 
 
 def points_trace(day: Day, vertices: Any, marker: dict[str, Any], **more: Any) -> Trace:
-    notes = [f"{literal(day.points.names[v])}<br>priority {day.priority[v]:.3g}" for v in vertices]
+    notes = [f"{literal(day.points.names[v])}<br>priority {day.tasks.priority[v]:.3g}" for v in vertices]
     x, y = day.points.xy[vertices].round(2).T
     trace = {"type": "scatter", "x": x, "y": y, "hovertext": notes, "hoverinfo": "text", "showlegend": False}
     return trace | {"mode": "markers+text" if "text" in more else "markers", "marker": marker | {"opacity": 1}} | more
@@ -70,9 +70,9 @@ def returned_map(day: Day, days: list[Returned], tiles: str | None) -> Figure:
     looks = {"not reached": NEUTRAL, "blocked": BAD, "done": "#00805E"}
     traces, listed = [], []
     for one in days:
-        walked = [day.start] * (day.crew is None or not day.crew.ends)
+        walked = [day.site.start] * (day.crew is None or not day.crew.ends)
         walked += [day.points.index(tick.name) for tick in one.ticks if tick.done]
-        way = np.array([place for _, place in day.track(walked or [day.start])])
+        way = np.array([place for _, place in day.track(walked or [day.site.start])])
         traces.append(line_trace(way, line={"color": "#009E73", "width": 2.2}))
     for status, colour in looks.items():
         visits = [visit for one in days for visit in one.having(status)]
@@ -93,7 +93,7 @@ def field_figure(
         for kind, look in _GROUND.items()
         if (lines := [line for own, line in drawing.lines if own == kind])
     ]
-    sizes = 3.5 + 5 * np.sqrt(day.priority[drawing.others] / (day.priority.max() or 1))
+    sizes = 3.5 + 5 * np.sqrt(day.tasks.priority[drawing.others] / (day.tasks.priority.max() or 1))
     sizes = (sizes * min(1.0, (300 / len(day.points)) ** 0.3)).round(1)
     others = points_trace(
         day, drawing.others, {"size": sizes, "color": NEUTRAL if marked else ACCENT, "line": {"width": 0}}
@@ -101,7 +101,7 @@ def field_figure(
     cut_off = points_trace(day, day.unreachable, {"size": 9, "symbol": "x", "color": BAD})
     marker = {"size": 20, "symbol": "square", "color": "#E69F00"}
     ends = points_trace(
-        day, list(dict.fromkeys([day.start, day.goal])), marker, text=["S", "E"], textfont={"color": "#000"}
+        day, list(dict.fromkeys([day.site.start, day.site.goal])), marker, text=["S", "E"], textfont={"color": "#000"}
     )
     ring = {"size": 22, "symbol": "square-open", "color": "#E69F00", "line": {"width": 2.5}}
     own_ends = [points_trace(day, list(map(day.points.index, day.crew.ends)), ring)] if day.crew else []

@@ -1,7 +1,7 @@
 """Results that are worked out once."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Generic, Self, TypeVar, overload
 
 Value = TypeVar("Value")
@@ -31,3 +31,19 @@ class cached_property(Generic[Value]):
                 return known[name] if name in known else known.setdefault(name, self._function(instance))
             finally:
                 _locks.pop((id(instance), name), None)
+
+
+class Memo(Generic[Value]):
+    """The result of one call, worked out on first use. An argument may be another memo, which stands for its value."""
+
+    def __init__(self, function: Callable[..., Value], *arguments: Any) -> None:
+        self._call = (function, *arguments)
+
+    @cached_property
+    def value(self) -> Value:
+        function, *arguments = self._call
+        return function(*(one.value if isinstance(one, Memo) else one for one in arguments))
+
+    def or_earlier(self, earlier: Iterable["Memo[Any]"]) -> "Memo[Value]":
+        """Return the earlier memo of the same call, which may have its value already, or else this one."""
+        return next((one for one in earlier if one._call == self._call), self)

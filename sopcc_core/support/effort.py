@@ -4,6 +4,8 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 # Told the share of the work that is done. It may raise to abandon the work.
@@ -18,6 +20,24 @@ work_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 class Halted(BaseException):
     """Raised inside work that is no longer wanted. A plugin's `except Exception` lets it pass."""
+
+
+_look_up: ContextVar[Callable[[], object]] = ContextVar("look_up", default=lambda: None)
+
+
+@contextmanager
+def stoppable(look_up: Callable[[], object]) -> Iterator[None]:
+    """Within this, each `checkpoint` on this thread calls `look_up`, which may raise to abandon the work."""
+    token = _look_up.set(look_up)
+    try:
+        yield
+    finally:
+        _look_up.reset(token)
+
+
+def checkpoint() -> None:
+    """Let the caller stop slow work that runs on demand, and so has no `Effort`."""
+    _look_up.get()()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ..costs.estimate import relative_deviation
 from ..experiments.api import compare, simulate, sweep
 from ..experiments.intervals import mean_interval
 from ..experiments.summary import summarise
-from ..field.day import STOP_ALPHA, USUAL_PACE
+from ..field.parts import STOP_ALPHA, USUAL_PACE
 from ..files.scenario import Scenario, read_scenario
 from ..planners.order_policy import OrderPolicy
 from ..planners.registry import planner

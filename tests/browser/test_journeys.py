@@ -20,7 +20,7 @@ DIALS = {
     "δ, accepted chance of a wrong best": (0.1, [0.01, 0.3, 0.5], 0, "scenario", f"{BAI}.delta"),
     "ε, accepted chance of a wrong safety": (0.1, [0.02, 0.2, 0.4], 2, "scenario", f"{BAI}.epsilon"),
     "δ, accepted chance of a wrong arm": (0.1, [0.05, 0.25], 7, "lab", "delta"),
-    "Speed, km/h": (3, [2.5, 4], -1, "field", "day.speed"),
+    "Speed, km/h": (3, [2.5, 4], -1, "field", "day.travel.speed"),
     "Missions each": (200, [20, 50], None, "choices", "['comparison-runs']"),
 }
 *FOUR, LAB, SPEED, RUNS = DIALS

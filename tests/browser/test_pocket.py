@@ -20,7 +20,7 @@ from twins import long_day
 
 import sopcc_core as sc
 from benchmarks.dashboard import chromium_path
-from sopcc_core.field.day import Tick
+from sopcc_core.field.parts import Tick
 from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.field.pocket.following import Follower
 from sopcc_core.field.sheet import day_sheet
@@ -151,7 +151,7 @@ def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(bro
     page.get_by_role("button", name="Back to #3").click()
     press(page, "Done")
     expect(page.locator(".card > small")).to_have_text("Head back to")
-    for v in {*day.must} - {*plan.order[:4]}:
+    for v in {*day.tasks.must} - {*plan.order[:4]}:
         expect(page.get_by_role("alert")).to_contain_text(f"#{plan.numbers[v]} {day.points.names[v]} (no time)")
     page.get_by_text("Take the day home").click()
     with page.expect_download() as saving:
@@ -264,7 +264,7 @@ def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
 def test_a_day_begun_under_version_0_1_0_goes_on(visit, server):
     scenario, token = (Path(__file__).parents[1] / "fixtures" / "day-v1.json").read_text(), "0123456789abcdef01234567"
     day = sc.Scenario.from_json(scenario).day
-    names = [name for v, name in enumerate(day.points.names) if v not in (day.start, day.goal)]
+    names = [name for v, name in enumerate(day.points.names) if v not in (day.site.start, day.site.goal)]
     old = {"token": token, "scenario": scenario, "ticks": [[names[2], True, 4]], "revision": 1}
     old["ahead"] = [{"name": name, "leave": 9} for name in names[:2]]
     page = visit("today", **PHONE)

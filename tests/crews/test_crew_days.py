@@ -46,7 +46,7 @@ def brought_home(plan, shift, count):
 
 
 def test_each_shift_keeps_its_own_terms_and_no_stop_is_given_twice(week):
-    assert [one.plan.day.hours[:14] for one in week.shifts] == [
+    assert [one.plan.day.hours_text[:14] for one in week.shifts] == [
         "08:00 to 10:30",
         "13:00 to 14:30",
         "08:00 to 10:30",
@@ -57,7 +57,7 @@ def test_each_shift_keeps_its_own_terms_and_no_stop_is_given_twice(week):
     stops = [v for one in week.shifts for v in one.order[1:-1]]
     assert sorted([*stops, *week.skipped]) == list(range(150))
     assert all(one.plan.policy.risk <= 0.05 and one.plan.fixed.risk <= 0.05 for one in week.shifts)
-    assert week.visits[[*week.day.must, 11, 12]] == pytest.approx(1, abs=0.05)
+    assert week.visits[[*week.day.tasks.must, 11, 12]] == pytest.approx(1, abs=0.05)
     assert sum(one.plan.forecast.covered for one in week.shifts) == pytest.approx(week.covered)
     whose = {name: one.terms for one in week.shifts for name in names_of(week, one)[1:-1]}
     assert (whose["S11"].worker, whose["S12"].day) == ("2", 1)
@@ -103,7 +103,7 @@ def test_ticked_shifts_come_home_and_the_rest_of_the_week_is_planned(week):
     assert homecoming(CREW, [brought_home(week, one, 0) for one in week.shifts[:2]]) == (1, [], ["S12"])
     done = {visit.name for one in (first, second) for visit in one.having("done")}
     rest = crew_plan(what_is_left(week.day, [first, second]))
-    assert [(one.label, one.plan.day.budget) for one in rest.shifts] == [
+    assert [(one.label, one.plan.day.hours.budget) for one in rest.shifts] == [
         ("Day 2, =Ann <b>", 150),
         ("Day 2, Worker 2", 60),
     ]
@@ -169,8 +169,8 @@ def test_a_slower_worker_is_slower_on_a_track_too():
     places = np.array([(5.0, 0.0), (5.008983, 0.0), (5.008983, 0.0003)])  # the first two are 1 km apart
     land = Land().replace(tracks=[shapely.LineString(places[:2])], track_speeds=[12.0], only_tracks=False)
     crew = Crew((Terms("Rob", speed=1.5, mode="Robot"),))
-    (shift,) = crew_plan(Day(Points(tuple("GAB"), places, True), 240, 3, land=land, crew=crew)).shifts
+    (shift,) = crew_plan(Day.of(Points(tuple("GAB"), places, True), 240, 3, land=land, crew=crew)).shifts
     own = shift.plan.day
     for day in (own, own.replace(points=own.points)):
-        assert day.problem.distances[day.start, day.points.index("A")] == pytest.approx(10, rel=0.01)
+        assert day.problem.distances[day.site.start, day.points.index("A")] == pytest.approx(10, rel=0.01)
     assert any("up to 6 km/h" in caution for caution in cautions(shift.plan, ".waypoints"))

@@ -14,9 +14,10 @@ from pyproj import Geod
 from twins import long_day
 
 import sopcc_core as sc
-from sopcc_core.field.day import Day, Tick, parse_clock
+from sopcc_core.field.day import Day, parse_clock
 from sopcc_core.field.ground.row_finding import find_rows
 from sopcc_core.field.ground.rows import Rows, axes_of
+from sopcc_core.field.parts import Tick
 from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan, with_extra_time
 from sopcc_core.field.pocket.document import pocket_document
 from sopcc_core.field.pocket.fresh import plan_rest
@@ -48,7 +49,7 @@ def awkward():
     places = np.array(
         [(-120.42, 37.27), (-120.421, 37.27), (-120.422, 37.271), (-120.4205, 37.2695), (-120.4215, 37.2712)]
     )
-    return Day(Points(NAMES, places, True), 120, 3, minutes=2)
+    return Day.of(Points(NAMES, places, True), 120, 3, minutes=2)
 
 
 @pytest.mark.slow
@@ -70,13 +71,15 @@ def test_scattered_points_have_no_rows():
 
 def test_the_real_vineyards_rows(shared):
     points = read_points(shared / "field" / "riseholme" / "vine_locations.csv")
-    day = Day(points, 100, rows=find_rows(points.xy))
-    assert day.rows.bearing == pytest.approx(171.5, abs=0.3)
+    day = Day.of(points, 100, blocks=[find_rows(points.xy)])
+    assert day.site.blocks[0].bearing == pytest.approx(171.5, abs=0.3)
     assert np.bincount(day.ground.row).tolist() == [12] * 10
 
 
 def test_a_leg_between_two_rows_goes_round_their_ends():
-    day = Day(Points(("A", "B"), np.array([(0, 50), (2.5, 50)]), False), 500, goal=1, rows=Rows(0, 2.5, headland=50))
+    day = Day.of(
+        Points(("A", "B"), np.array([(0, 50), (2.5, 50)]), False), 500, goal=1, blocks=[Rows(0, 2.5, headland=50)]
+    )
     assert day.problem.distances[0, 1] == pytest.approx(102.5)
     assert [(x, abs(y - 50)) for _, (x, y) in day.track([0, 1])] == pytest.approx(
         np.array([(0, 0), (0, 50), (2.5, 50), (2.5, 0)])
@@ -99,25 +102,25 @@ def follow_sheet(day, sheet, days, slow=None, lag=0.0):
     turn_back = re.search(r"Turn back by (\d\d:\d\d)", sheet)
     lunch = re.search(r"Take your (\d+) minutes of lunch .* from (\d\d:\d\d) on", sheet)
     rng, at, spent, hungry = np.random.default_rng(0), np.zeros(days, int), np.zeros(days), np.full(days, bool(lunch))
-    spread = np.sqrt(np.log(1 + day.pace**2))
+    spread = np.sqrt(np.log(1 + day.risk.pace**2))
     factors = np.full(days, slow) if slow else rng.lognormal(-(spread**2) / 2, spread, days)
     for number, (_, _, words) in enumerate(rows[:-1]):
         here = np.flatnonzero(at == number)
         if lunch:
-            eating = here[hungry[here] & (spent[here] >= parse_clock(lunch[2]) - day.begins)]
+            eating = here[hungry[here] & (spent[here] >= parse_clock(lunch[2]) - day.hours.begins)]
             spent[eating], hungry[eating] = spent[eating] + int(lunch[1]), False
         options = re.findall(r"<span>(?:before (\d\d:\d\d), |later, )?<b>#?(\w+)</b> <small>[\d.,]+ m, \d+°", words)
         assert 1 <= len(options) <= 3
         for time, target in reversed(options):
-            in_time = spent[here] - lag < (parse_clock(time) - day.begins if time else np.inf)
+            in_time = spent[here] - lag < (parse_clock(time) - day.hours.begins if time else np.inf)
             at[here[in_time]] = last if target == "End" else int(target)
         resort = next(must for must in musts if must > number)
         if turn_back and number and options[-1][1] != ("End" if resort == last else str(resort)):
-            at[here[spent[here] - lag >= parse_clock(turn_back[1]) - day.begins]] = resort
+            at[here[spent[here] - lag >= parse_clock(turn_back[1]) - day.hours.begins]] = resort
         heads = np.take(stops, at[here])
         for mean, alpha in (
-            (day.problem.distances[stops[number], heads], day.alpha),
-            (day.minutes[heads] * (heads != day.goal), day.service_alpha),
+            (day.problem.distances[stops[number], heads], day.risk.alpha),
+            (day.tasks.minutes[heads] * (heads != day.site.goal), day.risk.service_alpha),
         ):
             spent[here] += factors[here] * mean * (alpha + (1 - alpha) * rng.exponential(size=len(here)))
     return spent + hungry * (int(lunch[1]) if lunch else 0)
@@ -133,20 +136,20 @@ def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
     plan, days = adaptive_plan(fixed), 200_000
     sheet, outlook = day_sheet(plan), plan.forecast
     lengths = follow_sheet(day, sheet, days)
-    assert outlook.risk <= day.pf
+    assert outlook.risk <= day.risk.pf
     assert f"Chance of being late: {outlook.risk:.1%}" in sheet
-    assert (lengths > day.budget).mean() < outlook.risk
-    assert (follow_sheet(day, sheet, days, lag=1) > day.budget).mean() == pytest.approx(outlook.risk, abs=0.002)
-    slow = (follow_sheet(day, sheet, days, 1.2, lag=1) > day.budget).mean()
+    assert (lengths > day.hours.budget).mean() < outlook.risk
+    assert (follow_sheet(day, sheet, days, lag=1) > day.hours.budget).mean() == pytest.approx(outlook.risk, abs=0.002)
+    slow = (follow_sheet(day, sheet, days, 1.2, lag=1) > day.hours.budget).mean()
     assert slow == pytest.approx(outlook.slow_risk, abs=0.004)
     assert day.elapsed(outlook.finishes.mean()) == pytest.approx(lengths.mean(), rel=0.003)
-    assert np.quantile(lengths, 0.02) > 0.85 * day.budget, "nobody is sent home long before the day ends"
+    assert np.quantile(lengths, 0.02) > 0.85 * day.hours.budget, "nobody is sent home long before the day ends"
     assert outlook.covered > fixed.forecast.covered
     usual = np.array(plan.order)[made := np.isfinite(outlook.arrivals)]
     steps = day.problem.distances[usual[:-1], usual[1:]] + np.append(0, day.problem.stays[usual[1:-1]])
     assert np.diff(outlook.arrivals[made]) == pytest.approx(steps)
     assert sheet.count(">some days</td>") == len(plan.order) - len(usual)
-    assert sheet.count("Lunch, on an average day") == bool(day.pause[1])
+    assert sheet.count("Lunch, on an average day") == bool(day.hours.pause[1])
 
 
 @pytest.mark.slow
@@ -154,7 +157,7 @@ def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
 def test_a_long_day_has_early_must_visits_few_rules_and_one_order_in_every_file(seed):
     day = long_day(seed)
     plan = adaptive_plan(fixed_plan(day))
-    assert max(plan.numbers[v] for v in day.must) < 0.6 * len(plan.order)
+    assert max(plan.numbers[v] for v in day.tasks.must) < 0.6 * len(plan.order)
     rules = [row for row in stop_rows(plan) if len(row["then"]) > 1 and row["arrive"] != "some days"]
     assert len(rules) < len(plan.order) / 3
     assert all(parse_clock(row["then"][0][0][-5:]) - parse_clock(row["arrive"]) < 80 for row in rules)
@@ -162,7 +165,7 @@ def test_a_long_day_has_early_must_visits_few_rules_and_one_order_in_every_file(
     route = gpxpy.parse(EXPORTS[".gpx"].write(plan)).routes[0].points
     numbers = [int(point.description.split()[1]) for point in route[1:-1]]
     assert numbers == sorted(numbers) == [numbered[point.name] for point in route[1:-1]]
-    assert sc.route_risk(day.problem, [day.points.index(point.name) for point in route]) <= day.pf
+    assert sc.route_risk(day.problem, [day.points.index(point.name) for point in route]) <= day.risk.pf
     assert plan.fixed.reward > 0.93 * fixed_plan(day).policy.reward
     table = list(csv.DictReader(io.StringIO(EXPORTS[".csv"].write(plan))))
     features = [one["properties"] for one in json.loads(EXPORTS[".geojson"].write(plan))["features"]]
@@ -211,11 +214,11 @@ def test_a_fresh_plan_adapts_keeps_pf_and_gives_up_what_cannot_be_had(vineyard):
     order, names = [v for v in fixed_plan(day).order if v != 40], day.points.names
     day = day.replace(ticks=(Tick(names[order[1]], True, 4), Tick(names[order[2]], False, 9)))
     policy, route = plan_rest(day, order[3:-1], 20)
-    assert (route[0], route[-1], policy.problem.budget) == (order[1], day.goal, day.budget - 20)
+    assert (route[0], route[-1], policy.problem.budget) == (order[1], day.site.goal, day.hours.budget - 20)
     assert 40 in route and order[2] not in route
-    assert policy.risk <= day.pf and policy.visits.min() < 0.9
-    policy, route = plan_rest(day, order[3:-1], day.budget + 5)
-    assert (route, policy.risk) == ([order[1], day.goal], 1)
+    assert policy.risk <= day.risk.pf and policy.visits.min() < 0.9
+    policy, route = plan_rest(day, order[3:-1], day.hours.budget + 5)
+    assert (route, policy.risk) == ([order[1], day.site.goal], 1)
 
 
 def test_tomorrow_has_the_unvisited_stops_and_the_same_rows(vineyard):
@@ -299,7 +302,7 @@ def test_a_mission_flown_as_written_has_the_stated_risk(sopcc, tmp_path, firmwar
 
 def test_too_many_items_for_a_device_get_a_warning():
     places = np.random.default_rng(0).uniform((5, 52), (5.01, 52.01), (600, 2))
-    day = Day(Points(tuple(map(str, range(600))), places, True), 1e5, 3, mode="Robot", firmware="PX4")
+    day = Day.of(Points(tuple(map(str, range(600))), places, True), 1e5, 3, mode="Robot", firmware="PX4")
     route = [*range(600), 0]
     assert "601 items, and PX4" in cautions(along(day, route), ".plan")[0]
     assert cautions(along(day.replace(firmware="ArduPilot"), route), ".waypoints") == []

@@ -30,7 +30,7 @@ SQUARE, line = shapely.box(0, 0, 100, 100), shapely.LineString
 
 
 def day_on(xy, **land):
-    return Day(Points(tuple(f"P{i}" for i in range(len(xy))), np.array(xy, float), False), 240, 3, land=Land(**land))
+    return Day.of(Points(tuple(f"P{i}" for i in range(len(xy))), np.array(xy, float), False), 240, 3, land=Land(**land))
 
 
 def way(day, tail, head):
@@ -71,7 +71,7 @@ def test_no_leg_leaves_any_dutch_parcel_and_every_point_keeps_clear(shared):
     assert len(parcels) == 100
     for parcel in parcels:
         land = with_parcels(Land(), [parcel])
-        day = Day(sample_points(land, True, Design(count=9)), 240, 3, land=land)
+        day = Day.of(sample_points(land, True, Design(count=9)), 240, 3, land=land)
         space = shapely.union_all(land.moved(day.points.to_xy).parcels)
         assert len(day.points) == 9 and not day.unreachable, parcel.label
         assert all(space.covers(way(day, *pair)) for pair in itertools.combinations(range(9), 2)), parcel.label
@@ -115,7 +115,7 @@ def block(bearing, corner, rows=6, vines=20):
 
 def test_blocks_keep_their_own_directions_also_when_saved():
     day = with_found_rows(day_on(np.vstack([block(20, (0, 0)), block(110, (45, 20))])), 2.0)
-    assert sorted((round(rows.bearing), rows.spacing, rows.sure) for rows in day.blocks) == [
+    assert sorted((round(rows.bearing), rows.spacing, rows.sure) for rows in day.site.blocks) == [
         (20, 2.5, True),
         (110, 2.5, True),
     ]
@@ -132,10 +132,11 @@ def test_blocks_keep_their_own_directions_also_when_saved():
 def test_rows_in_a_few_vines_are_right_or_said_to_be_unsure(shared):
     vines, rng = read_points(shared / "field" / "riseholme" / "vine_locations.csv"), np.random.default_rng(1)
     assert find_rows(vines.xy).sure
+    answered = 0
     for _ in range(20):
-        day = Day(vines.only(sorted(rng.choice(len(vines), 25, replace=False))), 240, 3)
+        day = Day.of(vines.only(sorted(rng.choice(len(vines), 25, replace=False))), 240, 3)
         clicks = day.points.to_places(np.outer([-10, 10], axes_of(173.5)[0]))
-        helped = with_row_through(day, *clicks, 2.0).rows
+        helped = with_row_through(day, *clicks, 2.0).site.blocks[0]
         assert helped.sure and (helped.bearing, helped.spacing) == (
             pytest.approx(171.6, abs=1),
             pytest.approx(2.5, abs=0.15),
@@ -144,13 +145,16 @@ def test_rows_in_a_few_vines_are_right_or_said_to_be_unsure(shared):
             found = with_found_rows(day, 2.0)
         except sc.InputError:
             continue
-        assert "unsure" in " ".join(day_cautions(found)) or found.rows.bearing == pytest.approx(171.6, abs=2)
+        answered += 1
+        (rows,) = found.site.blocks
+        assert "unsure" in " ".join(day_cautions(found)) or rows.bearing == pytest.approx(171.6, abs=2)
+    assert answered >= 18
 
 
 def test_every_file_shows_the_way_round():
     frame = Points((), np.array([[5.0, 52.0]]), True)
     points = Points(("Gate", "A"), frame.to_places(np.array([[0.0, 0], [100, 0]])), True)
-    day = apply_edit(Day(points, 60, 3), frame, {"op": "obstacles", "corners": [[40, -50], [60, -50], [50, 20]]})
+    day = apply_edit(Day.of(points, 60, 3), frame, {"op": "obstacles", "corners": [[40, -50], [60, -50], [50, 20]]})
     plan, corner = fixed_plan(day), frame.to_places(np.array([[50.0, 20.05]]))[0]
     assert "108 m" in day_sheet(plan) and "↱" in day_sheet(plan)
     for suffix in EXPORTS.keys() - {".csv"}:
@@ -169,12 +173,14 @@ def test_edits_on_the_map():
         with pytest.raises(sc.InputError):
             edit(op, (0, 0), (1, 1), (2, 2), **more)
     day = edit("start", (0, 0))
-    assert edit("start", (1, 1)).points.names[day.start :] == ("Gate",)
+    assert edit("start", (1, 1)).points.names[day.site.start :] == ("Gate",)
     day = edit("tracks", (0, 0), (0, 50))
     assert edit("erase", (9, 25), reach=2).land.tracks and not edit("erase", (1, 25), reach=2).land
 
 
 def test_a_sampled_start_outside_the_boundary_does_not_end_the_day():
     places = np.array([(-50.0, 50.0), (20.0, 20.0), (80.0, 80.0)])
-    day = Day(Points(tuple("ABC"), places, False), 60, 3, minutes=2, land=Land(parcels=(shapely.box(0, 0, 100, 100),)))
+    day = Day.of(
+        Points(tuple("ABC"), places, False), 60, 3, minutes=2, land=Land(parcels=(shapely.box(0, 0, 100, 100),))
+    )
     assert len(fixed_plan(with_sampled_ends(day)).numbers) == 3

@@ -9,10 +9,10 @@ from scipy.stats import norm
 from twins import draw, long_day
 
 import sopcc_core as sc
-from sopcc_core.field.day import Tick
 from sopcc_core.field.learning.fit import Start
 from sopcc_core.field.learning.learned import learn
 from sopcc_core.field.learning.steps import Log, Step
+from sopcc_core.field.parts import Tick
 from sopcc_core.files.logs.read import read_log
 from sopcc_core.support.resources import ASSETS
 

@@ -98,11 +98,11 @@ def test_only_a_real_geotiff_is_read(tmp_path):
 @pytest.mark.slow
 def test_spreading_covers_the_field_and_keeps_pf():
     points = sample_points(Land([shapely.box(0, 0, 800, 500)]), False, Design("on a grid", count=160))
-    day = Day(points, 240, 3, minutes=5, pace=0.12, must=(77,))
+    day = Day.of(points, 240, 3, minutes=5, pace=0.12, must=(77,))
     clump, even = fixed_plan(day), fixed_plan(day.replace(spread="evenly"))
     assert mean_gap(day, even.order[1:-1]) < 0.5 * mean_gap(day, clump.order[1:-1]) and 77 in even.order
     adapted = adaptive_plan(even)
-    assert max(even.policy.risk, adapted.policy.risk, adapted.fixed.risk) <= day.pf
+    assert max(even.policy.risk, adapted.policy.risk, adapted.fixed.risk) <= day.risk.pf
     assert adapted.forecast.stops > even.forecast.stops and adapted.fixed.route == even.order
     east = points.xy[:, 0] > 400
     weighted = fixed_plan(day.replace(spread="by priority", priority=1 + 7 * east))
@@ -112,7 +112,7 @@ def test_spreading_covers_the_field_and_keeps_pf():
 def test_a_spread_day_adapts_although_the_rule_never_makes_some_of_its_stops():
     xy = np.random.default_rng(0).uniform(0, 600, (150, 2))
     xy[2] = xy[1] + 0.001  # beside its twin, this stop adds nothing to the cover
-    day = Day(Points(tuple(map(str, range(150))), xy, False), 150, 3, minutes=5, pace=0.12, spread="evenly")
+    day = Day.of(Points(tuple(map(str, range(150))), xy, False), 150, 3, minutes=5, pace=0.12, spread="evenly")
     stops = [v for v in fixed_plan(day).order[1:-1] if v not in (1, 2)][:-5]
     fixed = DayPlan(day, FixedRoute(day.problem, shortest_order(model_of(day.problem), [*stops, 1, 2])))
     adapted = adaptive_plan(fixed)
@@ -122,7 +122,7 @@ def test_a_spread_day_adapts_although_the_rule_never_makes_some_of_its_stops():
 @pytest.mark.slow
 def test_a_spread_day_keeps_its_whole_fixed_route_for_devices(shared):
     points = read_points(shared / "field" / "cook_east" / "2017_08_29_CAF1998_surface_30cm.xlsx", "UTM 11N")
-    fixed = fixed_plan(Day(points, 240, 3, minutes=5, pace=0.12, spread="evenly"))
+    fixed = fixed_plan(Day.of(points, 240, 3, minutes=5, pace=0.12, spread="evenly"))
     adapted = adaptive_plan(fixed)
     assert adapted.is_adaptive and adapted.fixed.route == fixed.order and set(fixed.order) < set(adapted.order)
 

@@ -36,13 +36,18 @@ def test_version_1_files_open_whole():
     assert (problem.n, problem.budget, problem.pf, problem.goal, problem.must) == (16, 3, 0.05, 0, (5,))
     assert (problem.service[1], problem.service_alpha[1], scenario.configured().tolerance) == (0.06, 0.73, 0.0075)
     day = sc.read_scenario(FIXTURES / "day-v1.json").day
-    assert (day.points.names, day.begins, day.must, day.mode) == (
+    assert (day.points.names, day.hours.begins, day.tasks.must, day.travel.mode) == (
         ("Gate", "007", "Île & Ø", "=1+1"),
         390,
         (2,),
         "Drone",
     )
-    assert (day.rows.spacing, day.altitude, day.ticks[0].name, day.points.aliases) == (2.5, 30, "007", {"Shed": "Gate"})
+    assert (day.site.blocks[0].spacing, day.travel.altitude, day.ticks[0].name, day.points.aliases) == (
+        2.5,
+        30,
+        "007",
+        {"Shed": "Gate"},
+    )
     assert day.problem.distances[1, 2] == pytest.approx(13.6 / 50, rel=0.01)
 
 

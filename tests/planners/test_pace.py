@@ -7,7 +7,7 @@ from twins import slow_days
 
 import sopcc_core as sc
 from sopcc_core.costs.pace import belief_after
-from sopcc_core.field.day import Tick
+from sopcc_core.field.parts import Tick
 from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.planners.order_policy import FixedRoute
@@ -88,7 +88,7 @@ def test_the_printed_risk_holds_on_a_clock_up_to_a_minute_late(pace):
     policy = adaptive_plan(fixed_plan(day)).policy
     punctual, half, late = (slow_days(policy, lag=lag)[1].mean() for lag in (0, 0.5, 1))
     assert punctual < half < late == pytest.approx(policy.risk, abs=margin(0.05) + 0.001)
-    assert policy.risk <= day.pf
+    assert policy.risk <= day.risk.pf
 
 
 @pytest.mark.slow
@@ -102,8 +102,8 @@ def test_replanning_keeps_pf_on_the_day_that_it_has_seen():
         plan_rest(day.replace(ticks=ticks, pace=pace), route[13:-1], ticks[-1].minute)[0] for pace in (0.15, 0)
     )
     believed = seen.problem.stays.max() / problem.stays.max()
-    assert seen.risk <= day.pf and 1.15 < believed < 1.3
-    assert risk_under(seen, 0, 1.3 / believed) < 2 * day.pf < risk_under(blind, 0, 1.3)
+    assert seen.risk <= day.risk.pf and 1.15 < believed < 1.3
+    assert risk_under(seen, 0, 1.3 / believed) < 2 * day.risk.pf < risk_under(blind, 0, 1.3)
 
 
 def test_pace_is_checked_saved_and_swept(square):

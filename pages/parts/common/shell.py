@@ -9,6 +9,7 @@ import streamlit as st
 
 from sopcc_core.cli import precompile
 from sopcc_core.planners import PLANNERS
+from sopcc_core.support.effort import stoppable
 from sopcc_core.support.resources import asset_text
 
 from ..field.pockets import serve_pockets
@@ -52,7 +53,8 @@ def page(title: str, piece: str | None = None) -> Iterator[None]:
             st.warning(literal(failure))
         if piece:
             work.undo_notice(piece)
-    with explained():
+    # Reading the session's state is where Streamlit abandons a run that a newer one has made useless.
+    with explained(), stoppable(lambda: "address" in st.session_state):
         yield
     with notices:
         _show_complaints()

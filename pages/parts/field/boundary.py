@@ -38,7 +38,7 @@ def take_boundary(boundary: Boundary) -> None:
 
 
 def _with_picked(now: FieldWork, boundary: Boundary, labels: list[str]) -> FieldWork:
-    land = with_parcels(now.day.land, [one for one in boundary.parcels if one.label in labels])
+    land = with_parcels(now.day.site.land, [one for one in boundary.parcels if one.label in labels])
     return now.replace(day=now.day.replace(land=land), boundary=boundary.picking(labels))
 
 
@@ -63,10 +63,10 @@ def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
     """In the land of `now`. A gate stays where it is, unless the land `is_new`."""
     old, raster = now.day, now.raster
     on_earth = now.boundary.on_earth if now.boundary else old.points.on_earth
-    points = sample_points(old.land, on_earth, design, raster.values_at if raster and on_earth else None)
-    new = day_for(points, old, [*points.notes], old.land)
-    if not is_new and old.start == old.goal and old.points.names[old.start].startswith("Gate"):
-        new = with_gate(new, old.points.places[old.start])
+    points = sample_points(old.site.land, on_earth, design, raster.values_at if raster and on_earth else None)
+    new = day_for(points, old, [*points.notes], old.site.land)
+    if not is_new and old.site.start == old.site.goal and old.points.names[old.site.start].startswith("Gate"):
+        new = with_gate(new, old.points.places[old.site.start])
     elif len(points) < 2:
         raise InputError("A day needs a start and a stop. Make two points, or set the gate first.")
     made = FieldWork(with_sampled_ends(new), boundary=now.boundary, design=design)

@@ -45,7 +45,7 @@ def _apply(edit: dict[str, Any]) -> None:
     else:
         # A copy holds no distances, which can take hundreds of megabytes.
         history, new = (
-            [*history[-_MOST_UNDONE:], now.replace(points=now.points)],
+            [*history[-_MOST_UNDONE:], now.replace(memos=())],
             apply_edit(now, _frame(now.points), edit),
         )
     set_work(day=new, **{"design": None} if edit["op"] in POINT_EDITS else {})
@@ -58,7 +58,7 @@ def _drawable(now: Day) -> tuple[Day, list[int]]:
         _ = now.ground.lines
         return now, now.unreachable
     except InputError:
-        return now.with_blocks([]), []
+        return now.replace(blocks=()), []
 
 
 def field_editor(now: Day) -> None:
@@ -71,7 +71,7 @@ def field_editor(now: Day) -> None:
     roles = dict.fromkeys(now.required, "must") | dict.fromkeys(unreachable, "unreached")
     for terms in (*now.crew.workers, *now.crew.changes) if now.crew else ():
         roles |= {now.points.index(name): role for name, role in ((terms.goal, "E"), (terms.start, "S")) if name}
-    ends = {now.goal: "E", now.start: "S"}
+    ends = {now.site.goal: "E", now.site.start: "S"}
     twins = {end: stop for end in ends if (stop := stop_at(now, end)) is not None}
     roles |= {twins.get(end, end): role for end, role in ends.items()}
     corners = np.array(framed(np.vstack([np.zeros((1, 2)), *(line for _, line in drawing.lines)])))

@@ -6,7 +6,8 @@ from urllib.parse import urljoin
 import segno
 import streamlit as st
 
-from sopcc_core.field.day import FIRMWARES, Day
+from sopcc_core.field.day import Day
+from sopcc_core.field.parts import FIRMWARES
 from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import chance_text
 from sopcc_core.field.sheet import day_sheet
@@ -80,7 +81,9 @@ def _pocket(plan: DayPlan) -> None:
         set_day(records=text.splitlines())
 
     label, hint = "Values to note at each stop, besides bag and note", "pH\nSoil: sand, loam, clay"
-    bound(st.text_area, label, "day-records", "\n".join(day.records), set_records, help=_RECORDS, placeholder=hint)
+    bound(
+        st.text_area, label, "day-records", "\n".join(day.tasks.records), set_records, help=_RECORDS, placeholder=hint
+    )
 
 
 def _qr_code(plan: DayPlan, app: str) -> None:
@@ -108,7 +111,7 @@ def _devices(plan: DayPlan) -> None:
     )
     st.markdown(f"**On a GPS, GIS or autopilot**  \nThese cannot skip, so they get {route}: late {late}.")
     said = dict.fromkeys(datum_caution(day))
-    is_machine = day.mode in ("Robot", "Drone")
+    is_machine = day.travel.mode in ("Robot", "Drone")
     with st.container(horizontal=True):
         for suffix, export in EXPORTS.items():
             barred = obstacle(day, suffix)
@@ -125,7 +128,7 @@ def _devices(plan: DayPlan) -> None:
         st.segmented_control,
         "Autopilot",
         "day-firmware",
-        day.firmware,
+        day.travel.firmware,
         lambda name: set_day(firmware=name),
         options=list(FIRMWARES),
     )

@@ -41,16 +41,16 @@ def _take_land(files: dict[str, bytes]) -> None:
         return
     shapes, land = (
         shapes_for(now.day.points, files, now.reading.crs.strip() or None if now.reading else None),
-        now.day.land,
+        now.day.site.land,
     )
     if role == "To avoid":
         new = now.day.replace(land=with_avoided(land, shapes, notes))
     elif role == "Tracks":
         land = with_tracks(land, shapes)
         new = now.day.replace(land=land.replace(only_tracks=land.only_tracks or are_only_ways(land)))
-        notes += ["The tracks are taken as the only ways allowed."] * new.land.only_tracks
+        notes += ["The tracks are taken as the only ways allowed."] * new.site.land.only_tracks
     else:
-        new = now.day.with_blocks([]).replace(land=with_row_lines(land, shapes))
+        new = now.day.replace(blocks=()).replace(land=with_row_lines(land, shapes))
     work.amend("field", now, now.replace(day=new), f"{shapes.source} was added to your land.")
     for note in notes:
         st.toast(literal(note))
@@ -62,7 +62,7 @@ def _clear() -> None:
 
 
 def _set_land(**changes: Any) -> None:
-    set_day(land=day().land.replace(**changes))
+    set_day(land=day().site.land.replace(**changes))
 
 
 def _track_settings(land: Land) -> None:
@@ -72,7 +72,7 @@ def _track_settings(land: Land) -> None:
         "Speed on the tracks, km/h",
         "track-speed",
         next(iter(speeds)) if len(speeds) == 1 else None,
-        lambda speed: _set_land(track_speeds=[speed] * len(day().land.tracks)),
+        lambda speed: _set_land(track_speeds=[speed] * len(day().site.land.tracks)),
         clearable=True,
         step=1.0,
         format="%g",
@@ -92,9 +92,9 @@ def _land_files(now: Day) -> None:
         st.segmented_control, "**Land from a file**", "land-role", "Boundary", options=list(_ROLES), required=True
     )
     upload(_ROLES[role], SUFFIXES, "land-upload", _take_land)
-    if now.land.tracks:
-        _track_settings(now.land)
-    if counts := {noun: count for kind, noun in _NOUNS.items() if (count := len(getattr(now.land, kind)))}:
+    if now.site.land.tracks:
+        _track_settings(now.site.land)
+    if counts := {noun: count for kind, noun in _NOUNS.items() if (count := len(getattr(now.site.land, kind)))}:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(", ".join(counted(count, noun) for noun, count in counts.items()))
             st.button("Clear the land", on_click=_clear)
@@ -160,7 +160,7 @@ def _sampling(now: Day) -> None:
                 set_boundary_crs,
                 placeholder="EPSG:32611",
             )
-    if not now.land.parcels:
+    if not now.site.land.parcels:
         st.caption("Draw a boundary, or upload one, and points can be made inside it.")
         return
     design = _design()
@@ -174,7 +174,7 @@ def show_cautions(now: Day) -> None:
     with explained():
         for caution in day_cautions(now):
             st.warning(literal(caution))
-    if not all(rows.sure for rows in now.all_blocks):
+    if not all(rows.sure for rows in now.site.blocks):
         st.info(f"Give the row direction in the sidebar, or use **Along a row** under {MAP_TAB}.")
 
 

@@ -6,9 +6,10 @@ import hashlib
 import numpy as np
 import streamlit as st
 
-from sopcc_core.field.day import MODES, Day
+from sopcc_core.field.day import Day
 from sopcc_core.field.learning.fit import Start
 from sopcc_core.field.learning.learned import Learned, learn
+from sopcc_core.field.modes import MODES
 from sopcc_core.files.logs.read import SUFFIXES, read_log
 from sopcc_core.plots.learning import days_figure, steps_figure
 from sopcc_core.support.resources import ASSETS
@@ -28,9 +29,9 @@ def _files() -> dict[str, bytes]:
 
 
 def _learned(files: dict[str, bytes], day: Day) -> Learned:
-    speed, minutes = MODES[day.mode]
+    speed, minutes = MODES[day.travel.mode]
     contents = (*files.values(), day.points.places.tobytes())
-    key = ("learned", day.mode, *(hashlib.sha256(data).digest() for data in contents))
+    key = ("learned", day.travel.mode, *(hashlib.sha256(data).digest() for data in contents))
     return state.remembered(key, lambda: learn(read_log(files, field=day.points), Start(minutes, speed)))
 
 
@@ -79,7 +80,7 @@ def learning_view(day: Day) -> None:
     st.caption(literal(" ".join(learned.notes)))
     changes, days = learned.settings_for(day), learned.report()["days"]
     with st.container(horizontal=True, vertical_alignment="center"):
-        in_use = all(np.allclose(getattr(day, name), value) for name, value in changes.items())
+        in_use = all(np.allclose(day.setting(name), value) for name, value in changes.items())
         st.button(
             "In use" if in_use else "Plan with these", type="primary", on_click=_apply, args=(learned,), disabled=in_use
         )

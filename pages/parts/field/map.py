@@ -31,7 +31,7 @@ def _underlay(day: Day) -> Underlay | None:
     raster = field_work().raster
     if raster is None or not day.points.on_earth:
         return None
-    key = (id(raster), day.points.places.tobytes(), day.land.digest)
+    key = (id(raster), day.points.places.tobytes(), day.site.land.digest)
     if st.session_state.get("underlay", [None])[0] != key:
         drawing = drawing_of(day, [])
         try:

@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from sopcc_core.field.day import SPREADS, USUAL_PACE, Day
+from sopcc_core.field.day import Day
 from sopcc_core.field.editing import stop_at
+from sopcc_core.field.parts import SPREADS, USUAL_PACE
 from sopcc_core.field.plan import DayPlan, with_extra_time
 from sopcc_core.field.printed import chance_text
 from sopcc_core.field.spread import mean_gap
@@ -35,22 +36,22 @@ def _offer_pace(day: Day, policy: OrderPolicy) -> None:
 
 
 def _spread(day: Day) -> None:
-    differ = len(set(day.priority[day.stops].tolist())) > 1
+    differ = len(set(day.tasks.priority[day.stops].tolist())) > 1
     with st.container(horizontal=True):
         bound(
             st.toggle,
             "Spread over the field",
             "day-spread",
-            bool(day.spread),
+            bool(day.tasks.spread),
             lambda on: set_day(spread=SPREADS[differ] if on else None),
             help="Leaves no part of the field far from a sample. Otherwise the plan collects the most priority.",
         )
-        if day.spread and differ:
+        if day.tasks.spread and differ:
             bound(
                 st.toggle,
                 "By priority",
                 "day-weighted",
-                day.spread == SPREADS[1],
+                day.tasks.spread == SPREADS[1],
                 lambda on: set_day(spread=SPREADS[on]),
             )
 
@@ -110,25 +111,25 @@ def plan_view(day: Day) -> None:
 
 
 def _advice(day: Day, plan: DayPlan) -> str:
-    fixed, ends = fixed_for(day), (stop_at(day, day.start), stop_at(day, day.goal))
-    musts = sorted(plan.numbers[v] for v in day.must if v in plan.numbers and v not in ends)
+    fixed, ends = fixed_for(day), (stop_at(day, day.site.start), stop_at(day, day.site.goal))
+    musts = sorted(plan.numbers[v] for v in day.tasks.must if v in plan.numbers and v not in ends)
     early = f" Must-visits: {', '.join(f'#{number}' for number in musts)}." if 0 < len(musts) < 9 else ""
     if not plan.numbers:
         return "**No stop fits this day.** Give it more time, or start nearer to the points."
     if len(set(fixed.order)) == len(day.points) - len(day.unreachable):
         return f"Every stop {'that can be reached ' * bool(day.unreachable)}fits.{early}"
     pale = " Hollow stops are made on some days: the clock decides." * plan.is_adaptive
-    if len({*plan.usual_stops, day.start, day.goal}) == len(day.points) - len(day.unreachable):
+    if len({*plan.usual_stops, day.site.start, day.site.goal}) == len(day.points) - len(day.unreachable):
         return (
             f"An average day makes every stop{' that can be reached' * bool(day.unreachable)}. "
             f"A slow one skips some.{early}"
         )
-    if day.spread and plan.usual_stops:
+    if day.tasks.spread and plan.usual_stops:
         gap = f"{mean_gap(day, plan.usual_stops):,.0f} {'m' if day.points.on_earth else 'units'}"
         return f"A place is on average **{gap}** from the nearest sample.{pale}{early}"
     longer = kept(day, "extra", "Trying another half hour", lambda bar: with_extra_time(fixed, progress=bar))
-    total = day.priority[day.stops].sum()
-    gain = (day.priority[longer].sum() - day.priority[fixed.order].sum()) / (total or 1)
+    total = day.tasks.priority[day.stops].sum()
+    gain = (day.tasks.priority[longer].sum() - day.tasks.priority[fixed.order].sum()) / (total or 1)
     more = len(longer) - len(fixed.order)
     stops = f", with about {more} more stop{'s' * (more != 1)}" if more > 0 else ""
     said = f"**Another half hour** would cover about {gain:.0%} more of the priority{stops}."

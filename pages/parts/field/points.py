@@ -96,7 +96,7 @@ def _set_band(band: int) -> None:
 
 def _set_end(role: str, name: str) -> None:
     plain = with_plain_ends(day())
-    roles = ("start", "goal") if role == "start" and plain.start == plain.goal else (role,)
+    roles = ("start", "goal") if role == "start" and plain.site.start == plain.site.goal else (role,)
     set_work(day=with_sampled_ends(plain.replace(**dict.fromkeys(roles, plain.points.index(name)))))
 
 
@@ -169,14 +169,16 @@ def _choices(now: Day) -> None:
         for role, label in (("start", "Start at"), ("goal", "End at")):
             name = plain.points.names[getattr(plain, role)]
             bound(st.selectbox, label, f"day-{role}", name, partial(_set_end, role), options=plain.points.names)
-        bound(st.toggle, "Sample the start too", "sample-start", stop_at(now, now.start) is not None, _sample_start)
+        bound(
+            st.toggle, "Sample the start too", "sample-start", stop_at(now, now.site.start) is not None, _sample_start
+        )
 
 
 def _table(now: Day) -> None:
     cells: dict[str, Any] = {
-        "Priority": now.priority,
-        "Minutes": now.minutes,
-        "Must visit": np.isin(range(len(now.points)), now.must),
+        "Priority": now.tasks.priority,
+        "Minutes": now.tasks.minutes,
+        "Must visit": np.isin(range(len(now.points)), now.tasks.must),
     }
 
     def take_rows(edits: dict[int, dict[str, Any]]) -> None:
@@ -186,7 +188,7 @@ def _table(now: Day) -> None:
                 edited[name][row] = value
         must = np.flatnonzero(edited["Must visit"]).tolist()
         set_day(priority=edited["Priority"], minutes=edited["Minutes"], must=must)
-        if edited["Priority"] != now.priority.tolist():
+        if edited["Priority"] != now.tasks.priority.tolist():
             set_work(priority_from=None)
 
     whether = st.column_config.NumberColumn(help="Whether, not when.")

@@ -10,9 +10,11 @@ import numpy as np
 import streamlit as st
 
 from sopcc_core import InputError
-from sopcc_core.field.day import MODES, USUAL_PACE, Day
+from sopcc_core.field.day import Day
 from sopcc_core.field.editing import HEADLAND, with_found_rows
 from sopcc_core.field.ground.rows import Rows
+from sopcc_core.field.modes import MODES
+from sopcc_core.field.parts import USUAL_PACE
 from sopcc_core.support import checks
 
 from ..common.widgets import bound, choice, choose, chosen, folded
@@ -48,7 +50,7 @@ def _number(label: str, key: str, value: float | None, commit: Callable[[Any], N
 
 
 def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
-    value = getattr(day(), name)
+    value = day().setting(name)
     levels = {value: other} | levels if value not in levels else levels
     bound(
         st.selectbox,
@@ -64,16 +66,22 @@ def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
 def _set_mode(mode: str) -> None:
     """Each way of getting around keeps its own figures, so that trying one loses nothing."""
     now, is_machine = day(), mode in BATTERIES
-    own = {"budget": now.budget, "speed": now.speed, "minutes": float(np.median(now.minutes)), "lunch": now.lunch}
-    figures = chosen("modes", {}) | {now.mode: own}
+    own = {
+        "budget": now.hours.budget,
+        "speed": now.travel.speed,
+        "minutes": float(np.median(now.tasks.minutes)),
+        "lunch": now.hours.lunch,
+    }
+    figures = chosen("modes", {}) | {now.travel.mode: own}
     person: dict[str, Any] = next(
-        (figures[name] for name in (now.mode, *MODES) if name in figures and name not in BATTERIES), {}
+        (figures[name] for name in (now.travel.mode, *MODES) if name in figures and name not in BATTERIES), {}
     )
     usual = dict(zip(("speed", "minutes"), MODES[mode], strict=True))
     usual |= {"budget": BATTERIES[mode] if is_machine else person.get("budget", _USUAL_DAY)}
     changes = figures.get(mode) or usual | {"lunch": None if is_machine else person.get("lunch")}
     set_day(
-        mode=mode, **{name: value for name, value in changes.items() if name != "minutes" or not np.ptp(now.minutes)}
+        mode=mode,
+        **{name: value for name, value in changes.items() if name != "minutes" or not np.ptp(now.tasks.minutes)},
     )
     choose("modes", figures)
 
@@ -88,12 +96,12 @@ def _set_budget(minutes: float) -> None:
 
 def _set_ground(ground: str) -> None:
     if ground != "Rows":
-        set_day(rows=None, blocks=(), land=day().land.replace(row_lines=()))
+        set_day(blocks=(), land=day().site.land.replace(row_lines=()))
         return
     try:
         set_work(day=with_found_rows(day(), HEADLAND))
     except InputError as error:
-        set_day(rows=Rows(0.0, 3.0, HEADLAND, sure=False))
+        set_day(blocks=[Rows(0.0, 3.0, HEADLAND, sure=False)])
         st.toast(str(error))
 
 
@@ -103,17 +111,17 @@ def _row_settings(blocks: tuple[Rows, ...]) -> None:
         block = choice(st.selectbox, f"Block, of {len(blocks)}", "row-block", 1, options=range(1, len(blocks) + 1))
 
     def change(name: str, value: float) -> None:
-        latest = list(day().all_blocks)
+        latest = list(day().site.blocks)
         changes: dict[str, Any] = {name: value, "sure": latest[block - 1].sure or name == "bearing"}
         latest[block - 1] = dataclasses.replace(latest[block - 1], **changes)
-        set_work(day=day().with_blocks(latest))
+        set_work(day=day().replace(blocks=latest))
 
     for name, label in _ROW_LABELS.items():
         _number(label, name, getattr(blocks[block - 1], name), partial(change, name), 0.5)
 
 
 def _lunch(now: Day) -> None:
-    at, minutes = now.lunch or (chosen("lunch-at", 720), 0)
+    at, minutes = now.hours.lunch or (chosen("lunch-at", 720), 0)
 
     def set_lunch(at: int, minutes: int) -> None:
         set_day(lunch=(at, minutes) if minutes else None)
@@ -129,7 +137,7 @@ def _lunch(now: Day) -> None:
         step=60,
     )
     bound(st.number_input, "Minutes of lunch", "day-lunch", minutes, partial(set_lunch, at), step=15)
-    if minutes and not now.pause[1]:
+    if minutes and not now.hours.pause[1]:
         st.caption("That lies outside the day, so it is not counted.")
 
 
@@ -138,7 +146,7 @@ def day_sidebar() -> Day:
     with st.sidebar:
         left, right = st.columns(2, gap="xsmall")
         with left:
-            begins = datetime.time(*divmod(now.begins, 60))
+            begins = datetime.time(*divmod(now.hours.begins, 60))
             bound(
                 st.time_input,
                 "Start at",
@@ -148,34 +156,34 @@ def day_sidebar() -> Day:
                 step=60,
             )
         with right:
-            if now.mode in BATTERIES:
-                _number("Battery, min", "battery", now.budget, _set_budget, 5.0)
+            if now.travel.mode in BATTERIES:
+                _number("Battery, min", "battery", now.hours.budget, _set_budget, 5.0)
             else:
-                _number("Hours", "hours", round(now.budget / 60, 3), lambda hours: _set_budget(60 * hours), 0.5)
-        bound(st.selectbox, "Getting around", "day-mode", now.mode, _set_mode, options=list(MODES))
+                _number("Hours", "hours", round(now.hours.budget / 60, 3), lambda hours: _set_budget(60 * hours), 0.5)
+        bound(st.selectbox, "Getting around", "day-mode", now.travel.mode, _set_mode, options=list(MODES))
         if "Drone" in now.modes:
             _number(
-                "Altitude above the start, m" if now.mode == "Drone" else "Drones' altitude above the start, m",
+                "Altitude above the start, m" if now.travel.mode == "Drone" else "Drones' altitude above the start, m",
                 "altitude",
-                now.altitude,
+                now.travel.altitude,
                 lambda new: set_day(altitude=new),
                 5.0,
                 clearable=True,
             )
         left, right = st.columns(2, gap="xsmall")
         with left:
-            _number("Speed, km/h", "speed", now.speed, lambda speed: set_day(speed=speed), 0.5)
+            _number("Speed, km/h", "speed", now.travel.speed, lambda speed: set_day(speed=speed), 0.5)
         with right:
             _number(
                 "Min. a stop",
                 "minutes",
-                float(np.median(now.minutes)),
+                float(np.median(now.tasks.minutes)),
                 lambda minutes: set_day(minutes=minutes),
                 0.5,
             )
-        _level("I accept being late", "pf", _LATE, f"{now.pf:.1%} of days")
-        _level("How much do your days differ?", "pace", _DAYS, f"±{now.pace:.0%}")
-        ground = "Rows" if now.all_blocks or now.land.row_lines else "Open"
+        _level("I accept being late", "pf", _LATE, f"{now.risk.pf:.1%} of days")
+        _level("How much do your days differ?", "pace", _DAYS, f"±{now.risk.pace:.0%}")
+        ground = "Rows" if now.site.blocks or now.site.land.row_lines else "Open"
         explanation = "Rows, as in a vineyard or an orchard, are entered only from their ends."
         bound(
             st.segmented_control,
@@ -187,13 +195,13 @@ def day_sidebar() -> Day:
             required=True,
             help=explanation,
         )
-        if now.all_blocks:
-            _row_settings(now.all_blocks)
-        if now.mode not in BATTERIES and (opened := folded("Lunch break", "lunch-fold")):
+        if now.site.blocks:
+            _row_settings(now.site.blocks)
+        if now.travel.mode not in BATTERIES and (opened := folded("Lunch break", "lunch-fold")):
             with opened:
                 _lunch(now)
         if opened := folded("How unpredictable is the day?", "spread-fold"):
             with opened:
-                _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.alpha:.0%}")
-                _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.service_alpha:.0%}")
+                _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.risk.alpha:.0%}")
+                _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.risk.service_alpha:.0%}")
     return now

@@ -7,9 +7,11 @@ import numpy as np
 import streamlit as st
 
 from sopcc_core import InputError, Scenario, read_scenario
-from sopcc_core.field.day import MODES, USUAL_PACE, Day
+from sopcc_core.field.day import Day
 from sopcc_core.field.editing import among_plain_ends, with_plain_ends, with_sampled_ends
 from sopcc_core.field.ground.land import Land
+from sopcc_core.field.modes import MODES
+from sopcc_core.field.parts import USUAL_PACE
 from sopcc_core.field.points import Points
 from sopcc_core.field.returned import doubles
 from sopcc_core.files.land import boundary_among
@@ -53,10 +55,12 @@ def set_day(**changes: Any) -> None:
 def open_day(new: Day, cause: str, own: bool = True) -> None:
     """A whole day, which comes from no table that could be read another way."""
     new = new.replace(ticks=())
-    if new.speed is None:
-        metres = new.points.unit_metres / (1000 * MODES[new.mode][0] / 60)
-        new = new.replace(speed=MODES[new.mode][0], budget=new.budget * metres, minutes=new.minutes * metres)
-    work.replace("field", FieldWork(new, offers_pace=new.pace == 0), cause, own)
+    if new.travel.speed is None:
+        metres = new.points.unit_metres / (1000 * MODES[new.travel.mode][0] / 60)
+        new = new.replace(
+            speed=MODES[new.travel.mode][0], budget=new.hours.budget * metres, minutes=new.tasks.minutes * metres
+        )
+    work.replace("field", FieldWork(new, offers_pace=new.risk.pace == 0), cause, own)
 
 
 def take_returned(files: dict[str, bytes]) -> None:
@@ -72,9 +76,9 @@ def take_returned(files: dict[str, bytes]) -> None:
 
 def day_for(points: Points, old: Day, notes: list[str], land: Land) -> Day:
     """The old day's hours and ways, among new points. Where all are worth the same, it covers the field."""
-    own = own_values(points, notes, float(sorted(old.minutes)[len(old.minutes) // 2]))
+    own = own_values(points, notes, float(sorted(old.tasks.minutes)[len(old.tasks.minutes) // 2]))
     own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
-    own |= {"spread": None if np.ptp(own["priority"]) else "evenly", "rows": None, "blocks": (), "land": land}
+    own |= {"spread": None if np.ptp(own["priority"]) else "evenly", "blocks": (), "land": land}
     own["crew"] = old.crew and old.crew.for_another_field()
     if old.crew and own["crew"] != old.crew:
         st.toast("The crew begins again on day 1, without its own places, single shifts, ties and deadlines.")
@@ -94,10 +98,12 @@ def read_as(reading: Reading) -> None:
         # A correction to the same file keeps the edits made so far.
         same = reading.applied and len(points) == len(with_plain_ends(old).points)
         is_here = same and np.array_equal(points.places, with_plain_ends(old).points.places)
-        land = old.land if is_here else boundary_among(points, reading.files, crs, notes)
+        land = old.site.land if is_here else boundary_among(points, reading.files, crs, notes)
         if same:
             changes = {"points": points.replace(notes=tuple(notes)), "land": land}
-            new = among_plain_ends(old, lambda plain: (plain if is_here else plain.with_blocks([])).replace(**changes))
+            new = among_plain_ends(
+                old, lambda plain: (plain if is_here else plain.replace(blocks=())).replace(**changes)
+            )
         else:
             name = old.name if reading.applied else field_name(next(iter(reading.files)))
             new = with_sampled_ends(day_for(points, old, notes, land).replace(name=name))
@@ -118,7 +124,9 @@ def with_priorities(now: FieldWork, column: str | None, low_first: bool, notes: 
 
     def change(plain: Day) -> Day:
         values = 1.0 if column == EQUAL else priorities(plain.points, str(column), said, low_first)
-        return plain.replace(priority=values, spread=plain.spread and ("evenly" if column == EQUAL else "by priority"))
+        return plain.replace(
+            priority=values, spread=plain.tasks.spread and ("evenly" if column == EQUAL else "by priority")
+        )
 
     new = among_plain_ends(now.day, change) if column else now.day
     return now.replace(day=new, priority_from=column, low_first=low_first, priority_notes=(*notes, *said[1:]))
@@ -126,7 +134,7 @@ def with_priorities(now: FieldWork, column: str | None, low_first: bool, notes: 
 
 def with_map_priorities(now: FieldWork, raster: Raster) -> FieldWork:
     notes: list[str] = []
-    ends = tuple(v for v in (now.day.start, now.day.goal) if not now.day.priority[v])
+    ends = tuple(v for v in (now.day.site.start, now.day.site.goal) if not now.day.tasks.priority[v])
     mapped = now.day.replace(points=with_map(now.day.points, raster, notes, ends))
     return with_priorities(now.replace(day=mapped, raster=raster), raster.column, now.low_first, tuple(notes))
 

@@ -41,8 +41,9 @@ def skipped_table(day: Day, reasons: dict[int, str]) -> None:
         st.markdown(f"**{len(reasons):,} that no shift has**" if reasons else "Every stop is in a shift.")
     else:
         st.markdown(f"**{len(reasons):,} skipped**")
-    order = sorted(reasons, key=lambda v: -day.priority[v])
+    order = sorted(reasons, key=lambda v: -day.tasks.priority[v])
     if order:
         _listing(
-            ["Priority", "Stop", "Why"], [[f"{day.priority[v]:.4g}", day.points.names[v], reasons[v]] for v in order]
+            ["Priority", "Stop", "Why"],
+            [[f"{day.tasks.priority[v]:.4g}", day.points.names[v], reasons[v]] for v in order],
         )

@@ -17,7 +17,9 @@ def cover_worth(day: Day, places: Array, musts: list[int], count: int, seed: int
     """
     xy, worth = day.points.xy, np.zeros(len(day.points))
     weights = (
-        day.priority[places] if day.spread == "by priority" and day.priority[places].any() else np.ones(len(places))
+        day.tasks.priority[places]
+        if day.tasks.spread == "by priority" and day.tasks.priority[places].any()
+        else np.ones(len(places))
     )
     centres = centres_of(xy[places], count, np.random.default_rng(seed), weights, xy[musts])
     chosen = [*musts, *places[KDTree(xy[places]).query(centres)[1]]]

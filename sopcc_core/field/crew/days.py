@@ -22,14 +22,14 @@ class CrewDays:
         self.shifts = [self._shift(terms) for terms in self.terms]
 
     def _with_hours(self, begins: int | None, budget: float | None, speed: float | None, mode: str | None) -> Day:
-        if not self.day.speed and speed:
+        if not self.day.travel.speed and speed:
             raise InputError("A worker's own speed needs a day that is counted in minutes. Give a speed for all.")
         given = {"begins": begins, "budget": budget, "speed": speed, "mode": mode}
-        lunch = None if mode in MACHINES else self.day.lunch
+        lunch = None if mode in MACHINES else self.day.hours.lunch
         own = self._usual.replace(lunch=lunch, **{name: value for name, value in given.items() if value is not None})
-        if any(own.land.track_speeds) and (ratio := (own.speed or 1) / (self.day.speed or 1)) < 1:
+        if any(own.site.land.track_speeds) and (ratio := (own.travel.speed or 1) / (self.day.travel.speed or 1)) < 1:
             return own.replace(
-                land=own.land.replace(track_speeds=[one and one * ratio for one in own.land.track_speeds])
+                land=own.site.land.replace(track_speeds=[one and one * ratio for one in own.site.land.track_speeds])
             )
         return own
 
@@ -48,14 +48,14 @@ class CrewDays:
         v = otherwise if name is None else day.points.index(name)
         if v in day.unreachable:
             raise InputError(f"There is no way from the day's start to {name}, where a shift begins or ends.")
-        return next((end for end in (day.start, day.goal) if stop_at(day, end) == v), v)
+        return next((end for end in (day.site.start, day.site.goal) if stop_at(day, end) == v), v)
 
     def _shift(self, terms: Terms) -> Shift:
         day, own = self.day, self.hours_of(terms)
-        start = self._end(terms.start, day.start)
-        goal = self._end(terms.goal, start if day.start == day.goal else day.goal)
-        speed = own.speed / day.speed if own.speed and day.speed else 1.0
-        if self.crew.days is None and any(day.land.track_speeds):  # a quicker worker gains nothing on those tracks
+        start = self._end(terms.start, day.site.start)
+        goal = self._end(terms.goal, start if day.site.start == day.site.goal else day.site.goal)
+        speed = own.travel.speed / day.travel.speed if own.travel.speed and day.travel.speed else 1.0
+        if self.crew.days is None and any(day.site.land.track_speeds):  # a quicker worker gains nothing on those tracks
             speed = min(speed, 1.0)
         return Shift(budget=own.work, speed=speed, start=start, goal=goal, day=terms.day or 1, worker=terms.worker)
 
@@ -88,14 +88,14 @@ class CrewDays:
             names.append(name.removesuffix(ENDINGS["start"]) + ending if job.open[v] or name in names else name)
         own = self.hours_of(terms).replace(
             points=whole.points.only(kept).replace(names=tuple(names), notes=()),
-            priority=np.where(is_end, 0.0, whole.priority[kept]),
-            minutes=whole.minutes[kept],
+            priority=np.where(is_end, 0.0, whole.tasks.priority[kept]),
+            minutes=whole.tasks.minutes[kept],
             must=[place for place, v in enumerate(stops) if v in job.must],
             start=len(stops),
             goal=len(kept) - 1,
             name=shift_name(whole, terms),
         )
-        has_own_ways = any(whole.land.track_speeds) and (own.speed or 0) > (whole.speed or 0)
+        has_own_ways = any(whole.site.land.track_speeds) and (own.travel.speed or 0) > (whole.travel.speed or 0)
         return own if has_own_ways else own.on_ground_of(whole, kept), kept
 
 

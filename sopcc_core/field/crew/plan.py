@@ -56,8 +56,8 @@ class CrewPlan:
 
     def for_day(self, day: Day) -> "CrewPlan":
         """For a day with the same `plan_key`."""
-        own = {name: getattr(day, name) for name in _COSMETIC}
-        if day.name == self.day.name and own == {name: getattr(self.day, name) for name in own}:
+        own = {name: day.setting(name) for name in _COSMETIC}
+        if day.name == self.day.name and own == {name: self.day.setting(name) for name in own}:
             return self
         shifts = [
             one._replace(plan=one.plan.for_day(one.plan.day.replace(name=shift_name(day, one.terms), **own)))
@@ -84,9 +84,9 @@ class CrewPlan:
 
     @property
     def covered(self) -> float:
-        total = self.day.priority[self.stops].sum()
+        total = self.day.tasks.priority[self.stops].sum()
         if total:
-            return float(self.visits @ self.day.priority / total)
+            return float(self.visits @ self.day.tasks.priority / total)
         return float(self.visits[self.stops].mean()) if len(self.stops) else 1.0
 
     @property
@@ -125,14 +125,14 @@ def crew_plan(
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> CrewPlan:
-    Adaptive.warm_up(day.pace > 0)
+    Adaptive.warm_up(day.risk.pace > 0)
     days, effort = CrewDays(day), Effort.of(time_limit, progress)
     job, fewest = days.job(seed, threads), days.crew.days is None
     adapts = day.adaptive and not fewest
     sharing = effort.part(0, 0.5 if adapts else 0.95)
-    if day.spread and not fewest and job.open.any():
+    if day.tasks.spread and not fewest and job.open.any():
         _value_by_cover(day, job, days, sharing.part(0, 0.1))
-    shifts, shares = share_out(job, days.shifts, fewest, adapts, sharing.part(0.1 if day.spread else 0, 1))
+    shifts, shares = share_out(job, days.shifts, fewest, adapts, sharing.part(0.1 if day.tasks.spread else 0, 1))
     jobs = [partial(_planned, days, job, shift, share) for shift, share in zip(shifts, shares, strict=True)]
     planned = side_by_side(jobs, effort.part(0.5 if adapts else 0.95, 1), job.threads)
     reasons = skip_reasons(job, shifts, [v for one in planned for v in one.order[1:-1]])
@@ -146,7 +146,7 @@ def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing
     days, effort = CrewDays(day.replace(crew=day.crew and day.crew.replace(days=None))), Effort.of(None, progress)
     job = days.job(seed, None)
     fewest = fewest_shifts(job, days.shifts, effort.part(0, 0.6))
-    lost = day.priority[day.unreachable].sum() / (day.priority[job.open].sum() or 1.0)
+    lost = day.tasks.priority[day.unreachable].sum() / (day.tasks.priority[job.open].sum() or 1.0)
     covered = {count: float(share / (1 + lost)) for count, share in coverage(job, fewest, effort.part(0.6, 1)).items()}
     entries = [terms for terms, shift in zip(days.terms, days.shifts, strict=True) if shift in fewest.shifts]
     return Sizing(entries, covered, len(fewest.beyond) + len(day.unreachable))
@@ -166,7 +166,9 @@ def _planned(days: CrewDays, job: Job, shift: Shift, share: Share, effort: Effor
     own, kept = days.day_of(shift, share.stops, job)
     valued = own.problem.replace(rewards=np.where(np.arange(len(kept)) < len(share.stops), job.worth[kept], 0.0))
     place = {v: i for i, v in enumerate(share.stops)}
-    core, order = ([own.start, *map(place.__getitem__, stops), own.goal] for stops in (share.core, share.order))
+    core, order = (
+        [own.site.start, *map(place.__getitem__, stops), own.site.goal] for stops in (share.core, share.order)
+    )
     core = made_safe(valued, with_ends_in_place(model_of(valued), core), shift)
     early = musts_first(valued, core)
     plan = DayPlan(own, FixedRoute(own.problem, early if len(early) == len(core) else core))
@@ -174,11 +176,11 @@ def _planned(days: CrewDays, job: Job, shift: Shift, share: Share, effort: Effor
         paper = how_read(own, valued.budget)
         tuned = rule_from_routes(valued, [core, order], job.seed, effort, paper, RULE_THOROUGHNESS, brisk=True)
         if tuned and isinstance(better_of(valued, core, tuned), SkipPolicy):
-            for_devices = thinned(valued, tuned.rule.order.tolist()) if days.day.spread else None
+            for_devices = thinned(valued, tuned.rule.order.tolist()) if days.day.tasks.spread else None
             plan = DayPlan(own, at_true_priorities(own.problem, tuned), for_devices)
-    total = days.day.priority[days.day.stops].sum()
+    total = days.day.tasks.priority[days.day.stops].sum()
     plan = replace(
-        plan, share=float(own.priority.sum() / total) if total else len(share.stops) / max(len(days.day.stops), 1)
+        plan, share=float(own.tasks.priority.sum() / total) if total else len(share.stops) / max(len(days.day.stops), 1)
     )
     _ = plan.forecast
     return PlannedShift(days.terms_of(shift), plan, kept)

@@ -14,7 +14,7 @@ def shift_rows(plan: CrewPlan) -> list[dict[str, Any]]:
             "day": terms.day,
             "worker": worker_label(terms.worker),
             "from": own.day.clock(0),
-            "until": own.day.clock(own.day.budget),
+            "until": own.day.clock(own.day.hours.budget),
             "stops to expect": round(own.forecast.stops, 1),
             "usually back": own.day.when(float(np.median(own.forecast.finishes))),
             "chance of being late": round(own.policy.risk, 4),

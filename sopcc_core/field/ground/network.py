@@ -7,10 +7,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ...support.checks import Array
+from ...support.effort import checkpoint
 from ...support.jit import kernel
 
 _HAIR = 1e-9  # scipy takes an edge of length 0 for none
-_AT_ONCE = 4_000_000  # points times nodes
+_AT_ONCE = 500_000  # points times nodes
 
 
 class Links(NamedTuple):
@@ -41,6 +42,7 @@ class Network:
         graph, step = self._graph, max(_AT_ONCE // (self._nodes + self._points), 1)
         first, nodes = graph.indptr[self._nodes :].astype(np.int64), graph.indices.astype(np.int64)
         for begin in range(0, self._points if self._nodes else 0, step):
+            checkpoint()
             reach = dijkstra(graph, indices=self._nodes + np.arange(begin, min(begin + step, self._points)))
             _arrive(reach, begin, first, nodes, graph.data, direct)
 

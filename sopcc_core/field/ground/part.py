@@ -8,12 +8,12 @@ from .base import Ground
 
 class PartGround:
     def __init__(self, whole: Ground, all_points: Points, points: Points, kept: list[int], metres: Array) -> None:
-        self._whole, self._all_points, self._points, self._kept, self._metres = whole, all_points, points, kept, metres
+        self.points, self._whole, self._all_points, self._kept, self._metres = points, whole, all_points, kept, metres
         self.notes = list[str]()
 
     def _moved(self, xy: Array) -> Array:
         """Each set of points has its own origin."""
-        return self._points.to_xy(self._all_points.to_places(xy)) if len(xy) else xy
+        return self.points.to_xy(self._all_points.to_places(xy)) if len(xy) else xy
 
     @cached_property
     def lines(self) -> list[tuple[str, Array]]:

@@ -10,6 +10,7 @@ from ...problems.graphs import shortest_costs
 from ...support import checks
 from ...support.caching import cached_property
 from ...support.checks import Array
+from ...support.effort import checkpoint
 from ...support.errors import InputError
 
 MAX_ROWS = 600
@@ -132,6 +133,7 @@ class Block:
         to_node = (self._to_exit[:, :, None] + self._between[self._exits]).min(axis=1)
         metres = np.empty((len(self.row), len(self.row)))
         for point, reach in enumerate(to_node):
+            checkpoint()
             metres[point] = (reach[self._exits] + self._to_exit).min(axis=1)
             mates = np.flatnonzero(self.row == self.row[point]) if self.row[point] >= 0 else [point]
             metres[point, mates] = np.linalg.norm(self._local[mates] - self._local[point], axis=1)

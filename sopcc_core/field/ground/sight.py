@@ -7,8 +7,10 @@ import numpy as np
 import shapely
 
 from ...support.checks import Array
+from ...support.effort import checkpoint
 from ...support.jit import inlined, inner, kernel
 
+_LOOKS_AT_ONCE = 1_000_000
 _GRAZING = 1e-4  # sine of the angle within which a way counts as running along an edge
 
 
@@ -46,7 +48,10 @@ class Sight:
         """
         out = np.zeros((len(viewers), len(others)), np.bool_)
         viewers, others = (np.hstack([self._in_cells(one[:, :2]), one[:, 2:]]) for one in (viewers, others))
-        _look(self._walls, viewers, others, among_themselves, out)
+        step = max(_LOOKS_AT_ONCE // max(len(others), 1), 1)
+        for first in range(0, len(viewers), step):
+            checkpoint()
+            _look(self._walls, viewers[: first + step], first, others, among_themselves, out)
         return out
 
 
@@ -82,8 +87,8 @@ def _is_clear(walls: Walls, x: float, y: float, dx: float, dy: float) -> bool:
 
 
 @kernel
-def _look(walls: Walls, viewers: Array, others: Array, upper_half: bool, out: Array) -> None:
-    for i in range(len(viewers)):
+def _look(walls: Walls, viewers: Array, first: int, others: Array, upper_half: bool, out: Array) -> None:
+    for i in range(first, len(viewers)):
         x, y = viewers[i, 0], viewers[i, 1]
         for j in range(i + 1 if upper_half else 0, len(others)):
             dx, dy = others[j, 0] - x, others[j, 1] - y

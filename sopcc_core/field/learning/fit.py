@@ -8,7 +8,8 @@ import pandas as pd
 
 from ...support.checks import Array
 from ...support.errors import InputError
-from ..day import MODES, STOP_ALPHA, USUAL_PACE
+from ..modes import MODES
+from ..parts import STOP_ALPHA, USUAL_PACE
 from .steps import Step
 
 _ROUNDS = 6

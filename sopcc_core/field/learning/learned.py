@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...support.words import counted
-from ..day import USUAL_PACE, Day
+from ..day import Day
+from ..parts import USUAL_PACE
 from .fit import Estimate, Fit, Start, fit_steps
 from .steps import Log
 
@@ -51,18 +52,19 @@ class Learned:
             minutes = max(whole - self._walk_within(day), 0.25 * whole)
             if "service_alpha" in changes:
                 changes["service_alpha"] = max(1 - (1 - changes["service_alpha"]) * whole / minutes, 0.0)
-            usual, minutes = np.median(day.minutes), float(f"{minutes:.3g}")
-            changes["minutes"] = minutes * day.minutes / usual if usual and np.ptp(day.minutes) else minutes
+            usual, minutes = np.median(day.tasks.minutes), float(f"{minutes:.3g}")
+            changes["minutes"] = minutes * day.tasks.minutes / usual if usual and np.ptp(day.tasks.minutes) else minutes
         return {name: value if name == "minutes" else round(value, 2) for name, value in changes.items()}
 
     def _walk_within(self, day: Day) -> float:
         """The part of the learned minutes that this day's plan counts as walking."""
         if self.fit.with_walking:
             return _usual_walk(day)
-        if self.fit.speed or not day.speed:
+        if self.fit.speed or not day.travel.speed:
             return 0.0
         return float(
-            self.fit.steps["metres"][self.fit.steps["kept"]].mean() * (0.06 / day.speed - 0.06 / self.start.speed)
+            self.fit.steps["metres"][self.fit.steps["kept"]].mean()
+            * (0.06 / day.travel.speed - 0.06 / self.start.speed)
         )
 
 

@@ -24,25 +24,25 @@ _LEVELS = 65_535
 
 def pocket_document(plan: DayPlan) -> dict[str, Any]:
     day = plan.day
-    if not day.speed:
+    if not day.travel.speed:
         raise InputError("The pocket page goes by the clock, so the day needs a speed.")
     # A round trip's start and end are two stops at one place.
     vertices, drawing = plan.order, drawing_of(day, plan.order)
     numbers = ["Start", *map(str, range(1, len(vertices) - 1)), "End"]
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": day.name, "onEarth": day.points.on_earth}
     document |= {
-        "begins": day.begins,
-        "budget": day.budget,
+        "begins": day.hours.begins,
+        "budget": day.hours.budget,
         "work": day.work,
-        "lunch": day.pause,
+        "lunch": day.hours.pause,
         "vertical": day.vertical,
     }
     document |= {
-        "speed": day.speed,
+        "speed": day.travel.speed,
         "margin": MARGIN,
         "unreachable": unreachable_text(day),
         "columns": RETURN_COLUMNS,
-        "records": [parse_record(one)._asdict() for one in day.records],
+        "records": [parse_record(one)._asdict() for one in day.tasks.records],
     }
     document |= stops_part(
         day, vertices, numbers, [None if np.isnan(at) else round(at, 1) for at in plan.forecast.arrivals]
@@ -64,11 +64,11 @@ def stops_part(day: Day, vertices: list[int], numbers: list[str], usual: list[fl
             "xy": _rounded(points.xy[v]),
             "place": points.places[v].round(8).tolist(),
         }
-        | {"must": v in day.must and number.isdecimal(), "stay": float(problem.stays[v]), "usual": at}
+        | {"must": v in day.tasks.must and number.isdecimal(), "stay": float(problem.stays[v]), "usual": at}
         for v, number, at in zip(vertices, numbers, usual, strict=True)
     ]
     minutes = problem.distances[np.ix_(vertices, vertices)]
-    step = min(float(minutes.max()), 2 * day.budget) / _LEVELS or 1.0
+    step = min(float(minutes.max()), 2 * day.hours.budget) / _LEVELS or 1.0
     levels = np.rint(np.minimum(minutes / step, _LEVELS)).astype("<u2")
     return {"stops": stops, "costs": {"step": step, "levels": base64.b64encode(levels.tobytes()).decode()}}
 
@@ -101,7 +101,7 @@ def _turning_back(day: Day, route: list[int]) -> list[list[list[Any]]]:
     costs, last = day.problem.distances + day.problem.stays, len(route) - 1
     home, resort = [0.0] * len(route), [last] * len(route)
     for place in range(last - 1, -1, -1):
-        resort[place] = place + 1 if route[place + 1] in day.must else resort[place + 1]
+        resort[place] = place + 1 if route[place + 1] in day.tasks.must else resort[place + 1]
         home[place] = costs[route[place], route[resort[place]]] + home[resort[place]]
     return [
         [[day.work - MARGIN * (costs[route[place], route[place + 1]] + home[place + 1]), place + 1]]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..day import Tick
+from ..parts import Tick
 
 
 class Standing(NamedTuple):

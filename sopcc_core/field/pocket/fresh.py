@@ -32,15 +32,15 @@ def plan_rest(
 
     Must-visits for which there is no time are left out, the furthest first.
     """
-    Adaptive.warm_up(day.pace > 0)
+    Adaptive.warm_up(day.risk.pace > 0)
     whole, spent = day.problem, _spent(day, elapsed)
     done = [tick for tick in day.ticks if tick.done]
-    path = [day.start, *(whole.index(tick.name) for tick in done)]
+    path = [day.site.start, *(whole.index(tick.name) for tick in done)]
     worked = day.spent_by(done[-1].minute) if done else 0.0  # only that tells about the day's pace
     rest, kept = rest_of(whole, path, 1 - worked / whole.budget, {whole.index(tick.name) for tick in day.ticks})
     rest = rest.replace(budget=max(whole.budget - spent, 1e-6))
-    if day.spread:  # a stop is then worth what the cover would lose without it
-        worth, route = np.zeros(whole.n), [*path, *(v for v in ahead if v not in path), day.goal]
+    if day.tasks.spread:  # a stop is then worth what the cover would lose without it
+        worth, route = np.zeros(whole.n), [*path, *(v for v in ahead if v not in path), day.site.goal]
         worth[route[1:-1]] = Cover(day).losses(route)
         rest = rest.replace(rewards=worth[kept])
     while route_risk(rest, safe := safest_route(rest)) > rest.pf and (

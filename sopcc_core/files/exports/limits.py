@@ -13,7 +13,7 @@ def obstacle(day: Day, suffix: str) -> str:
     """Known before any planning. Empty if there is none."""
     if suffix != ".csv" and not day.points.on_earth:
         return "A GPS file needs to know where on Earth the points are. Give their CRS."
-    if suffix in MISSIONS and day.mode == "Drone" and not day.altitude:
+    if suffix in MISSIONS and day.travel.mode == "Drone" and not day.travel.altitude:
         return "A drone's mission needs its altitude above home. Enter one that clears everything on the way."
     return ""
 
@@ -37,23 +37,23 @@ def cautions(plan: DayPlan, suffix: str) -> list[str]:
             "Follow its track on those."
         )
     if suffix in MISSIONS:
-        count, firmware = item_count(plan), day.firmware or "PX4"
+        count, firmware = item_count(plan), day.travel.firmware or "PX4"
         if count > _MOST_ITEMS[firmware]:
             said.append(
                 f"The mission has {count:,} items, and {firmware} holds about {_MOST_ITEMS[firmware]}. "
                 f"Plan a shorter one."
             )
-        if day.firmware is None and suffix == ".plan":
+        if day.travel.firmware is None and suffix == ".plan":
             said.append(
                 "No autopilot is chosen, so QGroundControl will warn about the mission's firmware. "
                 "Choose PX4 or ArduPilot."
             )
-        if day.speed is None:
+        if day.travel.speed is None:
             said.append("The budget is a distance, so the mission sets no speed.")
-        elif (fastest := max(filter(None, day.land.track_speeds), default=0)) > day.speed:
+        elif (fastest := max(filter(None, day.site.land.track_speeds), default=0)) > day.travel.speed:
             said.append(
                 f"On tracks the mission sets up to {fastest:.3g} km/h. Check that the machine may go that fast."
             )
-        if day.pause[1]:
+        if day.hours.pause[1]:
             said.append("A mission does not pause for lunch.")
     return said

@@ -31,7 +31,12 @@ def _marks(plan: DayPlan) -> list[tuple[int, str, int, str]]:
     roles = {0: "Start", len(order) - 1: "End"}
     roles = {place: role + ", and a stop" * (stop_at(day, order[place]) is not None) for place, role in roles.items()}
     marks = [
-        (v, name, place, roles.get(place) or f"{'Stop' if v in made else _SPARE} {place}" + " (must)" * (v in day.must))
+        (
+            v,
+            name,
+            place,
+            roles.get(place) or f"{'Stop' if v in made else _SPARE} {place}" + " (must)" * (v in day.tasks.must),
+        )
         for place, name in as_listed(day, order)
         for v in [order[place]]
     ]
@@ -39,7 +44,7 @@ def _marks(plan: DayPlan) -> list[tuple[int, str, int, str]]:
 
 
 def _priority(day: Day, v: int) -> float:
-    return float(day.priority[v if (stop := stop_at(day, v)) is None else stop])
+    return float(day.tasks.priority[v if (stop := stop_at(day, v)) is None else stop])
 
 
 def spreadsheet_text(text: str) -> str:

@@ -29,18 +29,18 @@ class _Item(NamedTuple):
 
 def _items(plan: DayPlan) -> tuple[tuple[float, float], list[_Item]]:
     """Home, and the items after it."""
-    day, flying = plan.day, plan.day.mode == "Drone"
-    if flying and not day.altitude:
+    day, flying = plan.day, plan.day.travel.mode == "Drone"
+    if flying and not day.travel.altitude:
         raise InputError("A drone's mission needs its altitude above home.")
-    altitude = day.altitude or 0.0 if flying else 0.0
+    altitude = day.travel.altitude or 0.0 if flying else 0.0
     (_, lon, lat), *track = track_degrees(day, plan.fixed.route)
     factors = np.concatenate([day.ground.speeds(*leg) for leg in itertools.pairwise(plan.fixed.route)])
     items, in_force = [], None
     for (v, x, y), factor in zip(track, factors.tolist(), strict=True):
-        if day.speed and factor != in_force:  # an autopilot ignores a plan's cruise speed
-            speed, in_force = round(factor * day.speed / 3.6, 3), factor
+        if day.travel.speed and factor != in_force:  # an autopilot ignores a plan's cruise speed
+            speed, in_force = round(factor * day.travel.speed / 3.6, 3), factor
             items.append(_Item(_CHANGE_SPEED, (_GROUND_SPEED, speed, _SAME_THROTTLE), frame=_NO_PLACE))
-        hold = round(60 * float(day.problem.stays[v]), 1) if day.speed and v is not None else 0.0
+        hold = round(60 * float(day.problem.stays[v]), 1) if day.travel.speed and v is not None else 0.0
         items.append(_Item(_WAYPOINT, (hold, 0, 0), y, x, altitude, "" if v is None else day.points.names[v]))
     if flying:
         items = [
@@ -78,11 +78,11 @@ def to_waypoints(plan: DayPlan) -> str:
 
 def to_plan(plan: DayPlan) -> str:
     day, (home, items) = plan.day, _items(plan)
-    speed = round((day.speed or 3.6) / 3.6, 3)
+    speed = round((day.travel.speed or 3.6) / 3.6, 3)
     mission = {
         "version": 2,
-        "firmwareType": _FIRMWARE_TYPES[day.firmware],
-        "vehicleType": _QUADROTOR if day.mode == "Drone" else _ROVER,
+        "firmwareType": _FIRMWARE_TYPES[day.travel.firmware],
+        "vehicleType": _QUADROTOR if day.travel.mode == "Drone" else _ROVER,
         "cruiseSpeed": speed,
         "hoverSpeed": speed,
         "plannedHomePosition": [*home, 0],

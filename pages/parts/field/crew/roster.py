@@ -37,9 +37,11 @@ Edits = dict[int, dict[str, Any]]
 def _in_effect(day: Day, terms: Terms) -> Terms:
     """With nothing left open."""
     plain = with_plain_ends(day)
-    start, goal = plain.points.names[plain.start], plain.points.names[plain.goal]
+    start, goal = plain.points.names[plain.site.start], plain.points.names[plain.site.goal]
     goal = (terms.start or start) if start == goal else goal
-    return terms.over(Terms(terms.worker, None, day.begins, day.budget, day.speed, day.mode, start, goal))
+    return terms.over(
+        Terms(terms.worker, None, day.hours.begins, day.hours.budget, day.travel.speed, day.travel.mode, start, goal)
+    )
 
 
 def _cells(terms: Terms) -> dict[str, Any]:

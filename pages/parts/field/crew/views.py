@@ -124,7 +124,9 @@ def crew_plan_view(day: Day) -> None:
         st.space("stretch")
         shown = _shown(plan)
         _download_all(plan)
-    for barred in {obstacle(one.plan.day, ".plan") for one in plan.shifts if one.plan.day.mode == "Drone"} - {""}:
+    for barred in {obstacle(one.plan.day, ".plan") for one in plan.shifts if one.plan.day.travel.mode == "Drone"} - {
+        ""
+    }:
         st.warning(barred)
     drawing, figures = st.columns([1.55, 1])
     with drawing:

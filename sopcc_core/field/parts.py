@@ -1,0 +1,120 @@
+"""The small values that a field day is made of."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..support import checks
+from ..support.errors import InputError
+from .ground.land import Land
+from .ground.part import PartGround
+from .ground.rows import Rows
+from .modes import MODES
+from .points import Points
+from .records import checked_records
+
+SPREADS = ("evenly", "by priority")
+STOP_ALPHA = 0.73
+USUAL_PACE = 0.12  # in public logs of field work, whole days differ by 8 to 16%
+# Metres a second up and down, by each autopilot's defaults.
+FIRMWARES = {"PX4": (3.0, 1.5), "ArduPilot": (2.5, 1.5)}
+
+
+def settle(value: object, **checked: Any) -> None:
+    """Give a frozen value its checked fields, while it is being made."""
+    for name, one in checked.items():
+        object.__setattr__(value, name, one)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """The places, the ground between them, and where the day begins and ends."""
+
+    points: Points
+    start: int = 0
+    goal: int = 0
+    land: Land = field(default_factory=Land)
+    blocks: tuple[Rows, ...] = ()  # of rows; where there are several, each has its outline
+    known_ground: PartGround | None = None  # ways that were worked out elsewhere, for exactly these points
+
+    def __post_init__(self) -> None:
+        settle(self, blocks=tuple(self.blocks))
+
+
+@dataclass(frozen=True, eq=False)
+class Tasks:
+    """What there is to do at the points. `priority` and `minutes` are one number, or one for each point."""
+
+    priority: Any = 1.0
+    minutes: Any = 0.0
+    must: tuple[int, ...] = ()
+    records: tuple[str, ...] = ()  # what is to be noted at each stop; see `records.py`
+    spread: str | None = None  # one of `SPREADS`, to cover the field and not just collect priority
+
+    def __post_init__(self) -> None:
+        settle(self, records=checked_records(self.records))
+        if self.spread is not None:
+            checks.choice("The spread", self.spread, SPREADS)
+
+
+@dataclass(frozen=True)
+class Travel:
+    """The way of getting around."""
+
+    speed: float | None = None  # km/h; without one, costs are lengths in the points' unit
+    mode: str = "Walking"
+    altitude: float | None = None  # metres above home, for a drone's mission
+    firmware: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.speed is not None:
+            settle(self, speed=checks.number("The speed", checks.positive("The speed", self.speed), 1e-6, 1e6))
+        if self.altitude is not None:
+            settle(self, altitude=checks.number("The altitude", self.altitude, 0, 10_000))
+        if self.firmware is not None:
+            checks.choice("The autopilot", self.firmware, FIRMWARES)
+        checks.choice("The way of moving", self.mode, MODES)
+
+
+class Lunch(NamedTuple):
+    at: int  # minutes after midnight
+    minutes: int
+
+
+@dataclass(frozen=True)
+class Hours:
+    budget: float  # the day's whole length: minutes, or a distance where there is no speed
+    begins: int = 8 * 60  # minutes after midnight
+    lunch: Lunch | None = None
+
+    def __post_init__(self) -> None:
+        begins = checks.whole("The start time", self.begins, 0, 1439)
+        settle(self, budget=checks.positive("The budget", self.budget), begins=begins)
+        if self.lunch is not None:
+            if not isinstance(self.lunch, tuple | list) or len(self.lunch) != 2:
+                raise InputError("A lunch break is its time and its minutes.")
+            at = checks.whole("The time of lunch", self.lunch[0], 0, 1439)
+            settle(self, lunch=Lunch(at, checks.whole("The minutes of lunch", self.lunch[1], 1, 600)))
+
+    @property
+    def pause(self) -> tuple[float, float]:
+        """Return when the lunch break begins, in minutes since the day did, and how much of it lies within the day."""
+        if self.lunch is None:
+            return 0.0, 0.0
+        after = (self.lunch.at + self.lunch.minutes - self.begins - 1) % 1440 + 1 - self.lunch.minutes
+        return max(after, 0.0), max(min(after + self.lunch.minutes, self.budget) - max(after, 0.0), 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """How unpredictable the day is, and how often it may run late. The names are those of `Problem`."""
+
+    pf: float = 0.05
+    alpha: Any = 0.5
+    service_alpha: Any = STOP_ALPHA
+    pace: float = 0.0
+
+
+class Tick(NamedTuple):
+    name: str
+    done: bool  # or else blocked
+    minute: float  # since the day began
