@@ -21,9 +21,9 @@ from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, MAP_TAB, field_ex
 from pages.parts.field.stops import stops_view
 from pages.parts.field.uploads import open_files
 from sopcc_core.field.editing import ENDINGS
-from sopcc_core.field.points import ALARMS
 from sopcc_core.files.points.read import SUFFIXES
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
+from sopcc_core.support.notes import Kind
 
 VIEWS = {
     "Plan": plan_view,
@@ -89,14 +89,9 @@ with page("Field", "field"):
             )
         if chosen("field-view", "") != MAP_TAB:  # there they would push the map from under the pointer
             show_cautions(day)
-        for alarm in (note for note in day.points.notes if note.startswith(ALARMS)):
+        for alarm in day.points.notes_of(Kind.ALARM):
             st.warning(literal(alarm))
-        # What may be a misreading is said on every tab; the rest is under Points.
-        said = [
-            note
-            for note in day.points.notes
-            if not note.startswith(("Read ", "Priority is", "Minutes at", "Must-visits", *ALARMS))
-        ]
+        said = day.points.without_notes(Kind.SOURCE, Kind.ALARM).notes  # where values came from is told under Points
         start = day.points.names[day.site.start].removesuffix(ENDINGS["start"])
         who = f"{day.crew.summary}. Usually {day.travel.mode.lower()}" if day.crew else day.travel.mode
         st.caption(literal(" ".join([*said, f"{who}, {day.hours_text} (see the sidebar), starting at {start}."])))

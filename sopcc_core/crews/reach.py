@@ -9,6 +9,7 @@ from ..costs.model import SLACK, Model
 from ..problems.shift import Shift, worker_label
 from ..routing.team import cost_alone
 from ..support.checks import Array
+from ..support.notes import Kind, Note
 from .job import Job
 
 
@@ -40,5 +41,5 @@ def skip_reasons(job: Job, shifts: Sequence[Shift], made: Iterable[int]) -> dict
         elif job.problem.rewards[v] == 0:
             reasons[v] = "It is worth nothing."
         else:
-            reasons[v] = f"No room: other stops are a better use of every {whose}."
+            reasons[v] = Note(f"Does not fit: other stops are a better use of every {whose}.", Kind.NO_ROOM)
     return reasons

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..planners.reasons import skip_reasons
+from ..support.notes import Kind, kind_of
 from .day import Day
 from .ground.mapped import OFF_TRACK
-from .points import ALARMS
 
 _MOST_NAMED = 12
 _LONG_FLIGHT, _USUAL_CEILING = 60, 120  # minutes, metres
@@ -42,7 +42,7 @@ def day_cautions(day: Day) -> list[str]:
             f"{day.travel.altitude:g} m is above the {_USUAL_CEILING} m that most countries allow without a permit."
         )
     across = float(np.linalg.norm(np.ptp(day.points.xy[~day.points.strays], axis=0)))
-    is_said = any(note.startswith(ALARMS) for note in day.points.notes)
+    is_said = day.points.notes_of(Kind.ALARM)
     if (
         day.travel.speed
         and day.points.on_earth
@@ -62,7 +62,7 @@ def reasons_for(day: Day, route: list[int]) -> dict[int, str]:
 def in_field_terms(day: Day, reasons: dict[int, str]) -> dict[int, str]:
     if day.tasks.spread:
         reasons = {
-            v: "Others cover the field better for the time." if why.startswith("No room") else why
+            v: "Others cover the field better for the time." if kind_of(why) == Kind.NO_ROOM else why
             for v, why in reasons.items()
         }
     return reasons | dict.fromkeys(day.unreachable, f"It cannot be reached: it is {_unreached(day)}.")

@@ -16,6 +16,7 @@ from ..support import checks
 from ..support.caching import Memo, cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
+from ..support.notes import Kind, Note
 from .crew.roster import Crew
 from .day_costs import costs_from, metres_on, problem_with
 from .ground.base import Ground, OpenGround
@@ -265,10 +266,10 @@ class Day:
         )
         rest = rest.only([v for v in range(len(is_done)) if v in ends or not is_done[v]])
         gone = int(is_done[self.stops].sum())
-        notes = [note for note in rest.points.notes if not note.startswith(("Merged ", "Carried over"))]
-        more = " more" * any(note.startswith("Carried over") for note in rest.points.notes)
+        more = " more" * bool(rest.points.notes_of(Kind.CARRIED_OVER))
         said = f"Carried over, after {gone:,}{more} stop{' was' if gone == 1 else 's were'} done."
-        return rest.replace(points=rest.points.replace(notes=(said, *notes))) if gone else rest
+        notes = (Note(said, Kind.CARRIED_OVER), *rest.points.without_notes(Kind.MERGED, Kind.CARRIED_OVER).notes)
+        return rest.replace(points=rest.points.replace(notes=notes)) if gone else rest
 
     def on_ground_of(self, whole: "Day", kept: list[int]) -> Self:
         """Return this day with the ways of the `whole` field, among whose points its own are those that are `kept`."""

@@ -29,14 +29,14 @@ def with_point(day: Day, name: str, place: Any, priority: float, minutes: float)
     if len(day.points) >= MAX_VERTICES:
         raise InputError(f"A day has at most {MAX_VERTICES:,} points.")
     added = {"priority": np.append(day.tasks.priority, priority), "minutes": np.append(day.tasks.minutes, minutes)}
-    return day.replace(points=day.points.plus(name, place).described(day.points), **added)
+    return day.replace(points=day.points.plus(name, place).described(), **added)
 
 
 def moved(day: Day, name: str, place: Any) -> Day:
     """An end that is sampled moves with its stop."""
     places = day.points.places.copy()
     places[(places == places[day.points.index(name)]).all(axis=1)] = place
-    return day.replace(points=day.points.replace(places=places).described(day.points))
+    return day.replace(points=day.points.replace(places=places).described())
 
 
 def without(day: Day, name: str) -> Day:

@@ -9,6 +9,7 @@ import shapely
 from ..support import checks
 from ..support.checks import Array
 from ..support.errors import InputError
+from ..support.notes import Kind
 from .day import Day
 from .editing import HEADLAND, free_name, moved, with_gate, with_point, with_row_through, without
 from .ground.land import KINDS, Land, areas_in
@@ -22,9 +23,7 @@ def apply_edit(day: Day, frame: Points, edit: Mapping[str, Any]) -> Day:
     """The edit's `corners` are in the metres of `frame`."""
     op = checks.choice("The edit", edit["op"], (*POINT_EDITS, "start", "row", "erase", *_LEAST_CORNERS))
     if op in POINT_EDITS:  # what was said of how the points were made no longer holds
-        day = day.replace(
-            points=day.points.replace(notes=tuple(one for one in day.points.notes if not one.startswith("Made ")))
-        )
+        day = day.replace(points=day.points.without_notes(Kind.MADE))
     if op == "delete":
         return without(day, edit["name"])
     xy = checks.floats("The corners", edit["corners"]).reshape(-1, 2)

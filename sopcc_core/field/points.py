@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import re
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -11,11 +10,11 @@ import numpy as np
 from ..support.caching import cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
+from ..support.notes import Kind, Note, kind_of
 from ..support.words import figure
 from .geodesy import ground_distances, local_projection, region_of, straight_distances
 
 _WIDEST_DAY = 60_000  # metres
-ALARMS = ("These points lie in open sea", "The points span")  # how the notes begin that suggest a misreading
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +45,20 @@ class Points:
             numbers={name: values[kept] for name, values in self.numbers.items()},
             aliases={alias: name for alias, name in self.aliases.items() if name in staying},
         )
-        return fewer.described(instead_of=self)
+        return fewer.described()
 
-    def described(self, instead_of: "Points") -> Self:
-        """With notes on these points in place of those on the others."""
-        old = instead_of.describe()
-        counts = re.compile(r"[\d,]+ points, spanning ")
-        kept = [note for note in self.notes if note not in old and not counts.match(note)]
-        return self.replace(notes=(*kept, *self.describe()))
+    def described(self) -> Self:
+        """Return the points with fresh notes on where they lie."""
+        return self.without_notes(Kind.EXTENT, Kind.STRAYS, Kind.ALARM).noting(*self.describe())
+
+    def noting(self, *notes: str) -> Self:
+        return self.replace(notes=(*self.notes, *notes))
+
+    def notes_of(self, kind: Kind) -> list[str]:
+        return [note for note in self.notes if kind_of(note) == kind]
+
+    def without_notes(self, *kinds: Kind) -> Self:
+        return self.replace(notes=tuple(note for note in self.notes if kind_of(note) not in kinds))
 
     def index(self, name: str) -> int:
         name = self.aliases.get(name, name)
@@ -100,9 +105,9 @@ class Points:
         return (reach > max(30 * usual, 2000)) & (len(self.places) > 2)
 
     def describe(self) -> list[str]:
-        """Where the field is, how wide, and what lies far from it."""
+        """Return notes on where the field is, how wide it is, and what lies far from it."""
         wide, tall = np.ptp(self.xy[~self.strays], axis=0)
-        warnings = []
+        warnings: list[str] = []
         said = (
             f"{len(np.unique(self.places, axis=0)):,} points, "
             f"spanning {figure(wide)} by {figure(tall)} {'m' if self.on_earth else 'units'}"
@@ -114,11 +119,16 @@ class Points:
             warnings = [] if zone else [_at_sea(lon, lat)]
             if (across := math.hypot(wide, tall)) > _WIDEST_DAY:
                 warnings.append(
-                    f"The points span {across / 1000:,.0f} km, more than a day could cover. Check the coordinates."
+                    Note(
+                        f"The points span {across / 1000:,.0f} km, more than a day could cover. Check the coordinates.",
+                        Kind.ALARM,
+                    )
                 )
         far = [self.names[i] for i in np.flatnonzero(self.strays)]
-        return [f"{said}.", *warnings] + (
-            [f"Far from the rest, so check the coordinates of: {', '.join(far[:10])}."] if far else []
+        return [Note(f"{said}.", Kind.EXTENT), *warnings] + (
+            [Note(f"Far from the rest, so check the coordinates of: {', '.join(far[:10])}.", Kind.STRAYS)]
+            if far
+            else []
         )
 
 
@@ -129,4 +139,4 @@ def _at_sea(lon: float, lat: float) -> str:
         "north and south swapped": (lon, -lat),
     }
     zones = [f" With {slip} they would lie in {zone}." for slip, place in slips.items() if (zone := region_of(*place))]
-    return f"These points lie in open sea. Check the columns, the signs and the CRS.{''.join(zones)}"
+    return Note(f"These points lie in open sea. Check the columns, the signs and the CRS.{''.join(zones)}", Kind.ALARM)

@@ -13,6 +13,7 @@ from ..problems.problem import MAX_VERTICES
 from ..support import checks
 from ..support.checks import Array
 from ..support.errors import InputError
+from ..support.notes import Kind, Note
 from .ground.land import Land, areas_in
 from .ground.rows import axes_of
 from .points import Points
@@ -88,7 +89,7 @@ def sample_points(
         f"Made {len(xy):,} points {design.pattern} on {field.area / 1e4:.3g} ha, "
         f"at least {margin:.3g} m from every edge."
     )
-    return points.replace(notes=(made, *notes, *points.describe()))
+    return points.replace(notes=(Note(made, Kind.MADE), *notes, *points.describe()))
 
 
 def _clear_of_edges(field: Any, margin: float | None, spacing: float) -> tuple[Any, float]:

@@ -1,6 +1,7 @@
 """A field day inside a scenario file. Distances are not stored; they follow from the points."""
 
 import dataclasses
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..field.parts import Tick
 from ..field.points import Points
 from ..support import checks
 from ..support.errors import InputError
+from ..support.notes import Kind, Note, kind_of
 from .shapes import geometry_of
 from .strict_json import entry, only_keys
 
@@ -21,10 +23,21 @@ _DAY_KEYS = (*(name for name in PART_OF if name != "known_ground"), "name", "ada
 _POINT_KEYS = tuple(field.name for field in dataclasses.fields(Points))
 _CREW_KEYS = tuple(field.name for field in dataclasses.fields(Crew))
 _ROW_KEYS = tuple(field.name for field in dataclasses.fields(Rows))
+# Up to version 3 notes had no kind, and were known by how they begin.
+_OLD_NOTES = {
+    Kind.ALARM: "These points lie in open sea|The points span",
+    Kind.SOURCE: "Read |Priority is|Minutes at|Must-visits",
+    Kind.EXTENT: r"[\d,]+ points, spanning ",
+    Kind.STRAYS: "Far from the rest",
+    Kind.MADE: "Made ",
+    Kind.MERGED: "Merged ",
+    Kind.CARRIED_OVER: "Carried over",
+}
 
 
 def day_document(day: Day) -> dict[str, Any]:
     points = {key: getattr(day.points, key) for key in _POINT_KEYS} | {"places": day.points.places.tolist()}
+    points["note_kinds"] = [kind_of(note) for note in day.points.notes]
     points["numbers"] = {
         name: [None if v != v else v for v in values.tolist()] for name, values in day.points.numbers.items()
     }
@@ -110,8 +123,23 @@ def read_ticks(ticks: list[Any]) -> tuple[Tick, ...]:
     return tuple(Tick(*tick) for tick in ticks)
 
 
+def _read_notes(document: dict[str, Any], where: str) -> tuple[str, ...]:
+    texts = [str(text) for text in entry(document, "notes", list, where)]
+    if "note_kinds" not in document:
+        kinds = [
+            next((kind for kind, words in _OLD_NOTES.items() if re.match(words, text)), Kind.REMARK) for text in texts
+        ]
+    else:
+        kinds = [
+            Kind(checks.choice("A note's kind", one, [*Kind])) for one in entry(document, "note_kinds", list, where)
+        ]
+    if len(kinds) != len(texts):
+        raise InputError(f"In {where}, each note needs one kind.")
+    return tuple(map(Note, texts, kinds))
+
+
 def _read_points(document: dict[str, Any], where: str) -> Points:
-    only_keys(document, _POINT_KEYS, where)
+    only_keys(document, (*_POINT_KEYS, "note_kinds"), where)
     document = {
         "unit": "",
         "unit_metres": 1.0,
@@ -134,6 +162,6 @@ def _read_points(document: dict[str, Any], where: str) -> Points:
         {k: str(v) for k, v in entry(document, key, dict, where).items()} for key in ("faults", "aliases")
     )
     metres = checks.number("The unit's length", document["unit_metres"], 1e-6, 1e6)
-    notes = tuple(map(str, entry(document, "notes", list, where)))
+    notes = _read_notes(document, where)
     unit, doubt = entry(document, "unit", str, where), checks.number("datum_metres", document.get("datum_metres", 0), 0)
     return Points(names, places, on_earth, unit, metres, numbers, faults, aliases, notes, doubt)

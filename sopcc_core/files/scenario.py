@@ -20,7 +20,7 @@ from .kinds import SCENARIO_FORMAT
 from .strict_json import entry, load_json, only_keys
 from .text import MAX_FILE_BYTES, decode, read_bytes, save
 
-FORMAT, VERSION = SCENARIO_FORMAT, 3
+FORMAT, VERSION = SCENARIO_FORMAT, 4
 _KEYS = ("format", "version", "note", "planner", "seed", "mission", "shifts", "settings", "problem", "day")
 _PROBLEM_KEYS = tuple(f.name for f in dataclasses.fields(Problem))
 

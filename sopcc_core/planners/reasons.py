@@ -8,10 +8,12 @@ from ..costs.model import FAR
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.ways import through_each
+from ..support.notes import Kind, Note
 from ..support.words import figure
 
 
-def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
+def skip_reasons(problem: Problem, route: list[int], no_room: str = "Does not fit") -> dict[int, str]:
+    """Return the reason for each vertex that is not on the route. `no_room` opens that of a stop which could be."""
     outside = np.setdiff1d(np.arange(problem.n), route)
     distances, unit = problem.distances, f" {problem.unit}" if problem.unit else ""
     alone = through_each(model_of(problem))[outside] * problem.budget
@@ -30,6 +32,6 @@ def skip_reasons(problem: Problem, route: list[int]) -> dict[int, str]:
         elif not np.isfinite(extra):
             reasons[v] = "No leg of this route can take it in, and a route passes no vertex twice."
         else:
-            worth = figure(problem.rewards[v])
-            reasons[v] = f"No room: it would add {figure(max(extra, 0))}{unit or ' of cost'}, for a worth of {worth}."
+            more = "more minutes" if problem.unit == "min" else f"more {problem.unit or 'of the budget'}"
+            reasons[v] = Note(f"{no_room}: it needs {figure(max(extra, 0))} {more}.", Kind.NO_ROOM)
     return reasons

@@ -30,11 +30,9 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int, world: World | None) 
     moves = [_explain(policy, path[i], path[i + 1], lefts[i]) for i in range(len(legs))]
     order = order if order[1:][-1:] == [problem.goal] else [*order, problem.goal]  # it ran out on the way
     is_planned = isinstance(policy, OrderPolicy) and _has_our_rule(policy)
-    left_off = list(skip_reasons(problem, order).items())
-    if not is_planned:  # a planner that decides as it goes may have had room, and chosen otherwise
-        left_off = [(v, why.replace("No room: it would add", "Not chosen. It would have added")) for v, why in left_off]
-    elif not is_certain(model_of(problem)):
-        left_off = [(v, why.replace("No room:", "No room beside the margin for bad luck:")) for v, why in left_off]
+    no_room = "Does not fit" if is_certain(model_of(problem)) else "Does not fit beside the margin for bad luck"
+    # A planner that decides as it goes may have had room, and chosen otherwise.
+    left_off = list(skip_reasons(problem, order, no_room if is_planned else "Not chosen").items())
     return {
         "order": order,
         "planned": is_planned,

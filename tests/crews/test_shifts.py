@@ -200,7 +200,7 @@ def test_each_skipped_stop_has_its_reason():
     places = [(0, 0), (1, 0), (-1, 0), (0, 1), (9, 9), (0, -1)]
     problem = sc.Problem.from_points(places, [0, 5, 4, 1, 9, 0], 2.1, goal=0, alpha=1)
     reasons = sc.plan_shifts(problem, 2).reasons
-    assert {v: why[:7] for v, why in reasons.items()} == {3: "No room", 4: "Too far", 5: "It is w"}
+    assert {v: why[:7] for v, why in reasons.items()} == {3: "Does no", 4: "Too far", 5: "It is w"}
 
 
 @pytest.mark.parametrize("count", [12, 300])

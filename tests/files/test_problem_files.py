@@ -71,7 +71,7 @@ def test_examples_say_that_they_are_synthetic_and_can_be_planned(path):
     ("damage", "cause"),
     [
         (lambda text: text[:-30], "damaged at line"),
-        (lambda text: text.replace('"version": 3', '"version": 99'), "update SOPCC Lab"),
+        (lambda text: text.replace('"version": 4', '"version": 99'), "update SOPCC Lab"),
         (lambda text: text.replace('"budget"', '"budgte"'), "unknown entry 'budgte'"),
         (lambda text: text.replace('"pf": 0.05', '"pf": NaN'), "Pf must be a number"),
         (lambda text: "[" * 100_000, "nested"),

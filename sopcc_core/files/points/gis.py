@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
 from ..strict_json import load_json
 from ..text import decode, guess_encoding
 from .markup import clean_markup
@@ -146,7 +147,9 @@ def read_geopackage(source: str, data: bytes, wanted: str | None = None) -> Tabl
         layers = layers_in(source, path)
         pointed = [name for name, shape in layers.items() if "Point" in shape] or [*layers]
         name = chosen_part(source, "layer", wanted, [*layers]) if wanted else next(iter(pointed), None)
-        notes = [f"Read the layer {name!r} of {source}, one of {len(pointed)} with points."] * (len(pointed) > 1)
+        notes: list[str] = [
+            Note(f"Read the layer {name!r} of {source}, one of {len(pointed)} with points.", Kind.SOURCE)
+        ] * (len(pointed) > 1)
         table = _points_of(source, read_layer(source, path, name), notes)
     table.parts, table.part = pointed, name
     return table

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
 from ..strict_json import MAX_DEPTH
 from ..text import decode
 from .table import MAX_COLUMNS, MAX_ROWS, listed, too_many
@@ -111,8 +112,11 @@ def _gpx(source: str, root: Element, notes: list[str]) -> Element:
     tag = next((tag for tag, points in kinds.items() if points), "wpt")
     if tag != "wpt" or kinds["rtept"] or kinds["trkpt"]:
         notes.append(
-            f"Read only the { {'wpt': 'waypoints', 'rtept': 'route points', 'trkpt': 'track points'}[tag] } "
-            f"of {source}."
+            Note(
+                f"Read only the { {'wpt': 'waypoints', 'rtept': 'route points', 'trkpt': 'track points'}[tag] } "
+                f"of {source}.",
+                Kind.SOURCE,
+            )
         )
     if len(kinds[tag]) > MAX_ROWS:
         raise too_many(source)

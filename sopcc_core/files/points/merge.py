@@ -8,6 +8,7 @@ from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
 from ...support.checks import Array
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
 from .headers import Columns, plays
 from .locate import Located
 from .table import Cell, Table, as_text, distinct, listed, too_many
@@ -32,8 +33,11 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Points:
     if len(first) < len(group):
         merged = [names[point] for point in np.flatnonzero(np.bincount(group) > 1)]
         notes.append(
-            f"Merged {len(group):,} rows into {len(first):,} places. Rows at one place keep the first name and "
-            f"the mean of their numbers. Those places are named {listed(merged)}."
+            Note(
+                f"Merged {len(group):,} rows into {len(first):,} places. Rows at one place keep the first name and "
+                f"the mean of their numbers. Those places are named {listed(merged)}.",
+                Kind.MERGED,
+            )
         )
     if renamed := [new for old, new in zip(wanted, names, strict=True) if old != new]:
         notes.append(f"Equal names were numbered to tell them apart: {listed(renamed, 3)}.")

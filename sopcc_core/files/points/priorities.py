@@ -7,6 +7,7 @@ import numpy as np
 from ...field.points import Points
 from ...support.checks import Array
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
 from .headers import minutes_in, plays, with_role
 from .table import listed
 
@@ -32,7 +33,7 @@ def priorities(points: Points, column: str, notes: list[str], low_first: bool = 
     if least < 0 and plays("priority", column):
         raise InputError(f"{points.names[int(np.nanargmin(values))]} has a negative {column} of {least:g}.")
     values = least + most - values if low_first else values
-    notes.append(f"Priority is from {column!r}, {'low' if low_first else 'high'} values first.")
+    notes.append(Note(f"Priority is from {column!r}, {'low' if low_first else 'high'} values first.", Kind.SOURCE))
     if least < 0:
         shift = (0.1 * (most - least) or 1.0) - least
         values = values + shift
@@ -62,12 +63,14 @@ def own_values(
         "must": (),
     }
     if (column := column_for(points, "minutes")) and overruled:
-        notes.append(f"Minutes at each stop are {minutes:g}, as given; the column {column!r} was not used.")
+        notes.append(
+            Note(f"Minutes at each stop are {minutes:g}, as given; the column {column!r} was not used.", Kind.SOURCE)
+        )
     elif column:
         values["minutes"] = np.nan_to_num(minutes_in(column) * numeric_column(points, column), nan=minutes)
         unit = {1.0: "", 60.0: ", converted from hours"}.get(minutes_in(column), ", converted from seconds")
-        notes.append(f"Minutes at each stop are from {column!r}{unit}.")
+        notes.append(Note(f"Minutes at each stop are from {column!r}{unit}.", Kind.SOURCE))
     if column := column_for(points, "must"):
         values["must"] = tuple(np.flatnonzero(numeric_column(points, column) > 0).tolist())
-        notes.append(f"Must-visits are from {column!r}.")
+        notes.append(Note(f"Must-visits are from {column!r}.", Kind.SOURCE))
     return values

@@ -11,6 +11,7 @@ import numpy as np
 from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
 from ..text import as_utf8, check_size, read_bytes
 from .archives import open_zip
 from .gis import read_geojson, read_geopackage, read_markup, read_shapefile
@@ -127,7 +128,7 @@ def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[in
         keeps_own = table.crs and not all(other.crs for other in tables)
         located = locate(table, chosen, None if keeps_own else crs, index not in (columns or {}))
         notes += [
-            located.notes[0] + (f" Names are from {chosen.name!r}." if chosen.name else ""),
+            Note(located.notes[0] + (f" Names are from {chosen.name!r}." if chosen.name else ""), Kind.SOURCE),
             *table.notes,
             *located.notes[1:],
         ]

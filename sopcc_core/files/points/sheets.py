@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
 from ..text import decode
 from .archives import open_zip
 from .headers import guess_columns, names_coordinates
@@ -59,7 +60,7 @@ def _garmin_waypoints(source: str, text: str, notes: list[str]) -> tuple[str, st
     for kind in ("Waypoint", "Route Waypoint", "Trackpoint") if heads else ():
         if own := [place for place, line in enumerate(lines) if line.startswith(f"{kind}\t")]:
             head = max((place for place in heads if place < own[0]), default=heads[0])
-            notes += [f"Read only the {kind.lower()}s of {source}."] * (len(heads) > 1)
+            notes += [Note(f"Read only the {kind.lower()}s of {source}.", Kind.SOURCE)] * (len(heads) > 1)
             datum, kept = re.search(r"^Datum\t(.+)", text, re.MULTILINE), {head, *own}
             table = "\n".join(line.partition("\t")[2] if place in kept else "" for place, line in enumerate(lines))
             return table, datum[1].strip() if datum else None
@@ -118,7 +119,7 @@ def read_workbook(
     name, table = (located or tables)[0]
     if len(workbook.sheet_names) > 1:
         others = [repr(other) + " (hidden)" * (other in hidden) for other, _ in located[1:]]
-        table.notes.append(f"Read the {'hidden ' * (name in hidden)}sheet {name!r} of {source}.")
+        table.notes.append(Note(f"Read the {'hidden ' * (name in hidden)}sheet {name!r} of {source}.", Kind.SOURCE))
         table.notes += [f"Other sheets have coordinates too, and can be chosen: {listed(others)}."] * bool(others)
     table.parts, table.part = workbook.sheet_names, name
     return table
