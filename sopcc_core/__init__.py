@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .crews.api import ShiftPlan, plan_shifts
     from .experiments.api import audit, compare, read_results, simulate, sweep
     from .experiments.summary import performance_profile, summarise
+    from .files.day_reader import read_day
     from .files.read import read_problem, read_problems, read_team
     from .files.scenario import Scenario, read_scenario, write_scenario
     from .planners.base import Planner
@@ -38,6 +39,7 @@ _HOMES = {
     "crews.api": "ShiftPlan plan_shifts",
     "experiments.api": "audit compare read_results simulate sweep",
     "experiments.summary": "performance_profile summarise",
+    "files.day_reader": "read_day",
     "files.read": "read_problem read_problems read_team",
     "files.scenario": "Scenario read_scenario write_scenario",
     "planners.base": "Planner",
@@ -61,8 +63,8 @@ __all__ = [
     "Arm", "Effort", "FixedRoute", "Infeasible", "InputError", "Node", "Planner", "Policy", "Problem", "Root",
     "RootRule", "Scenario", "Shift", "ShiftPlan", "TreeSearch", "World", "__version__", "audit", "bandit", "ceiling",
     "compare", "load_plugin", "performance_profile", "plan_shifts", "planner", "random_family", "random_problem",
-    "read_problem", "read_problems", "read_results", "read_scenario", "read_team", "register", "route_risk",
-    "safe_route", "setting", "simulate", "summarise", "sweep", "write_scenario",
+    "read_day", "read_problem", "read_problems", "read_results", "read_scenario", "read_team", "register",
+    "route_risk", "safe_route", "setting", "simulate", "summarise", "sweep", "write_scenario",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -12,7 +12,7 @@ from ..files.text import read_bytes
 from ..support.checks import Array
 from .changes import Changes
 from .console import print_table, warn
-from .points import points_in, with_priority_map
+from .points import source_of, with_priority_map
 
 
 def _of_a_problem(file: Path, changes: Changes) -> tuple[Points, Array]:
@@ -28,13 +28,14 @@ def run_inspect(file: Path, changes: Changes, as_json: bool) -> None:
     if holds_problem(file.name, read_bytes(file)):
         points, worth = _of_a_problem(file, changes)
     else:
-        points, files = points_in(file, changes, notes)
+        source = source_of(file, changes)
+        notes += (points := source.points()).notes
         points, column = with_priority_map(points, changes, notes)
         worth = np.zeros(len(points)) + own_values(points, notes, 0.0, column)["priority"]
         if file.suffix.lower() in (".zip", ".kmz", ".kml", ".gpkg", ".geojson"):
             from ..files.land import boundary_among
 
-            boundary_among(points, files, changes.crs, notes)
+            boundary_among(points, source.files, changes.crs, notes)
     lon, lat = points.places.T.tolist() if points.on_earth else [[None] * len(points)] * 2
     x, y = points.xy.T.tolist()
     columns = {"name": points.names, "lat": lat, "lon": lon, "x": x, "y": y, "priority": worth.tolist()}

@@ -5,11 +5,11 @@ from typing import Any
 
 from ..field.day import Day, parse_clock
 from ..field.editing import with_plain_ends, with_sampled_ends
-from ..field.parts import FIRMWARES, STOP_ALPHA
+from ..field.ground.land import Land
+from ..field.parts import FIRMWARES
+from ..files.day_reader import day_from
 from ..files.kinds import holds_problem
-from ..files.land import boundary_among
-from ..files.points.priorities import own_values, priorities
-from ..files.points.read import field_name
+from ..files.points.priorities import priorities
 from ..files.read import parse_scenario
 from ..files.scenario import Scenario
 from ..files.text import read_bytes
@@ -18,7 +18,7 @@ from ..support import checks
 from ..support.errors import InputError
 from .changes import Changes
 from .ground import with_land, with_rows
-from .points import points_in, with_priority_map
+from .points import source_of, with_priority_map
 
 
 def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
@@ -38,7 +38,7 @@ def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
             changes,
             notes,
         )
-        scenario = Scenario(day.problem, day=day.replace(name=day.name or field_name(file.name)))
+        scenario = Scenario(day.problem, day=day)
     return scenario if changes.seed is None else scenario.replace(seed=changes.seed), notes
 
 
@@ -80,17 +80,19 @@ def changed_scenario(scenario: Scenario, changes: Changes, notes: list[str]) -> 
 
 
 def _new_day(file: Path, changes: Changes, notes: list[str]) -> Day:
-    points, files = points_in(file, changes, notes)
-    points, column = with_priority_map(points, changes, notes)
-    own = own_values(points, notes, changes.service or 0.0, column, changes.service is not None, changes.low_first)
+    source, map_notes = source_of(file, changes), list[str]()
+    points, column = with_priority_map(source.points(), changes, map_notes)
     if changes.budget is None:
         raise InputError("A file of points holds no budget. Give --budget: minutes with --speed, or else a distance.")
+    settings = {"budget": changes.budget, "minutes": changes.service or 0.0}
+    settings |= {"service_alpha": 1.0} if changes.alpha == 1 else {}
+    reading = {"priority": column, "overruled": changes.service is not None, "low_first": changes.low_first}
+    day = day_from(source, points.noting(*map_notes), settings, Land() if changes.ground.boundary else None, **reading)
+    notes += day.points.notes
     if changes.speed is None:
         unit = points.unit or "the file's units"
         notes.append(f"Without --speed, the budget and any time at stops are in {unit}.")
-    own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
-    own |= {} if changes.ground.boundary else {"land": boundary_among(points, files, changes.crs, notes)}
-    return Day.of(points, changes.budget, service_alpha=1.0 if changes.alpha == 1 else STOP_ALPHA, **own)
+    return day
 
 
 def _sampling_its_ends(day: Day, changes: Changes, notes: list[str]) -> Day:

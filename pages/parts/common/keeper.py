@@ -17,7 +17,7 @@ from sopcc_core.files.strict_json import load_json
 from sopcc_core.teaching.lab import Lab
 
 from ..experiments.job import JOBS, Job
-from ..field.desk import FieldWork
+from ..field.field_work import FieldWork
 from . import links, work
 from .components import component
 from .messages import complain

@@ -5,17 +5,18 @@ import contextlib
 import streamlit as st
 
 from sopcc_core import InputError
-from sopcc_core.field.editing import with_gate, with_sampled_ends
+from sopcc_core.field.editing import looks_sampled, stop_at, with_gate, with_sampled_ends
 from sopcc_core.field.ground.land import Land
 from sopcc_core.field.sampling import Design, sample_points
+from sopcc_core.files.day_reader import day_among
 from sopcc_core.files.land import holding, with_parcels
 from sopcc_core.files.points.read import field_name
 
 from ..common import work
 from ..common.messages import literal
 from ..common.widgets import choose
-from .desk import Boundary, FieldWork
-from .state import MAP_TAB, day_for, field_work, with_map_priorities
+from .field_work import Boundary, FieldWork
+from .state import MAP_TAB, covering, field_work, usual_settings, with_map_priorities
 
 _FIRST_DESIGN = Design(count=40)
 
@@ -64,8 +65,13 @@ def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
     old, raster = now.day, now.raster
     on_earth = now.boundary.on_earth if now.boundary else old.points.on_earth
     points = sample_points(old.site.land, on_earth, design, raster.values_at if raster and on_earth else None)
-    new = day_for(points, old, [*points.notes], old.site.land)
-    if not is_new and old.site.start == old.site.goal and old.points.names[old.site.start].startswith("Gate"):
+    new = covering(day_among(points, old.site.land, usual_settings(old) | {"name": old.name}))
+    if (
+        not is_new
+        and old.site.start == old.site.goal
+        and not looks_sampled(old, old.site.start)
+        and stop_at(old, old.site.start) is None
+    ):
         new = with_gate(new, old.points.places[old.site.start])
     elif len(points) < 2:
         raise InputError("A day needs a start and a stop. Make two points, or set the gate first.")

@@ -18,8 +18,8 @@ from ..common import work
 from ..common.messages import complaining, explained, literal
 from ..common.widgets import bound, choice, chosen, upload
 from .boundary import make_points, pick_parcels, set_boundary_crs, take_boundary
-from .desk import Boundary
 from .editor import field_editor
+from .field_work import Boundary
 from .files import file_name
 from .state import MAP_TAB, day, field_work, set_day
 

@@ -17,7 +17,7 @@ from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 from ..common import work
 from ..common.tables import edited_table
 from ..common.widgets import bound, folded, upload
-from .desk import Reading
+from .field_work import Upload
 from .map import show_map
 from .state import EQUAL, day, field_work, read_as, set_day, set_work, take_map, with_map_priorities, with_priorities
 
@@ -28,7 +28,7 @@ _ENCODINGS |= {"cp1255": "Hebrew", "cp874": "Thai", "cp1258": "Vietnamese", "cp9
 _ENCODINGS |= {"gb18030": "Chinese", "big5": "Traditional Chinese", "cp850": "DOS", "mac-roman": "Old Mac"}
 
 
-def corrections(reading: Reading) -> None:
+def corrections(reading: Upload) -> None:
     tables = reading.tables
 
     # Two corrections can arrive together, so each starts from the latest reading.
@@ -104,7 +104,7 @@ def _sample_start(is_sampled: bool) -> None:
     set_work(day=with_sampled_ends(day(), True) if is_sampled else with_plain_ends(day()))
 
 
-def _opening(reading: Reading) -> None:
+def _opening(reading: Upload) -> None:
     def reopen(name: str, value: str | None) -> None:
         latest = field_work().reading or reading
         hints = latest.hints._replace(**{name: value})

@@ -9,21 +9,18 @@ import streamlit as st
 from sopcc_core import InputError, Scenario, read_scenario
 from sopcc_core.field.day import Day
 from sopcc_core.field.editing import among_plain_ends, with_plain_ends, with_sampled_ends
-from sopcc_core.field.ground.land import Land
 from sopcc_core.field.modes import MODES
 from sopcc_core.field.parts import USUAL_PACE
-from sopcc_core.field.points import Points
 from sopcc_core.field.returned import doubles
-from sopcc_core.files.land import boundary_among
-from sopcc_core.files.points.priorities import column_for, own_values, priorities
-from sopcc_core.files.points.read import field_name, points_from
+from sopcc_core.files.day_reader import day_from, land_of
+from sopcc_core.files.points.priorities import column_for, priorities
 from sopcc_core.files.raster import Raster, with_map
 from sopcc_core.files.returned import parse_returned
 from sopcc_core.support.resources import ASSETS
 
 from ..common import work
 from ..common.widgets import choose
-from .desk import FieldWork, Reading
+from .field_work import FieldWork, Upload
 
 AFTER_TAB, MAP_TAB, EQUAL = "After the day", "Field map", "(all equal)"
 FIELD_EXAMPLES = {"Soil grid (synthetic)": "soil-grid.json", "Vineyard (synthetic)": "vineyard.json"}
@@ -74,39 +71,36 @@ def take_returned(files: dict[str, bytes]) -> None:
     choose("field-view", AFTER_TAB)
 
 
-def day_for(points: Points, old: Day, notes: list[str], land: Land) -> Day:
-    """The old day's hours and ways, among new points. Where all are worth the same, it covers the field."""
-    own = own_values(points, notes, float(sorted(old.tasks.minutes)[len(old.tasks.minutes) // 2]))
-    own |= dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
-    own |= {"spread": None if np.ptp(own["priority"]) else "evenly", "blocks": (), "land": land}
-    own["crew"] = old.crew and old.crew.for_another_field()
-    if old.crew and own["crew"] != old.crew:
+def usual_settings(old: Day) -> dict[str, Any]:
+    """Return what a day among new points keeps of the old one: its hours, its ways and its people."""
+    kept = vars(old.hours) | vars(old.travel) | vars(old.risk) | {"adaptive": old.adaptive}
+    kept |= {"minutes": float(sorted(old.tasks.minutes)[len(old.points) // 2]), "records": old.tasks.records}
+    kept["crew"] = old.crew and old.crew.for_another_field()
+    if old.crew and kept["crew"] != old.crew:
         st.toast("The crew begins again on day 1, without its own places, single shifts, ties and deadlines.")
-    if field_work().offers_pace:  # a new day does not inherit an old file's silence
-        own |= {"pace": USUAL_PACE, "adaptive": True}
-    return old.replace(points=points.replace(notes=tuple(notes)), **own)
+    # A new day does not inherit an old file's silence about the pace.
+    return kept | ({"pace": USUAL_PACE, "adaptive": True} if field_work().offers_pace else {})
 
 
-def read_as(reading: Reading) -> None:
-    """Points from the tables as they are now understood. If that fails, the day stays as it was."""
-    old, crs = day(), reading.crs.strip() or None
+def covering(new: Day) -> Day:
+    """Return the day set to cover the field, if all its points are worth the same."""
+    return new if np.ptp(new.tasks.priority) else new.replace(spread="evenly")
+
+
+def read_as(reading: Upload) -> None:
+    """Take the points from the files as they are now understood. If that fails, the day stays as it was."""
+    old = day()
     try:
-        points = points_from(reading.tables, crs, reading.columns)
-        if len(points) < 2:
-            raise InputError("There is only one point. A day needs a start and at least one stop.")
-        notes = list(points.notes)
+        points, before = reading.points(), with_plain_ends(old).points
         # A correction to the same file keeps the edits made so far.
-        same = reading.applied and len(points) == len(with_plain_ends(old).points)
-        is_here = same and np.array_equal(points.places, with_plain_ends(old).points.places)
-        land = old.site.land if is_here else boundary_among(points, reading.files, crs, notes)
-        if same:
-            changes = {"points": points.replace(notes=tuple(notes)), "land": land}
-            new = among_plain_ends(
-                old, lambda plain: (plain if is_here else plain.replace(blocks=())).replace(**changes)
-            )
+        if same := reading.applied and len(points) == len(before):
+            changes: dict[str, Any] = {"points": points}
+            if not np.array_equal(points.places, before.places):
+                changes = dict(zip(("points", "land"), land_of(reading, points), strict=True)) | {"blocks": ()}
+            new = among_plain_ends(old, lambda plain: plain.replace(**changes))
         else:
-            name = old.name if reading.applied else field_name(next(iter(reading.files)))
-            new = with_sampled_ends(day_for(points, old, notes, land).replace(name=name))
+            settings = usual_settings(old) | ({"name": old.name} if reading.applied else {})
+            new = with_sampled_ends(covering(day_from(reading, points, settings)))
     except InputError as error:
         set_work(reading=reading.replace(misread=str(error)))
         choose("field-view", "Points")

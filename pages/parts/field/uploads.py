@@ -4,14 +4,13 @@ import streamlit as st
 
 from sopcc_core import InputError
 from sopcc_core.files.kinds import holds_problem
-from sopcc_core.files.points.read import read_tables
 from sopcc_core.files.points.table import NoPoints
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 from sopcc_core.files.read import parse_scenario
 from sopcc_core.files.returned import is_returned
 
 from .boundary import take_boundary
-from .desk import Boundary, Reading
+from .field_work import Boundary, Upload
 from .state import open_day, read_as, take_map, take_returned
 
 
@@ -37,7 +36,7 @@ def open_files(files: dict[str, bytes]) -> None:
 
 def _open_points_or_boundary(files: dict[str, bytes]) -> None:
     try:
-        read_as(Reading(files, read_tables(files)))
+        read_as(Upload.of(files))
     except NoPoints as error:
         boundary = Boundary(files)
         try:

@@ -1,10 +1,12 @@
 """Open files of points, alone or together."""
 
+import dataclasses
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -144,6 +146,27 @@ def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[in
         raise InputError(f"{unknown} has no known CRS, so it cannot be joined with the other files. Give its CRS.")
     places = np.concatenate([np.column_stack([located.east, located.north]) for _, _, located in parts])
     return merge_rows(parts, places, notes)
+
+
+@dataclass(frozen=True)
+class PointFiles:
+    """Files of points, and the user's corrections to how they are understood."""
+
+    files: dict[str, bytes]
+    tables: list[Table]
+    columns: dict[int, Columns] = field(default_factory=dict)  # by table, in place of the guess
+    crs: str = ""
+    hints: Hints = field(default_factory=Hints)
+
+    @classmethod
+    def of(cls, files: dict[str, bytes], hints: Hints | None = None, **corrections: Any) -> Self:
+        return cls(files, read_tables(files, hints or Hints()), hints=hints or Hints(), **corrections)
+
+    def replace(self, **changes: Any) -> Self:
+        return dataclasses.replace(self, **changes)
+
+    def points(self) -> Points:
+        return points_from(self.tables, self.crs.strip() or None, self.columns)
 
 
 def files_at(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -> dict[str, bytes]:

@@ -12,8 +12,7 @@ from sopcc_core.field.sampling import Design
 from sopcc_core.files.day_document import day_document, read_day
 from sopcc_core.files.land import Parcel, parcels_in
 from sopcc_core.files.points.headers import Columns
-from sopcc_core.files.points.read import Hints, read_tables
-from sopcc_core.files.points.table import Table
+from sopcc_core.files.points.read import Hints, PointFiles
 from sopcc_core.files.raster import Raster
 from sopcc_core.files.shapes import Shapes, read_shapes
 from sopcc_core.files.strict_json import entry, load_json
@@ -23,19 +22,11 @@ _MOST_KEPT_BYTES = 3_000_000
 
 
 @dataclass(frozen=True)
-class Reading:
-    """Uploaded files, and the user's corrections to how they are understood."""
+class Upload(PointFiles):
+    """Uploaded files of points, and what has become of them."""
 
-    files: dict[str, bytes]
-    tables: list[Table]
-    columns: dict[int, Columns] = field(default_factory=dict)
-    crs: str = ""
     applied: bool = False  # the day's points came from these files
     misread: str | None = None  # why they cannot, as they are now understood
-    hints: Hints = field(default_factory=Hints)
-
-    def replace(self, **changes: Any) -> Self:
-        return dataclasses.replace(self, **changes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +70,7 @@ def _is_small(files: dict[str, bytes]) -> bool:
 @dataclass(frozen=True, eq=False)
 class FieldWork:
     day: Day
-    reading: Reading | None = None
+    reading: Upload | None = None
     priority_from: str | None = None
     low_first: bool = False
     priority_notes: tuple[str, ...] = ()
@@ -121,7 +112,8 @@ class FieldWork:
             if "files" in document:
                 files, hints = _unpacked(document["files"]), Hints(*document.get("hints", ()))
                 columns = {int(index): Columns(**one) for index, one in document["columns"].items()}
-                reading = Reading(files, read_tables(files, hints), columns, *document["reading"]).replace(hints=hints)
+                crs, applied, misread = document["reading"]
+                reading = Upload.of(files, hints, columns=columns, crs=crs, applied=applied, misread=misread)
             column, low_first, notes = document["priority"]
             returned = _unpacked(document.get("returned", {}))
             more: dict[str, Any] = {"design": document.get("design") and Design(**document["design"])}

@@ -1,0 +1,58 @@
+"""From files of points to a field day. The Field page, the command and `read_day` all come through here."""
+
+import os
+from typing import Any
+
+from ..field.day import Day
+from ..field.editing import with_sampled_ends
+from ..field.ground.land import Land
+from ..field.points import Points
+from ..support.errors import InputError
+from .land import boundary_among
+from .points.priorities import own_values
+from .points.read import PointFiles, field_name, files_at
+from .scenario import Scenario
+
+
+def day_among(points: Points, land: Land, settings: dict[str, Any], **reading: Any) -> Day:
+    """Return a day with these `settings`, which begins and ends at the first point that lies among the others.
+
+    Priorities, minutes and must-visits come from the points' own columns; `reading` is passed on to `own_values`.
+    """
+    notes: list[str] = []
+    own = own_values(points, notes, settings.get("minutes", 0.0), **reading)
+    ends = dict.fromkeys(("start", "goal"), int(points.strays.argmin()))
+    return Day.of(points.noting(*notes), land=land, **(ends | settings | own))
+
+
+def land_of(source: PointFiles, points: Points) -> tuple[Points, Land]:
+    """Return the boundary that came in the same files, and the points with the notes on it."""
+    notes: list[str] = []
+    land = boundary_among(points, source.files, source.crs.strip() or None, notes)
+    return points.noting(*notes), land
+
+
+def day_from(
+    source: PointFiles, points: Points, settings: dict[str, Any], land: Land | None = None, **reading: Any
+) -> Day:
+    """Return the day among the `points` that were read from `source`. Without `land`, it is looked for there too."""
+    if len(points) < 2:
+        raise InputError("There is only one point. A day needs a start and at least one stop.")
+    points, land = land_of(source, points) if land is None else (points, land)
+    return day_among(points, land, {"name": field_name(next(iter(source.files)))} | settings, **reading)
+
+
+def read_day(
+    path: str | os.PathLike[str], budget: float, speed: float | None = None, *, crs: str | None = None,
+    priority: str | None = None, minutes: float = 0.0, pf: float = 0.05, pace: float = 0.0,
+) -> Scenario:  # fmt: skip
+    """Return the scenario of a field day among a file's points. Its `note` says how the file was read.
+
+    With a `speed` in km/h, `budget` and the `minutes` at each stop are minutes. Without one, they are lengths.
+    `priority` names the column of rewards, and `crs` the coordinate system, where the file does not say.
+    """
+    source = PointFiles.of(files_at(path), crs=crs or "")
+    settings = {"budget": budget, "speed": speed, "minutes": minutes, "pf": pf, "pace": pace}
+    day = day_from(source, source.points(), settings, priority=priority)
+    day = with_sampled_ends(day) if day.tasks.minutes[day.site.start] else day
+    return Scenario(day.problem, day=day, note=" ".join(day.points.notes))
