@@ -29,6 +29,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	PYTHONPATH=. $(BIN)/lint-imports --no-cache
 	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings .
 	! LC_ALL=C.UTF-8 grep -nE '^.{121,}' assets/js/*.js
 

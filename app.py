@@ -6,8 +6,8 @@ import streamlit as st
 
 from pages.parts.common import state
 from pages.parts.common.compiling import COMPILING
-from pages.parts.common.shell import page
 from pages.parts.common.widgets import chosen
+from pages.parts.frame.shell import page
 from pages.parts.learn.route_picker import own_figures, route_picker
 from pages.parts.watch.player import mission_record, play
 from sopcc_core.cli import precompile

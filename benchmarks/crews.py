@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from sopcc_core.field.crew.plan import CrewPlan, crew_plan, size_up
-from sopcc_core.field.crew.roster import Crew
 from sopcc_core.field.day import Day
 from sopcc_core.field.parts import USUAL_PACE
 from sopcc_core.field.points import Points
+from sopcc_core.field.roster import Crew
 from sopcc_core.files.points.read import read_points
 
 from .common import peak_megabytes, print_rows, timed

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import sopcc_core as sc
-from sopcc_core.experiments.intervals import mean_interval
+from sopcc_core.support.intervals import mean_interval
 
 from .common import geometric_mean, print_rows, tree_problems
 

@@ -3,12 +3,11 @@
 import streamlit as st
 
 from pages.parts.common.messages import complaining, explained, literal
-from pages.parts.common.shell import page
 from pages.parts.common.widgets import bound, choose, chosen, menu, open_tab, upload
 from pages.parts.field.after import after_view
 from pages.parts.field.crew.roster import crew_view
 from pages.parts.field.crew.size import TAB as CREW_TAB
-from pages.parts.field.crew.views import crew_files_view, crew_plan_view, crew_stops_view
+from pages.parts.field.crew_views import crew_files_view, crew_plan_view, crew_stops_view
 from pages.parts.field.files import TAB as FILES_TAB
 from pages.parts.field.files import files_view
 from pages.parts.field.land import land_view, show_cautions
@@ -20,6 +19,7 @@ from pages.parts.field.settings import day_sidebar
 from pages.parts.field.state import AFTER_TAB, FIELD_EXAMPLES, MAP_TAB, field_example, field_work, open_day
 from pages.parts.field.stops import stops_view
 from pages.parts.field.uploads import open_files
+from pages.parts.frame.shell import page
 from sopcc_core.field.editing import ENDINGS
 from sopcc_core.files.points.read import SUFFIXES
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES

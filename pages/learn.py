@@ -4,8 +4,8 @@ import streamlit as st
 
 from pages.parts.common.compiling import compiled
 from pages.parts.common.links import show_in_address
-from pages.parts.common.shell import PAGES, page
 from pages.parts.common.widgets import choice, choices, choose, chosen
+from pages.parts.frame.shell import PAGES, page
 from pages.parts.learn.figures import FIGURES, NEEDED
 from sopcc_core.teaching.lessons import Lesson, read_lessons
 

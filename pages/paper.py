@@ -7,12 +7,12 @@ import streamlit as st
 from pages.parts.common import state
 from pages.parts.common.charts import show
 from pages.parts.common.settings import PACE_HELP
-from pages.parts.common.shell import page
 from pages.parts.common.widgets import choice, chosen, menu
 from pages.parts.experiments.graph_choice import files_box, uploaded_problems
 from pages.parts.experiments.job import Job
 from pages.parts.experiments.job_panel import job_panel
 from pages.parts.experiments.planner_choice import choose_planners, choose_runs
+from pages.parts.frame.shell import page
 from sopcc_core import Planner
 from sopcc_core.experiments.cases import Experiment
 from sopcc_core.experiments.paper import OWN_PLANNERS, paper_experiment, paper_graphs

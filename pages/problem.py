@@ -7,8 +7,8 @@ import streamlit as st
 from pages.parts.common import state
 from pages.parts.common.messages import complaining, explained, literal
 from pages.parts.common.settings import sidebar
-from pages.parts.common.shell import page
 from pages.parts.common.widgets import bound, choice, choices, menu
+from pages.parts.frame.shell import page
 from pages.parts.problem.editor import map_editor, table_editor
 from sopcc_core import InputError, Problem, random_problem
 from sopcc_core.files.read import SUFFIXES, parse_scenario

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from pages.parts.common.settings import sidebar
-from pages.parts.common.shell import page
 from pages.parts.common.widgets import choice, chosen
 from pages.parts.experiments.graph_choice import Graphs, choose_graphs, chosen_graphs
 from pages.parts.experiments.job_panel import job_panel
 from pages.parts.experiments.planner_choice import choose_planners, choose_runs, chosen_kinds
 from pages.parts.experiments.sweeps import choose_axes, draw_audit, draw_ranking, draw_sweep
 from pages.parts.experiments.world_choice import choose_world, show_choices
+from pages.parts.frame.shell import page
 from sopcc_core import Planner, World
 from sopcc_core.experiments.cases import Experiment
 from sopcc_core.experiments.dials import audit_experiment

@@ -8,8 +8,8 @@ import streamlit as st
 from pages.parts.common.compiling import compiled
 from pages.parts.common.components import component
 from pages.parts.common.messages import literal
-from pages.parts.common.shell import frame
 from pages.parts.field import pockets
+from pages.parts.frame.shell import frame
 from sopcc_core import InputError
 from sopcc_core.files.pocket import answer, old_day_document
 

@@ -11,8 +11,8 @@ from pages.parts.common import state
 from pages.parts.common.links import linked_place, stand_at, watch_plainly
 from pages.parts.common.messages import literal
 from pages.parts.common.settings import set_field, sidebar
-from pages.parts.common.shell import page
 from pages.parts.common.widgets import bound, choice, choose, chosen
+from pages.parts.frame.shell import page
 from pages.parts.watch.beside import choose_beside
 from pages.parts.watch.player import mission_record, play, policy_for, save_button
 from sopcc_core import InputError, TreeSearch, World

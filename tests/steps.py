@@ -76,8 +76,8 @@ def kept(page, part, condition):
     page.evaluate(
         f"""async () => {{
           for (const end = Date.now() + {PATIENCE}; Date.now() < end; await new Promise((go) => setTimeout(go, 50))) {{
-            const store = (await window.sopccKeeper?.database)?.transaction("parts").objectStore("parts");
-            const request = store?.get(["part", window.sopccKeeper.tab, "{part}"]);
+            const store = (await window.sopccKept?.database)?.transaction("parts").objectStore("parts");
+            const request = store?.get(["part", window.sopccKept.tab, "{part}"]);
             const text = request && await new Promise((done) => (request.onsuccess = () => done(request.result?.text)));
             if (text && ({condition})) return;
           }}

@@ -1,4 +1,5 @@
-// Where a day's ticks lead. `following.py` is its twin, and says how the rule is read off the plan.
+// Where a day's ticks lead. On the plan this is the sheet's rule. A stop that is ticked already, or blocked, is passed
+// through: its own options are read as if one stood there, at the time that would give the same arrival.
 
 // Minutes of work by this many minutes after the day began. During lunch, it is taken to be still to come.
 export function spentBy(day, minute) {

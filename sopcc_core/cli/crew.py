@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..field.crew.roster import Crew, Terms
 from ..field.day import parse_clock
+from ..field.roster import Crew, Terms
 from ..files.scenario import Scenario
 from ..problems.shift import worker_named
 from ..support import checks

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ..experiments.intervals import rate_interval
 from ..field.cautions import reasons_for
 from ..field.day import Day
 from ..field.editing import as_listed
@@ -17,6 +16,7 @@ from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.other_days import risk_under
 from ..planners.policy import Policy
 from ..planners.reasons import skip_reasons
+from ..support.intervals import rate_interval
 
 _TRIAL_MISSIONS = 200
 

@@ -8,8 +8,8 @@ from ..crews.api import ShiftPlan, plan_shifts, planning_ahead
 from ..field.cautions import day_cautions
 from ..field.crew.days import CrewDays
 from ..field.crew.plan import CrewPlan, crew_plan
-from ..field.crew.roster import Crew
 from ..field.editing import as_listed
+from ..field.roster import Crew
 from ..files.crew_pack import crew_zip, shift_stems
 from ..files.exports import EXPORTS
 from ..files.exports.limits import datum_caution

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from ..planners.adaptive import Adaptive, rule_from_routes
+from ..planners.adaptive import Adaptive
 from ..planners.base import Planner
 from ..planners.order_policy import FixedRoute, OrderPolicy, better_of
 from ..planners.registry import planner as named_planner
 from ..planners.route import Route
 from ..problems.problem import Problem
 from ..problems.shift import MOST_DAYS, MOST_SHIFTS, Shift
+from ..skipping.adapt import rule_from_routes
 from ..support import checks
 from ..support.caching import cached_property
 from ..support.effort import Effort, Progress

@@ -14,7 +14,7 @@ from ..search.reference import Reference, regret
 from ..search.workspace import new_recording
 from ..support.checks import Array
 from ..support.errors import InputError
-from .intervals import mean_interval, rate_interval
+from ..support.intervals import mean_interval, rate_interval
 
 DECISION = np.dtype(
     [(name, "i8") for name in ("mission", "vertex", "move", "stop", "pulls", "eliminated")]

@@ -17,7 +17,7 @@ from ..support.checks import Array
 from ..support.effort import Halted
 from ..support.errors import InputError
 from .cases import Case
-from .workers import Workers
+from .pool import Workers
 
 _CONNECT_SECONDS = 10
 

@@ -14,9 +14,10 @@ from ..support.checks import Array
 from ..support.effort import Halted
 from ..support.errors import InputError
 from .cases import Case, Experiment
+from .pool import Workers
 from .results import CaseState, Results
 from .saved_plan import is_against_the_clock, read_plan, write_plan
-from .workers import Workers, audit_task, mission_task, plan_task
+from .workers import audit_task, mission_task, plan_task
 
 _OPEN_CASES = 12  # advance together; bounds the policies held in memory
 _STOP_GRACE = 0.4

@@ -11,7 +11,7 @@ import pandas as pd
 from ..planners.policy import Missions
 from ..support.checks import Array
 from ..support.errors import InputError
-from .intervals import Change, mean_interval, paired_change, rate_interval
+from ..support.intervals import Change, mean_interval, paired_change, rate_interval
 
 MEASURES = ("reward", "reward_all", "failure", "rollouts", "seconds")
 # With fewer pairs nothing is called: Student's interval has no width when the few gaps happen to be equal.

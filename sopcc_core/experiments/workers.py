@@ -4,9 +4,8 @@ import contextlib
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import Any
 
 from ..planners.policy import Missions, Policy
@@ -18,6 +17,8 @@ from ..support.errors import InputError
 from ..support.threads import core_count
 from .audit import audit_missions
 from .cases import Case
+from .cluster import open_cluster
+from .pool import Workers
 
 
 def plan_task(case: Case, earlier: list[list[int]], halt: Array) -> tuple[Policy, float, bool] | InputError:
@@ -52,17 +53,6 @@ def audit_task(case: Case, policy: Any, first: int, count: int, halt: Array) -> 
     return audit_missions(policy, case.seed, first, count, halt)
 
 
-@dataclass(frozen=True)
-class Workers:
-    """`submit(task, *arguments, halt)` gives a future, and `unpack` turns its result into the task's."""
-
-    submit: Callable[..., Any]
-    slots: int
-    batch_seconds: float = 0.1
-    unpack: Callable[[Any], Any] = lambda result: result
-    halt: Callable[[], object] = lambda: None  # reaches tasks that do not share this process's memory
-
-
 def step_aside() -> None:
     """Give this thread a low priority, so that pages answer while it computes. Only Linux has one a thread."""
     if sys.platform == "linux":
@@ -74,8 +64,6 @@ def step_aside() -> None:
 def open_workers(workers: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     count = core_count() if workers is None else checks.whole("The number of workers", workers, 1, 1024)
     if scheduler:
-        from .cluster import open_cluster
-
         with open_cluster(scheduler) as remote:
             yield remote
         return

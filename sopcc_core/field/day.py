@@ -17,13 +17,13 @@ from ..support.caching import Memo, cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
 from ..support.notes import Kind, Note
-from .crew.roster import Crew
 from .day_costs import costs_from, metres_on, problem_with
 from .ground.base import Ground, OpenGround
 from .ground.choose import blocks_of, ground_of
 from .ground.part import PartGround
 from .parts import FIRMWARES, Hours, Risk, Site, Tasks, Tick, Travel, settle
 from .points import Points
+from .roster import Crew
 
 PARTS: dict[str, Any] = {"site": Site, "hours": Hours, "travel": Travel, "tasks": Tasks, "risk": Risk}
 # Which part holds each setting. No two parts use the same name.

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..costs.model import is_certain
-from ..planners.adaptive import Adaptive, adapt, finish
-from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
-from ..planners.route import Route, best_route
+from ..planners.adaptive import Adaptive
+from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy, policy_of
+from ..planners.route import Route
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..problems.risk import route_risk
 from ..routing.early import EAGERNESS, lateness, with_early_musts, with_ends_in_place
 from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
+from ..skipping.adapt import adapt, best_route, finish
 from ..skipping.search import OrderSearch
 from ..skipping.tune import Paper, Tuned
 from ..support.caching import cached_property
@@ -107,7 +108,9 @@ def adaptive_plan(
     effort = Effort.of(time_limit, progress)
     if day.tasks.spread:
         return _with_spares(fixed, effort)
-    return DayPlan(day, adapt(day.problem, seed, effort, fixed.order, how_read(day, day.problem.budget)))
+    return DayPlan(
+        day, policy_of(day.problem, adapt(day.problem, seed, effort, fixed.order, how_read(day, day.problem.budget)))
+    )
 
 
 def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..field.crew.roster import Crew, Terms
 from ..field.day import PART_OF, Day
 from ..field.ground.land import KINDS, Land
 from ..field.ground.rows import Rows
 from ..field.parts import Tick
 from ..field.points import Points
+from ..field.roster import Crew, Terms
 from ..support import checks
 from ..support.errors import InputError
 from ..support.notes import Kind, Note, kind_of

@@ -6,11 +6,10 @@ from typing import NamedTuple
 from ..problems.problem import Problem
 from ..problems.risk import route_risk
 from ..routing.feasibility import safest_route
+from ..skipping.adapt import Plan, adapt, best_route
+from ..skipping.rule import RuleReader, fixed_rule
 from ..support.effort import Effort
-from .adaptive import adapt
-from .order_policy import FixedRoute, OrderPolicy
 from .rest import rest_of
-from .route import best_route
 
 _THOROUGHNESS = 0.25
 _NEARLY_AS_MUCH = 0.99  # a plan made for this share of the budget left is used again
@@ -20,7 +19,9 @@ _KEPT_PAIRS = 2_000_000  # of vertices, over the plans that are kept
 class Fresh(NamedTuple):
     after: list[int]  # the path so far
     left: float
-    policy: OrderPolicy
+    problem: Problem  # the rest of the mission
+    reader: RuleReader
+    is_fixed: bool
     vertices: list[int]  # what each of its vertices is in the whole problem
 
 
@@ -45,31 +46,32 @@ class OffPlan:
         fresh = self._following[mission] = self._plan(path, left)
         if len(self._following) > (self._made.maxlen or 1):
             del self._following[next(iter(self._following))]
-        return fresh.vertices[fresh.policy.route[1]]
+        return fresh.vertices[fresh.reader.order[1]]
 
     def _continued(self, path: list[int], left: float, fresh: Fresh) -> int | None:
-        """None where the mission has left that plan too, or a fixed route is now likely to fail."""
+        """Return the next vertex, or None if the mission has left that plan too, or is now likely to fail on it."""
         since = path[len(fresh.after) :]
         if not set(since) <= set(fresh.vertices[1:]):
             return None
-        own, policy = [0, *map(fresh.vertices.index, since)], fresh.policy
-        share = left * self._problem.budget / policy.problem.budget
-        if not policy.is_on_plan(own, share):
+        own, route = [0, *map(fresh.vertices.index, since)], fresh.reader.order
+        share = left * self._problem.budget / fresh.problem.budget
+        if not fresh.reader.could_lead_along(own, share):
             return None
-        if isinstance(policy, FixedRoute) and len(policy.route) > len(own) + 1:
-            rest, kept = rest_of(policy.problem, own, share)
-            if route_risk(rest, [0, *map(kept.index, policy.route[len(own) : -1]), rest.goal]) > 0.5:
+        if fresh.is_fixed and len(route) > len(own) + 1:
+            rest, kept = rest_of(fresh.problem, own, share)
+            if route_risk(rest, [0, *map(kept.index, route[len(own) : -1]), rest.goal]) > 0.5:
                 return None
-        return fresh.vertices[policy.by_rule(own[-1], share)]
+        return fresh.vertices[fresh.reader.next_vertex(own[-1], share)]
 
     def _plan(self, path: list[int], left: float) -> Fresh:
         for fresh in self._made:
             if fresh.after == path and _NEARLY_AS_MUCH * left <= fresh.left <= left:
                 return fresh
         rest, vertices = rest_of(self._problem, path, left)
-        policy: OrderPolicy = FixedRoute(rest, safest_route(rest))
-        if policy.risk <= rest.pf and rest.n > 2:
-            plan = adapt if self._skipping else best_route
-            policy = plan(rest, 0, Effort.of(None), thoroughness=_THOROUGHNESS)
-        self._made.append(Fresh(list(path), left, policy, vertices))
+        plan = Plan(safest_route(rest))
+        if route_risk(rest, plan.route) <= rest.pf and rest.n > 2:
+            search = adapt if self._skipping else best_route
+            plan = search(rest, 0, Effort.of(None), thoroughness=_THOROUGHNESS)
+        reader = RuleReader(plan.tuned.rule if plan.tuned else fixed_rule(plan.route))
+        self._made.append(Fresh(list(path), left, rest, reader, plan.tuned is None, vertices))
         return self._made[-1]

@@ -1,22 +1,16 @@
 """Policies that are planned once: a fixed route, or an order with a rule for skipping."""
 
-import itertools
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ..problems.model import model_of, reward_unit
+from ..problems.model import reward_unit
 from ..problems.problem import Problem
 from ..problems.risk import route_cost, route_reward, route_risk
-from ..skipping.outlook import outlook_of
-from ..skipping.rule import RuleChooser, SkipRule, fixed_rule
+from ..skipping.adapt import Plan, better_plan
+from ..skipping.rule import RuleChooser, RuleReader, SkipRule, fixed_rule
 from ..skipping.tune import Tuned
-from ..support.caching import cached_property
 from ..support.checks import Array
 from .compiled import CompiledPolicy
-
-if TYPE_CHECKING:
-    from .off_plan import OffPlan
+from .off_plan import OffPlan
 
 
 class OrderPolicy(CompiledPolicy):
@@ -32,33 +26,12 @@ class OrderPolicy(CompiledPolicy):
         super().__init__(problem, len(rule.order))
         self.rule = rule
         self.route = rule.order.tolist()
-        self._place = {v: place for place, v in enumerate(self.route[:-1])}
-        self._branches = [rule.branches(place) for place in self._place.values()]
+        self._reader, self._off_plan = RuleReader(rule), OffPlan(problem, skipping=isinstance(self, SkipPolicy))
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
-        if self._off_plan.follows(path, mission) or not self.is_on_plan(path, left):
+        if self._off_plan.follows(path, mission) or not self._reader.could_lead_along(path, left):
             return self._off_plan.choose(path, left, mission)
-        return self.by_rule(path[-1], left)
-
-    def by_rule(self, here: int, left: float) -> int:
-        return self.route[next(target for least, target in self._branches[self._place[here]][::-1] if left >= least)]
-
-    def is_on_plan(self, path: list[int], left: float) -> bool:
-        """Whether the rule could have led along `path`. Each earlier budget was at least `left`."""
-        if path[0] != self.route[0] or any(v not in self._place for v in path):
-            return False
-        for tail, head in itertools.pairwise(path):
-            branches = self._branches[self._place[tail]]
-            ceilings = [least for least, _ in branches[1:]] + [np.inf]
-            if not any(self._place[head] == to and left < top for (_, to), top in zip(branches, ceilings, strict=True)):
-                return False
-        return True
-
-    @cached_property
-    def _off_plan(self) -> "OffPlan":
-        from .off_plan import OffPlan  # it uses the planners that use this module
-
-        return OffPlan(self.problem, skipping=isinstance(self, SkipPolicy))
+        return self._reader.next_vertex(path[-1], left)
 
     def chooser(self, halt: Array) -> RuleChooser:
         places = np.zeros(self.problem.n, np.int64)
@@ -89,8 +62,9 @@ class SkipPolicy(OrderPolicy):
         self.visits = tuned.outlook.visits
 
 
+def policy_of(problem: Problem, plan: Plan) -> OrderPolicy:
+    return SkipPolicy(problem, plan.tuned) if plan.tuned else FixedRoute(problem, plan.route)
+
+
 def better_of(problem: Problem, route: list[int], tuned: Tuned | None) -> OrderPolicy:
-    """The skip rule, unless the fixed route collects more over all missions."""
-    if tuned and tuned.outlook.reward >= outlook_of(model_of(problem), fixed_rule(route)).reward:
-        return SkipPolicy(problem, tuned)
-    return FixedRoute(problem, route)
+    return policy_of(problem, better_plan(problem, route, tuned))

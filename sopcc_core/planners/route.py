@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..problems.model import model_of
 from ..problems.problem import Problem
-from ..routing.feasibility import safe_route
-from ..routing.single import RouteSearch
+from ..skipping.adapt import best_route
 from ..support.effort import Effort
 from .base import Planner
-from .order_policy import FixedRoute, OrderPolicy
+from .order_policy import OrderPolicy, policy_of
 from .settings import setting
 
 
@@ -25,9 +23,4 @@ class Route(Planner):
         return self.time_limit or min(6.0, 2e-4 * n * n), 5e-6
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> OrderPolicy:
-        return best_route(problem, seed, effort.part(0, 0.97))
-
-
-def best_route(problem: Problem, seed: int, effort: Effort, *, thoroughness: float = 1.0) -> OrderPolicy:
-    search = RouteSearch(model_of(problem), seed)
-    return FixedRoute(problem, search.full_routes(safe_route(problem), effort, thoroughness)[0])
+        return policy_of(problem, best_route(problem, seed, effort.part(0, 0.97)))

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..experiments.intervals import Change
 from ..experiments.summary import Sample, leg_use
 from ..problems.problem import Problem
+from ..support.intervals import Change
 from .style import (
     ACCENT,
     MEASURES,

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..costs.model import is_certain
 from ..costs.world import World
-from ..experiments.intervals import rate_interval
 from ..planners.compiled import CompiledPolicy
 from ..planners.greedy import GreedyPolicy
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
@@ -14,6 +13,7 @@ from ..planners.policy import Leg, Policy
 from ..planners.reasons import skip_reasons
 from ..problems import histogram
 from ..problems.model import model_of
+from ..support.intervals import rate_interval
 from ..support.words import figure
 from .board import compact
 

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..experiments.intervals import rate_interval
 from ..planners.tree_policy import TreePolicy
 from ..problems.model import reward_unit
 from ..problems.problem import Problem
@@ -12,6 +11,7 @@ from ..search.nodes import branch_to
 from ..search.reference import Values, best_move
 from ..search.workspace import MOST_BY_HAND, Recording, Workspace
 from ..support.checks import Array
+from ..support.intervals import rate_interval
 from .board import DIGITS, board_of, compact, step_count
 
 _TESTED_PLAN_TRIPS, _OTHER_PLAN_TRIPS = 20_000, 2000

@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..experiments.intervals import mean_interval
 from ..experiments.paper import CELL, CONTROL, OWN_PLANNERS
 from ..experiments.summary import samples_of
 from ..plots.paper import graph_figures, result_figures
 from ..support.checks import Array
+from ..support.intervals import mean_interval
 from .section import Analysis, Section
 
 

@@ -8,12 +8,12 @@ from urllib.parse import quote
 import pandas as pd
 
 from ..costs.world import label_words
-from ..experiments.intervals import Change
 from ..experiments.results import Results
 from ..experiments.summary import Sample, samples_of
 from ..plots.style import MEASURES, Figure, figures_json
 from ..problems.problem import Problem
 from ..support.caching import cached_property
+from ..support.intervals import Change
 from .tables import Table, summary_table
 
 

@@ -1,5 +1,6 @@
 """A skip rule: at each place of an order, thresholds on the budget left say where to go next."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,29 @@ def rule_from_choices(order: Array, choice: Array) -> SkipRule:
     least = np.where(cell == 0, -np.inf, cell / (choice.shape[1] - 0.5))
     first = np.searchsorted(place, np.arange(last + 1))
     return SkipRule(order.copy(), first, least, targets[place, cell].astype(np.int64))
+
+
+class RuleReader:
+    """Follows a rule in Python. Budgets are shares of the whole."""
+
+    def __init__(self, rule: SkipRule) -> None:
+        self.order: list[int] = rule.order.tolist()
+        self._place = {v: place for place, v in enumerate(self.order[:-1])}
+        self._branches = [rule.branches(place) for place in self._place.values()]
+
+    def next_vertex(self, here: int, left: float) -> int:
+        return self.order[next(target for least, target in self._branches[self._place[here]][::-1] if left >= least)]
+
+    def could_lead_along(self, path: list[int], left: float) -> bool:
+        """Return whether the rule could have led along `path`, given that each earlier budget was at least `left`."""
+        if path[0] != self.order[0] or any(v not in self._place for v in path):
+            return False
+        for tail, head in itertools.pairwise(path):
+            branches = self._branches[self._place[tail]]
+            ceilings = [least for least, _ in branches[1:]] + [np.inf]
+            if not any(self._place[head] == to and left < top for (_, to), top in zip(branches, ceilings, strict=True)):
+                return False
+        return True
 
 
 class RuleChooser(NamedTuple):

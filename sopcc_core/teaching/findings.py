@@ -10,7 +10,6 @@ import pandas as pd
 
 from ..costs.estimate import relative_deviation
 from ..experiments.api import compare, simulate, sweep
-from ..experiments.intervals import mean_interval
 from ..experiments.summary import summarise
 from ..field.parts import STOP_ALPHA, USUAL_PACE
 from ..files.scenario import Scenario, read_scenario
@@ -21,6 +20,7 @@ from ..problems.problem import Problem
 from ..problems.risk import route_budget, route_cost, route_reward, route_risk
 from ..replay.mission import record_mission
 from ..support.checks import Array
+from ..support.intervals import mean_interval
 from ..support.resources import ASSETS
 from .lab import CAP, PRESETS, Lab
 from .race import spend

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from following import Follower
 from playwright.sync_api import expect
 from pyproj import Geod
 from steps import box, pick, settle, type_in
@@ -22,10 +23,10 @@ import sopcc_core as sc
 from benchmarks.dashboard import chromium_path
 from sopcc_core.field.parts import Tick
 from sopcc_core.field.plan import adaptive_plan, fixed_plan
-from sopcc_core.field.pocket.following import Follower
 from sopcc_core.field.sheet import day_sheet
 from sopcc_core.files.pocket import pocket_page, pocket_zip, whole_document
 from sopcc_core.replay.bundle import script
+from sopcc_core.skipping.rule import RuleReader
 from sopcc_core.support.resources import ASSETS
 
 PHONE = {"width": 390, "timezone_id": "UTC", "has_touch": True}
@@ -80,7 +81,9 @@ def test_the_javascript_and_the_python_rule_make_the_same_stops(visit, plan, kin
     for ticks, standings in days[:15] if kind == "adaptive" else ():
         for tick, standing in zip(ticks, standings[1:], strict=True):
             left = 1 - plan.day.spent_by(tick.minute) / plan.day.work
-            assert plan.order[standing.next] == plan.policy.by_rule(plan.order[standing.here], left)
+            assert plan.order[standing.next] == RuleReader(plan.policy.rule).next_vertex(
+                plan.order[standing.here], left
+            )
     assert np.median([len(ticks) for ticks, _ in days[15:30]]) > 0.9 * plan.forecast.stops, "a blocked stop ends no day"
 
 

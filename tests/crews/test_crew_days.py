@@ -10,12 +10,12 @@ from twins import long_day, slow_risk
 
 import sopcc_core as sc
 from sopcc_core.field.crew.plan import crew_plan, size_up
-from sopcc_core.field.crew.roster import Crew, Terms
 from sopcc_core.field.crew.week import homecoming, what_is_left
 from sopcc_core.field.day import Day
 from sopcc_core.field.editing import with_sampled_ends, without
 from sopcc_core.field.ground.land import Land
 from sopcc_core.field.points import Points
+from sopcc_core.field.roster import Crew, Terms
 from sopcc_core.files.crew_pack import crew_zip
 from sopcc_core.files.exports.limits import cautions
 from sopcc_core.files.returned import parse_returned

@@ -9,9 +9,9 @@ from twins import executed
 import sopcc_core as sc
 from sopcc_core.experiments.cases import comparison, labelled
 from sopcc_core.experiments.influence import effects, one_at_a_time
-from sopcc_core.experiments.intervals import mean_interval, rate_interval
 from sopcc_core.experiments.paper import paper_experiment, paper_graphs, ratios
 from sopcc_core.experiments.summary import leg_use, samples_of
+from sopcc_core.support.intervals import mean_interval, rate_interval
 
 PROBLEM = sc.random_problem(12, 2.0, seed=2)
 

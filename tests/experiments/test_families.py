@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import sopcc_core as sc
-from sopcc_core.experiments.intervals import paired_change
+from sopcc_core.support.intervals import paired_change
 
 FAMILY = sc.random_family(8, 9, 2.2, 0.1, seed=3)
 

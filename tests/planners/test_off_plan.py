@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from twins import all_routes, best_reward, draw, problems, reward_of, slow_risk
 
 import sopcc_core as sc
+from sopcc_core.skipping.rule import RuleReader
 
 
 def finish(policy, path, left, rng=None):
@@ -64,7 +65,7 @@ def test_a_skip_that_the_rule_makes_only_when_late_is_off_the_plan_when_early():
     policy = sc.planner("adaptive").policy(problem)
     place = next(p for p in range(1, 9) if len(policy.rule.branches(p)) > 2)
     path = [*policy.route[: place + 1], policy.route[policy.rule.branches(place)[1][1]]]
-    assert not policy.is_on_plan(path, 0.99)
+    assert not RuleReader(policy.rule).could_lead_along(path, 0.99)
     assert finish(policy, path, 0.99 * problem.budget)[1] < 0.35 * problem.budget
 
 

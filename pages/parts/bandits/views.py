@@ -9,10 +9,10 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core.bandit import lower_bound
-from sopcc_core.experiments.intervals import mean_interval, rate_interval
 from sopcc_core.files.link import pack
 from sopcc_core.plots.teaching import race_figures, stopping_figure
 from sopcc_core.replay.bundle import to_json
+from sopcc_core.support.intervals import mean_interval, rate_interval
 from sopcc_core.teaching.by_hand import HandGame
 from sopcc_core.teaching.lab import CAP, PLAYABLE, TRACK_AND_STOP, Lab
 from sopcc_core.teaching.race import race

@@ -19,8 +19,9 @@ from ..common import links, state
 from ..common.charts import show
 from ..common.compiling import compiled
 from ..common.messages import literal
+from ..common.progress import Bar
 from ..common.widgets import choice, open_tab
-from ..watch.player import Bar, plan_key
+from ..watch.player import plan_key
 from .job import Job
 
 _LISTED_MISSIONS = 2000

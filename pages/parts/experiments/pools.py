@@ -5,7 +5,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from sopcc_core.experiments.cases import Case, rough_stops
-from sopcc_core.experiments.workers import Workers, core_count, plan_task, step_aside
+from sopcc_core.experiments.pool import Workers
+from sopcc_core.experiments.workers import core_count, plan_task, step_aside
 
 _BRIEF_SECONDS, _LONG_SECONDS = 0.5, 2.0
 # No more threads than cores: one that waits for a core while it holds the GIL stalls every page.

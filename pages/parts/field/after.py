@@ -6,10 +6,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from sopcc_core.field.crew.roster import Crew
 from sopcc_core.field.crew.week import homecoming, what_is_left
 from sopcc_core.field.day import Day
 from sopcc_core.field.returned import Returned
+from sopcc_core.field.roster import Crew
 from sopcc_core.files.returned import SUFFIXES, parse_returned
 from sopcc_core.plots.field import progress_figure
 

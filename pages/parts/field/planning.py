@@ -13,7 +13,7 @@ from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan
 
 from ..common.compiling import compiled, warm
 from ..common.janitor import when_closed
-from ..watch.player import Bar
+from ..common.progress import Bar
 from .state import FIELD_EXAMPLES, field_example
 
 # Everyone opens on an example, so those plans are made once for the whole server.

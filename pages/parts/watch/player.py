@@ -1,7 +1,6 @@
 """Plans, records and plays a scenario's mission."""
 
 import hashlib
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -20,6 +19,7 @@ from sopcc_core.replay.mission import record_mission
 from ..common import state
 from ..common.compiling import compiled, warm
 from ..common.components import component, encoded
+from ..common.progress import Bar
 
 _LONGEST_MISSION_SECONDS = 120
 
@@ -29,21 +29,6 @@ class Record(NamedTuple):
     mission: str  # the same with the truth and without
     searched: bool
     shortened: bool  # some decisions' searches were left out
-
-
-class Bar:
-    """A progress bar for work that takes a while. Drawing it also lets Streamlit abandon a stale run."""
-
-    def __init__(self, text: str) -> None:
-        self._slot, self._text, self._drawn = st.empty(), text, time.monotonic()
-
-    def __call__(self, done: float) -> None:
-        if time.monotonic() - self._drawn > 0.2:
-            self._drawn = time.monotonic()
-            self._slot.progress(min(max(done, 0.0), 1.0), self._text)
-
-    def clear(self) -> None:
-        self._slot.empty()
 
 
 def plan_key(problem: Problem, planner: Planner, seed: int) -> tuple[Any, ...]:

@@ -8,7 +8,7 @@ from ...support.errors import InputError
 from ..day import Day
 from ..editing import ENDINGS, looks_sampled, stop_at
 from ..modes import MACHINES
-from .roster import Crew, Terms
+from ..roster import Crew, Terms
 
 
 class CrewDays:

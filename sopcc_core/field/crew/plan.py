@@ -12,13 +12,14 @@ from ...crews.lateness import late_at_all, late_by_day
 from ...crews.reach import skip_reasons
 from ...crews.share import Share, made_safe
 from ...crews.sizing import coverage, fewest_shifts
-from ...planners.adaptive import Adaptive, rule_from_routes
+from ...planners.adaptive import Adaptive
 from ...planners.order_policy import FixedRoute, SkipPolicy, better_of
 from ...planners.route import Route
 from ...problems.model import model_of
 from ...problems.shift import Shift
 from ...routing.early import with_ends_in_place
 from ...routing.thinning import thinned
+from ...skipping.adapt import rule_from_routes
 from ...support.caching import cached_property
 from ...support.checks import Array
 from ...support.effort import Effort, Progress
@@ -26,9 +27,9 @@ from ...support.threads import side_by_side
 from ..cautions import in_field_terms
 from ..day import Day
 from ..plan import DayPlan, at_true_priorities, how_read, musts_first
+from ..roster import Terms
 from .cover import cover_worth
 from .days import CrewDays, label_of, shift_name
-from .roster import Terms
 
 _COSMETIC = ("records", "firmware", "altitude")  # the last two matter to a drone alone, and are then in the plan's key
 

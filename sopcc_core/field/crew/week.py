@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..day import Day
 from ..returned import Returned
+from ..roster import Crew
 from .days import label_of
-from .roster import Crew
 
 
 class Homecoming(NamedTuple):

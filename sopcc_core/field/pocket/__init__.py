@@ -1,1 +1,1 @@
-"""The page for a phone: its data, its rule, its files, and a fresh plan for the rest of its day."""
+"""The page for a phone: its data, and a fresh plan for the rest of its day."""

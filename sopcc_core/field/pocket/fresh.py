@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...planners.adaptive import Adaptive, adapt
-from ...planners.order_policy import FixedRoute, OrderPolicy, better_of
+from ...planners.adaptive import Adaptive
+from ...planners.order_policy import FixedRoute, OrderPolicy, better_of, policy_of
 from ...planners.rest import rest_of
 from ...problems.model import model_of
 from ...problems.problem import Problem
 from ...problems.risk import route_risk
 from ...routing.feasibility import safest_route
 from ...routing.thinning import thinned
+from ...skipping.adapt import adapt
 from ...skipping.search import OrderSearch
 from ...skipping.tune import Paper, tune
 from ...support.effort import Effort, Progress
@@ -63,11 +64,12 @@ def _spent(day: Day, elapsed: float) -> float:
 def _best_of(rest: Problem, order: list[int], safe: list[int], paper: Paper, effort: Effort) -> OrderPolicy:
     fixed = thinned(rest, order) if set(rest.must) <= set(order) else safe
     if fixed is safe or route_risk(rest, fixed) > rest.pf:
-        return adapt(rest, 0, effort, safe, paper, _THOROUGHNESS)
+        return policy_of(rest, adapt(rest, 0, effort, safe, paper, _THOROUGHNESS))
     model = model_of(rest)
     price = OrderSearch(model, 0, len(order)).rate(order).price
     tuned = tune(model, order, price, effort.part(0, 0.3), paper) if len(order) > 2 else None
-    same, free = better_of(rest, fixed, tuned), adapt(rest, 0, effort.part(0.3, 1), fixed, paper, _THOROUGHNESS)
+    same = better_of(rest, fixed, tuned)
+    free = policy_of(rest, adapt(rest, 0, effort.part(0.3, 1), fixed, paper, _THOROUGHNESS))
     at_start = rest.rewards[0]
     return free if free.reward - at_start > _WORTH_A_NEW_ORDER * (same.reward - at_start) else same
 

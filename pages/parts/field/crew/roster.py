@@ -11,10 +11,10 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core.field.crew.days import CrewDays
-from sopcc_core.field.crew.roster import Crew, Terms
 from sopcc_core.field.day import Day, parse_clock
 from sopcc_core.field.editing import with_plain_ends
 from sopcc_core.field.modes import MODES
+from sopcc_core.field.roster import Crew, Terms
 from sopcc_core.problems.shift import MOST_DAYS, worker_label, worker_named
 from sopcc_core.support import checks
 

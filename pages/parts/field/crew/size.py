@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from sopcc_core.field.crew.roster import Crew
+from sopcc_core.field.roster import Crew
 
 from ...common import work
 from ...common.widgets import bound, choose, chosen

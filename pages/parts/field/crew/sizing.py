@@ -6,8 +6,8 @@ import streamlit as st
 
 from sopcc_core import InputError
 from sopcc_core.field.crew.plan import Sizing, size_up
-from sopcc_core.field.crew.roster import Crew
 from sopcc_core.field.day import Day
+from sopcc_core.field.roster import Crew
 from sopcc_core.plots.crew import coverage_figure
 from sopcc_core.support.words import counted, share_text
 

@@ -12,10 +12,11 @@ from sopcc_core.planners import PLANNERS
 from sopcc_core.support.effort import stoppable
 from sopcc_core.support.resources import asset_text
 
+from ..common import work
+from ..common.components import address_of, component
+from ..common.messages import explained, literal
 from ..field.pockets import serve_pockets
-from . import keeper, work
-from .components import address_of, component
-from .messages import explained, literal
+from . import browser_store
 
 PAGES = {
     "SOPCC Lab": ("app.py", "route"),
@@ -44,7 +45,7 @@ def page(title: str, piece: str | None = None) -> Iterator[None]:
     """`piece` is the piece of the user's work that this page shows."""
     frame(title)
     st.session_state["address"] = {}
-    keeper.open_page()
+    browser_store.open_page()
     # One slot, always there: if elements moved, the editor and the player would lose their state.
     notices = st.container(key="notices")
     with notices:
@@ -58,7 +59,7 @@ def page(title: str, piece: str | None = None) -> Iterator[None]:
         yield
     with notices:
         _show_complaints()
-    keeper.close_page()
+    browser_store.close_page()
 
 
 @cache

@@ -1,15 +1,11 @@
-"""Where a day's ticks lead. `pocket-rule.js` does the same on the phone, and a test holds the two together.
-
-On the plan this is the sheet's rule. A stop that is ticked already, or blocked, is passed through: its own options
-are read as if one stood there, at the time that would give the same arrival.
-"""
+"""A slow twin of `pocket-rule.js`, which works out where a day's ticks lead."""
 
 import base64
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..parts import Tick
+from sopcc_core.field.parts import Tick
 
 
 class Standing(NamedTuple):

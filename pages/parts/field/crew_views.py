@@ -13,15 +13,15 @@ from sopcc_core.plots.crew import looks_of, shift_traces
 from sopcc_core.plots.field_map import field_figure
 from sopcc_core.support.words import share_text
 
-from ...common.messages import literal
-from ...common.widgets import choice
-from .. import pockets
-from ..files import file_name, plan_files
-from ..map import show_figure, tiles_for
-from ..plan import plan_options
-from ..planning import crew_plan_for, kept
-from ..stops import skipped_table, stops_table
-from .size import size_controls
+from ..common.messages import literal
+from ..common.widgets import choice
+from . import pockets
+from .crew.size import size_controls
+from .files import file_name, plan_files
+from .map import show_figure, tiles_for
+from .plan import plan_options
+from .planning import crew_plan_for, kept
+from .stops import skipped_table, stops_table
 
 _ALL = "All shifts"
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
-from ..support.checks import Array
+from .checks import Array
 
 
 def mean_interval(values: Any) -> tuple[float, float, float]:

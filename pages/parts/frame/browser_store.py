@@ -16,11 +16,11 @@ from sopcc_core import InputError, Scenario
 from sopcc_core.files.strict_json import load_json
 from sopcc_core.teaching.lab import Lab
 
+from ..common import links, work
+from ..common.components import component
+from ..common.messages import complain
 from ..experiments.job import JOBS, Job
 from ..field.field_work import FieldWork
-from . import links, work
-from .components import component
-from .messages import complain
 
 _COOKIE = "sopcc-kept"
 _ALWAYS_SENT = 20_000  # characters; a longer part is sent only until the browser confirms it
@@ -71,7 +71,7 @@ _PARTS = (
 )
 
 
-class _Keeping:
+class _StoreState:
     def __init__(self) -> None:
         self.session = secrets.token_hex(8)
         self.waiting, self.restored, self.refused = _COOKIE in st.context.cookies, False, False
@@ -80,10 +80,10 @@ class _Keeping:
         self.unreadable: set[str] = set()
 
 
-def _keeping() -> _Keeping:
-    if "keeping" not in st.session_state:
-        st.session_state["keeping"] = _Keeping()
-    return st.session_state["keeping"]
+def _store_state() -> _StoreState:
+    if "store" not in st.session_state:
+        st.session_state["store"] = _StoreState()
+    return st.session_state["store"]
 
 
 def _written(value: Any, text: str | None) -> Written:
@@ -91,37 +91,37 @@ def _written(value: Any, text: str | None) -> Written:
 
 
 def _restore() -> None:
-    keeping, offer = _keeping(), st.session_state["keeper-first"].get("offer")
-    if keeping.restored or not isinstance(offer, dict) or offer.get("session") != keeping.session:
+    store, offer = _store_state(), st.session_state["store-first"].get("offer")
+    if store.restored or not isinstance(offer, dict) or offer.get("session") != store.session:
         return
     for name, codec in _PARTS.items():
         if isinstance(text := offer["parts"].get(name), str):
             try:
                 st.session_state[name] = codec.read(text)
             except InputError as error:
-                keeping.unreadable.add(name)
+                store.unreadable.add(name)
                 complain(f"The {codec.title} that this browser kept could not be opened. {error}")
             else:
-                keeping.written[name] = _written(st.session_state[name], text)
-                keeping.confirmed[name] = keeping.written[name].digest
-    keeping.waiting, keeping.restored = False, True
+                store.written[name] = _written(st.session_state[name], text)
+                store.confirmed[name] = store.written[name].digest
+    store.waiting, store.restored = False, True
     links.arrive(again=bool(offer.get("resumed")))
 
 
 def _confirm() -> None:
-    keeping, report = _keeping(), st.session_state["keeper-last"].get("report")
-    if isinstance(report, dict) and report.get("session") == keeping.session:
-        keeping.confirmed, keeping.refused = dict(report["digests"]), bool(report["refused"])
+    store, report = _store_state(), st.session_state["store-last"].get("report")
+    if isinstance(report, dict) and report.get("session") == store.session:
+        store.confirmed, store.refused = dict(report["digests"]), bool(report["refused"])
 
 
 def _outgoing() -> dict[str, Any]:
     """Each part's digest and, unless the browser has confirmed it, its text. Null removes a part."""
-    keeping, parts = _keeping(), dict[str, Any]()
+    store, parts = _store_state(), dict[str, Any]()
     for name, codec in _PARTS.items():
-        value, known = st.session_state.get(name), keeping.written.get(name)
-        if value is None and name not in keeping.unreadable:
+        value, known = st.session_state.get(name), store.written.get(name)
+        if value is None and name not in store.unreadable:
             parts[name] = None
-            keeping.written.pop(name, None)
+            store.written.pop(name, None)
         if value is None or getattr(value, "running", False):  # the browser keeps the last finished one meanwhile
             continue
         if known is None or known.value is not value or name == "choices":
@@ -129,28 +129,28 @@ def _outgoing() -> dict[str, Any]:
                 text = codec.write(value)
             except InputError:
                 text = None
-            known = keeping.written[name] = _written(value, text if text and len(text) <= _MOST_CHARACTERS else None)
+            known = store.written[name] = _written(value, text if text and len(text) <= _MOST_CHARACTERS else None)
         if known.text is None:
             parts[name] = None
-        elif len(known.text) <= _ALWAYS_SENT or keeping.confirmed.get(name) != known.digest:
+        elif len(known.text) <= _ALWAYS_SENT or store.confirmed.get(name) != known.digest:
             parts[name] = {"digest": known.digest, "text": known.text, "confirm": len(known.text) > _ALWAYS_SENT}
     return parts
 
 
 def _mount(key: str, **callbacks: Any) -> None:
-    keeping = _keeping()
-    data = {"session": keeping.session, "waiting": keeping.waiting, "restored": keeping.restored, "role": key}
-    data |= {"cookie": _COOKIE, "parts": {} if keeping.waiting else _outgoing()}
-    component("keeper", key, data | ({"address": links.address()} if key == "keeper-last" else {}), **callbacks)
+    store = _store_state()
+    data = {"session": store.session, "waiting": store.waiting, "restored": store.restored, "role": key}
+    data |= {"cookie": _COOKIE, "parts": {} if store.waiting else _outgoing()}
+    component("browser-store", key, data | ({"address": links.address()} if key == "store-last" else {}), **callbacks)
 
 
 def open_page() -> None:
     """Saves the latest edit before any long work begins. A new session goes no further until it is restored."""
-    keeping = _keeping()
-    if not keeping.waiting and not links.have_arrived():
+    store = _store_state()
+    if not store.waiting and not links.have_arrived():
         links.arrive(again=False)
-    _mount("keeper-first", on_offer_change=_restore)
-    if keeping.waiting:
+    _mount("store-first", on_offer_change=_restore)
+    if store.waiting:
         st.stop()
 
 
@@ -159,10 +159,10 @@ def close_page() -> None:
     busy = any(getattr(st.session_state.get(f"job-{name}"), "running", False) for name in JOBS)
 
     def save() -> None:
-        _mount("keeper-last", on_report_change=_confirm)
-        keeping = _keeping()
-        unkept = [_PARTS[name].title for name, written in keeping.written.items() if written.text is None]
-        if keeping.refused:
+        _mount("store-last", on_report_change=_confirm)
+        store = _store_state()
+        unkept = [_PARTS[name].title for name, written in store.written.items() if written.text is None]
+        if store.refused:
             st.caption(":orange[This browser refuses to keep your work, so save it before you reload.]")
         elif unkept:
             st.caption(f":orange[Too large for this browser to keep over a reload: your {', '.join(unkept)}.]")

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-from ...problems.shift import MOST_DAYS, MOST_SHIFTS
-from ...support import checks
-from ...support.errors import InputError
-from ...support.words import counted
-from ..modes import MODES
+from ..problems.shift import MOST_DAYS, MOST_SHIFTS
+from ..support import checks
+from ..support.errors import InputError
+from ..support.words import counted
+from .modes import MODES
 
 MOST_WORKERS = 50
 

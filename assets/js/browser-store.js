@@ -3,7 +3,7 @@
 
 const [DATABASE, STORE, MOST_TABS] = ["sopcc", "parts", 8];
 // A page mounts this twice, and again on every change of page, so what it knows lives on the window.
-const keeper = (window.sopccKeeper ??= { queue: Promise.resolve(), session: null, digests: {}, send: {} });
+const kept = (window.sopccKept ??= { queue: Promise.resolve(), session: null, digests: {}, send: {} });
 
 const settled = (request) =>
   new Promise((resolve, reject) => {
@@ -13,12 +13,12 @@ const settled = (request) =>
 const partsOf = (tab) => IDBKeyRange.bound(["part", tab], ["part", tab, []]);
 
 async function transaction(work) {
-  keeper.database ??= settled(
+  kept.database ??= settled(
     Object.assign(indexedDB.open(DATABASE), {
       onupgradeneeded: (event) => event.target.result.createObjectStore(STORE),
     }),
   );
-  const change = (await keeper.database).transaction(STORE, "readwrite");
+  const change = (await kept.database).transaction(STORE, "readwrite");
   const [result] = await Promise.all([work(change.objectStore(STORE)), settled(change)]);
   return result;
 }
@@ -26,23 +26,23 @@ async function transaction(work) {
 async function load(store) {
   const tabs = await settled(store.getAll(IDBKeyRange.bound(["tab"], ["tab", []])));
   tabs.sort((a, b) => b.used - a.used);
-  const own = tabs.find(({ tab }) => tab === keeper.tab);
-  const source = own ?? tabs.find(({ tab }) => tab === keeper.original) ?? tabs[0];
+  const own = tabs.find(({ tab }) => tab === kept.tab);
+  const source = own ?? tabs.find(({ tab }) => tab === kept.original) ?? tabs[0];
   const parts = source ? await settled(store.getAll(partsOf(source.tab))) : [];
-  if (!own) for (const part of parts) store.put(part, ["part", keeper.tab, part.name]);
-  store.put({ tab: keeper.tab, used: Date.now() }, ["tab", keeper.tab]);
+  if (!own) for (const part of parts) store.put(part, ["part", kept.tab, part.name]);
+  store.put({ tab: kept.tab, used: Date.now() }, ["tab", kept.tab]);
   for (const { tab } of tabs.filter((other) => other !== own).slice(MOST_TABS - 1)) {
     store.delete(["tab", tab]);
     store.delete(partsOf(tab));
   }
-  return { own: Boolean(own ?? keeper.original), parts };
+  return { own: Boolean(own ?? kept.original), parts };
 }
 
 // A duplicated tab inherits its original's session storage, name and all. It also inherits the mark that the name
 // is in use, which a reload would have cleared. It then takes a name of its own, and begins with the original's work.
 function nameThisTab() {
-  if (sessionStorage.sopccTabInUse) keeper.original = sessionStorage.sopccTab;
-  if (keeper.original || !sessionStorage.sopccTab) sessionStorage.sopccTab = `${Date.now()}-${Math.random()}`;
+  if (sessionStorage.sopccTabInUse) kept.original = sessionStorage.sopccTab;
+  if (kept.original || !sessionStorage.sopccTab) sessionStorage.sopccTab = `${Date.now()}-${Math.random()}`;
   const mark = () => (sessionStorage.sopccTabInUse = "yes");
   mark();
   addEventListener("pageshow", mark);
@@ -51,63 +51,63 @@ function nameThisTab() {
 }
 
 async function meet(data) {
-  const returning = keeper.session !== null || performance.getEntriesByType("navigation")[0]?.type !== "navigate";
+  const returning = kept.session !== null || performance.getEntriesByType("navigation")[0]?.type !== "navigate";
   let found = { own: false, parts: [] };
   try {
-    keeper.tab ??= nameThisTab();
+    kept.tab ??= nameThisTab();
     found = await transaction(load);
     document.cookie = `${data.cookie}=1; max-age=34000000; path=/; SameSite=Strict`;
   } catch {
-    keeper.refused = true;
+    kept.refused = true;
   }
   const byName = (field) => Object.fromEntries(found.parts.map((part) => [part.name, part[field]]));
   const offer = { session: data.session, resumed: returning && found.own, parts: byName("text") };
-  Object.assign(keeper, { session: data.session, digests: byName("digest"), reported: null });
-  keeper.offer = found.parts.length || data.waiting ? offer : null;
-  insist(keeper.offer, 1500);
+  Object.assign(kept, { session: data.session, digests: byName("digest"), reported: null });
+  kept.offer = found.parts.length || data.waiting ? offer : null;
+  insist(kept.offer, 1500);
 }
 
 // Streamlit can lose a trigger, so the offer is repeated until the server says that it is restored.
 function insist(offer, pause) {
-  if (!offer || keeper.offer !== offer) return;
-  keeper.send["keeper-first"]?.("offer", offer);
+  if (!offer || kept.offer !== offer) return;
+  kept.send["store-first"]?.("offer", offer);
   setTimeout(() => insist(offer, 2 * pause), pause);
 }
 
 async function save(parts) {
-  const changed = Object.entries(parts).filter(([name, part]) => part?.digest !== keeper.digests[name]);
+  const changed = Object.entries(parts).filter(([name, part]) => part?.digest !== kept.digests[name]);
   if (!changed.length) return;
   try {
     await transaction((store) => {
-      store.put({ tab: keeper.tab, used: Date.now() }, ["tab", keeper.tab]);
+      store.put({ tab: kept.tab, used: Date.now() }, ["tab", kept.tab]);
       for (const [name, part] of changed) {
-        if (part) store.put({ name, digest: part.digest, text: part.text }, ["part", keeper.tab, name]);
-        else store.delete(["part", keeper.tab, name]);
+        if (part) store.put({ name, digest: part.digest, text: part.text }, ["part", kept.tab, name]);
+        else store.delete(["part", kept.tab, name]);
       }
     });
   } catch {
-    keeper.refused = true;
+    kept.refused = true;
   }
-  for (const [name, part] of changed) keeper.digests[name] = part?.digest;
+  for (const [name, part] of changed) kept.digests[name] = part?.digest;
 }
 
 function report(data) {
-  const { session, digests, refused = false } = keeper;
+  const { session, digests, refused = false } = kept;
   const news = JSON.stringify([
     Object.values(data.parts)
       .filter((part) => part?.confirm)
       .map((part) => part.digest),
     refused,
   ]);
-  if (news !== keeper.reported && news !== "[[],false]")
-    keeper.send[data.role]("report", { session, digests, refused });
-  keeper.reported = news;
+  if (news !== kept.reported && news !== "[[],false]")
+    kept.send[data.role]("report", { session, digests, refused });
+  kept.reported = news;
 }
 
 // Replacing the address, unlike Streamlit's own way, adds no step to the Back button.
 function correctAddress({ changes, stamp }) {
-  if (keeper.stamp === stamp + location.pathname) return;
-  keeper.stamp = stamp + location.pathname;
+  if (kept.stamp === stamp + location.pathname) return;
+  kept.stamp = stamp + location.pathname;
   const address = new URL(location.href);
   for (const [name, value] of Object.entries(changes)) {
     if (value === null) address.searchParams.delete(name);
@@ -117,16 +117,16 @@ function correctAddress({ changes, stamp }) {
 }
 
 async function sync(data) {
-  if (keeper.session !== data.session) await meet(data);
-  if (keeper.offer && !data.restored) return;
-  keeper.offer = null;
+  if (kept.session !== data.session) await meet(data);
+  if (kept.offer && !data.restored) return;
+  kept.offer = null;
   await save(data.parts);
-  if (data.role !== "keeper-last") return;
+  if (data.role !== "store-last") return;
   report(data);
   correctAddress(data.address);
 }
 
 export default function mountKeeper({ data, setTriggerValue }) {
-  keeper.send[data.role] = setTriggerValue;
-  keeper.queue = keeper.queue.then(() => sync(data)).catch(reportError);
+  kept.send[data.role] = setTriggerValue;
+  kept.queue = kept.queue.then(() => sync(data)).catch(reportError);
 }
