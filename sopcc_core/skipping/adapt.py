@@ -14,12 +14,10 @@ from ..routing.feasibility import safe_route
 from ..routing.single import RouteSearch
 from ..support.effort import Effort
 from .outlook import outlook_of
+from .parameters import SKIPPING
 from .rule import fixed_rule
 from .search import Order, OrderSearch
 from .tune import Paper, Tuned, rough_visits, tune
-
-_STRETCHES = (1.15, 1.3, 1.07, 1.45)  # budgets, in multiples of B, for the routes that seed the search
-_HARDLY_EVER, _NOT_WORTH_A_LINE = 2e-4, 0.01
 
 
 class Plan(NamedTuple):
@@ -46,7 +44,7 @@ def adapt(
     paper: Paper | None = None,
     thoroughness: float = 1.0,
 ) -> Plan:
-    """The best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf.
+    """Return the best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf.
 
     With `paper`, the rule is one to print (see `tune`), and must-visits come early where that costs little.
     """
@@ -55,23 +53,26 @@ def adapt(
         return Plan(fixed) if fixed else best_route(problem, seed, effort.part(0, 0.97), thoroughness)
     search, others = RouteSearch(model, seed), []
     if fixed is None:
-        fixed, *others = search.full_routes(safe_route(problem), effort.part(0, 0.22), 0.35 * thoroughness)
-        effort = effort.part(0.22, 1)
+        fixed, *others = search.full_routes(
+            safe_route(problem), effort.part(0, SKIPPING.fixed_time), SKIPPING.fixed_thoroughness * thoroughness
+        )
+        effort = effort.part(SKIPPING.fixed_time, 1)
     everything = len(set(fixed)) == problem.n
     if everything and (model.pace > 0 or route_risk(problem, fixed) < 1e-3 * problem.pf):
         return Plan(fixed)
     seeds = [fixed, *others[:2]]
     if model.pace:  # spare stops are for fast days, so the pace's margin is left out of their routes
         search = RouteSearch(model._replace(pace=0.0), seed)
-    for i, stretch in enumerate(() if everything else _STRETCHES):
-        part = effort.part(0.07 * i, 0.07 * (i + 1))
+    for i, stretch in enumerate(() if everything else SKIPPING.stretches):
+        part = effort.part(SKIPPING.seed_time * i, SKIPPING.seed_time * (i + 1))
         if part.seconds_left() > 0:
-            is_long, budget = len(fixed) > 50, stretch ** max(1, model.pace / 0.15)
+            is_long, budget = len(fixed) > SKIPPING.long_route, stretch ** max(1, model.pace / SKIPPING.usual_pace)
             start = fixed if is_long else safe_route(problem)
-            seeds += search.best_routes(start, part, budget, 0.08 * thoroughness, keep_outline=is_long)[:2]
-    return better_plan(
-        problem, fixed, rule_from_routes(problem, seeds, seed, effort.part(0.28, 1), paper, thoroughness)
-    )
+            seeds += search.best_routes(
+                start, part, budget, SKIPPING.seed_thoroughness * thoroughness, keep_outline=is_long
+            )[:2]
+    effort = effort.part(SKIPPING.seed_time * len(SKIPPING.stretches), 1)
+    return better_plan(problem, fixed, rule_from_routes(problem, seeds, seed, effort, paper, thoroughness))
 
 
 def rule_from_routes(
@@ -91,10 +92,10 @@ def rule_from_routes(
     rated: list[Order] = []
     # Which way round matters: spare stops are most use near the end.
     for vertices in [way for route in seeds[::-1] for way in (route, [route[0], *route[-2:0:-1], route[-1]])]:
-        if not rated or effort.part(0, 0.24).seconds_left() > 0:
+        if not rated or effort.part(0, SKIPPING.rating_time).seconds_left() > 0:
             effort.report(0.0)
             rated.append(orders.rate(vertices))
-    closing = (0.17 if problem.n < 200 else 0.35) + 0.35 * bool(model.pace)
+    closing = SKIPPING.tuning_time[problem.n >= SKIPPING.large] + SKIPPING.paced_tuning_time * bool(model.pace)
     finalists = orders.improve(rated, effort.part(0.03, 1 - closing), thoroughness)
     best = finalists[0]._replace(vertices=with_ends_in_place(model, finalists[0].vertices)) if paper else finalists[0]
     return finish(model, best, effort.part(1 - closing, 1), paper, brisk)
@@ -107,7 +108,7 @@ def finish(
 
     The `listed` stops stay in the order, however seldom they are made.
     """
-    rare, kept = (_NOT_WORTH_A_LINE, 0.997) if paper else (_HARDLY_EVER, 0.9995)
+    rare, kept = SKIPPING.not_worth_a_line if paper else SKIPPING.hardly_ever
     is_listed = model.must.copy()
     is_listed[list(listed)] = True
     if brisk:

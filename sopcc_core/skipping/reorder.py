@@ -6,6 +6,7 @@ from ..costs.model import Model
 from ..support.checks import Array
 from ..support.jit import as_int, inner, kernel
 from ..support.rng import below, uniform
+from .parameters import SKIPPING
 from .recursion import Table, solve
 
 
@@ -62,11 +63,10 @@ def _outsider(model: Model, inside: Array, near: int, stream: Array) -> int:
 def _edit(model: Model, order: Array, length: int, inside: Array, stream: Array) -> int:
     """Insert, drop, swap, move or reverse, in place. Returns the new length, or 0 for no edit."""
     kind, stops = uniform(stream), length - 2
-    # Skipping happens late in the order, so half of the edits go there.
-    i = stops - below(stream, min(stops, 16) if uniform(stream) < 0.5 else stops)
-    if stops == 0 or kind < 0.45:
-        v = _outsider(model, inside, order[i], stream) if kind >= 0.1 or stops == 0 else -1
-        if stops > 0 and (kind < 0.2 or length == len(order)):
+    i = stops - below(stream, min(stops, SKIPPING.late_places) if uniform(stream) < 0.5 else stops)
+    if stops == 0 or kind < SKIPPING.insert_below:
+        v = _outsider(model, inside, order[i], stream) if kind >= SKIPPING.drop_below or stops == 0 else -1
+        if stops > 0 and (kind < SKIPPING.swap_below or length == len(order)):
             if model.must[order[i]]:
                 return 0
             length -= 1
@@ -79,8 +79,8 @@ def _edit(model: Model, order: Array, length: int, inside: Array, stream: Array)
             order[place] = v
             length += 1
         return length
-    if kind < 0.8:
-        high, flip = min(i + int(uniform(stream) ** 3 * 6), stops), uniform(stream) < 0.5
+    if kind < SKIPPING.move_below:
+        high, flip = min(i + int(uniform(stream) ** 3 * SKIPPING.longest_move), stops), uniform(stream) < 0.5
         first, last = (order[high], order[i]) if flip else (order[i], order[high])
         behind = _near_leg(model, order, length, first, last, i - 1, high, stream)
         if behind < 0:
@@ -103,10 +103,10 @@ def _edit(model: Model, order: Array, length: int, inside: Array, stream: Array)
 
 @inner
 def _tie_break(model: Model, order: Array, length: int) -> float:
-    """Breaks ties in value: against stops that are hardly ever made, and for the shorter order."""
+    """Return a small cost that breaks ties in value: against stops that are hardly ever made, and for short orders."""
     total = 0.0
     for i in range(1, length):
-        total += 2e-3 * model.reward[order[i]] + 1e-5 * model.cost[order[i - 1], order[i]]
+        total += SKIPPING.listing_cost * model.reward[order[i]] + 1e-5 * model.cost[order[i - 1], order[i]]
     return total
 
 

@@ -10,14 +10,9 @@ from ..costs.pace import chance_of_less_room, factors_at
 from ..routing.early import EAGERNESS, lateness
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
+from .parameters import SKIPPING
 from .recursion import LEAST_PRICE, MOST_PRICE, best_price, new_table
 from .reorder import reorder
-
-_WINDOW = 7
-_FORESEEN = 0.7  # share of the pace that orders are rated at; a real rule cannot use all of the foresight
-_FAST_DAY = 2.2  # deviations; a faster day is rated as this one
-_HOT, _COLD = 0.06, 0.003  # in mean rewards of a stop
-_ROUNDS = ((10, 0.4), (4, 0.3), (2, 0.3))  # orders kept, and share of the effort
 
 
 class Order(NamedTuple):
@@ -31,20 +26,20 @@ class OrderSearch:
 
     def __init__(self, model: Model, seed: int, longest: int, eager: bool = False) -> None:
         self._eagerness = EAGERNESS * eager
-        reach = 1 / float(factors_at(model.pace, -_FAST_DAY))
+        reach = 1 / float(factors_at(model.pace, -SKIPPING.fast_day))
         self._model, self._n = at_factor(model, 1 / reach) if model.pace else model, len(model.reward)
         self._ranks = min(self._n + 1, longest + longest // 4 + 12)
-        self._cells = int(np.clip(5 * longest, 112 * reach, 2048))
-        self._table = new_table(self._ranks, self._cells, _WINDOW, copies=2)
+        self._cells = int(np.clip(SKIPPING.cells_a_stop * longest, SKIPPING.least_cells * reach, SKIPPING.most_cells))
+        self._table = new_table(self._ranks, self._cells, SKIPPING.window, copies=2)
         if model.pace:
             below = chance_of_less_room(
-                _FORESEEN * model.pace, reach * cell_width(self._cells) * np.arange(1, self._cells)
+                SKIPPING.foreseen * model.pace, reach * cell_width(self._cells) * np.arange(1, self._cells)
             )
             self._table = self._table._replace(begin=np.diff(below, prepend=0.0, append=1.0))
         self._stream = new_stream(seed, PLANNER, 1)
 
     def rate(self, vertices: list[int], near: float | None = None) -> Order:
-        """What the order is worth at Pf. `near` is a guess of its price."""
+        """Return what the order is worth at Pf. `near` is a guess of its price."""
         low, high = (LEAST_PRICE, MOST_PRICE) if near is None else (near / 2, near * 2)
         price, worth = best_price(self._model, self._table, np.array(vertices), len(vertices), low, high)
         if near is not None and not near / 1.85 < price < near * 1.85:
@@ -55,11 +50,11 @@ class OrderSearch:
 
     def improve(self, orders: list[Order], effort: Effort, thoroughness: float = 1.0) -> list[Order]:
         """Anneal the most promising orders, fewer each round. The best comes first."""
-        step_work = self._ranks * _WINDOW * self._cells / 2 + 10 * self._n
+        step_work = self._ranks * SKIPPING.window * self._cells / 2 + 10 * self._n
         steps = int(thoroughness * min(40 * self._n**2, 900 * self._n, max(5e8, 4.5e6 * min(self._n, 400)) / step_work))
         affordable = steps if effort.seconds is None else effort.seconds_left() * 1e9 / step_work
         done = 0.0
-        for kept, share in _ROUNDS:
+        for kept, share in SKIPPING.rounds:
             kept = int(np.clip(affordable * share / (40 * self._ranks), 1, kept))
             orders = _distinct(orders)[:kept]
             whole, done = effort.part(done, done + share), done + share
@@ -78,11 +73,10 @@ class OrderSearch:
         length, inside = len(best.vertices), np.zeros(self._n, np.bool_)
         order[:length], price = best.vertices, best.price
         unit = self._model.reward[best.vertices].mean()
-        # A long order has many places to go wrong at once, and needs less heat.
-        unit *= min(1.0, 25 / length)
-        stages = 6
+        unit *= min(1.0, SKIPPING.calm_length / length)
+        stages = SKIPPING.stages
         for stage in range(stages):
-            heat = unit * _HOT * (_COLD / _HOT) ** (stage / (stages - 2)) * (stage < stages - 1)
+            heat = unit * SKIPPING.hot * (SKIPPING.cold / SKIPPING.hot) ** (stage / (stages - 2)) * (stage < stages - 1)
             part = effort.part(stage / stages, (stage + 1) / stages)
             if part.seconds_left() <= 0:
                 continue
