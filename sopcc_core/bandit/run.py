@@ -34,7 +34,7 @@ class Truth(NamedTuple):
     stream: Array  # scratch
 
 
-class Log(NamedTuple):
+class StepLog(NamedTuple):
     """The state as each action was chosen. Zero rows record nothing."""
 
     arms: Array  # [steps, arms] of ARM
@@ -90,11 +90,11 @@ def truth_of(arms: Arms, seed: int) -> Truth:
     return Truth(arms.means.copy(), arms.failure.copy(), arms.sigma, arms.variance, key, key.copy())
 
 
-def new_log(steps: int, arms: int) -> Log:
-    return Log(np.zeros((steps, arms), ARM), np.zeros(steps, STANDING))
+def new_log(steps: int, arms: int) -> StepLog:
+    return StepLog(np.zeros((steps, arms), ARM), np.zeros(steps, STANDING))
 
 
-def identify(arms: Arms, rule: Rule, seed: int, max_pulls: int, log: Log | None = None) -> Identification:
+def identify(arms: Arms, rule: Rule, seed: int, max_pulls: int, log: StepLog | None = None) -> Identification:
     max_pulls = checks.whole("max_pulls", max_pulls, len(arms), 10**9)
     records, standing = np.zeros(len(arms), ARM), np.zeros(1, STANDING)
     _identify(truth_of(arms, seed), rule, records, standing, max_pulls, cluster_scratch(0), log or new_log(0, 0))
@@ -131,7 +131,7 @@ def pull(truth: Truth, bernoulli: bool, arms: Array, a: int) -> None:
 
 
 @inner
-def note(log: Log, step: int, arms: Array, count: int, standing: Array) -> None:
+def note(log: StepLog, step: int, arms: Array, count: int, standing: Array) -> None:
     if step < len(log.standing):
         log.standing[step] = standing[0]
         for a in range(count):
@@ -139,7 +139,9 @@ def note(log: Log, step: int, arms: Array, count: int, standing: Array) -> None:
 
 
 @kernel
-def _identify(truth: Truth, rule: Rule, arms: Array, standing: Array, max_pulls: int, scratch: Array, log: Log) -> None:
+def _identify(
+    truth: Truth, rule: Rule, arms: Array, standing: Array, max_pulls: int, scratch: Array, log: StepLog
+) -> None:
     count, now = len(arms), standing[0]
     reset(arms, count, standing)
     pulls = 0

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..field.day import parse_clock
-from ..field.roster import Crew, Terms
+from ..field.roster import Crew, RosterEntry
 from ..files.scenario import Scenario
 from ..problems.shift import worker_named
 from ..support import checks
@@ -30,7 +30,7 @@ def _pair(text: str, form: str) -> tuple[str, str]:
     return left, right
 
 
-def _terms(text: str, stop: Naming) -> Terms:
+def _terms(text: str, stop: Naming) -> RosterEntry:
     worker, *settings = text.split(",")
     if "=" in worker:
         raise InputError(f"--worker begins with the worker's name or number, as in Ann,speed=4; not {text!r}.")
@@ -43,25 +43,25 @@ def _terms(text: str, stop: Naming) -> Terms:
             values[key] = _parsed(int if key == "day" else float, value, f"A worker's {key}")
         else:
             values[key] = value.capitalize() if key == "mode" else stop(value)
-    return Terms(worker_named(worker), **values)
+    return RosterEntry(worker_named(worker), **values)
 
 
-def _with_named(crew: Crew, given: list[Terms], may_grow: bool) -> Crew:
+def _with_named(crew: Crew, given: list[RosterEntry], may_grow: bool) -> Crew:
     """A new name takes the place of a worker who has only a number."""
-    names = list(dict.fromkeys(terms.worker for terms in given))
+    names = list(dict.fromkeys(entry.worker for entry in given))
     for name in (name for name in names if name not in crew.names):
         free = [one.worker for one in crew.workers if one.worker.isdecimal() and one.worker not in names]
         if name.isdecimal() or not (free or may_grow):
             raise InputError(f"--worker names {name!r}, for whom there is no place. Give a larger --crew.")
         if free:
-            crew = crew.with_terms(free[0], crew.workers[crew.names.index(free[0])]._replace(worker=name))
+            crew = crew.with_entry(free[0], crew.workers[crew.names.index(free[0])]._replace(worker=name))
         else:
-            crew = crew.replace(workers=(*crew.workers, Terms(name)))
-    for terms in given:
-        known = (one for one in (*crew.workers, *crew.changes) if one[:2] == terms[:2])
-        if terms.day is not None and not crew.has_day(terms.day):
-            raise InputError(f"--worker names day {terms.day}, which is not among the plan's. Give more --days.")
-        crew = crew.with_terms(terms.worker, terms.over(next(known, terms)))
+            crew = crew.replace(workers=(*crew.workers, RosterEntry(name)))
+    for entry in given:
+        known = (one for one in (*crew.workers, *crew.changes) if one[:2] == entry[:2])
+        if entry.day is not None and not crew.has_day(entry.day):
+            raise InputError(f"--worker names day {entry.day}, which is not among the plan's. Give more --days.")
+        crew = crew.with_entry(entry.worker, entry.over(next(known, entry)))
     return crew
 
 

@@ -71,21 +71,21 @@ def _on_a_graph(
     problem, is_all = scenario.problem, crew.days is None
     if outputs.pocket or outputs.suffix not in ("", ".json"):
         raise InputError("Sheets and field files for shifts need a file of points. This plan can be saved as .json.")
-    if any(terms.begins is not None or terms.mode for terms in (*crew.workers, *crew.changes)):
+    if any(entry.begins is not None or entry.mode for entry in (*crew.workers, *crew.changes)):
         raise InputError("A worker's begin and mode are for a file of points, and this file holds a whole problem.")
     if is_all and crew.changes:
         raise InputError("With --days all, a worker's single days can be changed only for a file of points.")
     index = {name: v for v, name in enumerate(problem.names)}
     shifts = [
         Shift(
-            budget=terms.budget,
-            speed=terms.speed or 1.0,
-            start=index.get(terms.start or ""),
-            goal=index.get(terms.goal or ""),
-            day=terms.day or 1,
-            worker=terms.worker,
+            budget=entry.budget,
+            speed=entry.speed or 1.0,
+            start=index.get(entry.start or ""),
+            goal=index.get(entry.goal or ""),
+            day=entry.day or 1,
+            worker=entry.worker,
         )
-        for terms in (crew.workers if is_all else crew.rota())
+        for entry in (crew.workers if is_all else crew.rota())
     ]
     tied, due = (
         {index[name]: who for name, who in crew.tied.items()},
@@ -109,14 +109,14 @@ def _in_the_field(
     limit = planning_ahead(chosen).time_limit
     day = scenario.day.replace(crew=crew, adaptive=chosen.name == "adaptive")
     days = CrewDays(day)
-    for own in dict.fromkeys(map(days.hours_of, days.terms)):
+    for own in dict.fromkeys(map(days.hours_of, days.entries)):
         outputs.check_day(own)
     plan = crew_plan(day, scenario.seed, progress, limit)
     reports, is_for_devices = [], outputs.suffix in EXPORTS
     policies = [shift.plan.fixed if is_for_devices else shift.plan.policy for shift in plan.shifts]
     for shift, policy, stem in zip(plan.shifts, policies, shift_stems(plan), strict=True):
         notes = export_notes(shift.plan, outputs.suffix) if is_for_devices else []
-        reports.append(_shift_report(shift.terms.day, shift.terms.worker, report_of(policy, shift.plan, 0, notes)))
+        reports.append(_shift_report(shift.entry.day, shift.entry.worker, report_of(policy, shift.plan, 0, notes)))
         route = [shift.vertices[v] for v in policy.route]
         list_as(reports[-1], dict(as_listed(day, route)))
         reports[-1]["stops"] = [day.points.names[v] for v in route[1:-1]]

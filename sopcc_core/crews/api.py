@@ -17,7 +17,7 @@ from ..support.caching import cached_property
 from ..support.effort import Effort, Progress
 from ..support.errors import InputError
 from ..support.threads import side_by_side
-from .job import Job
+from .job import CrewJob
 from .lateness import late_at_all, late_by_day
 from .reach import skip_reasons
 from .share import Share, shares_of
@@ -94,7 +94,7 @@ def plan_shifts(
     rota, is_adaptive = _rota(problem, shifts, days), isinstance(chosen, Adaptive)
     threads = None if workers is None else checks.whole("The number of workers", workers, 1, 1024)
     ends = [v for shift in rota for v in (shift.start, shift.goal)]
-    job = Job(problem, ends, _tied(problem, tied, rota), _due(problem, due), checks.seed(seed), threads)
+    job = CrewJob(problem, ends, _tied(problem, tied, rota), _due(problem, due), checks.seed(seed), threads)
     chosen.warm_up(problem.pace > 0)
     effort = Effort.of(chosen.time_limit, progress).part(0, 0.98)
     worked, shares = share_out(job, rota, days == "all", is_adaptive, effort.part(0, 0.55 if is_adaptive else 1))
@@ -107,7 +107,7 @@ def plan_shifts(
 
 
 def share_out(
-    job: Job, rota: list[Shift], fewest: bool, spares: bool, effort: Effort
+    job: CrewJob, rota: list[Shift], fewest: bool, spares: bool, effort: Effort
 ) -> tuple[list[Shift], list[Share]]:
     """All of `rota`, or as few of its shifts as make every stop."""
     searching = 0.7 if spares else 0.96

@@ -18,7 +18,7 @@ from ..support.threads import core_count
 _CRUMB = 1e-6  # of the largest reward: a worthless stop is still made where there is time to spare
 
 
-class Job:
+class CrewJob:
     """`closed` vertices are no stops. `tied` gives a vertex's only worker, and `due` the day by which it is made.
 
     `shortest_ways` promises that no detour is cheaper, if every leg exists.

@@ -15,7 +15,7 @@ from ..routing.thinning import thinned
 from ..support.effort import Effort
 from ..support.errors import Infeasible
 from ..support.words import figure
-from .job import Job
+from .job import CrewJob
 from .shift import problem_for
 
 _MOST_WAYPOINTS = 300  # free stops by way of which a shift may be got to its goal
@@ -27,7 +27,7 @@ class Share(NamedTuple):
     stops: list[int]  # all that are the shift's
 
 
-def shares_of(job: Job, shifts: Sequence[Shift], routes: Routes, spares: bool, effort: Effort) -> list[Share]:
+def shares_of(job: CrewJob, shifts: Sequence[Shift], routes: Routes, spares: bool, effort: Effort) -> list[Share]:
     cores = job.topped_up(shifts, _each_made_safe(job, shifts, routes), effort.part(0, 0.1 if spares else 1))
     if not spares or is_certain(job.costs):
         return [Share(core, core, core) for core in cores]
@@ -53,7 +53,7 @@ def made_safe(problem: Problem, route: list[int], shift: Shift) -> list[int]:
         ) from None
 
 
-def check_ends(job: Job, shifts: Sequence[Shift]) -> None:
+def check_ends(job: CrewJob, shifts: Sequence[Shift]) -> None:
     """That each shift can get from its start to its goal at all, if need be by way of stops."""
     for shift in {shift.for_search(job.unit): shift for shift in reversed(shifts)}.values():
         if route_risk(problem_for(job.problem, shift, [], set())[0], [0, 1]) > job.problem.pf:
@@ -61,7 +61,7 @@ def check_ends(job: Job, shifts: Sequence[Shift]) -> None:
             made_safe(problem, [0, problem.goal], shift)
 
 
-def _free_nearby(job: Job, shifts: Sequence[Shift], routes: Routes, most: Sequence[int]) -> Routes:
+def _free_nearby(job: CrewJob, shifts: Sequence[Shift], routes: Routes, most: Sequence[int]) -> Routes:
     """Each stop that no route has goes to the nearest route that may take it, up to `most` a route."""
     allowed, cost = job.allowed(shifts), job.costs.cost
     allowed[[v for route in routes for v in route]] = False
@@ -73,7 +73,7 @@ def _free_nearby(job: Job, shifts: Sequence[Shift], routes: Routes, most: Sequen
     return [free[order[nearest[order] == k][:count]].tolist() for k, count in enumerate(most)]
 
 
-def _each_made_safe(job: Job, shifts: Sequence[Shift], routes: Routes) -> Routes:
+def _each_made_safe(job: CrewJob, shifts: Sequence[Shift], routes: Routes) -> Routes:
     """Return routes that keep Pf, or raise `Infeasible` with the reason why one cannot."""
     routes = list(routes)
     for k, shift in enumerate(shifts):
@@ -99,7 +99,7 @@ def _each_made_safe(job: Job, shifts: Sequence[Shift], routes: Routes) -> Routes
     return routes
 
 
-def _with_spares(job: Job, shifts: Sequence[Shift], cores: Routes, effort: Effort) -> Routes:
+def _with_spares(job: CrewJob, shifts: Sequence[Shift], cores: Routes, effort: Effort) -> Routes:
     """The routes of a fast day, each with all of its own stops."""
     allowed, taken = job.allowed(shifts), [v for core in cores for v in core]
     allowed[taken] = False

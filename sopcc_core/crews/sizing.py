@@ -12,7 +12,7 @@ from ..routing.search import Found
 from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.errors import Infeasible
-from .job import Job
+from .job import CrewJob
 from .reach import within_reach
 from .share import check_ends, shares_of
 
@@ -27,7 +27,7 @@ class Fewest(NamedTuple):
     beyond: list[int]  # stops that fit no shift, even alone
 
 
-def _check_deadlines(job: Job, rota: Sequence[Shift], reached: Array, effort: Effort) -> None:
+def _check_deadlines(job: CrewJob, rota: Sequence[Shift], reached: Array, effort: Effort) -> None:
     """No number of further shifts would help with these, so they are tried first."""
     job.check(rota)
     check_ends(job, rota)
@@ -41,7 +41,7 @@ def _check_deadlines(job: Job, rota: Sequence[Shift], reached: Array, effort: Ef
             shares_of(job, shifts, shared.routes, False, effort)
 
 
-def fewest_shifts(job: Job, rota: Sequence[Shift], effort: Effort) -> Fewest:
+def fewest_shifts(job: CrewJob, rota: Sequence[Shift], effort: Effort) -> Fewest:
     """The fewest found whose fixed routes make every stop. Days fill in order, the longest shifts first."""
     rota = sorted(rota, key=lambda shift: (shift.day, -shift.budget, -shift.speed))
     reached = within_reach(job, list({shift.worker: shift for shift in rota}.values()))  # of the shifts that recur
@@ -68,7 +68,7 @@ def fewest_shifts(job: Job, rota: Sequence[Shift], effort: Effort) -> Fewest:
     return Fewest([rota[k] for k in used], Found([best.routes[k] for k in used], best.needs[used]), beyond.tolist())
 
 
-def _trial(job: Job, shifts: Sequence[Shift], model: Model, effort: Effort) -> Found:
+def _trial(job: CrewJob, shifts: Sequence[Shift], model: Model, effort: Effort) -> Found:
     allowed = job.allowed(shifts) & model.must[:, None]  # a stop just out of reach would only tempt routes to overrun
     shared = job.search(shifts, effort.part(0, 0.5), 0.25, model, allowed)
     if not shared.fits and shared.needs.mean() < _NEARLY:
@@ -76,7 +76,7 @@ def _trial(job: Job, shifts: Sequence[Shift], model: Model, effort: Effort) -> F
     return shared
 
 
-def evened(job: Job, shifts: Sequence[Shift], shared: Found, effort: Effort) -> Found:
+def evened(job: CrewJob, shifts: Sequence[Shift], shared: Found, effort: Effort) -> Found:
     """The same stops, shared again as if every budget were about what the average shift needs."""
     model = job.model(v for route in shared.routes for v in route)
     allowed = job.allowed(shifts) & model.must[:, None]
@@ -93,7 +93,7 @@ def evened(job: Job, shifts: Sequence[Shift], shared: Found, effort: Effort) -> 
     return shared
 
 
-def coverage(job: Job, fewest: Fewest, effort: Effort) -> dict[int, float]:
+def coverage(job: CrewJob, fewest: Fewest, effort: Effort) -> dict[int, float]:
     """The share of the worth that fixed routes collect, by the number of shifts; with nothing a must."""
     total, shifts = job.worth[job.open].sum() or 1.0, fewest.shifts
     counts = np.unique(np.linspace(1, len(shifts), _CHART_POINTS).round().astype(int))[:-1].tolist()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..support.caching import cached_property
-from .summary import Sample
+from .summary import Observations
 from .sweeps import PROBLEM_PARAMETERS, WORLD_PARAMETERS, column_of
 
 SYMBOLS = {"delta": "δ", "epsilon": "ε", "pf": "Pf", "budget": "B", "alpha": "α", "world_pace": "the world's pace"}
@@ -38,13 +38,13 @@ class Curves:
 
     name: str
     title: str
-    listed: list[Sample]
+    listed: list[Observations]
     refusals: list[dict[str, Any]]
     wanted_base: Any
 
     @cached_property
-    def samples(self) -> dict[str, dict[Any, Sample]]:
-        by_planner: dict[str, dict[Any, Sample]] = {}
+    def samples(self) -> dict[str, dict[Any, Observations]]:
+        by_planner: dict[str, dict[Any, Observations]] = {}
         for sample in sorted(self.listed, key=lambda one: in_order(level_of(one.row[self.name]))):
             by_planner.setdefault(sample.row["planner"], {})[level_of(sample.row[self.name])] = sample
         return {label: by_planner[label] for label in dict.fromkeys(one.row["planner"] for one in self.listed)}
@@ -116,6 +116,6 @@ class Curves:
         return {label: level for label, level in levels.items() if math.isfinite(level)}
 
 
-def _interval(sample: Sample, measure: str) -> list[float]:
+def _interval(sample: Observations, measure: str) -> list[float]:
     scale = 1000 if measure == "seconds" else 1
     return [scale * max(sample.row[measure + end], 0) for end in ("", "_low", "_high")]

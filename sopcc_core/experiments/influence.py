@@ -10,7 +10,7 @@ from ..planners.base import Planner
 from ..problems.problem import Problem
 from ..support import checks
 from .cases import Case, Experiment, unless_the_model
-from .summary import MEASURES, Sample
+from .summary import MEASURES, Observations
 from .sweeps import column_of, varied
 
 
@@ -45,7 +45,7 @@ def one_at_a_time(problem: Problem, planner: Planner, runs: int, seed: int, worl
     return Experiment(cases, runs, ("parameter", "side", "value"))
 
 
-def effects(samples: list[Sample]) -> pd.DataFrame:
+def effects(samples: list[Observations]) -> pd.DataFrame:
     """The paired change in each measure from a parameter's low value to its high one, largest first."""
     ends = {(one.row["parameter"], one.row["side"]): one for one in samples}
     rows = []

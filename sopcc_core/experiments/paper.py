@@ -16,7 +16,7 @@ from ..problems.problem import Problem
 from ..support import checks
 from ..support.errors import InputError
 from .cases import Case, Experiment, graphs_of
-from .summary import Sample
+from .summary import Observations
 
 SIZES, BUDGETS, RISKS = (10, 20, 30, 40), (2.0, 3.0), (0.05, 0.1)
 CONTROL = MatchedMcts.name
@@ -63,7 +63,7 @@ def paper_experiment(
     return Experiment(cases, runs, CELL)
 
 
-def ratios(samples: list[Sample], over: str, measure: str) -> pd.DataFrame:
+def ratios(samples: list[Observations], over: str, measure: str) -> pd.DataFrame:
     """`over` divided by mcts-bai in each cell, paired by mission or by graph, with its 95% interval."""
     cells = {(one.row["planner"], *(one.row[key] for key in CELL)): one for one in samples}
     rows = [

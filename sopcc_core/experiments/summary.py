@@ -20,7 +20,7 @@ _TIE = 1e-9
 
 
 @dataclass
-class Sample:
+class Observations:
     """One planner at one setting: its row of the summary, and each unit's figures. A failed mission has no `reward`."""
 
     row: dict[str, Any]
@@ -35,7 +35,7 @@ class Sample:
     def least(self) -> int:
         return LEAST_GRAPHS if self.unit == "graph" else LEAST_MISSIONS
 
-    def against(self, base: "Sample", measure: str = "reward", relative: bool = False) -> Change:
+    def against(self, base: "Observations", measure: str = "reward", relative: bool = False) -> Change:
         _, mine, theirs = np.intersect1d(self.units, base.units, return_indices=True)
         return paired_change(self.values[measure][mine], base.values[measure][theirs], self.least, relative)
 
@@ -50,7 +50,7 @@ def summarise(table: pd.DataFrame, *, by_graph: bool = False) -> pd.DataFrame:
     return pd.DataFrame([sample.row for sample in samples_of(table, by_graph)])
 
 
-def samples_of(table: pd.DataFrame, by_graph: bool = False) -> list[Sample]:
+def samples_of(table: pd.DataFrame, by_graph: bool = False) -> list[Observations]:
     samples = _case_samples(table)
     if "graph" in table and not by_graph:
         samples = _pooled(samples)
@@ -62,7 +62,7 @@ def samples_of(table: pd.DataFrame, by_graph: bool = False) -> list[Sample]:
     return samples
 
 
-def _case_samples(table: pd.DataFrame) -> list[Sample]:
+def _case_samples(table: pd.DataFrame) -> list[Observations]:
     columns = {name: table[name].to_numpy() for name in table}
     shared = [name for name in columns if name not in ("mission", *Missions._fields)]
     samples = []
@@ -73,7 +73,7 @@ def _case_samples(table: pd.DataFrame) -> list[Sample]:
         values |= {name: columns[name][members].astype(float) for name in ("rollouts", "seconds")}
         row |= {"runs": len(members)} | _figures(values, rate_interval(int(failed.sum()), len(failed)))
         row["breaks_pf"] = bool(row["failure_low"] > row["pf"] or row["risk"] > row["pf"])
-        samples.append(Sample(row, columns["mission"][members], values))
+        samples.append(Observations(row, columns["mission"][members], values))
     return samples
 
 
@@ -85,7 +85,7 @@ def _figures(values: dict[str, Array], failure: tuple[float, float, float]) -> d
     return figures
 
 
-def _pooled(cases: list[Sample]) -> list[Sample]:
+def _pooled(cases: list[Observations]) -> list[Observations]:
     """Means must be over the same graphs to be compared, so a graph that some setting lacks is left out of all."""
     varied = str(cases[0].row.get("varied") or "").split() if cases else []
     settings = defaultdict(list)
@@ -102,7 +102,7 @@ def _pooled(cases: list[Sample]) -> list[Sample]:
     return pooled
 
 
-def _over_graphs(cases: list[Sample]) -> Sample:
+def _over_graphs(cases: list[Observations]) -> Observations:
     rows = [case.row for case in cases]
     values = {name: np.array([row[name] for row in rows]) for name in MEASURES}
     row: dict[str, Any] = {
@@ -118,16 +118,16 @@ def _over_graphs(cases: list[Sample]) -> Sample:
     _, least, most = rate_interval(round(rate * row["runs"]), row["runs"])
     row |= _figures(values, (rate, max(float(np.fmin(low, least)), 0.0), min(float(np.fmax(high, most)), 1.0)))
     row["breaks_pf"] = bool(row["failure_low"] > row["pf"] or any(one["risk"] > one["pf"] for one in rows))
-    return Sample(row, np.array([one["graph"] for one in rows]), values)
+    return Observations(row, np.array([one["graph"] for one in rows]), values)
 
 
-def leader_of(samples: list[Sample]) -> Sample | None:
+def leader_of(samples: list[Observations]) -> Observations | None:
     """The one with the most reward among those that keep Pf, by however little."""
     keeping = [one for one in samples if not one.row["breaks_pf"] and not np.isnan(one.row["reward"])]
     return max(keeping, key=lambda one: one.row["reward"], default=None)
 
 
-def _rank(rivals: list[Sample]) -> None:
+def _rank(rivals: list[Observations]) -> None:
     leader = leader_of(rivals)
     for sample in rivals:
         sample.row |= {"best": False, "tied": False}
@@ -143,7 +143,7 @@ def _rank(rivals: list[Sample]) -> None:
         sample.row["tied" if close else "best"] = True
 
 
-def _planner_of(sample: Sample) -> tuple[str, str]:
+def _planner_of(sample: Observations) -> tuple[str, str]:
     return sample.row["planner"], sample.row["settings"]
 
 

@@ -163,7 +163,7 @@ class Day:
     @property
     def modes(self) -> set[str]:
         """Every way of getting around that is in use."""
-        return {terms.mode or self.travel.mode for terms in self.crew.rota()} if self.crew else {self.travel.mode}
+        return {entry.mode or self.travel.mode for entry in self.crew.rota()} if self.crew else {self.travel.mode}
 
     @property
     def stops(self) -> Array:

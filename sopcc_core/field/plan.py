@@ -16,7 +16,7 @@ from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
 from ..skipping.adapt import adapt, best_route, finish
 from ..skipping.search import OrderSearch
-from ..skipping.tune import Paper, Tuned
+from ..skipping.tune import ClockReading, Tuned
 from ..support.caching import cached_property
 from ..support.effort import Effort, Progress
 from .day import Day
@@ -70,11 +70,11 @@ class DayPlan:
         return same
 
 
-def how_read(day: Day, budget: float) -> Paper:
+def how_read(day: Day, budget: float) -> ClockReading:
     """To the minute, and up to a minute late. A budget that is no time is read to about a 300th."""
     if day.travel.speed:
-        return Paper(step=1 / budget, lag=1 / budget)
-    return Paper(10.0 ** math.floor(math.log10(budget / 100)) / budget, lag=0.0)
+        return ClockReading(step=1 / budget, lag=1 / budget)
+    return ClockReading(10.0 ** math.floor(math.log10(budget / 100)) / budget, lag=0.0)
 
 
 def musts_first(problem: Problem, route: list[int]) -> list[int]:

@@ -23,7 +23,7 @@ class Visit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Returned:
+class ReturnedDay:
     source: str
     visits: tuple[Visit, ...]
     on_earth: bool
@@ -71,7 +71,7 @@ class Returned:
         return said
 
 
-def doubles(days: dict[str, Returned]) -> list[str]:
+def doubles(days: dict[str, ReturnedDay]) -> list[str]:
     """The keys of those that another holds too, with as many ticks or more. Of equals, the last stays."""
     fullest = {one.first_tick or key: key for key, one in sorted(days.items(), key=lambda pair: len(pair[1].ticks))}
     return [key for key in days if key not in fullest.values()]

@@ -14,8 +14,11 @@ from .modes import MODES
 MOST_WORKERS = 50
 
 
-class Terms(NamedTuple):
-    """A worker's on every day, or on one `day`. None is as the worker's usual terms, or else the field day, say."""
+class RosterEntry(NamedTuple):
+    """How a worker's shifts differ from the field day: on every day, or on one `day`.
+
+    A value of None follows that worker's usual entry, or else the field day.
+    """
 
     worker: str
     day: int | None = None
@@ -26,18 +29,18 @@ class Terms(NamedTuple):
     start: str | None = None
     goal: str | None = None
 
-    def over(self, usual: "Terms") -> "Terms":
+    def over(self, usual: "RosterEntry") -> "RosterEntry":
         return usual._replace(**{name: value for name, value in self._asdict().items() if value is not None})
 
     @property
     def says_nothing(self) -> bool:
-        return self == Terms(self.worker, self.day)
+        return self == RosterEntry(self.worker, self.day)
 
 
-def _checked(terms: Any, is_one_day: bool) -> Terms:
-    if not isinstance(terms, Terms) or (terms.day is not None) != is_one_day:
+def _checked(entry: Any, is_one_day: bool) -> RosterEntry:
+    if not isinstance(entry, RosterEntry) or (entry.day is not None) != is_one_day:
         raise InputError("A worker's usual terms name no day, and a change to them names one.")
-    worker = checks.text("A worker's name", terms.worker, 40)
+    worker = checks.text("A worker's name", entry.worker, 40)
     if not worker:
         raise InputError("Each worker needs a name.")
     rules = {
@@ -48,27 +51,27 @@ def _checked(terms: Any, is_one_day: bool) -> Terms:
         "mode": lambda mode: checks.choice(f"{worker}'s way of moving", mode, MODES),
     }
     given: dict[str, Any] = {
-        name: rule(getattr(terms, name)) for name, rule in rules.items() if getattr(terms, name) is not None
+        name: rule(getattr(entry, name)) for name, rule in rules.items() if getattr(entry, name) is not None
     }
-    if terms.budget == 0 and not is_one_day:
+    if entry.budget == 0 and not is_one_day:
         raise InputError(f"{worker}'s usual shift must be longer than 0. Take the worker out, or give single days off.")
-    return terms._replace(worker=worker, **given)
+    return entry._replace(worker=worker, **given)
 
 
 @dataclass(frozen=True)
 class Crew:
-    workers: tuple[Terms, ...] = (Terms("1"),)
+    workers: tuple[RosterEntry, ...] = (RosterEntry("1"),)
     days: int | None = 1  # None: as many as all of it takes
     first_day: int = 1  # later, once days have been carried over
-    changes: tuple[Terms, ...] = ()
+    changes: tuple[RosterEntry, ...] = ()
     tied: Mapping[str, str] = field(default_factory=dict)  # a stop's only worker
     due: Mapping[str, int] = field(default_factory=dict)  # the day by which a stop must be made
 
     def __post_init__(self) -> None:
         checks.whole("The number of workers", len(self.workers), 1, MOST_WORKERS)
         values: dict[str, Any] = {
-            "workers": tuple(_checked(terms, False) for terms in self.workers),
-            "changes": tuple(one for terms in self.changes if not (one := _checked(terms, True)).says_nothing),
+            "workers": tuple(_checked(entry, False) for entry in self.workers),
+            "changes": tuple(one for entry in self.changes if not (one := _checked(entry, True)).says_nothing),
             "days": None if self.days is None else checks.whole("The number of days", self.days, 1, MOST_DAYS),
             "first_day": checks.whole("The first day", self.first_day, 1, MOST_DAYS - MOST_SHIFTS),
             "due": {
@@ -80,7 +83,7 @@ class Crew:
         for name in self.names:
             if [other.casefold() for other in self.names].count(name.casefold()) > 1:
                 raise InputError(f"Two workers are named {name!r}; each needs their own name.")
-        for worker in (*self.tied.values(), *(terms.worker for terms in self.changes)):
+        for worker in (*self.tied.values(), *(entry.worker for entry in self.changes)):
             checks.choice("A worker", worker, self.names)
         if len(self.workers) * (self.days or 1) > MOST_SHIFTS:
             raise InputError(f"That makes more than the limit of {MOST_SHIFTS} shifts.")
@@ -92,11 +95,11 @@ class Crew:
 
     @property
     def names(self) -> list[str]:
-        return [terms.worker for terms in self.workers]
+        return [entry.worker for entry in self.workers]
 
     @property
     def ends(self) -> list[str]:
-        named = (name for terms in (*self.workers, *self.changes) for name in (terms.start, terms.goal))
+        named = (name for entry in (*self.workers, *self.changes) for name in (entry.start, entry.goal))
         return [name for name in dict.fromkeys(named) if name is not None]
 
     @property
@@ -111,14 +114,14 @@ class Crew:
     def has_day(self, day: int) -> bool:
         return day >= self.first_day and (self.days is None or day < self.first_day + self.days)
 
-    def terms_on(self, day: int) -> list[Terms]:
-        changes = {terms.worker: terms for terms in self.changes if terms.day == day}
-        return [changes.get(usual.worker, Terms(usual.worker, day)).over(usual) for usual in self.workers]
+    def entries_on(self, day: int) -> list[RosterEntry]:
+        changes = {entry.worker: entry for entry in self.changes if entry.day == day}
+        return [changes.get(usual.worker, RosterEntry(usual.worker, day)).over(usual) for usual in self.workers]
 
-    def rota(self) -> Iterator[Terms]:
+    def rota(self) -> Iterator[RosterEntry]:
         """Every shift, day by day."""
         days = range(self.first_day, self.first_day + (self.days or MOST_SHIFTS // len(self.workers)))
-        return (terms for day in days for terms in self.terms_on(day) if terms.budget != 0)
+        return (entry for day in days for entry in self.entries_on(day) if entry.budget != 0)
 
     def with_workers(self, count: int) -> Self:
         """The last ones go, with their changes and ties; new ones go by numbers."""
@@ -126,22 +129,22 @@ class Crew:
         numbers = (
             str(number) for number in range(len(self.workers) + 1, 3 * MOST_WORKERS) if str(number) not in self.names
         )
-        workers = (*self.workers, *map(Terms, numbers))[:count]
-        names = {terms.worker for terms in workers}
+        workers = (*self.workers, *map(RosterEntry, numbers))[:count]
+        names = {entry.worker for entry in workers}
         return self.replace(
             workers=workers,
-            changes=tuple(terms for terms in self.changes if terms.worker in names),
+            changes=tuple(entry for entry in self.changes if entry.worker in names),
             tied={stop: worker for stop, worker in self.tied.items() if worker in names},
         )
 
-    def with_terms(self, old_name: str, terms: Terms) -> Self:
+    def with_entry(self, old_name: str, entry: RosterEntry) -> Self:
         """In place of that worker's usual terms, or of the change on that day. A new name goes everywhere."""
-        if terms.day is not None:
-            others = (one for one in self.changes if (one.worker, one.day) != (old_name, terms.day))
-            return self.replace(changes=(*others, terms))
-        name = _checked(terms, False).worker
+        if entry.day is not None:
+            others = (one for one in self.changes if (one.worker, one.day) != (old_name, entry.day))
+            return self.replace(changes=(*others, entry))
+        name = _checked(entry, False).worker
         return self.replace(
-            workers=tuple(terms if one.worker == old_name else one for one in self.workers),
+            workers=tuple(entry if one.worker == old_name else one for one in self.workers),
             changes=tuple(one._replace(worker=name) if one.worker == old_name else one for one in self.changes),
             tied={stop: name if worker == old_name else worker for stop, worker in self.tied.items()},
         )
@@ -149,8 +152,8 @@ class Crew:
     def among(self, names: Mapping[str, str]) -> Self:
         """For points that now have these names. What was said of any other is forgotten."""
 
-        def moved(terms: Terms) -> Terms:
-            return terms._replace(start=names.get(terms.start or ""), goal=names.get(terms.goal or ""))
+        def moved(entry: RosterEntry) -> RosterEntry:
+            return entry._replace(start=names.get(entry.start or ""), goal=names.get(entry.goal or ""))
 
         return self.replace(
             workers=tuple(map(moved, self.workers)),
@@ -177,7 +180,7 @@ class Crew:
         )
 
         def soonest(stop: str) -> int:
-            days = (terms.day for terms in rest.rota() if self.tied.get(stop, terms.worker) == terms.worker)
+            days = (entry.day for entry in rest.rota() if self.tied.get(stop, entry.worker) == entry.worker)
             return next(days, None) or day + 1
 
         return rest.replace(due={stop: max(due, soonest(stop)) for stop, due in self.due.items()})

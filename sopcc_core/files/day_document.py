@@ -12,7 +12,7 @@ from ..field.ground.land import KINDS, Land
 from ..field.ground.rows import Rows
 from ..field.parts import Tick
 from ..field.points import Points
-from ..field.roster import Crew, Terms
+from ..field.roster import Crew, RosterEntry
 from ..support import checks
 from ..support.errors import InputError
 from ..support.notes import Kind, Note, kind_of
@@ -77,8 +77,7 @@ def read_day(document: dict[str, Any], name: str) -> Day:
 def _crew_document(crew: Crew) -> dict[str, Any]:
     listed = {
         key: [
-            {name: value for name, value in terms._asdict().items() if value is not None}
-            for terms in getattr(crew, key)
+            {name: value for name, value in line._asdict().items() if value is not None} for line in getattr(crew, key)
         ]
         for key in ("workers", "changes")
     }
@@ -89,10 +88,10 @@ def _read_crew(document: dict[str, Any], where: str) -> Crew:
     only_keys(document, _CREW_KEYS, where)
     values: dict[str, Any] = {"changes": [], "tied": {}, "due": {}} | document
     for key in ("workers", "changes"):
-        for terms in entry(values, key, list, where):
-            entry(terms, "worker", str, where)
-            only_keys(terms, Terms._fields, where)
-        values[key] = tuple(Terms(**terms) for terms in values[key])
+        for line in entry(values, key, list, where):
+            entry(line, "worker", str, where)
+            only_keys(line, RosterEntry._fields, where)
+        values[key] = tuple(RosterEntry(**line) for line in values[key])
     for key in ("tied", "due"):
         entry(values, key, dict, where)
     return Crew(**values)

@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 
 from ..field.records import RETURN_COLUMNS
-from ..field.returned import Returned, Visit
+from ..field.returned import ReturnedDay, Visit
 from ..support.errors import InputError
 from .points.gis import read_geojson
 from .points.sheets import read_delimited, read_workbook
@@ -37,7 +37,7 @@ def is_returned(name: str, data: bytes) -> bool:
         return False
 
 
-def parse_returned(name: str, data: bytes) -> Returned:
+def parse_returned(name: str, data: bytes) -> ReturnedDay:
     table = _table(name, data)
     if not _is_header([*table.columns]):
         raise InputError(f"{name} was not saved by the pocket page: it lacks one of the columns {', '.join(_NEEDED)}.")
@@ -74,4 +74,4 @@ def parse_returned(name: str, data: bytes) -> Returned:
         )
     if not visits:
         raise InputError(f"{name} has no stops.")
-    return Returned(name, tuple(visits.values()), "lat" in columns, as_text(columns.get("field", [""])[0]))
+    return ReturnedDay(name, tuple(visits.values()), "lat" in columns, as_text(columns.get("field", [""])[0]))

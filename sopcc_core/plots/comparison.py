@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..experiments.summary import Sample, leg_use
+from ..experiments.summary import Observations, leg_use
 from ..problems.problem import Problem
 from ..support.intervals import Change
 from .style import (
@@ -31,7 +31,7 @@ def _wrapped(label: str) -> str:
     return literal(label).replace(":", "<br>")
 
 
-def measure_figure(samples: list[Sample], summary: pd.DataFrame, measure: str) -> Figure:
+def measure_figure(samples: list[Observations], summary: pd.DataFrame, measure: str) -> Figure:
     """The spread over missions or graphs, with the mean and its 95% interval on top."""
     traces = []
     logarithmic, summary = measure == "seconds", in_shown_units(summary)

@@ -30,9 +30,9 @@ class Look(NamedTuple):
 
 
 def looks_of(plan: CrewPlan) -> list[Look]:
-    days = sorted({shift.terms.day or 1 for shift in plan.shifts})
+    days = sorted({shift.entry.day or 1 for shift in plan.shifts})
     return [
-        Look(_COLOURS[number % len(_COLOURS)], list(_SHAPES)[days.index(shift.terms.day or 1) % len(_SHAPES)])
+        Look(_COLOURS[number % len(_COLOURS)], list(_SHAPES)[days.index(shift.entry.day or 1) % len(_SHAPES)])
         for number, shift in enumerate(plan.shifts)
     ]
 
@@ -56,7 +56,7 @@ def shift_traces(plan: CrewPlan, shown: list[int]) -> list[Trace]:
     """Of the shifts with these places in the plan. A line is an average day's way."""
     day, looks, lines, marks = plan.day, looks_of(plan), [], []
     count = sum(len(plan.shifts[k].plan.numbers) for k in shown)
-    is_one_day = len({plan.shifts[k].terms.day for k in shown}) == 1
+    is_one_day = len({plan.shifts[k].entry.day for k in shown}) == 1
     size = None if is_one_day and count <= _MOST_NUMBERED else float(np.clip(150 / (count + 1) ** 0.5, 3.5, 10))
     for shift, look in ((plan.shifts[k], looks[k]) for k in shown):
         usual, order = shift.plan.usual_stops, shift.order

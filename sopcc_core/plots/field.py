@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..field.day import Day, clock_text
-from ..field.returned import Returned
+from ..field.returned import ReturnedDay
 from ..problems import histogram
 from ..support.checks import Array
 from .style import ACCENT, BAD, SPARE, Figure, faded, figure, limit_line, literal
@@ -45,7 +45,7 @@ def finish_figure(day: Day, finishes: Array) -> Figure:
     )
 
 
-def progress_figure(days: list[Returned]) -> Figure:
+def progress_figure(days: list[ReturnedDay]) -> Figure:
     """Stops done against the clock, beside those of a usual day."""
 
     def steps(clocks: list[str], name: str, colour: str, dash: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from ..field.day import Day
 from ..field.drawing import Drawing, drawing_of
 from ..field.plan import DayPlan
-from ..field.returned import Returned
+from ..field.returned import ReturnedDay
 from ..support.checks import Array
 from .style import ACCENT, BAD, NEUTRAL, Figure, faded, figure, literal
 from .underlay import placed
@@ -66,7 +66,7 @@ def plan_map(day: Day, plan: DayPlan | None, tiles: str | None = None, height: i
     return field_figure(day, plan.order if plan else [], route_traces(plan) if plan else [], tiles, height)
 
 
-def returned_map(day: Day, days: list[Returned], tiles: str | None) -> Figure:
+def returned_map(day: Day, days: list[ReturnedDay], tiles: str | None) -> Figure:
     looks = {"not reached": NEUTRAL, "blocked": BAD, "done": "#00805E"}
     traces, listed = [], []
     for one in days:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..experiments.paper import BUDGETS, CONTROL, OWN_PLANNERS, RISKS, ratios
 from ..experiments.results import Results
-from ..experiments.summary import Sample
+from ..experiments.summary import Observations
 from ..problems.problem import Problem
 from .comparison import map_figure, vertices_trace
 from .style import (
@@ -31,7 +31,7 @@ def graph_figures(graphs: list[Problem]) -> list[Figure]:
     return [map_figure([vertices_trace(graph)], f"Figure 3: {graph.n} vertices", 200) for graph in graphs]
 
 
-def result_figures(results: Results, samples: list[Sample]) -> list[Figure]:
+def result_figures(results: Results, samples: list[Observations]) -> list[Figure]:
     """Every figure of the whole experiment is there from the start, on its final axis, and fills up."""
     summary = in_shown_units(pd.DataFrame([sample.row for sample in samples]))
     labels = list(dict.fromkeys(columns["planner"] for columns in results.columns))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..bandit.intervals import bounds
 from ..bandit.records import ACTIONS, ENDINGS, Rule
-from ..bandit.run import Log
+from ..bandit.run import StepLog
 from ..support.checks import Array
 
 DIGITS = 7  # of the figures that the player compares with each other
@@ -20,12 +20,12 @@ def compact(values: Any, digits: int = 4) -> list[Any]:
     return (np.rint(array * up / down) * down / up).tolist()
 
 
-def step_count(log: Log) -> int:
+def step_count(log: StepLog) -> int:
     endings = np.flatnonzero(np.isin(log.standing["action"], ENDINGS))
     return int(endings[0]) + 1 if len(endings) else len(log.standing)
 
 
-def board_of(log: Log, labels: list[str], rule: Rule | None, scale: float, tracking: bool = True) -> dict[str, Any]:
+def board_of(log: StepLog, labels: list[str], rule: Rule | None, scale: float, tracking: bool = True) -> dict[str, Any]:
     """Return the log as lists with an entry a step. Without a `rule` there are no intervals.
 
     Z, β, the leader and w* are as the step began. The rest describes the step's arm as the step ended.
@@ -67,7 +67,7 @@ def _evidence_of(standing: Array, arms: Array, rule: Rule, scale: float) -> dict
     }
 
 
-def payouts_of(log: Log) -> list[float]:
+def payouts_of(log: StepLog) -> list[float]:
     """Return what each step's pull of a simulated arm paid."""
     arms = log.arms[: step_count(log)]
     totals = (arms["pulls"] * arms["mean"]).sum(axis=1)

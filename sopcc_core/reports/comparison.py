@@ -1,10 +1,10 @@
 """What a comparison shows."""
 
-from ..experiments.summary import Sample, leader_of, performance_profile
+from ..experiments.summary import Observations, leader_of, performance_profile
 from ..plots.comparison import legs_figure, measure_figure, paired_figure, profile_figure, tradeoff_figure
 from ..plots.style import significant
 from .section import Analysis, Section, listed, measures_of, more_or_less, too_few
-from .tables import Table
+from .tables import ReportTable
 
 
 def overview(analysis: Analysis) -> Section:
@@ -24,7 +24,7 @@ def overview(analysis: Analysis) -> Section:
     return Section(who_wins(samples) + partly, figures, caption, analysis.numbers)
 
 
-def who_wins(samples: list[Sample]) -> str:
+def who_wins(samples: list[Observations]) -> str:
     leader, breaking = leader_of(samples), [one.row["planner"] for one in samples if one.row["breaks_pf"]]
     aside = f" {listed(breaking)} {'breaks' if len(breaking) == 1 else 'break'} Pf." if breaking else ""
     if leader is None:
@@ -98,7 +98,7 @@ def profile(analysis: Analysis) -> Section:
     shown = rows["shortfall"].map(lambda gap: "✕" if gap > 1 else f"−{gap:.1%}").mask(rows["win"], "★")
     cells = shown.to_numpy().reshape(count, -1).tolist()
     by_graph = [[graph, *row] for graph, row in zip(rows["graph"].unique(), cells, strict=True)]
-    table = Table(["graph", *rows["planner"].unique()], by_graph)
+    table = ReportTable(["graph", *rows["planner"].unique()], by_graph)
     return Section(f"{finding}.", [profile_figure(rows)], caption, folded=table, across=1)
 
 

@@ -19,7 +19,7 @@ from ..support.version import __version__
 from . import comparison, paper, sensitivity
 from .reproduce import recipe
 from .section import Analysis, Section
-from .tables import Table
+from .tables import ReportTable
 
 _TITLES = {
     "comparison": "A comparison of planners",
@@ -62,7 +62,7 @@ def sections_of(analysis: Analysis, base: Any = None) -> dict[str, Section]:
     return {title: section.in_world(analysis) for title, section in sections.items()}
 
 
-def settings_table(results: Results) -> Table:
+def settings_table(results: Results) -> ReportTable:
     def values(name: str) -> str:
         levels = sorted({level_of(columns[name]) for columns in results.columns}, key=in_order)
         levels = [label_words(str(level)) for level in levels] if name == "world" else levels
@@ -76,7 +76,7 @@ def settings_table(results: Results) -> Table:
         own = [json.loads(columns["settings"]) for columns in results.columns if columns["planner"] == label]
         fixed = [f"{name} = {value}" for name, value in own[0].items() if all(one.get(name) == value for one in own)]
         rows.append([label, ", ".join(fixed) or "no settings"])
-    return Table(["setting", "value"], [*rows, ["version", f"SOPCC Lab {results.version}"]], labels=2)
+    return ReportTable(["setting", "value"], [*rows, ["version", f"SOPCC Lab {results.version}"]], labels=2)
 
 
 def _reproducing(results: Results, experiment: Experiment | str) -> str:

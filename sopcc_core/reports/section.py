@@ -9,12 +9,12 @@ import pandas as pd
 
 from ..costs.world import label_words
 from ..experiments.results import Results
-from ..experiments.summary import Sample, samples_of
+from ..experiments.summary import Observations, samples_of
 from ..plots.style import MEASURES, Figure, figures_json
 from ..problems.problem import Problem
 from ..support.caching import cached_property
 from ..support.intervals import Change
-from .tables import Table, summary_table
+from .tables import ReportTable, summary_table
 
 
 class Analysis:
@@ -25,7 +25,7 @@ class Analysis:
         self.is_family = "graph" in results.columns[0]
 
     @cached_property
-    def samples(self) -> list[Sample]:
+    def samples(self) -> list[Observations]:
         return samples_of(self.table)
 
     @cached_property
@@ -33,7 +33,7 @@ class Analysis:
         return pd.DataFrame([sample.row for sample in self.samples])
 
     @cached_property
-    def numbers(self) -> Table:
+    def numbers(self) -> ReportTable:
         return summary_table(self.samples, self.results.varied)._replace(note=self.world_note)
 
     @cached_property
@@ -56,8 +56,8 @@ class Section:
     finding: str = ""
     figures: list[Figure] = field(default_factory=list)
     caption: str = ""
-    table: Table | None = None
-    folded: Table | None = None
+    table: ReportTable | None = None
+    folded: ReportTable | None = None
     across: int = 2
 
     def in_world(self, analysis: Analysis) -> "Section":
@@ -81,7 +81,7 @@ def _paragraphs(text: str, kind: str) -> str:
     return "".join(f'<p class="{kind}">{html.escape(line)}</p>' for line in text.splitlines())
 
 
-def _table(table: Table) -> str:
+def _table(table: ReportTable) -> str:
     files = {"LaTeX": ("tex", "x-tex", table.to_latex()), "Markdown": ("md", "markdown", table.to_markdown())}
     links = "".join(
         f'<a download="table.{ending}" href="data:text/{kind};charset=utf-8,{quote(text, " ")}">{name}</a>'
@@ -102,7 +102,7 @@ def more_or_less(change: Change, what: str, less: str = "less") -> str:
     return f"no clear change in {what} ({change.mean:+,.{digits}%} {margin})"
 
 
-def measures_of(samples: list[Sample]) -> list[str]:
+def measures_of(samples: list[Observations]) -> list[str]:
     return [name for name in MEASURES if name != "rollouts" or any(one.row[name] for one in samples)]
 
 
@@ -110,5 +110,5 @@ def listed(names: list[str]) -> str:
     return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 
-def too_few(sample: Sample) -> str:
+def too_few(sample: Observations) -> str:
     return f"Too few {sample.unit}s to tell: a paired test needs at least {sample.least} on which both got home."

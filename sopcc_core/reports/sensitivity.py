@@ -14,7 +14,7 @@ from ..plots.audit import regret_figure, safety_figure
 from ..plots.sensitivity import effects_figure, heat_figure, line_figure
 from ..plots.style import significant
 from .section import Analysis, Section, measures_of, more_or_less, too_few
-from .tables import Table
+from .tables import ReportTable
 
 
 def titles_of(analysis: Analysis) -> dict[str, str]:
@@ -124,7 +124,7 @@ def audit(analysis: Analysis) -> Section:
         "Regret is the reward by which the best safe move beats the one made. It comes from a reference of long "
         "searches, which is a little noisy, so it never quite reaches 0. Bars are 95% intervals."
     )
-    return Section("\n".join(words), figures, caption, folded=Table(head, rows))
+    return Section("\n".join(words), figures, caption, folded=ReportTable(head, rows))
 
 
 def _safety_words(row: pd.Series) -> str:

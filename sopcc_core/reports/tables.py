@@ -6,7 +6,7 @@ import re
 from typing import Any, NamedTuple
 
 from ..experiments.curves import level_of, symbol_of
-from ..experiments.summary import Sample
+from ..experiments.summary import Observations
 from ..plots.style import significant
 
 _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
@@ -16,7 +16,7 @@ _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
 }  # fmt: skip
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     """Text in every cell. The first `labels` columns are words, and the rest figures."""
 
     head: list[str]
@@ -54,7 +54,7 @@ class Table(NamedTuple):
         return "\n".join([r"% Needs \usepackage{booktabs}.", *lines, r"\end{tabular}", ""])
 
 
-def summary_table(samples: list[Sample], keys: list[str]) -> Table:
+def summary_table(samples: list[Observations], keys: list[str]) -> ReportTable:
     """Times are those of the charts: processor time in ms, with an equal share of a plan that is made once."""
     rows = [sample.row for sample in samples]
     digits = int(min(max(3 - math.log10(max(*(row["reward_all"] for row in rows), 1e-9)), 0), 9) + 0.999)
@@ -75,7 +75,7 @@ def summary_table(samples: list[Sample], keys: list[str]) -> Table:
         ]
 
     figures = ["reward", "failure rate", "rollouts", "ms a mission", "plan, once (ms)", "verdict"]
-    return Table(["planner", *map(symbol_of, keys), *counts, *figures], list(map(cells, rows)), has_verdict=True)
+    return ReportTable(["planner", *map(symbol_of, keys), *counts, *figures], list(map(cells, rows)), has_verdict=True)
 
 
 def _failures(row: dict[str, Any]) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..bandit.clusters import cluster_scratch
 from ..bandit.records import ARM, STANDING
-from ..bandit.run import Log, new_log
+from ..bandit.run import StepLog, new_log
 from ..costs.blocks import Noise, new_noise
 from ..costs.model import Model
 from ..support.checks import Array
@@ -75,7 +75,7 @@ def root_of(work: Workspace) -> RootView:
 class Recording(NamedTuple):
     """What each step did. With zero rows nothing is recorded; the search never reads it."""
 
-    log: Log
+    log: StepLog
     leaf: Array  # [steps] the node that was rolled out from, or whose plan was dropped
     values: Array  # [steps, depth + 1, 2] Q and F: the rollouts' own, then each node's from the leaf up
     trip: Array  # [steps, n + 1] one rollout's vertices after the leaf, ended by -1

@@ -17,7 +17,7 @@ from .outlook import outlook_of
 from .parameters import SKIPPING
 from .rule import fixed_rule
 from .search import Order, OrderSearch
-from .tune import Paper, Tuned, rough_visits, tune
+from .tune import ClockReading, Tuned, rough_visits, tune
 
 
 class Plan(NamedTuple):
@@ -41,12 +41,12 @@ def adapt(
     seed: int,
     effort: Effort,
     fixed: list[int] | None = None,
-    paper: Paper | None = None,
+    reading: ClockReading | None = None,
     thoroughness: float = 1.0,
 ) -> Plan:
     """Return the best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf.
 
-    With `paper`, the rule is one to print (see `tune`), and must-visits come early where that costs little.
+    With `reading`, the rule is one to print (see `tune`), and must-visits come early where that costs little.
     """
     model = model_of(problem)
     if is_certain(model):
@@ -72,7 +72,7 @@ def adapt(
                 start, part, budget, SKIPPING.seed_thoroughness * thoroughness, keep_outline=is_long
             )[:2]
     effort = effort.part(SKIPPING.seed_time * len(SKIPPING.stretches), 1)
-    return better_plan(problem, fixed, rule_from_routes(problem, seeds, seed, effort, paper, thoroughness))
+    return better_plan(problem, fixed, rule_from_routes(problem, seeds, seed, effort, reading, thoroughness))
 
 
 def rule_from_routes(
@@ -80,14 +80,14 @@ def rule_from_routes(
     seeds: list[list[int]],
     seed: int,
     effort: Effort,
-    paper: Paper | None,
+    reading: ClockReading | None,
     thoroughness: float,
     brisk: bool = False,
 ) -> Tuned | None:
     """Improve the orders that these routes suggest, and tune the best one's rule. For `brisk`, see `tune`."""
     model = model_of(problem)
-    orders = OrderSearch(model, seed, max(map(len, seeds)), eager=paper is not None)
-    if paper and model.must.any():
+    orders = OrderSearch(model, seed, max(map(len, seeds)), eager=reading is not None)
+    if reading and model.must.any():
         seeds = [*seeds, *(with_early_musts(model, route) for route in seeds)]
     rated: list[Order] = []
     # Which way round matters: spare stops are most use near the end.
@@ -97,30 +97,35 @@ def rule_from_routes(
             rated.append(orders.rate(vertices))
     closing = SKIPPING.tuning_time[problem.n >= SKIPPING.large] + SKIPPING.paced_tuning_time * bool(model.pace)
     finalists = orders.improve(rated, effort.part(0.03, 1 - closing), thoroughness)
-    best = finalists[0]._replace(vertices=with_ends_in_place(model, finalists[0].vertices)) if paper else finalists[0]
-    return finish(model, best, effort.part(1 - closing, 1), paper, brisk)
+    best = finalists[0]._replace(vertices=with_ends_in_place(model, finalists[0].vertices)) if reading else finalists[0]
+    return finish(model, best, effort.part(1 - closing, 1), reading, brisk)
 
 
 def finish(
-    model: Model, order: Order, effort: Effort, paper: Paper | None, brisk: bool = False, listed: Sequence[int] = ()
+    model: Model,
+    order: Order,
+    effort: Effort,
+    reading: ClockReading | None,
+    brisk: bool = False,
+    listed: Sequence[int] = (),
 ) -> Tuned | None:
     """Tune the rule, and once more without the stops that it hardly ever makes. What to print depends on the price.
 
     The `listed` stops stay in the order, however seldom they are made.
     """
-    rare, kept = SKIPPING.not_worth_a_line if paper else SKIPPING.hardly_ever
+    rare, kept = SKIPPING.not_worth_a_line if reading else SKIPPING.hardly_ever
     is_listed = model.must.copy()
     is_listed[list(listed)] = True
     if brisk:
         vertices = np.array(order.vertices)
         is_used = (rough_visits(model, order.vertices, order.price) >= rare) | is_listed[vertices]
         is_used[[0, -1]] = True
-        return tune(model, vertices[is_used].tolist(), order.price, effort, paper, brisk)
-    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), paper)
+        return tune(model, vertices[is_used].tolist(), order.price, effort, reading, brisk)
+    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), reading)
     if tuned is None:
         return None
     used = tuned.rule.order[(tuned.outlook.visits >= rare) | is_listed[tuned.rule.order]].tolist()
-    if (len(used) == len(tuned.rule.order) and not paper) or used[-1] != model.goal:
+    if (len(used) == len(tuned.rule.order) and not reading) or used[-1] != model.goal:
         return tuned
-    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), paper)
+    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), reading)
     return trimmed if trimmed and trimmed.outlook.reward > kept * tuned.outlook.reward else tuned

@@ -15,7 +15,7 @@ from ..costs.pace import even_nodes
 from ..support.checks import Array
 from ..support.jit import inner, kernel
 from .outlook import carry
-from .recursion import Table, least_cell, list_moves, new_table
+from .recursion import ValueTable, least_cell, list_moves, new_table
 from .rule import SkipRule, fixed_rule
 
 _MOST_FACTORS = 21
@@ -72,7 +72,7 @@ def _blend(chance: Array, mass: Array, share: float, weight: float, decay: float
 
 
 @inner
-def _try_move(model: Model, table: Table, factors: Factors, place: int, here: int, there: int, rank: int) -> None:
+def _try_move(model: Model, table: ValueTable, factors: Factors, place: int, here: int, there: int, rank: int) -> None:
     count, cells = factors.leaving.shape
     total, no_choices = factors.trial[count], table.choice[0, :0]
     for g in range(cells):
@@ -87,7 +87,7 @@ def _try_move(model: Model, table: Table, factors: Factors, place: int, here: in
 
 
 @kernel
-def _solve(model: Model, table: Table, factors: Factors, order: Array, price: float) -> None:
+def _solve(model: Model, table: ValueTable, factors: Factors, order: Array, price: float) -> None:
     """Fills `table.choice`. As without a pace, the first move is the order's."""
     (count, cells), last = factors.leaving.shape, len(order) - 1
     best, total = table.leaving, factors.trial[count]

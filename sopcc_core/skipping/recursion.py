@@ -17,7 +17,7 @@ from ..support.jit import as_int, inlined, inner, kernel
 LEAST_PRICE, MOST_PRICE = 1e-3, 1e7
 
 
-class Table(NamedTuple):
+class ValueTable(NamedTuple):
     arrival: Array  # [rows, cells] value on reaching a place, its reward included
     row: Array  # [ranks] where each rank's row is kept
     home: Array  # [rows] mean cost on from there, through the must-visits, to the goal
@@ -30,8 +30,8 @@ class Table(NamedTuple):
     begin: Array  # [cells] the chance of beginning with each budget; empty when that is the top cell
 
 
-def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, copies: int = 1) -> Table:
-    return Table(
+def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, copies: int = 1) -> ValueTable:
+    return ValueTable(
         np.zeros((copies * ranks, cells)), np.arange(ranks), np.zeros(copies * ranks),
         np.zeros((ranks, cells if choices else 0), np.int16), np.zeros(cells), np.zeros(cells + 1),
         np.zeros((ranks, 0), np.int64), window, np.zeros(ranks + 1, np.int64), np.zeros(0),
@@ -39,14 +39,16 @@ def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, cop
 
 
 @inlined
-def least_cell(model: Model, table: Table, here: int, there: int, rank: int) -> int:
+def least_cell(model: Model, table: ValueTable, here: int, there: int, rank: int) -> int:
     """An optional visit is allowed only while its mean cost there and home still fits."""
     need = model.cost[here, there] + model.stay[there] + table.home[table.row[rank]]
     return math.ceil(need / cell_width(len(table.leaving)))
 
 
 @inner
-def _offer_move(model: Model, table: Table, here: int, there: int, rank: int, optional: bool, choice: Array) -> None:
+def _offer_move(
+    model: Model, table: ValueTable, here: int, there: int, rank: int, optional: bool, choice: Array
+) -> None:
     lowest = least_cell(model, table, here, there, rank) if optional else 0
     arrival, width = table.arrival[table.row[rank]], cell_width(len(table.leaving))
     offer_leg(model, here, there, width, arrival, lowest, table.leaving, choice, rank, table.scratch)
@@ -58,7 +60,7 @@ def _is_anchor(model: Model, order: Array, length: int, rank: int) -> bool:
 
 
 @inner
-def list_moves(model: Model, table: Table, order: Array, length: int, rank: int) -> int:
+def list_moves(model: Model, table: ValueTable, order: Array, length: int, rank: int) -> int:
     """Put the ranks that a move may go to in `table.moves`, and set the cost home. Returns how many.
 
     The first is the last resort: the next must-visit or the goal or, on roundabout costs, the shortest way there.
@@ -85,7 +87,7 @@ def list_moves(model: Model, table: Table, order: Array, length: int, rank: int)
 
 
 @kernel
-def solve(model: Model, table: Table, order: Array, length: int, price: float, from_rank: int) -> float:
+def solve(model: Model, table: ValueTable, order: Array, length: int, price: float, from_rank: int) -> float:
     """Fill the rows from `from_rank` up. Returns the value of the mission when it begins with `order[1]`."""
     leaving, cells = table.leaving, len(table.leaving)
     if from_rank == 0:
@@ -114,7 +116,9 @@ def solve(model: Model, table: Table, order: Array, length: int, price: float, f
 
 
 @kernel
-def best_price(model: Model, table: Table, order: Array, length: int, low: float, high: float) -> tuple[float, float]:
+def best_price(
+    model: Model, table: ValueTable, order: Array, length: int, low: float, high: float
+) -> tuple[float, float]:
     """The λ in a range that minimises value − λ·(1 − Pf), and that minimum: what the order is worth at Pf."""
     golden = 0.5 * (math.sqrt(5.0) - 1.0)
     low, high = math.log(max(low, LEAST_PRICE)), math.log(min(high, MOST_PRICE))

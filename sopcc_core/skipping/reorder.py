@@ -7,7 +7,7 @@ from ..support.checks import Array
 from ..support.jit import as_int, inner, kernel
 from ..support.rng import below, uniform
 from .parameters import SKIPPING
-from .recursion import Table, solve
+from .recursion import ValueTable, solve
 
 
 @inner
@@ -112,7 +112,7 @@ def _tie_break(model: Model, order: Array, length: int) -> float:
 
 @kernel
 def reorder(
-    model: Model, table: Table, order: Array, length: int, trial: Array, inside: Array, stream: Array,
+    model: Model, table: ValueTable, order: Array, length: int, trial: Array, inside: Array, stream: Array,
     price: float, heat: float, steps: int,
 ) -> int:  # fmt: skip
     """Changes `order` in place and returns its length. The table needs two copies of each row."""

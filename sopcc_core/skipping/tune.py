@@ -13,7 +13,7 @@ from ..support.checks import Array
 from ..support.effort import Effort
 from .outlook import Outlook, outlook_of
 from .paced import PacedRecursion
-from .paper import favourite_ranks, for_paper, quiet_stops, usual_budgets, with_turn_back
+from .printing import favourite_ranks, for_print, quiet_stops, usual_budgets, with_turn_back
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
 from .rule import SkipRule, earlier, rule_from_choices
 
@@ -28,11 +28,11 @@ class Tuned(NamedTuple):
     rule: SkipRule
     outlook: Outlook
     price: float
-    lag: float = 0.0  # see `Paper`
+    lag: float = 0.0  # see `ClockReading`
     turn_back: float | None = None  # see `with_turn_back`
 
 
-class Paper(NamedTuple):
+class ClockReading(NamedTuple):
     """How a printed rule is read, in shares of the budget."""
 
     step: float  # thresholds are whole steps
@@ -81,37 +81,42 @@ def rough_visits(model: Model, order: list[int], price: float) -> Array:
 
 
 def tune(
-    model: Model, order: list[int], price: float, effort: Effort, paper: Paper | None = None, brisk: bool = False
+    model: Model,
+    order: list[int],
+    price: float,
+    effort: Effort,
+    reading: ClockReading | None = None,
+    brisk: bool = False,
 ) -> Tuned | None:
     """The best rule found whose computed risk is at most Pf, starting from a guess of the price.
 
-    With `paper`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
+    With `reading`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
     `brisk` chooses the rule on a coarser grid, for one of many shifts; its risk is computed as exactly as ever.
     """
     places, recursion = np.array(order), _recursion(model, order, price, effort.part(0, 0.3), brisk)
     printing: Printing | None = None
-    if paper:
+    if reading:
         for _ in range(2):  # with fewer moves elsewhere, some of those that are left go unused
             recursion.solve(price)
             free = rule_from_choices(places, recursion.table.choice)
             recursion.table = recursion.table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
         recursion.solve(price)
-        printing = _printing(model, rule_from_choices(places, recursion.table.choice), paper.step)
+        printing = _printing(model, rule_from_choices(places, recursion.table.choice), reading.step)
     best = _search_price(model, places, recursion, price, effort, printing, brisk)
-    if best is None or not paper or not paper.lag:
+    if best is None or not reading or not reading.lag:
         return best
-    printed = earlier(best.rule, paper.lag)
+    printed = earlier(best.rule, reading.lag)
     outlook = outlook_of(model, printed)
     risk = max(outlook.risk, best.outlook.risk)
-    turn_back = None if best.turn_back is None else best.turn_back + paper.lag
-    return Tuned(printed, outlook._replace(risk=risk), best.price, paper.lag, turn_back) if risk <= model.pf else None
+    turn_back = None if best.turn_back is None else best.turn_back + reading.lag
+    return Tuned(printed, outlook._replace(risk=risk), best.price, reading.lag, turn_back) if risk <= model.pf else None
 
 
 def _printing(model: Model, typical: SkipRule, step: float) -> Printing:
     """What is worth printing is settled once, on a rule of about the right price."""
     usual = usual_budgets(model, typical)
-    quiet = quiet_stops(model, for_paper(typical, step, usual), step)
-    return lambda rule: with_turn_back(for_paper(rule, step, usual), quiet, step)
+    quiet = quiet_stops(model, for_print(typical, step, usual), step)
+    return lambda rule: with_turn_back(for_print(rule, step, usual), quiet, step)
 
 
 def _search_price(

@@ -8,7 +8,7 @@ import pandas as pd
 from ..bandit import Arms
 from ..bandit.records import ARM, CAP, CHOSEN, ELIMINATE, FIRST, SAMPLE, STANDING, Rule, ends_search, reset
 from ..bandit.rule import eliminate, weigh_evidence
-from ..bandit.run import Log, Truth, bandit_rule, identify, new_log, note, pull, truth_of
+from ..bandit.run import StepLog, Truth, bandit_rule, identify, new_log, note, pull, truth_of
 from ..support.checks import Array
 from ..support.jit import as_int, inner, kernel
 
@@ -30,7 +30,7 @@ def race(arms: Arms, delta: float, runs: int, seed: int, cap: int) -> pd.DataFra
 
 
 def spend(
-    arms: Arms, rule: Rule, method: str, seed: int, cap: int, may_stop: bool, log: Log | None = None
+    arms: Arms, rule: Rule, method: str, seed: int, cap: int, may_stop: bool, log: StepLog | None = None
 ) -> tuple[int, Array]:
     """Return the arm that the method names (-1 if it reached the cap first), and its pulls of each arm."""
     records, standing, truth = np.zeros(len(arms), ARM), np.zeros(1, STANDING), truth_of(arms, seed)
@@ -83,7 +83,7 @@ def _by_intervals(arms: Array, leader: int, method: int, spread: float, delta: f
 @kernel
 def _spend(
     truth: Truth, rule: Rule, arms: Array, standing: Array, method: int, spread: float, cap: int, may_stop: bool,
-    log: Log,
+    log: StepLog,
 ) -> None:  # fmt: skip
     count, now, pulls = len(arms), standing[0], as_int(0)
     reset(arms, count, standing)

@@ -10,20 +10,20 @@ from twins import long_day, slow_risk
 
 import sopcc_core as sc
 from sopcc_core.field.crew.plan import crew_plan, size_up
-from sopcc_core.field.crew.week import homecoming, what_is_left
+from sopcc_core.field.crew.week import returned_shifts, what_is_left
 from sopcc_core.field.day import Day
 from sopcc_core.field.editing import with_sampled_ends, without
 from sopcc_core.field.ground.land import Land
 from sopcc_core.field.points import Points
-from sopcc_core.field.roster import Crew, Terms
+from sopcc_core.field.roster import Crew, RosterEntry
 from sopcc_core.files.crew_pack import crew_zip
 from sopcc_core.files.exports.limits import cautions
 from sopcc_core.files.returned import parse_returned
 from sopcc_core.support.resources import ASSETS
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-WORKERS = (Terms("=Ann <b>", speed=4.0, start="S40"), Terms("2", begins=13 * 60, budget=90.0))
-CREW = Crew(WORKERS, 2, changes=(Terms("2", 2, budget=60.0),), tied={"S11": "2"}, due={"S12": 1, "S11": 2})
+WORKERS = (RosterEntry("=Ann <b>", speed=4.0, start="S40"), RosterEntry("2", begins=13 * 60, budget=90.0))
+CREW = Crew(WORKERS, 2, changes=(RosterEntry("2", 2, budget=60.0),), tied={"S11": "2"}, due={"S12": 1, "S11": 2})
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +59,7 @@ def test_each_shift_keeps_its_own_terms_and_no_stop_is_given_twice(week):
     assert all(one.plan.policy.risk <= 0.05 and one.plan.fixed.risk <= 0.05 for one in week.shifts)
     assert week.visits[[*week.day.tasks.must, 11, 12]] == pytest.approx(1, abs=0.05)
     assert sum(one.plan.forecast.covered for one in week.shifts) == pytest.approx(week.covered)
-    whose = {name: one.terms for one in week.shifts for name in names_of(week, one)[1:-1]}
+    whose = {name: one.entry for one in week.shifts for name in names_of(week, one)[1:-1]}
     assert (whose["S11"].worker, whose["S12"].day) == ("2", 1)
 
 
@@ -78,7 +78,7 @@ def test_a_shift_in_rows_walks_the_ways_of_the_whole_block():
 def test_the_chart_ends_at_the_shifts_that_are_then_planned():
     day = long_day(1, crew=Crew().with_workers(2))
     sizing, plan = size_up(day), crew_plan(day.replace(crew=day.crew.replace(days=None)))
-    assert sizing.shifts == [one.terms for one in plan.shifts]
+    assert sizing.shifts == [one.entry for one in plan.shifts]
     assert (plan.skipped, plan.covered, sizing.covered[len(plan.shifts)]) == ({}, pytest.approx(1), 1)
     assert (np.diff(list(sizing.covered.values())) > 0).all()
     assert sizing.covered[2] == pytest.approx(crew_plan(day.replace(must=[])).covered, abs=0.02)
@@ -99,8 +99,8 @@ def test_one_zip_holds_every_shift_and_names_stay_text(week):
 @pytest.mark.slow
 def test_ticked_shifts_come_home_and_the_rest_of_the_week_is_planned(week):
     first, second = (brought_home(week, shift, count) for shift, count in zip(week.shifts, (99, 3), strict=False))
-    assert homecoming(CREW, [first])[:2] == (1, ["Day 1, Worker 2"])
-    assert homecoming(CREW, [brought_home(week, one, 0) for one in week.shifts[:2]]) == (1, [], ["S12"])
+    assert returned_shifts(CREW, [first])[:2] == (1, ["Day 1, Worker 2"])
+    assert returned_shifts(CREW, [brought_home(week, one, 0) for one in week.shifts[:2]]) == (1, [], ["S12"])
     done = {visit.name for one in (first, second) for visit in one.having("done")}
     rest = crew_plan(what_is_left(week.day, [first, second]))
     assert [(one.label, one.plan.day.hours.budget) for one in rest.shifts] == [
@@ -130,7 +130,7 @@ def test_versions_2_and_3_open_whole():
     assert (single.crew, single.lunch, single.records, len(single.land.obstacles)) == (None, (600, 20), ("pH",), 1)
     assert crewed.replace(crew=None).plan_key == single.plan_key
     assert (crewed.crew.tied, crewed.crew.due) == ({"C": "Ann"}, {"D": 2})
-    ann, robot = Terms("Ann", speed=4.0, start="B"), Terms("2", mode="Robot", budget=60.0)
+    ann, robot = RosterEntry("Ann", speed=4.0, start="B"), RosterEntry("2", mode="Robot", budget=60.0)
     assert list(crewed.crew.rota()) == [
         *(ann._replace(day=2), robot._replace(day=2)),
         *(ann._replace(day=3, begins=780), robot._replace(day=3), ann._replace(day=4)),
@@ -139,7 +139,7 @@ def test_versions_2_and_3_open_whole():
 
 @pytest.mark.parametrize("adaptive", [False, True])
 def test_shifts_with_no_stop_are_planned_and_named(adaptive):
-    crew = Crew((Terms("Ann", budget=1.0), Terms("Bo")), 3)
+    crew = Crew((RosterEntry("Ann", budget=1.0), RosterEntry("Bo")), 3)
     day = with_sampled_ends(long_day(0, adaptive=adaptive, must=[]).only([0, 1, 2]))
     plan = crew_plan(day.replace(crew=crew))
     assert [len(one.order) for one in plan.shifts[::2]] == [2, 2, 2]
@@ -155,20 +155,27 @@ def test_a_day_too_short_for_any_stop_takes_one_empty_shift():
 
 
 def test_an_overdue_stop_waits_for_its_workers_next_shift():
-    crew = Crew((Terms("Ann"), Terms("Bo")), 3, 1, (Terms("Bo", 2, budget=0),), {"A": "Bo"}, {"A": 1, "B": 1, "C": 3})
+    crew = Crew(
+        (RosterEntry("Ann"), RosterEntry("Bo")),
+        3,
+        1,
+        (RosterEntry("Bo", 2, budget=0),),
+        {"A": "Bo"},
+        {"A": 1, "B": 1, "C": 3},
+    )
     assert crew.after(1).due == {"A": 3, "B": 2, "C": 3}
 
 
 @pytest.mark.slow
 def test_shifts_that_would_be_empty_are_not_among_the_fewest():
-    crew = Crew((Terms("Ann"), Terms("Bo", budget=1.0)), None)
-    assert {terms.worker for terms in size_up(long_day(0, crew=crew)).shifts} == {"Ann"}
+    crew = Crew((RosterEntry("Ann"), RosterEntry("Bo", budget=1.0)), None)
+    assert {entry.worker for entry in size_up(long_day(0, crew=crew)).shifts} == {"Ann"}
 
 
 def test_a_slower_worker_is_slower_on_a_track_too():
     places = np.array([(5.0, 0.0), (5.008983, 0.0), (5.008983, 0.0003)])  # the first two are 1 km apart
     land = Land().replace(tracks=[shapely.LineString(places[:2])], track_speeds=[12.0], only_tracks=False)
-    crew = Crew((Terms("Rob", speed=1.5, mode="Robot"),))
+    crew = Crew((RosterEntry("Rob", speed=1.5, mode="Robot"),))
     (shift,) = crew_plan(Day.of(Points(tuple("GAB"), places, True), 240, 3, land=land, crew=crew)).shifts
     own = shift.plan.day
     for day in (own, own.replace(points=own.points)):

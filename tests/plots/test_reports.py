@@ -11,7 +11,7 @@ from sopcc_core.experiments.recover import find_problems
 from sopcc_core.experiments.sweeps import grid
 from sopcc_core.reports.report import report_page, sections_of
 from sopcc_core.reports.section import Analysis
-from sopcc_core.reports.tables import Table
+from sopcc_core.reports.tables import ReportTable
 
 PROBLEM = sc.random_problem(10, 2.2, seed=1, names=["<b>x</b>", *"abcdefghi"])
 
@@ -70,7 +70,7 @@ def test_figure_4_has_four_colours_and_a_family_has_intervals_over_graphs():
 
 def test_names_stay_text_in_tables_and_the_report():
     name = "</script><img src=x> a_b|50% & $\\x"
-    table = Table(["planner", "δ"], [[name, "1 ± 2"]])
+    table = ReportTable(["planner", "δ"], [[name, "1 ± 2"]])
     assert table.to_markdown().splitlines()[2] == r"| \</script\>\<img src=x\> a\_b\|50% \& \$\\x | 1 ± 2 |"
     assert r"a\_b$|$50\% \& \$\textbackslash{}x & 1 $\pm$ 2 \\" in table.to_latex()
     experiment = comparison(PROBLEM, {name: sc.planner("greedy"), "b": sc.planner("route")}, 12, 0)

@@ -6,9 +6,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from sopcc_core.field.crew.week import homecoming, what_is_left
+from sopcc_core.field.crew.week import returned_shifts, what_is_left
 from sopcc_core.field.day import Day
-from sopcc_core.field.returned import Returned
+from sopcc_core.field.returned import ReturnedDay
 from sopcc_core.field.roster import Crew
 from sopcc_core.files.returned import SUFFIXES, parse_returned
 from sopcc_core.plots.field import progress_figure
@@ -23,7 +23,7 @@ from .planning import idle_shifts
 from .state import field_work, set_work, take_returned
 
 
-def _carry_over(days: list[Returned]) -> None:
+def _carry_over(days: list[ReturnedDay]) -> None:
     with complaining():
         now = field_work()
         work.replace(
@@ -40,13 +40,13 @@ def _learn() -> None:
         add_logs(field_work().returned)
 
 
-def _parsed(files: dict[str, bytes]) -> list[Returned]:
+def _parsed(files: dict[str, bytes]) -> list[ReturnedDay]:
     return [parse_returned(name, data) for name, data in files.items()]
 
 
-def _news_of_the_crew(crew: Crew, days: list[Returned], idle: list[str]) -> str:
+def _news_of_the_crew(crew: Crew, days: list[ReturnedDay], idle: list[str]) -> str:
     """Returns what carrying over would do."""
-    last, missing, overdue = homecoming(crew, days)
+    last, missing, overdue = returned_shifts(crew, days)
     if missing := [label for label in missing if label not in idle]:
         listed = "; ".join(missing[:5]) + f"; and {len(missing) - 5} more" * (len(missing) > 5)
         st.warning(literal(f"No file yet from {listed}. Stops count as not done until their file is here."))

@@ -43,7 +43,7 @@ def _download_all(plan: CrewPlan) -> None:
 def _shown(plan: CrewPlan) -> list[int]:
     groups = {_ALL: list(range(len(plan.shifts)))}
     for k, shift in enumerate(plan.shifts):
-        groups.setdefault(f"Day {shift.terms.day}", []).append(k)
+        groups.setdefault(f"Day {shift.entry.day}", []).append(k)
         groups[shift.label] = [k]
     return groups[choice(st.selectbox, "On the map", "crew-shown", _ALL, options=list(groups), width=200)]
 

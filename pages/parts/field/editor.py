@@ -69,8 +69,8 @@ def field_editor(now: Day) -> None:
         return frame.to_xy(now.points.to_places(np.array(xy, float))).round(3).tolist()
 
     roles = dict.fromkeys(now.required, "must") | dict.fromkeys(unreachable, "unreached")
-    for terms in (*now.crew.workers, *now.crew.changes) if now.crew else ():
-        roles |= {now.points.index(name): role for name, role in ((terms.goal, "E"), (terms.start, "S")) if name}
+    for entry in (*now.crew.workers, *now.crew.changes) if now.crew else ():
+        roles |= {now.points.index(name): role for name, role in ((entry.goal, "E"), (entry.start, "S")) if name}
     ends = {now.site.goal: "E", now.site.start: "S"}
     twins = {end: stop for end in ends if (stop := stop_at(now, end)) is not None}
     roles |= {twins.get(end, end): role for end, role in ends.items()}

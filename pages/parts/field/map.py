@@ -9,7 +9,7 @@ from sopcc_core import InputError
 from sopcc_core.field.day import Day
 from sopcc_core.field.drawing import drawing_of
 from sopcc_core.field.plan import DayPlan
-from sopcc_core.field.returned import Returned
+from sopcc_core.field.returned import ReturnedDay
 from sopcc_core.plots.field_map import plan_map, returned_map, tile_images
 from sopcc_core.plots.style import Figure
 from sopcc_core.plots.underlay import Underlay, underlay
@@ -70,5 +70,5 @@ def show_map(day: Day, plan: DayPlan | None, key: str, height: int) -> None:
     show_figure(day, key, plan_map(day, plan, tiles_for(day), height))
 
 
-def show_returned(day: Day, days: list[Returned]) -> None:
+def show_returned(day: Day, days: list[ReturnedDay]) -> None:
     show_figure(day, "returned-map", returned_map(day, days, tiles_for(day)))

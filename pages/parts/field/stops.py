@@ -7,14 +7,14 @@ from sopcc_core.field.day import Day
 from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import turn_back_text
 from sopcc_core.field.sheet import stop_rows
-from sopcc_core.reports.tables import Table
+from sopcc_core.reports.tables import ReportTable
 
 from .planning import plan_for
 
 
 def _listing(head: list[str], rows: list[list[str]]) -> None:
     """Not a `st.dataframe`, which cuts long instructions off."""
-    st.html(f'<div class="listing" tabindex="0">{Table(head, rows).to_html()}</div>')
+    st.html(f'<div class="listing" tabindex="0">{ReportTable(head, rows).to_html()}</div>')
 
 
 def stops_view(day: Day) -> None:

@@ -24,7 +24,7 @@ from ..common.progress import Bar
 _LONGEST_MISSION_SECONDS = 120
 
 
-class Record(NamedTuple):
+class PlayedMission(NamedTuple):
     text: str  # JSON
     mission: str  # the same with the truth and without
     searched: bool
@@ -59,7 +59,9 @@ def policy_for(problem: Problem, planner: Planner, seed: int) -> Policy:
     return state.remembered(plan_key(problem, planner, seed), plan)
 
 
-def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False, world: World | None = None) -> Record:
+def mission_record(
+    scenario: Scenario, detail_from: int = 0, truth: bool = False, world: World | None = None
+) -> PlayedMission:
     """Call it inside a container, which keeps what follows in place while its messages come and go."""
     problem, planner, seed = scenario.problem, scenario.configured(), scenario.seed
     mission, truth = (
@@ -70,7 +72,7 @@ def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False
     def too_long(one: Planner) -> bool:
         return one.rough_seconds(problem.n, rough_stops(problem))[1] > _LONGEST_MISSION_SECONDS
 
-    def record() -> Record:
+    def record() -> PlayedMission:
         if too_long(planner):
             raise InputError(
                 f"One {planner.name} mission here would take minutes. Lower its iterations or rollouts under "
@@ -85,7 +87,7 @@ def mission_record(scenario: Scenario, detail_from: int = 0, truth: bool = False
         with _blamed_on(planner):
             made = record_mission(planner, policy, seed, scenario.mission, detail_from, bar, truth, world)
         bar.clear()
-        return Record(to_json(made), str(mission), "searches" in made, None in made.get("searches", []))
+        return PlayedMission(to_json(made), str(mission), "searches" in made, None in made.get("searches", []))
 
     return state.remembered((mission, truth), record)
 

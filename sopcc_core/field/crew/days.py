@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...crews.job import Job
+from ...crews.job import CrewJob
 from ...problems.shift import Shift, worker_label
 from ...support.errors import InputError
 from ..day import Day
 from ..editing import ENDINGS, looks_sampled, stop_at
 from ..modes import MACHINES
-from ..roster import Crew, Terms
+from ..roster import Crew, RosterEntry
 
 
 class CrewDays:
@@ -16,10 +16,10 @@ class CrewDays:
 
     def __init__(self, day: Day) -> None:
         self.day, self.crew = day, day.crew or Crew(days=None)
-        self.terms = list(self.crew.rota())
+        self.entries = list(self.crew.rota())
         self._usual = day.with_whole_rows().replace(crew=None, ticks=(), spread=None)
         self._hours: dict[tuple[object, ...], Day] = {}  # a cached method would hold these large days in a cycle
-        self.shifts = [self._shift(terms) for terms in self.terms]
+        self.shifts = [self._shift(entry) for entry in self.entries]
 
     def _with_hours(self, begins: int | None, budget: float | None, speed: float | None, mode: str | None) -> Day:
         if not self.day.travel.speed and speed:
@@ -33,14 +33,14 @@ class CrewDays:
             )
         return own
 
-    def hours_of(self, terms: Terms) -> Day:
-        key = terms.begins, terms.budget, terms.speed, terms.mode
+    def hours_of(self, entry: RosterEntry) -> Day:
+        key = entry.begins, entry.budget, entry.speed, entry.mode
         try:
             if key not in self._hours:
                 self._hours[key] = self._with_hours(*key)
             return self._hours[key]
         except InputError as error:
-            raise InputError(f"{label_of(terms)}: {error}") from None
+            raise InputError(f"{label_of(entry)}: {error}") from None
 
     def _end(self, name: str | None, otherwise: int) -> int:
         """A sampled end of the day's own is asked for by its stop's name."""
@@ -50,22 +50,22 @@ class CrewDays:
             raise InputError(f"There is no way from the day's start to {name}, where a shift begins or ends.")
         return next((end for end in (day.site.start, day.site.goal) if stop_at(day, end) == v), v)
 
-    def _shift(self, terms: Terms) -> Shift:
-        day, own = self.day, self.hours_of(terms)
-        start = self._end(terms.start, day.site.start)
-        goal = self._end(terms.goal, start if day.site.start == day.site.goal else day.site.goal)
+    def _shift(self, entry: RosterEntry) -> Shift:
+        day, own = self.day, self.hours_of(entry)
+        start = self._end(entry.start, day.site.start)
+        goal = self._end(entry.goal, start if day.site.start == day.site.goal else day.site.goal)
         speed = own.travel.speed / day.travel.speed if own.travel.speed and day.travel.speed else 1.0
         if self.crew.days is None and any(day.site.land.track_speeds):  # a quicker worker gains nothing on those tracks
             speed = min(speed, 1.0)
-        return Shift(budget=own.work, speed=speed, start=start, goal=goal, day=terms.day or 1, worker=terms.worker)
+        return Shift(budget=own.work, speed=speed, start=start, goal=goal, day=entry.day or 1, worker=entry.worker)
 
-    def terms_of(self, shift: Shift) -> Terms:
-        return self.terms[self.shifts.index(shift)]
+    def entry_of(self, shift: Shift) -> RosterEntry:
+        return self.entries[self.shifts.index(shift)]
 
-    def job(self, seed: int, threads: int | None) -> Job:
+    def job(self, seed: int, threads: int | None) -> CrewJob:
         day, index = self.day, {name: v for v, name in enumerate(self.day.points.names)}
         gates = [index[name] for name in self.crew.ends if not looks_sampled(day, index[name])]
-        return Job(
+        return CrewJob(
             day.problem,
             [*gates, *day.unreachable],
             {index[name]: worker for name, worker in self.crew.tied.items()},
@@ -75,9 +75,9 @@ class CrewDays:
             shortest_ways=True,
         )
 
-    def day_of(self, shift: Shift, stops: list[int], job: Job) -> tuple[Day, list[int]]:
+    def day_of(self, shift: Shift, stops: list[int], job: CrewJob) -> tuple[Day, list[int]]:
         """The shift with its own stops alone, which come first; and its points' numbers in the whole."""
-        terms, whole = self.terms_of(shift), self.day
+        entry, whole = self.entry_of(shift), self.day
         ends = (
             list(dict.fromkeys([shift.start, shift.goal])) if stops else [shift.start, shift.goal]
         )  # a day has two points
@@ -86,23 +86,23 @@ class CrewDays:
         for v, ending in zip(ends, ENDINGS.values(), strict=False):
             name = whole.points.names[v]
             names.append(name.removesuffix(ENDINGS["start"]) + ending if job.open[v] or name in names else name)
-        own = self.hours_of(terms).replace(
+        own = self.hours_of(entry).replace(
             points=whole.points.only(kept).replace(names=tuple(names), notes=()),
             priority=np.where(is_end, 0.0, whole.tasks.priority[kept]),
             minutes=whole.tasks.minutes[kept],
             must=[place for place, v in enumerate(stops) if v in job.must],
             start=len(stops),
             goal=len(kept) - 1,
-            name=shift_name(whole, terms),
+            name=shift_name(whole, entry),
         )
         has_own_ways = any(whole.site.land.track_speeds) and (own.travel.speed or 0) > (whole.travel.speed or 0)
         return own if has_own_ways else own.on_ground_of(whole, kept), kept
 
 
-def label_of(terms: Terms) -> str:
-    return f"Day {terms.day}, {worker_label(terms.worker)}"
+def label_of(entry: RosterEntry) -> str:
+    return f"Day {entry.day}, {worker_label(entry.worker)}"
 
 
-def shift_name(day: Day, terms: Terms) -> str:
+def shift_name(day: Day, entry: RosterEntry) -> str:
     """The shift comes first, since phones and file names keep only the beginning."""
-    return " · ".join(filter(None, [label_of(terms), day.name[:140]]))
+    return " · ".join(filter(None, [label_of(entry), day.name[:140]]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...crews.api import RULE_THOROUGHNESS, share_out
-from ...crews.job import Job
+from ...crews.job import CrewJob
 from ...crews.lateness import late_at_all, late_by_day
 from ...crews.reach import skip_reasons
 from ...crews.share import Share, made_safe
@@ -27,7 +27,7 @@ from ...support.threads import side_by_side
 from ..cautions import in_field_terms
 from ..day import Day
 from ..plan import DayPlan, at_true_priorities, how_read, musts_first
-from ..roster import Terms
+from ..roster import RosterEntry
 from .cover import cover_worth
 from .days import CrewDays, label_of, shift_name
 
@@ -35,13 +35,13 @@ _COSMETIC = ("records", "firmware", "altitude")  # the last two matter to a dron
 
 
 class PlannedShift(NamedTuple):
-    terms: Terms
+    entry: RosterEntry
     plan: DayPlan
     vertices: list[int]  # the numbers of the plan's points in the whole field
 
     @property
     def label(self) -> str:
-        return label_of(self.terms)
+        return label_of(self.entry)
 
     @property
     def order(self) -> list[int]:
@@ -61,7 +61,7 @@ class CrewPlan:
         if day.name == self.day.name and own == {name: self.day.setting(name) for name in own}:
             return self
         shifts = [
-            one._replace(plan=one.plan.for_day(one.plan.day.replace(name=shift_name(day, one.terms), **own)))
+            one._replace(plan=one.plan.for_day(one.plan.day.replace(name=shift_name(day, one.entry), **own)))
             for one in self.shifts
         ]
         same = CrewPlan(day, shifts, self.stops, self.skipped)
@@ -101,7 +101,7 @@ class CrewPlan:
 
     @cached_property
     def late_by_day(self) -> dict[int, float]:
-        return late_by_day([one.terms.day or 1 for one in self.shifts], [one.plan.policy for one in self.shifts])
+        return late_by_day([one.entry.day or 1 for one in self.shifts], [one.plan.policy for one in self.shifts])
 
     @property
     def anyone_late(self) -> float:
@@ -111,7 +111,7 @@ class CrewPlan:
 class Sizing(NamedTuple):
     """Fixed routes, taking a crew's shifts in their order."""
 
-    shifts: list[Terms]  # the fewest found that make every stop
+    shifts: list[RosterEntry]  # the fewest found that make every stop
     covered: dict[int, float]  # the share of the priority, by the number of shifts
     beyond: int  # stops that fit no shift, even alone
 
@@ -149,11 +149,11 @@ def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing
     fewest = fewest_shifts(job, days.shifts, effort.part(0, 0.6))
     lost = day.tasks.priority[day.unreachable].sum() / (day.tasks.priority[job.open].sum() or 1.0)
     covered = {count: float(share / (1 + lost)) for count, share in coverage(job, fewest, effort.part(0.6, 1)).items()}
-    entries = [terms for terms, shift in zip(days.terms, days.shifts, strict=True) if shift in fewest.shifts]
+    entries = [entry for entry, shift in zip(days.entries, days.shifts, strict=True) if shift in fewest.shifts]
     return Sizing(entries, covered, len(fewest.beyond) + len(day.unreachable))
 
 
-def _value_by_cover(day: Day, job: Job, days: CrewDays, effort: Effort) -> None:
+def _value_by_cover(day: Day, job: CrewJob, days: CrewDays, effort: Effort) -> None:
     """A short search tells how many stops there is time for, and so how many centres to lay out."""
     job.check(days.shifts)
     places, musts = np.flatnonzero(job.open & ~day.points.strays), sorted(job.must)
@@ -163,7 +163,7 @@ def _value_by_cover(day: Day, job: Job, days: CrewDays, effort: Effort) -> None:
         job.worth = cover_worth(day, places, musts, min(max(count, len(musts) + 1), len(places) + len(musts)), job.seed)
 
 
-def _planned(days: CrewDays, job: Job, shift: Shift, share: Share, effort: Effort) -> PlannedShift:
+def _planned(days: CrewDays, job: CrewJob, shift: Shift, share: Share, effort: Effort) -> PlannedShift:
     own, kept = days.day_of(shift, share.stops, job)
     valued = own.problem.replace(rewards=np.where(np.arange(len(kept)) < len(share.stops), job.worth[kept], 0.0))
     place = {v: i for i, v in enumerate(share.stops)}
@@ -174,8 +174,8 @@ def _planned(days: CrewDays, job: Job, shift: Shift, share: Share, effort: Effor
     early = musts_first(valued, core)
     plan = DayPlan(own, FixedRoute(own.problem, early if len(early) == len(core) else core))
     if len(share.stops) > len(share.core):
-        paper = how_read(own, valued.budget)
-        tuned = rule_from_routes(valued, [core, order], job.seed, effort, paper, RULE_THOROUGHNESS, brisk=True)
+        reading = how_read(own, valued.budget)
+        tuned = rule_from_routes(valued, [core, order], job.seed, effort, reading, RULE_THOROUGHNESS, brisk=True)
         if tuned and isinstance(better_of(valued, core, tuned), SkipPolicy):
             for_devices = thinned(valued, tuned.rule.order.tolist()) if days.day.tasks.spread else None
             plan = DayPlan(own, at_true_priorities(own.problem, tuned), for_devices)
@@ -184,4 +184,4 @@ def _planned(days: CrewDays, job: Job, shift: Shift, share: Share, effort: Effor
         plan, share=float(own.tasks.priority.sum() / total) if total else len(share.stops) / max(len(days.day.stops), 1)
     )
     _ = plan.forecast
-    return PlannedShift(days.terms_of(shift), plan, kept)
+    return PlannedShift(days.entry_of(shift), plan, kept)

@@ -11,15 +11,15 @@ from .plan import CrewPlan
 def shift_rows(plan: CrewPlan) -> list[dict[str, Any]]:
     return [
         {
-            "day": terms.day,
-            "worker": worker_label(terms.worker),
+            "day": entry.day,
+            "worker": worker_label(entry.worker),
             "from": own.day.clock(0),
             "until": own.day.clock(own.day.hours.budget),
             "stops to expect": round(own.forecast.stops, 1),
             "usually back": own.day.when(float(np.median(own.forecast.finishes))),
             "chance of being late": round(own.policy.risk, 4),
         }
-        for terms, own, _ in plan.shifts
+        for entry, own, _ in plan.shifts
     ]
 
 
@@ -34,7 +34,7 @@ def stop_rows(plan: CrewPlan) -> list[dict[str, Any]]:
         return {"name": points.names[v], **place, **whose, "why not": plan.skipped.get(v, "")}
 
     planned = [
-        row(v, one.terms.day, worker_label(one.terms.worker), number)
+        row(v, one.entry.day, worker_label(one.entry.worker), number)
         for one in plan.shifts
         for number, v in enumerate(one.order[1:-1], 1)
     ]

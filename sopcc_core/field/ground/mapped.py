@@ -16,7 +16,7 @@ from ...support.errors import InputError
 from ..geodesy import straight_distances
 from .free_space import corners_of, free_space, inside_of, walls_of
 from .land import Land, areas_in
-from .network import Links, Network, joined
+from .network import Edges, Network, joined
 from .sight import Sight
 from .tracks import TrackGraph, track_graph
 
@@ -44,20 +44,20 @@ class MappedGround:
         edges, entries = self._on_tracks_alone() if self._land.only_tracks else self._over_open_ground()
         return Network(len(self._nodes), len(self._xy), joined(edges), joined(entries))
 
-    def _track_links(self, graph: TrackGraph) -> Links:
+    def _track_links(self, graph: TrackGraph) -> Edges:
         for tail, head, factor in zip(graph.tails.tolist(), graph.heads.tolist(), graph.factors.tolist(), strict=True):
             self._fast[tail, head] = self._fast[head, tail] = factor
-        return Links(graph.tails, graph.heads, graph.lengths / graph.factors)
+        return Edges(graph.tails, graph.heads, graph.lengths / graph.factors)
 
-    def _on_tracks_alone(self) -> tuple[list[Links], list[Links]]:
+    def _on_tracks_alone(self) -> tuple[list[Edges], list[Edges]]:
         graph, feet = track_graph(self._land.tracks, self._factors).with_nodes_nearest(self._xy)
         self._nodes, self._anchors, self._open = graph.xy, self._xy, np.zeros(0, int)
         off = np.linalg.norm(self._xy - graph.xy[feet], axis=1)
         near = np.union1d(np.flatnonzero(off <= OFF_TRACK), self._depots)
         self._note_depots(off, OFF_TRACK, "the tracks")
-        return [self._track_links(graph)], [Links(near, feet[near], off[near])]
+        return [self._track_links(graph)], [Edges(near, feet[near], off[near])]
 
-    def _over_open_ground(self) -> tuple[list[Links], list[Links]]:
+    def _over_open_ground(self) -> tuple[list[Edges], list[Edges]]:
         land = self._land
         space = free_space(land, self._xy, self.notes)
         inside = inside_of(space)
@@ -110,18 +110,18 @@ class MappedGround:
                 f"The start or end lies {furthest:,.0f} m from {what}. That stretch is taken as straight."
             )
 
-    def _sight_links(self, viewers: Array, own: Array, others: Array, theirs: Array, same: bool = False) -> Links:
+    def _sight_links(self, viewers: Array, own: Array, others: Array, theirs: Array, same: bool = False) -> Edges:
         links, step = [], max(20_000_000 // max(len(others), 1), 1)
         for begin in range(0, len(viewers), step):
             skipped = begin * same
             i, j = np.nonzero(self._sight.seen(viewers[begin : begin + step], others[skipped:], same))
             i, j = i + begin, j + skipped
-            links.append(Links(own[i], theirs[j], np.linalg.norm(viewers[i, :2] - others[j, :2], axis=1)))
+            links.append(Edges(own[i], theirs[j], np.linalg.norm(viewers[i, :2] - others[j, :2], axis=1)))
             if sum(len(one.costs) for one in links) > _MOST_LINKS:
                 raise InputError("So many points and corners see each other that this would take gigabytes. Use fewer.")
         return joined(links)
 
-    def _row_entries(self, first_end: int) -> list[Links]:
+    def _row_entries(self, first_end: int) -> list[Edges]:
         members = np.flatnonzero(self._row >= 0)
         entries = []
         for side in (0, 1):
@@ -130,7 +130,7 @@ class MappedGround:
                 [self._xy[v], *self._row_bends(int(v), np.inf if side else -1.0), self._nodes[end]]
                 for v, end in zip(members, ends, strict=True)
             )
-            entries.append(Links(members, ends, np.array([_length(way) for way in ways])))
+            entries.append(Edges(members, ends, np.array([_length(way) for way in ways])))
         self._first_end = first_end
         return entries
 

@@ -14,23 +14,23 @@ _HAIR = 1e-9  # scipy takes an edge of length 0 for none
 _AT_ONCE = 500_000  # points times nodes
 
 
-class Links(NamedTuple):
+class Edges(NamedTuple):
     tails: Array
     heads: Array
     costs: Array
 
 
-def joined(links: list[Links]) -> Links:
-    empty = Links(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
-    return Links(*(np.concatenate(column) for column in zip(empty, *links, strict=True)))
+def joined(links: list[Edges]) -> Edges:
+    empty = Edges(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
+    return Edges(*(np.concatenate(column) for column in zip(empty, *links, strict=True)))
 
 
 class Network:
     """`edges` join nodes, both ways. `entries` lead from points to nodes; no way passes through a point."""
 
-    def __init__(self, nodes: int, points: int, edges: Links, entries: Links) -> None:
+    def __init__(self, nodes: int, points: int, edges: Edges, entries: Edges) -> None:
         self._nodes, self._points = nodes, points
-        back, out = Links(edges.heads, edges.tails, edges.costs), entries._replace(tails=nodes + entries.tails)
+        back, out = Edges(edges.heads, edges.tails, edges.costs), entries._replace(tails=nodes + entries.tails)
         tails, heads, costs = joined([edges, back, out])
         order = np.lexsort((costs, heads, tails))
         order = order[np.diff(tails[order] * (nodes + points) + heads[order], prepend=-1) > 0]  # the cheapest of equals

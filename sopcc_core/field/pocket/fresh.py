@@ -15,7 +15,7 @@ from ...routing.feasibility import safest_route
 from ...routing.thinning import thinned
 from ...skipping.adapt import adapt
 from ...skipping.search import OrderSearch
-from ...skipping.tune import Paper, tune
+from ...skipping.tune import ClockReading, tune
 from ...support.effort import Effort, Progress
 from ..day import Day
 from ..plan import how_read
@@ -61,15 +61,15 @@ def _spent(day: Day, elapsed: float) -> float:
     return float(math.ceil(day.spent_by(elapsed)))
 
 
-def _best_of(rest: Problem, order: list[int], safe: list[int], paper: Paper, effort: Effort) -> OrderPolicy:
+def _best_of(rest: Problem, order: list[int], safe: list[int], reading: ClockReading, effort: Effort) -> OrderPolicy:
     fixed = thinned(rest, order) if set(rest.must) <= set(order) else safe
     if fixed is safe or route_risk(rest, fixed) > rest.pf:
-        return policy_of(rest, adapt(rest, 0, effort, safe, paper, _THOROUGHNESS))
+        return policy_of(rest, adapt(rest, 0, effort, safe, reading, _THOROUGHNESS))
     model = model_of(rest)
     price = OrderSearch(model, 0, len(order)).rate(order).price
-    tuned = tune(model, order, price, effort.part(0, 0.3), paper) if len(order) > 2 else None
+    tuned = tune(model, order, price, effort.part(0, 0.3), reading) if len(order) > 2 else None
     same = better_of(rest, fixed, tuned)
-    free = policy_of(rest, adapt(rest, 0, effort.part(0.3, 1), fixed, paper, _THOROUGHNESS))
+    free = policy_of(rest, adapt(rest, 0, effort.part(0.3, 1), fixed, reading, _THOROUGHNESS))
     at_start = rest.rewards[0]
     return free if free.reward - at_start > _WORTH_A_NEW_ORDER * (same.reward - at_start) else same
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...field.learning.steps import NIGHT, Log, Reading, Step
 from ...field.learning.tracks import STOP_METRES, STOP_MINUTES, track_steps
 from ...field.points import Points
-from ...field.returned import Returned, doubles
+from ...field.returned import ReturnedDay, doubles
 from ...support.checks import Array
 from ...support.errors import InputError
 from ..points.markup import gpx_degrees, parse_markup
@@ -55,7 +55,7 @@ def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points |
     return log
 
 
-def _add_returned(log: Log, label: Hashable, returned: Returned) -> None:
+def _add_returned(log: Log, label: Hashable, returned: ReturnedDay) -> None:
     """As with ticks, the first stop and the way round a blocked one are left out."""
     ticks = returned.ticks
     if sum(tick.done for tick in ticks) < 2:

@@ -14,7 +14,7 @@ from sopcc_core.field.crew.days import CrewDays
 from sopcc_core.field.day import Day, parse_clock
 from sopcc_core.field.editing import with_plain_ends
 from sopcc_core.field.modes import MODES
-from sopcc_core.field.roster import Crew, Terms
+from sopcc_core.field.roster import Crew, RosterEntry
 from sopcc_core.problems.shift import MOST_DAYS, worker_label, worker_named
 from sopcc_core.support import checks
 
@@ -34,19 +34,21 @@ _DAYS_LISTED = 14  # where there are as many as it takes
 Edits = dict[int, dict[str, Any]]
 
 
-def _in_effect(day: Day, terms: Terms) -> Terms:
+def _in_effect(day: Day, entry: RosterEntry) -> RosterEntry:
     """With nothing left open."""
     plain = with_plain_ends(day)
     start, goal = plain.points.names[plain.site.start], plain.points.names[plain.site.goal]
-    goal = (terms.start or start) if start == goal else goal
-    return terms.over(
-        Terms(terms.worker, None, day.hours.begins, day.hours.budget, day.travel.speed, day.travel.mode, start, goal)
+    goal = (entry.start or start) if start == goal else goal
+    return entry.over(
+        RosterEntry(
+            entry.worker, None, day.hours.begins, day.hours.budget, day.travel.speed, day.travel.mode, start, goal
+        )
     )
 
 
-def _cells(terms: Terms) -> dict[str, Any]:
-    shown = {"Start at": datetime.time(*divmod(terms.begins or 0, 60)), "Hours": round((terms.budget or 0) / 60, 3)}
-    return {title: getattr(terms, name) for title, name in _FIELDS.items()} | shown
+def _cells(entry: RosterEntry) -> dict[str, Any]:
+    shown = {"Start at": datetime.time(*divmod(entry.begins or 0, 60)), "Hours": round((entry.budget or 0) / 60, 3)}
+    return {title: getattr(entry, name) for title, name in _FIELDS.items()} | shown
 
 
 def _columns(day: Day) -> dict[str, Any]:
@@ -61,7 +63,7 @@ def _columns(day: Day) -> dict[str, Any]:
     }
 
 
-def _edited(own: Terms, usual: Terms, cells: dict[str, Any]) -> Terms:
+def _edited(own: RosterEntry, usual: RosterEntry, cells: dict[str, Any]) -> RosterEntry:
     """A value that is cleared, or set to what is `usual`, follows that from now on."""
     values = {_FIELDS[title]: value for title, value in cells.items() if title in _FIELDS}
     if values.get("begins") is not None:
@@ -90,9 +92,9 @@ def _workers(day: Day) -> None:
     def change(old: Crew, row: int, cells: dict[str, Any]) -> Crew:
         own = old.workers[row]
         name = worker_named(cells.get("Name", own.worker) or "")
-        return old.with_terms(own.worker, _edited(own, _in_effect(day, Terms("")), cells)._replace(worker=name))
+        return old.with_entry(own.worker, _edited(own, _in_effect(day, RosterEntry("")), cells)._replace(worker=name))
 
-    rows = [{"Name": worker_label(terms.worker)} | _cells(_in_effect(day, terms)) for terms in crew().workers]
+    rows = [{"Name": worker_label(entry.worker)} | _cells(_in_effect(day, entry)) for entry in crew().workers]
     edited_table(pd.DataFrame(rows), "crew-workers", partial(_apply, change), column_config=_columns(day))
     st.caption("Double-click a cell to change it. What you leave alone, and the minutes a stop, follow the sidebar.")
 
@@ -100,13 +102,13 @@ def _workers(day: Day) -> None:
 def _shifts(day: Day) -> None:
     now = crew()
     days = range(now.first_day, now.first_day + (now.days or _DAYS_LISTED))
-    listed = list(itertools.chain.from_iterable(map(now.terms_on, days)))
+    listed = list(itertools.chain.from_iterable(map(now.entries_on, days)))
 
     def change(old: Crew, row: int, cells: dict[str, Any]) -> Crew:
-        blank = Terms(listed[row].worker, listed[row].day)
-        own = next((terms for terms in old.changes if terms[:2] == blank[:2]), blank)
+        blank = RosterEntry(listed[row].worker, listed[row].day)
+        own = next((entry for entry in old.changes if entry[:2] == blank[:2]), blank)
         usual = _in_effect(day, old.workers[old.names.index(own.worker)])
-        return old.with_terms(own.worker, _edited(own, usual, cells))
+        return old.with_entry(own.worker, _edited(own, usual, cells))
 
     rows = [{"Day": one.day, "Name": worker_label(one.worker)} | _cells(_in_effect(day, one)) for one in listed]
     options: dict[str, Any] = {"column_config": _columns(day), "disabled": ["Day", "Name"]}

@@ -14,7 +14,7 @@ _NEARLY = 3.5  # steps
 
 
 def favourite_ranks(model: Model, rule: SkipRule, use: Array) -> Array:
-    """For `Table.only`: each stop's most used optional moves.
+    """For `ValueTable.only`: each stop's most used optional moves.
 
     The recursion is then solved again with these alone. Merely dropping the others would send a
     worker home hours early wherever a rare move had been the best one.
@@ -43,7 +43,7 @@ def _within(options: Branches, low: float, high: float) -> Branches:
     return [resort, (onward[0][0], usual[0][1]), *usual[1:]] if onward else options
 
 
-def for_paper(rule: SkipRule, step: float, usual: Array) -> SkipRule:
+def for_print(rule: SkipRule, step: float, usual: Array) -> SkipRule:
     """Thresholds at whole steps of the budget spent, each target once, and no stop that cannot be reached."""
     branches: list[Branches] = [rule.branches(0)[-1:]]
     for place in range(1, len(rule.order) - 1):
