@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
-
-from ..support.jit import compiled_as
+from numba.extending import intrinsic, overload
 
 LANES = 16
 
@@ -44,5 +42,6 @@ def _at_most(_context: Any, table: Any, row: Any, limit: Any) -> Any:
     return types.uint64(table, types.uint64, types.float32), build
 
 
-compiled_as(popcount, _popcount)
-compiled_as(at_most, _at_most)
+_INLINED = {"strict": False, "jit_options": {"forceinline": True, "_nrt": False}}
+overload(popcount, **_INLINED)(lambda bits: lambda bits: _popcount(bits))
+overload(at_most, **_INLINED)(lambda table, row, limit: lambda table, row, limit: _at_most(table, row, limit))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.extending import overload, typeof_impl
 
 from .kernel_cache import folder_for, warn_not_kept
 
@@ -17,10 +17,25 @@ _MOST_RETRIES = 20  # more than the kernels that any one kernel calls
 # Kernels never allocate, so reference counting is off (_nrt): its atomic updates on shared arrays
 # would make threads wait for each other. Fast math stops short of assuming finite values.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
-_INLINED = _OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # saves compile time
+_INLINED = _INNER | {"forceinline": True}
 
 # numba compiles a callee again for each integer type and each literal that it is given; this makes them one.
 as_int = cast(Callable[[Any], int], np.int64)
+
+
+class _Compiled:
+    """A function that Python calls as `in_python`, and that a kernel calls as `in_kernels`."""
+
+    def __init__(self, in_python: Callable[..., Any], in_kernels: Any) -> None:
+        functools.update_wrapper(self, in_python)
+        self.in_python, self.in_kernels = in_python, in_kernels
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.in_python(*arguments)
+
+
+typeof_impl.register(_Compiled)(lambda function, _context: numba.typeof(function.in_kernels))
 
 
 def kernel(function: Function) -> Function:
@@ -41,27 +56,17 @@ def kernel(function: Function) -> Function:
                 warn_not_kept(f"{error.strerror} in {folder and folder.parent}")
         return compiled(*arguments)
 
-    compiled_as(call, compiled)
-    return cast(Function, call)
-
-
-def compiled_as(function: Callable[..., Any], compiled: Any) -> None:
-    """Have kernels use `compiled` wherever they call the plain `function`."""
-
-    def forward(*arguments: Any) -> Any:
-        return compiled(*arguments)
-
-    overload(function, jit_options=_INLINED, strict=False)(lambda *kinds: forward)
+    return cast(Function, _Compiled(call, compiled))
 
 
 def inner(function: Function) -> Function:
     """Let kernels call a function, which is compiled into them. Called from Python, it runs as Python."""
-    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _Compiled(function, numba.njit(**_INNER)(function)))
 
 
 def inlined(function: Function) -> Function:
     """Like `inner`, for the few lines of a hot loop. It is always inlined, so that no arguments are copied."""
-    return cast(Function, register_jitable(**_INLINED)(function))
+    return cast(Function, _Compiled(function, numba.njit(**_INLINED)(function)))
 
 
 def by_first_type(functions: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
