@@ -5,14 +5,13 @@ import os
 import tomllib
 
 from ..support.resources import DASHBOARD
-from . import event_loop, precompile
+from . import precompile
 
 
 def run_app(port: int | None, address: str, browser: bool, scheduler: str | None) -> None:
     precompile.start()
     from streamlit.web import cli
 
-    event_loop.install()
     gc.freeze()  # what is loaded by now stays, so collections need not look through it
     if scheduler:
         os.environ["SOPCC_SCHEDULER"] = scheduler

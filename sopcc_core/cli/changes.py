@@ -1,7 +1,7 @@
 """What the command line says about the problem."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Corrections(NamedTuple):
@@ -29,7 +29,7 @@ class GroundFiles(NamedTuple):
 class CrewOptions(NamedTuple):
     size: int | None = None
     days: str | None = None
-    workers: list[str] | None = None
+    roster: list[str] | None = None
     ties: list[str] | None = None
     due: list[str] | None = None
 
@@ -64,3 +64,12 @@ class Changes(NamedTuple):
     low_first: bool = False
     sample_start: bool | None = None
     crew: CrewOptions = CrewOptions()
+
+
+def changes_among(options: dict[str, Any]) -> Changes:
+    """Return the changes that a command's options ask for. An option has the name of its field."""
+
+    def picked(kind: Any) -> Any:
+        return kind(**{name: options[name] for name in kind._fields if options.get(name) not in (None, [])})
+
+    return picked(Changes)._replace(reading=picked(Corrections), ground=picked(GroundFiles), crew=picked(CrewOptions))

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from . import options as o
-from .changes import Changes, Corrections, CrewOptions, GroundFiles
+from .changes import changes_among
 
 
 def _load_plugins(files: list[Path] | None) -> None:
@@ -79,11 +79,11 @@ def plan(
     row_lines: Annotated[Path | None, Option(metavar="FILE", help="The rows themselves, as lines.")] = None,
     row_bearing: Annotated[float | None, Option(metavar="DEGREES", help="The rows' direction from north.")] = None,
     row_spacing: Annotated[float | None, Option(metavar="METRES", help="Between rows.")] = None,
-    crew: Annotated[int | None, Option(metavar="N", help="Share the stops among so many workers.")] = None,
+    size: Annotated[int | None, Option("--crew", metavar="N", help="Share the stops among so many workers.")] = None,
     days: Annotated[
         str | None, Option(metavar="N|all", help="So many days, or the fewest that make every stop.")
     ] = None,
-    workers: Annotated[
+    roster: Annotated[
         list[str] | None,
         Option(
             "--worker",
@@ -117,32 +117,7 @@ def plan(
     from .plan import run_plan
 
     _load_plugins(plugins)
-    changes = Changes(
-        budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
-    )
-    changes = changes._replace(begin=begin, altitude=altitude, firmware=firmware, name=name, records=records or None)
-    changes = changes._replace(
-        lunch=lunch,
-        lunch_minutes=lunch_minutes,
-        reading=Corrections(sheet, encoding, east, north, names),
-        ground=GroundFiles(
-            boundary,
-            parcels or None,
-            avoid or None,
-            tracks,
-            track_speed,
-            only_tracks,
-            row_lines,
-            row_bearing,
-            row_spacing,
-        ),
-        spread="evenly" if spread_evenly else "by priority" if spread else None,
-        priority_map=priority_map,
-        band=band,
-        low_first=low_first,
-        sample_start=sample_start,
-        crew=CrewOptions(crew, days, workers or None, ties or None, due or None),
-    )
+    changes = changes_among(locals() | {"spread": "evenly" if spread_evenly else "by priority" if spread else None})
     run_plan(file, changes, planner, time_limit, Outputs(out, pocket, as_json))
 
 
@@ -162,10 +137,7 @@ def inspect(
     """Show what is read from a file."""
     from .inspect import run_inspect
 
-    reading = Corrections(sheet, encoding, east, north, names)
-    run_inspect(
-        file, Changes(priority=priority, crs=crs, reading=reading, priority_map=priority_map, band=band), as_json
-    )
+    run_inspect(file, changes_among(locals()), as_json)
 
 
 def sample(
@@ -193,13 +165,7 @@ def sample(
     from .sample import run_sample
 
     pattern = "by zones" if zones_map else "on a grid" if grid or count is None else "spread evenly"
-    changes = Changes(
-        crs=crs,
-        reading=Corrections(sheet),
-        ground=GroundFiles(parcels=parcels, avoid=avoid),
-        priority_map=zones_map,
-        band=band,
-    )
+    changes = changes_among(locals() | {"priority_map": zones_map})
     run_sample(boundary, Design(pattern, count, spacing, margin, zone_count, seed), changes, out)
 
 
@@ -253,10 +219,7 @@ def compare(
     from .experiments import Running, bench_of, run_compare, world_of
 
     _load_plugins(plugins)
-    changes = Changes(
-        budget, pf, alpha, seed, start, goal, must, service, service_alpha, speed, priority, crs, rows, pace
-    )
-    bench = bench_of(file, family, changes._replace(reading=Corrections(sheet, encoding, east, north, names)), planners)
+    bench = bench_of(file, family, changes_among(locals()), planners)
     run_compare(bench, runs, world_of(slower, world_pace, delay), Running(workers, scheduler, out, report))
 
 
@@ -284,7 +247,7 @@ def sweep(
     from .experiments import Running, bench_of, run_sweep, world_of
 
     _load_plugins(plugins)
-    bench = bench_of(file, family, Changes(budget, pf, alpha, seed, pace=pace), planners)
+    bench = bench_of(file, family, changes_among(locals()), planners)
     run_sweep(bench, vary, runs, world_of(slower, world_pace, delay), Running(workers, scheduler, out, report))
 
 

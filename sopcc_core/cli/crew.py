@@ -30,7 +30,7 @@ def _pair(text: str, form: str) -> tuple[str, str]:
     return left, right
 
 
-def _terms(text: str, stop: Naming) -> RosterEntry:
+def _entry(text: str, stop: Naming) -> RosterEntry:
     worker, *settings = text.split(",")
     if "=" in worker:
         raise InputError(f"--worker begins with the worker's name or number, as in Ann,speed=4; not {text!r}.")
@@ -82,7 +82,7 @@ def crew_of(scenario: Scenario, options: CrewOptions, notes: list[str]) -> Crew 
     def stop(name: str) -> str:
         return named.names[named.index(name)]
 
-    crew = _with_named(crew, [_terms(text, stop) for text in options.workers or ()], options.size is None)
+    crew = _with_named(crew, [_entry(text, stop) for text in options.roster or ()], options.size is None)
     ties = [_pair(text, "--tie as STOP=WORKER") for text in options.ties or ()]
     due = [_pair(text, "--due as STOP=DAY") for text in options.due or ()]
     return crew.replace(
