@@ -24,7 +24,7 @@ def _grid() -> None:
 
 def _strayed(policy: sc.Policy, first: int, left: float, mission: int) -> tuple[float, bool]:
     """The reward after `first`, and whether the mission failed."""
-    problem, path, world = policy.problem, [policy.problem.start, first], luck_of(first)
+    problem, path, world = policy.problem, [policy.problem.start, first], luck_of(first, None)
     while left >= 0 and path[-1] != problem.goal:
         path.append(policy.next_vertex(path, left * problem.budget, mission))
         left -= leg_cost(model_of(problem), world, mission, path[-2], path[-1])

@@ -46,7 +46,7 @@ def _cover(data: Path) -> None:
         day = Day.of(points, 240, 3, minutes=5, pace=USUAL_PACE, spread=spread)
         fixed, seconds = timed(fixed_plan, day)
         plan, halt = adaptive_plan(fixed), np.zeros(1, np.bool_)
-        days = plan.policy.journeys(plan.policy.chooser(halt), luck_of(0), 0, 400, halt, late_too=True)
+        days = plan.policy.journeys(plan.policy.chooser(halt), luck_of(0, None), 0, 400, halt, late_too=True)
         gaps = [
             mean_gap(day, path[1 : length - 1].tolist()) for path, length in zip(days.paths, days.lengths, strict=True)
         ]

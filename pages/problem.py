@@ -34,8 +34,7 @@ def generate() -> None:
             asked["new-seed"],
             layout=asked["new-layout"],
             goal=0 if asked["new-round"] else -1,
-            alpha=old.problem.alpha,
-            pace=old.problem.pace,
+            **old.problem.randomness,
         )
         state.open_scenario(old.with_vertices(problem).replace(note="Synthetic.", shifts=1), "The generated problem")
         st.session_state["generate-menu"] = False  # it would hide the new map

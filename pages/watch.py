@@ -19,6 +19,7 @@ from sopcc_core import InputError, TreeSearch, World
 from sopcc_core.files.link import link_token, pack
 from sopcc_core.planners.mcts import Mcts
 from sopcc_core.planners.registry import PLANNERS
+from sopcc_core.support.notes import Kind, kind_of
 
 REFERENCE = (
     "Rings show a reference, since the truth is not known exactly. On Q, a ring is the best safe plan that three long "
@@ -113,7 +114,7 @@ with page("Watch", "scenario"):
     play(texts, "player", link=link, titles=titles, mission=mission, **linked_place("scenario"))
     for one in played:
         for warning in policy_for(one.problem, one.configured(), one.seed).warnings:
-            st.warning(literal(warning))
+            (st.info if kind_of(warning) == Kind.FALLBACK else st.warning)(literal(warning))
     with st.container(horizontal=True, vertical_alignment="center"):
         save_button(texts, titles)
         too_large = "" if link else " This problem is too large for a link; save the scenario to share it."

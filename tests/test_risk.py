@@ -6,9 +6,12 @@ from scipy.stats import gamma
 from twins import phase_type_tail, problems, slow_risk
 
 import sopcc_core as sc
-from sopcc_core.costs.exact import quantile, tail
+from sopcc_core.costs.exact import new_scratch, quantile, tail
+from sopcc_core.costs.shape import shape_of
 from sopcc_core.problems.risk import route_budget
 
+EXPONENTIAL = shape_of(None)
+SCRATCH = new_scratch(EXPONENTIAL)
 LEGS = {
     "one": [1.0],
     "equal": [1.0] * 12,
@@ -26,13 +29,17 @@ LEGS = {
 def test_tail_matches_the_matrix_exponential(legs, share):
     scales = np.array(LEGS[legs])
     limit = share * scales.sum()
-    assert tail(scales, len(scales), limit) == pytest.approx(phase_type_tail(scales, limit), abs=1e-7)
+    assert tail(EXPONENTIAL, 0.0, scales, limit, 0.0, SCRATCH) == pytest.approx(
+        phase_type_tail(scales, limit), abs=1e-7
+    )
 
 
 @pytest.mark.parametrize("count", [1, 2, 30, 5000])
 @pytest.mark.parametrize("chance", [1e-6, 0.001, 0.3, 0.9995])
 def test_quantile_of_equal_legs_is_the_gammas(count, chance):
-    assert quantile(0.0, np.ones(count), count, chance, 0.0) == pytest.approx(gamma.isf(chance, count), rel=1e-3)
+    assert quantile(EXPONENTIAL, 0.0, np.ones(count), chance, 0.0, SCRATCH) == pytest.approx(
+        gamma.isf(chance, count), rel=1e-3
+    )
 
 
 @given(problems(most=9), st.randoms())

@@ -49,6 +49,7 @@ class Changes(NamedTuple):
     crs: str | None = None
     rows: bool = False
     pace: float | None = None
+    known_delay: str | None = None
     begin: str | None = None
     altitude: float | None = None
     firmware: str | None = None

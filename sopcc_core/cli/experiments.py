@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import typer
 
-from ..costs.world import PRESETS, World
+from ..costs.world import World
 from ..experiments.cases import Experiment, Problems, comparison, graphs_of, labelled
 from ..experiments.paper import paper_experiment, paper_graphs
 from ..experiments.recover import find_problems
@@ -16,10 +16,10 @@ from ..experiments.results_file import results_csv, resume
 from ..experiments.run import Run
 from ..experiments.sweeps import grid, own_value, parse_axis
 from ..experiments.workers import open_workers
-from ..files.delays import parse_delays
+from ..files.delays import delay_named
 from ..files.read import problem_paths
 from ..files.scenario import Scenario
-from ..files.text import check_writable, decode, read_bytes, save
+from ..files.text import check_writable, save
 from ..planners.base import Planner
 from ..problems.generate import random_family
 from ..problems.problem import Problem
@@ -84,11 +84,7 @@ def _family(text: str, changes: Changes) -> dict[str, Problem]:
 
 
 def world_of(slower: float, pace: float | None, delay: str | None) -> World:
-    if delay is None or delay.replace("-", " ") in PRESETS:
-        return World(slower, pace, delay and delay.replace("-", " "))
-    if not Path(delay).is_file():
-        raise InputError(f"--delay must be heavy-tails, rare-long-delays or a file of samples; not {delay!r}.")
-    return World(slower, pace, parse_delays(delay, decode(delay, read_bytes(delay))))
+    return World(slower, pace, delay and delay_named(delay))
 
 
 def run_compare(bench: Bench, runs: int, world: World, how: Running) -> None:

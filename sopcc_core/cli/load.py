@@ -8,6 +8,7 @@ from ..field.editing import with_plain_ends, with_sampled_ends
 from ..field.ground.land import Land
 from ..field.parts import FIRMWARES
 from ..files.day_reader import day_from
+from ..files.delays import delay_named
 from ..files.kinds import holds_problem
 from ..files.points.priorities import priorities
 from ..files.read import parse_scenario
@@ -46,6 +47,11 @@ def _given(changes: Changes, *names: str) -> dict[str, Any]:
     return {name: getattr(changes, name) for name in names if getattr(changes, name) is not None}
 
 
+def _risk(changes: Changes) -> dict[str, Any]:
+    delay = {"delay": delay_named(changes.known_delay)} if changes.known_delay else {}
+    return _given(changes, "pf", "alpha", "pace", "service_alpha") | delay
+
+
 def _ends(changes: Changes, index: Any, must: tuple[int, ...], round_trip: bool) -> dict[str, Any]:
     ends = {role: index(name) for role, name in _given(changes, "start", "goal").items()}
     if round_trip and "start" in ends:
@@ -76,7 +82,7 @@ def changed_scenario(scenario: Scenario, changes: Changes, notes: list[str]) -> 
         )
     problem = scenario.problem
     ends = _ends(changes, problem.index, problem.must, problem.start == problem.goal)
-    return scenario.with_problem(**_given(changes, "pf", "alpha", "pace", "service", "service_alpha"), **ends)
+    return scenario.with_problem(**_risk(changes), **_given(changes, "service"), **ends)
 
 
 def _new_day(file: Path, changes: Changes, notes: list[str]) -> Day:
@@ -111,7 +117,7 @@ def _sampling_its_ends(day: Day, changes: Changes, notes: list[str]) -> Day:
 
 
 def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
-    values = _given(changes, "pf", "alpha", "pace", "service_alpha", "speed", "name", "records", "spread")
+    values = _risk(changes) | _given(changes, "speed", "name", "records", "spread")
     values |= {"begins": parse_clock(changes.begin)} if changes.begin else {}
     values |= {"lunch": (parse_clock(changes.lunch), changes.lunch_minutes)} if changes.lunch else {}
     values |= {} if changes.altitude is None else {"altitude": changes.altitude, "mode": "Drone"}

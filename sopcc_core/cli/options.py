@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..costs.presets import PRESETS
+
 File = Annotated[Path, Argument(help="A scenario, a benchmark file or a file of points.", metavar="FILE")]
 Budget = Annotated[
     float | None, Option(help="B. For a file of points: minutes with --speed, else the coordinates' unit.")
@@ -39,8 +41,11 @@ Family = Annotated[
 ]
 Slower = Annotated[float, Option(help="The world takes this many times as long as the planners believe.")]
 WorldPace = Annotated[float | None, Option(help="The world's pace, whatever the planners believe.")]
-Delay = Annotated[
-    str | None, Option(metavar="KIND", help="The world's delays: heavy-tails, rare-long-delays or a file of samples.")
+_KINDS = f"{', '.join(name.replace(' ', '-') for name in PRESETS)} or a file of samples"
+Delay = Annotated[str | None, Option(metavar="KIND", help=f"The world's delays, unknown to the planners: {_KINDS}.")]
+KnownDelay = Annotated[str | None, Option(metavar="KIND", help=f"The delays that the planners allow for: {_KINDS}.")]
+PlannedDelay = Annotated[
+    str | None, Option("--delay", "--known-delay", metavar="KIND", help=f"The delays to allow for: {_KINDS}.")
 ]
 Report = Annotated[Path | None, Option(metavar="FILE", help="Save a report as .html, or the table as .tex or .md.")]
 Sheet = Annotated[

@@ -7,8 +7,10 @@ import numpy as np
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
 from ..support.rng import STEP, mix, normal
-from .model import Model
+from .delay import FURTHEST
+from .model import Model, leg_noise
 from .pace import Belief, factor_at
+from .shape import DRAW_KNOTS
 
 BLOCK = 512
 
@@ -27,8 +29,8 @@ def new_noise(random_share: float) -> Noise:
 
 
 @kernel
-def refill(stream: Array, delay: Array, pick: Array, random_share: float) -> None:
-    """-log(u) comes from u's exponent and an atanh series for its mantissa, to float32 precision."""
+def refill(shape: Any, stream: Array, delay: Array, pick: Array, random_share: float) -> None:
+    """Draw a block. −log(u) comes from u's exponent and an atanh series for its mantissa, to float32 precision."""
     key, f32 = stream[0], np.float32
     stretch = f32(2.0**-8 / random_share)
     for i in range(BLOCK):
@@ -44,6 +46,11 @@ def refill(stream: Array, delay: Array, pick: Array, random_share: float) -> Non
         fraction = f32(np.int32(bits & np.uint64(0xFFFFFF))) * stretch
         pick[i] = np.int32(fraction if fraction < f32(65536) else f32(0))
     stream[0] = key + STEP * np.uint64(BLOCK)
+    table = shape["draws"]
+    for i in range(0 if shape["is_exponential"] else BLOCK):
+        place = np.sqrt(abs(delay[i]) * f32((DRAW_KNOTS - 1) ** 2 / FURTHEST))
+        knot = np.uint32(place)
+        delay[i] = table[knot] + (place - f32(knot)) * (table[knot + np.uint32(1)] - table[knot])
 
 
 @inner
@@ -57,11 +64,11 @@ def begin_trips(noise: Noise, budgets: Array, left: float, today: Belief) -> Non
 
 
 @inner
-def _spend(noise: Noise, left: Array, mean: float, scale: float) -> None:
+def _spend(shape: Any, noise: Noise, left: Array, mean: float, scale: float) -> None:
     done, certain, width = 0, np.float32(mean - scale), np.float32(scale)
     while done < len(left):
         if noise.used[0] >= BLOCK - 1:
-            refill(noise.stream, noise.delay, noise.pick, noise.random_share)
+            refill(shape, noise.stream, noise.delay, noise.pick, noise.random_share)
             noise.used[0] = 0
         batch = min(len(left) - done, BLOCK - noise.used[0])
         budgets, draws = left[done:], noise.delay[noise.used[0] :]
@@ -74,14 +81,15 @@ def _spend(noise: Noise, left: Array, mean: float, scale: float) -> None:
 @inlined
 def spend_leg(model: Model, noise: Noise, left: Array, tail: int, head: int) -> None:
     """Take from every entry of `left` its own draw of going to `head` and staying there."""
-    _spend(noise, left, model.cost[tail, head], model.noise * model.cost[tail, head])
+    _spend(model.delay, noise, left, model.cost[tail, head], leg_noise(model, tail, head) * model.cost[tail, head])
     if model.stay[head] > 0.0:
-        _spend(noise, left, model.stay[head], model.stay_noise[head])
+        _spend(model.delay, noise, left, model.stay[head], model.stay_noise[head])
 
 
 @inlined
-def drawn_travel(model: Model, mean: np.float32, delay: np.float32) -> np.float32:
-    return mean * (np.float32(1.0 - model.noise) + np.float32(model.noise) * delay)
+def drawn_travel(model: Model, tail: Any, head: Any, mean: np.float32, delay: np.float32) -> np.float32:
+    noise = leg_noise(model, tail, head)
+    return mean * (np.float32(1.0 - noise) + np.float32(noise) * delay)
 
 
 @inlined

@@ -1,18 +1,16 @@
 """The quick estimate of the budget that a route needs. It merges over the pieces of a route, in constant time."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammainccinv, ndtri
 
 from ..support.checks import Array
 from ..support.jit import inlined
-from .model import FAR, Model, leg_noise
+from .model import FAR, Model, leg_noise, leg_noises
 
-_SKEW_STEPS = 64
-_DOUBT, _SKEW_DOUBT = 0.03, 0.6  # the estimate's error in deviations: for any route, and added for a single leg
+STEPS = 64
+_PACE_DOUBT = 0.05  # the estimate's error, as a share of the deviation that the day's factor causes
 
 
 class Piece(NamedTuple):
@@ -27,8 +25,17 @@ PIECE_SIZE = len(Piece._fields)
 
 
 class Margins(NamedTuple):
-    table: Array  # how many standard deviations above its mean a gamma's quantile lies, for skewness 0 to 2
+    """A route's cost is judged by its size, √squares, and by its lopsidedness, cubes over the size cubed.
+
+    That is 1 for one delay alone, and 1/√m for m equal ones. `table` has a row for each of `STEPS` + 1 values of it.
+    """
+
+    table: (
+        Array  # in sizes: how far the quantile at Pf and the median lie above the mean, and how far the first may err
+    )
     pace: float
+    usual_day: float  # the median of the day's factor
+    slow_day: float  # the logarithm of the factor that has chance Pf, over that
 
 
 @inlined
@@ -73,47 +80,47 @@ def keep_piece(row: Array, piece: Piece) -> None:
 def pieces_along(model: Model, route: Array) -> Array:
     """Return a row with the piece of each leg of the route."""
     travel, heads = model.cost[route[:-1], route[1:]], route[1:]
-    delays = np.array([model.noise * travel, model.stay_noise[heads]])
+    delays = np.array([leg_noises(model, route[:-1], heads) * travel, model.stay_noise[heads]])
     return np.column_stack([travel + model.stay[heads], (delays**2).sum(axis=0), (delays**3).sum(axis=0)])
 
 
 def squares_from(model: Model, tail: int) -> Array:
     """Return `Piece.squares` for going from `tail` to each vertex and staying there."""
-    return (model.noise * model.cost[tail]) ** 2 + model.stay_noise**2
+    return (leg_noises(model, tail, slice(None)) * model.cost[tail]) ** 2 + model.stay_noise**2
 
 
 def relative_deviation(model: Model, route: Array) -> float:
-    """Return the coefficient of variation of a route's cost at a known pace, over the legs that exist."""
+    """Return how much a route's cost usually varies at a known pace, as a share of it. Missing legs are left out."""
     pieces = pieces_along(model, route)
     mean, squares, _ = pieces[pieces[:, 0] < FAR].sum(axis=0)
-    return float(np.sqrt(squares) / max(mean, 1e-300))
+    return float(model.delay["body"] * np.sqrt(squares) / max(mean, 1e-300))
 
 
-@lru_cache(maxsize=64)
-def margins_for(chance: float, pace: float) -> Margins:
-    shape = (_SKEW_STEPS / np.arange(1, _SKEW_STEPS + 2)) ** 2
-    return Margins(np.append(-ndtri(chance), (gammainccinv(shape, chance) - shape) / np.sqrt(shape)), pace)
+@inlined
+def _margin(margins: Margins, piece: Piece, column: int) -> float:
+    if piece.squares <= 1e-14 * piece.mean * piece.mean:
+        return 0.0
+    size = math.sqrt(piece.squares)
+    place = min(max(piece.cubes / (piece.squares * size), 0.0), 1.0) * STEPS
+    step, table = np.uint64(place), margins.table
+    low = table[step, column]
+    return size * (low + (place - step) * (table[step + np.uint64(1), column] - low))
 
 
 @inlined
 def estimate_need(margins: Margins, piece: Piece) -> float:
-    """Return the budget that keeps Pf, as the quantile of a shifted gamma with the piece's three moments."""
-    mean, variance, cubes = piece
-    if margins.pace > 0.0:  # the moments of the product with the day's factor
-        growth, third = 1.0 + margins.pace**2, 2.0 * cubes + mean * (3.0 * variance + mean * mean)
-        variance = growth * variance + (margins.pace * mean) ** 2
-        cubes = 0.5 * (growth**3 * third - mean * (3.0 * variance + mean * mean))
-    if variance <= 1e-30:
-        return mean
-    deviation = math.sqrt(variance)
-    place = min(max(cubes / (variance * deviation), 0.0), 1.0) * _SKEW_STEPS
-    step, table = int(place), margins.table
-    return mean + deviation * (table[step] + (place - step) * (table[step + 1] - table[step]))
+    """Return about the budget with which a route that costs `piece` keeps Pf."""
+    need = piece.mean + _margin(margins, piece, 0)
+    if margins.pace == 0.0 or need <= 0.0:
+        return need
+    # The cost is taken as lognormal between its median and that need, as the day's factor is.
+    median = max(piece.mean + _margin(margins, piece, 1), 0.3 * piece.mean)
+    own, day = math.log(np.float32(need / median)), margins.slow_day
+    return margins.usual_day * median * math.exp(np.float32(math.copysign(math.sqrt(own * own + day * day), day)))
 
 
 @inlined
 def estimate_doubt(margins: Margins, piece: Piece) -> float:
-    """Return how far the estimate may err. It errs most where one leg dominates, which shows as skewness."""
-    mean, variance, cubes = piece
-    always = _DOUBT * math.sqrt(max(variance, 0.0) + (margins.pace * mean) ** 2)
-    return always + (_SKEW_DOUBT * cubes**2 / variance**2.5 if variance > 1e-12 * mean * mean else 0.0)
+    """Return how far the estimate may err. It errs most where one delay dominates."""
+    slower = math.exp(max(margins.slow_day, 0.0)) * margins.usual_day
+    return slower * (_margin(margins, piece, 2) + _PACE_DOUBT * margins.pace * piece.mean)

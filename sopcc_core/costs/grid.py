@@ -11,9 +11,26 @@ import numpy as np
 
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
-from .model import SLACK, Model
+from .convolve import PADDING, convolve
+from .model import SLACK, Model, leg_noise
 
 NEGLIGIBLE = 1e-17
+_NOISE = 1e-15  # what rounding in `convolve` can leave in an empty cell
+
+
+def new_grid_scratch(cells: int) -> Array:
+    return np.zeros((4, cells + PADDING))
+
+
+@inlined
+def tie_margin(model: Model) -> float:
+    """Return the factor by which one value must exceed another, for rounding not to explain it."""
+    return 1.0 + (1e-13 if model.delay["is_exponential"] else 1e-9)
+
+
+@inlined
+def _has_closed_form(model: Model, scale: float) -> bool:
+    return model.delay["is_exponential"] or scale == 0.0
 
 
 @kernel
@@ -46,29 +63,41 @@ def _average(values: Array, scale: float, count: int, out: Array) -> None:
         out[count - 1] = stay * values[count - 1] + below
 
 
-@inner
-def _offer(
-    arrival: Array,
-    certain: float,
-    scale: float,
-    lowest: int,
-    best: Array,
-    choice: Array,
-    label: int,
-    scratch: Array,
-) -> None:
-    """From cell `lowest` up, let `best` take a leg that ends in `arrival`. Costs are in cells.
+@inlined
+def _leg_in_cells(model: Model, here: int, there: int, width: float) -> tuple[float, float]:
+    """Return the certain part of the leg and of the stay at its end, and the mean of the leg's delay."""
+    travel, noise = model.cost[here, there], leg_noise(model, here, there)
+    certain = (1.0 - noise) * travel + model.stay[there] - model.stay_noise[there]
+    return certain / width, noise * travel / width
+
+
+@inlined
+def offer_leg(
+    model: Model, here: int, there: int, width: float, arrival: Array,
+    lowest: int, best: Array, choice: Array, label: int, scratch: Array,
+) -> None:  # fmt: skip
+    """From cell `lowest` up, let `best` take the leg, which ends in the values `arrival`.
 
     `choice` is set to `label` where the leg wins; an empty `choice` is not kept up.
     """
+    certain, scale = _leg_in_cells(model, here, there, width)
+    if certain < len(best) and lowest < len(best):
+        whole, averaged = int(certain), scratch[0]
+        part, averaged[0] = certain - whole, 0.0
+        if _has_closed_form(model, scale):
+            _average(arrival, scale, len(best) - whole, averaged[1:])
+        else:
+            convolve(model.delay["edges"], part, scale, False, arrival, averaged[1 : 1 + len(best) - whole], scratch[1])
+            part = 0.0
+        _take_the_better(averaged, whole, part, max(lowest, whole), best, choice, label, tie_margin(model))
+
+
+@inner
+def _take_the_better(
+    averaged: Array, whole: int, part: float, first: int, best: Array, choice: Array, label: int, margin: float
+) -> None:
     cells = len(best)
-    if certain >= cells or lowest >= cells:
-        return
-    whole = int(certain)
-    part, first = certain - whole, max(lowest, whole)
-    scratch[0] = 0.0
-    _average(arrival, scale, cells - whole, scratch[1:])
-    lower, upper, mine = scratch[first - whole :], scratch[first - whole + 1 :], best[first:]
+    lower, upper, mine = averaged[first - whole :], averaged[first - whole + 1 :], best[first:]
     if len(choice) == 0:
         for g in range(cells - first):
             value = upper[g] + part * (lower[g] - upper[g])
@@ -77,43 +106,54 @@ def _offer(
     labels = choice[first:]
     for g in range(cells - first):
         value = upper[g] + part * (lower[g] - upper[g])
-        if value > mine[g] * (1.0 + 1e-13):
+        if value > mine[g] * margin:
             mine[g], labels[g] = value, label
 
 
 @inlined
-def _leg_in_cells(model: Model, here: int, there: int, width: float) -> tuple[float, float]:
-    """The certain part of the leg and of the stay at its end, and the mean of the leg's delay."""
-    travel = model.cost[here, there]
-    certain = (1.0 - model.noise) * travel + model.stay[there] - model.stay_noise[there]
-    return certain / width, model.noise * travel / width
-
-
-@inlined
-def offer_leg(
-    model: Model, here: int, there: int, width: float, arrival: Array,
-    lowest: int, best: Array, choice: Array, label: int, scratch: Array,
-) -> None:  # fmt: skip
-    """Backwards over a leg: see `_offer`."""
-    certain, scale = _leg_in_cells(model, here, there, width)
-    _offer(arrival, certain, scale, lowest, best, choice, label, scratch)
-
-
-@inlined
-def value_on_arrival(model: Model, here: int, width: float, leaving: Array, out: Array) -> None:
-    """Backwards over the delay of a stay, whose reward is added to `leaving` on the way."""
+def value_on_arrival(model: Model, here: int, width: float, leaving: Array, out: Array, scratch: Array) -> None:
+    """Go backwards over the delay of a stay, whose reward is added to `leaving` on the way."""
     for g in range(len(leaving)):
         leaving[g] += model.reward[here]
-    _average(leaving, model.stay_noise[here] / width, len(leaving), out)
+    if _has_closed_form(model, model.stay_noise[here]):
+        _average(leaving, model.stay_noise[here] / width, len(leaving), out)
+    else:
+        convolve(model.delay["edges"], 0.0, model.stay_noise[here] / width, False, leaving, out, scratch[1])
 
 
 @inner
-def carry_stay(model: Model, here: int, width: float, mass: Array) -> tuple[float, int, int]:
-    """Forwards over the delay of a stay, in place. Returns the mass left, and its lowest and highest cell."""
+def _carry_any_delay(
+    model: Model, shift: float, scale: float, mine: Array, low: float, high: float, theirs: Array, scratch: Array
+) -> float:
+    """Do what `carry_leg` does, for a leg of this certain `shift` and this mean delay, both in cells."""
+    top, sent, total = min(int(high), len(mine) - 1), scratch[0], 0.0
+    count = top + 1 - int(low)
+    for i in range(count):
+        sent[i] = mine[top - i] * max(min(top - i + 1.0, high) - max(float(top - i), low), 0.0)
+        total += sent[i]
+    landed = scratch[1, : int(min(top + 1.0, count + shift + scale * model.delay["highest"] + 3.0))]
+    convolve(model.delay["edges"], shift, scale, False, sent[:count], landed, scratch[2])
+    for i in range(len(landed)):
+        theirs[top - i] += landed[i] if landed[i] > _NOISE * total else 0.0
+    return total
+
+
+@inner
+def carry_stay(model: Model, here: int, width: float, mass: Array, scratch: Array) -> tuple[float, int, int]:
+    """Go forwards over the delay of a stay, in place. Return the mass left, and its lowest and highest cell."""
+    scale = model.stay_noise[here] / width
     top = len(mass) - 1
     while top >= 0 and mass[top] == 0.0:
         top -= 1
-    leave, keep = _decay(model.stay_noise[here] / width)
+    if not _has_closed_form(model, scale):
+        arrived_with, bottom = scratch[3], top
+        for g in range(top, -1, -1):
+            arrived_with[g], mass[g] = mass[g], 0.0
+            bottom = g if arrived_with[g] > 0.0 else bottom
+        if top >= 0:
+            _carry_any_delay(model, 0.0, scale, arrived_with[: top + 1], 1.0 * bottom, top + 1.0, mass, scratch)
+        scale = 0.0
+    leave, keep = _decay(scale)
     total, above, bottom = 0.0, 0.0, len(mass)
     for g in range(top, -1, -1):
         arrived = mass[g]
@@ -126,10 +166,13 @@ def carry_stay(model: Model, here: int, width: float, mass: Array) -> tuple[floa
 
 @inner
 def carry_leg(
-    model: Model, here: int, there: int, width: float, mine: Array, low: float, high: float, theirs: Array
-) -> float:
-    """Forwards over a leg: adds the mass between cells `low` and `high` to `theirs`. Returns how much set out."""
+    model: Model, here: int, there: int, width: float, mine: Array, low: float, high: float, theirs: Array,
+    scratch: Array,
+) -> float:  # fmt: skip
+    """Go forwards over a leg with the mass between cells `low` and `high`, into `theirs`. Return how much set out."""
     shift, scale = _leg_in_cells(model, here, there, width)
+    if not _has_closed_form(model, scale):
+        return _carry_any_delay(model, shift, scale, mine, low, high, theirs, scratch)
     whole = int(shift)
     leave, keep = _decay(scale)
     total = above = 0.0
@@ -165,16 +208,24 @@ def offer_leg_at_best(
     certain = max(certain - SLACK / width, 0.0)
     if certain > len(best) - 1:
         return
-    first = math.ceil(certain)
+    if not _has_closed_form(model, scale):
+        convolve(model.delay["edges"], certain, scale, True, arrival, scratch[0, : len(best)], scratch[1])
+        for g in range(len(best)):
+            best[g] = max(best[g], scratch[0, g])
+        return
+    first, averaged = math.ceil(certain), scratch[0]
     passes = math.exp((certain - first) / scale) if scale > 1e-9 else 1.0 * (certain == first)
-    _average_at_best(arrival, scale, scratch[: len(best) - first])
+    _average_at_best(arrival, scale, averaged[: len(best) - first])
     for g in range(len(best) - first):
-        value = passes * scratch[g] + (1.0 - passes) * arrival[min(g + 1, len(best) - 1)]
+        value = passes * averaged[g] + (1.0 - passes) * arrival[min(g + 1, len(best) - 1)]
         best[first + g] = max(best[first + g], value)
 
 
 @inlined
-def value_on_arrival_at_best(model: Model, here: int, width: float, leaving: Array, out: Array) -> None:
+def value_on_arrival_at_best(model: Model, here: int, width: float, leaving: Array, out: Array, scratch: Array) -> None:
     for g in range(len(leaving)):
         leaving[g] += model.reward[here]
-    _average_at_best(leaving, model.stay_noise[here] / width, out)
+    if _has_closed_form(model, model.stay_noise[here]):
+        _average_at_best(leaving, model.stay_noise[here] / width, out)
+    else:
+        convolve(model.delay["edges"], 0.0, model.stay_noise[here] / width, True, leaving, out, scratch[1])

@@ -8,9 +8,10 @@ import numpy as np
 from ..support.checks import Array
 from ..support.jit import inlined, kernel
 from ..support.rng import WORLD, bell, branch, new_stream, unit
-from .model import Model
+from .delay import FURTHEST, Delay
+from .model import Model, leg_noise, leg_noises
 from .pace import factor_at, factors_at, prior
-from .world import FURTHEST, World
+from .world import World
 
 _STAYING, _PACE = 1 << 20, 1 << 21  # labels that no vertex has
 
@@ -21,14 +22,17 @@ class Luck(NamedTuple):
     key: Array  # [1] of a stream
     slower: float
     pace: float  # negative for the model's own
-    delays: Array  # see `World.delays`; empty for the exponential
+    delays: Array  # see `Delay.values`; empty for the exponential
     stepped: bool
 
 
-def luck_of(seed: int, world: World | None = None) -> Luck:
+def luck_of(seed: int, delay: Delay | None, world: World | None = None) -> Luck:
+    """Return the luck of a problem with this `delay`, in a world that may have another."""
     world = world or World()
+    delay = world.distribution or delay
+    delays, is_sampled = (delay.values, delay.is_sampled) if delay else (np.zeros(0), False)
     pace = -1.0 if world.pace is None else world.pace
-    return Luck(new_stream(seed, WORLD), world.slower, pace, world.delays, world.is_sampled)
+    return Luck(new_stream(seed, WORLD), world.slower, pace, delays, is_sampled)
 
 
 @inlined
@@ -48,7 +52,8 @@ def _delay(luck: Luck, exceeded: float) -> float:
 def leg_cost(model: Model, luck: Luck, mission: int, tail: int, head: int) -> float:
     """What going to `head` and staying there really costs on this mission."""
     draws = branch(branch(luck.key[0], mission), head)
-    travel = model.cost[tail, head] * (1.0 - model.noise * (1.0 - _delay(luck, unit(branch(draws, tail)))))
+    delay = _delay(luck, unit(branch(draws, tail)))
+    travel = model.cost[tail, head] * (1.0 - leg_noise(model, tail, head) * (1.0 - delay))
     cost = travel + model.stay[head] - model.stay_noise[head] * (1.0 - _delay(luck, unit(branch(draws, _STAYING))))
     pace = model.pace if luck.pace < 0.0 else luck.pace
     if pace == 0.0:
@@ -57,8 +62,14 @@ def leg_cost(model: Model, luck: Luck, mission: int, tail: int, head: int) -> fl
     return cost * luck.slower * factor_at(prior(pace), bell(unit(branch(day, 0)), unit(branch(day, 1))))
 
 
-def sample_legs(model: Model, rng: np.random.Generator, count: int) -> Array:
-    """[count, n, n] scenarios of what each leg and the stay at its end cost."""
-    travel = model.cost * (1 + model.noise * (rng.standard_exponential((count, *model.cost.shape)) - 1))
-    costs = travel + model.stay + model.stay_noise * (rng.standard_exponential((count, 1, len(model.stay))) - 1)
+def sample_legs(model: Model, delay: Delay | None, rng: np.random.Generator, count: int) -> Array:
+    """Return `count` scenarios, each a matrix of what every leg and the stay at its end cost."""
+
+    def drawn(*shape: int) -> Array:
+        exponential = rng.standard_exponential((count, *shape))
+        return delay.exceeded_with(np.exp(-exponential)) if delay else exponential
+
+    n, every = len(model.stay), slice(None)
+    travel = model.cost * (1 + leg_noises(model, every, every) * (drawn(n, n) - 1))
+    costs = travel + model.stay + model.stay_noise * (drawn(1, n) - 1)
     return costs * factors_at(model.pace, rng.standard_normal((count, 1, 1)))

@@ -47,7 +47,7 @@ def belief_after(model: Model, path: Array, spent: float) -> Belief:
     before, mean, variance = prior(model.pace), 0.0, 0.0
     for i in range(1, len(path) if model.pace > 0.0 else 0):
         leg = leg_piece(model, path[i - 1], path[i])
-        mean, variance = mean + leg.mean, variance + leg.squares
+        mean, variance = mean + leg.mean, variance + model.delay["variance"] * leg.squares
     if not 0.0 < mean < FAR or spent <= 0.0:
         return before
     noise, known = math.log1p(variance / (mean * mean)), before.spread**2

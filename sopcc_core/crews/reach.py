@@ -17,7 +17,7 @@ def _fits_alone(model: Model, shift: Shift) -> Array:
     if model.roundabout:
         return cost_alone(model, shift) <= shift.budget
     routes = (np.array([shift.start, v, shift.goal]) for v in range(len(model.reward)))
-    budget, scratch = shift.budget * (1 + 0.9 * SLACK), new_scratch(model)
+    budget, scratch = shift.budget * (1 + 0.9 * SLACK), new_scratch(model.delay, len(model.reward))
     risks = [route_tail(model, route, 1 / shift.speed, budget, scratch) for route in routes]
     return np.array(risks) <= model.pf * (1 - 1e-4)
 

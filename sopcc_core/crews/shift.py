@@ -46,6 +46,7 @@ def problem_for(problem: Problem, shift: Shift, stops: Sequence[int], must: set[
         rewards=np.pad(problem.rewards[kept[1:-1]], 1),
         service=problem.service[kept],
         service_alpha=problem.service_alpha[kept],
+        alpha=problem.alpha_among(kept),
         names=names,
         matrix=None if is_plain else problem.distances[np.ix_(kept, kept)] / shift.speed,
         budget=shift.budget,

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..costs.delay import EXPONENTIAL
 from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.registry import planner as named_planner
@@ -67,9 +68,12 @@ class Experiment:
     def columns(self) -> list[dict[str, Any]]:
         """For each case, what reproduces it. `case` is a digest of all of that."""
         described, any_world = [], any(case.world for case in self.cases)
+        any_delay = any(case.problem.delay for case in self.cases)
         for case in self.cases:
             problem = case.problem
-            values: dict[str, Any] = {name: getattr(problem, name) for name in ("n", "budget", "pf", "alpha")}
+            values: dict[str, Any] = {name: getattr(problem, name) for name in ("n", "budget", "pf")}
+            values["alpha"] = problem.mean_alpha
+            values |= {"delay": problem.delay.words if problem.delay else EXPONENTIAL} if any_delay else {}
             values |= case.keys | {"settings": case.planner.identity[1], "seed": case.seed}
             values |= {"world": (case.world or World()).label} if any_world else {}
             values |= {"planner": case.label, "problem": f"p{problem.fingerprint}", "version": __version__}

@@ -20,8 +20,9 @@ def low_and_high(problem: Problem, planner: Planner) -> dict[str, tuple[Any, Any
         "budget": (0.8 * problem.budget, 1.2 * problem.budget),
         "pf": (max(problem.pf / 2, 1e-6), min(2 * problem.pf, (1 + problem.pf) / 2)),
         "pace": (max(problem.pace - 0.1, 0.0), min(problem.pace + 0.1, 1.0)),
-        "alpha": (max(problem.alpha - 0.2, 0.0), min(problem.alpha + 0.2, 1.0)),
     }
+    if not np.ndim(problem.alpha):  # one number would take the place of each leg's own
+        pairs["alpha"] = (max(problem.alpha - 0.2, 0.0), min(problem.alpha + 0.2, 1.0))
     # Drawn problems lie in the unit square, so other sizes say nothing about a problem that does not.
     if problem.matrix is None and 0.5 < np.ptp(problem.xy, axis=0).max() <= 1:
         pairs["n"] = (max(2, problem.n // 2), min(5000, problem.n * 3 // 2))

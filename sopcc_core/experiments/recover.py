@@ -5,7 +5,11 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..costs.world import PRESETS, World
+import numpy as np
+
+from ..costs.delay import EXPONENTIAL, delay_of
+from ..costs.presets import PRESETS
+from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.matched import MatchedMcts
 from ..planners.registry import PLANNERS
@@ -23,14 +27,28 @@ def find_problems(results: Results, known: Iterable[Problem]) -> dict[str, Probl
     known = list(known)
     budgets = list(dict.fromkeys([*(one["budget"] for one in results.columns), *(one.budget for one in known), 2.0]))
     found = {f"p{problem.fingerprint}": problem for problem in known}
+    delays = (
+        list(dict.fromkeys([*(problem.delay for problem in known), *map(delay_of, PRESETS)]))
+        if "delay" in results.columns[0]
+        else [None]
+    )
     for digest, columns in {columns["problem"]: columns for columns in results.columns}.items():
         with contextlib.suppress(InputError):
-            for candidate in () if digest in found else _candidates(columns, known, budgets):
-                problem = candidate.replace(**{name: columns[name] for name in _OWN_VALUES})
+            for problem in () if digest in found else _variants(columns, _candidates(columns, known, budgets), delays):
                 if f"p{problem.fingerprint}" == digest:
                     found[digest] = problem
                     break
     return {columns["problem"]: found[columns["problem"]] for columns in results.columns if columns["problem"] in found}
+
+
+def _variants(columns: dict[str, Any], candidates: Iterable[Problem], delays: list[Any]) -> Iterator[Problem]:
+    """Yield each candidate with the file's own numbers, and with each delay that has the name that the file gives."""
+    named = [delay for delay in delays if (delay.words if delay else EXPONENTIAL) == columns.get("delay", EXPONENTIAL)]
+    for candidate, delay in ((one, delay) for one in candidates for delay in named):
+        own = {name: columns[name] for name in _OWN_VALUES}
+        if np.ndim(candidate.alpha) and np.isclose(own["alpha"], candidate.mean_alpha, 1e-12, 0):
+            del own["alpha"]
+        yield candidate.replace(delay=delay, **own)
 
 
 def _candidates(columns: dict[str, Any], known: list[Problem], budgets: list[float]) -> Iterator[Problem]:

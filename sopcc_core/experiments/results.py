@@ -14,7 +14,7 @@ from .audit import DECISION, decision_table
 # Any other column is a swept value.
 STANDARD_COLUMNS = (
     *("planner", "mission", *Missions._fields, "n", "budget", "pf", "alpha", "pace", "graph", "settings", "seed"),
-    *("world", "problem", "version", "varied", "case", "plan_seconds", "risk", "plan"),
+    *("delay", "world", "problem", "version", "varied", "case", "plan_seconds", "risk", "plan"),
 )
 
 

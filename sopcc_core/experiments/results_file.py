@@ -24,7 +24,7 @@ from .cases import MAX_CASES, MAX_MISSIONS
 from .results import STANDARD_COLUMNS, CaseState, Results
 from .run import Run
 
-_TEXTS = ("planner", "graph", "settings", "world", "problem", "version", "varied", "case")
+_TEXTS = ("planner", "graph", "settings", "delay", "world", "problem", "version", "varied", "case")
 _FIGURES = ("mission", "reward", "cost", "rollouts", "seconds", "plan_seconds", "risk")
 _OF_A_MISSION = ("mission", *Missions._fields, "plan_seconds", "risk", "plan")
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -39,7 +39,7 @@ def results_csv(results: Results) -> str:
     plans = {columns["case"]: state.plan for columns, state in zip(results.columns, results.states, strict=True)}
     if any(plans.values()):
         table["plan"] = table["case"].map(plans).where(table["mission"] == 0, "")
-    for name in ("planner", "graph", *results.varied):  # a spreadsheet must not take a name for a formula
+    for name in ("planner", "graph", "delay", *results.varied):  # a spreadsheet must not take a name for a formula
         texts = {columns[name] for columns in results.columns if isinstance(columns.get(name), str)}
         if guarded := {text: f"'{text}" for text in texts if text.startswith(_FORMULA)}:
             table[name] = table[name].replace(guarded)

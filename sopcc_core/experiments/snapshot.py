@@ -54,6 +54,7 @@ def to_json(results: Results, problems: Iterable[Problem], worlds: Iterable[Worl
 
     def problem_entry(problem: Problem) -> dict[str, Any]:
         values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
+        values["delay"] = problem.delay and problem.delay.to_document()
         return {k: {"array": arrays.add(v)} if isinstance(v, np.ndarray) else v for k, v in values.items()}
 
     document = {"runs": results.runs, "audited": results.audited, "columns": results.columns}
@@ -100,7 +101,8 @@ def from_json(text: str) -> tuple[Results, list[Problem], list[World]]:
 
 
 def _read_problem(entry: dict[str, Any], arrays: _Arrays) -> Problem:
-    values: dict[str, Any] = {k: arrays.get(v["array"], "<f8") if isinstance(v, dict) else v for k, v in entry.items()}
+    held = {name: arrays.get(v["array"], "<f8") for name, v in entry.items() if isinstance(v, dict) and "array" in v}
+    values: dict[str, Any] = entry | held
     return Problem(**values)
 
 

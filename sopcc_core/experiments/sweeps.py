@@ -77,9 +77,7 @@ def varied(case: Case, values: Mapping[str, Any], keys: Mapping[str, Any]) -> Ca
     """With these columns' values set. A new `n` draws a problem by the paper's recipe."""
     problem, world = case.problem, case.world or World()
     if "n" in values:
-        problem = random_problem(
-            values["n"], problem.budget, problem.pf, case.seed, alpha=problem.alpha, pace=problem.pace
-        )
+        problem = random_problem(values["n"], problem.budget, problem.pf, case.seed, **problem.randomness)
     if own := {key: values[key] for key in ("budget", "pf", "alpha", "pace") if key in values}:
         problem = problem.replace(**own)
     if outside := {key.removeprefix("world_"): values[key] for key in WORLD_PARAMETERS if key in values}:

@@ -95,7 +95,7 @@ class Day:
             self,
             site=replace(self.site, start=plain.start, goal=plain.goal),
             tasks=replace(self.tasks, priority=plain.rewards, minutes=plain.service, must=plain.must),
-            risk=Risk(plain.pf, plain.alpha, service_alpha, plain.pace),
+            risk=Risk(plain.pf, plain.alpha, service_alpha, plain.pace, plain.delay),
         )
         if self.crew:
             self.crew.check_among(set(self.points.names))

@@ -35,7 +35,7 @@ def forecast(policy: OrderPolicy, seed: int = 0) -> Forecast:
 def _finishes(policy: OrderPolicy, seed: int) -> Array:
     problem, halt = policy.problem, np.zeros(1, np.bool_)
     count = min(_DAYS, 2_000_000 // len(policy.route))
-    days = policy.journeys(policy.chooser(halt), luck_of(seed), 0, count, halt, late_too=True)
+    days = policy.journeys(policy.chooser(halt), luck_of(seed, problem.delay), 0, count, halt, late_too=True)
     spent = (1 - days.lefts[:, 1:]) * problem.budget
     return spent[np.arange(count), days.lengths - 2]
 

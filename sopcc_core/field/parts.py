@@ -112,6 +112,7 @@ class Risk:
     alpha: Any = 0.5
     service_alpha: Any = STOP_ALPHA
     pace: float = 0.0
+    delay: Any = None
 
 
 class Tick(NamedTuple):

@@ -14,7 +14,7 @@ from ..problems.risk import route_risk
 from ..routing.early import EAGERNESS, lateness, with_early_musts, with_ends_in_place
 from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
-from ..skipping.adapt import adapt, best_route, finish
+from ..skipping.adapt import NO_BETTER_RULE, NOTHING_RANDOM, Plan, adapt, best_route, finish
 from ..skipping.search import OrderSearch
 from ..skipping.tune import ClockReading, Tuned
 from ..support.caching import cached_property
@@ -119,14 +119,18 @@ def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:
     order, missed = Cover(day).with_spares(fixed.order)
     model = model_of(missed)
     if order == fixed.order or is_certain(model):
-        return fixed
+        return _left_fixed(fixed, NOTHING_RANDOM if is_certain(model) else NO_BETTER_RULE)
     order = with_ends_in_place(model, order)
     rated = OrderSearch(model, 0, len(order)).rate(order)
     tuned = finish(model, rated, effort, how_read(day, problem.budget), listed=fixed.order[1:-1])
     if tuned is None:
-        return fixed
+        return _left_fixed(fixed, NO_BETTER_RULE)
     core = [v for v in fixed.order if v in tuned.rule.order]  # a stop that no day makes has no number
     return DayPlan(day, at_true_priorities(problem, tuned), core if route_risk(problem, core) <= day.risk.pf else None)
+
+
+def _left_fixed(fixed: DayPlan, why: str) -> DayPlan:
+    return DayPlan(fixed.day, policy_of(fixed.day.problem, Plan(fixed.order, None, why)))
 
 
 def at_true_priorities(problem: Problem, tuned: Tuned) -> SkipPolicy:

@@ -43,6 +43,7 @@ def day_document(day: Day) -> dict[str, Any]:
     }
     return {key: day.setting(key) for key in _DAY_KEYS} | {
         "points": points,
+        "delay": day.risk.delay and day.risk.delay.to_document(),
         "priority": day.tasks.priority.tolist(),
         "minutes": day.tasks.minutes.tolist(),
         "crew": day.crew and _crew_document(day.crew),

@@ -1,9 +1,22 @@
 """A user's own samples of delays: numbers in any layout, with one heading at most."""
 
 import re
+from pathlib import Path
 
+from ..costs.presets import PRESETS
 from ..support.checks import shown
 from ..support.errors import InputError
+from .text import decode, read_bytes
+
+
+def delay_named(kind: str) -> str | list[float]:
+    """Return the preset of this name, which may be written with hyphens, or else the samples in this file."""
+    if kind.replace("-", " ") in PRESETS:
+        return kind.replace("-", " ")
+    if not Path(kind).is_file():
+        presets = ", ".join(name.replace(" ", "-") for name in PRESETS)
+        raise InputError(f"The delays must be {presets} or a file of samples; not {kind!r}.")
+    return parse_delays(kind, decode(kind, read_bytes(kind)))
 
 
 def parse_delays(name: str, text: str) -> list[float]:

@@ -3,6 +3,8 @@
 import base64
 import zlib
 
+import numpy as np
+
 from ..support.errors import InputError
 from .scenario import Scenario
 
@@ -19,9 +21,8 @@ def pack(text: str) -> str:
 
 
 def link_token(scenario: Scenario) -> str:
-    if (
-        not scenario.day and scenario.problem.matrix is not None and scenario.problem.n > 250
-    ):  # spare the work of finding out
+    has_matrix = scenario.problem.matrix is not None or np.ndim(scenario.problem.alpha)
+    if not scenario.day and has_matrix and scenario.problem.n > 250:  # spare the work of finding out
         raise InputError(_TOO_LARGE)
     return pack(scenario.to_json())
 

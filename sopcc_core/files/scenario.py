@@ -71,7 +71,11 @@ class Scenario:
         return self.replace(planner=chosen.name, settings=self.settings | {chosen.name: _saved(chosen)})
 
     def with_problem(self, **changes: Any) -> "Scenario":
-        if self.day and changes.keys() <= {"budget", "pf", "alpha", "pace"}:
+        if (
+            self.day
+            and changes.keys() <= {"budget", "pf", "alpha", "pace", "delay"}
+            and np.isscalar(changes.get("alpha", 0))
+        ):
             if "budget" in changes:  # a problem's budget is without the day's lunch, or climb
                 changes["budget"] = self.day.elapsed(checks.positive("The budget", changes["budget"]))
             return self.with_day(self.day.replace(**changes))
@@ -89,7 +93,7 @@ class Scenario:
         lines = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in document.items())
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         if len(text) > MAX_FILE_BYTES:
-            raise InputError("This problem's cost matrix would pass the 50 MB limit of a scenario file.")
+            raise InputError("This problem's matrices would pass the 50 MB limit of a scenario file.")
         return text
 
     @classmethod
@@ -159,6 +163,7 @@ def _problem_document(problem: Problem) -> dict[str, Any]:
     for key in ("service", "service_alpha"):
         if np.ptp(document[key]) == 0:
             document[key] = float(document[key][0])
+    document["delay"] = problem.delay and problem.delay.to_document()
     if problem.matrix is not None:
         document["matrix"] = np.where(np.isfinite(problem.matrix), problem.matrix, np.array(None))
     return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in document.items()}

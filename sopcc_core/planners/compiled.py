@@ -70,7 +70,7 @@ class CompiledPolicy(Policy):
     def missions_in(self, world: World | None, seed: int, first: int, count: int, halt: Array) -> Missions:
         if not self.chooses_as_compiled():
             return super().missions_in(world, seed, first, count, halt)
-        chooser, luck = self.chooser(halt), luck_of(seed, world)
+        chooser, luck = self.chooser(halt), luck_of(seed, self.problem.delay, world)
         batch = 1 if self.rollouts else max(1, _BATCH_ENTRIES // self._most_vertices)
         routes: list[list[int]] = []
         left, pulls, seconds = np.zeros(count), np.zeros(count, np.int64), np.zeros(count)

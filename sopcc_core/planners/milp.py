@@ -52,7 +52,7 @@ class Milp(Planner):
         model = model_of(problem)
         count = 1 if is_certain(model) else self.scenarios
         rng = np.random.default_rng([seed, PLANNER])
-        sample = sample_legs(model, rng, count)
+        sample = sample_legs(model, problem.delay, rng, count)
         may_overrun = int(count * problem.pf / 2 + 1e-9)
         route, bound = solve_programme(model, sample, may_overrun, effort)
         policy = MilpRoute(problem, route or safe_route(problem), bound, sample, may_overrun)

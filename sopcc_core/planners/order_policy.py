@@ -9,6 +9,7 @@ from ..skipping.adapt import Plan, better_plan
 from ..skipping.rule import RuleChooser, RuleReader, SkipRule, fixed_rule
 from ..skipping.tune import Tuned
 from ..support.checks import Array
+from ..support.notes import Kind, Note
 from .compiled import CompiledPolicy
 from .off_plan import OffPlan
 
@@ -63,7 +64,9 @@ class SkipPolicy(OrderPolicy):
 
 
 def policy_of(problem: Problem, plan: Plan) -> OrderPolicy:
-    return SkipPolicy(problem, plan.tuned) if plan.tuned else FixedRoute(problem, plan.route)
+    policy = SkipPolicy(problem, plan.tuned) if plan.tuned else FixedRoute(problem, plan.route)
+    policy.warnings += [Note(plan.fallback, Kind.FALLBACK)] if plan.fallback else []
+    return policy
 
 
 def better_of(problem: Problem, route: list[int], tuned: Tuned | None) -> OrderPolicy:

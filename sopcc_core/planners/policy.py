@@ -104,7 +104,7 @@ class Policy(ABC):
 
 def drive(problem: Problem, choose: Chooser, seed: int, mission: int, world: World | None = None) -> list[Leg]:
     """One mission, leg by leg. The compiled loop gives the same legs."""
-    model, luck = model_of(problem), luck_of(seed, world)
+    model, luck = model_of(problem), luck_of(seed, problem.delay, world)
     path, left = [problem.start], 1.0
     legs: list[Leg] = []
     while True:

@@ -39,6 +39,8 @@ def from_table(problem: Problem, table: pd.DataFrame) -> Problem:
         if max(was) >= problem.n or not np.array_equal(xy, problem.xy[was]):
             raise InputError(_FIXED_COSTS)
         matrix = matrix if len(was) == problem.n else matrix[np.ix_(was, was)]
+    if np.ndim(problem.alpha) and max(was) >= problem.n:
+        raise InputError("Each leg of this problem has its own α, and the legs of a new vertex would have none.")
     names = [name.strip() if isinstance(name, str) else "" for name in table["name"]]
     for row, name in enumerate(names):
         names[row] = name or str(max((int(n) for n in names if n.isdecimal() and len(n) < 10), default=-1) + 1)
@@ -50,6 +52,7 @@ def from_table(problem: Problem, table: pd.DataFrame) -> Problem:
         must=np.flatnonzero(table["must"].eq(True)).tolist(),
         start=was.index(problem.start),
         goal=was.index(problem.goal),
+        alpha=problem.alpha_among(was),
         names=names,
         matrix=matrix,
     )

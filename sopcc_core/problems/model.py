@@ -4,7 +4,8 @@ import weakref
 
 import numpy as np
 
-from ..costs.model import FAR, Model, read_only
+from ..costs.model import FAR, SAME_ALPHA, Model, read_only
+from ..costs.shape import shape_of
 from ..support.checks import Array
 from .problem import Problem
 
@@ -20,11 +21,7 @@ def model_of(problem: Problem) -> Model:
 
 def unscaled_model(problem: Problem) -> Model:
     """Return a model in the problem's own units, which saves a table of costs. They must be finite shortest ways."""
-    stay, ends = problem.stays.copy(), (problem.start, problem.goal)
-    must, noise = np.isin(np.arange(problem.n), np.setdiff1d(problem.must, ends)), stay * (1 - problem.service_alpha)
-    return Model(
-        problem.distances, problem.rewards, stay, noise, must, 1 - problem.alpha, *ends, problem.pf, problem.pace, False
-    )
+    return _model(problem, problem.distances, problem.rewards, problem.stays.copy(), False)
 
 
 def reward_unit(problem: Problem) -> float:
@@ -36,14 +33,20 @@ def _build(problem: Problem) -> Model:
     reward = _rounded(problem.rewards / reward_unit(problem))
     reward[problem.start] = 0.0
     stay = _rounded(problem.stays / problem.budget)
-    must = np.zeros(problem.n, dtype=np.bool_)
-    must[list(problem.must)] = True
-    must[[problem.start, problem.goal]] = False
     cost = read_only(_rounded(problem.distances / problem.budget))
-    stay_noise = stay * (1 - problem.service_alpha)
     roundabout = problem.matrix is not None and _is_roundabout(cost, stay, [problem.start, problem.goal])
-    ends, noise = (problem.start, problem.goal), 1 - problem.alpha
-    return Model(cost, reward, stay, stay_noise, must, noise, *ends, problem.pf, problem.pace, roundabout)
+    return _model(problem, cost, reward, stay, roundabout)
+
+
+def _model(problem: Problem, cost: Array, reward: Array, stay: Array, roundabout: bool) -> Model:
+    ends = (problem.start, problem.goal)
+    must = np.isin(np.arange(problem.n), np.setdiff1d(problem.must, ends))
+    alphas = problem.alpha if np.ndim(problem.alpha) else SAME_ALPHA
+    noise = 1 - float(
+        np.min(alphas, where=~np.eye(problem.n, dtype=bool), initial=1.0) if len(alphas) else problem.alpha
+    )
+    randomness = (stay * (1 - problem.service_alpha), must, noise, alphas, shape_of(problem.delay))
+    return Model(cost, reward, stay, *randomness, *ends, problem.pf, problem.pace, roundabout)
 
 
 def _is_roundabout(cost: Array, stay: Array, ends: list[int]) -> bool:

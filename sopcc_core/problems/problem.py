@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..costs.delay import delay_of
 from ..support import checks
 from ..support.caching import cached_property
 from ..support.checks import Array
@@ -26,9 +27,12 @@ MOST_PACE = 1.0
 class Problem:
     """An immutable, validated problem. Build one with a `from_` method; change it with `replace`.
 
-    A leg of mean cost d costs alpha·d plus an exponential of mean (1 − alpha)·d. Time at a vertex has
-    the same shape, with `service` and `service_alpha`; none is spent at the start or the goal. All of a
-    mission's costs are then multiplied by one factor of mean 1, whose coefficient of variation is `pace`.
+    A leg of mean cost d costs alpha·d plus a random delay of mean (1 − alpha)·d. `alpha` is one number, or a matrix
+    with one for each leg. Time at a vertex has the same shape, with `service` and `service_alpha`; none is spent at
+    the start or the goal. All of a mission's costs are then multiplied by one factor of mean 1, whose coefficient of
+    variation is `pace`.
+
+    Delays are exponential unless `delay` gives a frozen scipy distribution, samples or the name of a preset.
     """
 
     xy: Array
@@ -37,7 +41,7 @@ class Problem:
     pf: float = 0.05
     start: int = 0
     goal: int = -1
-    alpha: float = 0.5
+    alpha: Any = 0.5
     service: Any = 0.0
     service_alpha: Any = 1.0
     must: tuple[int, ...] = ()
@@ -45,6 +49,7 @@ class Problem:
     unit: str = ""
     matrix: Array | None = None
     pace: float = 0.0
+    delay: Any = None
 
     def __post_init__(self) -> None:
         xy = checks.floats("Coordinates", self.xy)
@@ -59,7 +64,8 @@ class Problem:
             service_alpha=self._per_vertex("service alpha", self.service_alpha, 1.0),
             budget=checks.positive("The budget", self.budget),
             pf=checks.number("Pf", checks.probability("Pf", self.pf), SMALLEST_PF),
-            alpha=checks.number("alpha", self.alpha, 0, 1),
+            alpha=self._checked_alpha(),
+            delay=delay_of(self.delay),
             start=self._vertex("The start", self.start),
             goal=self._vertex("The goal", self.goal),
             must=tuple(sorted({self._vertex("A must-visit", v) for v in _listed("must", self.must)})),
@@ -79,10 +85,10 @@ class Problem:
         pf: float = 0.05,
         start: int = 0,
         goal: int = -1,
-        alpha: float = 0.5,
+        alpha: ArrayLike = 0.5,
         **more: Any,
     ) -> Self:
-        """Mean costs are straight-line distances. `more` is service, service_alpha, must, names, unit, pace."""
+        """Return a problem whose mean costs are straight-line distances. `more` holds any of the other fields."""
         return cls(
             checks.floats("Coordinates", xy), checks.floats("Rewards", rewards),
             budget, pf, start, goal, alpha, **more,
@@ -173,13 +179,30 @@ class Problem:
         return stays
 
     @cached_property
+    def mean_alpha(self) -> float:
+        """Return alpha, or its mean over all legs where each has its own."""
+        return (
+            float((self.alpha.sum() - self.alpha.trace()) / (self.n**2 - self.n)) if np.ndim(self.alpha) else self.alpha
+        )
+
+    @property
+    def randomness(self) -> dict[str, Any]:
+        """Return the keywords that make a problem on other vertices as random as this one."""
+        return {"alpha": self.mean_alpha, "pace": self.pace, "delay": self.delay}
+
+    def alpha_among(self, kept: list[int]) -> Any:
+        """Return the alpha of a problem that has only these vertices."""
+        return self.alpha[np.ix_(kept, kept)] if np.ndim(self.alpha) else self.alpha
+
+    @cached_property
     def fingerprint(self) -> str:
         """Equal for equal problems; a key for caches and result files."""
         digest = hashlib.sha256()
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
-            if field.name == "pace" and value == 0:  # saved results name their problem by this digest
+            if field.name in ("pace", "delay") and not value:  # saved results name their problem by this digest
                 continue
+            value = value.digest if field.name == "delay" else value
             digest.update(value.data if isinstance(value, np.ndarray) else ascii(value).encode())
         return digest.hexdigest()[:16]
 
@@ -208,7 +231,21 @@ class Problem:
 
     def __repr__(self) -> str:
         pace = f", pace={self.pace:g}" if self.pace else ""
-        return f"Problem({self.n} vertices, budget={self.budget:g}, pf={self.pf:g}, alpha={self.alpha:g}{pace})"
+        alpha = "one for each leg" if np.ndim(self.alpha) else f"{self.alpha:g}"
+        delay = f", delay={self.delay.words}" if self.delay else ""
+        return f"Problem({self.n} vertices, budget={self.budget:g}, pf={self.pf:g}, alpha={alpha}{pace}{delay})"
+
+    def _checked_alpha(self) -> Any:
+        if not isinstance(self.alpha, list | tuple) and not getattr(self.alpha, "ndim", 0):
+            return checks.number("alpha", self.alpha, 0, 1)
+        alpha = _shared_floats("The matrix of alphas", self.alpha)
+        if alpha.shape != (self.n, self.n):
+            raise InputError(f"alpha must be one number, or a {self.n} by {self.n} matrix; not of shape {alpha.shape}.")
+        if (wrong := ~((alpha >= 0) & (alpha <= 1))).any():
+            i, j = np.argwhere(wrong)[0]
+            leg = f"from {self.names[i]} to {self.names[j]}"
+            raise InputError(f"The alpha of the leg {leg} is {alpha[i, j]:g}, and must lie between 0 and 1.")
+        return alpha
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():
@@ -257,11 +294,16 @@ def _names(given: Any, count: int) -> tuple[str, ...]:
     return names
 
 
-def _cost_matrix(values: Any) -> Array:
-    # A checked matrix is shared between copies of a problem: it can take 200 MB.
+def _shared_floats(what: str, values: Any) -> Array:
+    """Return a read-only array. One that is so already is shared between copies of a problem: it can take 200 MB."""
     frozen = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
-    shared = frozen and values.dtype == np.float64 and values.flags.c_contiguous
-    matrix = values if shared else checks.floats("The cost matrix", values)
+    return (
+        values if frozen and values.dtype == np.float64 and values.flags.c_contiguous else checks.floats(what, values)
+    )
+
+
+def _cost_matrix(values: Any) -> Array:
+    matrix = _shared_floats("The cost matrix", values)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"The cost matrix must be square, not of shape {matrix.shape}.")
     _check_size(len(matrix))

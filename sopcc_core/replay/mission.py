@@ -52,7 +52,8 @@ def settings_line(planner: Planner, problem: Problem, seed: int, mission: int) -
     symbols = {"delta": "δ", "epsilon": "ε"}
     own = {symbols.get(name, name): getattr(planner, name) for name in planner.offered_settings()}
     values = (
-        {"B": problem.budget, "Pf": problem.pf, "α": problem.alpha, "pace": problem.pace}
+        {"B": problem.budget, "Pf": problem.pf, "α": "by leg" if np.ndim(problem.alpha) else problem.alpha}
+        | {"pace": problem.pace, "delays follow": problem.delay and problem.delay.words}
         | own
         | {"seed": seed, "mission": mission}
     )

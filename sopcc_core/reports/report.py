@@ -69,7 +69,7 @@ def settings_table(results: Results) -> ReportTable:
         shown = [level if isinstance(level, str) else f"{level:.15g}" for level in levels]
         return ", ".join(shown) if len(shown) <= _MOST_LISTED else f"{shown[0]} to {shown[-1]} ({len(shown):,} in all)"
 
-    names = dict.fromkeys(["graph", "n", "budget", "pf", "alpha", "pace", *results.varied, "world", "seed"])
+    names = dict.fromkeys(["graph", "n", "budget", "pf", "alpha", "pace", "delay", *results.varied, "world", "seed"])
     rows = [[symbol_of(name), values(name)] for name in names if name in results.columns[0]]
     rows.append(["missions", f"{results.runs:,} for each setting" + ", not all finished" * (results.progress < 1)])
     for label in dict.fromkeys(columns["planner"] for columns in results.columns):

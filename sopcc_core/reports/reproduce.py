@@ -73,7 +73,8 @@ def _problem_lines(experiment: Experiment) -> list[str]:
         return [f"problem = {_written(first)}"]
     if drawn := recipe_of(name):
         plain = (len(graphs), drawn[1], first.budget, first.pf, drawn[2] // MOST_GRAPHS)
-        more: dict[str, Any] = {"layout": drawn[0], "alpha": first.alpha, "pace": first.pace}
+        more: dict[str, Any] = {"layout": drawn[0], "alpha": first.mean_alpha, "pace": first.pace}
+        more |= {"delay": first.delay.to_document()} if first.delay else {}
         if random_family(*plain, **more) == graphs:
             arguments = [*map(repr, plain), *(f"{key}={value!r}" for key, value in more.items())]
             return [f"problem = sc.random_family({', '.join(arguments)})"]
@@ -87,7 +88,8 @@ def _case_by_case(experiment: Experiment) -> list[str]:
         by_size.setdefault(case.problem.n, case.problem)
 
     def call(case: Case) -> str:
-        values = ", ".join(f"{key}={getattr(case.problem, key)!r}" for key in ("budget", "pf", "alpha", "pace"))
+        own = {key: getattr(case.problem, key) for key in ("budget", "pf", "alpha", "pace")}
+        values = ", ".join(f"{key}={value!r}" for key, value in own.items() if not np.ndim(value))
         given = (
             f"of_size[{case.problem.n}].replace({values}), {_planner(case.planner, [])}, {experiment.runs}, {case.seed}"
         )

@@ -71,10 +71,12 @@ def anneal(
             enqueue_nearby(team, links, draft, centre)
         rebuild(team, links, draft)
         change = gain(links, draft)
-        if change < heat * unit * math.log(uniform(stream)):
-            take_back(team, links, draft)
-        elif abs(change) > 1e-9 * unit:
+        is_kept = change >= heat * unit * math.log(uniform(stream))
+        # Among few stops, routes that do not pay at today's prices may still be the best that fit.
+        if abs(change) > 1e-9 * unit and (is_kept or len(team.stops) <= ROUTING.few_stops):
             keep_if_best(team, links, draft, best, ranks)
+        if not is_kept:
+            take_back(team, links, draft)
         for _ in range(ROUTING.joins):
             v = team.near[centre, below(stream, min(team.near.shape[1], 10))]
             if join(team, links, draft, v, heat * unit * math.log(uniform(stream))):

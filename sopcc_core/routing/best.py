@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..costs.estimate import estimate_doubt, estimate_need, merged, piece_in, stay_piece, without
+from ..costs.estimate import estimate_doubt, estimate_need, merged, piece_in
 from ..costs.exact import route_need, route_tail
 from ..costs.model import SLACK
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
 from .draft import Draft, begin, put_in, take_back
-from .links import OUTSIDE, Links, piece_between
+from .links import OUTSIDE, Links, detour_piece
 from .parameters import ROUTING
 from .team import Team, as_node
 
@@ -36,16 +36,24 @@ def exact_need(team: Team, after: Array, draft: Draft, k: int) -> float:
 
 @inner
 def _keeps_pf(team: Team, links: Links, draft: Draft, k: int) -> bool:
-    route = draft.line[0, : _write_out(team, links.after, k, draft.line[0])]
-    budget = team.budget[k] * (1.0 + 0.5 * SLACK)
-    return route_tail(team.model, route, team.slowness[k], budget, draft.scratch) <= team.model.pf * _CAUTION**2
+    """A search meets the same routes again and again, so verdicts are remembered by the route's estimated need."""
+    key = np.float64(np.float32(links.routes[k]["need"] + 1e-9)) * (1.0 + 1e-10 * k)
+    slot = int(key * 2.0**24) % len(draft.verdicts)
+    if abs(draft.verdicts[slot]) != key or abs(key - 1.0) < 1e-6:
+        route = draft.line[0, : _write_out(team, links.after, k, draft.line[0])]
+        risk = route_tail(team.model, route, team.slowness[k], team.budget[k] * (1.0 + 0.5 * SLACK), draft.scratch)
+        draft.verdicts[slot] = key if risk <= team.model.pf * _CAUTION**2 else -key
+    return draft.verdicts[slot] > 0.0
+
+
+@inlined
+def _is_short(team: Team, links: Links, k: int) -> bool:
+    most = ROUTING.short_route if team.model.delay["is_exponential"] else ROUTING.short_route_of_any_delay
+    return links.routes[k]["stops"] <= most
 
 
 @inlined
 def _doubt(team: Team, links: Links, k: int) -> float:
-    """Return how far from 1 a short route's estimate must lie to be believed, or 0 for a long route."""
-    if links.routes[k]["stops"] > ROUTING.short_route:
-        return 0.0
     return estimate_doubt(team.margins, piece_in(links.routes[k]["piece"])) / team.budget[k]
 
 
@@ -61,12 +69,11 @@ def keep_if_best(team: Team, links: Links, draft: Draft, best: Array, ranks: Arr
     if rank["overrun"] == 0.0 and not is_better:
         return
     for k in range(len(links.routes)):
-        doubt = _doubt(team, links, k)
-        limit = 1.0 + doubt if doubt > 0.0 else links.routes[k]["limit"]
+        limit = 1.0 + _doubt(team, links, k) if _is_short(team, links, k) else links.routes[k]["limit"]
         overrun += max(links.routes[k]["need"] - limit - 0.5 * SLACK, 0.0)
     for k in range(len(links.routes)):
-        doubt = _doubt(team, links, k)
-        if overrun == 0.0 and doubt > max(1.0 - links.routes[k]["need"], 0.0) and not _keeps_pf(team, links, draft, k):
+        is_in_doubt = _is_short(team, links, k) and links.routes[k]["need"] > 1.0 - 2.0 * _doubt(team, links, k)
+        if overrun == 0.0 and is_in_doubt and not _keeps_pf(team, links, draft, k):
             overrun = SLACK
     if overrun < rank["overrun"] or (overrun == rank["overrun"] and is_better):
         rank["overrun"], rank["reward"], rank["load"] = overrun, reward, load
@@ -84,18 +91,18 @@ def top_up(team: Team, links: Links, draft: Draft, k: int, wanted: Array) -> boo
     """Put in route k each of `wanted` that fits anywhere by the exact risk. Return whether any did."""
     route, added = links.routes[k], False
     _calibrate(team, links, draft, k)
+    # One more stop changes a long route's error little.
+    unsure = min(ROUTING.short_route / (route["stops"] + 1.0), 1.0)
     for vertex in wanted:
         v, tail = as_node(vertex), as_node(len(team.allowed) + k)
         if links.owner[v] != OUTSIDE or not team.allowed[v, k]:
             continue
-        with_stay, best, least = merged(piece_in(route["piece"]), stay_piece(team.model, v)), tail, np.inf
+        best, least = tail, np.inf
         while tail < len(team.allowed) + len(team.budget):
             head = links.after[tail]
-            there = piece_between(team, k, tail, v, team.into[v, team.vertex[tail]])
-            on = piece_between(team, k, v, head, team.model.cost[v, team.vertex[head]])
-            piece = without(merged(with_stay, merged(there, on)), piece_between(team, k, tail, head, links.leg[tail]))
+            piece = merged(piece_in(route["piece"]), detour_piece(team, k, tail, v, head, links.leg[tail]))
             need = estimate_need(team.margins, piece)
-            if need < least and need <= route["limit"] * team.budget[k] + estimate_doubt(team.margins, piece):
+            if need < least and need <= route["limit"] * team.budget[k] + unsure * estimate_doubt(team.margins, piece):
                 begin(draft)
                 put_in(team, links, draft, v, tail)
                 if _keeps_pf(team, links, draft, k):

@@ -29,6 +29,7 @@ class Draft(NamedTuple):
     listed_at: Array  # [n] the step at which the stop last began to wait
     line: Array  # [2, n + 2] scratch for two whole routes
     scratch: Array  # for an exact risk
+    verdicts: Array  # on exact risks; see `best.py`
     stream: Array
 
 
@@ -37,7 +38,7 @@ def new_draft(team: Team, stream: Array) -> Draft:
     return Draft(
         np.zeros(1, _COUNTS), np.zeros((_MOST_EDITS, 2), np.int32), np.zeros(m, np.int64), np.zeros(m, ROUTE),
         np.zeros(m, np.int64), np.zeros(_MOST_WAITING, np.uint32), np.zeros(_MOST_WAITING), np.zeros(n, np.int64),
-        np.zeros((2, n + 2), np.int64), new_scratch(team.model), stream,
+        np.zeros((2, n + 2), np.int64), new_scratch(team.model.delay, n), np.zeros(1021), stream,
     )  # fmt: skip
 
 

@@ -11,13 +11,16 @@ from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..problems.risk import route_budget, route_risk
 from ..support.checks import Array
+from ..support.effort import Effort
 from ..support.errors import Infeasible
-from .single import shortest_order
+from .single import RouteSearch, shortest_order
 from .ways import shortest_ways, through_each
 
 # Weights on variance, in units of the best route's own; each gives one candidate route.
 _CAUTION = (0.0, 1.0, 0.4, 3.0, 10.0)
 _MOST_TRIALS = 20_000
+_MOST_ADVICE = 12  # budgets that are tried
+_LAST_RESORT = 0.03  # the thoroughness of the route search, where nothing simpler finds a safe route
 
 _found: "weakref.WeakKeyDictionary[Problem, list[int]]" = weakref.WeakKeyDictionary()
 
@@ -38,7 +41,7 @@ def safest_route(problem: Problem) -> list[int]:
     best = _through_musts(model)
     if route_risk(problem, best) <= problem.pf:
         return best
-    if problem.matrix is None and problem.alpha == 1:
+    if problem.matrix is None and model.noise == 0:
         return best
     spine = best
     for caution in _CAUTION[: 1 if is_certain(model) else None]:
@@ -47,6 +50,9 @@ def safest_route(problem: Problem) -> list[int]:
         best = min(best, candidate, key=lambda route: route_budget(problem, route))
         if route_risk(problem, best) <= problem.pf:
             return best
+    if problem.delay or len(model.alphas):  # a longer way can then be the safer one, for other reasons than variance
+        found = RouteSearch(model, 0).best_routes(best, Effort.of(None), thoroughness=_LAST_RESORT)[0]
+        best = min(best, found, key=lambda route: route_budget(problem, route))
     return _by_trial(problem, best) if model.roundabout else best
 
 
@@ -113,6 +119,18 @@ def _cheapest_path(model: Model, tail: int, head: int, free: Array, caution: flo
     return path[-2::-1]
 
 
+def _budget_to_advise(problem: Problem, needed: float) -> float:
+    """Return a round budget from `needed` up that is known to be accepted. The search differs a little with it."""
+    for attempt in range(_MOST_ADVICE):
+        digit, margin = 10.0 ** (math.floor(math.log10(needed)) - 3), -1e-12 if is_certain(model_of(problem)) else 1e-6
+        advised = round(math.ceil(needed / digit * (1 + margin)) * digit, 3 - math.floor(math.log10(needed)))
+        larger = problem.replace(budget=advised)
+        if route_risk(larger, route := safest_route(larger)) <= problem.pf:
+            break
+        needed = min(max(route_budget(larger, route), advised + 2**attempt * digit), 2 * advised)
+    return advised
+
+
 def _explain(problem: Problem, route: list[int]) -> Infeasible:
     names, model = problem.names, model_of(problem)
     musts = sorted(np.flatnonzero(model.must), key=lambda v: -model.cost[model.start, v])
@@ -130,9 +148,7 @@ def _explain(problem: Problem, route: list[int]) -> Infeasible:
         return Infeasible(
             f"The goal {names[problem.goal]} is unreachable from the start {names[problem.start]}{through}."
         )
-    if needed < FAR * problem.budget:
-        digit = 10.0 ** (math.floor(math.log10(needed)) - 3)
-        needed = round(math.ceil(needed / digit * (1 + (-1e-12 if is_certain(model) else 1e-6))) * digit, 40)
+    needed = _budget_to_advise(problem, needed) if needed < FAR * problem.budget else needed
     unit = f" {problem.unit}" if problem.unit else ""
     at_risk = "" if is_certain(model) else f" with at most a {100 * problem.pf:g}% chance of running over"
     return Infeasible(

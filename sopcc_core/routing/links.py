@@ -17,7 +17,6 @@ from ..costs.estimate import (
 )  # fmt: skip
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
-from .parameters import ROUTING
 from .team import Team, as_node
 
 OUTSIDE = -1
@@ -70,7 +69,7 @@ def new_links(team: Team, routes: Routes) -> Links:
     after, before = np.zeros((2, nodes), np.uint32)
     links = Links(after, before, np.zeros(nodes, np.int32), np.zeros(nodes), np.zeros(m, ROUTE))
     links.routes["limit"] = links.routes["thrift"] = 1.0
-    links.routes["slope"] = (1 + ROUTING.pace_margin * team.model.pace) / team.budget
+    links.routes["slope"] = team.margins.usual_day * np.exp(team.margins.slow_day) / team.budget
     for k, stops in enumerate(routes):
         after[[n + k, *stops]] = [*stops, n + m + k]
     relink(team, links)
@@ -124,6 +123,14 @@ def gap(team: Team, tail: int, head: int) -> float:
 def piece_between(team: Team, k: int, tail: int, head: int, mean: float) -> Piece:
     """Return the piece for shift k's travel between two nodes, whose `gap` is `mean`."""
     return travel_piece(team.model, team.vertex[tail], team.vertex[head], team.slowness[k] * mean)
+
+
+@inlined
+def detour_piece(team: Team, k: int, tail: int, v: int, head: int, direct: float) -> Piece:
+    """Return what going by way of `v` adds to shift k's leg between two nodes, whose `gap` is `direct`."""
+    there = piece_between(team, k, tail, v, min(team.into[v, team.vertex[tail]], team.no_way))
+    on = merged(stay_piece(team.model, v), piece_between(team, k, v, head, gap(team, v, head)))
+    return without(merged(there, on), piece_between(team, k, tail, head, direct))
 
 
 @inlined

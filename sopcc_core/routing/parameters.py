@@ -32,7 +32,6 @@ class RouteParameters(NamedTuple):
     # Among few stops, the best route may use its last minutes at a loss. So the price within the budget varies.
     thrifts: tuple[float, ...] = (1.0, 0.15, 1.0, 0.4)
     stay_weight: float = 0.05  # how much the time at stops counts towards the cost of a usual leg
-    pace_margin: float = 1.5  # a unit of mean cost adds about 1 + this × the pace to the need
 
     # One step takes strings of stops out around one place, and puts in those nearby that pay.
     nearest: int = 40  # stops that a move can see from each vertex
@@ -62,6 +61,7 @@ class RouteParameters(NamedTuple):
     must_worth: float = 3.0  # and its further liking for a must-visit
 
     short_route: int = 12  # stops, up to which the exact risk judges every new best route
+    short_route_of_any_delay: int = 30  # the estimate is less sure where delays are not exponential
 
 
 ROUTING = RouteParameters()

@@ -1,5 +1,10 @@
 """The sample-average integer programme."""
 
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from signal import SIGINT
 from typing import Any
 
 import numpy as np
@@ -77,9 +82,26 @@ def _run(solver: Any, effort: Effort) -> None:
             effort.report(0.0 if effort.seconds is None else min(1 - effort.seconds_left() / allowed, 1.0))
         except BaseException as error:
             raised.append(error)
-            event.interrupt()
+        event.interrupt(bool(raised))
 
     solver.cbMipInterrupt.subscribe(look_up)
-    solver.run()
+    with _interrupts_kept_in(raised):
+        solver.run()
     if raised:
         raise raised[0]
+
+
+@contextmanager
+def _interrupts_kept_in(raised: list[BaseException]) -> Iterator[None]:
+    """Note Ctrl+C and do not raise it. Raised in the solver's own callback code, it would be lost."""
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(SIGINT) != signal.default_int_handler
+    ):
+        yield
+        return
+    signal.signal(SIGINT, lambda *_: raised.append(KeyboardInterrupt()))
+    try:
+        yield
+    finally:
+        signal.signal(SIGINT, signal.default_int_handler)

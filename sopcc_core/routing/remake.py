@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ..costs.estimate import estimate_need, merged, piece_in
 from ..support.jit import inlined, inner
 from ..support.rng import below, uniform
 from .draft import Draft, enqueue, is_queued, put_in, take_out
-from .links import OUTSIDE, Links, gap, penalty
+from .links import OUTSIDE, Links, detour_piece, gap, penalty
 from .parameters import ROUTING
 from .team import Team, as_node
 
@@ -44,8 +45,10 @@ def enqueue_nearby(team: Team, links: Links, draft: Draft, centre: int) -> None:
 def _price_behind(team: Team, links: Links, v: int, tail: int) -> float:
     k = links.owner[tail]
     route, head = links.routes[k], links.after[tail]
-    detour = team.into[v, team.vertex[tail]] + team.model.cost[v, team.vertex[head]] - links.leg[tail]
-    need = route["need"] + route["slope"] * (team.slowness[k] * detour + team.model.stay[v])
+    detour = detour_piece(team, k, tail, v, head, links.leg[tail])
+    need = route["need"] + route["slope"] * detour.mean
+    if len(team.model.alphas):  # the mean alone then says too little
+        need = estimate_need(team.margins, merged(piece_in(route["piece"]), detour)) / team.budget[k]
     return penalty(route, need) - penalty(route, route["need"])
 
 

@@ -8,6 +8,8 @@ from ..problems.shift import Shift
 from ..support.effort import Effort
 from .search import TeamSearch
 
+_LEAST_STEPS = 400
+
 
 def usual_steps(n: int) -> float:
     """Return the steps of a search among n vertices. They grow ever more slowly with n."""
@@ -33,7 +35,7 @@ class RouteSearch:
 
         `start` must fit, and is returned if nothing better is found. See `TeamSearch.best` for `keep_outline`.
         """
-        model, steps = self._model, int(thoroughness * usual_steps(len(self._allowed)))
+        model, steps = self._model, int(max(thoroughness * usual_steps(len(self._allowed)), _LEAST_STEPS))
         stops = [start[1:-1]] if len(start) > 2 else None
         found = self._search.best(model, self._shifts(budget), self._allowed, steps, effort, stops, keep_outline)
         best, *others = ([model.start, *routes[0], model.goal] for routes in (found.routes, *found.runners_up))

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ..costs.estimate import Margins, margins_for
+from ..costs.estimate import Margins
+from ..costs.margins import margins_for
 from ..costs.model import Model, read_only
 from ..problems.shift import Shift
 from ..support.checks import Array
@@ -43,18 +44,20 @@ def cost_alone(model: Model, shift: Shift) -> Array:
 def new_team(model: Model, shifts: Sequence[Shift], allowed: Array, like: Team | None = None) -> Team:
     """The shifts' budgets are in the model's units. What depends only on the costs is taken from `like`."""
     # With random costs, a stop that does not fit on average may fit by luck.
-    reach = {one: cost_alone(model, one) <= one.budget * (1.05 if model.pf < 0.3 else 20.0) for one in set(shifts)}
+    luck = 1.05 if model.pf < 0.3 and model.delay["is_exponential"] and model.pace < 0.5 else 20.0
+    reach = {one: cost_alone(model, one) <= luck * one.budget for one in set(shifts)}
     allowed = np.ascontiguousarray(allowed & (np.column_stack([reach[one] for one in shifts]) | model.must[:, None]))
     stops = np.flatnonzero(allowed.any(axis=1) & ((model.reward > 0) | model.must | model.roundabout))
-    symmetric = like.symmetric if like else _is_symmetric(model.cost)
-    into = like.into if like else model.cost if symmetric else read_only(np.ascontiguousarray(model.cost.T))
+    both_ways = like.into is like.model.cost if like else _is_symmetric(model.cost)
+    into = model.cost if both_ways else like.into if like else read_only(np.ascontiguousarray(model.cost.T))
+    symmetric = both_ways and _is_symmetric(model.alphas)
     shortest = like.shortest if like else read_only(shortest_ways(model))
     is_same = like is not None and np.array_equal(like.stops, stops)
-    near = like.near if like and is_same else _nearest(model.cost, None if symmetric else into, stops)
+    near = like.near if like and is_same else _nearest(model.cost, None if both_ways else into, stops)
     ends = [one.start for one in shifts] + [one.goal for one in shifts]
     budget, speed = np.array([[one.budget for one in shifts], [one.speed for one in shifts]], float)
     vertex, no_way = np.array([*range(len(allowed)), *ends], np.uint32), 30.0 * float((budget * speed).max())
-    margins = margins_for(model.pf, model.pace)
+    margins = margins_for(model, model.pace)
     return Team(model, into, symmetric, shortest, near, stops, allowed, vertex, 1 / speed, budget, margins, no_way)
 
 

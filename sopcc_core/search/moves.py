@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..costs.estimate import estimate_need, leg_piece, merged, piece_in
-from ..costs.exact import route_need, travel_need
+from ..costs.estimate import estimate_need, leg_piece, merged, piece_in, travel_piece
+from ..costs.exact import route_need
 from ..costs.model import FAR, SLACK, Model
 from ..support.checks import Array
 from ..support.jit import inlined, inner
@@ -52,7 +52,7 @@ def budget_needed(model: Model, tables: MoveTables, position: Position, here: in
         route = position.queue[:3]
         route[0], route[1], route[2] = here, stop, anchor
         need = route_need(model, route, 1.0, model.pf, 0.0, position.scratch)
-        straight = travel_need(model, here, anchor)
+        straight = estimate_need(tables.margins, travel_piece(model, here, anchor, model.cost[here, anchor]))
         tables.need[here, stop] = -FAR if tables.rule.passes_through and need < straight else need
     return tables.need[here, stop]
 

@@ -4,18 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.estimate import (
-    PIECE_SIZE,
-    Margins,
-    Piece,
-    keep_piece,
-    leg_piece,
-    margins_for,
-    merged,
-    piece_in,
-    pieces_along,
-)
+from ..costs.estimate import PIECE_SIZE, Margins, Piece, keep_piece, leg_piece, merged, piece_in, pieces_along
 from ..costs.exact import new_scratch
+from ..costs.margins import margins_for
 from ..costs.model import FAR, Model
 from ..support.checks import Array
 from ..support.jit import inner
@@ -73,7 +64,7 @@ def new_move_tables(model: Model, safe_route: list[int], rule: RolloutRule) -> M
         ranked[v] = np.argsort(np.where(model.cost[v] < FAR, -worth, 1.0), kind="stable")
     anchors = np.array([v for v in safe_route if model.must[v]] + [model.goal])
     # A trip counts its budget in its own day's units, so no margin is left for the pace.
-    plain = (ranked, np.zeros((n, n), np.float32), anchors, margins_for(model.pf, 0.0), rule)
+    plain = (ranked, np.zeros((n, n), np.float32), anchors, margins_for(model, 0.0), rule)
     return MoveTables(*plain, *_way_tables(model, safe_route))
 
 
@@ -94,7 +85,7 @@ def new_position(model: Model) -> Position:
         np.zeros(n, np.int64),
         np.zeros((n, PIECE_SIZE)),
         np.zeros(n + POOL, np.int64),
-        new_scratch(model),
+        new_scratch(model.delay, len(model.reward)),
         np.zeros(1, np.int64),
         np.zeros((2, n), np.int64),
         np.zeros((2, n, PIECE_SIZE)),

@@ -122,7 +122,7 @@ def roll_out_by_menus(
         anchor, reward, length = np.uint64(position.anchors[stage]), 0.0, 0
         while True:
             if used >= BLOCK - 1:
-                refill(noise.stream, noise.delay, noise.pick, noise.random_share)
+                refill(model.delay, noise.stream, noise.delay, noise.pick, noise.random_share)
                 used = np.uint64(0)
             if anchor == goal:
                 row, taken = here, _taken(closed, stops, here)
@@ -143,7 +143,7 @@ def roll_out_by_menus(
                 if there == anchor:
                     stage += 1
                     anchor = np.uint64(position.anchors[stage])
-            left -= drawn_travel(model, travel, noise.delay[used])
+            left -= drawn_travel(model, here, there, travel, noise.delay[used])
             used += one
             reward += model.reward[there]
             trip[np.uint64(length)] = there

@@ -12,6 +12,7 @@ from ..problems.risk import route_risk
 from ..routing.early import with_early_musts, with_ends_in_place
 from ..routing.feasibility import safe_route
 from ..routing.single import RouteSearch
+from ..routing.thinning import thinned
 from ..support.effort import Effort
 from .outlook import outlook_of
 from .parameters import SKIPPING
@@ -23,17 +24,41 @@ from .tune import ClockReading, Tuned, rough_visits, tune
 class Plan(NamedTuple):
     route: list[int]  # a fixed route that keeps Pf
     tuned: Tuned | None = None  # a skip rule that is better
+    fallback: str = ""  # tells the user where the plan is simpler than was asked for
 
 
-def better_plan(problem: Problem, route: list[int], tuned: Tuned | None) -> Plan:
+NOTHING_RANDOM = "Nothing in this problem is random, so there is nothing to adapt to. The plan is a fixed route."
+ALL_FIT = "Every stop fits within the accepted risk, so none is ever skipped. The plan is a fixed route."
+NO_BETTER_RULE = (
+    "No rule for skipping stops was found that collects more than a fixed route, so the plan is that route."
+)
+OUT_OF_TIME = "The time limit ran out before a good rule for skipping stops was found, so the plan is a fixed route."
+
+
+def mean_reward(model: Model, route: list[int]) -> float:
+    """Return what a fixed route collects over all missions, late ones included, in the model's units."""
+    return outlook_of(model, fixed_rule(route)).reward
+
+
+def better_plan(problem: Problem, route: list[int], tuned: Tuned | None, effort: Effort | None = None) -> Plan:
     """Return the skip rule, unless the fixed route collects more over all missions."""
-    is_better = tuned and tuned.outlook.reward >= outlook_of(model_of(problem), fixed_rule(route)).reward
-    return Plan(route, tuned if is_better else None)
+    if tuned and tuned.outlook.reward >= mean_reward(model_of(problem), route):
+        return Plan(route, tuned)
+    was_cut_short = tuned is None and effort and effort.seconds_left() < 0.1 * (effort.seconds or 0)
+    return Plan(route, None, OUT_OF_TIME if was_cut_short else NO_BETTER_RULE)
 
 
 def best_route(problem: Problem, seed: int, effort: Effort, thoroughness: float = 1.0) -> Plan:
     """Return the best fixed route found."""
-    return Plan(RouteSearch(model_of(problem), seed).full_routes(safe_route(problem), effort, thoroughness)[0])
+    return Plan(_full_routes(problem, RouteSearch(model_of(problem), seed), effort, thoroughness)[0])
+
+
+def _full_routes(problem: Problem, search: RouteSearch, effort: Effort, thoroughness: float) -> list[list[int]]:
+    """Return the search's routes. The first is confirmed in the problem's own units, in which its risk is stated."""
+    best, *others = search.full_routes(safe_route(problem), effort, thoroughness)
+    if route_risk(problem, best) > problem.pf and route_risk(problem, best := thinned(problem, best)) > problem.pf:
+        best = safe_route(problem)
+    return [best, *others]
 
 
 def adapt(
@@ -50,16 +75,15 @@ def adapt(
     """
     model = model_of(problem)
     if is_certain(model):
-        return Plan(fixed) if fixed else best_route(problem, seed, effort.part(0, 0.97), thoroughness)
+        return Plan(fixed or best_route(problem, seed, effort.part(0, 0.97), thoroughness).route, None, NOTHING_RANDOM)
     search, others = RouteSearch(model, seed), []
     if fixed is None:
-        fixed, *others = search.full_routes(
-            safe_route(problem), effort.part(0, SKIPPING.fixed_time), SKIPPING.fixed_thoroughness * thoroughness
-        )
-        effort = effort.part(SKIPPING.fixed_time, 1)
+        part, effort = effort.part(0, SKIPPING.fixed_time), effort.part(SKIPPING.fixed_time, 1)
+        fixed, *others = _full_routes(problem, search, part, SKIPPING.fixed_thoroughness * thoroughness)
     everything = len(set(fixed)) == problem.n
-    if everything and (model.pace > 0 or route_risk(problem, fixed) < 1e-3 * problem.pf):
-        return Plan(fixed)
+    # A printed rule that only ever guards against the slowest days is not worth its lines.
+    if everything and ((reading and model.pace > 0) or route_risk(problem, fixed) < 1e-3 * problem.pf):
+        return Plan(fixed, None, ALL_FIT)
     seeds = [fixed, *others[:2]]
     if model.pace:  # spare stops are for fast days, so the pace's margin is left out of their routes
         search = RouteSearch(model._replace(pace=0.0), seed)
@@ -70,9 +94,9 @@ def adapt(
             start = fixed if is_long else safe_route(problem)
             seeds += search.best_routes(
                 start, part, budget, SKIPPING.seed_thoroughness * thoroughness, keep_outline=is_long
-            )[:2]
+            )[: SKIPPING.seeds_a_stretch]
     effort = effort.part(SKIPPING.seed_time * len(SKIPPING.stretches), 1)
-    return better_plan(problem, fixed, rule_from_routes(problem, seeds, seed, effort, reading, thoroughness))
+    return better_plan(problem, fixed, rule_from_routes(problem, seeds, seed, effort, reading, thoroughness), effort)
 
 
 def rule_from_routes(
@@ -97,8 +121,46 @@ def rule_from_routes(
             rated.append(orders.rate(vertices))
     closing = SKIPPING.tuning_time[problem.n >= SKIPPING.large] + SKIPPING.paced_tuning_time * bool(model.pace)
     finalists = orders.improve(rated, effort.part(0.03, 1 - closing), thoroughness)
-    best = finalists[0]._replace(vertices=with_ends_in_place(model, finalists[0].vertices)) if reading else finalists[0]
-    return finish(model, best, effort.part(1 - closing, 1), reading, brisk)
+    return best_tuned(
+        problem, orders, finalists[0], [*finalists[1:], *rated], effort.part(1 - closing, 1), reading, brisk
+    )
+
+
+def best_tuned(
+    problem: Problem, search: OrderSearch, favourite: Order, others: list[Order], effort: Effort,
+    reading: ClockReading | None = None, brisk: bool = False, may_reorder: bool = True,
+) -> Tuned | None:  # fmt: skip
+    """Return the rule of the `favourite` order, or a better one if that gives far less than its rating promised."""
+    model, is_short = model_of(problem), len(favourite.vertices) <= SKIPPING.short_order
+
+    def tuned(order: Order, effort: Effort) -> Tuned | None:
+        vertices = with_ends_in_place(model, order.vertices) if reading else order.vertices
+        is_hopeless = not model.roundabout and _least_risk(problem, vertices) > problem.pf
+        return None if is_hopeless else finish(model, order._replace(vertices=vertices), effort, reading, brisk)
+
+    def is_enough(best: Tuned | None, order: Order) -> bool:
+        return best is not None and best.outlook.reward >= SKIPPING.trusted * order.worth
+
+    best, tried = tuned(favourite, effort), [favourite.vertices]
+    if is_enough(best, favourite):
+        return best
+    if may_reorder:  # the rating cannot see how much of the risk a far first stop uses up
+        start, *stops, goal = favourite.vertices
+        firsts = stops if is_short else stops[1:4]
+        others = [*others, *(search.rate([start, v, *(u for u in stops if u != v), goal]) for v in firsts)]
+    hopeful = (one for one in others if model.roundabout or _least_risk(problem, one.vertices) <= problem.pf)
+    by_first = {one.vertices[1]: one for one in sorted(hopeful) if one.vertices not in tried}
+    for order in sorted(by_first.values(), reverse=True)[: SKIPPING.tries[not is_short]]:
+        if is_enough(best, order) or effort.seconds_left() <= 0:
+            break
+        found = filter(None, (best, tuned(order, effort.part(1, 1))))
+        best = max(found, key=lambda one: one.outlook.reward, default=None)
+    return best
+
+
+def _least_risk(problem: Problem, order: list[int]) -> float:
+    """Return the risk of making only what no rule can skip: the order's first stop, and its must-visits."""
+    return route_risk(problem, [*order[:2], *(v for v in order[2:-1] if v in problem.must), *order[2:][-1:]])
 
 
 def finish(

@@ -4,7 +4,15 @@ import math
 
 import numpy as np
 
-from ..costs.grid import cell_width, offer_leg, offer_leg_at_best, value_on_arrival, value_on_arrival_at_best
+from ..costs.convolve import PADDING
+from ..costs.grid import (
+    cell_width,
+    new_grid_scratch,
+    offer_leg,
+    offer_leg_at_best,
+    value_on_arrival,
+    value_on_arrival_at_best,
+)
 from ..costs.model import SLACK, Model, is_certain
 from ..costs.pace import chance_of_less_room, factors_at
 from ..problems.model import model_of, reward_unit
@@ -90,12 +98,12 @@ def _dual_bound(model: Model, stops: Array, prudent: bool, effort: Effort) -> fl
     rows = max(max(size, 1) * len(layer) for size, layer in enumerate(layers))
     cells = int(np.clip(_TABLE_ENTRIES // rows, 256, 2048 if prudent else 4096))
     width, begin, beyond = _budget_grid(model, cells, prudent)
-    tables, scratch = np.zeros((2, rows, cells)), np.zeros((3, cells + 1))
+    tables, scratch = np.zeros((2, rows, cells)), np.vstack([np.zeros((2, cells + PADDING)), new_grid_scratch(cells)])
     no_choices, solves = np.zeros(0, np.int16), [0]
 
     def bound(log_price: float) -> float:
         price = math.exp(log_price)
-        scratch[2] = model.reward[model.goal] + price
+        scratch[1] = model.reward[model.goal] + price
         for size in range(len(stops), -1, -1):
             effort.report(min((solves[0] + 1 - size / (len(stops) + 1)) / 14, 0.99))
             mine, later = tables[size & 1], tables[~size & 1]
@@ -130,7 +138,7 @@ def _solve_layer(
                 if following == count:
                     if mask & must != must:
                         continue
-                    there, arrival = model.goal, scratch[2]
+                    there, arrival = model.goal, scratch[1]
                 elif mask >> following & 1:
                     members_before += 1
                     continue
@@ -138,14 +146,14 @@ def _solve_layer(
                     there = stops[following]
                     arrival = later[index[mask | 1 << following] * (size + 1) + members_before]
                 if not prudent:
-                    offer_leg_at_best(model, here, there, width, arrival, leaving, scratch[1])
+                    offer_leg_at_best(model, here, there, width, arrival, leaving, scratch[2:])
                     continue
                 travel, stay = model.cost[here, there], model.stay[there]
                 optional = following < count and not model.must[there]
                 lowest = int((travel + stay + home[there]) / width) if optional else 0
-                offer_leg(model, here, there, width, arrival, lowest, leaving, no_choices, row, scratch[1])
+                offer_leg(model, here, there, width, arrival, lowest, leaving, no_choices, row, scratch[2:])
             if prudent:
-                value_on_arrival(model, here, width, leaving, mine[row])
+                value_on_arrival(model, here, width, leaving, mine[row], scratch[2:])
             else:
-                value_on_arrival_at_best(model, here, width, leaving, mine[row])
+                value_on_arrival_at_best(model, here, width, leaving, mine[row], scratch[2:])
             row += 1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.estimate import relative_deviation
-from ..costs.grid import carry_leg, carry_stay, cell_width
+from ..costs.grid import carry_leg, carry_stay, cell_width, new_grid_scratch
 from ..costs.model import Model
 from ..costs.pace import even_nodes
 from ..support.checks import Array
@@ -13,6 +13,7 @@ from ..support.jit import kernel
 from .rule import SkipRule
 
 _MOST_ENTRIES = 12_000_000
+_HEAVY_LUMP = 0.3
 
 
 class Outlook(NamedTuple):
@@ -28,15 +29,18 @@ def outlook_of(model: Model, rule: SkipRule, unusual: float = 0.0) -> Outlook:
     """`unusual` is the share of the days at a place that `usual` leaves out at either end."""
     places = len(rule.order)
     cells = int(min(max(4096, 96 * places) if model.pace == 0 else max(1536, 48 * places), _MOST_ENTRIES // places))
+    if model.pace == 0 and model.delay["largest_lump"] > _HEAVY_LUMP:  # whole missions then take exactly the same time
+        cells = min(4 * cells, _MOST_ENTRIES // places)
     factors, weights = np.ones(1), np.ones(1)
     if model.pace > 0:
         most = int(np.clip(4 * _MOST_ENTRIES // (places * cells), 31, 400))
         factors, weights = even_nodes(model, 3.6, 3.0, 1.2 * relative_deviation(model, rule.order), most)
     mass, each = np.zeros((places, cells)), np.zeros((len(factors), places + len(rule.target)))
     whole = np.zeros(mass.shape if unusual else (0, cells))
+    scratch = new_grid_scratch(cells)
     for factor, weight, figures in zip(factors, weights, each, strict=True):
         mass.fill(0.0)
-        carry(model, rule, factor, mass, figures[:places], figures[places:])
+        carry(model, rule, factor, mass, figures[:places], figures[places:], scratch)
         whole += weight * mass[: len(whole)]
     below = whole.cumsum(axis=1)
     usual = np.column_stack([(below < share * below[:, -1:]).mean(axis=1) for share in (unusual, 1 - unusual)])
@@ -47,14 +51,14 @@ def outlook_of(model: Model, rule: SkipRule, unusual: float = 0.0) -> Outlook:
 
 
 @kernel
-def carry(model: Model, rule: SkipRule, factor: float, mass: Array, visits: Array, use: Array) -> None:
+def carry(model: Model, rule: SkipRule, factor: float, mass: Array, visits: Array, use: Array, scratch: Array) -> None:
     """On a day of this factor. `mass[place]` becomes the distribution of the budget left on leaving the place."""
     cells = mass.shape[1]
     width = cell_width(cells)
     mass[0, cells - 1] = 1.0
     for place in range(len(rule.order)):
         here, mine = rule.order[place], mass[place]
-        visits[place], bottom, top = carry_stay(model, here, width / factor, mine)
+        visits[place], bottom, top = carry_stay(model, here, width / factor, mine, scratch)
         if place == len(rule.order) - 1:
             return
         for branch in range(rule.first[place], rule.first[place + 1]):
@@ -66,4 +70,6 @@ def carry(model: Model, rule: SkipRule, factor: float, mass: Array, visits: Arra
                 low, high = cells - 1.0, float(cells) if taken else 0.0
             if low < high:
                 target = rule.target[branch]
-                use[branch] = carry_leg(model, here, rule.order[target], width / factor, mine, low, high, mass[target])
+                use[branch] = carry_leg(
+                    model, here, rule.order[target], width / factor, mine, low, high, mass[target], scratch
+                )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.estimate import relative_deviation
-from ..costs.grid import cell_width, offer_leg, value_on_arrival
+from ..costs.grid import cell_width, offer_leg, tie_margin, value_on_arrival
 from ..costs.model import Model
 from ..costs.pace import even_nodes
 from ..support.checks import Array
@@ -52,7 +52,7 @@ class PacedRecursion:
         factors, mass = self._factors, np.zeros(self._factors.chance.shape[1:])
         for factor, weight, chance in zip(factors.factor, self._weights, factors.chance, strict=True):
             mass.fill(0.0)
-            carry(self._model, rule, factor, mass, np.zeros(len(mass)), np.zeros(len(rule.target)))
+            carry(self._model, rule, factor, mass, np.zeros(len(mass)), np.zeros(len(rule.target)), self.table.scratch)
             _blend(chance, mass, share, weight, np.exp(-1 / self._smoothing))
 
 
@@ -105,12 +105,12 @@ def _solve(model: Model, table: ValueTable, factors: Factors, order: Array, pric
             if lowest < cells:
                 _try_move(model, table, factors, last - rank, here, order[last - target], target)
             for g in range(lowest, cells):
-                if total[g] > best[g] * (1.0 + 1e-12):
+                if total[g] > best[g] * (tie_margin(model) + 1e-12):
                     best[g], choice[g] = total[g], target
                     for k in range(count):
                         factors.leaving[k, g] = factors.trial[k, g]
         for k in range(count):
             width = cell_width(cells) / factors.factor[k]
-            value_on_arrival(model, here, width, factors.leaving[k], factors.arrival[k, rank])
+            value_on_arrival(model, here, width, factors.leaving[k], factors.arrival[k, rank], table.scratch)
     for g in range(cells):
         table.choice[last, g] = last - 1

@@ -9,7 +9,8 @@ class SkipParameters(NamedTuple):
     usual_pace: float = 0.15  # beyond this pace, those multiples are raised to the power of the pace over it
     long_route: int = 50  # stops, beyond which such a route only refines the fixed one
     fixed_thoroughness: float = 0.35  # of the route planner's own, for the fixed route
-    seed_thoroughness: float = 0.08  # and for each longer one
+    seed_thoroughness: float = 0.15  # and for each longer one
+    seeds_a_stretch: int = 4  # the best routes of so many chains are taken from each
 
     # Shares of the time. The later ones are shares of what the earlier ones leave.
     fixed_time: float = 0.22
@@ -40,6 +41,20 @@ class SkipParameters(NamedTuple):
     late_places: int = 16  # skipping happens late in the order, so half of the edits go to its last so many places
     longest_move: int = 6
     listing_cost: float = 2e-3  # share of a stop's reward that listing it costs, against stops hardly ever made
+
+    # A rating can promise more than any real rule gives, above all under a large pace. Other orders are then tuned too.
+    trusted: float = 0.92  # a rule that collects this share of the next order's rating ends that
+    tries: tuple[int, int] = (8, 2)  # the most orders tuned: up to `short_order` places, and beyond
+    short_order: int = 16
+    worth_a_shift: float = 1.015  # a rule just beyond Pf is made more careful if it collects so many times the safe one
+    least_shift: float = 1 / 512  # share of the budget by which its thresholds are then moved at a time
+
+    # cmdp plans a route on averages. Where that suits the risk badly, it takes one for a smaller budget.
+    average_thoroughness: float = 0.4
+    smaller_budgets: tuple[float, ...] = (0.93, 0.85, 0.72, 0.55)
+    smaller_thoroughness: float = 0.04
+    clearly_better: float = 1.03
+    first_moves: int = 12  # of a route, among which the first stop is chosen
 
     # A stop is taken off the order if it is made less often than this, and the rule keeps this much of its reward.
     hardly_ever: tuple[float, float] = (2e-4, 0.9995)

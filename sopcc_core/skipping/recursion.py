@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.grid import cell_width, offer_leg, value_on_arrival
+from ..costs.grid import cell_width, new_grid_scratch, offer_leg, value_on_arrival
 from ..costs.model import FAR, Model
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
@@ -23,7 +23,7 @@ class ValueTable(NamedTuple):
     home: Array  # [rows] mean cost on from there, through the must-visits, to the goal
     choice: Array  # [ranks, cells] int16 rank to go to; [ranks, 0] when only values are wanted
     leaving: Array  # [cells] scratch
-    scratch: Array  # [cells + 1]
+    scratch: Array  # for the grid's steps
     only: Array  # [ranks, k] the optional ranks that a move may go to, -1 for none; k = 0 allows the whole window
     window: int  # how many places ahead a move may go, besides the next must-visit or the goal
     moves: Array  # [ranks] scratch
@@ -33,7 +33,7 @@ class ValueTable(NamedTuple):
 def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, copies: int = 1) -> ValueTable:
     return ValueTable(
         np.zeros((copies * ranks, cells)), np.arange(ranks), np.zeros(copies * ranks),
-        np.zeros((ranks, cells if choices else 0), np.int16), np.zeros(cells), np.zeros(cells + 1),
+        np.zeros((ranks, cells if choices else 0), np.int16), np.zeros(cells), new_grid_scratch(cells),
         np.zeros((ranks, 0), np.int64), window, np.zeros(ranks + 1, np.int64), np.zeros(0),
     )  # fmt: skip
 
@@ -104,7 +104,7 @@ def solve(model: Model, table: ValueTable, order: Array, length: int, price: flo
         for move in range(count if rank < length - 1 else 0):
             _offer_move(model, table, here, order[length - 1 - table.moves[move]], table.moves[move], move > 0, choice)
         if rank < length - 1:
-            value_on_arrival(model, here, cell_width(cells), leaving, table.arrival[table.row[rank]])
+            value_on_arrival(model, here, cell_width(cells), leaving, table.arrival[table.row[rank]], table.scratch)
     # The first move is fixed. Left free, it would make the risk jump as the price changes.
     first = length - 2
     optional = first != table.moves[0] and len(table.begin) == 0

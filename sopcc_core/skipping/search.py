@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.grid import cell_width
-from ..costs.model import Model, at_factor
+from ..costs.model import Model, at_factor, roughly
 from ..costs.pace import chance_of_less_room, factors_at
 from ..routing.early import EAGERNESS, lateness
 from ..support.effort import Effort
@@ -25,7 +25,7 @@ class OrderSearch:
     """Under a pace, an order is rated as if the day's factor were known, which one table gives for all factors."""
 
     def __init__(self, model: Model, seed: int, longest: int, eager: bool = False) -> None:
-        self._eagerness = EAGERNESS * eager
+        self._eagerness, model = EAGERNESS * eager, roughly(model)
         reach = 1 / float(factors_at(model.pace, -SKIPPING.fast_day))
         self._model, self._n = at_factor(model, 1 / reach) if model.pace else model, len(model.reward)
         self._ranks = min(self._n + 1, longest + longest // 4 + 12)

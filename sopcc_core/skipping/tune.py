@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.model import Model, at_factor
+from ..costs.model import Model, at_factor, roughly
 from ..costs.pace import factors_at
 from ..support.checks import Array
 from ..support.effort import Effort
 from .outlook import Outlook, outlook_of
 from .paced import PacedRecursion
+from .parameters import SKIPPING
 from .printing import favourite_ranks, for_print, quiet_stops, usual_budgets, with_turn_back
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
 from .rule import SkipRule, earlier, rule_from_choices
@@ -70,6 +71,7 @@ def _recursion(
 
 def rough_visits(model: Model, order: list[int], price: float) -> Array:
     """About each stop's chance of being made, if a day's pace were known when it began."""
+    model = roughly(model)
     visits, recursion = np.zeros(len(order)), _SteadyRecursion(model, order, 12, 1024)
     for deviations, weight in _ROUGH_DAYS if model.pace else ((0.0, 1.0),):
         recursion.model = at_factor(model, float(factors_at(model.pace, deviations)))
@@ -88,12 +90,12 @@ def tune(
     reading: ClockReading | None = None,
     brisk: bool = False,
 ) -> Tuned | None:
-    """The best rule found whose computed risk is at most Pf, starting from a guess of the price.
+    """Return the best rule found whose computed risk is at most Pf, starting from a guess of the price.
 
     With `reading`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
     `brisk` chooses the rule on a coarser grid, for one of many shifts; its risk is computed as exactly as ever.
     """
-    places, recursion = np.array(order), _recursion(model, order, price, effort.part(0, 0.3), brisk)
+    places, recursion = np.array(order), _recursion(roughly(model), order, price, effort.part(0, 0.3), brisk)
     printing: Printing | None = None
     if reading:
         for _ in range(2):  # with fewer moves elsewhere, some of those that are left go unused
@@ -102,14 +104,52 @@ def tune(
             recursion.table = recursion.table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
         recursion.solve(price)
         printing = _printing(model, rule_from_choices(places, recursion.table.choice), reading.step)
-    best = _search_price(model, places, recursion, price, effort, printing, brisk)
-    if best is None or not reading or not reading.lag:
+
+    def tuned(rule: SkipRule, price: float) -> Tuned:
+        rule, turn_back = printing(rule) if printing else (rule, None)
+        return Tuned(rule, outlook_of(model, rule), price, turn_back=turn_back)
+
+    def rule_at(price: float) -> SkipRule:
+        recursion.solve(price)
+        return rule_from_choices(places, recursion.table.choice)
+
+    best, bold = _search_price(model, lambda price: tuned(rule_at(price), price), price, effort, brisk)
+    if best and (best_as_read := _as_read(model, best, reading)).outlook.risk > model.pf:
+        best, bold = None, best
+    elif best:
+        best = best_as_read
+    if bold is None or (best and bold.outlook.reward < SKIPPING.worth_a_shift * best.outlook.reward):
         return best
-    printed = earlier(best.rule, reading.lag)
+    # The risk jumps past Pf as the price changes, or no price is safe. Skipping sooner can fill that gap.
+    rule, step = rule_at(bold.price), reading.step if reading else SKIPPING.least_shift
+    sooner = _least_shift(
+        model, lambda k: _as_read(model, tuned(earlier(rule, k * step), bold.price), reading), step, effort
+    )
+    return max(filter(None, (best, sooner)), key=lambda one: one.outlook.reward, default=None)
+
+
+def _as_read(model: Model, tuned: Tuned, reading: ClockReading | None) -> Tuned:
+    """Return the rule as it is printed: earlier, so that a reader whose clock is behind follows the one tuned."""
+    if not reading or not reading.lag:
+        return tuned
+    printed = earlier(tuned.rule, reading.lag)
     outlook = outlook_of(model, printed)
-    risk = max(outlook.risk, best.outlook.risk)
-    turn_back = None if best.turn_back is None else best.turn_back + reading.lag
-    return Tuned(printed, outlook._replace(risk=risk), best.price, reading.lag, turn_back) if risk <= model.pf else None
+    outlook = outlook._replace(risk=max(outlook.risk, tuned.outlook.risk))
+    turn_back = None if tuned.turn_back is None else tuned.turn_back + reading.lag
+    return Tuned(printed, outlook, tuned.price, reading.lag, turn_back)
+
+
+def _least_shift(model: Model, shifted: Callable[[int], Tuned], step: float, effort: Effort) -> Tuned | None:
+    """Return the rule whose thresholds come the fewest steps sooner for it to keep Pf, to within a quarter."""
+    risky, safe, steps, best = 0, math.inf, 1, None
+    while risky * step < 1 and safe - risky > max(1, risky / 4) and effort.seconds_left() > 0:
+        effort.report(1.0)
+        if (tuned := shifted(steps)).outlook.risk <= model.pf:
+            safe, best = steps, tuned
+        else:
+            risky = steps
+        steps = 3 * steps if best is None else int(risky + safe) // 2
+    return best
 
 
 def _printing(model: Model, typical: SkipRule, step: float) -> Printing:
@@ -120,14 +160,10 @@ def _printing(model: Model, typical: SkipRule, step: float) -> Printing:
 
 
 def _search_price(
-    model: Model,
-    places: Array,
-    recursion: _SteadyRecursion | PacedRecursion,
-    price: float,
-    effort: Effort,
-    printing: Printing | None,
-    brisk: bool,
-) -> Tuned | None:
+    model: Model, tuned_at: Callable[[float], Tuned], price: float, effort: Effort, brisk: bool
+) -> tuple[Tuned | None, Tuned | None]:
+    """Return the best rule found that keeps Pf, and the most careful one that does not."""
+    bold: Tuned | None = None
     close_enough, narrow = (0.92, 1.08) if brisk else (0.998, 1.002) if model.pace == 0 else (0.98, 1.02)
     best: Tuned | None = None
     risky, safe = 0.0, math.inf
@@ -137,18 +173,15 @@ def _search_price(
         if effort.seconds_left() < took:
             break
         effort.report(min(attempt / 12, 1.0))
-        recursion.solve(price)
-        rule = rule_from_choices(places, recursion.table.choice)
-        rule, turn_back = printing(rule) if printing else (rule, None)
-        outlook = outlook_of(model, rule)
+        outlook = (tuned := tuned_at(price)).outlook
         if outlook.risk <= model.pf:
             safe = price
             if best is None or outlook.reward > best.outlook.reward:
-                best = Tuned(rule, outlook, price, turn_back=turn_back)
+                best = tuned
             if outlook.risk > close_enough * model.pf:
-                break
+                return best, None
         else:
-            risky = price
+            risky, bold = price, tuned
         if safe <= LEAST_PRICE or risky >= MOST_PRICE or safe < narrow * risky:
             break
         if risky and safe < math.inf:
@@ -157,4 +190,4 @@ def _search_price(
             price = min(risky * stride, MOST_PRICE) if risky else max(safe / stride, LEAST_PRICE)
             stride *= stride
         took = time.perf_counter() - began
-    return best
+    return best, bold

@@ -13,6 +13,7 @@ class Kind(StrEnum):
     MADE = auto()  # how the points were laid out
     MERGED = auto()  # which rows became one point
     CARRIED_OVER = auto()  # what earlier days have done
+    FALLBACK = auto()  # a plan is simpler than was asked for
     NO_ROOM = auto()  # a stop is left out because others use the time better
 
 

@@ -8,6 +8,7 @@ from twins import slow_risk
 
 import sopcc_core as sc
 from sopcc_core.costs.blocks import new_noise, refill
+from sopcc_core.costs.shape import shape_of
 from sopcc_core.problems.model import model_of, reward_unit
 from sopcc_core.problems.risk import route_budget
 from sopcc_core.replay.bundle import to_json
@@ -20,7 +21,7 @@ from sopcc_core.support.resources import ASSETS
 def test_rollout_noise_has_the_right_distributions(share):
     noise, draws, picks = new_noise(share), [], []
     for _ in range(800):
-        refill(noise.stream, noise.delay, noise.pick, share)
+        refill(shape_of(None), noise.stream, noise.delay, noise.pick, share)
         draws.append(noise.delay.copy())
         picks.append(noise.pick.copy())
     draws, picks = np.concatenate(draws), np.concatenate(picks)

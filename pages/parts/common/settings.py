@@ -5,12 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from sopcc_core import Planner, Scenario
+from sopcc_core import Planner, Problem, Scenario
 from sopcc_core.routing.feasibility import is_feasible, safe_route
 
 from . import state
+from .delays import delay_choice
 from .messages import literal
 from .widgets import bound
 
@@ -52,6 +54,25 @@ def setting_widget(planner: Planner, name: str, key: str, commit: Callable[[Any]
         bound(st.number_input, described.label, key, value, commit, described.optional, **options)
 
 
+def _alpha(problem: Problem) -> None:
+    by_leg, label = bool(np.ndim(problem.alpha)), "α, certain share of a leg's cost"
+    options: dict[str, Any] = {
+        "step": 0.1,
+        "format": "%g",
+        "help": "The rest is a random delay. 1 means no randomness.",
+    }
+    if not by_leg:
+        bound(st.number_input, label, "alpha", problem.alpha, partial(_set_problem, "alpha"), **options)
+        return
+    st.caption(f"Each leg has its own α, the certain share of its cost. Their mean is {problem.mean_alpha:.2f}.")
+    st.button("Give all legs that α", on_click=_even_alpha)
+
+
+def _even_alpha() -> None:
+    old = state.scenario()
+    state.open_scenario(old.with_problem(alpha=round(old.problem.mean_alpha, 2)), "One α for all legs", own=True)
+
+
 def sidebar(planners: list[str] | None = None) -> Scenario:
     """`planners` are those whose expert settings are offered; by default the scenario's own."""
     scenario = state.scenario()
@@ -76,20 +97,20 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
         step = 10.0 ** (math.floor(math.log10(problem.budget)) - 1)
         number(f"B, budget{unit}", "budget", step, "What the whole trip may cost.")
         number("Pf, accepted chance of running over", "pf", 0.01, "0.05 is one mission in twenty.")
-        if problem.alpha == 1 and problem.pace == 0 and not (problem.service * (1 - problem.service_alpha)).any():
+        if problem.mean_alpha == 1 and problem.pace == 0 and not (problem.service * (1 - problem.service_alpha)).any():
             st.caption("Costs here are certain, so Pf plays no part. To add risk, lower α under Expert settings.")
         for name in ("delta", "epsilon"):
             setting_widget(scenario.configured("mcts-bai"), name, name, partial(_set_setting, "mcts-bai", name))
         st.caption("δ and ε steer mcts-bai. Sensitivity's audit shows what each buys.")
         number("Pace, how much whole days differ", "pace", 0.01, PACE_HELP)
+        if problem.delay:
+            st.caption(literal(f"Delays follow {problem.delay.words}, and the planners know it (Expert settings)."))
         expert = st.expander("Expert settings", key="expert", on_change="rerun")
     if expert.open:
         with expert:
-            number(
-                "α, certain share of a leg's cost",
-                "alpha",
-                0.1,
-                "The rest is exponential. 1 means no randomness.",
+            _alpha(problem)
+            delay_choice(
+                "Delays", "delay", problem.delay, lambda new: state.change(state.scenario().with_problem(delay=new))
             )
             if scenario.seed < 2**53:  # a browser's numbers end there
                 bound(st.number_input, "Seed", "seed", scenario.seed, partial(set_field, "seed"), step=1)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 import streamlit as st
 
 from sopcc_core import Problem, Scenario, read_scenario
@@ -44,9 +45,10 @@ def scenario() -> Scenario:
     return st.session_state.get("scenario") or example()
 
 
-def sidebar_numbers() -> dict[str, float]:
-    """Return the problem's B, Pf, α and pace, which stay as they are when its vertices change."""
-    return {name: getattr(scenario().problem, name) for name in ("budget", "pf", "alpha", "pace")}
+def sidebar_numbers() -> dict[str, Any]:
+    """Return the problem's B, Pf, α, pace and delays, which stay as they are when its vertices change."""
+    problem = scenario().problem
+    return {"budget": problem.budget, "pf": problem.pf} | problem.randomness
 
 
 def note_on(one: Scenario) -> str:
@@ -93,6 +95,8 @@ def undo() -> None:
         return
     (earlier, keeps_numbers), now = st.session_state["history"].pop(), scenario()
     numbers = sidebar_numbers()
+    if np.ndim(earlier.problem.alpha):  # each leg's own belongs to the vertices
+        del numbers["alpha"]
     if not keeps_numbers:
         work.count_opening("scenario")
     elif changed := {name: value for name, value in numbers.items() if value != getattr(earlier.problem, name)}:

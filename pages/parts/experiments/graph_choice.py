@@ -38,13 +38,13 @@ class Graphs(NamedTuple):
     def problems(self) -> Problems:
         own, (count, n, layout, seed) = self.problem, self.family
         if self.source == _DRAWN:
-            return random_family(count, n, self.budget, own.pf, seed, layout=layout, alpha=own.alpha, pace=own.pace)
+            return random_family(count, n, self.budget, own.pf, seed, layout=layout, **own.randomness)
         if self.source == _ONE:
             return own
         if not self.files:
             raise InputError("Add the files of your problems, under Problems.")
         read = _parsed(self.files, self.budget)
-        return {name: problem.replace(pf=own.pf, pace=own.pace) for name, problem in read.items()}
+        return {name: problem.replace(pf=own.pf, pace=own.pace, delay=own.delay) for name, problem in read.items()}
 
     def words(self) -> str:
         count, n, layout, _ = self.family

@@ -56,7 +56,7 @@ class Job:
         run = Run(experiment, tolerant=True)
         if earlier:
             run.take_over(earlier.results)
-        worlds = {case.world.delays.tobytes(): case.world for case in experiment.cases if case.world}
+        worlds = {case.world.distribution: case.world for case in experiment.cases if case.world}
         job = cls(run, experiment.problems, list(worlds.values()), earlier.file if earlier else "")
         vars(job)["experiment"], script = experiment, get_script_run_ctx()
         job._session, job._seen = script.session_id if script else "", time.monotonic()

@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from sopcc_core import World
-from sopcc_core.costs.world import PRESETS
+from sopcc_core.costs.presets import PRESETS
 from sopcc_core.files.delays import parse_delays
 
 from ..common import state
+from ..common.delays import OWN_SAMPLES, SAMPLES_HELP
 from ..common.widgets import bound, choice, choose, chosen, menu
 
-_MODEL, _OWN = "exponential, as in the model", "my own samples"
+_MODEL, _OWN = "as the planners believe", OWN_SAMPLES
 _DELAYS = [_MODEL, *PRESETS, _OWN]
 
 
@@ -51,14 +52,17 @@ def choose_world() -> World | None:
     world = state.latest("world", _world, slower, pace, delay, own_delays() if delay == _OWN else [])
     if opened := menu("What if the model is wrong?", "world-menu", ":material/thunderstorm:"):
         with opened:
-            st.caption("Missions are driven in this world, on the same luck. The planners are not told.")
+            st.caption(
+                "Missions are driven in this world, on the same luck. The planners are not told. To tell them "
+                "about the delays, use Expert settings in the sidebar."
+            )
             with st.container(horizontal=True):
                 label = "Everything takes this many times as long"
                 bound(st.number_input, label, "world-slower", slower, partial(_set, "slower"), step=0.05, format="%g")
                 options = {"step": 0.05, "format": "%g", "placeholder": "As believed"}
                 bound(st.number_input, "The world's pace", "world-pace", pace, partial(_set, "pace"), True, **options)
-            captions = ["", *PRESETS.values(), "They are rescaled to the model's mean, so any unit will do."]
-            choice(st.radio, "Delays", "world-delay", _MODEL, options=_DELAYS, captions=captions)
+            captions = ["", *(preset.__doc__ for preset in PRESETS.values()), SAMPLES_HELP]
+            choice(st.radio, "The world's delays", "world-delay", _MODEL, options=_DELAYS, captions=captions)
             if delay == _OWN:
                 text = st.session_state.get("delays", {}).get("text", "")
                 bound(st.text_area, "Paste your delays", "delays", text, _set_delays, placeholder="0.4, 1.2, 0, 7.5")

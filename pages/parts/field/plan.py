@@ -104,6 +104,8 @@ def plan_view(day: Day) -> None:
             )
         chart(finish_figure(day, outlook.finishes), "finish")
         st.markdown(_advice(day, plan))
+        for warning in plan.policy.warnings:
+            st.caption(warning)
         if len(set(plan.fixed.route)) < len(day.points) - len(day.unreachable):
             st.button(
                 "How many days for all of it?", icon=":material/groups:", type="tertiary", on_click=ask_for_sizing

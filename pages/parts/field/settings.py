@@ -17,6 +17,7 @@ from sopcc_core.field.modes import MODES
 from sopcc_core.field.parts import USUAL_PACE
 from sopcc_core.support import checks
 
+from ..common.delays import delay_choice
 from ..common.widgets import bound, choice, choose, chosen, folded
 from .state import day, set_day, set_work
 
@@ -204,4 +205,5 @@ def day_sidebar() -> Day:
             with opened:
                 _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.risk.alpha:.0%}")
                 _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.risk.service_alpha:.0%}")
+                delay_choice("What delays are like", "day-delay", now.risk.delay, lambda new: set_day(delay=new))
     return now
