@@ -22,7 +22,7 @@ def go_to(place: str, key: str, value: object) -> None:
 
 
 def follow_renumbering(titles: list[str]) -> None:
-    """Links and kept answers name a lesson by its number and title, and its number can change."""
+    """Update the lesson numbers in a link and in the kept answers, since a lesson's number can change."""
     numbered = {title.partition(". ")[2]: title for title in titles}
 
     def renumbered(title: str) -> str:

@@ -57,12 +57,12 @@ class Arms:
 
     @property
     def variance(self) -> float:
-        """What the family's divergence is divided by."""
+        """Return what the family's divergence is divided by."""
         return 1.0 if self.bernoulli else self.sigma**2
 
 
 def optimal_weights(arms: Arms) -> Array:
-    """w*: the share of pulls for each arm that identifies the best one soonest. Tied leaders share it all."""
+    """Return w*, the share of pulls for each arm that identifies the best one soonest. Tied leaders share it."""
     records = np.zeros(len(arms), ARM)
     records["mean"], records["contends"] = arms.means, True
     solve_weights(records, len(arms), int(arms.means.argmax()), arms.bernoulli, 0.0)
@@ -70,7 +70,7 @@ def optimal_weights(arms: Arms) -> Array:
 
 
 def characteristic_time(arms: Arms) -> float:
-    """T*: as δ shrinks, the best possible mean number of pulls approaches T*·log(1/δ)."""
+    """Return T*. As δ shrinks, the best possible mean number of pulls approaches T*·log(1/δ)."""
     if len(arms) == 1:
         return 0.0
     pair = np.argsort(-arms.means)[:2]
@@ -84,6 +84,6 @@ def characteristic_time(arms: Arms) -> float:
 
 
 def lower_bound(arms: Arms, delta: float) -> float:
-    """T*·kl(δ, 1 − δ): no method that is wrong at most δ of the time needs fewer pulls on average."""
+    """Return T*·kl(δ, 1 − δ). No method that is wrong at most δ of the time needs fewer pulls on average."""
     delta = checks.probability("delta", delta)
     return 0.0 if delta >= 0.5 else characteristic_time(arms) * (1 - 2 * delta) * math.log((1 - delta) / delta)

@@ -7,13 +7,13 @@ from ..support.jit import inner
 
 
 def cluster_scratch(most_arms: int) -> Array:
-    """Rows: the order, two running sums, then a cost row and a split row for each number of groups."""
+    """Return rows for the order, two running sums, and then the cost and the split of each number of groups."""
     return np.zeros((3 + 2 * most_arms, most_arms + 1))
 
 
 @inner
 def group_arms(arms: Array, count: int, groups: int, scratch: Array) -> None:
-    """Exact one-dimensional k-means of the living arms' means. Equal means are never parted."""
+    """Group the living arms' means by exact one-dimensional k-means. Equal means are never parted."""
     order, sums, squares = scratch[0], scratch[1], scratch[2]
     alive = 0
     for a in range(count):

@@ -15,5 +15,5 @@ def bernoulli_kl(p: float, q: float) -> float:
 
 @inlined
 def divergence(bernoulli: bool, p: float, q: float) -> float:
-    """For Gaussians the variance is 1; callers divide by the real one."""
+    """Return the divergence between two means. For Gaussians the variance is 1, and callers divide by the real one."""
     return bernoulli_kl(p, q) if bernoulli else 0.5 * (p - q) * (p - q)

@@ -15,7 +15,7 @@ SAFE, OPEN, UNSAFE = -1, 0, 1
 
 @inner
 def verdict(rule: Rule, failures: float, trials: float) -> int:
-    """SAFE if U ≤ Pf, UNSAFE if L > Pf. It needs no root finding, unlike `bounds`."""
+    """Return SAFE if U ≤ Pf, UNSAFE if L > Pf, and otherwise OPEN. Unlike `bounds`, it needs no root finding."""
     if rule.pf >= 1.0:
         return SAFE
     if trials == 0.0:
@@ -30,7 +30,7 @@ def verdict(rule: Rule, failures: float, trials: float) -> int:
 
 
 def bounds(rule: Rule, failures: Array, trials: Array) -> tuple[Array, Array]:
-    """The intervals [L, U] that `verdict` tests; [0, 1] for an arm with no trials."""
+    """Return the intervals [L, U] that `verdict` tests; [0, 1] for an arm with no trials."""
     counted = np.maximum(trials, 1.0)
     rate = failures / counted
     if rule.wald_z > 0:

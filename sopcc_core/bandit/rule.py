@@ -66,7 +66,7 @@ def _track(rule: Rule, arms: Array, count: int, standing: Array) -> tuple[int, i
 
 @inlined
 def _worth_testing(rule: Rule, arm: Any) -> bool:
-    """An F near Pf would never resolve, so testing ends when the estimate promises no verdict soon."""
+    """Return whether more tests promise a verdict soon. An F near Pf would never resolve."""
     reach = REACH * rule.enough_trials
     in_doubt = arm["trials"] < rule.enough_trials or verdict(rule, arm["rate"] * reach, reach) != OPEN
     return in_doubt and arm["checks"] < rule.max_checks
@@ -76,7 +76,7 @@ def _worth_testing(rule: Rule, arm: Any) -> bool:
 def advise(
     rule: Rule, arms: Array, count: int, standing: Array, variance: float, tolerance: float, scratch: Array
 ) -> tuple[int, int]:
-    """The next action and its arm. The caller carries it out."""
+    """Return the next action and its arm. The caller carries it out."""
     now = standing[0]
     living, total = 0, 0.0
     for a in range(count):

@@ -58,7 +58,7 @@ class Identification:
 
 
 def track_and_stop(arms: Arms, delta: float = 0.1, seed: int = 0, *, max_pulls: int = MAX_PULLS) -> Identification:
-    """Algorithm 3: the arm with the best mean, wrong with a chance of about δ at most."""
+    """Run Algorithm 3, which finds the arm with the best mean, and is wrong with a chance of about δ at most."""
     return identify(arms, bandit_rule(arms, delta), seed, max_pulls)
 
 
@@ -72,7 +72,7 @@ def track_stop_eliminate(
     *,
     max_pulls: int = MAX_PULLS,
 ) -> Identification:
-    """Algorithm 4: the best arm that fails at most `pf` of the time.
+    """Run Algorithm 4, which finds the best arm that fails at most `pf` of the time.
 
     `interval="wald"` is the paper's test, which accepts unsafe arms far more often than ε.
     """
@@ -116,7 +116,7 @@ def outcome(records: Array, standing: Array) -> Identification:
 
 @kernel
 def pull(truth: Truth, bernoulli: bool, arms: Array, a: int) -> None:
-    """An arm's k-th pull is the same whoever makes it, so that methods meet the same luck."""
+    """Pull an arm. Its k-th pull is the same whoever makes it, so that methods meet the same luck."""
     arm, stream = arms[a], truth.stream
     stream[0] = branch(truth.key[0], a) + STEP * np.uint64(3.0 * arm["pulls"])
     arm["failures"] += uniform(stream) < truth.failure[a]

@@ -10,7 +10,7 @@ _TIED = 1e-6
 
 @inner
 def _odds(bernoulli: bool, best: float, other: float, level: float) -> float:
-    """Their x_a(y): pulls of `other` for each pull of `best` that make the pair's evidence `level`."""
+    """Return x_a(y), the pulls of `other` for each pull of `best` that make the pair's evidence `level`."""
     if not bernoulli:
         return level / (divergence(bernoulli, best, other) - level)
     odds = 0.0

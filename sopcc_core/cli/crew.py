@@ -47,7 +47,7 @@ def _entry(text: str, stop: Naming) -> RosterEntry:
 
 
 def _with_named(crew: Crew, given: list[RosterEntry], may_grow: bool) -> Crew:
-    """A new name takes the place of a worker who has only a number."""
+    """Return the crew with these entries. A new name takes the place of a worker who has only a number."""
     names = list(dict.fromkeys(entry.worker for entry in given))
     for name in (name for name in names if name not in crew.names):
         free = [one.worker for one in crew.workers if one.worker.isdecimal() and one.worker not in names]
@@ -66,7 +66,7 @@ def _with_named(crew: Crew, given: list[RosterEntry], may_grow: bool) -> Crew:
 
 
 def crew_of(scenario: Scenario, options: CrewOptions, notes: list[str]) -> Crew | None:
-    """The file's own, as the options change it. None stands for one worker's single day."""
+    """Return the file's crew as the options change it, or None for one worker's single day."""
     crew = scenario.day.crew if scenario.day else None
     if crew is None and scenario.shifts == 1 and options == CrewOptions():
         return None

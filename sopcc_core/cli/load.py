@@ -23,7 +23,7 @@ from .points import source_of, with_priority_map
 
 
 def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
-    """The scenario, and notes on what was read."""
+    """Return the scenario, and notes on what was read."""
     data = read_bytes(file)
     notes: list[str] = []
     if holds_problem(file.name, data):

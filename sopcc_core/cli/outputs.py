@@ -36,14 +36,14 @@ class Outputs(NamedTuple):
                     )
 
     def check_day(self, day: Day) -> None:
-        """Before any time is spent on planning it."""
+        """Refuse a day that these outputs cannot hold, before any time is spent on planning it."""
         if self.suffix in EXPORTS and (barred := obstacle(day, self.suffix)):
             raise InputError(barred)
         if self.pocket and not day.travel.speed:
             raise InputError("The pocket page goes by the clock, so it needs a file of points and --speed.")
 
     def save_for_the_field(self, plan: DayPlan, tag: str = "") -> None:
-        """`tag` is added to the files' names."""
+        """Save the sheet, the export and the pocket page that were asked for. `tag` is added to their names."""
         if self.out and self.suffix in (*EXPORTS, ".html"):
             write = day_sheet if self.suffix == ".html" else EXPORTS[self.suffix].write
             save(self.out.with_stem(self.out.stem + tag), write(plan))

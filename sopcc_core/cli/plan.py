@@ -67,7 +67,7 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
 
 
 def _planned(scenario: Scenario, day: Day, chosen: Planner, progress: Progress) -> tuple[Policy, DayPlan | None]:
-    """A day gets the plan that the Field page gives it."""
+    """Return the policy, and the day's plan if there is one. A day gets the plan that Field gives it."""
     seed, limit = scenario.seed, getattr(chosen, "time_limit", None)
     if scenario.day and chosen.name == "adaptive":
         fixed = fixed_plan(day, seed, lambda done: progress(0.3 * done), limit and 0.3 * limit)

@@ -73,7 +73,7 @@ _starting = threading.Lock()
 
 
 def step_of(planner: Planner) -> str:
-    """The step that compiles what this planner needs."""
+    """Return the step that compiles what this planner needs."""
     if isinstance(planner, RootRule | TreeSearch):
         return "rule"
     names = [vars(kind).get("name", "") for kind in type(planner).__mro__]
@@ -81,7 +81,7 @@ def step_of(planner: Planner) -> str:
 
 
 def _is_done(step: str) -> bool:
-    """With nowhere to keep compiled code, another process has nothing to do."""
+    """Return whether the step is compiled. With nowhere to keep the result, another process has nothing to do."""
     return (folder := marker_folder()) is None or (folder / step).exists()
 
 
@@ -102,7 +102,7 @@ def start() -> None:
 
 
 def is_compiling(step: str) -> bool:
-    """False too if its process has failed: the caller then compiles for itself."""
+    """Return whether another process is compiling the step. If that one fails, the caller compiles for itself."""
     return step in _compilers and _compilers[step].poll() is None and not _is_done(step)
 
 

@@ -76,7 +76,7 @@ def _rule_entry(policy: SkipPolicy, names: list[str], plan: DayPlan | None, plac
 
 
 def in_the_days_terms(report: dict[str, Any], day: Day) -> None:
-    """A start that is sampled is listed once, under its own name."""
+    """Reword the report for a field day. A start that is sampled is listed once, under its own name."""
     route = list(map(day.points.index, report["route"]))
     report["skipped"] = [{"name": day.points.names[v], "reason": why} for v, why in reasons_for(day, route).items()]
     if day.tasks.spread:
@@ -85,7 +85,7 @@ def in_the_days_terms(report: dict[str, Any], day: Day) -> None:
 
 
 def list_as(report: dict[str, Any], listed: dict[int, str]) -> None:
-    """With only these places of the route, under these names."""
+    """Keep only these places of the report's route, under these names."""
     shown = {report["route"][place]: name for place, name in listed.items()}
     report["route"] = list(listed.values())
     if "numbers" in report:

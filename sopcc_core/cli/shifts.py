@@ -47,7 +47,7 @@ def run_shifts(
 
 
 def _shift_report(day: int | None, worker: str | None, report: Report) -> Report:
-    """A worker who has no name is a number."""
+    """Return one shift's part of the report. A worker who has no name is a number."""
     del report["skipped"]
     return {"day": day, "worker": int(worker) if worker and worker.isdecimal() else worker} | report
 

@@ -55,7 +55,7 @@ def refill(shape: Any, stream: Array, delay: Array, pick: Array, random_share: f
 
 @inner
 def begin_trips(noise: Noise, budgets: Array, left: float, today: Belief) -> None:
-    """Each trip draws the day's factor, and then counts its budget in that day's units."""
+    """Give each trip its budget. Each draws the day's factor, and counts its budget in that day's units."""
     if today.spread == 0.0:
         budgets[:] = left / factor_at(today, 0.0)
         return

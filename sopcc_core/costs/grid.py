@@ -40,7 +40,7 @@ def cell_width(cells: int) -> float:
 
 @inlined
 def _decay(scale: float) -> tuple[float, float]:
-    """For an exponential of this mean, in cells: the chance to leave a cell, and to pass each further one."""
+    """Return the chance that an exponential of this mean leaves a cell, and that it passes each further one."""
     if scale < 1e-9:
         return 0.0, 0.0
     fall = -math.expm1(-1.0 / scale)
@@ -49,7 +49,7 @@ def _decay(scale: float) -> tuple[float, float]:
 
 @inner
 def _average(values: Array, scale: float, count: int, out: Array) -> None:
-    """out[g] = the mean of `values` an exponential below cell g: a one-pole filter, for g < count."""
+    """Set `out[g]` to the mean of `values` an exponential below cell g, for g < count. This is a one-pole filter."""
     leave, keep = _decay(scale)
     stay, push, keep2 = 1.0 - leave, leave * (1.0 - keep), keep * keep
     below = 0.0
@@ -192,7 +192,7 @@ def carry_leg(
 
 @inner
 def _average_at_best(values: Array, scale: float, out: Array) -> None:
-    """Like `_average`, on the grid of `offer_leg_at_best`."""
+    """Do what `_average` does, on the grid of `offer_leg_at_best`."""
     keep = math.exp(-1.0 / scale) if scale > 1e-9 else 0.0
     out[0] = values[0] if scale <= 1e-9 else 0.0
     for g in range(1, len(out)):
@@ -203,7 +203,7 @@ def _average_at_best(values: Array, scale: float, out: Array) -> None:
 def offer_leg_at_best(
     model: Model, here: int, there: int, width: float, arrival: Array, best: Array, scratch: Array
 ) -> None:
-    """For a bound. Entry g stands for a budget of exactly g·`width`, and every budget is rounded up to an entry."""
+    """Do what `offer_leg` does, for a bound. Entry g is a budget of g·`width`, and budgets are rounded up."""
     certain, scale = _leg_in_cells(model, here, there, width)
     certain = max(certain - SLACK / width, 0.0)
     if certain > len(best) - 1:

@@ -37,7 +37,7 @@ def luck_of(seed: int, delay: Delay | None, world: World | None = None) -> Luck:
 
 @inlined
 def _delay(luck: Luck, exceeded: float) -> float:
-    """The delay, of mean 1, that has this chance of being exceeded. So every world meets the same luck."""
+    """Return the delay, of mean 1, that has this chance of being exceeded. So every world meets the same luck."""
     count = len(luck.delays)
     if count == 0:
         return -math.log(exceeded)
@@ -50,7 +50,7 @@ def _delay(luck: Luck, exceeded: float) -> float:
 
 @kernel
 def leg_cost(model: Model, luck: Luck, mission: int, tail: int, head: int) -> float:
-    """What going to `head` and staying there really costs on this mission."""
+    """Return what going to `head` and staying there really costs on this mission."""
     draws = branch(branch(luck.key[0], mission), head)
     delay = _delay(luck, unit(branch(draws, tail)))
     travel = model.cost[tail, head] * (1.0 - leg_noise(model, tail, head) * (1.0 - delay))

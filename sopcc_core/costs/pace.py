@@ -43,7 +43,7 @@ def factor_at(belief: Belief, deviations: float) -> float:
 
 @kernel
 def belief_after(model: Model, path: Array, spent: float) -> Belief:
-    """Once `path` has taken this share of the budget. The path's own cost is taken as lognormal too."""
+    """Return the belief once `path` has taken this share of the budget. Its own cost is taken as lognormal too."""
     before, mean, variance = prior(model.pace), 0.0, 0.0
     for i in range(1, len(path) if model.pace > 0.0 else 0):
         leg = leg_piece(model, path[i - 1], path[i])
@@ -64,7 +64,7 @@ def factors_at(pace: float, deviations: Array | float) -> Array:
 
 
 def even_nodes(model: Model, fastest: float, beyond: float, step: float, most: int) -> tuple[Array, Array]:
-    """Factors and their weights, about `step` apart in the logarithm.
+    """Return factors and their weights, about `step` apart in the logarithm.
 
     They run from `fastest` deviations below the usual day to `beyond` above the day that has chance Pf. Even spacing
     copes with a risk that is nearly a step, where Gauss-Hermite needs many more nodes.
@@ -80,6 +80,6 @@ def even_nodes(model: Model, fastest: float, beyond: float, step: float, most: i
 
 
 def chance_of_less_room(pace: float, budgets: Array) -> Array:
-    """The chance that the day is so slow that the whole budget is worth at most each of these shares."""
+    """Return the chance that the day is so slow that the whole budget is worth at most each of these shares."""
     spread = log_spread(pace)
     return ndtr((np.log(np.maximum(budgets, 1e-300)) - 0.5 * spread**2) / spread)

@@ -47,7 +47,7 @@ class ShiftPlan:
 
     @property
     def rewards(self) -> list[float]:
-        """An end's own reward counts once, for the first shift that has it."""
+        """Return each shift's reward. An end's own reward counts once, for the first shift that has it."""
         rewards, counted = [], set[int]()
         for policy, kept in zip(self.policies, self.vertices, strict=True):
             ends = sorted({kept[0], kept[-1]} - counted)
@@ -65,7 +65,7 @@ class ShiftPlan:
 
     @cached_property
     def late_by_day(self) -> dict[int, float]:
-        """The chance that anyone is late on each day."""
+        """Return the chance that anyone is late on each day."""
         return late_by_day([shift.day for shift in self.shifts], self.policies)
 
     @property
@@ -109,7 +109,7 @@ def plan_shifts(
 def share_out(
     job: CrewJob, rota: list[Shift], fewest: bool, spares: bool, effort: Effort
 ) -> tuple[list[Shift], list[Share]]:
-    """All of `rota`, or as few of its shifts as make every stop."""
+    """Return the shifts that work, and their shares: all of `rota`, or the `fewest` that make every stop."""
     searching = 0.7 if spares else 0.96
     if fewest:
         shifts, shared, _ = fewest_shifts(job, rota, effort.part(0, 0.85 * searching))

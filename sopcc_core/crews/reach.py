@@ -23,14 +23,14 @@ def _fits_alone(model: Model, shift: Shift) -> Array:
 
 
 def within_reach(job: CrewJob, shifts: Sequence[Shift]) -> Array:
-    """Whether each vertex, alone, fits one of the shifts whose worker may make it."""
+    """Return whether each vertex, alone, fits one of the shifts whose worker may make it."""
     model, searched = job.model(()), [shift.for_search(job.unit) for shift in shifts]
     fits = {one: _fits_alone(model, one) for one in set(searched)}
     return (np.column_stack([fits[one] for one in searched]) & job.allowed(shifts, on_time=False)).any(axis=1)
 
 
 def skip_reasons(job: CrewJob, shifts: Sequence[Shift], made: Iterable[int]) -> dict[int, str]:
-    """For each stop that is not `made`."""
+    """Return the reason for each stop that is not `made`."""
     reached, workers, reasons = within_reach(job, shifts), {shift.worker for shift in shifts}, {}
     for v in np.setdiff1d(np.flatnonzero(job.open), list(made)).tolist():
         whose = f"shift of {worker_label(job.tied[v])}" if v in job.tied else "shift"

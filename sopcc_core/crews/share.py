@@ -37,7 +37,7 @@ def shares_of(job: CrewJob, shifts: Sequence[Shift], routes: Routes, spares: boo
 
 
 def made_safe(problem: Problem, route: list[int], shift: Shift) -> list[int]:
-    """With as few stops left out as it takes."""
+    """Return the route with as few stops left out as it takes to keep Pf, or raise `Infeasible`."""
     route = thinned(problem, route)
     try:
         return route if route_risk(problem, route) <= problem.pf else safe_route(problem)
@@ -54,7 +54,7 @@ def made_safe(problem: Problem, route: list[int], shift: Shift) -> list[int]:
 
 
 def check_ends(job: CrewJob, shifts: Sequence[Shift]) -> None:
-    """That each shift can get from its start to its goal at all, if need be by way of stops."""
+    """Raise `Infeasible` unless each shift can get from its start to its goal, if need be by way of stops."""
     for shift in {shift.for_search(job.unit): shift for shift in reversed(shifts)}.values():
         if route_risk(problem_for(job.problem, shift, [], set())[0], [0, 1]) > job.problem.pf:
             problem, _ = problem_for(job.problem, shift, np.flatnonzero(job.open).tolist(), set())
@@ -62,7 +62,7 @@ def check_ends(job: CrewJob, shifts: Sequence[Shift]) -> None:
 
 
 def _free_nearby(job: CrewJob, shifts: Sequence[Shift], routes: Routes, most: Sequence[int]) -> Routes:
-    """Each stop that no route has goes to the nearest route that may take it, up to `most` a route."""
+    """Return the free stops that lie nearest to each route and that it may take, up to `most` a route."""
     allowed, cost = job.allowed(shifts), job.costs.cost
     allowed[[v for route in routes for v in route]] = False
     free = np.flatnonzero(allowed.any(axis=1))
@@ -100,7 +100,7 @@ def _each_made_safe(job: CrewJob, shifts: Sequence[Shift], routes: Routes) -> Ro
 
 
 def _with_spares(job: CrewJob, shifts: Sequence[Shift], cores: Routes, effort: Effort) -> Routes:
-    """The routes of a fast day, each with all of its own stops."""
+    """Return the routes of a fast day, each with all of its own stops."""
     allowed, taken = job.allowed(shifts), [v for core in cores for v in core]
     allowed[taken] = False
     if not allowed.any():

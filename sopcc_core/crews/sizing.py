@@ -28,7 +28,7 @@ class Fewest(NamedTuple):
 
 
 def _check_deadlines(job: CrewJob, rota: Sequence[Shift], reached: Array, effort: Effort) -> None:
-    """No number of further shifts would help with these, so they are tried first."""
+    """Raise `Infeasible` early for must-visits with which no number of further shifts would help."""
     job.check(rota)
     check_ends(job, rota)
     hard = {v for v in job.must if v in job.due or not reached[v]}
@@ -42,7 +42,7 @@ def _check_deadlines(job: CrewJob, rota: Sequence[Shift], reached: Array, effort
 
 
 def fewest_shifts(job: CrewJob, rota: Sequence[Shift], effort: Effort) -> Fewest:
-    """The fewest found whose fixed routes make every stop. Days fill in order, the longest shifts first."""
+    """Return the fewest shifts found whose fixed routes make every stop. Days fill in order, longest first."""
     rota = sorted(rota, key=lambda shift: (shift.day, -shift.budget, -shift.speed))
     reached = within_reach(job, list({shift.worker: shift for shift in rota}.values()))  # of the shifts that recur
     _check_deadlines(job, rota, reached, effort.part(0, 0.05))
@@ -77,7 +77,7 @@ def _trial(job: CrewJob, shifts: Sequence[Shift], model: Model, effort: Effort) 
 
 
 def evened(job: CrewJob, shifts: Sequence[Shift], shared: Found, effort: Effort) -> Found:
-    """The same stops, shared again as if every budget were about what the average shift needs."""
+    """Return the same stops, shared again as if every budget were about what the average shift needs."""
     model = job.model(v for route in shared.routes for v in route)
     allowed = job.allowed(shifts) & model.must[:, None]
     for number, towards_most in enumerate((0.1, 0.5)):
@@ -94,7 +94,7 @@ def evened(job: CrewJob, shifts: Sequence[Shift], shared: Found, effort: Effort)
 
 
 def coverage(job: CrewJob, fewest: Fewest, effort: Effort) -> dict[int, float]:
-    """The share of the worth that fixed routes collect, by the number of shifts; with nothing a must."""
+    """Return the share of the worth that fixed routes collect, by the number of shifts; with nothing a must."""
     total, shifts = job.worth[job.open].sum() or 1.0, fewest.shifts
     counts = np.unique(np.linspace(1, len(shifts), _CHART_POINTS).round().astype(int))[:-1].tolist()
     covered = {0: 0.0}

@@ -29,7 +29,7 @@ def simulate(
     workers: int | None = 1,
     world: World | None = None,
 ) -> pd.DataFrame:
-    """A row a mission: reward, failed, cost, rollouts, seconds, route.
+    """Return a row for each mission, with its reward, failed, cost, rollouts, seconds and route.
 
     `route` and `reward` hold what was reached and served in time. A plan is made once, and each row's
     `seconds` has an equal share of it. Nothing but `seconds` depends on `workers`.
@@ -47,7 +47,7 @@ def compare(
     scheduler: str | None = None,
     world: World | None = None,
 ) -> pd.DataFrame:
-    """Several planners on the same luck: `simulate`'s columns, `planner`, `mission` and the settings.
+    """Return the missions of several planners on the same luck, with `planner`, `mission` and the settings.
 
     Given a list or dict of problems, it adds `graph`, and lists those that cannot be run in `attrs["refused"]`.
     """
@@ -70,7 +70,7 @@ def sweep(
     scheduler: str | None = None,
     world: World | None = None,
 ) -> pd.DataFrame:
-    """`compare` at each value of one or two of budget, pf, alpha, pace, n, slower, world_pace and planners' settings.
+    """Run `compare` at each value of one or two of budget, pf, alpha, pace, n, slower, world_pace and settings.
 
     Settings that are infeasible have no rows; `attrs["refused"]` lists them with the reason.
     """
@@ -80,7 +80,7 @@ def sweep(
 def audit(
     problem: Problem, planner: Planner | str, runs: int = 100, seed: int = 0, *, workers: int | None = None
 ) -> pd.DataFrame:
-    """A row for each decision of a tree planner, on the missions that `simulate` drives.
+    """Return a row for each decision of a tree planner, on the missions that `simulate` drives.
 
     `f_upper` is the U that the search claimed for the plan behind its move, or NaN where it claimed none. `f_true` is
     that plan's chance of running over, and `regret` the reward by which the best safe move beats the one made: both
@@ -111,5 +111,5 @@ def _with_refusals(results: Results) -> pd.DataFrame:
 
 
 def read_results(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """A results CSV of any version, as `compare` or `sweep` gave it."""
+    """Return the table in a results CSV of any version, as `compare` or `sweep` gave it."""
     return read_results_file(path).table()

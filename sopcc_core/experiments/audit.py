@@ -54,7 +54,7 @@ class _Auditor(Policy):
 
 
 def audit_missions(policy: TreePolicy, seed: int, first: int, count: int, halt: Array) -> tuple[Missions, Array]:
-    """The very missions that `simulate` drives, and their decisions."""
+    """Return the very missions that `simulate` drives, and their decisions."""
     auditor = _Auditor(policy)
     missions = auditor.missions(seed, first, count, halt)
     decisions = np.array(auditor.rows, DECISION)
@@ -68,7 +68,7 @@ def decision_table(decisions: Array) -> pd.DataFrame:
 
 
 def audit_figures(decisions: pd.DataFrame, pf: float, tie: float) -> dict[str, float]:
-    """Of one setting, each with `_low` and `_high` of its 95% interval.
+    """Return one setting's figures, each with the `_low` and `_high` of its 95% interval.
 
     `missed`: the share of confident stops whose true F lay above U. `unsafe`: the share of moves passed as safe, by
     proof or by estimate, whose true F lay above Pf. `proven`: the share of those passed by proof. `lost`: the regret

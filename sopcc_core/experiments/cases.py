@@ -41,7 +41,7 @@ class Case:
 
     @property
     def work(self) -> tuple[Any, ...]:
-        """Equal for cases that give the same missions, as when a planner lacks the swept setting."""
+        """Return a key that is equal for cases with the same missions, as when a planner lacks the swept setting."""
         return self.problem, self.planner.identity, self.seed, self.world
 
 
@@ -66,7 +66,7 @@ class Experiment:
 
     @cached_property
     def columns(self) -> list[dict[str, Any]]:
-        """For each case, what reproduces it. `case` is a digest of all of that."""
+        """Return what reproduces each case. `case` is a digest of all of that."""
         described, any_world = [], any(case.world for case in self.cases)
         any_delay = any(case.problem.delay for case in self.cases)
         for case in self.cases:
@@ -86,7 +86,7 @@ class Experiment:
         return Experiment(self.cases, runs, self.varied, self.audited).described_by(self.columns)
 
     def described_by(self, columns: list[dict[str, Any]]) -> "Experiment":
-        """Results keep the version and the digests that they were made under."""
+        """Return the experiment with these columns, so that results keep the version and digests that they had."""
         vars(self)["columns"] = columns
         return self
 
@@ -114,7 +114,7 @@ def check_extent(cases: int, runs: int) -> None:
 
 
 def rough_stops(problem: Problem) -> float:
-    """From the spacing of a sample of vertices."""
+    """Return about how many stops a mission makes, from the spacing of a sample of vertices."""
     if problem not in _stops:
         rows = np.linspace(0, problem.n - 1, 20).astype(int)
         if problem.matrix is None:
@@ -127,7 +127,7 @@ def rough_stops(problem: Problem) -> float:
 
 
 def labelled(planners: Planners) -> dict[str, Planner]:
-    """Planners by the label that they carry in tables."""
+    """Return planners by the label that they carry in tables."""
     if isinstance(planners, Mapping):
         return {label: one if isinstance(one, Planner) else named_planner(one) for label, one in planners.items()}
     by_label: dict[str, Planner] = {}
@@ -142,7 +142,7 @@ def labelled(planners: Planners) -> dict[str, Planner]:
 
 
 def graphs_of(problems: Problems, seed: int) -> list[tuple[Problem, int, dict[str, Any]]]:
-    """Each problem with its seed and its column. Graphs meet different luck, so that they are independent."""
+    """Return each problem with its seed and its column. Graphs meet different luck, so that they are independent."""
     seed = checks.seed(seed)
     if isinstance(problems, Problem):
         return [(problems, seed, {})]

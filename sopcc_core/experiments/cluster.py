@@ -28,7 +28,7 @@ _flagging = threading.Lock()
 
 
 def _remote_task(run: str, packed: bytes) -> bytes:
-    """Pickled here both ways: Dask's own way would hand kernels read-only arrays."""
+    """Run a task on a worker. It is pickled here, since Dask would hand kernels read-only arrays."""
     import cloudpickle
 
     with _flagging:
@@ -41,7 +41,7 @@ def _remote_task(run: str, packed: bytes) -> bytes:
 
 
 def _halt_here(run: str) -> None:
-    """Dask calls this beside a worker's tasks, not behind them."""
+    """Stop a run on this worker. Dask calls it beside the worker's tasks, and not behind them."""
     with _flagging:
         _stopped.append(run)
         if (halt := _flags.get(run)) is not None:
@@ -49,7 +49,7 @@ def _halt_here(run: str) -> None:
 
 
 def _send_code_of(case: Case) -> None:
-    """A planner from a file that is not installed travels with its task."""
+    """Have a planner travel with its task, if it comes from a file that is not installed."""
     import cloudpickle
 
     for kind in type(case.planner).__mro__:

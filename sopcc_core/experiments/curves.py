@@ -13,7 +13,7 @@ SYMBOLS = {"delta": "δ", "epsilon": "ε", "pf": "Pf", "budget": "B", "alpha": "
 
 
 def level_of(value: Any) -> float | str:
-    """A swept value as a number or a word."""
+    """Return a swept value as a number or a word."""
     if value is None or value != value:
         return "none"
     return str(value) if isinstance(value, str | bool) else float(value)
@@ -64,7 +64,7 @@ class Curves:
 
     @cached_property
     def refused(self) -> dict[Any, str]:
-        """The values at which a planner has no result at all."""
+        """Return the values at which a planner has no result at all."""
         return {
             level_of(row[self.name]): "infeasible" if row["infeasible"] else "refused"
             for row in self.refusals
@@ -94,7 +94,7 @@ class Curves:
         return setting_words(self.name, value)
 
     def line(self, label: str, measure: str, relative: bool) -> tuple[list[Any], ...]:
-        """The values, then the figures with their intervals' ends, then whether each breaks Pf."""
+        """Return the values, then the figures with their intervals' ends, then whether each breaks Pf."""
         own, points = self.samples[label], []
         for value, sample in own.items() if not relative or self.base in own else ():
             figures = sample.against(own[self.base], measure, True)[:3] if relative else _interval(sample, measure)
@@ -102,7 +102,7 @@ class Curves:
         return tuple(map(list, zip(*points, strict=True))) if points else ([],) * 5
 
     def references(self, measure: str, relative: bool) -> dict[str, float]:
-        """A change is from the base of the first planner that responds."""
+        """Return what changes are measured from: the base of the first planner that responds."""
         base = self.samples[self.responding[0]].get(self.base) if self.responding else None
         levels = {}
         for label in [label for label in self.samples if label not in self.responding]:

@@ -17,7 +17,7 @@ _NOISE = 0.01  # of the long simulation, as a share of the reward
 
 
 def audit_experiment(problem: Problem, planner: Planner, runs: int, seed: int) -> Experiment:
-    """Each dial in turn, at the user's own value too, while the other stays as it is."""
+    """Return an audit that varies each dial in turn, at the user's own value too, while the other stays."""
     cases = [
         Case(problem, planner.replace(**{dial: value}), planner.name, seed, {"dial": dial, "value": value})
         for dial in DIALS
@@ -27,7 +27,7 @@ def audit_experiment(problem: Problem, planner: Planner, runs: int, seed: int) -
 
 
 def dial_figures(results: Results) -> dict[str, tuple[pd.DataFrame, pd.Series]]:
-    """For each dial, `audit_figures` at each `value`, and the row nearest to the user's own."""
+    """Return each dial's `audit_figures` at each `value`, and the row nearest to the user's own."""
     own: dict[str, Any] = {}
     for columns in results.columns:
         own |= {name: value for name, value in json.loads(columns["settings"]).items() if name != columns["dial"]}

@@ -15,7 +15,7 @@ from .sweeps import column_of, varied
 
 
 def low_and_high(problem: Problem, planner: Planner) -> dict[str, tuple[Any, Any]]:
-    """B by a fifth, α by 0.2, the pace by 0.1, n by a half, and everything else halved and doubled."""
+    """Return two values to try for each parameter. Most are halved and doubled; B, α, pace and n move less."""
     pairs: dict[str, tuple[Any, Any]] = {
         "budget": (0.8 * problem.budget, 1.2 * problem.budget),
         "pf": (max(problem.pf / 2, 1e-6), min(2 * problem.pf, (1 + problem.pf) / 2)),
@@ -47,7 +47,7 @@ def one_at_a_time(problem: Problem, planner: Planner, runs: int, seed: int, worl
 
 
 def effects(samples: list[Observations]) -> pd.DataFrame:
-    """The paired change in each measure from a parameter's low value to its high one, largest first."""
+    """Return the paired change in each measure from a parameter's low value to its high one, largest first."""
     ends = {(one.row["parameter"], one.row["side"]): one for one in samples}
     rows = []
     for (name, side), high in ends.items():

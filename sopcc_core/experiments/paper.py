@@ -26,7 +26,7 @@ LAB_FILES = [f"graph_test_{n}.mat" for n in SIZES]
 
 
 def paper_graphs(folder: Path | None, seed: int, each: int = 1) -> dict[str, Problem]:
-    """The lab's four files, or else all of a folder; or `each` graphs of every size, drawn by the paper's recipe."""
+    """Return the lab's four files, or all of a folder, or else `each` drawn graphs of every size."""
     if folder is None:
         rounds = range(checks.whole("The number of graphs of each size", each, 1, MOST_GRAPHS))
         recipes = [(n, checks.seed(seed) + n + 100_003 * turn) for turn in rounds for n in SIZES]
@@ -43,7 +43,7 @@ def paper_experiment(
     milp_seconds: float,
     guests: Mapping[str, Planner] | None = None,
 ) -> Experiment:
-    """With `milp_seconds` of 0 the MILP is left out. Its cases come last, as they take longest."""
+    """Return the paper's experiment. The MILP's cases come last, or are left out if `milp_seconds` is 0."""
     is_family = len({graph.n for graph in graphs.values()}) < len(graphs)
     listed = graphs_of(graphs, seed) if is_family else [graphs_of(graph, seed)[0] for graph in graphs.values()]
     cells = [
@@ -64,7 +64,7 @@ def paper_experiment(
 
 
 def ratios(samples: list[Observations], over: str, measure: str) -> pd.DataFrame:
-    """`over` divided by mcts-bai in each cell, paired by mission or by graph, with its 95% interval."""
+    """Return `over` divided by mcts-bai in each cell, paired by mission or by graph, with its 95% interval."""
     cells = {(one.row["planner"], *(one.row[key] for key in CELL)): one for one in samples}
     rows = [
         (*cell, *(1 + np.array(sample.against(cells[("mcts-bai", *cell)], measure, relative=True)[:3])))

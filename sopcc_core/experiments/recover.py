@@ -23,7 +23,7 @@ _OWN_VALUES = ("budget", "pf", "alpha", "pace")
 
 
 def find_problems(results: Results, known: Iterable[Problem]) -> dict[str, Problem]:
-    """By digest: those that are among the `known`, with other settings perhaps, or that can be drawn again."""
+    """Return the results' problems by digest, where they are among the `known` or can be drawn again."""
     known = list(known)
     budgets = list(dict.fromkeys([*(one["budget"] for one in results.columns), *(one.budget for one in known), 2.0]))
     found = {f"p{problem.fingerprint}": problem for problem in known}
@@ -62,7 +62,7 @@ def _candidates(columns: dict[str, Any], known: list[Problem], budgets: list[flo
 
 
 def recover(results: Results, problems: dict[str, Problem], worlds: Iterable[World] = ()) -> Experiment:
-    """Raises `InputError` with what is missing."""
+    """Return the experiment that gave these results, or raise `InputError` with what is missing."""
     worlds, cases = list(worlds), []
     for columns in results.columns:
         if columns["problem"] not in problems:

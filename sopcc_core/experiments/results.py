@@ -67,7 +67,10 @@ class Results:
         return ("comparison", "sweep", "sweep", "paper")[len(self.varied)]
 
     def table(self) -> pd.DataFrame:
-        """A row a mission. `seconds` includes an equal share of the plan, so that it sums to the total."""
+        """Return a row for each mission.
+
+        `seconds` includes an equal share of the plan, so that it sums to the total.
+        """
         parts = [
             (index, first, missions)
             for index, state in enumerate(self.states)
@@ -92,7 +95,7 @@ class Results:
         return pd.DataFrame({name: pd.Series(values, dtype=kinds[name]) for name, values in (rows | shared).items()})
 
     def decisions(self) -> pd.DataFrame:
-        """A row an audited decision, with what reproduces it."""
+        """Return a row for each audited decision, with what reproduces it."""
         tables = []
         for columns, state in zip(self.columns, self.states, strict=True):
             batches = [batch for _, batch in sorted(state.decisions.copy().items())]
@@ -100,7 +103,7 @@ class Results:
         return pd.concat(tables, ignore_index=True)
 
     def refusals(self) -> list[dict[str, Any]]:
-        """The cases that could not run, with the `reason`."""
+        """Return the cases that could not run, with the `reason`."""
         return [
             columns | {"reason": str(state.refusal), "infeasible": isinstance(state.refusal, Infeasible)}
             for columns, state in zip(self.columns, self.states, strict=True)
@@ -108,7 +111,7 @@ class Results:
         ]
 
     def notes(self) -> list[str]:
-        """Warnings and refusals, each with the case that it is about."""
+        """Return warnings and refusals, each with the case that it is about."""
         planners: dict[str, list[str]] = {}
         for columns, state in zip(self.columns, self.states, strict=True):
             for note in [*state.warnings, *([state.refusal] if state.refusal else [])]:

@@ -31,7 +31,7 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def results_csv(results: Results) -> str:
-    """An audit has a row a decision, with its mission's figures beside it."""
+    """Return the results as CSV. An audit has a row for each decision, with its mission's figures beside it."""
     table = results.table()
     if results.audited:
         missions = table[["case", "mission", *Missions._fields, "plan_seconds", "risk"]]
@@ -91,7 +91,7 @@ def _parse_table(name: str, data: bytes) -> pd.DataFrame:
 
 
 def _read_figures(name: str, table: pd.DataFrame) -> None:
-    """In place. Rows are counted as a spreadsheet counts them."""
+    """Turn the table's figures into numbers, in place. Errors count rows as a spreadsheet does."""
     wrong = {column: table[column].isna() for column in ("planner", "settings", "problem", "version", "case", "route")}
     wrong["failed"] = ~table["failed"].str.lower().isin(["true", "false"])
     for column in [
@@ -143,7 +143,7 @@ def _check_descriptions(name: str, columns: list[dict[str, Any]]) -> None:
 
 
 def _guess_varied(described: pd.DataFrame) -> list[str]:
-    """Version 0.1.0 did not write which columns were swept."""
+    """Return the columns that were swept, which version 0.1.0 did not write."""
     extra = [name for name in described if name not in STANDARD_COLUMNS]
     if "side" in extra or "graph" in described:
         return extra

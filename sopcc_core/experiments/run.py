@@ -66,7 +66,7 @@ class Run(Results):
             state.decisions = {first: rows for first, rows in old.decisions.items() if first in batches}
 
     def execute(self, workers: Workers, tick: Callable[["Run"], None] | None = None) -> None:
-        """`tick` is called at least ten times a second."""
+        """Run the missions. `tick` is called at least ten times a second."""
         waiting = deque(pair for pair in self._distinct.values() if pair[1].done < self.runs)
         ready: deque[Open] = deque()
         flying: dict[int, Any] = {}

@@ -16,7 +16,7 @@ def is_against_the_clock(planner: Planner) -> bool:
 
 
 def write_plan(policy: Policy) -> str:
-    """The order, and at each place the least shares of the budget with the places that they lead to."""
+    """Return the order, and at each place the least shares of the budget with the places that they lead to."""
     if not isinstance(policy, OrderPolicy) or not policy.chooses_as_compiled():
         return ""
     rule = policy.rule
@@ -25,7 +25,7 @@ def write_plan(policy: Policy) -> str:
 
 
 def read_plan(problem: Problem, text: str, risk: float) -> OrderPolicy | None:
-    """Kernels check no bounds, so every number is checked here."""
+    """Return the saved plan. Kernels check no bounds, so every number is checked here."""
     if not text:
         return None
     try:

@@ -41,7 +41,7 @@ class Observations:
 
 
 def summarise(table: pd.DataFrame, *, by_graph: bool = False) -> pd.DataFrame:
-    """A row for each planner and setting of `compare` or `sweep`, each figure with `_low` and `_high` of its interval.
+    """Return a row for each planner and setting, with each figure and the `_low` and `_high` of its interval.
 
     `reward` is over the missions that got home, as in the paper, and `reward_all` over all. A row `breaks_pf` if its
     failure interval, or its computed risk, lies above Pf. It is `best` if a paired test puts it above every other that
@@ -86,7 +86,7 @@ def _figures(values: dict[str, Array], failure: tuple[float, float, float]) -> d
 
 
 def _pooled(cases: list[Observations]) -> list[Observations]:
-    """Means must be over the same graphs to be compared, so a graph that some setting lacks is left out of all."""
+    """Return the means over graphs. A graph that some setting lacks is left out of all, so that they compare."""
     varied = str(cases[0].row.get("varied") or "").split() if cases else []
     settings = defaultdict(list)
     for case in cases:
@@ -122,7 +122,7 @@ def _over_graphs(cases: list[Observations]) -> Observations:
 
 
 def leader_of(samples: list[Observations]) -> Observations | None:
-    """The one with the most reward among those that keep Pf, by however little."""
+    """Return the one with the most reward among those that keep Pf, by however little."""
     keeping = [one for one in samples if not one.row["breaks_pf"] and not np.isnan(one.row["reward"])]
     return max(keeping, key=lambda one: one.row["reward"], default=None)
 
@@ -148,7 +148,7 @@ def _planner_of(sample: Observations) -> tuple[str, str]:
 
 
 def performance_profile(table: pd.DataFrame) -> pd.DataFrame:
-    """Of results over a family: a row for each graph, swept setting and planner.
+    """Return a row for each graph, swept setting and planner, from results over a family of graphs.
 
     `shortfall` is the share by which its reward lies under the most that any collects there while keeping Pf. It is
     infinite where the planner breaks Pf or has no result. Equal leaders each have a `win`.
@@ -172,6 +172,6 @@ def performance_profile(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def leg_use(routes: Any) -> dict[tuple[int, int], float]:
-    """The share of missions that completed each leg."""
+    """Return the share of missions that completed each leg."""
     counts = Counter(leg for route in routes for leg in pairwise(route))
     return {leg: count / len(routes) for leg, count in counts.items()}

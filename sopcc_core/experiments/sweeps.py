@@ -34,12 +34,12 @@ _OWN = "setting_"
 
 
 def column_of(setting: str) -> str:
-    """A planner's setting keeps its name unless a result or the problem has it, as with `rollouts`."""
+    """Return a setting's column. It has the setting's name, unless a result or the problem has that name."""
     return _OWN + setting if setting in STANDARD_COLUMNS or setting in _OTHERS else setting
 
 
 def swept_settings(planners: Iterable[Planner], offered: bool = False) -> dict[str, Setting]:
-    """By column. The first planner that has a setting describes it."""
+    """Return the planners' settings by column. The first planner that has a setting describes it."""
     settings: dict[str, Setting] = {}
     for planner in planners:
         for name, described in (planner.offered_settings() if offered else planner.settings()).items():
@@ -53,7 +53,7 @@ def parameter_titles(planners: Iterable[Planner]) -> dict[str, str]:
 
 
 def own_value(name: str, problem: Problem, planners: Iterable[Planner]) -> Any:
-    """What a parameter is when it is not swept."""
+    """Return what a parameter is when it is not swept."""
     own = {
         column_of(key): value for planner in reversed([*planners]) for key, value in planner.setting_values().items()
     }
@@ -62,7 +62,7 @@ def own_value(name: str, problem: Problem, planners: Iterable[Planner]) -> Any:
 
 
 def parse_axis(name: str, text: str, planners: Iterable[Planner] = ()) -> list[Any]:
-    """`2,2.5,3`, or `from:to:count` for evenly spaced values."""
+    """Return the values in `2,2.5,3`, or the evenly spaced ones in `from:to:count`."""
     if ":" in text:
         parts = [parse_value(part) for part in text.split(":")]
         if len(parts) != 3:
@@ -74,7 +74,7 @@ def parse_axis(name: str, text: str, planners: Iterable[Planner] = ()) -> list[A
 
 
 def varied(case: Case, values: Mapping[str, Any], keys: Mapping[str, Any]) -> Case:
-    """With these columns' values set. A new `n` draws a problem by the paper's recipe."""
+    """Return the case with these columns' values set. A new `n` draws a problem by the paper's recipe."""
     problem, world = case.problem, case.world or World()
     if "n" in values:
         problem = random_problem(values["n"], problem.budget, problem.pf, case.seed, **problem.randomness)
@@ -95,7 +95,7 @@ def grid(
     seed: int,
     world: World | None = None,
 ) -> Experiment:
-    """Every combination of one or two parameters' values, for every planner."""
+    """Return every combination of one or two parameters' values, for every planner."""
     if not 1 <= len(axes) <= 2:
         raise InputError(f"A sweep varies one or two parameters, not {len(axes)}.")
     axes = {name if name in _OTHERS else column_of(name): values for name, values in axes.items()}

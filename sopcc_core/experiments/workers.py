@@ -22,7 +22,7 @@ from .pool import Workers
 
 
 def plan_task(case: Case, earlier: list[list[int]], halt: Array) -> tuple[Policy, float, bool] | InputError:
-    """The policy, the seconds that it took, and whether its first missions take the `earlier` routes; or a refusal."""
+    """Return the policy, its seconds, and whether its first missions take the `earlier` routes; or a refusal."""
 
     def look_up(_done: float) -> None:
         if halt[0]:

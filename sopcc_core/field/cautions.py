@@ -18,7 +18,7 @@ def _unreached(day: Day) -> str:
 
 
 def unreachable_text(day: Day) -> str:
-    """Empty if there are none."""
+    """Return the sentence that names the unreachable points, or nothing if there are none."""
     musts_first = sorted(day.unreachable, key=lambda v: v not in day.required)
     names = [day.points.names[v] + " (a must-visit)" * (v in day.required) for v in musts_first]
     more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)

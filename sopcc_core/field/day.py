@@ -38,7 +38,7 @@ class _Memos(NamedTuple):
 
 
 def clock_text(minutes: float) -> str:
-    """Minutes after midnight as 10:42."""
+    """Return minutes after midnight as 10:42."""
     hours, minute = divmod(round(minutes) % 1440, 60)
     return f"{hours:02d}:{minute:02d}"
 
@@ -51,7 +51,7 @@ def parse_clock(text: str) -> int:
 
 
 def _new_names(old: Points, new: Points) -> dict[str, str]:
-    """Points that stay where they are may have been renamed."""
+    """Return each point's new name. Points that stay where they are may have been renamed."""
     if np.array_equal(old.places, new.places):
         return dict(zip(old.names, new.names, strict=True))
     return {name: name for name in new.names}
@@ -162,17 +162,17 @@ class Day:
 
     @property
     def modes(self) -> set[str]:
-        """Every way of getting around that is in use."""
+        """Return every way of getting around that is in use."""
         return {entry.mode or self.travel.mode for entry in self.crew.rota()} if self.crew else {self.travel.mode}
 
     @property
     def stops(self) -> Array:
-        """The points that are not the start or the goal."""
+        """Return the points that are not the start or the goal."""
         return np.setdiff1d(np.arange(len(self.points)), [self.site.start, self.site.goal])
 
     @cached_property
     def required(self) -> set[int]:
-        """The must-visits, and the stops that are due by a day."""
+        """Return the must-visits, and the stops that are due by a day."""
         return {*self.tasks.must, *map(self.points.index, self.crew.due if self.crew else ())}
 
     @cached_property
@@ -199,7 +199,7 @@ class Day:
 
     @property
     def vertical(self) -> float:
-        """What a drone's climb and descent take from the budget."""
+        """Return what a drone's climb and descent take from the budget."""
         if self.travel.mode != "Drone" or not self.travel.altitude:
             return 0.0
         if self.travel.speed is None:
@@ -208,7 +208,7 @@ class Day:
 
     @property
     def work(self) -> float:
-        """The budget that is left for legs and stops, which is the problem's."""
+        """Return the budget that is left for legs and stops, which is the problem's."""
         return self.hours.budget - self.hours.pause[1] - self.vertical
 
     def elapsed(self, spent: float) -> float:
@@ -242,7 +242,7 @@ class Day:
         return f"{self.clock(0)} to {self.clock(self.hours.budget)}{eating}"
 
     def track(self, route: list[int]) -> list[tuple[int | None, Array]]:
-        """The way travelled: each stop's number and position, with None for a turn at a row's end."""
+        """Return the way travelled: each stop's number and position, with None for a turn at a row's end."""
         way: list[tuple[int | None, Array]] = [(route[0], self.points.xy[route[0]])]
         for tail, head in itertools.pairwise(route):
             way += [(None, corner) for corner in self.ground.turns(tail, head)]
@@ -250,7 +250,7 @@ class Day:
         return way
 
     def tomorrow(self) -> Self:
-        """The same day without the stops that were done; blocked ones are tried again."""
+        """Return the same day without the stops that were done. Blocked ones are tried again."""
         done = {tick.name for tick in self.ticks if tick.done}
         ends = {self.site.start, self.site.goal, *map(self.points.index, self.crew.ends if self.crew else ())}
         is_done = np.isin(self.points.names, list(done))

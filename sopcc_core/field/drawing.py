@@ -20,7 +20,7 @@ class Drawing(NamedTuple):
 
 
 def drawing_of(day: Day, route: list[int], marked: list[int] | None = None, closely: bool = False) -> Drawing:
-    """`marked` points are drawn by the caller, as those of the `route` are. `closely` frames them alone."""
+    """Return the map's lines. The caller draws the `route` and the `marked` points; `closely` frames them alone."""
     drawn = [*route, *(marked or ()), day.site.start, day.site.goal]
     xy = day.points.xy
     shown = ~day.points.strays

@@ -33,7 +33,7 @@ def with_point(day: Day, name: str, place: Any, priority: float, minutes: float)
 
 
 def moved(day: Day, name: str, place: Any) -> Day:
-    """An end that is sampled moves with its stop."""
+    """Return the day with this point at a new place. An end that is sampled moves with its stop."""
     places = day.points.places.copy()
     places[(places == places[day.points.index(name)]).all(axis=1)] = place
     return day.replace(points=day.points.replace(places=places).described())
@@ -56,7 +56,7 @@ def free_name(day: Day, stem: str, numbered: bool = False) -> str:
 
 
 def with_gate(day: Day, place: Any) -> Day:
-    """The start and the end, at a place that is not sampled. A gate that is there already is moved."""
+    """Return the day with its start and end at a place that is not sampled. An existing gate is moved."""
     day = with_plain_ends(day)
     if day.site.start == day.site.goal and not looks_sampled(day, day.site.start):
         return moved(day, day.points.names[day.site.start], place)
@@ -69,7 +69,7 @@ def looks_sampled(day: Day, v: int) -> bool:
 
 
 def stop_at(day: Day, end: int) -> int | None:
-    """The stop that an end stands for, if it is sampled."""
+    """Return the stop that an end stands for, if it is sampled."""
     name = day.points.names[end]
     own = next((name.removesuffix(ending) for ending in ENDINGS.values() if name.endswith(ending)), None)
     return day.points.names.index(own) if own in day.points.names and end in (day.site.start, day.site.goal) else None
@@ -87,7 +87,7 @@ def with_sampled_ends(day: Day, whatever_they_look_like: bool = False) -> Day:
 
 
 def with_plain_ends(day: Day) -> Day:
-    """The reverse: the sampled points are the ends again."""
+    """Return the day in which the sampled points are the ends again. It undoes `with_sampled_ends`."""
     stops = {role: stop_at(day, getattr(day.site, role)) for role in ENDINGS}
     ends = {role: stop for role, stop in stops.items() if stop is not None}
     gone = {getattr(day.site, role) for role in ends}
@@ -96,13 +96,16 @@ def with_plain_ends(day: Day) -> Day:
 
 
 def among_plain_ends(day: Day, change: Callable[[Day], Day]) -> Day:
-    """A change that knows nothing of sampled ends."""
+    """Return the day after a change that knows nothing of sampled ends."""
     plain = with_plain_ends(day)
     return change(day) if plain is day else with_sampled_ends(change(plain), stop_at(day, day.site.start) is not None)
 
 
 def as_listed(day: Day, route: list[int]) -> list[tuple[int, str]]:
-    """A route's places and names for a file. A sampled end goes by its stop's name, and that stop is not repeated."""
+    """Return a route's places and names for a file.
+
+    A sampled end goes by its stop's name, and that stop is not repeated.
+    """
     first, last = stop_at(day, route[0]), stop_at(day, route[-1])
     vertices = [route[0] if first is None else first, *route[1:-1], route[-1] if last is None else last]
     repeated = {place for place, end in ((1, first), (len(route) - 2, last)) if route[place] == end}
@@ -125,7 +128,7 @@ def with_found_rows(day: Day, headland: float) -> Day:
 
 
 def with_row_through(day: Day, first: Any, second: Any, headland: float) -> Day:
-    """The nearest block's rows run as from one place to the other."""
+    """Return the day in which the nearest block's rows run from one place to the other."""
     ends = day.points.to_xy(np.array([first, second], float))
     if (ends[0] == ends[1]).all():
         raise InputError("Click two different places along one row.")

@@ -41,7 +41,7 @@ def _finishes(policy: OrderPolicy, seed: int) -> Array:
 
 
 def _average_day(policy: OrderPolicy) -> Array:
-    """One whole day, so that its times agree with each other and with the rule."""
+    """Return the arrivals of one whole day on mean costs, so that they agree with each other and the rule."""
     problem, order = policy.problem, policy.route
     arrivals, place, spent = np.full(len(order), np.nan), 0, 0.0
     arrivals[0] = 0.0

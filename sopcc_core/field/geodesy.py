@@ -16,7 +16,7 @@ _AREA_MARGIN = 5.0  # degrees; grids are often used a little beyond their zone
 
 
 def parse_crs(text: str) -> Any:
-    """A code, a datum's name, a UTM zone with its hemisphere or band, or WKT. No PROJ string: it can name files."""
+    """Return the CRS in a code, a datum's name, a UTM zone or WKT. A PROJ string is refused: it can name files."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
@@ -47,7 +47,7 @@ def parse_crs(text: str) -> Any:
 
 
 def to_degrees(system: Any, xy: Array, labels: list[str]) -> tuple[Array, Array]:
-    """WGS 84 longitudes and latitudes. `labels` name the rows in errors."""
+    """Return WGS 84 longitudes and latitudes. `labels` name the rows in errors."""
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
@@ -86,7 +86,7 @@ def to_degrees(system: Any, xy: Array, labels: list[str]) -> tuple[Array, Array]
 
 
 def datum_doubt(system: Any, x: float, y: float) -> float:
-    """The metres by which PROJ says that its shift to WGS 84 may be off at this place."""
+    """Return the metres by which PROJ says that its shift to WGS 84 may be off at this place."""
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
@@ -114,7 +114,7 @@ def straight_distances(places: Array) -> Array:
 
 
 def ground_distances(degrees: Array) -> Array:
-    """Chords through the WGS 84 ellipsoid, bent to arcs: within a millionth of the geodesic up to 100 km."""
+    """Return the metres between all places. They are within a millionth of the geodesic, up to 100 km."""
     metres = straight_distances(_in_space(degrees))
     if metres.max() > 5000:
         np.arcsin(np.minimum(np.divide(metres, 2 * _RADIUS, out=metres), 1, out=metres), out=metres)
@@ -123,7 +123,7 @@ def ground_distances(degrees: Array) -> Array:
 
 
 def local_projection(degrees: Array) -> Any:
-    """Metres east and north of the most central point, which an outlier cannot drag away."""
+    """Return the projection to metres east and north of the most central point, which no outlier can drag."""
     from pyproj import Proj
 
     places = _in_space(degrees)
@@ -132,7 +132,7 @@ def local_projection(degrees: Array) -> Any:
 
 
 def region_of(lon: float, lat: float) -> str | None:
-    """The time zone, from a table that needs no network. None in open sea, or off the Earth."""
+    """Return the time zone, from a table that needs no network. None in open sea, or off the Earth."""
     from tzfpy import get_tz
 
     zone = get_tz(float(lon), float(lat)) if abs(lat) <= 90 and abs(lon) <= 180 else ""

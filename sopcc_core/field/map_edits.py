@@ -20,7 +20,7 @@ _LEAST_CORNERS = {"parcels": 3, "obstacles": 3, "fences": 2, "tracks": 2, "gates
 
 
 def apply_edit(day: Day, frame: Points, edit: Mapping[str, Any]) -> Day:
-    """The edit's `corners` are in the metres of `frame`."""
+    """Return the day after the edit, whose `corners` are in the metres of `frame`."""
     op = checks.choice("The edit", edit["op"], (*POINT_EDITS, "start", "row", "erase", *_LEAST_CORNERS))
     if op in POINT_EDITS:  # what was said of how the points were made no longer holds
         day = day.replace(points=day.points.without_notes(Kind.MADE))
@@ -53,7 +53,7 @@ def _shapes(kind: str, places: Array) -> list[Any]:
 
 
 def _erased(land: Land, frame: Points, xy: Array, reach: float) -> Land:
-    """Without the shape whose line is nearest. An obstacle can be hit inside too."""
+    """Return the land without the shape whose line is nearest. An obstacle can be hit inside too."""
     mapped, spot = land.moved(frame.to_xy), shapely.Point(xy)
     gaps = [
         (spot.distance(one.boundary if kind == "parcels" else one) - reach / 2 * (kind == "gates"), kind, index)

@@ -45,7 +45,7 @@ class DayPlan:
 
     @cached_property
     def fixed(self) -> OrderPolicy:
-        """For a device that cannot skip: the order with stops left out, until it keeps Pf by itself."""
+        """Return the route for a device that cannot skip: the order with stops left out until it keeps Pf."""
         problem = self.policy.problem
         return FixedRoute(problem, self.core or thinned(problem, self.order)) if self.is_adaptive else self.policy
 
@@ -60,25 +60,25 @@ class DayPlan:
 
     @property
     def usual_stops(self) -> list[int]:
-        """Those of an average day."""
+        """Return the stops that an average day makes."""
         return [v for v, number in self.numbers.items() if math.isfinite(self.forecast.arrivals[number])]
 
     def for_day(self, day: Day) -> "DayPlan":
-        """For a day that differs in nothing that the plan depends on, such as its name."""
+        """Return the same plan for a day that differs in nothing that it depends on, such as its name."""
         same = DayPlan(day, self.policy)
         vars(same).update(vars(self), day=day)
         return same
 
 
 def how_read(day: Day, budget: float) -> ClockReading:
-    """To the minute, and up to a minute late. A budget that is no time is read to about a 300th."""
+    """Return how a sheet's times are read: to the minute, and up to a minute late. A distance, to about a 300th."""
     if day.travel.speed:
         return ClockReading(step=1 / budget, lag=1 / budget)
     return ClockReading(10.0 ** math.floor(math.log10(budget / 100)) / budget, lag=0.0)
 
 
 def musts_first(problem: Problem, route: list[int]) -> list[int]:
-    """A fixed route that keeps Pf, with its must-visits earlier if that costs little."""
+    """Return a fixed route that keeps Pf, with its must-visits earlier if that costs little."""
     model = model_of(problem)
     route = with_ends_in_place(model, route)
     early = with_early_musts(model, route)
@@ -102,7 +102,7 @@ def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None, time_l
 def adaptive_plan(
     fixed: DayPlan, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None
 ) -> DayPlan:
-    """As it is printed, so `risk` is the printed rule's. It is `fixed` again where skipping gains nothing."""
+    """Return the adaptive plan as it is printed, so `risk` is the printed rule's. It may be the fixed route."""
     day = fixed.day
     Adaptive.warm_up(day.risk.pace > 0)
     effort = Effort.of(time_limit, progress)
@@ -114,7 +114,7 @@ def adaptive_plan(
 
 
 def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:
-    """The covering route, with stops between its own that a day may or may not have time for."""
+    """Return the covering route, with stops between its own that a day may or may not have time for."""
     day, problem = fixed.day, fixed.day.problem
     order, missed = Cover(day).with_spares(fixed.order)
     model = model_of(missed)
@@ -134,13 +134,13 @@ def _left_fixed(fixed: DayPlan, why: str) -> DayPlan:
 
 
 def at_true_priorities(problem: Problem, tuned: Tuned) -> SkipPolicy:
-    """A rule that was tuned for other rewards."""
+    """Return the policy of a rule that was tuned for other rewards, with its reward in the true ones."""
     reward = float(tuned.outlook.visits @ model_of(problem).reward[tuned.rule.order])
     return SkipPolicy(problem, tuned._replace(outlook=tuned.outlook._replace(reward=reward)))
 
 
 def with_extra_time(fixed: DayPlan, seed: int = 0, progress: Progress | None = None) -> list[int]:
-    """The fixed route that another half hour would allow."""
+    """Return the fixed route that another half hour would allow."""
     problem = fixed.day.problem
     search, budget = RouteSearch(model_of(problem), seed), 1 + EXTRA_MINUTES / problem.budget
     return search.best_routes(fixed.order, Effort.of(None, progress), budget, 0.2, keep_outline=True)[0]

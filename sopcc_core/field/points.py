@@ -72,7 +72,7 @@ class Points:
 
     @cached_property
     def xy(self) -> Array:
-        """Metres east and north, for maps and rows."""
+        """Return metres east and north, for maps and rows."""
         return self.to_xy(self.places)
 
     def to_xy(self, places: Array) -> Array:
@@ -99,7 +99,7 @@ class Points:
 
     @cached_property
     def strays(self) -> Array:
-        """Which points lie far from all the rest, as a typing error or a GPS without a fix would put them."""
+        """Return which points lie far from all the rest, as a typing error or a GPS without a fix would put them."""
         reach = np.linalg.norm(self.xy - np.median(self.xy, axis=0), axis=1)
         usual = np.quantile(reach, 0.75, method="lower")
         return (reach > max(30 * usual, 2000)) & (len(self.places) > 2)

@@ -19,7 +19,7 @@ class Option(NamedTuple):
 
 
 def chance_text(risk: float) -> str:
-    """The nearest plain fraction, such as "about 1 day in 20"."""
+    """Return the nearest plain fraction, such as "about 1 day in 20"."""
     if risk < 1e-3:
         return "under 1 day in 1,000"
     if risk > 0.95:
@@ -30,7 +30,7 @@ def chance_text(risk: float) -> str:
 
 
 def options_at(rule: SkipRule, place: int, budget: float) -> list[Option]:
-    """Earliest first, as they are read."""
+    """Return the options at a place, earliest first, as they are read."""
     return [
         Option(round((1 - least) * budget, 6) if math.isfinite(least) else None, target)
         for least, target in reversed(rule.branches(place))
@@ -38,13 +38,13 @@ def options_at(rule: SkipRule, place: int, budget: float) -> list[Option]:
 
 
 def turn_back_time(plan: DayPlan) -> float | None:
-    """The budget spent at which one turns back from every stop whose own line does not say."""
+    """Return the budget spent at which one turns back from every stop whose own line does not say."""
     share = getattr(plan.policy, "turn_back", None)
     return None if share is None else round((1 - share) * plan.policy.problem.budget, 6)
 
 
 def printed_options(plan: DayPlan, place: int) -> list[Option]:
-    """Without a last resort that the one time for turning back covers."""
+    """Return the options to print, without a last resort that the one time for turning back covers."""
     options, common = options_at(plan.policy.rule, place, plan.policy.problem.budget), turn_back_time(plan)
     if common is not None and len(options) > 1 and options[-2].before == common:
         return [*options[:-2], Option(None, options[-2].place)]
@@ -52,12 +52,12 @@ def printed_options(plan: DayPlan, place: int) -> list[Option]:
 
 
 def before_text(day: Day, spent: float) -> str:
-    """Rounded down, so that it is never later than the rule's own time."""
+    """Return the clock time, rounded down so that it is never later than the rule's own."""
     return day.clock(math.floor(day.elapsed(spent) + 1e-6) if day.travel.speed else day.elapsed(spent))
 
 
 def leg_text(day: Day, tail: int, head: int) -> str:
-    """The length of the way, and the bearing of the straight line from true north."""
+    """Return the length of the way, and the bearing of the straight line from true north."""
     way = np.array([place for _, place in day.track([tail, head])])
     (east, north), length = way[-1] - way[0], np.linalg.norm(np.diff(way, axis=0), axis=1).sum()
     if not length:
@@ -68,7 +68,7 @@ def leg_text(day: Day, tail: int, head: int) -> str:
 
 
 def instruction(plan: DayPlan, place: int) -> str:
-    """In full: "Leaving before 10:42, go to P17 (#9); before 10:55, P21 (#10); later, head back." """
+    """Return a place's rule, such as "Leaving before 10:42, go to P17 (#9); later, head back." """
     day, last, parts = plan.day, len(plan.order) - 1, []
     for i, (before, target) in enumerate(options_at(plan.policy.rule, place, plan.policy.problem.budget)):
         name = day.points.names[plan.order[target]]
@@ -82,7 +82,7 @@ def instruction(plan: DayPlan, place: int) -> str:
 
 
 def short_instruction(plan: DayPlan, place: int) -> list[tuple[str, str, str]]:
-    """For the sheet, each option as its condition, where to go, and that leg."""
+    """Return each option for the sheet: its condition, where to go, and that leg."""
     options, last = printed_options(plan, place), len(plan.order) - 1
     return [
         (

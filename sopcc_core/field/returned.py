@@ -39,7 +39,7 @@ class ReturnedDay:
 
     @property
     def first_tick(self) -> tuple[str, str] | None:
-        """Its stop and moment, which every file saved from one day shares."""
+        """Return the first tick's stop and moment, which every file saved from one day shares."""
         first = min((one for one in self.visits if one.time), key=lambda one: one.minute or 0.0, default=None)
         return first and (first.name, first.time)
 
@@ -48,7 +48,7 @@ class ReturnedDay:
         return [visit for visit in self.visits if visit.must and visit.status != "done"]
 
     def check_belongs(self, day: Day) -> None:
-        """A namesake at another place is another field's."""
+        """Raise `InputError` unless the stops are this day's. A namesake at another place is another field's."""
         places = dict(zip(day.points.names, day.points.places.tolist(), strict=True))
         for visit in self.visits:
             known, near = places.get(visit.name), 1e-4 if self.on_earth else 0.01
@@ -72,6 +72,6 @@ class ReturnedDay:
 
 
 def doubles(days: dict[str, ReturnedDay]) -> list[str]:
-    """The keys of those that another holds too, with as many ticks or more. Of equals, the last stays."""
+    """Return the keys of days that another file holds too, with as many ticks or more. Of equals, the last stays."""
     fullest = {one.first_tick or key: key for key, one in sorted(days.items(), key=lambda pair: len(pair[1].ticks))}
     return [key for key in days if key not in fullest.values()]

@@ -119,12 +119,12 @@ class Crew:
         return [changes.get(usual.worker, RosterEntry(usual.worker, day)).over(usual) for usual in self.workers]
 
     def rota(self) -> Iterator[RosterEntry]:
-        """Every shift, day by day."""
+        """Yield every shift, day by day."""
         days = range(self.first_day, self.first_day + (self.days or MOST_SHIFTS // len(self.workers)))
         return (entry for day in days for entry in self.entries_on(day) if entry.budget != 0)
 
     def with_workers(self, count: int) -> Self:
-        """The last ones go, with their changes and ties; new ones go by numbers."""
+        """Return the crew with so many workers. The last ones go, with their ties, and new ones go by numbers."""
         count = checks.whole("The number of workers", count, 1, MOST_WORKERS)
         numbers = (
             str(number) for number in range(len(self.workers) + 1, 3 * MOST_WORKERS) if str(number) not in self.names
@@ -138,7 +138,7 @@ class Crew:
         )
 
     def with_entry(self, old_name: str, entry: RosterEntry) -> Self:
-        """In place of that worker's usual terms, or of the change on that day. A new name goes everywhere."""
+        """Return the crew with this entry for that worker, or for that day. A new name is used everywhere."""
         if entry.day is not None:
             others = (one for one in self.changes if (one.worker, one.day) != (old_name, entry.day))
             return self.replace(changes=(*others, entry))
@@ -150,7 +150,7 @@ class Crew:
         )
 
     def among(self, names: Mapping[str, str]) -> Self:
-        """For points that now have these names. What was said of any other is forgotten."""
+        """Return the crew for points that now have these names. What was said of any other point is forgotten."""
 
         def moved(entry: RosterEntry) -> RosterEntry:
             return entry._replace(start=names.get(entry.start or ""), goal=names.get(entry.goal or ""))
@@ -163,7 +163,7 @@ class Crew:
         )
 
     def for_another_field(self) -> Self | None:
-        """The same people, from day 1. None if that is one worker's single day."""
+        """Return the same people, from day 1. None if that is one worker's single day."""
         new = self.among({}).replace(first_day=1, changes=())
         return None if new == Crew() else new
 
@@ -173,7 +173,10 @@ class Crew:
                 raise InputError(f"The crew's plan names a point {checks.shown(name)}, and there is none.")
 
     def after(self, day: int) -> Self:
-        """The rest of the week, or one more day if none is left. No stop is due before its worker's next shift."""
+        """Return the rest of the week, or one more day if none is left.
+
+        No stop is due before its worker's next shift.
+        """
         left = self.days and max(self.first_day + self.days - day - 1, 1)
         rest = self.replace(
             first_day=day + 1, days=left, changes=tuple(one for one in self.changes if (one.day or 0) > day)

@@ -40,7 +40,7 @@ class Design:
 def sample_points(
     land: Land, on_earth: bool, design: Design, read_map: Callable[[Array], Array] | None = None
 ) -> Points:
-    """`read_map` gives a map's values at places, with NaN for none."""
+    """Return new points inside the land. `read_map` gives a map's values at places, with NaN for none."""
     if (design.count is None) == (design.spacing is None):
         raise InputError("Give either a number of points or their spacing.")
     checks.choice("The pattern", design.pattern, PATTERNS)
@@ -107,7 +107,7 @@ def _clear_of_edges(field: Any, margin: float | None, spacing: float) -> tuple[A
 
 
 def _grid(area: Any, spacing: float, shift: float = 0.0) -> Array:
-    """Along the field's long side, and centred on it."""
+    """Return a grid that runs along the field's long side, and is centred on it."""
     corners = shapely.get_coordinates(area.minimum_rotated_rectangle)
     axes = axes_of(float(np.degrees(np.arctan2(*max(np.diff(corners, axis=0), key=np.linalg.norm)))))
     spans, found = corners @ axes.T, []
@@ -125,7 +125,7 @@ def _grid(area: Any, spacing: float, shift: float = 0.0) -> Array:
 
 
 def _grid_of(area: Any, count: int, spacing: float) -> Array:
-    """The widest grid with so many points, or as few more as can be had."""
+    """Return the widest grid with so many points, or as few more as can be had."""
     best = np.zeros((0, 2))
     for step in range(90):
         for shift in (0.0, 0.25, 0.5):
@@ -175,7 +175,7 @@ def _by_zone(fine: Array, zone: Array, count: int, rng: np.random.Generator) -> 
 def centres_of(
     places: Array, count: int, rng: np.random.Generator, weights: Array | None = None, fixed: Array | None = None
 ) -> Array:
-    """Weighted k-means, from furthest-point seeds. `fixed` centres count towards the `count`, and are not returned."""
+    """Return centres by weighted k-means. The `fixed` ones count towards the `count`, and are not returned."""
     weights, fixed = np.ones(len(places)) if weights is None else weights, np.zeros((0, 2)) if fixed is None else fixed
     gaps = KDTree(fixed if len(fixed) else places[[rng.integers(len(places))]]).query(places)[0] ** 2
     seeds, pull = [], np.sqrt(weights)

@@ -54,7 +54,7 @@ def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
 
 
 def _notes_width(plan: DayPlan, stops: list[dict[str, Any]]) -> int:
-    """In percent: what the stops' names, and a rule's long lines, leave to write in."""
+    """Return the percent of the width that the stops' names, and a rule's long lines, leave to write in."""
     if plan.is_adaptive:
         return 17 if plan.day.tasks.records else 15
     longest = max(
@@ -64,7 +64,7 @@ def _notes_width(plan: DayPlan, stops: list[dict[str, Any]]) -> int:
 
 
 def _sides(millimetres: float) -> int:
-    """For so much text, and the smallest map."""
+    """Return how many sides of paper so much text takes, with the smallest map."""
     return math.ceil((millimetres + _MAP[0]) / _SIDE)
 
 

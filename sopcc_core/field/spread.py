@@ -24,7 +24,7 @@ def _places(day: Day) -> Array:
 
 
 def mean_gap(day: Day, stops: list[int]) -> float:
-    """From a place that could be sampled to the nearest of these stops."""
+    """Return the mean distance from a place that could be sampled to the nearest of these stops."""
     places = _places(day)
     return float(KDTree(day.points.xy[stops]).query(day.points.xy[places])[0].mean())
 
@@ -52,7 +52,7 @@ class Cover:
         self._far = 2 * float(self._gaps[self.open].max(initial=1.0))
 
     def _nearest(self, stops: list[int]) -> Array:
-        """[2, places] the distances to the nearest stop and the next."""
+        """Return two rows: each place's distance to the nearest stop, and to the next nearest."""
         padded = np.vstack([self._gaps[stops], np.full((2, len(self._places)), self._far, np.float32)])
         return np.partition(padded, 1, axis=0)[:2]
 
@@ -60,7 +60,7 @@ class Cover:
         return float(self._nearest(route[1:-1])[0] @ self._weights)
 
     def losses(self, route: list[int]) -> Array:
-        """By how much the mean gap would grow without each stop."""
+        """Return by how much the mean gap would grow without each stop."""
         first, second = self._nearest(route[1:-1])
         return (self._gaps[route[1:-1]] == first) @ ((second - first) * self._weights)
 
@@ -100,7 +100,7 @@ class Cover:
         return self._in_order(list(dict.fromkeys([*musts, *chosen.tolist()])))
 
     def _shifted(self, route: list[int], thrift: float) -> list[int]:
-        """Each stop moves to a neighbour if that pays. Time is priced by the gap falling as the root of the stops."""
+        """Return the route with each stop moved to a neighbour where the better cover pays for the time."""
         problem, route = self._problem, list(route)
         price = thrift * self.mean_gap(route) / (2 * route_cost(problem, route) or 1.0)
         tree, costs = KDTree(self._xy[self.open]), problem.distances
@@ -121,7 +121,7 @@ class Cover:
         return self._in_order(route[1:-1])
 
     def _fitted(self, route: list[int]) -> list[int]:
-        """Without its least useful stops until it keeps Pf, and then with whatever still fits."""
+        """Return the route without its least useful stops until it keeps Pf, and then with whatever still fits."""
         problem, route = self._problem, list(route)
         while not self._fits(route) and (optional := ~np.isin(route[1:-1], problem.must)).any():
             before, stop, after = np.array([route[:-2], route[1:-1], route[2:]])
@@ -133,7 +133,7 @@ class Cover:
         return route
 
     def with_one_more(self, route: list[int]) -> list[list[int]]:
-        """The few that gain most for their time, the best first; and the one that takes least."""
+        """Return routes with one more stop: the few that gain most for their time, and the one that takes least."""
         problem, outside = self._problem, np.setdiff1d(self.open, route)
         if not len(outside):
             return []
@@ -145,7 +145,7 @@ class Cover:
         return [[*route[: legs[i] + 1], int(outside[i]), *route[legs[i] + 1 :]] for i in ranked]
 
     def with_spares(self, core: list[int]) -> tuple[list[int], Problem]:
-        """An order with stops for a fast day, and the problem whose rewards say how much each is missed."""
+        """Return an order with stops for a fast day, and the problem whose rewards say how much each is missed."""
         problem, order, worth = self._problem, core, np.zeros(self._problem.n)
         worth[core[1:-1]] = _CORE_WORTH * self.losses(core)
         while route_cost(problem, order) < (1.05 + problem.pace) * problem.budget and (

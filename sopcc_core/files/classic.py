@@ -58,7 +58,7 @@ def _scored_points(name: str, lines: list[tuple[int, str]]) -> Array:
 
 
 def parse_team(name: str, text: str) -> tuple[dict[str, Any], float]:
-    """Lines for `n`, `m` and `tmax`; then `x y score`, start first and goal last. Also gives the number of routes."""
+    """Return a team file's problem and number of routes. After `n`, `m` and `tmax` come `x y score`, goal last."""
     text = text.replace('"', "")
     has_decimal_commas = re.search(r"\d,\d", text) and re.search(r"\d[ \t;]+-?\d", text)
     lines, head = _lines(name, re.sub("[;,=:]", " ", text.replace(",", ".") if has_decimal_commas else text)), []
@@ -76,7 +76,7 @@ def parse_team(name: str, text: str) -> tuple[dict[str, Any], float]:
 
 
 def parse_tsiligirides(name: str, text: str) -> tuple[dict[str, Any], float]:
-    """Line 1 is the budget and the number of routes; then `x y score`, start first and goal second."""
+    """Return the problem and its routes. Line 1 has the budget and routes; then `x y score`, start and goal first."""
     lines = _lines(name, text)
     head, table = [value for line in lines[:1] for value in _numbers(name, *line)], _scored_points(name, lines[1:])
     if len(head) != 2:
@@ -85,7 +85,7 @@ def parse_tsiligirides(name: str, text: str) -> tuple[dict[str, Any], float]:
 
 
 def parse_oplib(name: str, text: str) -> dict[str, Any]:
-    """A round trip from the depot, with whole-number distances by the file's own rule."""
+    """Return a round trip from the depot, with whole-number distances by the file's own rule."""
     header, sections = _split(name, text)
 
     def entry(key: str) -> float:

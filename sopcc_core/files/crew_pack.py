@@ -23,7 +23,7 @@ _CANNOT_SKIP = (
 
 
 def shift_stems(plan: CrewPlan) -> list[str]:
-    """Names can differ in nothing but signs that a file's name drops."""
+    """Return a distinct file name for each shift, even where names differ only in signs that files drop."""
     stems: list[str] = []
     for number, shift in enumerate(plan.shifts, 1):
         stem = file_stem(shift.label)
@@ -39,7 +39,7 @@ def _csv(rows: list[dict[str, Any]]) -> str:
 
 
 def crew_zip(plan: CrewPlan, app: str = "") -> bytes:
-    """`app` is the address at which a pocket page can ask for a fresh plan."""
+    """Return a zip of every shift's files. `app` is the address at which a pocket page asks for a fresh plan."""
     packed, said = io.BytesIO(), dict.fromkeys(datum_caution(plan.day))
     said |= dict.fromkeys([_CANNOT_SKIP] * any(shift.plan.is_adaptive for shift in plan.shifts))
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:

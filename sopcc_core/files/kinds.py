@@ -11,7 +11,7 @@ SUFFIXES = (".json", ".mat", ".oplib", ".txt")
 
 
 def holds_problem(name: str, data: bytes) -> bool:
-    """Whether this is a whole problem rather than a file of points; `.json` and `.txt` can be either."""
+    """Return whether this is a whole problem rather than a file of points; `.json` and `.txt` can be either."""
     suffix = PurePath(name).suffix.lower()
     if suffix == ".json":
         text = decode(name, data)

@@ -34,7 +34,7 @@ def _parts(feature: Feature, kind: str) -> list[Any]:
 
 
 def shapes_for(points: Points, files: Any, crs: str | None = None, layer: str | None = None) -> Shapes:
-    """In the coordinates of these points, and near them."""
+    """Return a file's shapes in the coordinates of these points. They must lie near them."""
     shapes = read_shapes(files, crs if points.on_earth else LOCAL, layer)
     if points.on_earth and not shapes.on_earth:
         raise InputError(f"{shapes.source} does not say where on Earth it lies. Give its .prj file, or the CRS.")
@@ -52,7 +52,7 @@ def shapes_for(points: Points, files: Any, crs: str | None = None, layer: str | 
 
 
 def parcels_in(shapes: Shapes) -> list[Parcel]:
-    """Where a file has no areas, a line that comes back to its beginning is taken as one: a walk round the field."""
+    """Return the parcels. In a file with no areas, a line that comes back to its beginning counts as one."""
     found = [(one, [area for part in _parts(one, "Polygon") for area in areas_in(part)]) for one in shapes.features]
     if not any(areas for _, areas in found):
         found = [
@@ -76,7 +76,7 @@ def parcels_in(shapes: Shapes) -> list[Parcel]:
 
 
 def _described(feature: Feature) -> str:
-    """Registers give a crop or a number, and no name."""
+    """Return words for a parcel that has no name, since registers give only a crop or a number."""
     texts = [
         value
         for value in feature.fields.values()
@@ -92,7 +92,7 @@ def _enclosed(line: Any) -> list[Any]:
 
 
 def picked(parcels: list[Parcel], wanted: Sequence[str]) -> list[Parcel]:
-    """By name, or else by number from 1."""
+    """Return the parcels that have these names, or else these numbers, counted from 1."""
 
     def find(text: str) -> Parcel:
         if named := [one for one in parcels if one.name == text]:
@@ -105,7 +105,7 @@ def picked(parcels: list[Parcel], wanted: Sequence[str]) -> list[Parcel]:
 
 
 def holding(parcels: list[Parcel], points: Points) -> list[tuple[Parcel, float]]:
-    """Those with points in them, each with its share of the points."""
+    """Return the parcels that have points in them, each with its share of the points."""
     spots = shapely.points(points.places)
     shares = [float(shapely.intersects(shapely.MultiPolygon(one.areas), spots).mean()) for one in parcels]
     return [(one, share) for one, share in zip(parcels, shares, strict=True) if share]
@@ -129,7 +129,7 @@ def boundary_for(points: Points, shapes: Shapes, wanted: Sequence[str], notes: l
 
 
 def boundary_among(points: Points, files: Mapping[str, bytes], crs: str | None, notes: list[str]) -> Land:
-    """A file of points may bring its own: one area round nearly all of them."""
+    """Return the boundary that a file of points brings with it, which is one area round nearly all of them."""
     maps = {name: data for name, data in files.items() if not name.lower().endswith((".csv", ".tsv", ".txt", ".gpx"))}
     try:
         shapes = shapes_for(points, maps, crs)
@@ -143,7 +143,7 @@ def boundary_among(points: Points, files: Mapping[str, bytes], crs: str | None, 
 
 
 def with_avoided(land: Land, shapes: Shapes, notes: list[str]) -> Land:
-    """Areas are obstacles and lines are fences or ditches, unless their name or an attribute says gate or crossing."""
+    """Return the land with areas as obstacles and lines as fences, unless one is named a gate or a crossing."""
     obstacles, fences, gates, others = [], [], [], 0
     for feature in shapes.features:
         if any(
@@ -172,7 +172,7 @@ def with_avoided(land: Land, shapes: Shapes, notes: list[str]) -> Land:
 
 
 def _is_short(feature: Feature, shapes: Shapes) -> bool:
-    """ "Fence by the gate" is no gate."""
+    """Return whether the shape is short enough to be a gate. A "fence by the gate" is not one."""
     corners = shapely.get_coordinates(feature.geometry)
     return bool(np.ptp(Points((), corners, shapes.on_earth).xy, axis=0).max() < 40)
 
@@ -184,7 +184,7 @@ def _lines(shapes: Shapes) -> list[tuple[Any, Feature]]:
 
 
 def with_tracks(land: Land, shapes: Shapes) -> Land:
-    """A track may have an attribute `speed`, in km/h."""
+    """Return the land with these tracks. Each may have an attribute `speed`, in km/h."""
 
     def speed(feature: Feature) -> float | None:
         cells = (
@@ -198,7 +198,7 @@ def with_tracks(land: Land, shapes: Shapes) -> Land:
 
 
 def are_only_ways(land: Land) -> bool:
-    """Tracks with nothing to cross and no speed of their own can mean nothing else."""
+    """Return whether the tracks must be the only ways, as when they have no speed and nothing to cross."""
     return not (any(land.track_speeds) or land.parcels or land.obstacles or land.fences)
 
 

@@ -24,7 +24,7 @@ from .strict_json import entry
 
 
 def whole_document(plan: DayPlan, app: str = "", ticks: tuple[Tick, ...] = ()) -> dict[str, Any]:
-    """With the day itself, so that any server at the address `app` can plan the rest. `ticks` are made already."""
+    """Return the pocket document with its whole day, so that the server at `app` can plan the rest of it."""
     day = plan.day.replace(ticks=())
     begun = (
         {"ticks": [{"name": tick.name, "done": tick.done, "minute": tick.minute} for tick in ticks]} if ticks else None
@@ -63,7 +63,7 @@ def pocket_files(document: dict[str, Any]) -> dict[str, str]:
 
 
 def pocket_zip(document: dict[str, Any]) -> bytes:
-    """The folder is named after the plan, so that a new one never replaces a day that is under way."""
+    """Return the page as a zip. Its folder is named after the plan, so that it replaces no day under way."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in pocket_files(document).items():
@@ -72,7 +72,7 @@ def pocket_zip(document: dict[str, Any]) -> bytes:
 
 
 def day_in(sent: Any) -> Day:
-    """The day that a device holds, with its ticks."""
+    """Return the day that a device holds, with its ticks."""
     where = "what the device sent"
     day = Scenario.from_json(entry(sent, "scenario", str, where), "The day under way").day
     if day is None:
@@ -81,7 +81,7 @@ def day_in(sent: Any) -> Day:
 
 
 def old_day_document(saved: Any, app: str) -> dict[str, Any]:
-    """A day that version 0.1.0 kept on a device. It goes on in its own order, under its own token."""
+    """Return a day that version 0.1.0 kept on a device. It goes on in its own order, under its own token."""
     day, token = day_in(saved), entry(saved, "token", str, "the saved day")
     if not re.fullmatch(r"[0-9a-f]{24}", token):
         raise InputError("The day saved on this device is damaged.")
@@ -101,7 +101,7 @@ def old_day_document(saved: Any, app: str) -> dict[str, Any]:
 
 
 def answer(request: Any, progress: Progress | None = None) -> dict[str, Any]:
-    """To a pocket page that asks for a fresh plan."""
+    """Return the answer to a pocket page that asks for a fresh plan."""
     day, where = day_in(request), "what the device sent"
     numbers, names, ahead = (
         [str(one) for one in entry(request, key, list, where)] for key in ("numbers", "names", "ahead")

@@ -68,7 +68,7 @@ class Raster(NamedTuple):
             raise InputError(f"Cannot read {self.name}: {error.strerror}.") from None
 
     def read(self, places: Array, most_bytes: int = _MOST_READ_BYTES) -> tuple[Array, Array, int]:
-        """At longitudes and latitudes: the values, NaN for none; which are on the map; and its count of bands."""
+        """Return the values at these places, with NaN for none; which are on the map; and its number of bands."""
         from pyproj import Transformer
         from pyproj.exceptions import ProjError
 
@@ -110,7 +110,7 @@ class Raster(NamedTuple):
 
 
 def with_map(points: Points, raster: Raster, notes: list[str], unsampled: tuple[int, ...] = ()) -> Points:
-    """With the map's values as a column. A point that has none gets the median. The `unsampled` are not named."""
+    """Return the points with the map's values as a column. One with none gets the median, and a note."""
     if not points.on_earth:
         raise InputError("A map needs to know where on Earth the points are. Give their CRS.")
     values, on_map, bands = raster.read(points.places)

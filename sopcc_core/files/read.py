@@ -19,7 +19,7 @@ from .text import check_size, decode, read_bytes
 
 
 def parse_scenario(name: str, data: bytes, **changes: Any) -> Scenario:
-    """A file's content as a scenario. `changes` other than None replace the problem's own values."""
+    """Return a file's content as a scenario. `changes` other than None replace the problem's own values."""
     check_size(name, len(data))
     changes = {key: value for key, value in changes.items() if value is not None}
     suffix = PurePath(name).suffix.lower()
@@ -46,18 +46,18 @@ def parse_scenario(name: str, data: bytes, **changes: Any) -> Scenario:
 def read_problem(
     path: str | os.PathLike[str], budget: float | None = None, pf: float | None = None, **changes: Any
 ) -> Problem:
-    """A scenario, `.mat`, `.oplib` or benchmark `.txt` file. Arguments replace the file's own values."""
+    """Return the problem in a scenario, `.mat`, `.oplib` or benchmark `.txt` file. Arguments replace its values."""
     return parse_scenario(os.path.basename(path), read_bytes(path), budget=budget, pf=pf, **changes).problem
 
 
 def read_team(path: str | os.PathLike[str], **changes: Any) -> tuple[Problem, int]:
-    """As `read_problem`, with the number of routes that the file asks for."""
+    """Return what `read_problem` does, and the number of routes that the file asks for."""
     scenario = parse_scenario(os.path.basename(path), read_bytes(path), **changes)
     return scenario.problem, scenario.shifts
 
 
 def parse_problems(files: Mapping[str, bytes], lab_budget: float | None = None, **changes: Any) -> dict[str, Problem]:
-    """By name, with numbers in their natural order. A `.mat` file's own budget is a placeholder."""
+    """Return the problems by name, with numbers in their natural order. A `.mat` file's budget is a placeholder."""
     problems = {}
     for name in sorted(files, key=_naturally):
         try:
@@ -71,7 +71,7 @@ def parse_problems(files: Mapping[str, bytes], lab_budget: float | None = None, 
 def read_problems(
     folder: str | os.PathLike[str], budget: float | None = None, pf: float | None = None, **changes: Any
 ) -> dict[str, Problem]:
-    """Every file of a folder that has one of `read_problem`'s endings, by its name."""
+    """Return the problem in every file of a folder that has one of `read_problem`'s endings, by its name."""
     return parse_problems(
         {path.name: read_bytes(path) for path in problem_paths(folder)}, None, budget=budget, pf=pf, **changes
     )

@@ -58,7 +58,7 @@ class Scenario:
         object.__setattr__(self, "settings", whole)
 
     def configured(self, name: str | None = None) -> Planner:
-        """A planner with this scenario's settings. Settings written after the name win."""
+        """Return a planner with this scenario's settings. Settings written after the name win."""
         name = name or self.planner
         kind, _, written = name.partition(":")
         saved = planner(kind).replace(**self.settings.get(kind.strip(), {}))
@@ -98,7 +98,10 @@ class Scenario:
 
     @classmethod
     def from_json(cls, text: str, name: str = "The scenario", notes: list[str] | None = None) -> "Scenario":
-        """With `notes`, planners that are not loaded here are left out and named there. Without, they are an error."""
+        """Return the scenario.
+
+        A planner that is not loaded is an error, or with `notes` is left out and named there.
+        """
         document = load_json(name, text)
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise InputError(f'{name} is not a SOPCC Lab scenario: it has no "format": "{FORMAT}".')
@@ -131,7 +134,7 @@ def write_scenario(path: str | os.PathLike[str], scenario: Scenario | Problem) -
 
 
 def _saved(chosen: Planner) -> dict[str, Any]:
-    """A plugin's setting that is not a number, a switch or text keeps its default."""
+    """Return the settings that a file can hold. A plugin's that is no number, switch or text keeps its default."""
     return {
         name: value for name, value in chosen.setting_values().items() if chosen.settings()[name].kind is not object
     }

@@ -52,7 +52,7 @@ class Shapes(NamedTuple):
 
 
 def geometry_of(document: Any, where: str) -> Any:
-    """From GeoJSON."""
+    """Return the shape that this GeoJSON describes."""
     try:
         with np.errstate(all="ignore"):
             return shapely.force_2d(shapely.geometry.shape(document))
@@ -63,7 +63,7 @@ def geometry_of(document: Any, where: str) -> Any:
 def read_shapes(
     files: Mapping[str, bytes] | str | os.PathLike[str], crs: str | None = None, layer: str | None = None
 ) -> Shapes:
-    """`crs` is for files that state none; with `local`, coordinates are left as they are."""
+    """Return the files' shapes. `crs` is for files that state none; with `local`, coordinates stay as they are."""
     files = files if isinstance(files, Mapping) else files_at(files)
     source = (
         ", ".join(PurePosixPath(name).name for name in files if not name.lower().endswith(COMPANIONS)) or "The file"
@@ -176,7 +176,7 @@ def _of_markup(source: str, root: Element) -> list[Feature]:
 
 
 def _of_table(source: str, data: bytes) -> list[Feature]:
-    """A column of WKT, or else one line through the rows in their order."""
+    """Return the shapes in a column of WKT, or else one line through the rows in their order."""
     if not re.search(r"(?i)(POLYGON|LINESTRING)[ ZM]*\(", decode(source, data, [])):
         points = points_from(read_tables({source: data}))
         return (

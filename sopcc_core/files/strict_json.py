@@ -29,7 +29,7 @@ def load_json(name: str, text: str) -> Any:
 
 
 def entry(holder: Any, key: str, kind: type, where: str) -> Any:
-    """`holder[key]`, which must be there and be of this JSON type."""
+    """Return `holder[key]`, which must be there and be of this JSON type."""
     if not isinstance(holder, dict) or key not in holder:
         raise InputError(f"{where} has no '{key}'.")
     if not isinstance(holder[key], kind):
@@ -39,7 +39,7 @@ def entry(holder: Any, key: str, kind: type, where: str) -> Any:
 
 
 def only_keys(holder: dict[str, Any], known: Any, where: str) -> None:
-    """A misspelt key must not be dropped in silence."""
+    """Refuse any other key, so that a misspelt one is not dropped in silence."""
     for key in holder:
         if key not in known:
             raise InputError(f"{where} has an unknown entry {key[:40]!r}. Known: {', '.join(known)}.")

@@ -37,7 +37,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def decode(name: str, data: bytes, warnings: list[str] | None = None) -> str:
-    """Text with plain line ends. An encoding that had to be guessed is noted in `warnings`."""
+    """Return text with plain line ends. An encoding that had to be guessed is noted in `warnings`."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     zeros = sorted(data[start:200:2].count(0) for start in (0, 1))
     if encoding is None and zeros[1] > len(data[:200]) // 3 and zeros[0] < zeros[1] / 4:
@@ -61,7 +61,7 @@ def decode(name: str, data: bytes, warnings: list[str] | None = None) -> str:
 
 
 def as_utf8(name: str, data: bytes, encoding: str) -> bytes:
-    """Text in an encoding that the user has named."""
+    """Return as UTF-8 a text whose encoding the user has named."""
     try:
         return data.decode(encoding).lstrip("\ufeff").encode("utf-8-sig")
     except LookupError:
@@ -78,7 +78,7 @@ def _is_greek(sample: bytes) -> bool:
 
 
 def guess_encoding(data: bytes) -> str:
-    """Western, unless whole words are made of high bytes, or that would put signs such as £ and ³ inside words."""
+    """Return a Western code page, unless whole words are high bytes or it would put signs such as £ inside words."""
     from charset_normalizer import from_bytes
 
     sample = data[:100_000]
@@ -134,5 +134,5 @@ def save(path: str | os.PathLike[str], content: str | bytes) -> None:
 
 
 def file_stem(title: str) -> str:
-    """Letters and digits, with dashes between the words."""
+    """Return the name's letters and digits, with dashes between the words."""
     return "-".join("".join(sign if sign.isalnum() else " " for sign in title).split())[:60] or "day"

@@ -45,7 +45,7 @@ class Planner(ABC):
 
     @property
     def label(self) -> str:
-        """The name and the settings that differ from the defaults, as `planner` reads them back."""
+        """Return the name and the settings that differ from the defaults, as `planner` reads them back."""
         return ":".join([self.name, *(f"{name}={value}" for name, value in self.changed_settings().items())])
 
     def setting_values(self) -> dict[str, Any]:
@@ -58,7 +58,10 @@ class Planner(ABC):
 
     @property
     def identity(self) -> tuple[type, str]:
-        """Equal for planners that plan alike. A planner itself may hold a list, and then has no hash."""
+        """Return a key that is equal for planners that plan alike.
+
+        A planner itself may hold a list, and have no hash.
+        """
         return type(self), json.dumps(self.setting_values(), default=repr)
 
     @classmethod
@@ -77,7 +80,7 @@ class Planner(ABC):
         return dataclasses.replace(self, **changes)
 
     def policy(self, problem: Problem, seed: int = 0, *, progress: Progress | None = None) -> Policy:
-        """A policy for any number of missions. Raises `Infeasible` if no route keeps Pf."""
+        """Return a policy for any number of missions. Raises `Infeasible` if no route keeps Pf."""
         seed = checks.seed(seed)
         self.check_size(problem)
         self.warm_for(problem)
@@ -96,10 +99,10 @@ class Planner(ABC):
 
     @abstractmethod
     def plan(self, problem: Problem, seed: int, effort: Effort) -> Policy:
-        """The planner's own work, on a problem that has a safe route."""
+        """Do the planner's own work, on a problem that has a safe route, and return its policy."""
 
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
-        """Order-of-magnitude times to plan once and to drive one mission of about this many stops."""
+        """Return order-of-magnitude times to plan once and to drive one mission of about this many stops."""
         return 0.0, 2e-5 + 2e-8 * n * stops
 
     def warm_for(self, problem: Problem) -> None:
@@ -130,7 +133,7 @@ class Planner(ABC):
 
     @classmethod
     def _warm_kernels(cls, paced: bool) -> None:
-        """Those that any outside planner is likely to need."""
+        """Compile the kernels that any outside planner is likely to need."""
         toy = toy_problem(paced)
         fixed = FixedRoute(toy, safe_route(toy))
         fixed.missions(0, 0, 1, np.zeros(1, np.bool_))

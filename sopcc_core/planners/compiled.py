@@ -58,10 +58,10 @@ class CompiledPolicy(Policy):
 
     @abstractmethod
     def chooser(self, halt: Array) -> Any:
-        """All that one thread needs to choose moves."""
+        """Return all that one thread needs to choose moves."""
 
     def journeys(self, chooser: Any, luck: Luck, first: int, count: int, halt: Array, late_too: bool) -> Journeys:
-        """With `late_too`, a mission that has run over still goes on to the goal."""
+        """Drive missions, and return their paths. With `late_too`, one that has run over still goes on to the goal."""
         shape = (count, self._most_vertices)
         out = Journeys(np.zeros(shape, np.int64), np.zeros(shape), *np.zeros((2, count), np.int64))
         _drive(chooser, self._model, luck, first, out, late_too, halt)
@@ -88,5 +88,5 @@ class CompiledPolicy(Policy):
         return tally(self.problem, routes, left[:done], pulls[:done] * self.rollouts, seconds[:done])
 
     def chooses_as_compiled(self) -> bool:
-        """Not so if an outside subclass has its own `choose`."""
+        """Return whether the kernel makes the same moves. It does not if an outside subclass has its own `choose`."""
         return type(self).choose.__module__.startswith(f"{__package__}.")

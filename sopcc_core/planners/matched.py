@@ -26,7 +26,7 @@ class MatchedMcts(MctsBai):
         return 1.5 * _PILOT_MISSIONS * mission, mission
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> TreePolicy:
-        """Pilot missions, on other luck than the experiment's, set the iterations a decision."""
+        """Return a plain tree policy. Pilot missions, on other luck than the experiment's, set its iterations."""
 
         def rollouts(policy: TreePolicy, missions: int) -> float:
             return float(policy.missions(seed + 1, 0, missions, np.zeros(1, np.bool_)).rollouts.mean())

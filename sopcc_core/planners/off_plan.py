@@ -32,7 +32,7 @@ class OffPlan:
         self._following: dict[int, Fresh] = {}  # by mission
 
     def follows(self, path: list[int], mission: int) -> bool:
-        """Whether this mission has been given a fresh plan, earlier on this path."""
+        """Return whether this mission has been given a fresh plan, earlier on this path."""
         fresh = self._following.get(mission)
         if fresh and len(path) > len(fresh.after) and path[: len(fresh.after)] == fresh.after:
             return True

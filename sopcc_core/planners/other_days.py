@@ -12,7 +12,7 @@ from .order_policy import OrderPolicy, SkipPolicy
 
 
 def risk_under(policy: OrderPolicy, pace: float, factor: float = 1.0) -> float:
-    """The plan's risk if days had this pace, and took `factor` times as long as it assumes."""
+    """Return the plan's risk if days had this pace, and took `factor` times as long as it assumes."""
     problem = policy.problem
     if not isinstance(policy, SkipPolicy):
         return route_risk(problem.replace(budget=problem.budget / factor, pace=pace), policy.route)
@@ -20,7 +20,7 @@ def risk_under(policy: OrderPolicy, pace: float, factor: float = 1.0) -> float:
 
 
 def risks_at(policy: OrderPolicy, factors: Array) -> Array:
-    """On days of exactly these factors."""
+    """Return the plan's risk on days of exactly these factors."""
     if isinstance(policy, SkipPolicy):
         return np.array([risk_under(policy, 0.0, factor) for factor in factors])
     return route_tails(policy.problem.replace(pace=0.0), policy.route, policy.problem.budget * (1 + SLACK) / factors)

@@ -53,7 +53,7 @@ class Policy(ABC):
         self._missions_begun = 0
 
     def next_vertex(self, path: Iterable[int], budget_left: float, mission: int | None = None) -> int:
-        """Where to go after `path`, which may be on the plan or off it.
+        """Return where to go after `path`, which may be on the plan or off it.
 
         `mission` picks a tree planner's random stream. Left out, missions are counted as they begin.
         """
@@ -69,7 +69,7 @@ class Policy(ABC):
 
     @abstractmethod
     def choose(self, path: list[int], left: float, mission: int) -> int:
-        """The next vertex, given a checked path and the *share* of the budget that is left."""
+        """Return the next vertex, given a checked path and the *share* of the budget that is left."""
 
     def missions(self, seed: int, first: int, count: int, halt: Array) -> Missions:
         """Drive missions `first` onwards. Setting `halt[0]` from another thread returns the finished ones."""
@@ -90,7 +90,7 @@ class Policy(ABC):
         return tally(self.problem, routes, np.array(left), np.array(rollouts, np.int64), np.array(seconds))
 
     def count_rollouts(self, count: int) -> None:
-        """For `choose` to call, so that its simulated trips show in the results."""
+        """Count simulated trips, so that they show in the results. It is for `choose` to call."""
         _this_thread.rollouts = getattr(_this_thread, "rollouts", 0) + int(count)
 
     def _unless_halted(self, halt: Array) -> Chooser:
@@ -103,7 +103,7 @@ class Policy(ABC):
 
 
 def drive(problem: Problem, choose: Chooser, seed: int, mission: int, world: World | None = None) -> list[Leg]:
-    """One mission, leg by leg. The compiled loop gives the same legs."""
+    """Drive one mission, and return its legs. The compiled loop gives the same ones."""
     model, luck = model_of(problem), luck_of(seed, problem.delay, world)
     path, left = [problem.start], 1.0
     legs: list[Leg] = []
@@ -119,7 +119,7 @@ def drive(problem: Problem, choose: Chooser, seed: int, mission: int, world: Wor
 
 
 def tally(problem: Problem, routes: list[list[int]], left: Array, rollouts: Array, seconds: Array) -> Missions:
-    """Missions in the problem's own units, from their routes and the shares of the budget left."""
+    """Return missions in the problem's own units, from their routes and the shares of the budget left."""
     worth = problem.rewards.tolist()
     at_start, worth[problem.start] = worth[problem.start], 0.0
     reward = np.array([sum(map(worth.__getitem__, route), at_start) for route in routes])

@@ -61,7 +61,7 @@ class Registry(Mapping[str, type[Planner]]):
         return self.kinds
 
     def _load(self, point: importlib.metadata.EntryPoint) -> None:
-        """One broken package must not take the other planners with it."""
+        """Load one installed plugin. If it is broken, that must not take the other planners with it."""
         try:
             found = point.load()
             _register_all(found) if inspect.ismodule(found) else register(found)
@@ -76,7 +76,7 @@ _REPLACEABLE = (Uct, SuccessiveElimination)
 
 
 def planner(name: str, **settings: Any) -> Planner:
-    """A planner by name. Settings may also follow the name: `"mcts-bai:delta=0.05:clusters=0"`."""
+    """Return a planner by name. Settings may also follow the name: `"mcts-bai:delta=0.05:clusters=0"`."""
     kind, *written = str(name).strip().split(":")
     return with_written(PLANNERS[checks.choice("The planner", kind, PLANNERS)](), written, settings)
 
@@ -146,7 +146,7 @@ def load_plugin(path: str | os.PathLike[str]) -> None:
 
 
 def _register_all(module: Any) -> None:
-    """A class that others in the file build on may go without a name of its own."""
+    """Register a file's planners. A class that others in the file build on may go without a name of its own."""
     classes = [one for one in vars(module).values() if isinstance(one, type) and one.__module__ == module.__name__]
     for kind in classes:
         is_groundwork = "name" not in vars(kind) and any(kind in other.__mro__[1:] for other in classes)
@@ -155,7 +155,7 @@ def _register_all(module: Any) -> None:
 
 
 def fault_of(error: BaseException) -> str:
-    """What went wrong in somebody's own code, and at which line."""
+    """Return what went wrong in somebody's own code, and at which line."""
     if isinstance(error, InputError):
         return str(error)
     ours = str(Path(__file__).parents[1])

@@ -10,7 +10,7 @@ from ..problems.problem import Problem
 
 
 def rest_of(problem: Problem, path: list[int], left: float, barred: Collection[int] = ()) -> tuple[Problem, list[int]]:
-    """From the end of `path`, with the share `left` of the budget. Also gives the vertex that each of its own is.
+    """Return the problem from the end of `path` on, with the share `left`, and the vertex that each of its own is.
 
     The time that the path took tells about the day's pace, so the rest has slower or faster costs, and less doubt.
     """

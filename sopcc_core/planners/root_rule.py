@@ -31,7 +31,7 @@ class RootRule(Mcts):
 
     @abstractmethod
     def search(self, root: Root) -> Arm | tuple[Arm | None, str] | None:
-        """One decision. Returns the arm to move along, with a reason if it likes; None heads for the goal."""
+        """Make one decision. Return the arm to move along, with a reason if you like, or None to head for the goal."""
 
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
         return 0.01, min(self.iterations, 200) * stops * 1e-4
@@ -69,7 +69,7 @@ class RootRulePolicy(TreePolicy):
     def explained_search(
         self, path: list[int], left: float, mission: int, recording: Recording, halt: Array | None = None
     ) -> tuple[int, Workspace, list[str]]:
-        """Also the rule's own words for each step."""
+        """Return what `search` does, and the rule's own words for each step."""
         work = self._workspace(np.zeros(1, np.bool_) if halt is None else halt)
         root = Root(self.problem, self._tables, self.settings, self._interval, work, recording, path, left, mission)
         chosen: Any

@@ -45,7 +45,7 @@ class Setting:
         )
 
     def read(self, text: str) -> Any:
-        """A value as it is written after a planner's name, or in a list to sweep."""
+        """Return a value as it is written after a planner's name, or in a list to sweep."""
         word = text.strip()
         if self.kind is bool:
             return {"true": True, "false": False}.get(word.lower(), parse_value(word))
@@ -62,14 +62,14 @@ def parse_value(text: str) -> float | str | None:
 def setting(
     default: Any, label: str, low: float = -_WIDEST, high: float = _WIDEST, options: tuple[str, ...] = ()
 ) -> Any:
-    """A dataclass field with a label for the pages, and a range or the words that it may be."""
+    """Return a dataclass field with a label for the pages, and a range or the words that it may be."""
     kind = float if default is None else _plain_kind(type(default))
     described = Setting(label, kind, low, high, tuple(options), default is None, kind is not object)
     return dataclasses.field(default=default, metadata={"setting": described})
 
 
 def retired(default: Any, low: float, high: float) -> Any:
-    """A setting that changes nothing any more. Programs and saved files may still name it."""
+    """Return a setting that changes nothing any more. Programs and saved files may still name it."""
     described = Setting("No longer used", type(default), low, high, offered=False)
     return dataclasses.field(default=default, metadata={"setting": described})
 

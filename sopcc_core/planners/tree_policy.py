@@ -25,14 +25,14 @@ class TreePolicy(CompiledPolicy):
 
     @property
     def bandit_rule(self) -> Rule | None:
-        """Algorithm 5's test, if the root has one."""
+        """Return Algorithm 5's test, if the root has one."""
         return getattr(self.settings.root_rule, "rule", None)
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
         return self.search(path, left, mission, new_recording(0, 0))[0]
 
     def search(self, path: list[int], left: float, mission: int, recording: Recording) -> tuple[int, Workspace]:
-        """One decision, and the tree behind it."""
+        """Make one decision, and return its vertex and the tree behind it."""
         work = self._workspace(np.zeros(1, np.bool_))
         head, _ = decide(self._model, self._tables, self.settings, work, recording, np.array(path), left, mission)
         self.last_stop = ACTIONS[work.standing[0]["action"]]

@@ -39,7 +39,7 @@ class Node:
 
     @property
     def moves(self) -> list[int]:
-        """The vertices that may come next, in the shuffled order in which they are tried."""
+        """Return the vertices that may come next, in the shuffled order in which they are tried."""
         self.listed_moves = self.listed_moves or self.simulator.moves(self.branch)
         return self.listed_moves
 

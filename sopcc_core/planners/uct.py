@@ -21,7 +21,7 @@ class Uct(TreeSearch):
         return largest(node.children, lambda child: child.q + self.bonus(child))
 
     def back_up(self, node: Node, q: float, f: float) -> None:
-        """Each Q becomes the mean reward of the whole missions through that node. F only breaks a last tie."""
+        """Make each Q the mean reward of the whole missions through that node. F only breaks a last tie."""
         earned = (sum(map(node.simulator.reward, node.path[:-1])) + q) * (1 - f)
         above: Node | None = node
         while above:

@@ -25,7 +25,7 @@ def _dial_axis(rows: pd.DataFrame) -> dict[str, Any]:
 
 
 def safety_figure(rows: pd.DataFrame) -> Figure:
-    """`rows` have `value`, which is ε, and the columns of `audit_figures`."""
+    """Return the chart of safety against ε. `rows` have `value`, which is ε, and the `audit_figures`."""
     values = rows["value"].tolist()
     curve = [values[0] * (values[-1] / values[0]) ** (i / 40) for i in range(41)]
     promise = {"type": "scatter", "x": curve, "y": [epsilon / 2 for epsilon in curve], "name": "Promise: ε/2"}
@@ -39,7 +39,7 @@ def safety_figure(rows: pd.DataFrame) -> Figure:
 
 
 def regret_figure(rows: pd.DataFrame) -> Figure:
-    """`rows` have `value`, which is δ, and the columns of `audit_figures`."""
+    """Return the chart of regret against δ. `rows` have `value`, which is δ, and the `audit_figures`."""
     traces = [_series(rows, "lost", "Regret, summed over a mission's decisions", ACCENT, "circle")]
     x, layout = "δ, accepted chance of a wrong best move", {"yaxis": {"rangemode": "tozero"}, "showlegend": True}
     return figure(traces, "Reward lost by wrong moves", x, "Reward", 380, xaxis=_dial_axis(rows), **layout)

@@ -32,7 +32,7 @@ def _wrapped(label: str) -> str:
 
 
 def measure_figure(samples: list[Observations], summary: pd.DataFrame, measure: str) -> Figure:
-    """The spread over missions or graphs, with the mean and its 95% interval on top."""
+    """Return the spread over missions or graphs, with the mean and its 95% interval on top."""
     traces = []
     logarithmic, summary = measure == "seconds", in_shown_units(summary)
     for sample, row in zip(samples, summary.to_dict("records"), strict=True):
@@ -96,7 +96,7 @@ def paired_figure(changes: dict[str, Change], baseline: str) -> Figure:
 
 
 def profile_figure(profile: pd.DataFrame, unit: str = "graphs") -> Figure:
-    """Dolan and Moré's performance profile. A curve begins at its planner's share of wins."""
+    """Return Dolan and Moré's performance profile. A curve begins at its planner's share of wins."""
     finite = profile["shortfall"][np.isfinite(profile["shortfall"])]
     reach, look, traces = max(1.05 * finite.max(), 0.01) if len(finite) else 1.0, looks(profile["planner"]), []
     for label, rows in profile.groupby("planner", sort=False):
@@ -158,7 +158,7 @@ def map_figure(traces: list[dict[str, object]], title: str, height: int = 320) -
 
 
 def legs_figure(problem: Problem, routes: list[list[int]], label: str) -> Figure:
-    """Line width shows how often each leg was used; hover at its middle for the share."""
+    """Return a map on which a line's width shows how often that leg was used."""
     use = dict(sorted(leg_use(routes).items(), key=lambda item: -item[1])[:2000])
     traces: list[dict[str, object]] = []
     for level in range(11):

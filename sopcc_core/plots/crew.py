@@ -38,7 +38,7 @@ def looks_of(plan: CrewPlan) -> list[Look]:
 
 
 def _stops(day: Day, shift: PlannedShift, own: list[int], look: Look, is_spare: bool, size: float | None) -> Trace:
-    """Numbered, where no `size` is given."""
+    """Return the stops' markers, which are numbered unless a `size` is given."""
     vertices, numbers = [shift.vertices[v] for v in own], [shift.plan.numbers[v] for v in own]
     if size is None:
         trace = numbered_trace(day, vertices, numbers, look.colour, 17, is_hollow=is_spare)
@@ -53,7 +53,7 @@ def _stops(day: Day, shift: PlannedShift, own: list[int], look: Look, is_spare: 
 
 
 def shift_traces(plan: CrewPlan, shown: list[int]) -> list[Trace]:
-    """Of the shifts with these places in the plan. A line is an average day's way."""
+    """Return the traces of the shifts with these places in the plan. A line is an average day's way."""
     day, looks, lines, marks = plan.day, looks_of(plan), [], []
     count = sum(len(plan.shifts[k].plan.numbers) for k in shown)
     is_one_day = len({plan.shifts[k].entry.day for k in shown}) == 1
@@ -69,7 +69,7 @@ def shift_traces(plan: CrewPlan, shown: list[int]) -> list[Trace]:
 
 
 def coverage_figure(sizing: Sizing, now: int | None, more: int | None) -> Figure:
-    """The shifts that there are `now`, and with one `more` person, are named on either side of the curve."""
+    """Return the curve of cover against shifts. It marks the shifts there are `now`, and with one `more` person."""
     counts, shares = list(sizing.covered), list(sizing.covered.values())
     notes = [f"{counted(count, 'shift')}: {share_text(share)}" for count, share in sizing.covered.items()]
     curve = {"type": "scatter", "x": counts, "y": shares, "mode": "lines+markers", "line": {"color": ACCENT}}

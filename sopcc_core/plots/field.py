@@ -46,7 +46,7 @@ def finish_figure(day: Day, finishes: Array) -> Figure:
 
 
 def progress_figure(days: list[ReturnedDay]) -> Figure:
-    """Stops done against the clock, beside those of a usual day."""
+    """Return a chart of the stops done against the clock, beside those of a usual day."""
 
     def steps(clocks: list[str], name: str, colour: str, dash: str) -> dict[str, Any]:
         minutes = [60 * int(text[:2]) + int(text[3:]) for text in clocks if re.fullmatch(r"\d\d:\d\d", text)]

@@ -51,7 +51,7 @@ def numbered_trace(
 
 
 def route_traces(plan: DayPlan) -> list[Trace]:
-    """Stops that an average day leaves out are hollow."""
+    """Return the route's traces. Stops that an average day leaves out are hollow."""
     day, colour, size = plan.day, "#0A6FB5", 18 if len(plan.order) < 100 else 15
     usual = plan.usual_stops
     spare = [v for v in plan.numbers if v not in set(usual)]
@@ -86,7 +86,7 @@ def returned_map(day: Day, days: list[ReturnedDay], tiles: str | None) -> Figure
 def field_figure(
     day: Day, marked: list[int], traces: list[Trace], tiles: str | None, height: int, closely: bool = False
 ) -> Figure:
-    """The ground, the points that are not `marked`, the `traces`, and the start and end."""
+    """Return the ground, the points that are not `marked`, the `traces`, and the start and end."""
     drawing = drawing_of(day, [], marked, closely)
     ground = [
         line_trace(np.vstack([np.vstack([line, [[np.nan] * 2]]) for line in lines]), **look)
@@ -127,7 +127,7 @@ def field_figure(
 
 
 def tile_images(day: Day, drawing: Drawing, pattern: str) -> list[dict[str, Any]]:
-    """Web map tiles under the plot. Across a field, Mercator and local metres differ only in scale."""
+    """Return web map tiles under the plot. Across a field, Mercator and local metres differ only in scale."""
     lon, lat = day.points.to_degrees((drawing.low + drawing.high)[None] / 2)[0]
     lat = float(np.clip(lat, -85, 85))
     around = 40_075_017 * math.cos(math.radians(lat))

@@ -11,7 +11,7 @@ _MOST_DOTS = 2500
 
 
 def days_figure(fit: Fit) -> Figure:
-    """Each day against the usual one, and the band in which nine days in ten should lie."""
+    """Return a chart of each day against the usual one, with the band in which nine days in ten should lie."""
     change, numbers = fit.days["factor"].to_numpy() - 1, np.arange(1, len(fit.days) + 1)
     errors = {"type": "data", "array": (1.645 * fit.days["error"]).tolist(), "thickness": 1, "width": 0}
     traces: list[dict[str, Any]] = []
@@ -31,7 +31,7 @@ def days_figure(fit: Fit) -> Figure:
 
 
 def steps_figure(fit: Fit) -> Figure:
-    """What each stop or leg took, beside the fitted mean for its day. Breaks stand at the top edge."""
+    """Return a chart of what each stop or leg took, beside its day's fitted mean. Breaks stand at the top edge."""
     steps = fit.steps.sort_values("day", kind="stable").reset_index(drop=True)[:: len(fit.steps) // _MOST_DOTS + 1]
     top, size = 1.15 * steps["minutes"][steps["kept"]].max(), 6 if len(steps) < 200 else 3
 

@@ -32,7 +32,7 @@ def graph_figures(graphs: list[Problem]) -> list[Figure]:
 
 
 def result_figures(results: Results, samples: list[Observations]) -> list[Figure]:
-    """Every figure of the whole experiment is there from the start, on its final axis, and fills up."""
+    """Return every figure of the whole experiment. Each is there from the start, on its final axis, and fills up."""
     summary = in_shown_units(pd.DataFrame([sample.row for sample in samples]))
     labels = list(dict.fromkeys(columns["planner"] for columns in results.columns))
     guests = [label for label in labels if label not in OWN_PLANNERS]

@@ -27,7 +27,7 @@ _CHANGES = {"reward": "Reward", "rollouts": "Rollouts a mission", "seconds": "Ti
 
 
 def line_figure(curves: Curves, measure: str, relative: bool) -> Figure:
-    """Means with their 95% band or, `relative`, paired changes from the base. A cross marks where Pf is broken."""
+    """Return means with their 95% band, or `relative` changes from the base. A cross marks where Pf is broken."""
     relative = relative and measure in _CHANGES
     traces, look, ends = [], looks(curves.samples), [0.0] if relative or measure == "failure" else []
     for label in curves.responding:
@@ -76,7 +76,7 @@ def _line(
 
 
 def _limits(curves: Curves, measure: str, traces: list[dict[str, Any]], ends: list[float]) -> dict[str, Any]:
-    """Pf, and the values that could not be run."""
+    """Return the marks for Pf, and for the values that could not be run."""
     shapes = []
     if measure == "failure" and curves.name == "pf":
         along = np.geomspace(curves.values[0], curves.values[-1], 40)
@@ -102,7 +102,7 @@ def _axis(curves: Curves) -> dict[str, Any]:
 
 
 def heat_figure(summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, str], measure: str, label: str) -> Figure:
-    """One flat cell a setting, with no interpolation. `axes` maps the two parameters to their titles."""
+    """Return one flat cell a setting, with no interpolation. `axes` maps the two parameters to their titles."""
     across, down = axes
     summary = in_shown_units(summary).assign(**{name: summary[name].map(level_of) for name in axes})
     refused = refused.assign(**{name: refused[name].map(level_of) for name in axes}) if len(refused) else refused
@@ -155,7 +155,7 @@ def heat_figure(summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, st
 
 
 def effects_figure(effects: pd.DataFrame, measure: str) -> Figure:
-    """Grey bars are changes whose 95% interval includes 0."""
+    """Return a bar for each parameter's effect. Grey bars are changes whose 95% interval includes 0."""
     rows = effects[effects["measure"] == measure][::-1]
     if measure == "seconds":
         rows = rows.assign(**{name: 1000 * rows[name] for name in ("change", "low", "high")})

@@ -26,7 +26,7 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "triangle-down"
 
 
 def literal(text: object) -> str:
-    """Plotly reads labels as HTML."""
+    """Return the text escaped, since Plotly reads labels as HTML."""
     return html.escape(str(text), quote=False)
 
 
@@ -40,7 +40,7 @@ def colour_of(label: str, opacity: float = 1.0) -> str:
 
 
 def in_shown_units(summary: Any) -> Any:
-    """Time is shown in milliseconds everywhere."""
+    """Return the figures with time in milliseconds, as it is shown everywhere."""
     return summary.assign(**{name: 1000 * summary[name] for name in summary if name in _TIMES})
 
 
@@ -50,7 +50,7 @@ def faded(colour: str, opacity: float) -> str:
 
 
 def looks(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
-    """A dash and a marker for each label."""
+    """Return a dash and a marker for each label."""
     listed = list(dict.fromkeys(labels))
     kinds = [label.split(":")[0] for label in listed]
     return {
@@ -60,7 +60,7 @@ def looks(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
 
 
 def bars(rows: Any, value: str, low: str = "", high: str = "") -> dict[str, Any]:
-    """Error bars from an interval's two columns, of a table or of one row."""
+    """Return error bars from an interval's two columns, of a table or of one row."""
     above, below = rows[high or f"{value}_high"] - rows[value], rows[value] - rows[low or f"{value}_low"]
     return {
         "type": "data",
@@ -91,7 +91,7 @@ def figures_json(figures: list[Figure]) -> str:
 
 
 def limit_line(axis: str, value: float, text: str) -> dict[str, Any]:
-    """A dashed shape across the plot at `value` on `axis`."""
+    """Return a dashed shape across the plot at `value` on `axis`."""
     other = "y" if axis == "x" else "x"
     place = {f"{axis}0": value, f"{axis}1": value, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
     label = {"text": f" {text}", "font": {"color": BAD, "size": 12}, "textposition": "end", "textangle": 0}
@@ -100,7 +100,7 @@ def limit_line(axis: str, value: float, text: str) -> dict[str, Any]:
 
 
 def log_axis(values: Any) -> dict[str, Any]:
-    """Ticks are written in full. Plotly's own read 9, 10, 2, 3, or vanish when the values span less than a decade."""
+    """Return a logarithmic axis with its ticks in full. Plotly's own read 9, 10, 2, 3, or vanish."""
     positive = [value for value in np.ravel(values).tolist() if 0 < value < np.inf] or [1.0]
     low, high = np.log10([min(positive), max(positive)])
     steps = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.8 else (1, 1.5, 2, 3, 4, 5, 7)
@@ -110,5 +110,5 @@ def log_axis(values: Any) -> dict[str, Any]:
 
 
 def significant(value: float) -> str:
-    """Three significant digits, and never an exponent."""
+    """Return the value with three significant digits, and never an exponent."""
     return f"{value:,.0f}" if abs(value) >= 100 else np.format_float_positional(value, 3, False, False, "-")

@@ -20,7 +20,7 @@ _COLOURS = {
 
 
 def race_figures(race: pd.DataFrame, bound: float) -> list[Figure]:
-    """Pulls until each method was sure, and the reward that it gave up on the way."""
+    """Return charts of the pulls until each method was sure, and of the reward that it gave up on the way."""
 
     def boxes(column: str) -> list[dict[str, object]]:
         return [
@@ -81,7 +81,7 @@ def stopping_figure(runs: pd.DataFrame) -> Figure:
 
 
 def rollout_figure(summary: pd.DataFrame) -> Figure:
-    """Reward against rollouts as δ shrinks, a line for each rollout rule."""
+    """Return a chart of reward against rollouts as δ shrinks, with a line for each rollout rule."""
     traces = [
         {
             "type": "scatter",
@@ -100,7 +100,7 @@ def rollout_figure(summary: pd.DataFrame) -> Figure:
 
 
 def cost_figure(problem: Problem, route: list[int]) -> Figure:
-    """The exact distribution of a route's cost, against B."""
+    """Return the exact distribution of a route's cost, against B."""
     bins = histogram.of_route(problem, route, 60)
     trace: dict[str, Any] = {"type": "bar", "x": bins.middles, "y": bins.shares, "hoverinfo": "skip"}
     trace |= {"marker": {"color": [BAD if cost > problem.budget else ACCENT for cost in bins.middles]}}

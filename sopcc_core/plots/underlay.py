@@ -22,7 +22,7 @@ class Underlay(NamedTuple):
 
 
 def underlay(raster: Raster, frame: Points, low: Array, high: Array) -> Underlay | None:
-    """Between these corners, in the metres of `frame`. None where the map has no values."""
+    """Return the map's picture between these corners, in the metres of `frame`, or None where it has no values."""
     from PIL import Image
 
     shares = (np.arange(_CELLS) + 0.5) / _CELLS

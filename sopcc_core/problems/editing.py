@@ -13,7 +13,7 @@ _FIXED_COSTS = "This problem's costs come from a matrix, not from positions, so 
 
 
 def to_table(problem: Problem) -> pd.DataFrame:
-    """One row a vertex. The index says which vertex a row was."""
+    """Return a row for each vertex. The index says which vertex a row was."""
     vertices = np.arange(problem.n)
     return pd.DataFrame(
         {
@@ -28,7 +28,7 @@ def to_table(problem: Problem) -> pd.DataFrame:
 
 
 def from_table(problem: Problem, table: pd.DataFrame) -> Problem:
-    """The problem with these rows. Rows with an index of n or more are new."""
+    """Return the problem with these rows. Rows with an index of n or more are new."""
     was = table.index.to_list()
     for role, vertex in (("start", problem.start), ("goal", problem.goal)):
         if vertex not in was:
@@ -59,7 +59,7 @@ def from_table(problem: Problem, table: pd.DataFrame) -> Problem:
 
 
 def apply_edit(problem: Problem, edit: dict[str, Any]) -> Problem:
-    """`op` is add, move, delete, reward, must, start or goal; `name` says which vertex."""
+    """Return the edited problem. `op` is add, move, delete, reward, must, start or goal; `name` says which vertex."""
     op = checks.choice("An edit", edit.get("op"), ("add", "move", "delete", "reward", "must", "start", "goal"))
     name, table = str(edit.get("name")), to_table(problem)
     vertex = problem.n if op == "add" else problem.index(name)

@@ -65,7 +65,7 @@ def _with_temptations(problem: Problem, rng: np.random.Generator) -> Problem:
 def random_family(
     count: int, n: int, budget: float = 2.0, pf: float = 0.05, seed: int = 0, *, layout: str = "uniform", **more: Any
 ) -> dict[str, Problem]:
-    """`count` problems of `random_problem`, by names that say how to draw them again. Seeds share no problem."""
+    """Return `count` problems of `random_problem`, by names that say how to draw them. Seeds share no problem."""
     count, first = checks.whole("The number of graphs", count, 1, MOST_GRAPHS), MOST_GRAPHS * checks.seed(seed)
     seeds = [(first + i) % 2**63 for i in range(count)]
     return {graph_name(layout, n, one): random_problem(n, budget, pf, one, layout=layout, **more) for one in seeds}
@@ -76,6 +76,6 @@ def graph_name(layout: str, n: int, seed: int) -> str:
 
 
 def recipe_of(name: str) -> tuple[str, int, int] | None:
-    """The layout, size and seed behind a `graph_name`."""
+    """Return the layout, size and seed behind a `graph_name`."""
     found = re.fullmatch(rf"({'|'.join(LAYOUTS)})-([0-9]{{1,4}})-seed-([0-9]{{1,19}})", name)
     return (found[1], int(found[2]), int(found[3])) if found else None

@@ -11,7 +11,7 @@ _LANDMARKS = 60
 
 
 def shortest_costs(graph: Any, weight: str) -> Array:
-    """Shortest-path costs between all nodes, in the graph's node order; infinity where there is no path."""
+    """Return shortest-path costs between all nodes, in the graph's node order; infinity where there is no path."""
     import networkx as nx
 
     for tail, head, cost in graph.edges(data=weight):
@@ -24,7 +24,7 @@ def shortest_costs(graph: Any, weight: str) -> Array:
 
 
 def layout(costs: Array) -> Array:
-    """Positions whose distances resemble the costs, by landmark multidimensional scaling."""
+    """Return positions whose distances resemble the costs, by landmark multidimensional scaling."""
     landmarks = np.unique(np.linspace(0, len(costs) - 1, _LANDMARKS).astype(int))
     near = np.minimum(costs[:, landmarks], costs[landmarks].T)
     finite = np.isfinite(near)

@@ -26,7 +26,7 @@ def _edges(budget: float, low: float, high: float, bins: int) -> Array:
 
 
 def of_route(problem: Problem, route: list[int], bins: int) -> Histogram:
-    """Exact."""
+    """Return the exact histogram of a fixed route's cost."""
     edges = _edges(problem.budget, route_budget(problem, route, 0.9995), route_budget(problem, route, 0.002), bins)
     return Histogram(edges, -np.diff(route_tails(problem, route, edges)))
 

@@ -50,7 +50,7 @@ def _model(problem: Problem, cost: Array, reward: Array, stay: Array, roundabout
 
 
 def _is_roundabout(cost: Array, stay: Array, ends: list[int]) -> bool:
-    """Savings as small as rounding makes do not count. A large problem is judged by a sample of its legs."""
+    """Return whether legs are missing, or a detour saves more than rounding. Large problems are judged by a sample."""
     if cost.max() >= FAR:
         return True
     sample = np.union1d(np.linspace(0, len(cost) - 1, 200 if len(cost) <= 200 else 48).astype(int), ends)

@@ -105,7 +105,10 @@ class Problem:
         xy: ArrayLike | None = None,
         **more: Any,
     ) -> Self:
-        """`distances[i, j]` is the mean cost from i to j, or infinity. `xy` is only for drawing."""
+        """Return a problem in which `distances[i, j]` is the mean cost from i to j, or infinity.
+
+        `xy` is for drawing.
+        """
         matrix = _cost_matrix(distances)
         places = layout(matrix) if xy is None else xy
         return cls.from_points(places, rewards, budget, pf, matrix=matrix, **more)
@@ -123,7 +126,7 @@ class Problem:
         weight: str = "weight",
         **more: Any,
     ) -> Self:
-        """From a networkx graph, in which a leg follows the shortest path.
+        """Return the problem on a networkx graph, in which a leg follows the shortest path.
 
         Nodes may carry `reward`, `service` and `pos`. `start`, `goal` and `must` are nodes; the first
         and the last node are the default ends.
@@ -152,7 +155,7 @@ class Problem:
         return cls.from_matrix(shortest_costs(graph, weight), budget=budget, pf=pf, **(options | more))
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed, validated again."""
+        """Return a copy with some fields changed, validated again."""
         return dataclasses.replace(self, **changes)
 
     @property
@@ -161,7 +164,7 @@ class Problem:
 
     @cached_property
     def distances(self) -> Array:
-        """Mean travel costs, n by n."""
+        """Return mean travel costs, n by n."""
         if self.matrix is not None:
             return self.matrix
         x, y = self.xy.T
@@ -172,7 +175,7 @@ class Problem:
 
     @cached_property
     def stays(self) -> Array:
-        """Mean time spent at each vertex: `service`, but none at the start or the goal."""
+        """Return mean time spent at each vertex: `service`, but none at the start or the goal."""
         stays = self.service.copy()
         stays[[self.start, self.goal]] = 0.0
         stays.flags.writeable = False
@@ -196,7 +199,7 @@ class Problem:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for equal problems; a key for caches and result files."""
+        """Return a digest that is equal for equal problems, as a key for caches and result files."""
         digest = hashlib.sha256()
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
@@ -207,13 +210,13 @@ class Problem:
         return digest.hexdigest()[:16]
 
     def index(self, name: str) -> int:
-        """The vertex with this name."""
+        """Return the vertex with this name."""
         if name not in self.names:
             raise InputError(f"No point is named {name!r}. The first names are {', '.join(self.names[:5])}.")
         return self.names.index(name)
 
     def vertices(self, route: Iterable[int], what: str = "route") -> list[int]:
-        """The route as a checked list of vertex numbers."""
+        """Return the route as a checked list of vertex numbers."""
         last = self.n - 1
         checked = [
             v if type(v) is int and 0 <= v <= last else checks.whole(f"A vertex of the {what}", v, 0, last)

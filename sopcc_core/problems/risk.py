@@ -17,7 +17,7 @@ def route_risk(problem: Problem, route: Iterable[int]) -> float:
 
 
 def route_cost(problem: Problem, route: Iterable[int]) -> float:
-    """The route's mean cost, time at vertices included."""
+    """Return the route's mean cost, time at vertices included."""
     certain, scales = _parts(problem, route)
     return certain + float(scales.sum())
 
@@ -27,7 +27,7 @@ def route_reward(problem: Problem, route: Iterable[int]) -> float:
 
 
 def route_budget(problem: Problem, route: Iterable[int], chance: float | None = None) -> float:
-    """The budget that the route overruns with this chance (Pf by default)."""
+    """Return the budget that the route overruns with this chance (Pf by default)."""
     certain, scales = _parts(problem, route)
     if not np.isfinite(certain):
         return certain

@@ -13,7 +13,7 @@ DIGITS = 7  # of the figures that the player compares with each other
 
 
 def compact(values: Any, digits: int = 4) -> list[Any]:
-    """Nested lists of plain floats with few significant digits: JSON stays small at any scale."""
+    """Return nested lists of floats with few significant digits, so that JSON stays small at any scale."""
     array = np.asarray(values, dtype=float)
     power = digits - 1 - np.floor(np.log10(np.maximum(np.abs(array), 1e-200)))
     up, down = 10.0 ** np.maximum(power, 0), 10.0 ** np.maximum(-power, 0)
@@ -50,7 +50,7 @@ def board_of(log: StepLog, labels: list[str], rule: Rule | None, scale: float, t
 
 
 def _evidence_of(standing: Array, arms: Array, rule: Rule, scale: float) -> dict[str, Any]:
-    """Bit a of `beaten` and `contends` is about arm a. `shares` has w* for the steps at which it was solved."""
+    """Return a search's evidence. Bit a of `beaten` and `contends` is about arm a, and `shares` holds w*."""
     bits = 1 << np.arange(arms.shape[1])
     beaten = arms["alive"] & (arms["evidence"] >= standing["beta"][:, None]) & (standing["leader"] >= 0)[:, None]
     solved = np.flatnonzero(np.diff(standing["solutions"], prepend=0))

@@ -12,7 +12,7 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+)\.js";\n', re.MULTILIN
 
 @cache
 def script(entry: str) -> str:
-    """A module and all that it imports, joined; Streamlit takes a component as one script."""
+    """Return a module and all that it imports, joined; Streamlit takes a component as one script."""
     joined: dict[str, str] = {}
 
     def add(name: str) -> None:
@@ -38,7 +38,7 @@ def to_json(record: dict[str, Any]) -> str:
 
 
 def standalone_player(records_json: list[str], titles: list[str] | None = None) -> str:
-    """One record, or two to play side by side."""
+    """Return one HTML page that plays one record, or two side by side."""
     data = to_json({"id": "saved", "records": records_json, "titles": titles, "saved": True}).replace("<", "\\u003c")
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>SOPCC Lab player</title>\n'

@@ -48,7 +48,7 @@ def map_of(problem: Problem) -> dict[str, Any]:
 
 
 def settings_line(planner: Planner, problem: Problem, seed: int, mission: int) -> str:
-    """All that makes this mission, apart from the vertices."""
+    """Return all that makes this mission, apart from the vertices."""
     symbols = {"delta": "δ", "epsilon": "ε"}
     own = {symbols.get(name, name): getattr(planner, name) for name in planner.offered_settings()}
     values = (
@@ -75,7 +75,7 @@ def record_mission(
     truth: bool = False,
     world: World | None = None,
 ) -> dict[str, Any]:
-    """Searches are recorded from decision `detail_from` on, while they fit `MOST_ENTRIES`."""
+    """Return a mission's record. Its searches are kept from decision `detail_from` on, up to `MOST_ENTRIES`."""
     problem = policy.problem
     record: dict[str, Any] = {"planner": planner.name, "map": map_of(problem), "pf": problem.pf}
     record["settings"] = settings_line(planner, problem, seed, mission) + (

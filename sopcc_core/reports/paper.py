@@ -27,7 +27,7 @@ def graphs(analysis: Analysis) -> Section:
 
 
 def findings(analysis: Analysis) -> str:
-    """Geometric means over the cells so far or, in a family, over the graphs."""
+    """Return sentences on the geometric means over the cells so far or, in a family, over the graphs."""
     rows = [sample.row for sample in samples_of(analysis.table, by_graph=True)] if analysis.is_family else None
     cases = {
         (row["planner"], row.get("graph"), *(row[key] for key in CELL)): row

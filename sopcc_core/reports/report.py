@@ -37,7 +37,7 @@ def plotly_script() -> Path:
 
 
 def sections_of(analysis: Analysis, base: Any = None) -> dict[str, Section]:
-    """`base` is the swept value that changes are measured from."""
+    """Return the report's sections. `base` is the swept value that changes are measured from."""
     kind, several = analysis.results.kind, analysis.table["planner"].nunique() > 1
     if kind == "comparison":
         sections = {"Overview": comparison.overview(analysis)}
@@ -95,7 +95,7 @@ def _reproducing(results: Results, experiment: Experiment | str) -> str:
 
 
 def report_page(analysis: Analysis, experiment: Experiment | str, base: Any = None) -> str:
-    """`experiment` gave the results; or it is the reason why that one is not at hand."""
+    """Return the report as HTML. `experiment` gave the results, or is the reason why that one is not at hand."""
     results, sections = analysis.results, sections_of(analysis, base)
     title = html.escape(_TITLES[results.kind])
     body = "".join(

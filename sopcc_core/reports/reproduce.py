@@ -64,7 +64,7 @@ def _written(problem: Problem) -> str:
 
 
 def _problem_lines(experiment: Experiment) -> list[str]:
-    """Swept values are set anew by the sweep, so any version of a graph will do."""
+    """Return the lines that make the problems. The sweep sets swept values anew, so any version will do."""
     graphs: dict[Any, Problem] = {}
     for case in experiment.cases:
         graphs.setdefault(case.keys.get("graph"), case.problem)
@@ -82,7 +82,7 @@ def _problem_lines(experiment: Experiment) -> list[str]:
 
 
 def _case_by_case(experiment: Experiment) -> list[str]:
-    """Each case as a change to the first problem of its size."""
+    """Return lines that run each case, as a change to the first problem of its size."""
     by_size: dict[int, Problem] = {}
     for case in experiment.cases:
         by_size.setdefault(case.problem.n, case.problem)

@@ -38,7 +38,7 @@ class Analysis:
 
     @cached_property
     def world_note(self) -> str:
-        """Every result of a wrong world says so, since it may be taken away alone."""
+        """Return the sentence that names a wrong world. Every result has it, since one may be taken away alone."""
         worlds = {columns.get("world") for columns in self.results.columns} - {None}
         if len(worlds) > 1:
             return "The world differs from the planners' model."
@@ -61,7 +61,7 @@ class Section:
     across: int = 2
 
     def in_world(self, analysis: Analysis) -> "Section":
-        """With the world named above it, and in each figure as it is saved."""
+        """Return the section with the world named above it, and in each figure as it is saved."""
         if not (note := analysis.world_note):
             return self
         figures = [one | {"layout": one["layout"] | {"meta": {"note": html.escape(note)}}} for one in self.figures]
@@ -69,7 +69,7 @@ class Section:
 
     @cached_property
     def markup(self) -> dict[str, str | int]:
-        """What `charts.js` draws."""
+        """Return what `charts.js` draws."""
         above = _paragraphs(self.finding, "finding") + (_table(self.table) if self.table else "")
         below = _paragraphs(self.caption, "caption")
         if self.folded:
@@ -91,7 +91,7 @@ def _table(table: ReportTable) -> str:
 
 
 def more_or_less(change: Change, what: str, less: str = "less") -> str:
-    """A relative change in words, with the margin of its 95% interval in points."""
+    """Return a relative change in words, with the margin of its 95% interval in points."""
     digits = 0 if abs(change.mean) >= 0.1 and change.margin >= 0.005 else 1 if change.margin >= 0.0005 else 2
     margin = f"±{100 * change.margin:,.{digits}f}"
     if change.is_clear:

@@ -40,7 +40,7 @@ def lines(analysis: Analysis, base: Any, relative: bool = True) -> Section:
 
 
 def what_it_buys(curves: Curves) -> str:
-    """The step from the base to a tenth of it, where that was run; or else from the base to the furthest value."""
+    """Return what the step from the base to a tenth of it buys, or else the step to the furthest value."""
     label = next((label for label in curves.responding if curves.base in curves.samples[label]), None)
     if label is None or len(own := curves.samples[label]) < 2:
         return "A change needs results at two values."

@@ -55,7 +55,7 @@ class ReportTable(NamedTuple):
 
 
 def summary_table(samples: list[Observations], keys: list[str]) -> ReportTable:
-    """Times are those of the charts: processor time in ms, with an equal share of a plan that is made once."""
+    """Return the table of results. Times are processor time in ms, with an equal share of a plan made once."""
     rows = [sample.row for sample in samples]
     digits = int(min(max(3 - math.log10(max(*(row["reward_all"] for row in rows), 1e-9)), 0), 9) + 0.999)
     counts = ["graphs", "runs"] if "graphs" in rows[0] else ["runs"]
@@ -79,7 +79,7 @@ def summary_table(samples: list[Observations], keys: list[str]) -> ReportTable:
 
 
 def _failures(row: dict[str, Any]) -> str:
-    """With the digits that it takes to see on which side of Pf the interval begins."""
+    """Return the failure rate, with the digits that it takes to see on which side of Pf its interval begins."""
     digits = next((count for count in (1, 2, 3) if f"{row['failure_low']:.{count}%}" != f"{row['pf']:.{count}%}"), 1)
     return f"{row['failure']:.1%} ({row['failure_low']:.{digits}%} to {row['failure_high']:.1%})"
 

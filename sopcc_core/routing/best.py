@@ -36,7 +36,7 @@ def exact_need(team: Team, after: Array, draft: Draft, k: int) -> float:
 
 @inner
 def _keeps_pf(team: Team, links: Links, draft: Draft, k: int) -> bool:
-    """A search meets the same routes again and again, so verdicts are remembered by the route's estimated need."""
+    """Return whether route k keeps Pf. A search meets the same routes often, so verdicts are kept by their need."""
     key = np.float64(np.float32(links.routes[k]["need"] + 1e-9)) * (1.0 + 1e-10 * k)
     slot = int(key * 2.0**24) % len(draft.verdicts)
     if abs(draft.verdicts[slot]) != key or abs(key - 1.0) < 1e-6:
@@ -59,7 +59,7 @@ def _doubt(team: Team, links: Links, k: int) -> float:
 
 @kernel
 def keep_if_best(team: Team, links: Links, draft: Draft, best: Array, ranks: Array) -> None:
-    """The best routes overrun least, then collect most, and then are the lightest and most even."""
+    """Keep the routes if they are the best: they overrun least, then collect most, then are lightest and most even."""
     overrun = reward = load = 0.0
     rank = ranks[0]
     for route in links.routes:

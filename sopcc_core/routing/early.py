@@ -13,12 +13,12 @@ _SAME_PLACE = 1e-9
 
 
 def _eager(model: Model) -> Array:
-    """The must-visits, but for those at the start or the goal itself."""
+    """Return the must-visits, but for those at the start or the goal itself."""
     return model.must & (model.cost[model.start] > _SAME_PLACE) & (model.cost[:, model.goal] > _SAME_PLACE)
 
 
 def with_ends_in_place(model: Model, route: list[int]) -> list[int]:
-    """A must-visit at the start's own place comes first, and one at the goal's last."""
+    """Return the route with a must-visit at the start's own place first, and one at the goal's place last."""
     ends = [v for v in route[1:-1] if model.must[v] and not _eager(model)[v]]
     first = [v for v in ends if model.cost[model.start, v] <= _SAME_PLACE]
     return [
@@ -35,7 +35,7 @@ def _arrivals(model: Model, route: Array) -> Array:
 
 
 def lateness(model: Model, route: list[int]) -> float:
-    """When the must-visits are done, as a share of the route: half by their mean, and half by the last."""
+    """Return when the must-visits are done, as a share of the route: half by their mean, and half by the last."""
     vertices = np.array(route)
     times = _arrivals(model, vertices)
     done = times[_eager(model)[vertices]]
@@ -43,7 +43,7 @@ def lateness(model: Model, route: list[int]) -> float:
 
 
 def with_early_musts(model: Model, route: list[int]) -> list[int]:
-    """The same stops. A share of the budget is taken to be worth that share of the reward."""
+    """Return the same stops with the must-visits earlier. A share of the budget is worth that share of the reward."""
 
     def cost_of(candidate: list[int]) -> float:
         return float(_arrivals(model, np.array(candidate))[-1]) + EAGERNESS * lateness(model, candidate)
@@ -58,7 +58,7 @@ def with_early_musts(model: Model, route: list[int]) -> list[int]:
 
 
 def _reversals(model: Model, route: Array) -> list[list[int]]:
-    """The few most promising, judged as if costs were the same both ways."""
+    """Return the most promising reversals, judged as if costs were the same both ways."""
     times, must, cost = _arrivals(model, route), _eager(model)[route], model.cost
     cuts = np.unique(np.linspace(1, len(route) - 2, _MOST_CUTS).astype(int))
     first, last = (cuts[side] for side in np.triu_indices(len(cuts), 1))
@@ -75,7 +75,7 @@ def _reversals(model: Model, route: Array) -> list[list[int]]:
 
 
 def _moves(model: Model, route: Array) -> list[list[int]]:
-    """Each of the last few must-visits alone, on the earlier leg that suits it best."""
+    """Return routes in which one of the last few must-visits is moved to the earlier leg that suits it best."""
     times, moved = _arrivals(model, route), []
     for place in np.flatnonzero(_eager(model)[route])[-6:]:
         v, tails, heads = int(route[place]), route[: place - 1], route[1:place]

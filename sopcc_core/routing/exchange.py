@@ -90,7 +90,7 @@ def _margin(links: Links, k: int) -> float:
 
 @inner
 def _exchange_ends(team: Team, links: Links, draft: Draft, a: int, c: int, bar: float) -> bool:
-    """The route of `a` goes on from there with what follows `c`, or else backwards with what leads up to it."""
+    """Swap the routes' ends after `a` and `c`, or join them backwards, if that gains more than `bar`."""
     n, m, own, other = len(team.allowed), len(links.routes), links.owner[a], links.owner[c]
     backwards, (mine, theirs) = team.symmetric and uniform(draft.stream) < 0.5, (draft.line[0], draft.line[1])
     b, d = links.after[a], links.after[c]

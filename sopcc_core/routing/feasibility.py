@@ -26,7 +26,7 @@ _found: "weakref.WeakKeyDictionary[Problem, list[int]]" = weakref.WeakKeyDiction
 
 
 def safe_route(problem: Problem) -> list[int]:
-    """A route through the must-visits whose exact risk is at most Pf. Raises `Infeasible` without one."""
+    """Return a route through the must-visits whose exact risk is at most Pf. Raises `Infeasible` without one."""
     if problem not in _found:
         route = safest_route(problem)
         if route_risk(problem, route) > problem.pf:
@@ -36,7 +36,7 @@ def safe_route(problem: Problem) -> list[int]:
 
 
 def safest_route(problem: Problem) -> list[int]:
-    """The first route found that keeps Pf, or else the one that needs the least budget."""
+    """Return the first route found that keeps Pf, or else the one that needs the least budget."""
     model = model_of(problem)
     best = _through_musts(model)
     if route_risk(problem, best) <= problem.pf:
@@ -57,7 +57,7 @@ def safest_route(problem: Problem) -> list[int]:
 
 
 def _by_trial(problem: Problem, best: list[int]) -> list[int]:
-    """Shortest ways between must-visits can block each other, so try routes in turn, the most promising first."""
+    """Return the safest route found by trying them in turn, since shortest ways can block each other."""
     model = model_of(problem)
     ways, steps = shortest_ways(model) + model.stay, model.cost + model.stay
     least, waiting = route_budget(problem, best) / problem.budget, [([model.start], 0.0)]
@@ -100,7 +100,7 @@ def _with_detours(model: Model, spine: list[int], caution: float) -> list[int]:
 
 
 def _cheapest_path(model: Model, tail: int, head: int, free: Array, caution: float) -> list[int]:
-    """Dijkstra on the dense matrix, through free vertices only; the ends are left out of the answer."""
+    """Return the vertices between the ends of the cheapest path through free ones, by Dijkstra's algorithm."""
     waiting = free.copy()
     waiting[head] = True
     distance, came_from = np.full(len(free), np.inf), np.full(len(free), tail)

@@ -15,7 +15,7 @@ from ..support.effort import Effort
 
 
 def solve_programme(model: Model, sample: Array, may_overrun: int, effort: Effort) -> tuple[list[int] | None, float]:
-    """The best route found that overruns in at most `may_overrun` of `sample[k, i, j]`, and the bound.
+    """Return the best route found that overruns in at most `may_overrun` of `sample[k, i, j]`, and the bound.
 
     Columns: a binary for each edge, a rank for each vertex, a binary for each scenario.
     """

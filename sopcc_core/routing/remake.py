@@ -129,7 +129,7 @@ def _sort_queue(team: Team, draft: Draft) -> None:
 
 @inner
 def rebuild(team: Team, links: Links, draft: Draft) -> None:
-    """The first of a group seldom pays alone, so stops go in on credit, and out again if they still do not."""
+    """Put the waiting stops in on credit, since the first of a group seldom pays alone. Drop those that do not."""
     counts, credit = draft.counts[0], 1.0 + ROUTING.most_credit * uniform(draft.stream) ** 2
     _sort_queue(team, draft)
     ruined = counts["edits"]

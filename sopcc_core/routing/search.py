@@ -168,7 +168,7 @@ def _limits(chain: _Chain, limits: Array) -> Array:
 
 
 def _even_out(running: list[_Chain]) -> None:
-    """Once every stop is made, none may go again, and all routes pay alike. They then become even."""
+    """Make every stop a must-visit once all are made, and let all routes pay alike. They then become even."""
     leader, team = running[0], running[0].team
     worth = team.model.reward * team.allowed.any(axis=1)
     if leader.ranks[0]["overrun"] == 0 and leader.ranks[0]["reward"] > worth.sum() - 1e-9:

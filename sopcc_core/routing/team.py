@@ -42,7 +42,7 @@ def cost_alone(model: Model, shift: Shift) -> Array:
 
 
 def new_team(model: Model, shifts: Sequence[Shift], allowed: Array, like: Team | None = None) -> Team:
-    """The shifts' budgets are in the model's units. What depends only on the costs is taken from `like`."""
+    """Return the team. Budgets are in the model's units. What depends only on the costs is taken from `like`."""
     # With random costs, a stop that does not fit on average may fit by luck.
     luck = 1.05 if model.pf < 0.3 and model.delay["is_exponential"] and model.pace < 0.5 else 20.0
     reach = {one: cost_alone(model, one) <= luck * one.budget for one in set(shifts)}
@@ -62,7 +62,7 @@ def new_team(model: Model, shifts: Sequence[Shift], allowed: Array, like: Team |
 
 
 def _is_symmetric(cost: Array) -> bool:
-    """Differences as small as rounding leaves in the sums along a way do not count."""
+    """Return whether costs are the same both ways. Differences as small as rounding leaves do not count."""
     rows = (slice(low, low + _ROWS_AT_ONCE) for low in range(0, len(cost), _ROWS_AT_ONCE))
     return all(
         np.array_equal(cost[own], cost[:, own].T) or np.allclose(cost[own], cost[:, own].T, 1e-10, 0) for own in rows

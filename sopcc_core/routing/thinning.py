@@ -11,7 +11,7 @@ _WINDOW = 24  # places that a leg may pass over, unless it leads to a must-visit
 
 
 def thinned(problem: Problem, order: list[int]) -> list[int]:
-    """It keeps Pf if any does that is found; otherwise it is the shortest."""
+    """Return the order with stops left out until it keeps Pf. If none is found that does, return the shortest."""
     if route_risk(problem, order) <= problem.pf:
         return order
     came_from, steps, ends = _by_mean_cost(problem, np.array(order))
@@ -42,7 +42,7 @@ def thinned(problem: Problem, order: list[int]) -> list[int]:
 
 
 def _by_mean_cost(problem: Problem, order: Array) -> tuple[Array, dict[tuple[int, int], int], Array]:
-    """The most reward for each whole number of cells spent. Also the cells at which more cost brings more reward."""
+    """Return the richest way to spend each whole number of cells, and the cells at which more cost brings more."""
     model, count = model_of(problem), len(order)
     cells = int(np.clip(60 * count, 2000, 6_000_000 // count))
     best, came_from, steps = np.full((count, cells), -np.inf, np.float32), np.zeros((count, cells), np.int16), {}

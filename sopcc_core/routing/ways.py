@@ -17,7 +17,7 @@ def _graph(steps: Array) -> object:
 
 
 def shortest_ways(model: Model) -> Array:
-    """[n, n] the least mean cost by any way, with the stays on it but not the one at its end.
+    """Return the least mean cost between all vertices, with the stays on the way but not the one at its end.
 
     On a large problem only each vertex's nearest legs are joined into detours.
     """
@@ -33,7 +33,7 @@ def shortest_ways(model: Model) -> Array:
 
 
 def through_each(model: Model) -> Array:
-    """The least mean cost from the start by way of each vertex to the goal, exactly; FAR or more with no way."""
+    """Return the least mean cost from the start by way of each vertex to the goal; FAR or more with no way."""
     from scipy.sparse.csgraph import dijkstra
 
     if not model.roundabout:

@@ -34,7 +34,7 @@ def decide(
     model: Model, tables: MoveTables, search: Search, work: Workspace, recording: Recording,
     path: Array, left: float, mission: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Algorithm 2 or 5 from the end of `path`. Returns the vertex to go to and the pulls made."""
+    """Run Algorithm 2 or 5 from the end of `path`. Return the vertex to go to, and the pulls made."""
     count = open_root(model, tables, work, search.key, path, left, mission)
     now, totals = work.standing[0], work.totals[0]
     root, step = root_of(work), as_int(0)
@@ -60,7 +60,7 @@ def decide(
 def open_root(
     model: Model, tables: MoveTables, work: Workspace, key: Array, path: Array, left: float, mission: int
 ) -> int:
-    """A tree of one node, at the end of `path`. Returns how many moves it has."""
+    """Begin a tree of one node, at the end of `path`, and return how many moves it has."""
     tree, stream, totals = work.tree, work.noise.stream, work.totals[0]
     stream[0] = branch(branch(key[0], mission), len(path))
     work.noise.used[0] = BLOCK

@@ -22,7 +22,7 @@ def greedy_move(chooser: GreedyChooser, model: Model, path: Array, left: float, 
 
 @kernel
 def choose_greedily(model: Model, tables: MoveTables, position: Position, path: Array, left: float) -> int:
-    """The rollout rule over every open vertex, without its random moves."""
+    """Return the move of the rollout rule over every open vertex, without its random moves."""
     set_position(model, tables, position, path, len(path))
     listed = zero = as_int(0)
     left /= factor_at(belief_after(model, path, 1.0 - left), 1.0)  # as on a rather slow day, by what is known

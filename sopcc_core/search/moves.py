@@ -43,7 +43,7 @@ def appeal(model: Model, tables: MoveTables, here: int, stop: int, anchor: int) 
 
 @inner
 def budget_needed(model: Model, tables: MoveTables, position: Position, here: int, stop: int, stage: int) -> float:
-    """The budget with which `stop` and then the anchors from `stage` on overrun with chance Pf."""
+    """Return the budget with which `stop` and then the anchors from `stage` on overrun with chance Pf."""
     anchor = position.anchors[stage]
     if anchor != model.goal:
         by_stop = merged(leg_piece(model, here, stop), leg_piece(model, stop, anchor))
@@ -61,7 +61,7 @@ def budget_needed(model: Model, tables: MoveTables, position: Position, here: in
 def pick_stop(
     model: Model, tables: MoveTables, position: Position, here: int, left: float, stage: int, listed: int, pick: int
 ) -> int:
-    """The rollout rule on `position.pool[:listed]`: the most appealing allowed stop, or the anchor.
+    """Return the rollout rule's move among `position.pool[:listed]`: the best allowed stop, or the anchor.
 
     A `pick` other than 0 takes a random one of these moves instead.
     """

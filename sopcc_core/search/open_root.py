@@ -41,7 +41,7 @@ class Arm:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """[L, U] for the plan's true F."""
+        """Return the interval [L, U] for the plan's true F."""
         lower, upper = bounds(self._interval, np.array(float(self.failures)), np.array(float(self.trials)))
         return float(lower), float(upper)
 
@@ -69,16 +69,16 @@ class Root:
 
     @property
     def arms(self) -> list[Arm]:
-        """Those that are still in."""
+        """Return the arms that have not been eliminated."""
         return [arm for arm in self._all if arm.alive]
 
     @cached_property
     def rng(self) -> np.random.Generator:
-        """Fixed by the seed, the mission and the decision."""
+        """Return random numbers that are fixed by the seed, the mission and the decision."""
         return np.random.default_rng([int(self._search.key[0]), self._mission, len(self.path)])
 
     def best(self) -> Arm | None:
-        """The arm with the largest Q among those that look safe."""
+        """Return the arm with the largest Q among those that look safe."""
         return max(
             (arm for arm in self.arms if arm.pulls and arm.f <= self.pf), key=lambda arm: (arm.q, -arm.f), default=None
         )
@@ -106,7 +106,7 @@ class Root:
             self._pull(FIRST, arm, "")
 
     def finish(self, ending: int, arm: Arm | None, why: str) -> int:
-        """Records the choice, and gives its vertex."""
+        """Record the choice, and return its vertex."""
         homeward = next(one for one in self._all if one.vertex == self._work.position.homeward[0])
         self._step(ending, None if arm is None else self._own(arm), why)
         return (arm or homeward).vertex

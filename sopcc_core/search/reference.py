@@ -75,7 +75,7 @@ class Reference:
         return values
 
     def _moves(self, work: Workspace, path: list[int], left: float) -> list[int]:
-        """A search takes some of its moves at random from a pool, so the whole pool is valued."""
+        """Return every move that a search could consider, since it takes some at random from a pool."""
         model, tables = self._rollouts[0]
         count = begin_search(model, tables, work, _KEY, np.array(path), left, 0)
         moves, here = work.tree.move[0, :count].tolist(), path[-1]

@@ -90,7 +90,7 @@ def write_menus(model: Model, tables: MoveTables, position: Position, menus: Men
 
 @inlined
 def _taken(closed: Array, stops: Array, row: np.uint64) -> np.uint64:
-    """Bit s is set where the menu's stop s is closed."""
+    """Return the bits s for which the menu's stop s is closed."""
     taken = np.uint64(0)
     for slot in range(HOME):
         taken |= np.uint64(closed[stops[row, slot]]) << np.uint64(slot)

@@ -25,7 +25,7 @@ class TrackStopEliminate(NamedTuple):
 
 
 def _uctf_step(settings: Uctf, model: Model, root: RootView) -> tuple[int, int]:
-    """Algorithm 2: the root is a node like any other, and only the cap ends the search."""
+    """Return Algorithm 2's next step. The root is a node like any other, and only the cap ends the search."""
     node = root.tree.nodes[0]
     root.standing[0]["leader"] = best_safe_slot(model, root)
     return FIRST if node["tried"] < node["moves"] else SAMPLE, select(settings, root.tree, as_int(0))
@@ -50,7 +50,7 @@ next_step = by_first_type({Uctf: _uctf_step, TrackStopEliminate: _track_stop_eli
 
 @inlined
 def _scales(settings: TrackStopEliminate, root: RootView) -> tuple[float, float]:
-    """The variance of a pull, and the leader's head start. With nothing to gain, all arms tie."""
+    """Return the variance of a pull, and the leader's head start. With nothing to gain, all arms tie."""
     totals, best_q = root.totals[0], 0.0
     for a in range(root.tree.nodes[0]["moves"]):
         best_q = max(best_q, root.arms[a]["mean"] if root.arms[a]["alive"] else 0.0)
@@ -68,7 +68,7 @@ def _may_yet_find_a_safe_plan(model: Model, root: RootView, slot: int) -> bool:
 
 @inner
 def _reject_plan(model: Model, root: RootView, slot: int) -> int:
-    """The leader's plan is unsafe. The arm falls back on its next best plan, and is out when none is safe."""
+    """Drop the leader's unsafe plan. The arm falls back on its next best one, and is out when none is safe."""
     arm, tree = root.arms[slot], root.tree
     correct(root.rules, model, tree, arm["plan"], tree.nodes[arm["plan"]]["own_q"], arm["rate"])
     if tree.nodes[tree.child[0, slot]]["f"] <= model.pf or _may_yet_find_a_safe_plan(model, root, slot):
@@ -80,7 +80,7 @@ def _reject_plan(model: Model, root: RootView, slot: int) -> int:
 
 @inner
 def _least_bad_slot(root: RootView) -> int:
-    """The largest Q among the moves that fail no more often than heading straight for the goal."""
+    """Return the move with the largest Q among those that fail no more often than heading for the goal."""
     arms, count = root.arms, root.tree.nodes[0]["moves"]
     straight = best = _homeward_slot(root)
     for slot in range(count):
@@ -91,7 +91,7 @@ def _least_bad_slot(root: RootView) -> int:
 
 @inlined
 def _homeward_slot(root: RootView) -> int:
-    """The root's move that heads for the goal, or for the next must-visit."""
+    """Return the root's move that heads for the goal, or for the next must-visit."""
     slot = 0
     while root.tree.move[0, slot] != root.homeward[0]:
         slot += 1
@@ -100,7 +100,7 @@ def _homeward_slot(root: RootView) -> int:
 
 @inlined
 def best_safe_slot(model: Model, root: RootView) -> int:
-    """The move that looks safe and has the largest Q, the safer one on a tie; -1 with none."""
+    """Return the move that looks safe and has the largest Q, the safer one on a tie; -1 with none."""
     best, most, risk = -1, -1.0, 1.0
     for slot in range(root.tree.nodes[0]["tried"]):
         arm = root.arms[slot]
@@ -112,7 +112,7 @@ def best_safe_slot(model: Model, root: RootView) -> int:
 
 @inlined
 def read_arm(root: RootView, slot: int) -> None:
-    """An arm has its subtree's best plan. Only fresh trips of that very plan are trials of its F."""
+    """Give an arm its subtree's best plan. Only fresh trips of that very plan are trials of its F."""
     arm, node = root.arms[slot], root.tree.nodes[root.tree.child[0, slot]]
     plan = root.tree.nodes[node["plan"]]
     arm["mean"], arm["plan"] = node["q"], node["plan"]

@@ -35,7 +35,7 @@ def list_moves(model: Model, tables: MoveTables, position: Position, tree: Tree,
 
 @inlined
 def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: int, head: int) -> None:
-    """Every trip of the batch goes from `tail` to `head`, and pays."""
+    """Have every trip of the batch go from `tail` to `head`, and pay."""
     spend_leg(model, noise, menus.left, tail, head)
     menus.left_at[head] = menus.left[-1]
     position.closed[head] = 1

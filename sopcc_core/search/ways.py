@@ -22,7 +22,7 @@ def _is_usable(tables: MoveTables, position: Position, v: int, anchor: int) -> b
 
 @inner
 def find_ways(model: Model, tables: MoveTables, position: Position, stage: int, row: int) -> None:
-    """Each open vertex's next hop on its shortest way to the stage's anchor, and that way's piece."""
+    """Find each open vertex's next hop on its shortest way to the stage's anchor, and that way's piece."""
     anchor, n = position.anchors[stage], len(model.reward)
     hop, ahead, queue, queued = position.hop[row], position.ahead[row], position.queue, position.queued
     for v in range(n):
@@ -45,7 +45,7 @@ def find_ways(model: Model, tables: MoveTables, position: Position, stage: int, 
 
 @inner
 def way_out(model: Model, position: Position, here: int, stage: int, row: int) -> int:
-    """The first hop from a closed vertex, right after `find_ways`. With no way it is the anchor itself."""
+    """Return the first hop from a closed vertex, right after `find_ways`. With no way it is the anchor itself."""
     best, least = position.anchors[stage], FAR
     for v in range(len(model.reward)):
         whole = model.cost[here, v] + model.stay[v] + position.ahead[row, v, 0]
@@ -82,7 +82,7 @@ def _is_clear(position: Position, row: int, v: int, anchor: int) -> bool:
 
 @inner
 def _way_on(model: Model, tables: MoveTables, position: Position, row: int, stop: int, anchor: int) -> int:
-    """The first hop of a way from `stop` that is still clear; -1 if none is found."""
+    """Return the first hop of a way from `stop` that is still clear; -1 if none is found."""
     if _is_clear(position, row, position.hop[row, stop], anchor):
         return position.hop[row, stop]
     found, tried = (anchor if model.cost[stop, anchor] < FAR else -1), 0
@@ -105,7 +105,7 @@ def pick_by_ways(
     model: Model, tables: MoveTables, position: Position, row: int,
     here: int, out: int, left: float, stage: int, pick: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """The rollout rule, with `out` as the move of last resort. Returns the move, and the way out from there."""
+    """Return the rollout rule's move, with `out` as the last resort, and the way out from there."""
     anchor, rest = position.anchors[stage], piece_in(position.onward[stage])
     stops, outs, allowed, seen, most = position.pool, position.queue, 0, 0, -1.0
     for ranked in tables.ranked[here]:

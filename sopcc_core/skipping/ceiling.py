@@ -30,7 +30,7 @@ _FAST_DAY = 3.5  # deviations; a faster day is credited with every reward
 
 
 def ceiling(problem: Problem, *, prudent: bool = False, progress: Progress | None = None) -> float:
-    """No policy that fails at most Pf collects more, on average over **all** missions.
+    """Return a bound on the mean reward, over **all** missions, of every policy that fails at most Pf.
 
     Budgets are rounded up, and the day's pace is taken as known, so it is a true bound. With `prudent` it is instead
     an estimate, good to about 0.1%, for the policies that make an optional visit only while the mean cost there and
@@ -50,7 +50,7 @@ def ceiling(problem: Problem, *, prudent: bool = False, progress: Progress | Non
 
 
 def _layers(count: int) -> list[Array]:
-    """Subsets as bit masks, grouped by size."""
+    """Return subsets as bit masks, grouped by size."""
     masks = np.arange(1 << count)
     return [masks[np.bitwise_count(masks) == size] for size in range(count + 1)]
 
@@ -60,7 +60,7 @@ def _must_mask(model: Model, stops: Array) -> int:
 
 
 def _best_route(model: Model, stops: Array) -> float:
-    """Held and Karp's recursion."""
+    """Return the best fixed route's reward, by Held and Karp's recursion."""
     bits, step = 1 << np.arange(len(stops)), model.cost + model.stay
     least = np.full((1 << len(stops), len(stops)), np.inf)
     least[bits, np.arange(len(stops))] = step[model.start, stops]
@@ -76,7 +76,7 @@ def _best_route(model: Model, stops: Array) -> float:
 
 
 def _budget_grid(model: Model, cells: int, prudent: bool) -> tuple[float, Array, float]:
-    """A cell's width, the chance of beginning in each cell, and that of a day too fast for the grid."""
+    """Return a cell's width, the chance of beginning in each cell, and that of a day too fast for the grid."""
     reach = 1 / float(factors_at(model.pace, -_FAST_DAY))
     width = reach * (cell_width(cells) if prudent else 1 / (cells - 1))
     if model.pace == 0:
@@ -122,7 +122,7 @@ def _solve_layer(
     model: Model, stops: Array, must: int, home: Array, prudent: bool, width: float,
     masks: Array, size: int, index: Array, mine: Array, later: Array, scratch: Array, no_choices: Array,
 ) -> None:  # fmt: skip
-    """Arrival values for the subsets of one size. A subset has a row for each of its members."""
+    """Fill in the arrival values for the subsets of one size. A subset has a row for each of its members."""
     cells, count = mine.shape[1], len(stops)
     leaving = scratch[0, :cells]
     for mask in masks:

@@ -26,7 +26,7 @@ class Outlook(NamedTuple):
 
 
 def outlook_of(model: Model, rule: SkipRule, unusual: float = 0.0) -> Outlook:
-    """`unusual` is the share of the days at a place that `usual` leaves out at either end."""
+    """Return the rule's figures. `unusual` is the share of days at a place that `usual` leaves out at each end."""
     places = len(rule.order)
     cells = int(min(max(4096, 96 * places) if model.pace == 0 else max(1536, 48 * places), _MOST_ENTRIES // places))
     if model.pace == 0 and model.delay["largest_lump"] > _HEAVY_LUMP:  # whole missions then take exactly the same time
@@ -52,7 +52,7 @@ def outlook_of(model: Model, rule: SkipRule, unusual: float = 0.0) -> Outlook:
 
 @kernel
 def carry(model: Model, rule: SkipRule, factor: float, mass: Array, visits: Array, use: Array, scratch: Array) -> None:
-    """On a day of this factor. `mass[place]` becomes the distribution of the budget left on leaving the place."""
+    """Make `mass[place]` the distribution of the budget left on leaving each place, on a day of this factor."""
     cells = mass.shape[1]
     width = cell_width(cells)
     mass[0, cells - 1] = 1.0

@@ -58,7 +58,7 @@ class PacedRecursion:
 
 @kernel
 def _blend(chance: Array, mass: Array, share: float, weight: float, decay: float) -> None:
-    """Smoothing also gives a budget that never occurs the chances of the nearest one that does."""
+    """Move `chance` towards `mass`, smoothed so that a budget that never occurs takes after the nearest that does."""
     cells = mass.shape[1]
     for place in range(len(mass)):
         below = above = 1e-250
@@ -88,7 +88,7 @@ def _try_move(model: Model, table: ValueTable, factors: Factors, place: int, her
 
 @kernel
 def _solve(model: Model, table: ValueTable, factors: Factors, order: Array, price: float) -> None:
-    """Fills `table.choice`. As without a pace, the first move is the order's."""
+    """Fill `table.choice`. As without a pace, the first move is the order's."""
     (count, cells), last = factors.leaving.shape, len(order) - 1
     best, total = table.leaving, factors.trial[count]
     table.home[0] = 0.0

@@ -14,7 +14,7 @@ _NEARLY = 3.5  # steps
 
 
 def favourite_ranks(model: Model, rule: SkipRule, use: Array) -> Array:
-    """For `ValueTable.only`: each stop's most used optional moves.
+    """Return each stop's most used optional moves, for `ValueTable.only`.
 
     The recursion is then solved again with these alone. Merely dropping the others would send a
     worker home hours early wherever a rare move had been the best one.
@@ -36,7 +36,7 @@ def usual_budgets(model: Model, rule: SkipRule) -> Array:
 
 
 def _within(options: Branches, low: float, high: float) -> Branches:
-    """The last resort keeps its threshold. Another option that only an unusual day would take gives way to the next."""
+    """Return the options that a usual day may take. The last resort keeps its threshold."""
     resort, *onward = options
     tops = [least for least, _ in onward[1:]] + [np.inf]
     usual = [option for option, top in zip(onward, tops, strict=False) if top > low and option[0] <= high] or onward[:1]
@@ -44,7 +44,7 @@ def _within(options: Branches, low: float, high: float) -> Branches:
 
 
 def for_print(rule: SkipRule, step: float, usual: Array) -> SkipRule:
-    """Thresholds at whole steps of the budget spent, each target once, and no stop that cannot be reached."""
+    """Return the rule with thresholds at whole steps, each target once, and no stop that cannot be reached."""
     branches: list[Branches] = [rule.branches(0)[-1:]]
     for place in range(1, len(rule.order) - 1):
         options = _within(rule.branches(place), *usual[place])
@@ -64,7 +64,7 @@ def for_print(rule: SkipRule, step: float, usual: Array) -> SkipRule:
 
 
 def quiet_stops(model: Model, rule: SkipRule, step: float) -> dict[int, float]:
-    """The stops that can share one time for their last resort, each with its weight in choosing that time.
+    """Return the stops that can share one time for their last resort, each with its weight in choosing that time.
 
     They are those whose own time is nearly the usual one, and those that hardly anyone is sent home from.
     """
@@ -84,7 +84,7 @@ def quiet_stops(model: Model, rule: SkipRule, step: float) -> dict[int, float]:
 
 
 def with_turn_back(rule: SkipRule, quiet: dict[int, float], step: float) -> tuple[SkipRule, float | None]:
-    """The quiet stops get one threshold for their last resort, which is returned too."""
+    """Return the rule with one threshold for the quiet stops' last resort, and that threshold."""
     branches = [rule.branches(place) for place in range(len(rule.order) - 1)]
     places = [place for place, options in enumerate(branches) if place and rule.order[place] in quiet and options[1:]]
     if not places:

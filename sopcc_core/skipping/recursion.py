@@ -40,7 +40,7 @@ def new_table(ranks: int, cells: int, window: int, *, choices: bool = False, cop
 
 @inlined
 def least_cell(model: Model, table: ValueTable, here: int, there: int, rank: int) -> int:
-    """An optional visit is allowed only while its mean cost there and home still fits."""
+    """Return the lowest cell from which an optional visit is allowed: its mean cost there and home must fit."""
     need = model.cost[here, there] + model.stay[there] + table.home[table.row[rank]]
     return math.ceil(need / cell_width(len(table.leaving)))
 
@@ -119,7 +119,7 @@ def solve(model: Model, table: ValueTable, order: Array, length: int, price: flo
 def best_price(
     model: Model, table: ValueTable, order: Array, length: int, low: float, high: float
 ) -> tuple[float, float]:
-    """The λ in a range that minimises value − λ·(1 − Pf), and that minimum: what the order is worth at Pf."""
+    """Return the λ in a range that minimises value − λ·(1 − Pf), and that minimum: what the order is worth at Pf."""
     golden = 0.5 * (math.sqrt(5.0) - 1.0)
     low, high = math.log(max(low, LEAST_PRICE)), math.log(min(high, MOST_PRICE))
     kept, kept_worth = low + golden * (high - low), 1e300

@@ -34,7 +34,7 @@ def _move_stretch(order: Array, low: int, high: int, behind: int, flip: bool) ->
 def _near_leg(
     model: Model, order: Array, length: int, first: int, last: int, low: int, high: int, stream: Array
 ) -> int:
-    """A leg, by the place it leaves, where a stretch fits well; legs `low` to `high` are ruled out."""
+    """Return a leg, by the place it leaves, where a stretch fits well; legs `low` to `high` are ruled out."""
     best, least = -1, 1e300
     blur = uniform(stream) ** 2
     for i in range(length - 1):
@@ -48,7 +48,7 @@ def _near_leg(
 
 @inner
 def _outsider(model: Model, inside: Array, near: int, stream: Array) -> int:
-    """A vertex off the order, most often one that is rich and close to `near`; -1 with none."""
+    """Return a vertex off the order, most often one that is rich and close to `near`; -1 with none."""
     best, most = -1, 0.0
     for v in range(len(inside)):
         if not inside[v] and model.reward[v] > 0.0:
@@ -115,7 +115,7 @@ def reorder(
     model: Model, table: ValueTable, order: Array, length: int, trial: Array, inside: Array, stream: Array,
     price: float, heat: float, steps: int,
 ) -> int:  # fmt: skip
-    """Changes `order` in place and returns its length. The table needs two copies of each row."""
+    """Anneal `order` in place, and return its length. The table needs two copies of each row."""
     ranks, zero = len(order), as_int(0)
     value = solve(model, table, order, length, price, zero) - _tie_break(model, order, length)
     for _ in range(steps):

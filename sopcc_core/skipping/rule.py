@@ -32,7 +32,7 @@ def make_rule(order: list[int], branches: list[Branches]) -> SkipRule:
 
 
 def earlier(rule: SkipRule, share: float) -> SkipRule:
-    """With every threshold reached this share of the budget sooner."""
+    """Return the rule with every threshold reached this share of the budget sooner."""
     return rule._replace(least=rule.least + share)
 
 
@@ -41,7 +41,7 @@ def fixed_rule(route: list[int]) -> SkipRule:
 
 
 def rule_from_choices(order: Array, choice: Array) -> SkipRule:
-    """From the recursion's table of ranks; each run of equal cells becomes a branch."""
+    """Return the rule in the recursion's table of ranks. Each run of equal cells becomes a branch."""
     last = len(order) - 1
     targets = last - choice[last:0:-1]
     targets[0] = 1

@@ -70,7 +70,7 @@ def _recursion(
 
 
 def rough_visits(model: Model, order: list[int], price: float) -> Array:
-    """About each stop's chance of being made, if a day's pace were known when it began."""
+    """Return about each stop's chance of being made, if a day's pace were known when it began."""
     model = roughly(model)
     visits, recursion = np.zeros(len(order)), _SteadyRecursion(model, order, 12, 1024)
     for deviations, weight in _ROUGH_DAYS if model.pace else ((0.0, 1.0),):
@@ -153,7 +153,7 @@ def _least_shift(model: Model, shifted: Callable[[int], Tuned], step: float, eff
 
 
 def _printing(model: Model, typical: SkipRule, step: float) -> Printing:
-    """What is worth printing is settled once, on a rule of about the right price."""
+    """Return what makes a rule fit to print. That is settled once, on a rule of about the right price."""
     usual = usual_budgets(model, typical)
     quiet = quiet_stops(model, for_print(typical, step, usual), step)
     return lambda rule: with_turn_back(for_print(rule, step, usual), quiet, step)

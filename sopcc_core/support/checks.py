@@ -16,7 +16,7 @@ LARGEST = 1e30
 
 
 def shown(value: object) -> str:
-    """A short rendering of a value for an error message."""
+    """Return a short rendering of a value for an error message."""
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 
@@ -68,7 +68,7 @@ def text(name: str, value: Any, longest: int) -> str:
 
 
 def floats(name: str, values: Any) -> Array:
-    """A read-only float copy, so that the caller's array can change freely."""
+    """Return a read-only float copy, so that the caller's array can change freely."""
     try:
         if np.iscomplexobj(values):
             raise TypeError

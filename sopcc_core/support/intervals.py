@@ -9,7 +9,7 @@ from .checks import Array
 
 
 def mean_interval(values: Any) -> tuple[float, float, float]:
-    """The mean and Student's 95% interval; NaN where there are too few values."""
+    """Return the mean and Student's 95% interval; NaN where there are too few values."""
     values = np.asarray(values, dtype=float)
     if len(values) < 2:
         return (float(values[0]) if len(values) else np.nan), np.nan, np.nan
@@ -18,7 +18,7 @@ def mean_interval(values: Any) -> tuple[float, float, float]:
 
 
 def rate_interval(hits: int, trials: int) -> tuple[float, float, float]:
-    """The rate and the exact (Clopper-Pearson) 95% interval."""
+    """Return the rate and the exact (Clopper-Pearson) 95% interval."""
     low = betaincinv(hits, trials - hits + 1, 0.025) if hits else 0.0
     high = betaincinv(hits + 1, trials - hits, 0.975) if hits < trials else 1.0
     return hits / trials, float(low), float(high)
@@ -47,7 +47,10 @@ class Change(NamedTuple):
 
 
 def paired_change(values: Array, base: Array, least: int, relative: bool = False) -> Change:
-    """Pairs with a NaN are left out. A `relative` change is that of the mean, with the delta method's interval."""
+    """Return pairs with a NaN are left out.
+
+    A `relative` change is that of the mean, with the delta method's interval.
+    """
     both = ~(np.isnan(values) | np.isnan(base))
     values, base = values[both], base[both]
     if not relative:

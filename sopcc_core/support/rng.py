@@ -27,13 +27,13 @@ def mix(bits: Any) -> Any:
 
 @inlined
 def branch(key: Any, label: int) -> Any:
-    """An unrelated key for each label."""
+    """Return an unrelated key for each label."""
     return mix(key + STEP * np.uint64(label + 1))
 
 
 @inlined
 def unit(bits: Any) -> float:
-    """A uniform number strictly inside (0, 1)."""
+    """Return a uniform number strictly inside (0, 1)."""
     return (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
@@ -50,7 +50,7 @@ def below(stream: Array, count: int) -> int:
 
 @inlined
 def bell(first: float, second: float) -> float:
-    """A standard normal number from two uniform ones."""
+    """Return a standard normal number from two uniform ones."""
     return math.sqrt(-2.0 * math.log(first)) * math.cos(2.0 * math.pi * second)
 
 

@@ -17,7 +17,7 @@ def core_count() -> int:
 
 
 def side_by_side(jobs: Sequence[Callable[[Effort], Result]], effort: Effort, threads: int) -> list[Result]:
-    """Under a time limit they take turns on one core. Progress is reported from the calling thread alone."""
+    """Return the jobs' results. Under a time limit they take turns on one core. Only the caller reports progress."""
     count = len(jobs)
     if min(threads, count) < 2 or effort.seconds is not None:
         return [job(effort.part(i / count, (i + 1) / count)) for i, job in enumerate(jobs)]

@@ -2,12 +2,12 @@
 
 
 def figure(value: float) -> str:
-    """Three significant digits, without an exponent for everyday sizes."""
+    """Return the value with three significant digits, and without an exponent for everyday sizes."""
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
 
 
 def share_text(share: float) -> str:
-    """100% only for all of it."""
+    """Return the share in percent. It reads 100% only for all of it."""
     return f"{share if share > 1 - 1e-9 else min(share, 0.99):.0%}"
 
 

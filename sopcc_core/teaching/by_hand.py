@@ -46,7 +46,7 @@ class HandGame:
         )
 
     def sureness(self, named: int) -> float:
-        """1 − δ for the smallest δ at which Z ≥ β would stop here with this arm; 0 if it never would."""
+        """Return 1 − δ for the smallest δ at which Z ≥ β would stop here with this arm, or 0 if it never would."""
         arms, standing = self._arms.copy(), np.zeros(1, STANDING)
         arms["contends"] = self._bounds()[0] <= self.lab.rule.pf
         if not arms["pulls"].all() or not arms["contends"][named]:

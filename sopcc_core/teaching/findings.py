@@ -100,13 +100,13 @@ def unlucky_start() -> Lab:
 
 @cache
 def pull_counts(method: str, pulls: int) -> Array:
-    """Each of 1,000 runs' pulls of each slot machine."""
+    """Return each of 1,000 runs' pulls of each slot machine."""
     arms, rule = SLOT_MACHINES.arms, SLOT_MACHINES.rule
     return np.array([spend(arms, rule, method, seed, pulls, False)[1] for seed in range(1000)])
 
 
 def richest_route() -> list[int]:
-    """The three richest stops, in their safest order."""
+    """Return the three richest stops, in their safest order."""
     problem = lesson_scenario().problem
     stops = sorted(set(range(problem.n)) - {problem.start, problem.goal}, key=lambda v: -problem.rewards[v])[:3]
     routes = ([problem.start, *order, problem.goal] for order in itertools.permutations(stops))
@@ -120,7 +120,7 @@ def rollout_scenario() -> Scenario:
 
 @cache
 def rollout_trial(rule: str) -> pd.DataFrame:
-    """mcts-bai's missions under one rollout rule, at three values of δ."""
+    """Return the missions of mcts-bai under one rollout rule, at three values of δ."""
     return sweep(rollout_scenario().problem, ["mcts-bai"], {"rollout": [rule], "delta": [0.5, 0.05, 0.001]}, 150)
 
 
@@ -233,7 +233,7 @@ def _rule_or_delta() -> Finding:
 
 
 def round_of(stops: int, pace: float) -> tuple[Problem, list[int]]:
-    """Five-minute stops in one place, with the budget that keeps Pf if all days are alike."""
+    """Return five-minute stops in one place, with the budget that keeps Pf if all days are alike."""
     places, route = np.zeros((stops + 2, 2)), list(range(stops + 2))
     problem = Problem.from_points(places, places[:, 0], 1.0, service=5.0, service_alpha=STOP_ALPHA)
     return problem.replace(budget=route_budget(problem, route), pace=pace), route

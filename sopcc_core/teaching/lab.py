@@ -73,7 +73,7 @@ class Lab:
 
     @property
     def best(self) -> list[int]:
-        """The right answers: the safe arms with the highest mean."""
+        """Return the right answers: the safe arms with the highest mean."""
         return [a for a in self.safe if self.means[a] == max(self.means[b] for b in self.safe)]
 
     @property
@@ -143,7 +143,10 @@ class Lab:
         }
 
     def repeat(self, runs: int) -> pd.DataFrame:
-        """A row a run. `unsafe`: it named an unsafe arm. `wrong`: it named a worse safe arm, or wrongly none."""
+        """Return a row for each run.
+
+        `unsafe` says that it named an unsafe arm, and `wrong` a worse safe one or none.
+        """
         arms, rule, safe, best = self.arms, self.rule, self.safe, self.best
         seeds = np.random.default_rng(self.seed).integers(2**62, size=runs)
         rows = []

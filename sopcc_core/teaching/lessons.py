@@ -26,14 +26,14 @@ class Lesson:
     explanation: str
 
     def answer(self) -> tuple[str, str]:
-        """Runs the experiment: the right option, and the explanation with its {facts} filled in."""
+        """Run the experiment, and return the right option and the explanation with its {facts} filled in."""
         value, facts = EXPERIMENTS[self.topic]()
         right = next((text for text, most in self.options.items() if value <= most), [*self.options][-1])
         return right, re.sub(r"\{(\w+)\}", lambda found: facts.get(found[1], found[0]), self.explanation)
 
 
 def read_lessons() -> list[Lesson]:
-    """From the folder in SOPCC_LESSONS, or else the built-in ones, in the order of their file names."""
+    """Return the lessons in SOPCC_LESSONS, or else the built-in ones, in the order of their file names."""
     folder = Path(os.environ.get("SOPCC_LESSONS") or ASSETS / "lessons")
     lessons = [_read_lesson(path, path.stat().st_mtime_ns) for path in sorted(folder.glob("*.md"))]
     if not lessons:

@@ -17,7 +17,7 @@ _UNIFORM, _ELIMINATION, _LUCB, _UCB1, _GREEDY = range(len(METHODS))
 
 
 def race(arms: Arms, delta: float, runs: int, seed: int, cap: int) -> pd.DataFrame:
-    """A row a method and run. Uniform and UCB1 have no stopping rule of their own, and borrow Z ≥ β."""
+    """Return a row for each method and run. Uniform and UCB1 have no stopping rule, and borrow Z ≥ β."""
     rule, gaps = bandit_rule(arms, delta), arms.means.max() - arms.means
     rows = []
     for luck in np.random.default_rng(seed).integers(2**62, size=runs).tolist():
@@ -45,7 +45,7 @@ def spread_of(arms: Arms) -> float:
 
 @inner
 def _radius(arms: Array, a: int, spread: float, delta: float) -> float:
-    """A sub-Gaussian bound that holds for all arms and all counts together."""
+    """Return a sub-Gaussian bound that holds for all arms and all counts together."""
     pulls = arms[a]["pulls"]
     return spread * math.sqrt(2.0 * math.log(4.0 * len(arms) * pulls * pulls / delta) / pulls)
 

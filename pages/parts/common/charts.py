@@ -12,7 +12,7 @@ from .components import address_of, component
 
 @st.cache_resource(show_spinner=False)
 def _plotly_address() -> str:
-    """Declaring a component is the public way to have Streamlit serve a folder."""
+    """Return the address of Plotly's script. Declaring a component is the public way to have a folder served."""
     script = plotly_script()
     served = declare_component("plotly", path=script.parent)
     return address_of(f"component/{served.name}/{script.name}?{script.stat().st_size}")

@@ -10,7 +10,7 @@ from sopcc_core.replay.bundle import script, style
 
 
 def encoded(data: dict[str, Any]) -> bytes:
-    """Streamlit would search a dict for data frames, and write it twice, on every rerun."""
+    """Return the data as JSON bytes. Streamlit would search a dict, and write it twice, on every rerun."""
     return json.dumps(data, separators=(",", ":"), allow_nan=False).encode()
 
 
@@ -30,5 +30,5 @@ def component(name: str, key: str, data: dict[str, Any] | bytes, isolated: bool 
 
 
 def address_of(path: str) -> str:
-    """From the server's root, also behind a `server.baseUrlPath`."""
+    """Return the path's address from the server's root, also behind a `server.baseUrlPath`."""
     return "/" + f"{st.get_option('server.baseUrlPath').strip('/')}/{path}".lstrip("/")

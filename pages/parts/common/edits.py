@@ -29,7 +29,7 @@ def edits_done(key: str) -> dict[str, int]:
 
 
 def take_edits(key: str, apply: Callable[[dict[str, Any]], None], current: Callable[[], object]) -> None:
-    """Each edit is applied once, however often the browser sends it. `current` gives what `apply` replaces."""
+    """Apply each of the browser's edits once, however often it is sent. `current` gives what `apply` replaces."""
     edits, ledger = st.session_state.get(key, {}).get("edits") or {}, _ledger(key)
     client = str(edits.get("client"))
     with ledger.lock:

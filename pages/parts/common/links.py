@@ -16,7 +16,7 @@ from .widgets import choices, choose
 
 
 def read_scenario(text: str) -> Scenario:
-    """The problem opens even if one of its planners came from a plugin that this server lacks."""
+    """Return the scenario, even if one of its planners came from a plugin that this server lacks."""
     notes: list[str] = []
     scenario = Scenario.from_json(text, notes=notes)
     for note in notes:
@@ -38,7 +38,7 @@ def have_arrived() -> bool:
 
 
 def arrive(again: bool) -> None:
-    """`again` says that this tab has been at this address before."""
+    """Open whatever the link asks for. `again` says that this tab has been at this address before."""
     st.session_state["arrived"] = True
     for name in ("lesson", "view"):
         if name in st.query_params and not again:
@@ -86,7 +86,7 @@ def watch_plainly(world: World | None = None) -> None:
 def stand_at(
     piece: str, frame: int | None, phase: int | None = None, steps: str | None = None, quiz: bool = False
 ) -> None:
-    """The player opens at this place, for as long as the piece stays as it is now. See `play` for the arguments."""
+    """Have the player open at this place, for as long as the piece stays as it is. See `play` for the arguments."""
     place = {"frame": frame, "phase": 3 if phase is None else phase, "steps": steps, "quiz": quiz}
     place = {} if frame is None else place | {"request": secrets.token_hex(4)}
     st.session_state[f"{piece}-linked"] = (st.session_state[piece], place)
@@ -105,7 +105,7 @@ def show_in_address(name: str, value: str) -> None:
 
 
 def address() -> dict[str, Any]:
-    """Changes that keep the address bar true. The browser makes them whenever `stamp` changes; null removes a name."""
+    """Return the changes that keep the address bar true. The browser makes them whenever `stamp` changes."""
     changes: dict[str, str | None] = {}
     for name, (piece, _) in _WORK.items():
         if not _is_as_linked(piece):

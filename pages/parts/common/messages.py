@@ -20,7 +20,7 @@ def explained() -> Iterator[None]:
 
 @contextmanager
 def complaining() -> Iterator[None]:
-    """For callbacks: the message appears at the top of the page."""
+    """Catch bad input in a callback, and show its message at the top of the page."""
     try:
         yield
     except InputError as error:

@@ -74,7 +74,7 @@ def _even_alpha() -> None:
 
 
 def sidebar(planners: list[str] | None = None) -> Scenario:
-    """`planners` are those whose expert settings are offered; by default the scenario's own."""
+    """Show the sidebar, and return the scenario. It offers the expert settings of `planners`, or of its own."""
     scenario = state.scenario()
     problem = scenario.problem
 

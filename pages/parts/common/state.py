@@ -52,7 +52,7 @@ def sidebar_numbers() -> dict[str, Any]:
 
 
 def note_on(one: Scenario) -> str:
-    """What an example says of itself may no longer hold once it is edited."""
+    """Return the scenario's note, unless it is an example that has been edited since."""
     edited = any(one.note == known.note and one.problem != known.problem for known in map(example, EXAMPLES))
     return "Synthetic, with your edits." if edited else one.note
 
@@ -69,7 +69,7 @@ def change_vertices(problem: Problem) -> None:
 
 
 def open_scenario(new: Scenario, cause: str, own: bool = False, unasked: bool = False) -> None:
-    """Another scenario altogether; see `work.replace`."""
+    """Replace the scenario by another one altogether, in a way that can be undone."""
     _remember_problem(new, keeps_numbers=False)
     work.replace("scenario", new, cause, own, opening=example() if unasked else None)
 
@@ -107,7 +107,7 @@ def undo() -> None:
 
 
 def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:
-    """A small cache that belongs to one session, and goes with it."""
+    """Return the result for this key from a small cache, which belongs to one session and goes with it."""
     memory: dict[Hashable, Any] = st.session_state.setdefault("memory", {})
     when_closed("memory", memory.clear)
     memory[key] = memory.pop(key) if key in memory else compute()
@@ -118,7 +118,7 @@ def remembered(key: Hashable, compute: Callable[[], Result]) -> Result:
 
 
 def latest(name: str, compute: Callable[..., Result], *inputs: Any) -> Result:
-    """`compute(*inputs)`, done again only when the inputs differ from those of the last call under this name."""
+    """Return `compute(*inputs)`, which is run again only when the inputs differ from the last under this name."""
     slots: dict[str, tuple[Any, Any]] = st.session_state.setdefault("latest", {})
     if name not in slots or slots[name][0] != inputs:
         when_closed("latest", slots.clear)

@@ -14,7 +14,7 @@ from .messages import complaining
 
 
 def choices() -> dict[str, Any]:
-    """What the user has picked on any page, beside their problem, arms and day. Values are plain JSON."""
+    """Return what the user has picked on any page, beside their problem, arms and day. Values are plain JSON."""
     return st.session_state.setdefault("choices", {})
 
 
@@ -23,7 +23,7 @@ def choose(key: str, value: Any) -> None:
 
 
 def chosen(key: str, default: Any, options: Iterable[Any] | None = None) -> Any:
-    """The default stands in for a choice that is no longer on offer."""
+    """Return what the user has chosen, or the default if that is no longer on offer."""
     value = choices().get(key, default)
     if default is not None and type(value) is not type(default):
         return default
@@ -61,7 +61,7 @@ def bound(
     clearable: bool = False,
     **options: Any,
 ) -> None:
-    """A widget that shows `value` and hands edits to `commit`. A refused edit springs back."""
+    """Show a widget that holds `value` and hands edits to `commit`. A refused edit springs back."""
     name = _key_showing(key, value)
 
     def changed() -> None:
@@ -76,7 +76,7 @@ def bound(
 
 
 def choice(widget: Callable[..., Any], label: str, key: str, default: Any, **options: Any) -> Any:
-    """A widget for one of the `choices`, whose value it returns."""
+    """Show a widget for one of the `choices`, and return its value."""
     value = chosen(key, default, options.get("options"))
     if "min_value" in options and not options["min_value"] <= value <= options["max_value"]:
         value = default
@@ -85,7 +85,7 @@ def choice(widget: Callable[..., Any], label: str, key: str, default: Any, **opt
 
 
 def open_tab(titles: Iterable[str], key: str) -> tuple[str, Any]:
-    """A row of tabs. Returns the open one's title and its container."""
+    """Show a row of tabs, and return the open one's title and container."""
     listed = list(titles)
     title = chosen(key, listed[0], listed)
     name = _key_showing(key, title)
@@ -100,19 +100,19 @@ def open_tab(titles: Iterable[str], key: str) -> tuple[str, Any]:
 
 
 def menu(label: str, key: str, icon: str, **options: Any) -> Any:
-    """A popover, or None while it is closed: what nobody sees is not built."""
+    """Return a popover, or None while it is closed, so that what nobody sees is not built."""
     popover = st.popover(label, icon=icon, key=key, on_change="rerun", **options)
     return popover if popover.open else None
 
 
 def folded(label: str, key: str, **options: Any) -> Any:
-    """Likewise, an expander."""
+    """Return an expander, or None while it is closed."""
     expander = st.expander(label, key=key, on_change="rerun", **options)
     return expander if expander.open else None
 
 
 def upload(label: str, suffixes: Iterable[str], key: str, take: Callable[[dict[str, bytes]], None]) -> None:
-    """A box that hands its files to `take`, and is then empty again."""
+    """Show a box that hands its files to `take`, and is then empty again."""
     name = f"{key}-{st.session_state.get(key, 0)}"
 
     def arrived() -> None:

@@ -18,7 +18,7 @@ def edit(piece: str, value: Any) -> None:
 
 
 def replace(piece: str, value: Any, cause: str, own: bool = False, opening: Any = None) -> None:
-    """`own` says that the new value is the user's too, unlike an example. Browsing examples keeps the first undo.
+    """Replace a piece of work, and offer to undo that. Browsing examples keeps the first undo.
 
     `opening` is what stood there before the user did anything, where losing that is worth a notice too.
     """
@@ -34,7 +34,7 @@ def replace(piece: str, value: Any, cause: str, own: bool = False, opening: Any 
 
 
 def amend(piece: str, old: Any, new: Any, said: str) -> None:
-    """A change to a part of it that is large enough to be worth an undo, until the next edit."""
+    """Make a change that is large enough to be worth an undo, which is offered until the next edit."""
     edit(piece, new)
     st.session_state.update({f"{piece}-before": old, f"{piece}-amended": True})
     choose(f"{piece}-notice", [said, "Undo"])
@@ -42,7 +42,7 @@ def amend(piece: str, old: Any, new: Any, said: str) -> None:
 
 
 def openings(piece: str) -> int:
-    """Grows whenever the piece becomes another one altogether."""
+    """Return a count that grows whenever the piece becomes another one altogether."""
     return st.session_state.get(f"{piece}-openings", 0)
 
 

@@ -28,7 +28,7 @@ class Graphs(NamedTuple):
 
     @property
     def budget(self) -> float:
-        """Drawn graphs and the lab's lie in the unit square, where a field day's minutes would mean nothing."""
+        """Return a budget that suits drawn graphs and the lab's, which lie in the unit square."""
         return self.problem.budget if self.problem.budget <= 30 else 2.0
 
     @property
@@ -67,7 +67,7 @@ def uploaded_problems(part: str, lab_budget: float) -> dict[str, Problem]:
 
 
 def files_box(part: str, label: str) -> None:
-    """The files are kept in `part`, since the box itself forgets them whenever it is hidden."""
+    """Show a box for files. They are kept in `part`, since the box forgets them whenever it is hidden."""
     key = f"{part}-upload-{st.session_state.get(f'{part}-uploads', 0)}"
 
     def take() -> None:

@@ -52,7 +52,7 @@ class Job:
 
     @classmethod
     def started(cls, experiment: Experiment, earlier: "Job | None" = None) -> "Job":
-        """With `earlier`, it goes on from that one's missions."""
+        """Return a running job. With `earlier`, it goes on from that one's missions."""
         run = Run(experiment, tolerant=True)
         if earlier:
             run.take_over(earlier.results)
@@ -65,7 +65,7 @@ class Job:
 
     @cached_property
     def experiment(self) -> Experiment | str:
-        """The one that gave the results, or why it cannot be had."""
+        """Return the experiment that gave the results, or the reason why it cannot be had."""
         try:
             return recover(self.results, self.problems, self._worlds)
         except InputError as error:
@@ -73,7 +73,7 @@ class Job:
 
     @property
     def repeatable(self) -> Experiment | str:
-        """Likewise, but only if it would give the same missions now."""
+        """Return the experiment if it would give the same missions now, or else the reason why not."""
         if self.results.version != __version__:
             return f"They are from version {self.results.version[:40]}, and this is {__version__}."
         return self.experiment
@@ -97,13 +97,13 @@ class Job:
         self._analysis, self._views = None, {}
 
     def analysis(self) -> Analysis:
-        """Of the missions so far."""
+        """Return the analysis of the missions so far."""
         if self._analysis is None or len(self._analysis.table) != self.results.missions_done:
             self._analysis, self._views = Analysis(self.results, self.problems), {}
         return self._analysis
 
     def view(self, analysis: Analysis, make: Callable[..., View], *choices: Hashable) -> View:
-        """`make(analysis, *choices)`, made once for as long as the results stay as they are."""
+        """Return `make(analysis, *choices)`, which is made once for as long as the results stay as they are."""
         key = (id(analysis), make, *choices)
         if key not in self._views:
             made: Any = make(analysis, *choices)

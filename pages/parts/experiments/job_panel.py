@@ -22,7 +22,7 @@ from .job_files import files_menu, go_to_opened_results
 
 
 def _pace() -> float:
-    """Seconds between redraws. They share one interpreter, so they thin out when a whole class is running."""
+    """Return the seconds between redraws. They thin out when a whole class shares the one interpreter."""
     return max(1.0, 0.5 * running_jobs())
 
 
@@ -33,7 +33,7 @@ def _duration(seconds: float) -> str:
 
 
 def _is_foreseeable(experiment: Experiment) -> bool:
-    """Not with a plugin's planner that says nothing of its speed."""
+    """Return whether the time can be guessed, which it cannot for a plugin that says nothing of its speed."""
     kinds = {type(case.planner) for case in experiment.cases}
     return all(kind.is_built_in() or kind.rough_seconds is not Planner.rough_seconds for kind in kinds)
 
@@ -45,7 +45,7 @@ def job_panel(
     *inputs: Any,
     start_within: float = 8,
 ) -> None:
-    """`build(*inputs)` is what Run would run. A quick first job starts by itself."""
+    """Show the controls of a job. Run runs `build(*inputs)`, and a quick first job starts by itself."""
     key, experiment = f"job-{name}", None
     go_to_opened_results()
     with st.container(), explained():
@@ -90,7 +90,7 @@ def job_panel(
 
 
 def _extend_button(name: str, job: Job, asked: Experiment | None) -> None:
-    """To the page's number of missions if that is more; or else to the end, or to twice as many."""
+    """Offer to run on: up to the page's number of missions, or else to the end, or else to twice as many."""
     ran, runs = job.repeatable, job.results.runs
     target = (
         asked.runs if asked and asked.runs > runs and not job.file else runs if job.results.progress < 1 else 2 * runs

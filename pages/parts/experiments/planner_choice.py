@@ -14,7 +14,7 @@ from ..common.widgets import choice, choose, chosen, menu
 
 
 def chosen_kinds(key: str, default: list[str]) -> list[str]:
-    """The plain planners chosen so far; the sidebar offers their settings."""
+    """Return the plain planners chosen so far; the sidebar offers their settings."""
     return chosen(key, default, PLANNERS)
 
 
@@ -26,7 +26,7 @@ def choose_planners(
     without: tuple[str, ...] = (),
     **options: Any,
 ) -> dict[str, Planner]:
-    """Plain names follow the sidebar's settings; a variant carries its own."""
+    """Show the choice of planners, and return them. A plain name follows the sidebar; a variant has its own."""
     names = choice(
         st.multiselect,
         label,
@@ -47,7 +47,7 @@ def _configured(scenario: Scenario, names: list[str]) -> dict[str, Planner]:
 
 
 def _variants() -> list[str]:
-    """The browser may have kept those of a plugin that is no longer loaded, or has changed."""
+    """Return the kept variants that still work. A plugin may be no longer loaded, or may have changed."""
     return [label for label in chosen("variants", []) if _is_known(label)]
 
 

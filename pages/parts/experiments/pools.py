@@ -28,5 +28,5 @@ def _submit(task: Callable[..., Any], case: Case, *arguments: Any) -> Future[Any
 
 
 def shared_workers() -> Workers:
-    """A run has at most one task a core in flight, which bounds its own threads too."""
+    """Return the workers that all sessions share. A run has at most one task a core in flight."""
     return Workers(_submit, core_count())

@@ -56,7 +56,7 @@ def _suggested(name: str, budget: float, planners: list[Planner]) -> str:
 
 
 def choose_axes(budget: float, planners: list[Planner]) -> dict[str, str]:
-    """Each chosen parameter, with its values as typed."""
+    """Return each chosen parameter, with its values as typed."""
     titles = parameter_titles(planners)
     axes: dict[str, str] = {}
     for label, options in (("Vary", list(titles)), ("And", [_NONE, *titles])):
@@ -80,7 +80,7 @@ def choose_axes(budget: float, planners: list[Planner]) -> dict[str, str]:
 
 
 def chosen_base(job: Job) -> Any:
-    """The value that changes are measured from: the one picked, or else the user's own setting."""
+    """Return the value that changes are measured from: the one picked, or else the user's own setting."""
     if job.results.kind != "sweep":
         return None
     name, scenario = job.results.varied[0], state.scenario()

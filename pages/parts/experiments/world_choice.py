@@ -71,7 +71,7 @@ def choose_world() -> World | None:
 
 
 def show_choices(graphs: str, world: World | None) -> None:
-    """One line on what the menus hide. Its slot is always there, so that what follows keeps its state."""
+    """Show one line on what the menus hide. Its slot is always there, so that what follows keeps its state."""
     said = [graphs] * bool(graphs) + ([f"Run uses a world where {world.words()}."] if world else [])
     with st.container(key=None if said else "hidden-choices"):
         st.caption(" ".join(said))

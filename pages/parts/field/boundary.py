@@ -44,7 +44,7 @@ def _with_picked(now: FieldWork, boundary: Boundary, labels: list[str]) -> Field
 
 
 def pick_parcels(labels: list[str]) -> None:
-    """Points that were made, and not edited since, are made again."""
+    """Use these parcels. Points that were made, and not edited since, are made again."""
     now = field_work()
     assert now.boundary is not None
     new = _with_picked(now, now.boundary, labels)
@@ -61,7 +61,7 @@ def set_boundary_crs(text: str) -> None:
 
 
 def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
-    """In the land of `now`. A gate stays where it is, unless the land `is_new`."""
+    """Make new points in the land of `now`. A gate stays where it is, unless the land `is_new`."""
     old, raster = now.day, now.raster
     on_earth = now.boundary.on_earth if now.boundary else old.points.on_earth
     points = sample_points(old.site.land, on_earth, design, raster.values_at if raster and on_earth else None)

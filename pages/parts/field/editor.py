@@ -23,7 +23,7 @@ _SAME_FRAME = 0.05  # degrees
 
 
 def _frame(points: Points) -> Points:
-    """The points' own metres shift with every edit, and edits on their way need ones that stay."""
+    """Return a fixed frame for edits on their way, since the points' own metres shift with every edit."""
     centre, frame = np.median(points.places, axis=0)[None], st.session_state.get("field-frame")
     if not points.on_earth:
         return Points((), np.zeros((1, 2)), False)
@@ -33,7 +33,7 @@ def _frame(points: Points) -> Points:
 
 
 def _earlier() -> list[Day]:
-    """Only while nothing else has changed the day, which an undo would take back too."""
+    """Return the days to undo to. There are none once anything else has changed the day."""
     history, last = st.session_state.get("field-history", ([], None))
     return history if last is day() else []
 
@@ -53,7 +53,7 @@ def _apply(edit: dict[str, Any]) -> None:
 
 
 def _drawable(now: Day) -> tuple[Day, list[int]]:
-    """Ground on which nothing can be planned must still be drawn, so that it can be mended."""
+    """Return a day that can be drawn, and its unreachable points, even if nothing can be planned on its ground."""
     try:
         _ = now.ground.lines
         return now, now.unreachable

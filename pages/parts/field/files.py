@@ -52,7 +52,7 @@ def _keep_or_study(day: Day, whole: Day) -> None:
 
 
 def plan_files(plan: DayPlan, whole: Day) -> None:
-    """The plan is that of the `whole` day, or of one of its crew's shifts."""
+    """Offer the plan's files. The plan is that of the `whole` day, or of one of its crew's shifts."""
     paper, phone, devices = st.columns([1, 1.15, 1.25], border=True)
     with paper:
         st.markdown("**On paper**  \nThe map, times, distances and bearings. Open it, and print on A4 or Letter.")

@@ -40,7 +40,7 @@ def _keep_only(names: list[str]) -> None:
 
 
 def add_logs(new: dict[str, bytes], beside: bool = True) -> None:
-    """A log that cannot be used changes nothing. The example gives way to real logs."""
+    """Add the logs, unless one cannot be used. The example gives way to real logs."""
     files = {name: data for name, data in _files().items() if beside and name != _EXAMPLE}
     for name, data in new.items():
         if data not in files.values():

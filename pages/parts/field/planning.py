@@ -21,7 +21,7 @@ _EXAMPLE_PLANS: dict[str, dict[str, Any]] = {}
 
 
 def _plans_of(day: Day) -> dict[str, Any]:
-    """Results are kept for the current day only: a large field's distances take hundreds of megabytes."""
+    """Return the results kept for this day. Those of other days go, since they can take hundreds of megabytes."""
     if st.session_state.get("plans", {}).get("key") != day.plan_key:
         st.session_state["plans"] = {"key": day.plan_key}
     plans = st.session_state["plans"]
@@ -49,7 +49,7 @@ def kept(day: Day, name: str, text: str, compute: Callable[[Bar], Any]) -> Any:
 
 
 def with_stop_button(day: Day, text: str, compute: Callable[[Bar], Any], stop: Callable[[], None]) -> Any:
-    """Pressing it abandons this run. Bad input is returned, so that it need not be found again."""
+    """Return what `compute` gives, or its `InputError`, beside a Stop button that abandons this run."""
     slot = st.empty()
     with slot.container(horizontal=True, vertical_alignment="bottom"):
         room = st.container()
@@ -64,7 +64,7 @@ def with_stop_button(day: Day, text: str, compute: Callable[[Bar], Any], stop: C
 
 
 def crew_plan_for(day: Day) -> CrewPlan | None:
-    """None if the user has stopped it. Call it inside a container."""
+    """Return the crew's plan, or None if the user has stopped it. Call it inside a container."""
     plans, name = _plans_of(day), f"crew-{day.adaptive}"
     if name not in plans:
         stop = partial(plans.setdefault, name, None)
@@ -80,13 +80,13 @@ def crew_plan_for(day: Day) -> CrewPlan | None:
 
 
 def idle_shifts(day: Day) -> list[str]:
-    """Those known to have no stops, without planning."""
+    """Return the shifts that are known to have no stops, without planning."""
     plan = _plans_of(day).get(f"crew-{day.adaptive}")
     return [one.label for one in plan.shifts if not one.plan.numbers] if isinstance(plan, CrewPlan) else []
 
 
 def _whole(plan: DayPlan) -> DayPlan:
-    """With all that is worked out on demand, so that every session's copy has it."""
+    """Return the plan with all its parts worked out, so that every session's copy has them."""
     _ = plan.forecast, plan.fixed
     return plan
 
@@ -96,7 +96,7 @@ def fixed_for(day: Day) -> DayPlan:
 
 
 def plan_for(day: Day) -> DayPlan:
-    """Of the chosen kind. Call it inside a container, which keeps what follows in place."""
+    """Return the plan of the chosen kind. Call it inside a container, which keeps what follows in place."""
     fixed = fixed_for(day)
     if not day.adaptive:
         return fixed

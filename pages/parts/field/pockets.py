@@ -41,7 +41,7 @@ def serve_pockets() -> str:
 
 
 def app_address() -> str:
-    """As this browser reaches it."""
+    """Return the app's address, as this browser reaches it."""
     own = urlsplit(st.context.url or "")
     return f"{own.scheme}://{own.netloc}{address_of('')}" if own.netloc else ""
 
@@ -60,7 +60,7 @@ def find(token: str) -> str | None:
 
 
 def publish(document: dict[str, Any]) -> str:
-    """Its address from the server's root."""
+    """Save the pocket page, and return its address from the server's root."""
     folder = _folder() / document["id"]
     folder.mkdir(exist_ok=True)
     for name, text in pocket_files(document).items():

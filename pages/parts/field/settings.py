@@ -65,7 +65,7 @@ def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
 
 
 def _set_mode(mode: str) -> None:
-    """Each way of getting around keeps its own figures, so that trying one loses nothing."""
+    """Change the way of getting around. Each keeps its own figures, so that trying one loses nothing."""
     now, is_machine = day(), mode in BATTERIES
     own = {
         "budget": now.hours.budget,

@@ -50,7 +50,7 @@ def set_day(**changes: Any) -> None:
 
 
 def open_day(new: Day, cause: str, own: bool = True) -> None:
-    """A whole day, which comes from no table that could be read another way."""
+    """Open a whole day, which comes from no table that could be read another way."""
     new = new.replace(ticks=())
     if new.travel.speed is None:
         metres = new.points.unit_metres / (1000 * MODES[new.travel.mode][0] / 60)
@@ -113,7 +113,7 @@ def read_as(reading: Upload) -> None:
 
 
 def with_priorities(now: FieldWork, column: str | None, low_first: bool, notes: tuple[str, ...] = ()) -> FieldWork:
-    """From a column. `EQUAL` makes them so, and None leaves them."""
+    """Return the work with priorities from a column. `EQUAL` makes them all equal, and None leaves them."""
     said: list[str] = []
 
     def change(plain: Day) -> Day:

@@ -13,7 +13,7 @@ from .planning import plan_for
 
 
 def _listing(head: list[str], rows: list[list[str]]) -> None:
-    """Not a `st.dataframe`, which cuts long instructions off."""
+    """Show the table as HTML, since a `st.dataframe` would cut long instructions off."""
     st.html(f'<div class="listing" tabindex="0">{ReportTable(head, rows).to_html()}</div>')
 
 

@@ -115,7 +115,7 @@ def _confirm() -> None:
 
 
 def _outgoing() -> dict[str, Any]:
-    """Each part's digest and, unless the browser has confirmed it, its text. Null removes a part."""
+    """Return each part's digest and, unless the browser has confirmed it, its text. Null removes a part."""
     store, parts = _store_state(), dict[str, Any]()
     for name, codec in _PARTS.items():
         value, known = st.session_state.get(name), store.written.get(name)
@@ -145,7 +145,7 @@ def _mount(key: str, **callbacks: Any) -> None:
 
 
 def open_page() -> None:
-    """Saves the latest edit before any long work begins. A new session goes no further until it is restored."""
+    """Save the latest edit before any long work begins. A new session goes no further until it is restored."""
     store = _store_state()
     if not store.waiting and not links.have_arrived():
         links.arrive(again=False)
@@ -155,7 +155,7 @@ def open_page() -> None:
 
 
 def close_page() -> None:
-    """Saves what the page itself changed, and results that finish while another page is open."""
+    """Save what the page itself changed, and results that finish while another page is open."""
     busy = any(getattr(st.session_state.get(f"job-{name}"), "running", False) for name in JOBS)
 
     def save() -> None:

@@ -42,7 +42,7 @@ def frame(title: str) -> None:
 
 @contextmanager
 def page(title: str, piece: str | None = None) -> Iterator[None]:
-    """`piece` is the piece of the user's work that this page shows."""
+    """Wrap a page in its frame. `piece` is the piece of the user's work that it shows."""
     frame(title)
     st.session_state["address"] = {}
     browser_store.open_page()
@@ -74,7 +74,7 @@ def _page_style() -> str:
 
 @cache
 def _links() -> list[list[str]]:
-    """Each page's title, address and icon. Nine `st.page_link` would take a third of a rerun."""
+    """Return each page's title, address and icon. Nine `st.page_link` would take a third of a rerun."""
     return [
         [title, address_of("" if script == "app.py" else Path(script).stem), icon]
         for title, (script, icon) in PAGES.items()

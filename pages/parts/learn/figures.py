@@ -33,7 +33,7 @@ class Target(NamedTuple):
 
 
 def _to_page(label: str, page: str, scenario: Scenario, *place: Any) -> Target:
-    """`place` is where the player opens: see `links.stand_at`."""
+    """Go to another page. Its player opens at `place`; see `links.stand_at`."""
 
     def open_scenario() -> None:
         state.open_scenario(scenario, "The lesson")

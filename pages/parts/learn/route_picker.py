@@ -16,7 +16,7 @@ def own_route(problem: Problem) -> list[int]:
 
 
 def route_picker(problem: Problem, answers: dict[str, list[int]] | None = None) -> None:
-    """`answers` are further routes to draw, by their titles."""
+    """Let the user pick a route on a map. `answers` are further routes to draw, by their titles."""
 
     def take() -> None:
         if picker := st.session_state.get("route-picker"):

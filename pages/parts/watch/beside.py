@@ -11,7 +11,7 @@ _DIALS = {"delta": "δ", "epsilon": "ε"}
 
 
 def choose_beside(scenario: Scenario) -> tuple[Scenario, list[str], str]:
-    """The other scenario, both titles, and the part of a link that asks for the same."""
+    """Return the other scenario, both titles, and the part of a link that asks for the same."""
     planner = scenario.configured()
     dials = {dial: f"Another {symbol}" for dial, symbol in _DIALS.items() if dial in planner.settings()}
     titles = dials | {name: name for name in PLANNERS if name != planner.name}

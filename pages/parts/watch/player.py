@@ -37,7 +37,7 @@ def plan_key(problem: Problem, planner: Planner, seed: int) -> tuple[Any, ...]:
 
 @contextmanager
 def _blamed_on(planner: Planner) -> Iterator[None]:
-    """The page shows no tracebacks, and a plugin's author needs to know what went wrong."""
+    """Turn a plugin's exception into a message that names it, since the page shows no tracebacks."""
     try:
         yield
     except Exception as error:

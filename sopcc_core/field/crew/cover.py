@@ -11,7 +11,7 @@ _MOST_FOR_OTHERS = 0.4  # of a centre's worth
 
 
 def cover_worth(day: Day, places: Array, musts: list[int], count: int, seed: int) -> Array:
-    """1 for the stops nearest to `count` even centres, and for each other as much as the gap that it would fill.
+    """Return 1 for the stops nearest to `count` even centres, and for the others the gap that each would fill.
 
     Must-visits are among the centres.
     """

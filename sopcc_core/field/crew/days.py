@@ -43,7 +43,7 @@ class CrewDays:
             raise InputError(f"{label_of(entry)}: {error}") from None
 
     def _end(self, name: str | None, otherwise: int) -> int:
-        """A sampled end of the day's own is asked for by its stop's name."""
+        """Return the point with this name. A sampled end of the day's own is asked for by its stop's name."""
         day = self.day
         v = otherwise if name is None else day.points.index(name)
         if v in day.unreachable:
@@ -76,7 +76,7 @@ class CrewDays:
         )
 
     def day_of(self, shift: Shift, stops: list[int], job: CrewJob) -> tuple[Day, list[int]]:
-        """The shift with its own stops alone, which come first; and its points' numbers in the whole."""
+        """Return the shift as a day with its own stops alone, which come first, and their numbers in the whole."""
         entry, whole = self.entry_of(shift), self.day
         ends = (
             list(dict.fromkeys([shift.start, shift.goal])) if stops else [shift.start, shift.goal]
@@ -104,5 +104,5 @@ def label_of(entry: RosterEntry) -> str:
 
 
 def shift_name(day: Day, entry: RosterEntry) -> str:
-    """The shift comes first, since phones and file names keep only the beginning."""
+    """Return the shift's title. Its day and worker come first, since phones and files keep only the beginning."""
     return " · ".join(filter(None, [label_of(entry), day.name[:140]]))

@@ -56,7 +56,7 @@ class CrewPlan:
     skipped: dict[int, str] = field(repr=False)  # the stops that no shift has, and why
 
     def for_day(self, day: Day) -> "CrewPlan":
-        """For a day with the same `plan_key`."""
+        """Return the same plan for another day that has the same `plan_key`."""
         own = {name: day.setting(name) for name in _COSMETIC}
         if day.name == self.day.name and own == {name: self.day.setting(name) for name in own}:
             return self
@@ -69,7 +69,7 @@ class CrewPlan:
         return same
 
     def for_devices(self) -> "CrewPlan":
-        """With the fixed routes that a device gets, since it cannot skip."""
+        """Return the plan with the fixed routes that a device gets, since it cannot skip."""
         shifts = [one._replace(plan=DayPlan(one.plan.day, one.plan.fixed)) for one in self.shifts]
         spare = np.setdiff1d(self.stops, [*self.skipped, *(v for one in shifts for v in one.order[1:-1])]).tolist()
         skipped = self.skipped | dict.fromkeys(spare, "It is a spare stop, which a fixed route has no time for.")
@@ -77,7 +77,7 @@ class CrewPlan:
 
     @cached_property
     def visits(self) -> Array:
-        """Each point's chance of being made."""
+        """Return each point's chance of being made."""
         visits = np.zeros(len(self.day.points))
         for one in self.shifts:
             visits[one.order[1:-1]] = one.plan.policy.visits[1:-1] if one.plan.is_adaptive else 1.0
@@ -92,7 +92,7 @@ class CrewPlan:
 
     @property
     def has_time_to_spare(self) -> bool:
-        """So much that fewer shifts may do."""
+        """Return whether so much time is left that fewer shifts may do."""
         hours = [one.plan.day.work for one in self.shifts]
         used = sum(one.plan.policy.expected_cost for one in self.shifts)
         is_chosen = self.day.crew is not None and self.day.crew.days is not None
@@ -142,7 +142,7 @@ def crew_plan(
 
 
 def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing:
-    """With the seed that `crew_plan` is given, it finds as many shifts."""
+    """Return how many shifts make every stop. With the same seed, `crew_plan` finds as many."""
     Route.warm_up()
     days, effort = CrewDays(day.replace(crew=day.crew and day.crew.replace(days=None))), Effort.of(None, progress)
     job = days.job(seed, None)
@@ -154,7 +154,7 @@ def size_up(day: Day, seed: int = 0, progress: Progress | None = None) -> Sizing
 
 
 def _value_by_cover(day: Day, job: CrewJob, days: CrewDays, effort: Effort) -> None:
-    """A short search tells how many stops there is time for, and so how many centres to lay out."""
+    """Set each stop's worth for covering the field. A short search tells how many stops there is time for."""
     job.check(days.shifts)
     places, musts = np.flatnonzero(job.open & ~day.points.strays), sorted(job.must)
     if len(places):

@@ -24,7 +24,7 @@ def shift_rows(plan: CrewPlan) -> list[dict[str, Any]]:
 
 
 def stop_rows(plan: CrewPlan) -> list[dict[str, Any]]:
-    """Stops that no shift has come last."""
+    """Return a row for each stop. Those that no shift has come last."""
     points = plan.day.points
     places = points.places[:, ::-1].round(9) if points.on_earth else points.places
 

@@ -16,13 +16,13 @@ class ReturnedShifts(NamedTuple):
 
 
 def _shift_of(one: ReturnedDay) -> tuple[int, str] | None:
-    """A shift's day and label begin the title of its pocket page."""
+    """Return the day and the label of the shift, with which the title of its pocket page begins."""
     found = re.fullmatch(r"(Day (\d{1,3}), .+?)( · .*)?", one.title, re.DOTALL)
     return found and (int(found[2]), found[1])
 
 
 def returned_shifts(crew: Crew, days: list[ReturnedDay]) -> ReturnedShifts:
-    """A file that names no shift counts as from the plan's first day."""
+    """Return which shifts are back. A file that names no shift counts as from the plan's first day."""
     shifts = [_shift_of(one) or (crew.first_day, "") for one in days]
     last = max(crew.first_day - 1, *(day for day, _ in shifts))
     labels, done = {label for _, label in shifts}, {visit.name for one in days for visit in one.having("done")}
@@ -31,6 +31,6 @@ def returned_shifts(crew: Crew, days: list[ReturnedDay]) -> ReturnedShifts:
 
 
 def what_is_left(day: Day, days: list[ReturnedDay]) -> Day:
-    """Without the stops that were done; for a crew, from the day after the last that has come home."""
+    """Return the day without the stops that were done. A crew's begins after the last day that is back."""
     rest = day.replace(ticks=tuple(tick for one in days for tick in one.ticks)).tomorrow()
     return rest.replace(crew=rest.crew.after(returned_shifts(rest.crew, days).last_day)) if rest.crew else rest

@@ -13,16 +13,16 @@ class Ground(Protocol):
 
     @property
     def lines(self) -> list[tuple[str, Array]]:
-        """What a map should show: each line's kind, and its [k, 2] corners in the points' metres."""
+        """Return what a map should show: each line's kind, and its [k, 2] corners in the points' metres."""
 
     def distances(self) -> Array:
-        """Between all points, in metres at the day's own speed, as a new array. Infinite where there is no way."""
+        """Return a new array of the metres between all points, at the day's speed. It is infinite with no way."""
 
     def turns(self, tail: int, head: int) -> Array:
-        """[k, 2] the corners of the way between two points."""
+        """Return the [k, 2] corners of the way between two points."""
 
     def speeds(self, tail: int, head: int) -> Array:
-        """[k + 1] the speed on each stretch of that way, over the day's own."""
+        """Return the speed on each of the k + 1 stretches of that way, as a multiple of the day's own."""
 
 
 class OpenGround:

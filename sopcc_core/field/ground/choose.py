@@ -21,7 +21,7 @@ def outline_of(points: Points, rows: Rows) -> Array:
 
 
 def members_of(points: Points, blocks: tuple[Rows, ...]) -> Array:
-    """Each point's block, which is the one with the nearest outline."""
+    """Return each point's block, which is the one with the nearest outline."""
     if len(blocks) == 1:
         return np.zeros(len(points), int)
     hulls = [shapely.MultiPoint(outline_of(points, rows)).convex_hull for rows in blocks]
@@ -29,7 +29,7 @@ def members_of(points: Points, blocks: tuple[Rows, ...]) -> Array:
 
 
 def blocks_of(points: Points, blocks: tuple[Rows, ...], depots: list[int]) -> list[Block | None]:
-    """None for a block whose stops are all done."""
+    """Return each block, or None for one whose stops are all done."""
     member, made = members_of(points, blocks), list[Block | None]()
     for number, rows in enumerate(blocks):
         others = points.strays | (member != number)
@@ -57,7 +57,7 @@ def ground_of(points: Points, land: Land, blocks: tuple[Rows, ...], depots: list
 
 
 def _row_line(ends: Array, members: Array, field: Any) -> Any:
-    """A guessed row stops short of the boundary, so that one can turn, though never short of its own points."""
+    """Return a guessed row. It stops short of the boundary, for turning, but never short of its own points."""
     line = shapely.LineString(ends + np.array([[0, 0], [1e-3, 0]]) * (np.ptp(ends, axis=0).max() < 1e-3))
     if field is None:
         return line

@@ -18,7 +18,7 @@ _MOST_JOINED = 150
 
 
 def free_space(land: Land, xy: Array, notes: list[str]) -> Any:
-    """With no parcels, it reaches well beyond everything."""
+    """Return the area in which one may move. With no parcels, it reaches well beyond everything."""
     tracks = _widened(land.tracks, _PASSAGE)
     crossings = _widened([gate for gate in land.gates if gate.geom_type == "LineString"], _PASSAGE)
     if land.parcels:
@@ -41,7 +41,7 @@ def _widened(lines: Any, half_width: float) -> Any:
 
 
 def _joined(room: Any, parcels: Any, notes: list[str]) -> Any:
-    """Parcels that nothing joins get the shortest straight ways that do."""
+    """Return the area with its separate parts joined by the shortest straight ways."""
     parts = np.array([part for part in shapely.get_parts(room) if part.intersects(parcels)], object)
     if not 1 < len(parts) <= _MOST_JOINED:
         return room
@@ -67,7 +67,7 @@ def _meeting(fences: tuple[Any, ...], room: Any, obstacles: Any) -> list[Any]:
 
 
 def _opening(gate: Any, barriers: Any) -> Any:
-    """The shortest way through whatever the gate stands in, or beside."""
+    """Return the shortest way through whatever the gate stands in, or beside."""
     if barriers.is_empty or gate.distance(barriers) > 4 * _PASSAGE:
         return shapely.Polygon()
     centre = shapely.get_coordinates(shapely.shortest_line(barriers, gate))[0]
@@ -81,7 +81,7 @@ def _opening(gate: Any, barriers: Any) -> Any:
 
 
 def walls_of(space: Any) -> Array:
-    """[k, 4] the ends of each edge."""
+    """Return the ends of each edge, as [k, 4]."""
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(space))]
     return np.vstack([np.zeros((0, 4)), *(np.hstack([ring[:-1], ring[1:]]) for ring in rings)])
 
@@ -91,7 +91,7 @@ def inside_of(space: Any) -> Any:
 
 
 def corners_of(inside: Any) -> Array:
-    """[k, 6] each corner that juts into the free space, with the directions of its two edges."""
+    """Return each corner that juts into the free space, with the directions of its two edges, as [k, 6]."""
     corners = [np.zeros((0, 6))]
     for ring in shapely.get_rings(shapely.get_parts(inside)):
         xy = shapely.get_coordinates(ring)[:-1]

@@ -71,7 +71,7 @@ class Land:
         return self.replace(**{kind: [shapely.transform(one, move) for one in getattr(self, kind)] for kind in KINDS})
 
     def outlines(self) -> list[tuple[str, Array]]:
-        """For a map."""
+        """Return the kind and the corners of each line that a map should show."""
         corners = shapely.get_coordinates
         lines = [("boundary", corners(parcel.exterior)) for parcel in self.parcels]
         lines += [("obstacle", corners(ring)) for parcel in self.parcels for ring in parcel.interiors]
@@ -83,6 +83,6 @@ class Land:
 
 
 def areas_in(geometry: Any) -> list[Any]:
-    """Its polygons, mended where an outline crosses itself."""
+    """Return the geometry's polygons, mended where an outline crosses itself."""
     mended = shapely.make_valid(geometry, method="structure", keep_collapsed=False)
     return [part for part in shapely.get_parts(shapely.get_parts(mended)) if part.geom_type == "Polygon" and part.area]

@@ -39,7 +39,7 @@ class MappedGround:
 
     @cached_property
     def _network(self) -> Network:
-        """Sets `_nodes`, and `_anchors`: where each point is left from, which is mostly its own place."""
+        """Return the graph of ways. This also sets `_nodes`, and `_anchors`, from which each point is left."""
         self._row, self._along = np.full(len(self._xy), -1), np.zeros(len(self._xy))
         edges, entries = self._on_tracks_alone() if self._land.only_tracks else self._over_open_ground()
         return Network(len(self._nodes), len(self._xy), joined(edges), joined(entries))
@@ -136,7 +136,7 @@ class MappedGround:
 
     @cached_property
     def _bends(self) -> list[tuple[Array, Array]]:
-        """Each row's inner corners, and how far along it they lie."""
+        """Return each row's inner corners, and how far along it they lie."""
         corners = [shapely.get_coordinates(line.simplify(0.1)) for line in self._land.row_lines]
         return [(xy[1:-1], np.linalg.norm(np.diff(xy, axis=0), axis=1).cumsum()[:-1]) for xy in corners]
 
@@ -145,7 +145,7 @@ class MappedGround:
         return xy[(along > min(here, to)) & (along < max(here, to))][:: 1 if to > here else -1]
 
     def distances(self) -> Array:
-        """Infinite where there is no way. On a track, a metre counts for less as it is faster."""
+        """Return the metres between all points, or infinity. A metre on a faster track counts for less."""
         network, count = self._network, len(self._xy)
         metres = np.full((count, count), np.inf)
         if len(self._open):
@@ -171,7 +171,7 @@ class MappedGround:
         return metres
 
     def _way(self, tail: int, head: int) -> list[int] | None:
-        """The nodes passed; None where the way is direct, or there is none."""
+        """Return the nodes passed; None where the way is direct, or there is none."""
         if (tail, head) not in self._ways:
             network, direct = self._network, np.inf
             if self._row[tail] == self._row[head] >= 0 or (self._xy[tail] == self._xy[head]).all():
@@ -187,7 +187,7 @@ class MappedGround:
         return self._ways[tail, head]
 
     def _course(self, tail: int, head: int) -> tuple[Array, Array]:
-        """The corners after the tail, the head last, and the speed factor on the way to each."""
+        """Return the corners after the tail, the head last, and the speed factor on the way to each."""
         nodes = self._way(tail, head)
 
         def leaving(point: int, node: int) -> Array:
@@ -222,7 +222,7 @@ def _length(way: Any) -> float:
 
 
 def _just_beyond(lines: tuple[Any, ...], ends: Array) -> Array:
-    """A hair on from each end of a row, where one can turn either way."""
+    """Return the places a hair beyond each end of a row, where one can turn either way."""
     before = np.reshape([shapely.get_coordinates(line.simplify(0.1))[[1, -2]] for line in lines], (-1, 2))
     outwards = ends - before
     return ends + 0.05 * outwards / np.maximum(np.linalg.norm(outwards, axis=1, keepdims=True), 1e-9)
@@ -236,7 +236,7 @@ def _nearest_in(inside: Any, xy: Array) -> Array:
 
 
 def _without_idle_corners(way: Array, factors: Array) -> tuple[Array, Array]:
-    """Those where neither the direction nor the speed changes. The first place is left off too."""
+    """Return the way without its first place, and without corners at which neither heading nor speed changes."""
     steps = np.diff(way, axis=0)
     lengths = np.linalg.norm(steps, axis=1)
     moving = np.flatnonzero(lengths > 1e-6)

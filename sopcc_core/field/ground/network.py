@@ -38,7 +38,7 @@ class Network:
         self._graph = csr_array((costs[order] + _HAIR, ends), shape=(nodes + points,) * 2)
 
     def shorten(self, direct: Array) -> None:
-        """Wherever the graph has a shorter way than the [points, points] costs that are given."""
+        """Lower the given costs between points wherever the graph has a shorter way."""
         graph, step = self._graph, max(_AT_ONCE // (self._nodes + self._points), 1)
         first, nodes = graph.indptr[self._nodes :].astype(np.int64), graph.indices.astype(np.int64)
         for begin in range(0, self._points if self._nodes else 0, step):
@@ -47,7 +47,7 @@ class Network:
             _arrive(reach, begin, first, nodes, graph.data, direct)
 
     def way(self, tail: int, head: int) -> tuple[float, list[int]]:
-        """Its cost and its nodes."""
+        """Return the cost and the nodes of the shortest way between two points."""
         graph = self._graph
         reach, before = dijkstra(graph, indices=self._nodes + tail, return_predecessors=True)
         span = slice(graph.indptr[self._nodes + head], graph.indptr[self._nodes + head + 1])

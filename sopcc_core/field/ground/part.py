@@ -12,7 +12,7 @@ class PartGround:
         self.notes = list[str]()
 
     def _moved(self, xy: Array) -> Array:
-        """Each set of points has its own origin."""
+        """Return positions on the whole field in this part's metres, since each set of points has its own origin."""
         return self.points.to_xy(self._all_points.to_places(xy)) if len(xy) else xy
 
     @cached_property

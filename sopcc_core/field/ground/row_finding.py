@@ -28,7 +28,7 @@ class _Lines(NamedTuple):
 
 
 def find_rows(xy: Array) -> Rows:
-    """Lines with few points each can be chance, or diagonals, so the result is then not `sure`."""
+    """Return the rows in which the points stand. With few points in each line, they are not `sure`."""
     if len(xy) < 3:
         raise InputError("Too few points to find rows in. Set their direction and spacing yourself.")
     lanes, rhythm = _by_lanes(xy), _by_rhythm(xy)
@@ -47,7 +47,7 @@ def find_rows(xy: Array) -> Rows:
 
 
 def rows_near(xy: Array, bearing: float) -> tuple[float, float]:
-    """The direction and spacing, given the direction to within a few degrees."""
+    """Return the direction and spacing, given the direction to within a few degrees."""
     if found := _by_rhythm(xy, bearing + np.linspace(-4, 4, 81)):
         return found.bearing, found.spacing
     lines = _lines_at(xy, bearing, 0.6)
@@ -59,7 +59,7 @@ def _turn(a: float, b: float) -> float:
 
 
 def _by_rhythm(xy: Array, bearings: Array | None = None) -> Rows | None:
-    """The widest even spacing that all points keep. Unlike lanes, it is not fooled by rows with no sample."""
+    """Return the widest even spacing that all points keep. Rows with no sample do not fool it, as they do lanes."""
     centred = xy - np.median(xy, axis=0)
     sample = centred[np.argsort(np.linalg.norm(centred, axis=1))[:_RHYTHM_SAMPLE]]
     reach = float(np.linalg.norm(sample, axis=1).max())
@@ -81,7 +81,10 @@ def _by_rhythm(xy: Array, bearings: Array | None = None) -> Rows | None:
 
 
 def find_blocks(xy: Array, parcel: Array) -> list[tuple[Array, Rows]]:
-    """Each block's points and rows. Blocks differ in their `parcel`, or in which way the nearest neighbour lies."""
+    """Return each block's points and rows.
+
+    Blocks differ in their `parcel`, or in which way the nearest neighbour lies.
+    """
     groups = [
         own[part]
         for number in np.unique(parcel)
@@ -123,7 +126,7 @@ def _alike(xy: Array) -> list[Array]:
 
 
 def _by_lanes(xy: Array) -> Rows | None:
-    """The family of lines through the points that leaves the widest clear lanes."""
+    """Return the family of lines through the points that leaves the widest clear lanes."""
     centred = xy - np.median(xy, axis=0)
     sample = centred[np.argsort(np.linalg.norm(centred, axis=1))[:_SAMPLE]]
     gap = 0.35 * min(float(np.median(KDTree(sample).query(sample, 2)[0][:, 1])), 3.0)
@@ -160,7 +163,7 @@ def _lines_at(xy: Array, bearing: float, gap: float) -> _Lines | None:
 
 
 def _refined(xy: Array, bearing: float, gap: float) -> float:
-    """One least-squares slope for all lines."""
+    """Return the direction refined by one least-squares slope for all lines."""
     along, across = axes_of(bearing) @ xy.T
     order = np.argsort(across)
     line = np.empty(len(xy), int)

@@ -35,13 +35,13 @@ class Rows:
 
 
 def axes_of(bearing: float) -> Array:
-    """Unit vectors along the rows and across them."""
+    """Return unit vectors along the rows and across them."""
     sine, cosine = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))
     return np.array([[sine, cosine], [cosine, -sine]])
 
 
 def _hull(points: Array) -> Any:
-    """Each point counts four times, a hair apart, so that points in one line have a hull too."""
+    """Return the convex hull. Each point counts four times, a hair apart, so that points in line have one too."""
     from scipy.spatial import ConvexHull
 
     hair = 1e-7 * max(float(np.ptp(points, axis=0).max()), 1e-3)
@@ -140,7 +140,7 @@ class Block:
         return metres
 
     def turns(self, tail: int, head: int) -> Array:
-        """The row ends passed between two points, as [k, 2] positions."""
+        """Return the row ends passed between two points, as [k, 2] positions."""
         import networkx as nx
 
         if tail == head or self.row[tail] == self.row[head] >= 0:

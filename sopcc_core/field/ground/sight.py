@@ -42,7 +42,7 @@ class Sight:
         return (xy - self._corner) / self._size
 
     def seen(self, viewers: Array, others: Array, among_themselves: bool = False) -> Array:
-        """[viewers, others] bool. Each place has six numbers, as from `corners_of`, with zeros where it is no corner.
+        """Return which viewer sees which other place. Each place has six numbers, as `corners_of` gives them.
 
         A shortest way only grazes a corner, so other looks are not tried. `among_themselves` fills the upper half.
         """
@@ -63,7 +63,7 @@ def _grazes(places: Array, i: int, dx: float, dy: float, slack: float) -> bool:
 
 @inner
 def _is_clear(walls: Walls, x: float, y: float, dx: float, dy: float) -> bool:
-    """Walks the cells from (x, y) on, since what blocks a look is mostly near."""
+    """Return whether no wall blocks the look. It walks the cells from (x, y) on, since blocks are mostly near."""
     column, row, ends = int(x), int(y), walls.ends
     across, up = (1 if dx > 0 else -1), (1 if dy > 0 else -1)
     next_x = (column + (dx > 0) - x) / dx if dx != 0.0 else 2.0

@@ -21,7 +21,7 @@ class TrackGraph(NamedTuple):
         return np.linalg.norm(self.xy[self.tails] - self.xy[self.heads], axis=1)
 
     def with_nodes_nearest(self, places: Array) -> tuple["TrackGraph", Array]:
-        """With a node at the spot nearest to each place. Also gives those nodes."""
+        """Return the graph with a node at the spot nearest to each place, and those nodes."""
         edges = shapely.linestrings(np.stack([self.xy[self.tails], self.xy[self.heads]], 1))
         edge = shapely.STRtree(edges).nearest(shapely.points(places))
         along = shapely.line_locate_point(edges[edge], shapely.points(places))

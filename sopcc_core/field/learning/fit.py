@@ -113,11 +113,11 @@ class _Model:
 
     @property
     def whole_days(self) -> Array:
-        """A short stint is often of another kind, such as setting up, and says little about a working day."""
+        """Return which days are whole. A short stint, such as setting up, says little about a working day."""
         return self.counts >= min(max(_LEAST_STEPS, np.median(self.counts) / 3), self.counts.max())
 
     def set_breaks_aside(self) -> None:
-        """Medians and quantiles, so that the breaks themselves do not raise the bar."""
+        """Mark the breaks. Medians and quantiles are used, so that the breaks themselves do not raise the bar."""
         ratios = pd.Series(self.took / self.usual)
         by_day = ratios.groupby(self.day)
         weight = by_day.transform("size") / (by_day.transform("size") + 4)
@@ -132,7 +132,7 @@ class _Model:
         self.kept = self.took <= centre + np.maximum((_BREAK_DEVIATIONS + 0.3) * stretch * deviation, 0.6 * centre)
 
     def fit_means(self) -> None:
-        """Weighted least squares. A weak pull to the starting values settles what the log cannot."""
+        """Fit the rates by weighted least squares. A weak pull to the starting values settles what the log cannot."""
         weights, pull = (
             self.kept / self.variance,
             np.array([0.25, 1e6 if self.holds_speed else 0.25]) / self.first_rates**2,
@@ -144,7 +144,7 @@ class _Model:
         self.rate_errors = np.sqrt(covariance.diagonal() * (1 + 30 / self.kept.sum())) / self.rates
 
     def fit_days(self) -> None:
-        """A day's factor is its whole time over the usual one, since that is what a budget meets."""
+        """Fit each day's factor, as its whole time over the usual one, since that is what a budget meets."""
         self.counts, usual, took, variance = (
             np.bincount(self.day, self.kept * values) for values in (1.0, self.usual, self.took, self.variance)
         )
@@ -157,7 +157,7 @@ class _Model:
         self.factors = own / np.exp(level)
 
     def _level_and_pace(self) -> tuple[float, Array]:
-        """Days' logarithms scatter by the pace and by their own error. The prior is a gamma of mean `USUAL_PACE`."""
+        """Return the usual day and the pace. The days' logarithms scatter by the pace and by their own error."""
         full = self.whole_days
         spreads = np.log1p(_PACES**2)[:, None]
         weights = 1 / (spreads + self.day_variance[full])
@@ -170,7 +170,7 @@ class _Model:
         return float(chances @ (centres + 0.5 * spreads[:, 0] * (1 - 1 / full.sum()))), chances
 
     def fit_noise(self) -> None:
-        """Squared residuals on the squared parts. Each day's own factor has taken one degree of freedom."""
+        """Fit the two alphas to the squared residuals. Each day's own factor has taken one degree of freedom."""
         from scipy.optimize import nnls
 
         counts = self.counts[self.day]
@@ -183,7 +183,7 @@ class _Model:
         self.noise = np.minimum(nnls(left, right)[0], 1.0)
 
     def _leaning(self, kind: int, pace: float, days: int) -> Estimate:
-        """A rate, between the log's own figure and the starting value, each by its precision."""
+        """Return a rate, between the log's own figure and the starting value, each by its precision."""
         doubt = self.rate_errors[kind] ** 2 + pace**2 / days
         trust = _PRIOR_SPREAD**2 / (_PRIOR_SPREAD**2 + doubt)
         value = self.rates[kind] ** trust * self.first_rates[kind] ** (1 - trust)

@@ -28,7 +28,7 @@ class Learned:
         return figures | {"pace": pace, "days": len(fit.days) + fit.stints, "warnings": self.notes}
 
     def figures(self) -> list[tuple[str, str, str]]:
-        """For a person: each one's title, its value, and how sure it is."""
+        """Return each figure's title, its value and how sure it is, for a person to read."""
         fit, shown = self.fit, []
         for title, estimate, form in (
             ("Minutes a stop, with the walk" if fit.with_walking else "Minutes a stop", fit.minutes, "{:.1f}"),
@@ -42,7 +42,7 @@ class Learned:
         return shown
 
     def settings_for(self, day: Day) -> dict[str, Any]:
-        """Changes to `day`. Its stops keep their differences in length, and walking is not counted twice."""
+        """Return the changes to `day`. Its stops keep their differences in length, and walking counts only once."""
         figures = self.report()
         changes = {
             name: figures[name] for name in ("speed", "alpha", "service_alpha", "pace") if figures[name] is not None
@@ -57,7 +57,7 @@ class Learned:
         return {name: value if name == "minutes" else round(value, 2) for name, value in changes.items()}
 
     def _walk_within(self, day: Day) -> float:
-        """The part of the learned minutes that this day's plan counts as walking."""
+        """Return the part of the learned minutes that this day's plan counts as walking."""
         if self.fit.with_walking:
             return _usual_walk(day)
         if self.fit.speed or not day.travel.speed:
@@ -69,7 +69,7 @@ class Learned:
 
 
 def _usual_walk(day: Day) -> float:
-    """Minutes to a point's nearest neighbour."""
+    """Return the usual minutes from a point to its nearest neighbour."""
     costs = day.problem.distances[:: len(day.points) // 200 + 1]
     return float(np.median(np.partition(costs, 1, axis=1)[:, 1]))
 

@@ -36,7 +36,7 @@ class Log:
     repeats: int = 0
 
     def add_readings(self, round_: Hashable, readings: Iterable[Reading]) -> None:
-        """One person's readings. A long pause begins a new day; of repeats at one stop, the first counts."""
+        """Add one person's readings. A long pause begins a new day, and of repeats at one stop the first counts."""
         kept: list[Reading] = []
         for reading in sorted(readings, key=lambda one: one.minute):
             if kept and _is_repeat(kept[-1], reading):
@@ -51,7 +51,7 @@ class Log:
             self.steps += _steps_to((round_, night), before, reading)
 
     def add_ticks(self, label: Hashable, day: Day) -> None:
-        """The first stop is left out, since the day may not have begun on time; so is the way round a blocked one."""
+        """Add a day's ticks. The first stop is left out, as the day may have begun late; so is a blocked one's way."""
         distances = day.ground.distances()
         for before, tick in itertools.pairwise(day.ticks):
             if before.done and tick.done and tick.minute >= before.minute:

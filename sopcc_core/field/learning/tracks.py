@@ -21,7 +21,7 @@ class _Stop(NamedTuple):
 
 
 def track_steps(day: Hashable, minutes: Array, xy: Array) -> list[Step]:
-    """Standing at either end of the track is no stop."""
+    """Return the stops and legs in a track. Standing at either end of it is no stop."""
     from scipy.ndimage import median_filter
 
     if np.median(np.diff(minutes)) <= 0.1:
@@ -66,7 +66,7 @@ def _stops(minutes: Array, xy: Array) -> list[_Stop]:
 
 
 def _drifts(xy: Array) -> bool:
-    """Slow walking also stays inside a circle for a while, but its two halves lie apart."""
+    """Return whether a stay is really slow walking, whose two halves lie apart."""
     early, late = (np.median(half, axis=0) for half in np.array_split(xy, 2))
     return bool(np.linalg.norm(late - early) > 0.5 * STOP_METRES)
 

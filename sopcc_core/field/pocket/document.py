@@ -55,7 +55,7 @@ def pocket_document(plan: DayPlan) -> dict[str, Any]:
 
 
 def stops_part(day: Day, vertices: list[int], numbers: list[str], usual: list[float | None]) -> dict[str, Any]:
-    """The stops, and the mean minutes between them as 16-bit shares of twice the budget."""
+    """Return the stops, and the mean minutes between them as 16-bit shares of twice the budget."""
     points, problem = day.points, day.problem
     stops = [
         {
@@ -74,7 +74,7 @@ def stops_part(day: Day, vertices: list[int], numbers: list[str], usual: list[fl
 
 
 def plan_part(day: Day, policy: OrderPolicy, vertices: list[int], order: list[int], spent: float) -> dict[str, Any]:
-    """`policy` begins when this much is `spent`. Its places are `vertices` in the day, and `order` among stops."""
+    """Return the rule of a `policy` that begins at `spent`. Its places are `vertices`, and `order` among stops."""
     if isinstance(policy, SkipPolicy):
         budget = policy.problem.budget
         options: list[list[list[Any]]] = [
@@ -97,7 +97,7 @@ def plan_part(day: Day, policy: OrderPolicy, vertices: list[int], order: list[in
 
 
 def _turning_back(day: Day, route: list[int]) -> list[list[list[Any]]]:
-    """A fixed route has no rule. Giving up a stop that no longer fits can only lower its risk."""
+    """Return a rule for a fixed route. Giving up a stop that no longer fits can only lower its risk."""
     costs, last = day.problem.distances + day.problem.stays, len(route) - 1
     home, resort = [0.0] * len(route), [last] * len(route)
     for place in range(last - 1, -1, -1):
@@ -112,7 +112,7 @@ def _turning_back(day: Day, route: list[int]) -> list[list[list[Any]]]:
 
 
 def _outline(day: Day) -> tuple[str, Array]:
-    """With no boundary known, that of the points."""
+    """Return the outline of the points, for a map that has no boundary."""
     import shapely
 
     hull = shapely.MultiPoint(day.points.xy[~day.points.strays]).convex_hull

@@ -29,7 +29,7 @@ _THOROUGHNESS = 0.2
 def plan_rest(
     day: Day, ahead: list[int], elapsed: float, progress: Progress | None = None
 ) -> tuple[OrderPolicy, list[int]]:
-    """From the last stop done, this long after the day began. Also gives the day's vertex for each of its places.
+    """Return a plan from the last stop done, at this time, and the day's vertex for each of its places.
 
     Must-visits for which there is no time are left out, the furthest first.
     """
@@ -77,7 +77,7 @@ def _best_of(rest: Problem, order: list[int], safe: list[int], reading: ClockRea
 def fresh_part(
     day: Day, known: list[tuple[str, str]], ahead: list[str], elapsed: float, progress: Progress | None = None
 ) -> dict[str, Any]:
-    """What a pocket page needs to go on. `known` are its stops' numbers and names, which keep their places."""
+    """Return what a pocket page needs to go on. `known` are its stops' numbers and names, which keep their places."""
     policy, route = plan_rest(day, list(map(day.points.index, ahead)), elapsed, progress)
     numbers, vertices = [number for number, _ in known], [day.points.index(name) for _, name in known]
     new = [v for v in route[1:-1] if v not in vertices]

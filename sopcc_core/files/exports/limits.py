@@ -10,7 +10,7 @@ _MOST_ROUTE_POINTS = 250
 
 
 def obstacle(day: Day, suffix: str) -> str:
-    """Known before any planning. Empty if there is none."""
+    """Return why this day cannot be saved in that format, or nothing. It needs no plan."""
     if suffix != ".csv" and not day.points.on_earth:
         return "A GPS file needs to know where on Earth the points are. Give their CRS."
     if suffix in MISSIONS and day.travel.mode == "Drone" and not day.travel.altitude:

@@ -18,7 +18,7 @@ _SPARE = "Spare stop"
 
 
 def track_degrees(day: Day, route: list[int]) -> list[tuple[int | None, float, float]]:
-    """Each stop or turn of the way travelled, with its longitude and latitude."""
+    """Return each stop or turn of the way travelled, with its longitude and latitude."""
     track = day.track(route)
     degrees = day.points.to_degrees(np.array([place for _, place in track]))
     exact = [place if v is None else day.points.places[v] for (v, _), place in zip(track, degrees, strict=True)]
@@ -26,7 +26,7 @@ def track_degrees(day: Day, route: list[int]) -> list[tuple[int | None, float, f
 
 
 def _marks(plan: DayPlan) -> list[tuple[int, str, int, str]]:
-    """Each place of the order once: its vertex, name, number and role."""
+    """Return each place of the order once: its vertex, name, number and role."""
     day, order, made = plan.day, plan.order, set(plan.fixed.route)
     roles = {0: "Start", len(order) - 1: "End"}
     roles = {place: role + ", and a stop" * (stop_at(day, order[place]) is not None) for place, role in roles.items()}
@@ -48,12 +48,12 @@ def _priority(day: Day, v: int) -> float:
 
 
 def spreadsheet_text(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+    """Return the text with an apostrophe before it where a spreadsheet would run it as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def to_csv(plan: DayPlan) -> str:
-    """`order` is a stop's `number`, or "spare" for one that the fixed route leaves out."""
+    """Return the plan as CSV. `order` is a stop's `number`, or "spare" where the fixed route leaves it out."""
     day, route, file = plan.day, plan.fixed.route, io.StringIO()
     points, problem, writer = day.points, day.problem, csv.writer(file)
     writer.writerow(

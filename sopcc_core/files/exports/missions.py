@@ -28,7 +28,7 @@ class _Item(NamedTuple):
 
 
 def _items(plan: DayPlan) -> tuple[tuple[float, float], list[_Item]]:
-    """Home, and the items after it."""
+    """Return the home position, and the mission's items after it."""
     day, flying = plan.day, plan.day.travel.mode == "Drone"
     if flying and not day.travel.altitude:
         raise InputError("A drone's mission needs its altitude above home.")
@@ -56,7 +56,7 @@ def item_count(plan: DayPlan) -> int:
 
 
 def to_waypoints(plan: DayPlan) -> str:
-    """Row 0 is home, which the vehicle overwrites. The format has no place for names."""
+    """Return the mission as text. Row 0 is home, which the vehicle overwrites. The format has no names."""
     home, items = _items(plan)
     rows = [
         (

@@ -28,7 +28,7 @@ SUFFIXES = (*_TABLES, ".gpx", ".json", ".geojson")
 
 
 def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points | None = None) -> Log:
-    """`field` gives the positions for a table that has none, and names the same points."""
+    """Return the log in these files. `field` gives the positions for a table that has none, by the points' names."""
     log, seen = Log(), set()
     days = {path: parse_returned(PurePath(path).name, data) for path, data in files.items() if is_returned(path, data)}
     for path, data in files.items():
@@ -56,7 +56,7 @@ def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points |
 
 
 def _add_returned(log: Log, label: Hashable, returned: ReturnedDay) -> None:
-    """As with ticks, the first stop and the way round a blocked one are left out."""
+    """Add a returned day. As with ticks, the first stop and the way round a blocked one are left out."""
     ticks = returned.ticks
     if sum(tick.done for tick in ticks) < 2:
         raise InputError(f"{returned.source} has fewer than two stops that were done.")
@@ -72,7 +72,7 @@ def _add_returned(log: Log, label: Hashable, returned: ReturnedDay) -> None:
 
 
 def _timed(name: str, points: list[Element]) -> tuple[list[Element], Array, Array]:
-    """The points that have a time, in its order, with their minutes and metres."""
+    """Return the points that have a time, in its order, with their minutes and metres."""
     pairs = [(moment.minute, point) for point in points if (moment := read_moment(point.findtext("time") or ""))]
     pairs.sort(key=lambda pair: pair[0])
     if len(pairs) < 2:
@@ -84,7 +84,7 @@ def _timed(name: str, points: list[Element]) -> tuple[list[Element], Array, Arra
 
 
 def _add_gpx(log: Log, label: Hashable, name: str, root: Element) -> None:
-    """The track if it has times, or else timed waypoints."""
+    """Add the track if it has times, or else the timed waypoints."""
     _, minutes, xy = _timed(name, list(root.iter("trkpt")))
     if len(minutes):
         nights = np.flatnonzero(np.diff(minutes) > NIGHT) + 1

@@ -107,7 +107,7 @@ def _moments(table: Table, header: str | None, date: str | None) -> list[Moment 
 
 
 def _name_header(table: Table, used: set[str | None]) -> str | None:
-    """A column that says so, or else the first one of labels or whole numbers that are not nearly all the same."""
+    """Return the column of names: one that says so, or else the first of labels or whole numbers that differ."""
     others = [header for header in table.columns if header not in used]
     for header in [*with_role("name", others), *others]:
         texts = [as_text(cell) for cell in table.columns[header]]
@@ -121,7 +121,7 @@ def _name_header(table: Table, used: set[str | None]) -> str | None:
 
 
 def _places(table: Table, crs: str | None, log: Log) -> dict[int, Array]:
-    """Metres, by row."""
+    """Return each row's position, in metres."""
     if not names_coordinates([header for header, cells in table.columns.items() if not all(map(is_blank, cells))]):
         return {}
     located = locate(table, guess_columns(table), crs)

@@ -23,7 +23,7 @@ class Moment(NamedTuple):
 
 
 def read_moment(cell: Cell, date: Cell = "", elapsed: bool = False) -> Moment | None:
-    """`date` is the row's date or day, if that has its own column. `elapsed` says that a number is minutes."""
+    """Return a cell's moment. `date` is from the row's own column, and `elapsed` says that a number is minutes."""
     day = as_text(date)
     if (number := read_number(as_text(cell).replace(",", "."))) is not None:
         return Moment(day, number, bool(day)) if elapsed else _from_number(number, day)
@@ -49,7 +49,7 @@ def _on_day(day: str, minute: float) -> Moment | None:
 
 
 def _from_number(number: float, day: str) -> Moment | None:
-    """A spreadsheet's time of day or date, or Unix seconds or milliseconds."""
+    """Return the moment in a spreadsheet's time of day or date, or in Unix seconds or milliseconds."""
     if 0 < number < 1:
         return _on_day(day, 1440 * number)
     if 20_000 < number < 80_000:

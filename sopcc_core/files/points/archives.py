@@ -12,7 +12,7 @@ _MOST_MEMBERS = 2000
 
 
 def open_zip(source: str, data: bytes, suffixes: tuple[str, ...]) -> dict[str, bytes]:
-    """The members with these endings. Their names are only ever used as labels."""
+    """Return the members with these endings. Their names are only ever used as labels."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()

@@ -12,7 +12,7 @@ _NO_FIX = (999, 9999, 99999, 999999, 9999999, 999.99, 999.999, 9999.99, 9999.999
 
 
 def look_like_degrees(values: Array) -> bool:
-    """A field is a speck on the globe: its spread is small beside its distance from (0, 0)."""
+    """Return whether the values look like degrees, whose spread is small beside their distance from (0, 0)."""
     centre = np.median(values, axis=0)
     spread, far = np.median(np.abs(values - centre).max(axis=1)), np.abs(centre).max()
     is_fine = (np.round(values, 3) != values).mean() > 0.5
@@ -28,7 +28,7 @@ def may_be_degrees(values: Array) -> bool:
 
 
 def has_no_fix(values: Array, in_degrees: bool) -> Array:
-    """Which rows hold what a receiver writes when it does not know: zeros, nines, or no place on Earth."""
+    """Return which rows hold what a receiver writes when it does not know: zeros, nines, or no place on Earth."""
     nines, zeros = np.isin(np.abs(values), _NO_FIX), values == 0
     odd = (nines & (values < 0)).any(axis=1) | nines.all(axis=1) | zeros.all(axis=1)
     if in_degrees:
@@ -44,7 +44,7 @@ def has_no_fix(values: Array, in_degrees: bool) -> Array:
 
 
 def unpacked(values: Array, has_sides: bool) -> tuple[Array, str] | None:
-    """NMEA writes 46° 46.872′ as 4646.872, and some loggers put the seconds in too."""
+    """Return the degrees in packed numbers. NMEA writes 46° 46.872′ as 4646.872, and some loggers add seconds."""
     size = np.abs(values)
     if np.median(size.max(axis=1)) <= 360:
         return None
@@ -59,7 +59,7 @@ def unpacked(values: Array, has_sides: bool) -> tuple[Array, str] | None:
 
 
 def check_decimal_point(source: str, cells: list[tuple[Cell, Cell]], values: Array) -> None:
-    """For columns that are headed as degrees."""
+    """Raise `InputError` if columns that are headed as degrees have lost their decimal point."""
     grouped = [
         as_text(cell) for pair in cells for cell in pair if re.fullmatch(r"-?\d{1,3}([.,]\d{3}){2,}", as_text(cell))
     ]

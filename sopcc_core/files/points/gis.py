@@ -37,7 +37,7 @@ Place = tuple[Cell, Cell]
 def _table(
     source: str, places: list[list[Place]], fields: dict[str, list[Any]], crs: str | None, notes: list[str]
 ) -> Table:
-    """`places` holds each feature's points: none for a line or an area, several for a multipoint."""
+    """Return a table of the features' points. A line or an area has none in `places`, and a multipoint several."""
     features = [feature for feature, points in enumerate(places) for _ in points]
     if len(features) > MAX_ROWS:
         raise too_many(source)
@@ -52,7 +52,7 @@ def _table(
 
 
 def _wkb_points(shape: bytes | None) -> list[Place]:
-    """From two-dimensional well-known binary, in which a point takes 21 bytes."""
+    """Return the points in two-dimensional well-known binary, in which each takes 21 bytes."""
     if not shape:
         return []
     order = "<" if shape[0] else ">"
@@ -68,7 +68,7 @@ class Layer(NamedTuple):
 
 
 def layers_in(source: str, path: Path) -> dict[str, str]:
-    """The kind of geometry of each layer that has one."""
+    """Return the kind of geometry of each layer that has one."""
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
@@ -120,7 +120,7 @@ def read_shapefile(source: str, parts: dict[str, bytes], encoding: str | None = 
 
 
 def shapefile_layer(source: str, parts: dict[str, bytes], encoding: str | None, notes: list[str]) -> Layer:
-    """`parts` maps lower-case endings to contents."""
+    """Return a shapefile's layer. `parts` maps lower-case endings to contents."""
     if not parts[".shp"].startswith(struct.pack(">I", 9994)):
         raise InputError(f"{source} is not a shapefile.")
     if ".shx" not in parts:
@@ -157,7 +157,7 @@ def read_geopackage(source: str, data: bytes, wanted: str | None = None) -> Tabl
 
 @contextlib.contextmanager
 def geopackage(source: str, data: bytes) -> Iterator[Path]:
-    """On disk, once it is known to be safe for GDAL."""
+    """Yield the path of a copy on disk, once the file is known to be safe for GDAL."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "points.gpkg"
         path.write_bytes(data)

@@ -54,7 +54,7 @@ _SAMPLE = 40
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> tuple[str, ...]:
-    """Without case or accents, and parted at capitals too."""
+    """Return a header's words, without case or accents, and parted at capitals too."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:80])
     plain = "".join(sign for sign in unicodedata.normalize("NFKD", spaced.lower()) if not unicodedata.combining(sign))
     return tuple("".join(sign if unicodedata.category(sign)[0] in "LNM" else " " for sign in plain).split())
@@ -81,7 +81,7 @@ def normalised(header: str) -> str:
 
 
 def minutes_in(header: str) -> float:
-    """How many minutes the unit that a header names is."""
+    """Return how many minutes the unit that a header names is."""
     words = words_of(header)
     return next(
         (_TIME_UNITS[unit] for unit, names in _TIME_WORDS.items() if words[-1:] and words[-1] in names.split()), 1.0
@@ -89,7 +89,7 @@ def minutes_in(header: str) -> float:
 
 
 def holds(role: str, header: str) -> bool:
-    """Whether the role's name is among the header's words."""
+    """Return whether the role's name is among the header's words."""
     words = words_of(header)
     is_unspaced = any(name in word for name in _ROLES[role] if name[0] > "\u0e00" for word in words)
     return is_unspaced or any(word in _ROLES[role] and word not in _COMMON for word in words)
@@ -130,7 +130,7 @@ def _sample(table: Table, header: str) -> list[Cell]:
 
 
 def _angles(table: Table, header: str) -> list[tuple[float, str]]:
-    """The column's numbers, if most of its cells are numbers."""
+    """Return the column's numbers, if most of its cells are numbers."""
     cells = _sample(table, header)
     read = [angle for cell in cells if (angle := read_angle(cell))]
     return read if 2 * len(read) >= max(len(cells), 1) else []
@@ -177,7 +177,7 @@ def _coordinates(table: Table) -> tuple[str | None, str | None]:
 
 
 def _by_values(table: Table, filled: list[str]) -> tuple[str | None, str | None]:
-    """For columns that no header explains."""
+    """Return the coordinate columns, judged by their values, where no header explains them."""
     numbers = {header: angles for header in filled if (angles := _angles(table, header))}
     sides = {angles[0][1]: header for header, angles in numbers.items()}
     if "lat" in sides and "lon" in sides:

@@ -38,7 +38,7 @@ class _Read(NamedTuple):
 
 
 def locate(table: Table, columns: Columns, crs: str | None, is_guess: bool = True) -> Located:
-    """Columns that are no guess of ours are taken as the user named them."""
+    """Return the places in a table. Columns that are no guess of ours are taken as the user named them."""
     if not table.lines:
         raise NoPoints(f"{table.source} has a header but no rows of points.")
     if columns.east not in table.columns or columns.north not in table.columns:
@@ -160,7 +160,7 @@ def _read(table: Table, columns: Columns, is_grid: bool, notes: list[str]) -> _R
 
 
 def _o_sign(table: Table, values: Array, taken: str, notes: list[str]) -> int:
-    """-1 if O means the other side than was taken."""
+    """Return -1 if the letter O means the other side than was taken, and otherwise 1."""
     lon, lat = np.median(values, axis=0)
     on_land = [sign for sign in (1, -1) if region_of(sign * lon, lat)]
     if o_by_language(table):
@@ -232,7 +232,7 @@ def _numbers(
 
 
 def _lat_first(header: str, values: Array, notes: list[str]) -> bool:
-    """The order of two bare numbers in one cell."""
+    """Return whether the latitude comes first, of two bare numbers in one cell."""
     name = normalised(header)
     if name.startswith(("lat", "lon", "lng", "xy")):
         return name.startswith("lat")

@@ -44,7 +44,7 @@ def parse_markup(source: str, data: bytes, notes: list[str]) -> Element:
 
 
 def _mended(text: str) -> str:
-    """Exporters use prefixes that they never declare, bare ampersands and control characters."""
+    """Return the XML without undeclared prefixes, bare ampersands and control characters, which exporters write."""
     text = re.sub(r"^<\?xml[^>]*>|[\x00-\x08\x0b\x0c\x0e-\x1f]", "", text.strip())
     pieces = (
         re.split(r"(<!\[CDATA\[.{0,100000}?\]\]>)", text, flags=re.DOTALL)
@@ -68,7 +68,7 @@ def _mended(text: str) -> str:
 
 
 def _readable(source: str, texts: list[list[str]], names: list[str | None], notes: list[str]) -> list[list[str] | None]:
-    """None for each of a few points that have no position."""
+    """Return each point's coordinates, or None for each of a few points that have no position."""
     places: list[list[str] | None] = []
     faults = []
     for number, (place, name) in enumerate(zip(texts, names, strict=True), 1):
@@ -86,7 +86,7 @@ def _readable(source: str, texts: list[list[str]], names: list[str | None], note
 
 
 def clean_markup(source: str, data: bytes, notes: list[str]) -> tuple[str, bytes]:
-    """The kind of file, "gpx" or "kml", and a plain document with its points."""
+    """Return the kind of file, "gpx" or "kml", and a plain document with its points."""
     root = parse_markup(source, data, notes)
     if root.tag not in ("gpx", "kml", "Document"):
         raise InputError(f"{source} is XML, but neither GPX nor KML.")
@@ -95,12 +95,12 @@ def clean_markup(source: str, data: bytes, notes: list[str]) -> tuple[str, bytes
 
 
 def gpx_degrees(source: str, number: int, point: Element) -> list[float]:
-    """Longitude and latitude."""
+    """Return a GPX point's longitude and latitude."""
     return [float(text) for text in _degrees(source, number, [point.get("lon", ""), point.get("lat", "")])]
 
 
 def _degrees(source: str, number: int, texts: list[str]) -> list[str]:
-    """GDAL would read a broken coordinate as 0."""
+    """Return a checked coordinate, since GDAL would read a broken one as 0."""
     values = [read_number(text.strip().replace(",", ".")) for text in texts]
     if len(values) != 2 or None in values:
         raise InputError(f"{source}: point {number} has unreadable coordinates {', '.join(texts)[:60]!r}.")

@@ -19,7 +19,7 @@ _YES, _NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "fa
 
 
 def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Points:
-    """Rows at one place keep the first one's name and the mean of their numbers."""
+    """Return the points. Rows at one place keep the first one's name and the mean of their numbers."""
     on_earth = parts[0][2].on_earth
     keys = np.round(places, 8) + 0.0 if on_earth else places + 0.0  # about a millimetre
     index: dict[tuple[float, float], int] = {}
@@ -55,7 +55,7 @@ def _name(table: Table, chosen: Columns, row: int) -> str:
 
 
 def _numeric_columns(parts: list[Part], group: Array) -> tuple[dict[str, Array], dict[str, str]]:
-    """Columns of numbers, and for each other column what keeps it from being one."""
+    """Return columns of numbers, and for each other column what keeps it from being one."""
     headers = dict.fromkeys(
         h
         for table, chosen, located in parts

@@ -27,7 +27,7 @@ def numeric_column(points: Points, name: str) -> Array:
 
 
 def priorities(points: Points, column: str, notes: list[str], low_first: bool = False) -> Array:
-    """A column as priorities. An empty cell counts 1."""
+    """Return a column as priorities. An empty cell counts 1."""
     values = numeric_column(points, column)
     least, most = np.nanmin(values), np.nanmax(values)
     if least < 0 and plays("priority", column):
@@ -55,7 +55,7 @@ def own_values(
     overruled: bool = False,
     low_first: bool = False,
 ) -> dict[str, Any]:
-    """`Day`'s priority, minutes and must, from columns whose headers say so. `overruled` minutes are the user's."""
+    """Return the priorities, minutes and must-visits in columns that say so. `overruled` minutes are the user's."""
     priority = priority or column_for(points, "priority")
     values: dict[str, Any] = {
         "priority": priorities(points, priority, notes, low_first) if priority else 1.0,

@@ -62,7 +62,7 @@ def _read_one(files: Mapping[str, bytes], name: str, hints: Hints) -> Table:
 
 
 def _read_zip(label: str, data: bytes, hints: Hints) -> list[Table]:
-    """Its layers of points; or else its tables that have coordinates. Any other member is passed over."""
+    """Return a zip's layers of points, or else its tables that have coordinates. Other members are passed over."""
     members = open_zip(label, data, (".kml",) if label.lower().endswith(".kmz") else SUFFIXES[:-2])
     names = [name for name in members if not name.lower().endswith(COMPANIONS)]
     wanted = [name for name in names if hints.part in (name, PurePosixPath(name).name, PurePosixPath(name).stem)]
@@ -98,7 +98,7 @@ def _read_zip(label: str, data: bytes, hints: Hints) -> list[Table]:
 
 
 def read_tables(files: Mapping[str, bytes], hints: Hints | None = None) -> list[Table]:
-    """A table for each file of points, or for each shapefile with its companions."""
+    """Return a table for each file of points, or for each shapefile with its companions."""
     tables, hints, without = list[Table](), hints or Hints(), list[NoPoints]()
     for name, data in files.items():
         path = PurePosixPath(name)
@@ -123,7 +123,10 @@ def read_tables(files: Mapping[str, bytes], hints: Hints | None = None) -> list[
 
 
 def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[int, Columns] | None = None) -> Points:
-    """`crs` is for files that state none, or all of them if all do. `columns` corrects a table's guess."""
+    """Return the tables' points.
+
+    `crs` is for files that state none, or for all if all do. `columns` corrects a guess.
+    """
     parts, notes = [], []
     for index, table in enumerate(tables):
         chosen = (columns or {}).get(index) or guess_columns(table)
@@ -170,7 +173,7 @@ class PointFiles:
 
 
 def files_at(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -> dict[str, bytes]:
-    """A shapefile's companions are found beside it."""
+    """Return the contents of these files. A shapefile's companions are found beside it."""
     files = {}
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
         files[path.as_posix()] = read_bytes(path)
@@ -186,5 +189,5 @@ def read_points(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
 def field_name(file: str) -> str:
-    """What a field is called until its user says otherwise."""
+    """Return what a field is called until its user says otherwise."""
     return "" if file == "pasted.tsv" else PurePosixPath(file).stem.replace("_", " ")[:200]

@@ -52,7 +52,7 @@ def read_delimited(source: str, data: bytes, is_header: IsHeader = names_coordin
 
 
 def _garmin_waypoints(source: str, text: str, notes: list[str]) -> tuple[str, str | None]:
-    """MapSource and BaseCamp write waypoints, routes and tracks as tables one after another. Also gives the datum."""
+    """Return the waypoints' table and the datum, from a text in which Garmin's tables follow one another."""
     if "Header\t" not in text or text.count("\n") > 10 * MAX_ROWS:
         return text, None
     lines = text.split("\n")
@@ -68,7 +68,7 @@ def _garmin_waypoints(source: str, text: str, notes: list[str]) -> tuple[str, st
 
 
 def _delimiter(text: str, is_header: IsHeader) -> str:
-    """The one that splits most lines into the same number of cells."""
+    """Return the delimiter that splits most lines into the same number of cells."""
     lines = [line[:20_000] for line in text[:200_000].split("\n") if line.strip() and line[0] != "#"][:200]
 
     def agreement(delimiter: str) -> float:
@@ -88,7 +88,7 @@ def _delimiter(text: str, is_header: IsHeader) -> str:
 def read_workbook(
     source: str, data: bytes, is_header: IsHeader = names_coordinates, wanted: str | None = None
 ) -> Table:
-    """The `wanted` sheet, or else the first visible one that has coordinates."""
+    """Return the `wanted` sheet, or else the first visible one that has coordinates."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if data.startswith(b"PK"):
@@ -126,7 +126,7 @@ def read_workbook(
 
 
 def _check_extent(source: str, data: bytes) -> None:
-    """One stray cell far away would make the reader lay out billions of empty ones."""
+    """Refuse a sheet with a stray cell far away, which would make the reader lay out billions of empty ones."""
     for name, content in open_zip(source, data, (".xml",)).items():
         cells = re.findall(rb'<(?:\w+:)?c [^<>]{0,200}?\br=["\']([A-Za-z]{1,9})(\d{1,12})["\'][^<>/]{0,200}>', content)
         if cells:
@@ -179,7 +179,7 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
 
 
 def _first_row(rows: list[list[Cell]], is_header: IsHeader) -> tuple[int, bool]:
-    """Where the table begins, and whether it begins with a header."""
+    """Return where the table begins, and whether it begins with a header."""
     for i, row in enumerate(rows):
         if is_header(row) and not any(split_pair(cell) for cell in row):
             return i, True

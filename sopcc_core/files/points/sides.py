@@ -39,7 +39,7 @@ def _side(cell: Cell) -> str | None:
 
 
 def in_letters(cell: Cell, o_means: str) -> Cell:
-    """With any word for a hemisphere as N, S, E or W."""
+    """Return the text with any word for a hemisphere written as N, S, E or W."""
     if not isinstance(cell, str) or len(cell) > 100:
         return cell
 
@@ -63,7 +63,7 @@ def o_by_language(table: Table) -> str | None:
 
 
 def header_side(header: str, role: str) -> str:
-    """ "Longitude (°W)" names one. "Longitude E/W" does not."""
+    """Return the hemisphere that a header names. "Longitude (°W)" names one, and "Longitude E/W" does not."""
     own = "NS" if role == "lat" else "EWO"
     words = words_of(header)
     named = {

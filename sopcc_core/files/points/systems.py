@@ -31,7 +31,7 @@ def is_zone(text: str) -> bool:
 
 
 def stated_in_columns(table: Table, rows: list[int], values: Array) -> list[str] | None:
-    """For each row, from a column of codes or of UTM zones."""
+    """Return each row's CRS, from a column of codes or of UTM zones."""
     headers = [*table.columns]
     for header in with_role("crs", headers):
         stated = sorted({as_text(table.columns[header][row]) for row in rows} - {""})
@@ -57,7 +57,7 @@ def stated_in_columns(table: Table, rows: list[int], values: Array) -> list[str]
 
 
 def system_of(stated: str, values: Array, notes: list[str]) -> Any:
-    """A UTM zone's S may mean south or a northern band, and a bare number says neither."""
+    """Return the CRS that the text names. A UTM zone's S may mean south or a northern band."""
     zone = _ZONE.fullmatch(stated.strip())
     letter = (zone[2] or "").upper() if zone else "N"
     northing = float(np.median(values[:, 1]))
@@ -86,7 +86,7 @@ def _region(system: Any, place: Array) -> str | None:
 
 
 def is_x_north(system: Any, values: Array, notes: list[str]) -> bool:
-    """Surveyors in many countries call north X, and their CRS says so. Most GIS write east as X all the same."""
+    """Return whether X means north here, as it does to surveyors in many countries, though not in most GIS."""
     if not (
         system.is_projected
         and any(axis.abbrev.upper() == "X" and axis.direction == "north" for axis in system.axis_info)
@@ -109,5 +109,5 @@ def is_x_north(system: Any, values: Array, notes: list[str]) -> bool:
 
 
 def length_in(header: str) -> tuple[str, float] | None:
-    """The unit that a header such as "x (ft)" names, and its metres."""
+    """Return the unit that a header such as "x (ft)" names, and its metres."""
     return next(((word, _LENGTHS[word]) for word in words_of(header)[1:] if word in _LENGTHS), None)

@@ -34,7 +34,7 @@ class NoPoints(InputError):
 
 
 def chosen_part(source: str, kind: str, wanted: str, names: list[str]) -> str:
-    """By its name, or by its number from 1."""
+    """Return the part that has this name, or else this number, counted from 1."""
     for name in (wanted, *(name for name in names if name.lower() == wanted.strip().lower())):
         if name in names:
             return name
@@ -56,12 +56,12 @@ def as_cell(value: Any) -> Cell:
 
 
 def as_text(cell: Cell) -> str:
-    """An id stored as 1.0 reads as 1."""
+    """Return a cell as text. An id that is stored as 1.0 reads as 1."""
     return cell if isinstance(cell, str) else f"{cell:.0f}" if cell.is_integer() else repr(cell)
 
 
 def distinct(names: list[str]) -> list[str]:
-    """Repeats get a number: tree, tree (2), tree (3)."""
+    """Return the names with repeats numbered: tree, tree (2), tree (3)."""
     taken, result = set(names), []
     uses: dict[str, int] = {}
     for name in names:

@@ -35,7 +35,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def decimal_mark(cells: Iterable[Cell]) -> str:
-    """The one mark that these cells show beyond doubt; "" if they show none, or both."""
+    """Return the one mark that these cells show beyond doubt; "" if they show none, or both."""
     texts = (cell for cell in cells if isinstance(cell, str) and len(cell) < _LONGEST)
     marks = set()
     for text in texts:
@@ -49,7 +49,7 @@ def decimal_mark(cells: Iterable[Cell]) -> str:
 
 
 def read_number(cell: Cell, decimal: str = ".") -> float | None:
-    """None if it is no number. `decimal` settles 1,234 and 1.234; without it, 1,234 is an error."""
+    """Return the number, or None. `decimal` settles 1,234 and 1.234; without it, 1,234 is an error."""
     if not isinstance(cell, str):
         return cell if math.isfinite(cell) else None
     text = cell if _PLAIN.fullmatch(cell[:_LONGEST]) else _tidy(cell).removeprefix("'").removesuffix("%").strip()
@@ -68,7 +68,7 @@ def read_number(cell: Cell, decimal: str = ".") -> float | None:
 
 
 def read_angle(cell: Cell) -> tuple[float, str] | None:
-    """Decimal degrees or degrees-minutes-seconds, and "lat" or "lon" where a hemisphere says which."""
+    """Return an angle in decimal degrees, and "lat" or "lon" where a hemisphere says which it is."""
     plain = read_number(cell.replace(",", ".") if isinstance(cell, str) else cell)
     if plain is not None or not isinstance(cell, str):
         return None if plain is None else (plain, "")
@@ -89,7 +89,7 @@ def read_angle(cell: Cell) -> tuple[float, str] | None:
 
 
 def split_pair(cell: Cell) -> tuple[str, str] | None:
-    """Two coordinates in one cell, in the order written."""
+    """Return two coordinates in one cell, in the order written."""
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
     text = _tidy(cell)
@@ -110,6 +110,6 @@ def split_pair(cell: Cell) -> tuple[str, str] | None:
 
 
 def wkt_crs(cell: Cell) -> str | None:
-    """None unless the cell is a WKT point; then its SRID, or ""."""
+    """Return None unless the cell is a WKT point, and then its SRID, or ""."""
     point = _WKT.fullmatch(_tidy(cell)) if isinstance(cell, str) else None
     return None if point is None else point[1] or ""

@@ -35,7 +35,7 @@ Edits = dict[int, dict[str, Any]]
 
 
 def _in_effect(day: Day, entry: RosterEntry) -> RosterEntry:
-    """With nothing left open."""
+    """Return the entry with every blank filled in from the day."""
     plain = with_plain_ends(day)
     start, goal = plain.points.names[plain.site.start], plain.points.names[plain.site.goal]
     goal = (entry.start or start) if start == goal else goal
@@ -64,7 +64,7 @@ def _columns(day: Day) -> dict[str, Any]:
 
 
 def _edited(own: RosterEntry, usual: RosterEntry, cells: dict[str, Any]) -> RosterEntry:
-    """A value that is cleared, or set to what is `usual`, follows that from now on."""
+    """Return the entry with these cells. One that is cleared, or set to what is `usual`, follows that again."""
     values = {_FIELDS[title]: value for title, value in cells.items() if title in _FIELDS}
     if values.get("begins") is not None:
         values["begins"] = parse_clock(str(values["begins"])[:5])

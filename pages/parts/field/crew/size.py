@@ -18,7 +18,7 @@ def crew() -> Crew:
 
 
 def change_crew(change: Callable[[Crew], Crew]) -> None:
-    """One worker's single day has no crew. Losing a worker's terms or ties can be undone."""
+    """Set the crew, or none for one worker's single day. Losing a worker's hours or ties can be undone."""
     now, old = field_work(), crew()
     new = change(old)
     changed = now.replace(day=now.day.replace(crew=None if new == Crew() else new))
@@ -34,7 +34,7 @@ def set_days(days: int | None) -> None:
 
 
 def size_controls() -> None:
-    """For a horizontal container."""
+    """Show the numbers of workers and days. Call it inside a horizontal container."""
     now, days = crew(), chosen("crew-days", 1)
 
     def set_people(count: int) -> None:

@@ -20,7 +20,7 @@ from .size import TAB, set_days
 
 
 def _key(day: Day) -> str:
-    """The answer holds for any number of days."""
+    """Return the key of a sizing, which holds for any number of days."""
     return day.replace(crew=(day.crew or Crew()).replace(days=None), spread=None).plan_key
 
 
