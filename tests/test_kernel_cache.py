@@ -37,6 +37,16 @@ def test_an_edit_moves_only_the_kernels_that_depend_on_it(tmp_path):
         before = after
 
 
+@pytest.mark.slow
+def test_another_processor_has_its_own_folders(tmp_path):
+    def folders(**more):
+        return subprocess.check_output(
+            [sys.executable, "-c", ASK], env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)} | more
+        )
+
+    assert folders() == folders() != folders(NUMBA_CPU_NAME="generic")
+
+
 def test_whatever_compiled_code_uses_comes_from_a_file_that_the_cache_watches():
     checked = 0
     for file in PACKAGE.rglob("*.py"):

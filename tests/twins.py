@@ -68,11 +68,18 @@ def problems(draw, most=7):
     return problem
 
 
-def draw(rng, mean, alpha):
-    return mean * (alpha + (1 - alpha) * rng.exponential(size=np.shape(mean)))
+def draw(rng, mean, alpha, delay=None):
+    """`delay` is a scipy distribution or an array of samples."""
+    if delay is None:
+        unit = rng.exponential(size=np.shape(mean))
+    elif isinstance(delay, np.ndarray):
+        unit = rng.choice(delay, np.shape(mean)) / delay.mean()
+    else:
+        unit = delay.rvs(np.shape(mean), random_state=rng) / delay.mean()
+    return mean * (alpha + (1 - alpha) * unit)
 
 
-def slow_days(policy, days=200_000, seed=0, lag=0.0):
+def slow_days(policy, days=200_000, seed=0, lag=0.0, delay=None):
     """Rewards and failures of following a policy's thresholds on a clock that is `lag` behind. It shares no sampling
     code with the product."""
     problem, rng, order = policy.problem, np.random.default_rng(seed), np.array(policy.route)
@@ -84,8 +91,9 @@ def slow_days(policy, days=200_000, seed=0, lag=0.0):
         for least, target in policy.rule.branches(place):
             at[here[1 - (spent[here] - lag) / problem.budget >= least]] = target
         heads = order[at[here]]
-        travel = draw(rng, problem.distances[order[place], heads], problem.alpha)
-        spent[here] += factor[here] * (travel + draw(rng, problem.stays[heads], problem.service_alpha[heads]))
+        alpha = np.broadcast_to(problem.alpha, problem.distances.shape)[order[place], heads]
+        travel = draw(rng, problem.distances[order[place], heads], alpha, delay)
+        spent[here] += factor[here] * (travel + draw(rng, problem.stays[heads], problem.service_alpha[heads], delay))
         reward[here] += problem.rewards[heads] * (spent[here] <= problem.budget) * (heads != problem.start)
     return reward, spent > problem.budget * (1 + 1e-9)
 

@@ -111,7 +111,7 @@ def _margin(margins: Margins, piece: Piece, column: int) -> float:
 def estimate_need(margins: Margins, piece: Piece) -> float:
     """Return about the budget with which a route that costs `piece` keeps Pf."""
     need = piece.mean + _margin(margins, piece, 0)
-    if margins.pace == 0.0 or need <= 0.0:
+    if margins.pace == 0.0 or min(need, piece.mean) <= 0.0:  # an empty route's running sums are only about 0
         return need
     # The cost is taken as lognormal between its median and that need, as the day's factor is.
     median = max(piece.mean + _margin(margins, piece, 1), 0.3 * piece.mean)

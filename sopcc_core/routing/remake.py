@@ -137,7 +137,7 @@ def rebuild(team: Team, links: Links, draft: Draft) -> None:
         if links.owner[v] != OUTSIDE:  # it was forced in, or a walk has taken it
             continue
         tail, price = cheapest_place(team, links, draft, v)
-        if price < credit * team.model.reward[v] or team.model.must[v]:
+        if price < (_NOWHERE if team.model.must[v] else credit * team.model.reward[v]):
             put_in(team, links, draft, v, tail)
     for i in range(counts["edits"] - 1, ruined - 1, -1):
         v = as_node(draft.edits[i, 0])

@@ -46,6 +46,8 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = others
+    if numba.config.DISABLE_JIT:
+        compiled = np.errstate(all="ignore")(compiled)  # compiled code wraps around and divides by 0 in silence
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:

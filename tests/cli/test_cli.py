@@ -1,6 +1,8 @@
+import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import gpxpy
@@ -8,6 +10,7 @@ import pandas as pd
 import pytest
 
 import sopcc_core as sc
+from sopcc_core.cli import main
 from sopcc_core.planners.registry import PLANNERS
 from sopcc_core.support.resources import ASSETS
 
@@ -135,3 +138,23 @@ def test_help_and_inspect_load_no_heavy_library(arguments):
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numba", "pandas", "scipy", "streamlit"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("delay", [0.05, 0.4])
+def test_ctrl_c_during_the_milp_fails_and_leaves_the_file_alone(tmp_path, monkeypatch, delay):
+    import highspy
+
+    file, out, solve = tmp_path / "p.json", tmp_path / "out.json", highspy.Highs.run
+    sc.write_scenario(file, sc.random_problem(30, 3.0))
+    out.write_text("earlier")
+    sc.planner("milp").warm_up()
+
+    def interrupted(solver):
+        threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
+        return solve(solver)
+
+    monkeypatch.setattr(highspy.Highs, "run", interrupted)
+    with pytest.raises(SystemExit) as ending:
+        main(["plan", str(file), "--planner", "milp", "--out", str(out)])
+    assert (ending.value.code, out.read_text()) == (130, "earlier")

@@ -127,7 +127,8 @@ def test_too_much_that_is_due_is_refused_with_the_shift_that_overruns():
 def test_versions_2_and_3_open_whole():
     """Every later release must pass this with the fixtures unchanged."""
     single, crewed = (sc.read_scenario(FIXTURES / name).day for name in ("day-v2.json", "crew-v3.json"))
-    assert (single.crew, single.lunch, single.records, len(single.land.obstacles)) == (None, (600, 20), ("pH",), 1)
+    assert (single.crew, single.hours.lunch, single.tasks.records) == (None, (600, 20), ("pH",))
+    assert len(single.site.land.obstacles) == 1
     assert crewed.replace(crew=None).plan_key == single.plan_key
     assert (crewed.crew.tied, crewed.crew.due) == ({"C": "Ann"}, {"D": 2})
     ann, robot = RosterEntry("Ann", speed=4.0, start="B"), RosterEntry("2", mode="Robot", budget=60.0)

@@ -204,7 +204,7 @@ def test_lunch_is_counted_in_the_plan_and_the_clock(vineyard):
 def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):
     fixed = fixed_plan(vineyard)
     longer = with_extra_time(fixed)
-    assert vineyard.priority[longer].sum() > fixed.policy.reward
+    assert vineyard.tasks.priority[longer].sum() > fixed.policy.reward
     assert sc.route_risk(vineyard.problem.replace(budget=vineyard.budget + 30), longer) <= vineyard.pf
 
 

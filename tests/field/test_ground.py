@@ -175,7 +175,7 @@ def test_edits_on_the_map():
     day = edit("start", (0, 0))
     assert edit("start", (1, 1)).points.names[day.site.start :] == ("Gate",)
     day = edit("tracks", (0, 0), (0, 50))
-    assert edit("erase", (9, 25), reach=2).land.tracks and not edit("erase", (1, 25), reach=2).land
+    assert edit("erase", (9, 25), reach=2).site.land.tracks and not edit("erase", (1, 25), reach=2).site.land
 
 
 def test_a_sampled_start_outside_the_boundary_does_not_end_the_day():

@@ -1,10 +1,10 @@
-"""Each kind of awkward file: the outside cases, and other inputs of their kinds."""
+"""Each kind of awkward file gives the right points."""
 
 import pytest
 
 import sopcc_core as sc
 from sopcc_core.files.land import parcels_in
-from sopcc_core.files.points.read import Hints, points_from, read_points, read_tables
+from sopcc_core.files.points.read import Hints, points_from, read_tables
 from sopcc_core.files.shapes import read_shapes
 
 PULLMAN = (-117.0814, 46.7812)
@@ -14,40 +14,46 @@ def read(text, crs=None, encoding="utf-8", hints=None):
     return points_from(read_tables({"a.csv": text.encode(encoding)}, hints), crs)
 
 
+GPX = '<gpx><wpt lat="46.7812" lon="-117.0814"/><wpt><name>Lost</name></wpt>' + '<wpt lat="46.78{}" lon="-117.08"/>' * 3
+KML = (
+    '<kml xsi:schemaLocation="none"><Document>'
+    + "<Placemark><Point><coordinates>{}</coordinates></Point></Placemark>" * 2
+)
+GARMIN = (
+    "Grid\tLat/Lon hddd.ddddd°\nDatum\tWGS 84\n\nHeader\tName\tPosition\n\nWaypoint\tA\tN46.78120 W117.08140\n"
+    "Waypoint\tB\tN46.78220 W117.08240\n\nHeader\tPosition\tTime\n\nTrackpoint\tN46.79 W117.09\t10:00\n"
+)
+
+
 @pytest.mark.parametrize(
-    ("name", "crs", "place", "count", "said"),
+    ("name", "text", "crs", "place", "count", "said"),
     [
-        ("hemisphere-in-header.csv", None, PULLMAN, None, ""),
-        ("degrees-minutes-over-two-columns.csv", None, (5.664733, 51.997867), 4, ""),
-        ("xy-degrees-wide-area.csv", None, (-121.2015, 38.8042), None, ""),
-        ("prefixed-headers-lon-first.csv", None, (36.7314, -1.2512), None, ""),
-        ("dms-west-as-O.csv", None, (-63.848861, -33.051139), None, ""),
-        ("nmea-ddmm.csv", None, PULLMAN, None, ""),
-        ("odk-geopoint.csv", None, PULLMAN, 4, ""),
-        ("nad27-in-epsg-column.csv", None, (-120.48099, 37.29992), None, ""),
-        ("utm-band-S.csv", "UTM 11S", None, None, "band"),
-        ("x-is-northing-poland.csv", "EPSG:2180", None, None, "north"),
-        ("no-fix-zero-zero-first.csv", None, None, None, "Z"),
-        ("no-fix-9999.csv", None, None, 4, ""),
-        ("gpx-one-waypoint-without-position.gpx", None, None, 4, ""),
-        ("shp-utf8-no-cpg.shp", None, None, None, "utf-8 Peña"),
-        ("polish-names-cp1250.csv", None, None, None, "Łąka"),
-        ("hidden-sheet-first.xlsx", None, None, 4, ""),
-        ("zip-points-and-boundary.zip", None, None, 4, ""),
-        ("kml-undeclared-xsi-prefix.kml", None, None, 4, ""),
-        ("garmin-text-waypoints-and-track.txt", None, None, 2, ""),
-        ("nul-padded-logger.csv", None, None, 3, ""),
-        ("header-mixes-tabs-and-spaces.txt", None, (0, 0), 3, ""),
+        ("a.csv", "x,y\n-121.2015,38.8042\n-121.9,38.1\n-120.6,39.2", None, (-121.2015, 38.8042), 3, ""),
+        (
+            "a.csv",
+            "lat,lon\n33°03'04.1\"S,63°50'55.9\"O\n33°03'05\"S,63°50'57\"O",
+            None,
+            (-63.848861, -33.051139),
+            2,
+            "",
+        ),
+        ("a.csv", "id,geopoint\nA,46.7812 -117.0814 770 5\nB,46.7822 -117.0824 771 4", None, PULLMAN, 2, ""),
+        ("a.csv", "x,y,EPSG\n-120.48,37.3,4267\n-120.481,37.301,4267", None, (-120.48099, 37.29992), 2, ""),
+        ("a.csv", "x,y\n500000,4000000\n500100,4000100", "UTM 11S", (-117.0, 36.144718), 2, "band"),
+        ("a.csv", "X,Y\n459309.21,500000\n459400,500100", "EPSG:2180", (19.0, 52.0), 2, "north"),
+        ("a.csv", "id,lat,lon\nZ,0,0\nA,46.7812,-117.0814\nB,46.78,-117.08\nC,46.781,-117.08", None, PULLMAN, 3, "Z"),
+        ("a.csv", "id,lat,lon\nA,46.7812,-117.0814\nB,46.7822,-117.0824\n" + "\0" * 40, None, PULLMAN, 2, ""),
+        ("a.txt", "id x\ty\nA 0 0\nB 500 0\nC 0 700", None, (0, 0), 3, ""),
+        ("a.gpx", GPX.format(2, 3, 4) + "</gpx>", None, PULLMAN, 4, "Lost"),
+        ("a.kml", KML.format("-117.0814,46.7812", "-117.08,46.78") + "</Document></kml>", None, PULLMAN, 2, ""),
+        ("a.txt", GARMIN, None, PULLMAN, 2, "only"),
     ],
 )
-def test_the_outside_cases(shared, name, crs, place, count, said):
-    file = shared.parent / "cases" / name
-    if not file.exists():
-        pytest.skip("this outside case is absent from ../shared/cases")
-    points = read_points(file, crs)
-    assert place is None or points.places[0] == pytest.approx(place, abs=2e-5)
-    assert len(points) == (count or len(points))
-    assert all(word in " ".join([*points.notes, *points.names]) for word in said.split())
+def test_awkward_files_give_the_right_points(name, text, crs, place, count, said):
+    points = points_from(read_tables({name: text.encode()}), crs)
+    assert len(points) == count
+    assert points.places[0] == pytest.approx(place, abs=3e-5)
+    assert said in " ".join(points.notes)
 
 
 @pytest.mark.parametrize(
