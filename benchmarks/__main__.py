@@ -15,6 +15,7 @@ PARTS = (
     "speed",
     "planned",
     "pace",
+    "delays",
     "awkward",
     "learn",
     "classic",
