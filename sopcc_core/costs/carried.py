@@ -31,15 +31,20 @@ def _reach(limit: float, pace: float) -> float:
     return limit / factor_at(prior(pace), -_FAST_DAY)
 
 
+@inlined
+def _is_lumpy(shape: Any, scales: Array, pace: float) -> bool:
+    return shape["largest_lump"] ** len(scales) > _LUMP_THAT_MATTERS and pace == 0.0
+
+
 @inner
-def _carry(shape: Any, certain: float, scales: Array, limit: float, pace: float, cells: Array) -> _Spent:
+def _carry(shape: Any, certain: float, scales: Array, limit: float, pace: float, cells: Array, lumpy: bool) -> _Spent:
     edges, count, total, squares = shape["edges"], len(scales), 0.0, 0.0
     for scale in scales:
         total, squares = total + scale, squares + scale * scale
-    lowest, is_lumpy = edges[0, 0], shape["largest_lump"] ** count > _LUMP_THAT_MATTERS and pace == 0.0
+    lowest = edges[0, 0]
     origin = certain + lowest * total
     wanted = min(_WIDEST, _FOR_EACH_DELAY * count) * shape["scatter"] * math.sqrt(squares / count)
-    wanted = max(wanted * (_FOR_LUMPS if is_lumpy else 1.0), _WIDEST * pace * (certain + total) / math.sqrt(count + 3))
+    wanted = max(wanted * (_FOR_LUMPS if lumpy else 1.0), _WIDEST * pace * (certain + total) / math.sqrt(count + 3))
     room = max(min(_reach(limit, pace) - origin, (shape["highest"] - lowest) * total), 0.0)
     width = max(wanted, room / (MOST_CELLS - 3 - count))
     mass, ahead, first, length = cells[0], cells[1], 0, 1
@@ -56,7 +61,7 @@ def _carry(shape: Any, certain: float, scales: Array, limit: float, pace: float,
         for g in range(length):
             mass[g] = kept[g]
     # A lump that lies between two cells must not count as partly in time.
-    return _Spent(origin + (first + 1.5 * is_lumpy) * width, width, length, width > wanted)
+    return _Spent(origin + (first + 1.5 * lumpy) * width, width, length, width > wanted)
 
 
 @inner
@@ -77,7 +82,20 @@ def _late(spent: _Spent, mass: Array, limit: float, pace: float) -> float:
 @inner
 def carried_tail(shape: Any, certain: float, scales: Array, limit: float, pace: float, cells: Array) -> float:
     """Return the chance that the day's factor times `certain` plus delays of the means `scales` exceeds `limit`."""
-    return _late(_carry(shape, certain, scales, limit, pace, cells), cells[0], limit, pace) if limit > 0.0 else 1.0
+    if limit <= 0.0:
+        return 1.0
+    spent = _carry(shape, certain, scales, limit, pace, cells, _is_lumpy(shape, scales, pace))
+    return _late(spent, cells[0], limit, pace)
+
+
+@inner
+def rough_least_tail(shape: Any, certain: float, scales: Array, limit: float, pace: float, cells: Array) -> float:
+    """Return a chance that `carried_tail` is hardly under. Wide cells make it quick; it is 0 where they would not."""
+    lumpy = _is_lumpy(shape, scales, pace)
+    if limit <= 0.0 or not lumpy:
+        return 0.0
+    spent = _carry(shape, certain, scales, limit, pace, cells, not lumpy)  # a literal would compile it again
+    return _late(spent, cells[0], limit + spent.width, pace)
 
 
 @inner
@@ -88,7 +106,7 @@ def carried_quantile(shape: Any, certain: float, scales: Array, chance: float, p
         total, largest = total + scale, max(largest, scale)
     high = (certain + 1.3 * total - 1.5 * largest * math.log(0.5 * chance)) * (1.0 + 2.0 * pace)
     for attempt in range(100):
-        spent = _carry(shape, certain, scales, high, pace, cells)
+        spent = _carry(shape, certain, scales, high, pace, cells, _is_lumpy(shape, scales, pace))
         if _late(spent, cells[0], high, pace) > chance:
             high += 1.5 * (high - (certain if pace == 0.0 else 0.0))
             continue

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..support.checks import Array
 from ..support.jit import inner, kernel
-from .carried import ROW, carried_quantile, carried_tail
+from .carried import ROW, carried_quantile, carried_tail, rough_least_tail
 from .exponential import exponential_quantile, exponential_tail
 from .model import Model, leg_noise
 
@@ -51,6 +51,16 @@ def route_tail(model: Model, route: Array, slowness: float, budget: float, scrat
     """Return the chance that the route costs more than `budget`. Travel takes `slowness` times as long as usual."""
     certain, count = _list_delays(model, route, slowness, scratch[3])
     return tail(model.delay, certain, scratch[3, :count], budget, model.pace, scratch)
+
+
+@inner
+def route_keeps(model: Model, route: Array, slowness: float, budget: float, chance: float, scratch: Array) -> bool:
+    """Return whether `route_tail` is at most `chance`. A rough look first rules out those that are far over."""
+    certain, count = _list_delays(model, route, slowness, scratch[3])
+    scales = scratch[3, :count]
+    if count > 0 and rough_least_tail(model.delay, certain, scales, budget, model.pace, scratch) > 1.03 * chance:
+        return False
+    return tail(model.delay, certain, scales, budget, model.pace, scratch) <= chance
 
 
 @inner

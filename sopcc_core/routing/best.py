@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..costs.estimate import estimate_doubt, estimate_need, merged, piece_in
-from ..costs.exact import route_need, route_tail
+from ..costs.exact import route_keeps, route_need
 from ..costs.model import SLACK
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
@@ -41,8 +41,9 @@ def _keeps_pf(team: Team, links: Links, draft: Draft, k: int) -> bool:
     slot = int(key * 2.0**24) % len(draft.verdicts)
     if abs(draft.verdicts[slot]) != key or abs(key - 1.0) < 1e-6:
         route = draft.line[0, : _write_out(team, links.after, k, draft.line[0])]
-        risk = route_tail(team.model, route, team.slowness[k], team.budget[k] * (1.0 + 0.5 * SLACK), draft.scratch)
-        draft.verdicts[slot] = key if risk <= team.model.pf * _CAUTION**2 else -key
+        budget, chance = team.budget[k] * (1.0 + 0.5 * SLACK), team.model.pf * _CAUTION**2
+        keeps = route_keeps(team.model, route, team.slowness[k], budget, chance, draft.scratch)
+        draft.verdicts[slot] = key if keeps else -key
     return draft.verdicts[slot] > 0.0
 
 
