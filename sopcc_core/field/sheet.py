@@ -77,7 +77,8 @@ def day_sheet(plan: DayPlan) -> str:
     notes_width = _notes_width(plan, stops)
     head_lines = len(textwrap.wrap(noted, _HEAD_LETTERS * notes_width // 100))
     needed += _LINE * (head_lines - 1) * _sides(needed)  # the head is on every side
-    tall = float(np.clip(_SIDE * _sides(needed) - needed, *_MAP))
+    wrapped = _LINE * sum(len(stop["then"]) // 2 for stop in stops)  # if no two branches of a rule share a line
+    tall = float(np.clip(_SIDE * _sides(needed) - needed - wrapped, *_MAP))
     scale = min((_WIDTH, _HEIGHT * tall / _MAP[1]) / (drawing.high - drawing.low))
 
     def on_page(xy: Array) -> list[list[float]]:

@@ -81,9 +81,11 @@ def test_the_javascript_and_the_python_rule_make_the_same_stops(visit, plan, kin
     for ticks, standings in days[:15] if kind == "adaptive" else ():
         for tick, standing in zip(ticks, standings[1:], strict=True):
             left = 1 - plan.day.spent_by(tick.minute) / plan.day.work
-            assert plan.order[standing.next] == RuleReader(plan.policy.rule).next_vertex(
-                plan.order[standing.here], left
-            )
+            here, distances = plan.order[standing.here], plan.day.problem.distances
+            ruled = RuleReader(plan.policy.rule).next_vertex(here, left)
+            # The pocket page also turns back from a stop that does not fit on average.
+            fits = distances[here, ruled] + 6 + distances[ruled, 0] <= left * plan.day.work
+            assert plan.order[standing.next] == (ruled if fits else 0)
     assert np.median([len(ticks) for ticks, _ in days[15:30]]) > 0.9 * plan.forecast.stops, "a blocked stop ends no day"
 
 
@@ -146,7 +148,7 @@ def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(bro
     context, page = opened([])
     expect(page.locator("#pocket")).to_have_attribute("data-ticks", "3")
     expect(page.locator(".source")).to_contain_text("not allowed your location")
-    at(page, "14:27")
+    at(page, "14:29")
     expect(page.get_by_role("alert")).to_contain_text("Turn back now")
     expect(page.locator(".figures")).to_contain_text("none")
     page.get_by_role("button", name="Show the way back").click()
