@@ -99,8 +99,7 @@ function report(data) {
       .map((part) => part.digest),
     refused,
   ]);
-  if (news !== kept.reported && news !== "[[],false]")
-    kept.send[data.role]("report", { session, digests, refused });
+  if (news !== kept.reported && news !== "[[],false]") kept.send[data.role]("report", { session, digests, refused });
   kept.reported = news;
 }
 

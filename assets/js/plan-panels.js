@@ -24,6 +24,7 @@ export function drawCosts(record, scene, width, height) {
   marks +=
     label(Math.min(x(budget), right - 24), bottom + 16, `B = ${figure(budget)}`, "middle bad") +
     label(left, bottom + 16, `${figure(edges[0])} ${unit}`, "muted");
+  if (right - x(budget) > 110) marks += label(right, bottom + 16, `${figure(edges.at(-1))} ${unit}`, "right muted");
   const [low, high] = interval.map((end, i) => percent(end, record.pf, i ? Math.ceil : Math.floor));
   const rate = low ? `${low} to ${high}` : percent(risk, record.pf);
   const counting = `That is a 95% interval: ${percent(risk, record.pf)} of ${source} ran over.`;

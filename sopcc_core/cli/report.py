@@ -23,6 +23,8 @@ _TRIAL_MISSIONS = 200
 
 def report_of(policy: Policy, plan: DayPlan | None, seed: int, notes: list[str]) -> dict[str, Any]:
     problem, notes = policy.problem, [*notes, *policy.warnings]
+    if problem.delay:
+        notes.append(f"The plan assumes that delays follow {problem.delay.words}. {problem.delay.caution}".strip())
     if isinstance(policy, OrderPolicy):
         route, reward, risk, cost = policy.route, policy.reward, policy.risk, policy.expected_cost
     else:
@@ -67,6 +69,7 @@ def _rule_entry(policy: SkipPolicy, names: list[str], plan: DayPlan | None, plac
     branches = [
         {"least_left": max(least * budget, 0.0), "go": names[target]}
         for least, target in reversed(policy.rule.branches(place))
+        if least <= 1.0  # nobody has more than the whole budget left
     ]
     plain = "; ".join(
         f"{b['go']} with {b['least_left']:.4g} left" if b["least_left"] else f"else {b['go']}" for b in branches

@@ -16,6 +16,7 @@ from .presets import PRESETS
 FURTHEST = 37.0  # minus the log of the smallest uniform number that is drawn
 MOST_SAMPLES = 1_000_000
 EXPONENTIAL = "exponential"  # planners have closed forms for this preset
+_FEW_SAMPLES = 50
 _KNOTS, _SAVED_KNOTS = 8192, 1024  # a problem's table is the smaller, so that it fits in a link
 
 
@@ -35,6 +36,13 @@ class Delay:
     @property
     def preset(self) -> str | None:
         return self.given if isinstance(self.given, str) else None
+
+    @property
+    def caution(self) -> str:
+        """Return a warning if there are too few samples to show the rare long delays that make a day run over."""
+        if not self.is_sampled or self.preset or len(self.values) >= _FEW_SAMPLES:
+            return ""
+        return "So few samples may miss the rare long delays, and the true risk may then be higher than is stated."
 
     def to_document(self) -> Any:
         return self.given.tolist() if isinstance(self.given, np.ndarray) else self.given
@@ -77,13 +85,14 @@ def delay_of(given: Any, for_world: bool = False) -> Delay | None:
     if given is None or isinstance(given, Delay):
         return given
     if isinstance(given, str):
-        name = checks.choice("The preset of delays", given, PRESETS)
+        name = checks.choice("The preset of delays", given.replace("-", " "), PRESETS)
         return None if name == EXPONENTIAL and not for_world else _preset(name)
     if isinstance(given, dict):
         return _from_table(given)
     if not _quantiles_of(given):
         samples = _checked_samples(given)
-        return Delay(np.sort(samples) / samples.mean(), True, f"{len(samples):,} samples", samples)
+        words = f"{len(samples):,} sample{'s' * (len(samples) != 1)}"
+        return Delay(np.sort(samples) / samples.mean(), True, words, samples)
     if for_world:
         return Delay(_tabulated(given, _KNOTS, 0.01), False, _words_for(given), given)
     quantiles = [float(f"{value:.6g}") for value in _tabulated(given, _SAVED_KNOTS, 1e-6)]

@@ -27,6 +27,7 @@ def parse_delays(name: str, text: str) -> list[float]:
         lines = lines[1:]
     if not lines:
         raise InputError(f"{name} holds no numbers.")
+    _refuse_unclear(name, lines)
     # One comma in a line, with no dot anywhere and no space after it, is a decimal comma.
     decimal_commas = (
         all(re.fullmatch(r"-?\d+(,\d+)?", word) for line in lines for word in re.split(r"[\s;]+", line))
@@ -40,3 +41,15 @@ def parse_delays(name: str, text: str) -> list[float]:
             except ValueError:
                 raise InputError(f"{name} holds {shown(word)}, which is not a number.") from None
     return delays
+
+
+def _refuse_unclear(name: str, lines: list[str]) -> None:
+    """Refuse a column of row numbers, and a comma that may mark thousands. Either would be read as delays."""
+    rows = [re.split(r"[\s,;]+", line) for line in lines]
+    numbering = [[str(first + row) for row in range(len(rows))] for first in (0, 1)]
+    if len(rows) > 2 and min(map(len, rows)) > 1 and [row[0] for row in rows] in numbering:
+        raise InputError(f"{name} seems to have a column of row numbers. Keep only the column with the delays.")
+    if 2 * sum(len(row) == 1 for row in rows) >= len(rows):
+        for line in lines:
+            if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", line):
+                raise InputError(f"{name} holds {shown(line)}, whose comma is unclear. Write it without one.")

@@ -19,7 +19,11 @@ class Histogram(NamedTuple):
         return (self.edges[:-1] + self.edges[1:]) / 2
 
 
-def _edges(budget: float, low: float, high: float, bins: int) -> Array:
+_SHOWN = (0.0005, 0.98, 0.998)  # quantiles: where the bins begin, and the least and the most that they reach
+
+
+def _edges(budget: float, low: float, least: float, most: float, bins: int) -> Array:
+    high = min(most, max(least, 2 * budget - low))  # a heavy tail must not squeeze the rest into a corner
     width = max(max(high, budget) - min(low, budget), 0.03 * budget) / bins
     steps = np.arange(np.floor(min(low - budget, 0) / width) - 1, max(high - budget, 0) / width + 3)
     return budget * (1 + SLACK) + width * steps
@@ -27,10 +31,12 @@ def _edges(budget: float, low: float, high: float, bins: int) -> Array:
 
 def of_route(problem: Problem, route: list[int], bins: int) -> Histogram:
     """Return the exact histogram of a fixed route's cost."""
-    edges = _edges(problem.budget, route_budget(problem, route, 0.9995), route_budget(problem, route, 0.002), bins)
+    low, least, most = (route_budget(problem, route, 1 - share) for share in _SHOWN)
+    edges = _edges(problem.budget, low, least, most, bins)
     return Histogram(edges, -np.diff(route_tails(problem, route, edges)))
 
 
 def of_sample(costs: Array, budget: float, bins: int) -> Histogram:
-    edges = _edges(budget, float(np.quantile(costs, 0.001)), float(np.quantile(costs, 0.998)), bins)
+    low, least, most = np.quantile(costs, _SHOWN).tolist()
+    edges = _edges(budget, low, least, most, bins)
     return Histogram(edges, np.histogram(costs, edges)[0] / len(costs))

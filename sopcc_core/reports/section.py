@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from ..costs.delay import EXPONENTIAL
 from ..costs.world import label_words
 from ..experiments.results import Results
 from ..experiments.summary import Observations, samples_of
@@ -38,11 +39,21 @@ class Analysis:
 
     @cached_property
     def world_note(self) -> str:
-        """Return the sentence that names a wrong world. Every result has it, since one may be taken away alone."""
+        """Return what names a wrong world and the delays assumed. Every result has it, as each may be saved alone."""
         worlds = {columns.get("world") for columns in self.results.columns} - {None}
+        delays = {columns.get("delay", EXPONENTIAL) for columns in self.results.columns}
+        sentences = []
         if len(worlds) > 1:
-            return "The world differs from the planners' model."
-        return f"In a world where {label_words(str(worlds.pop()))}." if worlds else ""
+            sentences.append("The world differs from the planners' model.")
+        elif worlds:
+            sentences.append(f"Missions ran in a world where {label_words(str(worlds.pop()))}.")
+        if len(delays) > 1:
+            sentences.append("The delays that the planners assumed differ between problems.")
+        elif delays - {EXPONENTIAL}:
+            sentences.append(f"The planners assumed that delays follow {delays.pop()}.")
+        elif any("delays" in sentence for sentence in sentences):
+            sentences.append("The planners assumed exponential delays.")
+        return " ".join(sentences)
 
     @property
     def unit_note(self) -> str:

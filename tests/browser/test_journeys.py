@@ -20,7 +20,7 @@ DIALS = {
     "δ, accepted chance of a wrong best": (0.1, [0.01, 0.3, 0.5], 0, "scenario", f"{BAI}.delta"),
     "ε, accepted chance of a wrong safety": (0.1, [0.02, 0.2, 0.4], 2, "scenario", f"{BAI}.epsilon"),
     "δ, accepted chance of a wrong arm": (0.1, [0.05, 0.25], 7, "lab", "delta"),
-    "Speed, km/h": (3, [2.5, 4], -1, "field", "day.travel.speed"),
+    "Speed, km/h": (3, [2.5, 4], -1, "field", "day.speed"),
     "Missions each": (200, [20, 50], None, "choices", "['comparison-runs']"),
 }
 *FOUR, LAB, SPEED, RUNS = DIALS
@@ -146,14 +146,14 @@ def test_delays_that_the_planners_know_survive_a_mistake_a_preset_a_reload_and_a
     expect(samples).to_have_value("1, 2, -3")
     samples.fill("1, 2, 3")
     samples.press("Control+Enter")
-    expect(page.get_by_text("Delays follow these 3 samples")).to_be_visible()
+    expect(page.get_by_text("The plan uses your 3 samples")).to_be_visible()
     pick(page, "Delays", "heavy tails")
-    expect(page.get_by_text("Delays follow the preset “heavy tails”")).to_be_visible()
+    expect(page.get_by_text("assume that delays follow the preset “heavy tails”")).to_be_visible()
     pick(page, "Delays", "my own samples")
     expect(samples).to_have_value("1, 2, 3")
     settle(page)
     page.reload()
-    expect(page.get_by_text("Delays follow 3 samples, and the planners know it")).to_be_visible()
+    expect(page.get_by_text("The planners assume that delays follow 3 samples")).to_be_visible()
 
     by_leg = sc.random_problem(6, 3.0, delay="light tails", alpha=[[0.2, 0.8] * 3] * 6)
     page = visit(f"watch?s={link_token(sc.Scenario(by_leg, 'adaptive'))}")

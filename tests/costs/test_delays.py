@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pytest
 from scipy import stats
-from twins import all_routes, best_reward, slow_days
+from twins import all_routes, best_reward, executed, slow_days
 
 import sopcc_core as sc
 from sopcc_core.costs.convolve import convolve
@@ -15,6 +15,7 @@ from sopcc_core.costs.estimate import Piece, estimate_doubt, estimate_need, piec
 from sopcc_core.costs.margins import margins_for
 from sopcc_core.costs.presets import PRESETS
 from sopcc_core.costs.shape import shape_of
+from sopcc_core.experiments.cases import comparison, labelled
 from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.files.link import link_token, unpack
 from sopcc_core.planners import PLANNERS
@@ -22,6 +23,7 @@ from sopcc_core.planners.rest import rest_of
 from sopcc_core.problems.editing import apply_edit
 from sopcc_core.problems.model import model_of
 from sopcc_core.problems.risk import route_budget
+from sopcc_core.reports.section import Analysis
 from sopcc_core.support.resources import ASSETS
 
 DAYS = 200_000
@@ -226,3 +228,19 @@ def test_the_command_takes_a_preset_or_a_file_and_results_name_it(sopcc, tmp_pat
     assert heavy < plain < mine
     sopcc("compare", file, "--planners", "greedy", "--runs", 5, "--known-delay", samples, "--out", out)
     assert set(sc.read_results(out)["delay"]) == {"3 samples"}
+    said = " ".join(sopcc("plan", file, "--planner", "route", "--json", "--delay", samples)["warnings"])
+    assert "delays follow 3 samples. So few samples" in said
+
+
+@pytest.mark.parametrize(
+    ("known", "real", "said"),
+    [
+        (None, None, ""),
+        ("light-tails", None, "The planners assumed that delays follow the preset “light tails”."),
+        (None, [1, 2], "Missions ran in a world where delays follow 2 samples. The planners assumed exponential"),
+    ],
+)
+def test_results_say_what_the_planners_assumed_and_what_the_world_did(known, real, said):
+    experiment = comparison(PROBLEM.replace(delay=known), labelled(["greedy"]), 5, 0, sc.World(delay=real))
+    note = Analysis(executed(experiment), {}).world_note
+    assert note.startswith(said) and bool(note) == bool(said)

@@ -86,3 +86,12 @@ def test_a_world_that_cannot_be_is_refused(given, cause):
 )
 def test_samples_are_read_as_people_paste_them(text):
     assert parse_delays("It", text) == [0.5, 2, 30]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("1,0.2\n2,0.1\n3,9", "row numbers"), ("1,200\n950\n30", "comma"), ('0.4\n"1,200.5"\n3', "comma")],
+)
+def test_samples_that_could_be_read_two_ways_are_refused(text, cause):
+    with pytest.raises(sc.InputError, match=cause):
+        parse_delays("It", text)

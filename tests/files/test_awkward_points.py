@@ -43,7 +43,7 @@ GARMIN = (
         ("a.csv", "X,Y\n459309.21,500000\n459400,500100", "EPSG:2180", (19.0, 52.0), 2, "north"),
         ("a.csv", "id,lat,lon\nZ,0,0\nA,46.7812,-117.0814\nB,46.78,-117.08\nC,46.781,-117.08", None, PULLMAN, 3, "Z"),
         ("a.csv", "id,lat,lon\nA,46.7812,-117.0814\nB,46.7822,-117.0824\n" + "\0" * 40, None, PULLMAN, 2, ""),
-        ("a.txt", "id x\ty\nA 0 0\nB 500 0\nC 0 700", None, (0, 0), 3, ""),
+        ("a.txt", "id\tx y\nA\t0\t0\nB\t500\t0\nC\t0\t700", None, (0, 0), 3, ""),
         ("a.gpx", GPX.format(2, 3, 4) + "</gpx>", None, PULLMAN, 4, "Lost"),
         ("a.kml", KML.format("-117.0814,46.7812", "-117.08,46.78") + "</Document></kml>", None, PULLMAN, 2, ""),
         ("a.txt", GARMIN, None, PULLMAN, 2, "only"),

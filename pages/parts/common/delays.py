@@ -29,14 +29,14 @@ def delay_choice(label: str, key: str, delay: Delay | None, commit: Callable[[An
     """Show the presets, and a box for samples. `commit` is given what `Problem.delay` takes."""
     samples = delay.given if delay and delay.is_sampled and not delay.preset else None
     in_use = EXPONENTIAL if delay is None else OWN_SAMPLES if samples is not None else delay.preset or delay.words
-    draft, earlier = _draft(key, delay), st.session_state.get(f"{key}-earlier")
-    if samples is not None:  # trying a preset must not lose them
-        st.session_state[f"{key}-earlier"] = delay
+    draft, own = _draft(key, delay), st.session_state.setdefault(f"{key}-own", {})
+    if delay and not delay.preset:  # trying a preset must not lose the user's own
+        own[in_use] = delay
 
     def pick(name: str) -> None:
         draft.update(text="" if name == OWN_SAMPLES else None, error="")
-        if name not in (in_use, OWN_SAMPLES) or (name == OWN_SAMPLES and earlier):
-            commit(earlier if name == OWN_SAMPLES else name)
+        if name != in_use and (name in own or name in PRESETS):
+            commit(own.get(name, name))
 
     def paste(text: str) -> None:
         draft.update(text=text, error="")
@@ -46,7 +46,7 @@ def delay_choice(label: str, key: str, delay: Delay | None, commit: Callable[[An
             draft["error"] = str(error)
 
     picked = in_use if draft["text"] is None else OWN_SAMPLES
-    bound(st.selectbox, label, key, picked, pick, options=list(dict.fromkeys([*PRESETS, in_use, OWN_SAMPLES])))
+    bound(st.selectbox, label, key, picked, pick, options=list(dict.fromkeys([*PRESETS, *own, OWN_SAMPLES])))
     if picked != OWN_SAMPLES:
         st.caption(PRESETS[picked].__doc__ if picked in PRESETS else "This distribution came with the file.")
         return
@@ -54,10 +54,10 @@ def delay_choice(label: str, key: str, delay: Delay | None, commit: Callable[[An
         draft["text"] if draft["text"] is not None or samples is None else ", ".join(f"{one:.12g}" for one in samples)
     )
     bound(st.text_area, "Delays that you have measured", f"{key}-samples", text, paste, placeholder="0.4, 1.2, 0, 7.5")
-    words = delay.words if delay else "the exponential"
+    words, caution = (delay.words, delay.caution) if delay else ("the exponential", "")
     if draft["error"]:
-        st.error(literal(f"{draft['error']} Delays still follow {words}."))
+        st.error(literal(f"{draft['error']} The plan still uses {words}."))
     elif samples is None:
-        st.caption(literal(f"Paste some, and press Ctrl+Enter. Until then, delays follow {words}."))
+        st.caption(literal(f"Paste some, and press Ctrl+Enter. Until then, the plan uses {words}."))
     else:
-        st.caption(f"Delays follow these {words}. {SAMPLES_HELP}")
+        st.caption(f"The plan uses your {words}. {SAMPLES_HELP} {caution}")

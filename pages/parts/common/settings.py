@@ -104,7 +104,7 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
         st.caption("δ and ε steer mcts-bai. Sensitivity's audit shows what each buys.")
         number("Pace, how much whole days differ", "pace", 0.01, PACE_HELP)
         if problem.delay:
-            st.caption(literal(f"Delays follow {problem.delay.words}, and the planners know it (Expert settings)."))
+            st.caption(literal(f"The planners assume that delays follow {problem.delay.words}."))
         expert = st.expander("Expert settings", key="expert", on_change="rerun")
     if expert.open:
         with expert:

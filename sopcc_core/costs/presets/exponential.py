@@ -1,4 +1,4 @@
-"""A delay is as likely to end now, however long it has lasted. This is the paper's model."""
+"""Short delays are common, and one in twenty is over three times the average. This is the paper's model."""
 
 from typing import Any
 
