@@ -42,7 +42,7 @@ class Delay:
         """Return a warning if there are too few samples to show the rare long delays that make a day run over."""
         if not self.is_sampled or self.preset or len(self.values) >= _FEW_SAMPLES:
             return ""
-        return "So few samples may miss the rare long delays, and the true risk may then be higher than is stated."
+        return "A list this short may miss the rare long delays, so the true risk may be higher than is stated."
 
     def to_document(self) -> Any:
         return self.given.tolist() if isinstance(self.given, np.ndarray) else self.given

@@ -229,7 +229,7 @@ def test_the_command_takes_a_preset_or_a_file_and_results_name_it(sopcc, tmp_pat
     sopcc("compare", file, "--planners", "greedy", "--runs", 5, "--known-delay", samples, "--out", out)
     assert set(sc.read_results(out)["delay"]) == {"3 samples"}
     said = " ".join(sopcc("plan", file, "--planner", "route", "--json", "--delay", samples)["warnings"])
-    assert "delays follow 3 samples. So few samples" in said
+    assert "delays follow 3 samples. A list this short" in said
 
 
 @pytest.mark.parametrize(

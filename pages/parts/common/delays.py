@@ -14,7 +14,7 @@ from .messages import literal
 from .widgets import bound
 
 OWN_SAMPLES = "my own samples"
-SAMPLES_HELP = "Only their shape counts, so any unit will do. They are rescaled to each leg's mean delay."
+SAMPLES_HELP = "What counts is how they vary, and not their size, so any unit will do."
 
 
 def _draft(key: str, delay: Delay | None) -> dict[str, Any]:
@@ -41,7 +41,10 @@ def delay_choice(label: str, key: str, delay: Delay | None, commit: Callable[[An
     def paste(text: str) -> None:
         draft.update(text=text, error="")
         try:
-            commit(parse_delays("The list of delays", text))
+            delays = parse_delays("The list of delays", text)
+            if len(set(delays)) == 1:
+                raise InputError("Give several delays that differ. What counts is how they vary, and not their size.")
+            commit(delays)
         except InputError as error:
             draft["error"] = str(error)
 

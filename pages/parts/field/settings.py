@@ -28,8 +28,8 @@ _LATE = {
     0.02: "1 day in 50",
     0.01: "1 day in 100",
 }
-_TRAVEL = {1.0: "Not at all", 0.8: "A little (±20%)", 0.5: "Fairly (±50%)", 0.2: "Very (±80%)"}
-_STOPS = {1.0: "Not at all", 0.9: "A little (±10%)", 0.73: "Fairly (±27%)", 0.4: "Very (±60%)"}
+_TRAVEL = {0.8: "A little", 0.5: "Fairly", 0.2: "Very"}
+_STOPS = {0.9: "A little", 0.73: "Fairly", 0.4: "Very"}
 _DAYS = {
     0.0: "Not at all",
     0.06: "A little (±6%)",
@@ -62,6 +62,13 @@ def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
         options=list(levels),
         format_func=levels.get,
     )
+
+
+def _variation(label: str, name: str, words: dict[float, str]) -> None:
+    """Offer levels of an α. The share that is delay is also the standard deviation, but only for the exponential."""
+    figure = "{:.0%} is delay" if day().risk.delay else "±{:.0%}"
+    levels = {1.0: "Not at all"} | {alpha: f"{word} ({figure.format(1 - alpha)})" for alpha, word in words.items()}
+    _level(label, name, levels, figure.format(1 - day().setting(name)))
 
 
 def _set_mode(mode: str) -> None:
@@ -203,7 +210,7 @@ def day_sidebar() -> Day:
                 _lunch(now)
         if opened := folded("How unpredictable is the day?", "spread-fold"):
             with opened:
-                _level("Travel times vary", "alpha", _TRAVEL, f"±{1 - now.risk.alpha:.0%}")
-                _level("Times at stops vary", "service_alpha", _STOPS, f"±{1 - now.risk.service_alpha:.0%}")
+                _variation("Travel times vary", "alpha", _TRAVEL)
+                _variation("Times at stops vary", "service_alpha", _STOPS)
                 delay_choice("What delays are like", "day-delay", now.risk.delay, lambda new: set_day(delay=new))
     return now
