@@ -65,10 +65,9 @@ def _level(label: str, name: str, levels: dict[float, str], other: str) -> None:
 
 
 def _variation(label: str, name: str, words: dict[float, str]) -> None:
-    """Offer levels of an α. The share that is delay is also the standard deviation, but only for the exponential."""
-    figure = "{:.0%} is delay" if day().risk.delay else "±{:.0%}"
-    levels = {1.0: "Not at all"} | {alpha: f"{word} ({figure.format(1 - alpha)})" for alpha, word in words.items()}
-    _level(label, name, levels, figure.format(1 - day().setting(name)))
+    """Offer levels of an α. A figure with ± would be true only of exponential delays."""
+    levels = {1.0: "Not at all"} | {alpha: f"{word} ({1 - alpha:.0%} is delay)" for alpha, word in words.items()}
+    _level(label, name, levels, f"{1 - day().setting(name):.0%} is delay")
 
 
 def _set_mode(mode: str) -> None:
