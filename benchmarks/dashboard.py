@@ -44,7 +44,7 @@ def _listening(port: int) -> bool:
 
 
 def chromium_path() -> str | None:
-    return shutil.which("chromium") or shutil.which("chromium-browser")
+    return shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("chromium-headless-shell")
 
 
 def launch_chromium(playwright: Any) -> Any:

@@ -18,7 +18,7 @@ def test_the_wheel_holds_the_dashboard_and_plans_from_an_empty_folder(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     dashboard = tmp_path / "site" / "sopcc_core" / "_dashboard"
-    for needed in ("app.py", "pages/parts/common/shell.py", "assets/js/player.js", ".streamlit/config.toml"):
+    for needed in ("app.py", "pages/parts/frame/shell.py", "assets/js/player.js", ".streamlit/config.toml"):
         assert (dashboard / needed).is_file()
     before = set((tmp_path / "site").rglob("*"))
     code = (

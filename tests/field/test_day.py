@@ -205,7 +205,7 @@ def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):
     fixed = fixed_plan(vineyard)
     longer = with_extra_time(fixed)
     assert vineyard.tasks.priority[longer].sum() > fixed.policy.reward
-    assert sc.route_risk(vineyard.problem.replace(budget=vineyard.budget + 30), longer) <= vineyard.pf
+    assert sc.route_risk(vineyard.problem.replace(budget=vineyard.hours.budget + 30), longer) <= vineyard.risk.pf
 
 
 @pytest.mark.slow
