@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 import sopcc_core as sc
-from sopcc_core.costs.luck import leg_cost, luck_of
+from sopcc_core.costs.luck import luck_of, take_leg
 from sopcc_core.planners.rest import rest_of
 from sopcc_core.problems.model import model_of
 
@@ -27,7 +27,7 @@ def _strayed(policy: sc.Policy, first: int, left: float, mission: int) -> tuple[
     problem, path, world = policy.problem, [policy.problem.start, first], luck_of(first, None)
     while left >= 0 and path[-1] != problem.goal:
         path.append(policy.next_vertex(path, left * problem.budget, mission))
-        left -= leg_cost(model_of(problem), world, mission, path[-2], path[-1])
+        left = take_leg(model_of(problem), world, mission, np.array(path[:-1]), path[-1], left).left
     return float(problem.rewards[path[2 : len(path) - (left < 0)]].sum()), left < 0
 
 

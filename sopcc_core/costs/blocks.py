@@ -54,13 +54,19 @@ def refill(shape: Any, stream: Array, delay: Array, pick: Array, random_share: f
 
 
 @inner
-def begin_trips(noise: Noise, budgets: Array, left: float, today: Belief) -> None:
-    """Give each trip its budget. Each draws the day's factor, and counts its budget in that day's units."""
+def begin_trips(noise: Noise, budgets: Array, scales: Array, left: float, today: Belief) -> None:
+    """Give each trip its budget. Each draws the day's factor, and counts its budget in that day's units.
+
+    `scales`, unless it is empty, is set to what a whole budget is worth in those units.
+    """
     if today.spread == 0.0:
-        budgets[:] = left / factor_at(today, 0.0)
+        budgets[:], scales[:] = left / factor_at(today, 0.0), 1.0 / factor_at(today, 0.0)
         return
     for r in range(len(budgets)):
-        budgets[r] = left / factor_at(today, normal(noise.stream))
+        factor = factor_at(today, normal(noise.stream))
+        budgets[r] = left / factor
+        if len(scales):
+            scales[r] = 1.0 / factor
 
 
 @inner
@@ -81,7 +87,17 @@ def _spend(shape: Any, noise: Noise, left: Array, mean: float, scale: float) -> 
 @inlined
 def spend_leg(model: Model, noise: Noise, left: Array, tail: int, head: int) -> None:
     """Take from every entry of `left` its own draw of going to `head` and staying there."""
+    spend_travel(model, noise, left, tail, head)
+    spend_stay(model, noise, left, head)
+
+
+@inlined
+def spend_travel(model: Model, noise: Noise, left: Array, tail: int, head: int) -> None:
     _spend(model.delay, noise, left, model.cost[tail, head], leg_noise(model, tail, head) * model.cost[tail, head])
+
+
+@inlined
+def spend_stay(model: Model, noise: Noise, left: Array, head: int) -> None:
     if model.stay[head] > 0.0:
         _spend(model.delay, noise, left, model.stay[head], model.stay_noise[head])
 

@@ -13,13 +13,14 @@ from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
 from .convolve import PADDING, convolve
 from .model import SLACK, Model, leg_noise
+from .windows import has_window
 
 NEGLIGIBLE = 1e-17
 _NOISE = 1e-15  # what rounding in `convolve` can leave in an empty cell
 
 
 def new_grid_scratch(cells: int) -> Array:
-    return np.zeros((4, cells + PADDING))
+    return np.zeros((6, cells + PADDING))
 
 
 @inlined
@@ -64,10 +65,15 @@ def _average(values: Array, scale: float, count: int, out: Array) -> None:
 
 
 @inlined
-def _leg_in_cells(model: Model, here: int, there: int, width: float) -> tuple[float, float]:
-    """Return the certain part of the leg and of the stay at its end, and the mean of the leg's delay."""
+def leg_in_cells(model: Model, here: int, there: int, width: float) -> tuple[float, float]:
+    """Return the certain part of the leg and of the stay at its end, and the mean of the leg's delay.
+
+    Where that stay has a window, all of it is left to `arrival.py`.
+    """
     travel, noise = model.cost[here, there], leg_noise(model, here, there)
-    certain = (1.0 - noise) * travel + model.stay[there] - model.stay_noise[there]
+    certain = (1.0 - noise) * travel
+    if not has_window(model, there):
+        certain = certain + model.stay[there] - model.stay_noise[there]
     return certain / width, noise * travel / width
 
 
@@ -80,7 +86,7 @@ def offer_leg(
 
     `choice` is set to `label` where the leg wins; an empty `choice` is not kept up.
     """
-    certain, scale = _leg_in_cells(model, here, there, width)
+    certain, scale = leg_in_cells(model, here, there, width)
     if certain < len(best) and lowest < len(best):
         whole, averaged = int(certain), scratch[0]
         part, averaged[0] = certain - whole, 0.0
@@ -170,7 +176,7 @@ def carry_leg(
     scratch: Array,
 ) -> float:  # fmt: skip
     """Go forwards over a leg with the mass between cells `low` and `high`, into `theirs`. Return how much set out."""
-    shift, scale = _leg_in_cells(model, here, there, width)
+    shift, scale = leg_in_cells(model, here, there, width)
     if not _has_closed_form(model, scale):
         return _carry_any_delay(model, shift, scale, mine, low, high, theirs, scratch)
     whole = int(shift)
@@ -204,7 +210,7 @@ def offer_leg_at_best(
     model: Model, here: int, there: int, width: float, arrival: Array, best: Array, scratch: Array
 ) -> None:
     """Do what `offer_leg` does, for a bound. Entry g is a budget of g·`width`, and budgets are rounded up."""
-    certain, scale = _leg_in_cells(model, here, there, width)
+    certain, scale = leg_in_cells(model, here, there, width)
     certain = max(certain - SLACK / width, 0.0)
     if certain > len(best) - 1:
         return

@@ -9,8 +9,9 @@ from ..support.checks import Array
 from ..support.jit import inlined, kernel
 from ..support.rng import WORLD, bell, branch, new_stream, unit
 from .delay import FURTHEST, Delay
-from .model import Model, leg_noise, leg_noises
+from .model import SLACK, Model, leg_noise, leg_noises
 from .pace import factor_at, factors_at, prior
+from .windows import EARLIEST, LATEST, comes_too_late, is_firm, is_timed
 from .world import World
 
 _STAYING, _PACE = 1 << 20, 1 << 21  # labels that no vertex has
@@ -48,18 +49,35 @@ def _delay(luck: Luck, exceeded: float) -> float:
     return luck.delays[below] + (place - below) * (luck.delays[below + 1] - luck.delays[below])
 
 
+class Leg(NamedTuple):
+    """What came of going to `head`. Times are shares of the budget."""
+
+    head: int
+    left: float  # on leaving it; negative if the budget ran out
+    arrived: float  # the time since the mission began
+    wait: float
+    missed: bool  # its window had closed, or a stop that had to come later had been passed
+    failed: bool
+
+
 @kernel
-def leg_cost(model: Model, luck: Luck, mission: int, tail: int, head: int) -> float:
-    """Return what going to `head` and staying there really costs on this mission."""
-    draws = branch(branch(luck.key[0], mission), head)
+def take_leg(model: Model, luck: Luck, mission: int, path: Array, head: int, left: float) -> Leg:
+    """Go from the end of `path` to `head` with this much `left`, and work there if its window allows."""
+    draws, tail = branch(branch(luck.key[0], mission), head), path[-1]
     delay = _delay(luck, unit(branch(draws, tail)))
     travel = model.cost[tail, head] * (1.0 - leg_noise(model, tail, head) * (1.0 - delay))
     cost = travel + model.stay[head] - model.stay_noise[head] * (1.0 - _delay(luck, unit(branch(draws, _STAYING))))
-    pace = model.pace if luck.pace < 0.0 else luck.pace
-    if pace == 0.0:
-        return cost * luck.slower
-    day = branch(branch(luck.key[0], mission), _PACE)
-    return cost * luck.slower * factor_at(prior(pace), bell(unit(branch(day, 0)), unit(branch(day, 1))))
+    pace, factor = model.pace if luck.pace < 0.0 else luck.pace, 1.0
+    if pace > 0.0:
+        day = branch(branch(luck.key[0], mission), _PACE)
+        factor = factor_at(prior(pace), bell(unit(branch(day, 0)), unit(branch(day, 1))))
+    arrived, wait = 1.0 - left + travel * luck.slower * factor, 0.0
+    if is_timed(model):
+        if arrived > model.windows[head, LATEST] + SLACK or comes_too_late(model, path, head):
+            return Leg(head, 1.0 - arrived, arrived, 0.0, True, is_firm(model, head) or arrived > 1.0 + SLACK)
+        wait = max(model.windows[head, EARLIEST] - arrived, 0.0)
+    left -= cost * luck.slower * factor + wait
+    return Leg(head, left, arrived, wait, False, left < -SLACK)
 
 
 def sample_legs(model: Model, delay: Delay | None, rng: np.random.Generator, count: int) -> Array:

@@ -26,6 +26,8 @@ class Model(NamedTuple):
     pf: float
     pace: float
     roundabout: bool  # legs are missing, or a detour can be much cheaper than the direct leg
+    windows: Array  # [n, 3] see `windows.py`; `NO_WINDOWS` if no stop has a window or must come after another
+    related: Array  # [n, ·] u + 1 for each u that must come before the vertex, −u − 1 for each after it, or 0
 
 
 @inlined
@@ -47,6 +49,7 @@ def read_only(costs: Array) -> Array:
 
 
 SAME_ALPHA = read_only(np.zeros((0, 0)))
+NO_WINDOWS, UNRELATED = np.zeros((0, 3)), np.zeros((0, 0), np.int32)
 
 
 def is_certain(model: Model) -> bool:
@@ -70,7 +73,13 @@ def at_factor(model: Model, factor: float) -> Model:
 
 
 def among(model: Model, kept: Array) -> Model:
-    """Return the model with the costs of the `kept` vertices alone."""
+    """Return the model with the costs and windows of the `kept` vertices alone."""
     cost = read_only(model.cost[np.ix_(kept, kept)])
     alphas = read_only(model.alphas[np.ix_(kept, kept)]) if len(model.alphas) else SAME_ALPHA
+    if len(model.windows):
+        model = model._replace(windows=model.windows[kept])
+    if model.related.size:
+        number = np.zeros(len(model.stay) + 1, np.int32)
+        number[kept + 1] = np.arange(1, len(kept) + 1)
+        model = model._replace(related=np.sign(model.related[kept]) * number[np.abs(model.related[kept])])
     return model._replace(cost=cost, alphas=alphas, stay=model.stay[kept], stay_noise=model.stay_noise[kept])

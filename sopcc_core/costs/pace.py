@@ -1,6 +1,7 @@
 """A day's pace: one lognormal factor of mean 1, drawn once a mission, that multiplies every leg and stop.
 
-`pace` is the factor's coefficient of variation. A mission at factor P is a mission at factor 1 with 1/P of the budget.
+`pace` is the factor's coefficient of variation. Without windows, a mission at factor P is a mission at factor 1 with
+1/P of the budget. Waiting takes no longer on a slow day.
 """
 
 import math
@@ -10,9 +11,12 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..support.checks import Array
-from ..support.jit import inlined, kernel
+from ..support.jit import inlined, inner, kernel
 from .estimate import leg_piece
-from .model import FAR, Model
+from .model import FAR, SLACK, Model, leg_noise
+from .windows import EARLIEST, LATEST, has_window
+
+_BELIEF_NODES, _BELIEF_REACH = 61, 3.6  # factors, and the deviations that they reach to either side
 
 
 class Belief(NamedTuple):
@@ -46,6 +50,9 @@ def belief_after(model: Model, path: Array, spent: float) -> Belief:
     """Return the belief once `path` has taken this share of the budget. Its own cost is taken as lognormal too."""
     before, mean, variance = prior(model.pace), 0.0, 0.0
     for i in range(1, len(path) if model.pace > 0.0 else 0):
+        if has_window(model, path[i]):
+            return _belief_with_windows(model, path, spent)
+    for i in range(1, len(path) if model.pace > 0.0 else 0):
         leg = leg_piece(model, path[i - 1], path[i])
         mean, variance = mean + leg.mean, variance + model.delay["variance"] * leg.squares
     if not 0.0 < mean < FAR or spent <= 0.0:
@@ -53,6 +60,47 @@ def belief_after(model: Model, path: Array, spent: float) -> Belief:
     noise, known = math.log1p(variance / (mean * mean)), before.spread**2
     seen = math.log(spent / mean) + 0.5 * noise
     return Belief((before.centre * noise + seen * known) / (known + noise), math.sqrt(known * noise / (known + noise)))
+
+
+@inner
+def _belief_with_windows(model: Model, path: Array, spent: float) -> Belief:
+    """Return `belief_after` where some of the time may have been spent waiting, which tells nothing about the pace.
+
+    Each of many factors is weighed by how well it explains the time spent.
+    """
+    before, total, first, second, best = prior(model.pace), 0.0, 0.0, 0.0, -np.inf
+    for node in range(_BELIEF_NODES):
+        z = _BELIEF_REACH * (2.0 * node / (_BELIEF_NODES - 1) - 1.0)
+        mean, variance = _time_after(model, path, factor_at(before, z))
+        variance += (0.04 * before.spread * spent) ** 2 + 1e-18  # the factors are only so close together
+        fit = -0.5 * (z * z + math.log(variance) + 9.0 * math.log1p((spent - mean) ** 2 / (8.0 * variance)))
+        kept, weight, best = math.exp(min(best - fit, 0.0)), math.exp(min(fit - best, 0.0)), max(best, fit)
+        total, first, second = kept * total + weight, kept * first + weight * z, kept * second + weight * z * z
+    centre = first / total
+    spread = math.sqrt(min(max(second / total - centre * centre, 0.0), 1.0))
+    return Belief(before.centre + before.spread * centre, before.spread * spread)
+
+
+@inner
+def _time_after(model: Model, path: Array, factor: float) -> tuple[float, float]:
+    """Return the mean and the variance of the time after `path` on a day of this factor, taking it as normal."""
+    mean = variance = 0.0
+    for i in range(1, len(path)):
+        v, travel = path[i], factor * min(model.cost[path[i - 1], path[i]], 1.0)
+        mean += travel
+        variance += model.delay["variance"] * (leg_noise(model, path[i - 1], v) * travel) ** 2
+        deviation = math.sqrt(variance) + 1e-12
+        in_time = 0.5 * math.erfc((mean - model.windows[v, LATEST] - SLACK) / (math.sqrt(2.0) * deviation))
+        z = (model.windows[v, EARLIEST] - mean) / deviation
+        if z > -5.0 and model.windows[v, EARLIEST] > 0.0:  # Clark's moments of a maximum
+            waits, density = 0.5 * math.erfc(-z / math.sqrt(2.0)), math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)
+            beyond = density - z * (1.0 - waits)
+            mean = model.windows[v, EARLIEST] + deviation * beyond
+            variance *= max((1.0 + z * z) * (1.0 - waits) - z * density - beyond * beyond, 0.0)
+        stay = factor * model.stay[v]
+        mean += in_time * stay
+        variance += in_time * (model.delay["variance"] * (factor * model.stay_noise[v]) ** 2 + (1 - in_time) * stay**2)
+    return mean, variance
 
 
 def log_spread(pace: float) -> float:

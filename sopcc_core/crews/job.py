@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from ..costs.model import Model
+from ..costs.windows import with_firm
 from ..problems.model import model_of, unscaled_model
 from ..problems.problem import Problem
 from ..problems.shift import Shift, worker_label
@@ -47,10 +48,12 @@ class CrewJob:
         self._search = TeamSearch(seed, self.threads)
 
     def model(self, must: Iterable[int]) -> Model:
+        """Return the model in which routes have to take in `must`. Only the job's own must-visits may not be missed."""
         worth = self.worth * self.open
         reward = np.maximum(worth / worth.max(), _CRUMB) if worth.any() else np.ones(len(worth))
         is_must = np.isin(np.arange(self.problem.n), list(must))
-        return self.costs._replace(reward=reward, must=is_must)
+        firm = np.isin(np.arange(self.problem.n), list(self.must))
+        return with_firm(self.costs, firm)._replace(reward=reward, must=is_must)
 
     def allowed(self, shifts: Sequence[Shift], on_time: bool = True) -> Array:
         allowed = np.repeat(self.open[:, None], len(shifts), axis=1)
@@ -86,7 +89,7 @@ class CrewJob:
     ) -> Found:
         return self._search.best(
             self.model(self.must) if model is None else model,
-            [shift.for_search(self.unit) for shift in shifts],
+            [shift.for_search(self.unit, bool(self.problem.after)) for shift in shifts],
             self.allowed(shifts) if allowed is None else allowed,
             self.steps(thoroughness),
             effort,
@@ -95,5 +98,5 @@ class CrewJob:
 
     def topped_up(self, shifts: Sequence[Shift], routes: Routes, effort: Effort) -> Routes:
         """Return the routes with every free stop that still fits one of them."""
-        own = [shift.for_search(self.unit) for shift in shifts]
+        own = [shift.for_search(self.unit, bool(self.problem.after)) for shift in shifts]
         return self._search.topped_up(self.model(self.must), own, self.allowed(shifts), routes, effort)

@@ -14,7 +14,7 @@ _DEVIATIONS = np.linspace(-5.0, 7.0, 481)
 
 def _risks(policy: OrderPolicy) -> Array:
     """Return the risk at each of the day's factors. A rule's is slow to compute, and so is interpolated."""
-    known = _DEVIATIONS[:: 12 if isinstance(policy, SkipPolicy) else 1]
+    known = _DEVIATIONS[:: 12 if isinstance(policy, SkipPolicy) or policy.problem.is_timed else 1]
     risks = risks_at(policy, factors_at(policy.problem.pace, known))
     return np.exp(np.interp(_DEVIATIONS, known, np.log(np.maximum(risks, 1e-12))))
 

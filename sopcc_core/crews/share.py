@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.model import is_certain, on_average
+from ..costs.windows import stretched
 from ..problems.problem import Problem
 from ..problems.risk import route_risk
 from ..problems.shift import Shift
@@ -65,6 +66,8 @@ def _free_nearby(job: CrewJob, shifts: Sequence[Shift], routes: Routes, most: Se
     """Return the free stops that lie nearest to each route and that it may take, up to `most` a route."""
     allowed, cost = job.allowed(shifts), job.costs.cost
     allowed[[v for route in routes for v in route]] = False
+    if job.costs.related.size:  # a shift on its own cannot keep an order with another's stops
+        allowed[job.costs.related.any(axis=1)] = False
     free = np.flatnonzero(allowed.any(axis=1))
     ways = [[shift.start, *route, shift.goal] for shift, route in zip(shifts, routes, strict=True)]
     gaps = np.array([cost[np.array(way)[:, None], free].min(axis=0) for way in ways])
@@ -107,5 +110,6 @@ def _with_spares(job: CrewJob, shifts: Sequence[Shift], cores: Routes, effort: E
         return cores
     for k, core in enumerate(cores):
         allowed[core, k] = True
-    longer = [shift.replace(budget=shift.budget * (1.12 + job.problem.pace)) for shift in shifts]
-    return job.search(longer, effort, 0.15, on_average(job.model(taken)), allowed, cores).routes
+    stretch = 1.12 + job.problem.pace
+    longer = [shift.replace(budget=shift.budget * stretch) for shift in shifts]
+    return job.search(longer, effort, 0.15, stretched(on_average(job.model(taken)), stretch), allowed, cores).routes

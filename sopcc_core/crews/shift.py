@@ -53,5 +53,6 @@ def problem_for(problem: Problem, shift: Shift, stops: Sequence[int], must: set[
         start=0,
         goal=-1,
         must=[place for place, v in enumerate(stops, 1) if v in must],
+        **problem.times_among(kept),
     )
     return own, kept

@@ -81,7 +81,7 @@ def evened(job: CrewJob, shifts: Sequence[Shift], shared: Found, effort: Effort)
     model = job.model(v for route in shared.routes for v in route)
     allowed = job.allowed(shifts) & model.must[:, None]
     for number, towards_most in enumerate((0.1, 0.5)):
-        if not shared.fits or np.ptp(shared.needs) < _EVEN:
+        if not shared.fits or np.ptp(shared.needs) < _EVEN or job.problem.is_timed:  # then a need is no share of a day
             break
         scale = shared.needs.mean() + towards_most * (shared.needs.max() - shared.needs.mean())
         tight = [shift.replace(budget=scale * shift.budget) for shift in shifts]

@@ -2,11 +2,11 @@
 
 import json
 
+from ..costs.rule import make_rule
 from ..planners.base import Planner
 from ..planners.order_policy import OrderPolicy
 from ..planners.policy import Policy
 from ..problems.problem import Problem
-from ..skipping.rule import make_rule
 from ..support import checks
 from ..support.errors import InputError
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..costs.world import World
 from ..planners.policy import Missions
+from ..problems.appointments import after_from_document
 from ..problems.problem import Problem
 from ..support.checks import Array
 from ..support.errors import Infeasible, InputError
@@ -102,7 +103,7 @@ def from_json(text: str) -> tuple[Results, list[Problem], list[World]]:
 
 def _read_problem(entry: dict[str, Any], arrays: _Arrays) -> Problem:
     held = {name: arrays.get(v["array"], "<f8") for name, v in entry.items() if isinstance(v, dict) and "array" in v}
-    values: dict[str, Any] = entry | held
+    values: dict[str, Any] = entry | held | {"after": after_from_document(entry.get("after"))}
     return Problem(**values)
 
 

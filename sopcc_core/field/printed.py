@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..skipping.rule import SkipRule
+from ..costs.rule import SkipRule
 from ..support.words import counted
 from .day import Day
 from .plan import DayPlan

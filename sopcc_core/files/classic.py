@@ -1,4 +1,4 @@
-"""Deterministic benchmark files: OPLib's TSPLIB layout, Tsiligirides' and Chao's plain lists, and team files."""
+"""Deterministic benchmark files: OPLib's, Tsiligirides' and Chao's, team files, and those with time windows."""
 
 import re
 from typing import Any
@@ -82,6 +82,39 @@ def parse_tsiligirides(name: str, text: str) -> tuple[dict[str, Any], float]:
     if len(head) != 2:
         raise InputError(f"{name} must begin with the budget and the number of routes.")
     return {"xy": table[:, :2], "rewards": table[:, 2], "budget": head[0], "goal": 1, "alpha": 1.0}, head[1]
+
+
+def looks_like_windows(text: str) -> bool:
+    widths = [len(line.split()) for line in text[:4000].splitlines() if line.strip()][:3]
+    return widths[:2] == [4, 2] and widths[-1] >= 7
+
+
+def parse_windows(name: str, text: str) -> dict[str, Any]:
+    """Return the round trip in one of Solomon's or Cordeau's files, as they are used for orienteering with windows.
+
+    After two lines, a row begins `number x y service score` and ends with the earliest and the latest start.
+    """
+    (first, head), _, *lines = _lines(name, text)
+    if len(lines) > MAX_VERTICES:
+        raise InputError(f"{name} has more than the limit of {MAX_VERTICES:,} points.")
+    rows = [_numbers(name, number, line) for number, line in lines]
+    for (number, _), row in zip(lines, rows, strict=True):
+        if len(row) < 7 or len(row) != 9 + row[6]:
+            raise InputError(
+                f"{name}, line {number}: expected a number, x, y, a service time, a score, two counts, as many "
+                f"patterns as the second count says, and the earliest and latest start. It has {len(row)} numbers."
+            )
+    if len(rows) != (stops := _numbers(name, first, head)[2]) + 1:
+        raise InputError(f"{name} says that it has {stops:g} stops besides the depot, and has {len(rows) - 1}.")
+    table = np.array([row[:5] + row[-2:] for row in rows])
+    if table[0, 5] != 0:
+        raise InputError(f"{name}, line {lines[0][0]}: the depot must open at 0, not at {table[0, 5]:g}.")
+    xy, latest = table[:, 1:3], np.append(np.inf, table[1:, 6])
+    digits = 10.0 if (xy % 1 == 0).all() else 100.0  # published scores round Solomon's distances down to one decimal
+    distances = np.floor(digits * np.hypot(*(xy[:, None] - xy).T) + 1e-9) / digits
+    times = {"service": table[:, 3], "earliest": table[:, 5], "latest": latest, "budget": table[0, 6]}
+    names = [f"{number:g}" for number in table[:, 0]]
+    return {"xy": xy, "rewards": table[:, 4], "matrix": distances, "names": names, "goal": 0, "alpha": 1.0} | times
 
 
 def parse_oplib(name: str, text: str) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePath
 
-from .classic import looks_like_team, looks_like_tsiligirides
+from .classic import looks_like_team, looks_like_tsiligirides, looks_like_windows
 from .text import decode
 
 SCENARIO_FORMAT = "sopcc-scenario"
@@ -18,5 +18,5 @@ def holds_problem(name: str, data: bytes) -> bool:
         return SCENARIO_FORMAT in text or not re.search(r'"type"\s*:\s*"(Feature|Point|MultiPoint)', text)
     if suffix == ".txt":
         text = decode(name, data)
-        return looks_like_tsiligirides(text) or looks_like_team(text)
+        return looks_like_tsiligirides(text) or looks_like_team(text) or looks_like_windows(text)
     return suffix in SUFFIXES

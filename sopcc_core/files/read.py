@@ -11,7 +11,7 @@ from ..problems.problem import Problem
 from ..problems.shift import MOST_SHIFTS
 from ..support import checks
 from ..support.errors import InputError
-from .classic import looks_like_team, parse_oplib, parse_team, parse_tsiligirides
+from .classic import looks_like_team, looks_like_windows, parse_oplib, parse_team, parse_tsiligirides, parse_windows
 from .kinds import SUFFIXES
 from .matlab import parse_matlab
 from .scenario import Scenario
@@ -31,8 +31,9 @@ def parse_scenario(name: str, data: bytes, **changes: Any) -> Scenario:
         fields = parse_matlab(name, data)
     elif suffix == ".oplib":
         fields = parse_oplib(name, decode(name, data))
+    elif suffix == ".txt" and looks_like_windows(text := decode(name, data)):
+        fields = parse_windows(name, text)
     elif suffix == ".txt":
-        text = decode(name, data)
         fields, routes = (parse_team if looks_like_team(text) else parse_tsiligirides)(name, text)
     else:
         raise InputError(f"{name} is not a kind of problem file that can be read: {', '.join(SUFFIXES)}.")

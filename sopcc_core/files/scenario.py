@@ -11,6 +11,7 @@ import numpy as np
 from ..field.day import Day
 from ..planners.base import Planner
 from ..planners.registry import PLANNERS, planner, with_written
+from ..problems.appointments import after_from_document
 from ..problems.problem import Problem
 from ..problems.shift import MOST_SHIFTS
 from ..support import checks
@@ -103,6 +104,8 @@ class Scenario:
         A planner that is not loaded is an error, or with `notes` is left out and named there.
         """
         document = load_json(name, text)
+        if isinstance(document, dict) and "format" not in document and "distances" in document:
+            return cls(_read_table_of_distances(document, name), note=str(document.get("note", "")))
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise InputError(f'{name} is not a SOPCC Lab scenario: it has no "format": "{FORMAT}".')
         version = checks.whole(f"The version of {name}", document.get("version"), 1, 10**6)
@@ -167,9 +170,26 @@ def _problem_document(problem: Problem) -> dict[str, Any]:
         if np.ptp(document[key]) == 0:
             document[key] = float(document[key][0])
     document["delay"] = problem.delay and problem.delay.to_document()
+    document["latest"] = np.where(np.isfinite(problem.latest), problem.latest, np.array(None))
+    for key in ("earliest", "latest") * (not problem.has_windows) + ("after",) * (not problem.after):
+        del document[key]
     if problem.matrix is not None:
         document["matrix"] = np.where(np.isfinite(problem.matrix), problem.matrix, np.array(None))
     return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in document.items()}
+
+
+def _read_table_of_distances(document: dict[str, Any], name: str) -> Problem:
+    """Return the problem in plain JSON that holds `Problem.from_matrix`'s arguments. It is a round trip by default."""
+    only_keys(document, ("note", "distances", *(key for key in _PROBLEM_KEYS if key != "matrix")), name)
+    for key in ("rewards", "budget"):
+        entry(document, key, object, name)
+    given = {"goal": document.get("start", 0)} | document | {"after": after_from_document(document.get("after"))}
+    given.pop("note", None)
+    return Problem.from_matrix(**(given | {"distances": _with_infinities(entry(document, "distances", list, name))}))
+
+
+def _with_infinities(rows: list[Any]) -> list[Any]:
+    return [[np.inf if cost is None else cost for cost in row] if isinstance(row, list) else row for row in rows]
 
 
 def _read_problem(document: dict[str, Any], name: str) -> Problem:
@@ -177,7 +197,5 @@ def _read_problem(document: dict[str, Any], name: str) -> Problem:
     for key in ("xy", "rewards", "budget"):
         entry(document, key, object, f"The problem in {name}")
     if document.get("matrix") is not None:
-        rows = entry(document, "matrix", list, name)
-        rows = [[np.inf if cost is None else cost for cost in row] if isinstance(row, list) else row for row in rows]
-        document = document | {"matrix": rows}
-    return Problem(**document)
+        document = document | {"matrix": _with_infinities(entry(document, "matrix", list, name))}
+    return Problem(**(document | {"after": after_from_document(document.get("after"))}))

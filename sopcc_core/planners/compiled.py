@@ -1,12 +1,13 @@
 """Algorithm 1, compiled, for every planner that can choose its moves inside a kernel."""
 
+import itertools
 from abc import abstractmethod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..costs.luck import Luck, leg_cost, luck_of
-from ..costs.model import SLACK, Model
+from ..costs.luck import Luck, luck_of, take_leg
+from ..costs.model import Model
 from ..costs.world import World
 from ..problems.model import model_of
 from ..problems.problem import Problem
@@ -29,8 +30,10 @@ class Journeys(NamedTuple):
 
     paths: Array  # [missions, most vertices]
     lefts: Array  # likewise: the share of the budget left once each vertex is served
+    missed: Array  # likewise: whether its window had closed
     lengths: Array
     pulls: Array
+    failed: Array
 
 
 @kernel
@@ -41,12 +44,20 @@ def _drive(chooser: Any, model: Model, luck: Luck, first: int, out: Journeys, la
         while not halt[0]:
             head, pulls = _move(chooser, model, path[:length], lefts[length - 1], first + row)
             out.pulls[row] += pulls
-            path[length] = head
-            lefts[length] = lefts[length - 1] - leg_cost(model, luck, first + row, path[length - 1], head)
+            leg = take_leg(model, luck, first + row, path[:length], head, lefts[length - 1])
+            path[length], lefts[length], out.missed[row, length] = head, leg.left, leg.missed
+            out.failed[row] |= leg.failed
             length += 1
-            if head == model.goal or (lefts[length - 1] < -SLACK and not late_too):
+            if head == model.goal or (leg.failed and not late_too):
                 break
         out.lengths[row] = length
+
+
+def _served(out: Journeys) -> list[list[int]]:
+    """Return each mission's vertices that were reached and served in time."""
+    is_served = (np.arange(out.paths.shape[1]) < (out.lengths - out.failed)[:, None]) & ~out.missed
+    vertices, ends = out.paths[is_served].tolist(), is_served.sum(axis=1).cumsum().tolist()
+    return [vertices[begin:end] for begin, end in itertools.pairwise([0, *ends])]
 
 
 class CompiledPolicy(Policy):
@@ -61,9 +72,10 @@ class CompiledPolicy(Policy):
         """Return all that one thread needs to choose moves."""
 
     def journeys(self, chooser: Any, luck: Luck, first: int, count: int, halt: Array, late_too: bool) -> Journeys:
-        """Drive missions, and return their paths. With `late_too`, one that has run over still goes on to the goal."""
+        """Drive missions, and return their paths. With `late_too`, one that has failed still goes on to the goal."""
         shape = (count, self._most_vertices)
-        out = Journeys(np.zeros(shape, np.int64), np.zeros(shape), *np.zeros((2, count), np.int64))
+        steps = np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape, np.bool_)
+        out = Journeys(*steps, np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count, np.bool_))
         _drive(chooser, self._model, luck, first, out, late_too, halt)
         return out
 
@@ -74,18 +86,18 @@ class CompiledPolicy(Policy):
         batch = 1 if self.rollouts else max(1, _BATCH_ENTRIES // self._most_vertices)
         routes: list[list[int]] = []
         left, pulls, seconds = np.zeros(count), np.zeros(count, np.int64), np.zeros(count)
+        failed = np.zeros(count, np.bool_)
         while len(routes) < count:
             began, span = work_clock(), slice(len(routes), min(len(routes) + batch, count))
             out = self.journeys(chooser, luck, first + span.start, span.stop - span.start, halt, False)
             if halt[0]:
                 break
             left[span], pulls[span] = out.lefts[np.arange(len(out.paths)), out.lengths - 1], out.pulls
-            in_time = out.lengths - (left[span] < -SLACK)
-            paths = out.paths[:, : in_time.max()].tolist()
-            routes += [path[:length] for path, length in zip(paths, in_time.tolist(), strict=True)]
-            seconds[span] = (work_clock() - began) / len(paths)
+            failed[span] = out.failed
+            routes += _served(out)
+            seconds[span] = (work_clock() - began) / len(out.paths)
         done = len(routes)
-        return tally(self.problem, routes, left[:done], pulls[:done] * self.rollouts, seconds[:done])
+        return tally(self.problem, routes, left[:done], failed[:done], pulls[:done] * self.rollouts, seconds[:done])
 
     def chooses_as_compiled(self) -> bool:
         """Return whether the kernel makes the same moves. It does not if an outside subclass has its own `choose`."""

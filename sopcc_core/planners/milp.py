@@ -13,6 +13,7 @@ from ..routing.feasibility import safe_route
 from ..routing.programme import solve_programme
 from ..support.checks import Array
 from ..support.effort import Effort
+from ..support.errors import InputError
 from ..support.rng import PLANNER
 from .base import Planner
 from .order_policy import FixedRoute
@@ -44,6 +45,14 @@ class Milp(Planner):
 
     time_limit: float = setting(30.0, "Time limit in seconds", 0.01, 86_400)
     scenarios: int = setting(80, "Scenarios in the sample", 1, 500)
+
+    def check_size(self, problem: Problem) -> None:
+        super().check_size(problem)
+        if problem.is_timed:
+            raise InputError(
+                "milp cannot plan stops that have time windows or must come after others. "
+                "Use the route or the adaptive planner."
+            )
 
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
         return min(self.time_limit, 3.0 * (n / 10) ** 5), 5e-6

@@ -3,11 +3,12 @@
 from collections import deque
 from typing import NamedTuple
 
+from ..costs.rule import fixed_rule
 from ..problems.problem import Problem
 from ..problems.risk import route_risk
 from ..routing.feasibility import safest_route
 from ..skipping.adapt import Plan, adapt, best_route
-from ..skipping.rule import RuleReader, fixed_rule
+from ..skipping.rule import RuleReader
 from ..support.effort import Effort
 from .rest import rest_of
 

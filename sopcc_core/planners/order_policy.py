@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ..costs.rule import SkipRule, fixed_rule
 from ..problems.model import reward_unit
 from ..problems.problem import Problem
-from ..problems.risk import route_cost, route_reward, route_risk
+from ..problems.risk import meets_windows, route_cost, route_reward, route_risk, timed_outlook
 from ..skipping.adapt import Plan, better_plan
-from ..skipping.rule import RuleChooser, RuleReader, SkipRule, fixed_rule
+from ..skipping.rule import RuleChooser, RuleReader
 from ..skipping.tune import Tuned
 from ..support.checks import Array
 from ..support.notes import Kind, Note
@@ -18,7 +19,7 @@ class OrderPolicy(CompiledPolicy):
     """`route` runs from the start to the goal, and `risk` is the chance that a whole mission fails.
 
     `reward` is a fixed route's total, or a skip rule's mean over all missions. `visits` is the chance of
-    making each stop of `route`.
+    making each stop of `route`. With windows, a fixed route's total counts each stop by its chance of meeting its own.
     """
 
     visits: Array
@@ -49,6 +50,11 @@ class FixedRoute(OrderPolicy):
         self.reward = route_reward(problem, route)
         self.expected_cost = route_cost(problem, route)
         self.visits = np.ones(len(route))
+        if meets_windows(problem, self.route):
+            outlook = timed_outlook(problem, self.route, problem.budget)
+            is_optional = ~np.isin(route, [*problem.must, problem.goal])
+            self.reward -= float((outlook.late * is_optional) @ problem.rewards[route])
+            self.visits, self.expected_cost = outlook.visits, outlook.cost * problem.budget
 
 
 class SkipPolicy(OrderPolicy):

@@ -1,4 +1,4 @@
-"""Algorithm 1: ask the policy, move, pay, until the goal is reached or the budget is gone."""
+"""Algorithm 1: ask the policy, move, pay, until the goal is reached or the mission has failed."""
 
 import threading
 from abc import ABC, abstractmethod
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.luck import leg_cost, luck_of
+from ..costs.luck import Leg, luck_of, take_leg
 from ..costs.model import SLACK
 from ..costs.world import World
 from ..problems.model import model_of
@@ -30,11 +30,6 @@ class Missions(NamedTuple):
     rollouts: Array
     seconds: Array
     route: list[list[int]]  # the vertices reached and served in time
-
-
-class Leg(NamedTuple):
-    head: int
-    left: float  # share of the budget after the leg; negative if it ran out
 
 
 class Policy(ABC):
@@ -76,7 +71,7 @@ class Policy(ABC):
         return self.missions_in(None, seed, first, count, halt)
 
     def missions_in(self, world: World | None, seed: int, first: int, count: int, halt: Array) -> Missions:
-        routes, left, seconds, rollouts = [], [], [], []
+        routes, left, failed, seconds, rollouts = [], [], [], [], []
         for mission in range(first, first + count):
             began, _this_thread.rollouts = work_clock(), 0
             try:
@@ -85,9 +80,11 @@ class Policy(ABC):
                 break
             rollouts.append(_this_thread.rollouts)
             seconds.append(work_clock() - began)
-            routes.append([self.problem.start] + [leg.head for leg in legs if leg.left >= -SLACK])
+            routes.append([self.problem.start] + [leg.head for leg in legs if not (leg.missed or leg.failed)])
             left.append(legs[-1].left)
-        return tally(self.problem, routes, np.array(left), np.array(rollouts, np.int64), np.array(seconds))
+            failed.append(legs[-1].failed)
+        ends = np.array(left), np.array(failed, np.bool_)
+        return tally(self.problem, routes, *ends, np.array(rollouts, np.int64), np.array(seconds))
 
     def count_rollouts(self, count: int) -> None:
         """Count simulated trips, so that they show in the results. It is for `choose` to call."""
@@ -111,18 +108,19 @@ def drive(problem: Problem, choose: Chooser, seed: int, mission: int, world: Wor
         head = checks.whole("The vertex that the policy chose", choose(list(path), left, mission), -(2**53), 2**53)
         if head != problem.goal and (head in path or not 0 <= head < problem.n):
             raise InputError(f"The policy chose vertex {head}, which is visited or does not exist.")
-        left -= leg_cost(model, luck, mission, path[-1], head)
-        legs.append(Leg(head, left))
+        legs.append(take_leg(model, luck, mission, np.array(path), head, left))
         path.append(head)
-        if left < -SLACK or head == problem.goal:
+        left = legs[-1].left
+        if legs[-1].failed or head == problem.goal:
             return legs
 
 
-def tally(problem: Problem, routes: list[list[int]], left: Array, rollouts: Array, seconds: Array) -> Missions:
+def tally(
+    problem: Problem, routes: list[list[int]], left: Array, failed: Array, rollouts: Array, seconds: Array
+) -> Missions:
     """Return missions in the problem's own units, from their routes and the shares of the budget left."""
     worth = problem.rewards.tolist()
     at_start, worth[problem.start] = worth[problem.start], 0.0
     reward = np.array([sum(map(worth.__getitem__, route), at_start) for route in routes])
-    failed = left < -SLACK
-    cost = (1 - np.where(failed, left, np.maximum(left, 0))) * problem.budget
+    cost = (1 - np.where(left < -SLACK, left, np.maximum(left, 0))) * problem.budget
     return Missions(reward, failed, cost, rollouts, seconds, routes)

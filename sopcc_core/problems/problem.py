@@ -3,7 +3,7 @@
 import dataclasses
 import hashlib
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -15,6 +15,7 @@ from ..support import checks
 from ..support.caching import cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
+from .appointments import after_among, checked_after, checked_windows
 from .graphs import layout, shortest_costs
 
 MAX_VERTICES = 5000
@@ -33,6 +34,10 @@ class Problem:
     variation is `pace`.
 
     Delays are exponential unless `delay` gives a frozen scipy distribution, samples or the name of a preset.
+
+    Work on a vertex begins between its `earliest` and `latest` time since the mission began. Someone who is early
+    waits. Someone who is late gets no reward and spends no time there; at a must-visit or the goal, the mission then
+    fails. `after={7: [2, 3]}` says that 2 and 3 come before 7, where both are visited.
     """
 
     xy: Array
@@ -50,6 +55,9 @@ class Problem:
     matrix: Array | None = None
     pace: float = 0.0
     delay: Any = None
+    earliest: Any = 0.0
+    latest: Any = np.inf
+    after: Any = None
 
     def __post_init__(self) -> None:
         xy = checks.floats("Coordinates", self.xy)
@@ -75,6 +83,8 @@ class Problem:
         )
         if self.matrix is not None and len(self.matrix) != self.n:
             raise InputError(f"The cost matrix has {len(self.matrix)} rows for {self.n} vertices.")
+        earliest, latest = checked_windows(self.names, self.earliest, self.latest)
+        self._set(earliest=earliest, latest=latest, after=checked_after(self.names, self.after, self.start, self.goal))
 
     @classmethod
     def from_points(
@@ -123,13 +133,14 @@ class Problem:
         start: Hashable | None = None,
         goal: Hashable | None = None,
         must: Iterable[Hashable] = (),
+        after: Mapping[Hashable, Iterable[Hashable]] | None = None,
         weight: str = "weight",
         **more: Any,
     ) -> Self:
         """Return the problem on a networkx graph, in which a leg follows the shortest path.
 
-        Nodes may carry `reward`, `service` and `pos`. `start`, `goal` and `must` are nodes; the first
-        and the last node are the default ends.
+        Nodes may carry `reward`, `service`, `earliest`, `latest` and `pos`. `start`, `goal`, `must` and `after` name
+        nodes; the first and the last node are the default ends.
         """
         nodes = list(graph)
         _check_size(len(nodes))
@@ -151,6 +162,9 @@ class Problem:
             "start": 0 if start is None else index(start),
             "goal": -1 if goal is None else index(goal),
             "must": [index(node) for node in must],
+            "earliest": attribute("earliest", None),
+            "latest": attribute("latest", None),
+            "after": {index(node): [index(other) for other in before] for node, before in (after or {}).items()},
         }
         return cls.from_matrix(shortest_costs(graph, weight), budget=budget, pf=pf, **(options | more))
 
@@ -197,13 +211,29 @@ class Problem:
         """Return the alpha of a problem that has only these vertices."""
         return self.alpha[np.ix_(kept, kept)] if np.ndim(self.alpha) else self.alpha
 
+    def times_among(self, kept: list[int]) -> dict[str, Any]:
+        """Return the keywords for the windows and the order of a problem that runs from `kept[0]` to `kept[-1]`."""
+        after = after_among(self.after, [-1, *kept[1:-1], -1])
+        return {"earliest": self.earliest[kept], "latest": self.latest[kept], "after": after}
+
+    @cached_property
+    def has_windows(self) -> bool:
+        return bool(self.earliest.any() or np.isfinite(self.latest).any())
+
+    @property
+    def is_timed(self) -> bool:
+        """Return whether any vertex has a window, or must come after another."""
+        return self.has_windows or bool(self.after)
+
     @cached_property
     def fingerprint(self) -> str:
         """Return a digest that is equal for equal problems, as a key for caches and result files."""
         digest = hashlib.sha256()
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
-            if field.name in ("pace", "delay") and not value:  # saved results name their problem by this digest
+            # Saved results name their problem by this digest, so a newer field counts only where it is used.
+            is_window = field.name in ("earliest", "latest")
+            if not self.has_windows if is_window else field.name in ("pace", "delay", "after") and not value:
                 continue
             value = value.digest if field.name == "delay" else value
             digest.update(value.data if isinstance(value, np.ndarray) else ascii(value).encode())
@@ -236,7 +266,9 @@ class Problem:
         pace = f", pace={self.pace:g}" if self.pace else ""
         alpha = "one for each leg" if np.ndim(self.alpha) else f"{self.alpha:g}"
         delay = f", delay={self.delay.words}" if self.delay else ""
-        return f"Problem({self.n} vertices, budget={self.budget:g}, pf={self.pf:g}, alpha={alpha}{pace}{delay})"
+        timed = np.count_nonzero((self.earliest > 0) | np.isfinite(self.latest))
+        vertices = f"{self.n} vertices" + f", {timed} with a window" * self.has_windows
+        return f"Problem({vertices}, budget={self.budget:g}, pf={self.pf:g}, alpha={alpha}{pace}{delay})"
 
     def _checked_alpha(self) -> Any:
         if not isinstance(self.alpha, list | tuple) and not getattr(self.alpha, "ndim", 0):

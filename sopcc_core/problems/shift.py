@@ -30,9 +30,10 @@ class Shift:
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
-    def for_search(self, unit: float) -> "Shift":
-        """Return only what the route search reads, with the budget counted in this `unit`."""
-        return Shift(budget=self.budget / unit, speed=self.speed, start=self.start, goal=self.goal)
+    def for_search(self, unit: float, dated: bool = False) -> "Shift":
+        """Return only what the route search reads, with the budget counted in this `unit`, and the day if `dated`."""
+        day = self.day if dated else 1
+        return Shift(budget=self.budget / unit, speed=self.speed, start=self.start, goal=self.goal, day=day)
 
 
 def worker_label(worker: str) -> str:

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from ..costs.luck import Leg
 from ..costs.model import is_certain
 from ..costs.world import World
 from ..planners.compiled import CompiledPolicy
 from ..planners.greedy import GreedyPolicy
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
-from ..planners.policy import Leg, Policy
+from ..planners.policy import Policy
 from ..planners.reasons import skip_reasons
 from ..problems import histogram
 from ..problems.model import model_of

@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
+
 from ..costs.estimate import piece_in
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
 from ..support.rng import below, uniform
 from .best import keep_if_best
-from .draft import Draft, begin, gain, put_in, take_back
+from .draft import Draft, begin, gain, put_in, settle_all, take_back
 from .exchange import join
 from .links import OUTSIDE, Links
 from .parameters import ROUTING
@@ -27,7 +29,7 @@ def _reprice(team: Team, links: Links, pull: float, usual: float, strictness: fl
         fine = ROUTING.long_fine + ROUTING.short_fine / math.sqrt(route["stops"] + 1.0)
         route["fine"] = strictness * fine * max(route["price"], ROUTING.least_fine * usual)
         time = min(piece_in(route["piece"]).mean, 2.0 / route["slope"]) - (1.0 - ROUTING.stay_weight) * route["stay"]
-        cost += route["price"] * min(route["need"], 1.0) ** 3 * route["slope"] * max(time, 0.0)
+        cost += route["price"] * min(route["load"], 1.0) ** 3 * route["slope"] * max(time, 0.0)
         legs += route["stops"] + 1.0
     return cost / legs
 
@@ -54,6 +56,7 @@ def anneal(
 
     `usual` is a guess of the price of a whole budget, and `strictness` multiplies the fine for overrunning.
     """
+    settle_all(team, links, draft)
     stream, unit = draft.stream, _reprice(team, links, 0.0, usual, strictness)
     force_share = ROUTING.force_share * min(ROUTING.few_stops / len(team.stops), 1.0)
     for _ in range(steps):
@@ -70,7 +73,7 @@ def anneal(
                 ruin(team, links, draft, centre)
             enqueue_nearby(team, links, draft, centre)
         rebuild(team, links, draft)
-        change = gain(links, draft)
+        change = gain(team, links, draft)
         is_kept = change >= heat * unit * math.log(uniform(stream))
         # Among few stops, routes that do not pay at today's prices may still be the best that fit.
         if abs(change) > 1e-9 * unit and (is_kept or len(team.stops) <= ROUTING.few_stops):
@@ -91,7 +94,7 @@ def grow(team: Team, links: Links, draft: Draft, usual: float, steps: int) -> No
         v = as_node(stop)
         if team.model.must[v] and links.owner[v] == OUTSIDE:
             begin(draft)
-            put_in(team, links, draft, v, cheapest_place(team, links, draft, v)[0])
+            put_in(team, links, draft, v, cheapest_place(team, links, draft, v, np.inf)[0])
     for _ in range(steps):
         centre = _next_centre(team, links, draft)
         begin(draft)

@@ -1,13 +1,17 @@
-"""Which routes are the best so far. The estimate judges a long route, and the exact risk a short one."""
+"""Which routes are the best so far. The estimate judges a long route, and the exact risk a short one.
+
+With windows the exact risk is too slow for that, and `polish.py` applies it afterwards.
+"""
 
 import numpy as np
 
 from ..costs.estimate import estimate_doubt, estimate_need, merged, piece_in
 from ..costs.exact import route_keeps, route_need
 from ..costs.model import SLACK
+from ..costs.windows import is_timed
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
-from .draft import Draft, begin, put_in, take_back
+from .draft import Draft, begin, put_in, settle_all, take_back
 from .links import OUTSIDE, Links, detour_piece
 from .parameters import ROUTING
 from .team import Team, as_node
@@ -50,7 +54,7 @@ def _keeps_pf(team: Team, links: Links, draft: Draft, k: int) -> bool:
 @inlined
 def _is_short(team: Team, links: Links, k: int) -> bool:
     most = ROUTING.short_route if team.model.delay["is_exponential"] else ROUTING.short_route_of_any_delay
-    return links.routes[k]["stops"] <= most
+    return links.routes[k]["stops"] <= most and not is_timed(team.model)
 
 
 @inlined
@@ -63,8 +67,10 @@ def keep_if_best(team: Team, links: Links, draft: Draft, best: Array, ranks: Arr
     """Keep the routes if they are the best: they overrun least, then collect most, then are lightest and most even."""
     overrun = reward = load = 0.0
     rank = ranks[0]
+    if rank["overrun"] == np.inf:
+        settle_all(team, links, draft)
     for route in links.routes:
-        reward, load = reward + route["reward"], load + route["need"] ** 4
+        reward, load = reward + route["reward"] - route["missed"], load + route["load"] ** 4
     richer = reward - rank["reward"]
     is_better = richer > 1e-9 or (richer > -1e-9 and load < rank["load"] * (1.0 - 1e-9))
     if rank["overrun"] == 0.0 and not is_better:

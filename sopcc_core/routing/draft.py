@@ -5,16 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.exact import new_scratch
+from ..costs.windows import is_timed
 from ..support.checks import Array
 from ..support.jit import inlined, inner
 from .links import OUTSIDE, ROUTE, Links, count_leg, count_stop, judge, link, penalty, unlink
 from .parameters import ROUTING
 from .team import Team, as_node
+from .timetable import Timetable, new_timetable, settle
 
 _MOST_WAITING = ROUTING.most_nearby + max(
     ROUTING.most_strings * ROUTING.longest_string, ROUTING.most_forced + ROUTING.most_shed, ROUTING.longest_cut
 )
-_MOST_EDITS = 3 * _MOST_WAITING + 2 * ROUTING.longest_walk
+_MOST_EDITS = 4 * _MOST_WAITING + 2 * ROUTING.longest_walk
 _COUNTS = np.dtype([("edits", "i8"), ("touched", "i8"), ("waiting", "i8"), ("step", "i8"), ("centre", "i8")])
 
 
@@ -30,6 +32,7 @@ class Draft(NamedTuple):
     line: Array  # [2, n + 2] scratch for two whole routes
     scratch: Array  # for an exact risk
     verdicts: Array  # on exact risks; see `best.py`
+    timetable: Timetable
     stream: Array
 
 
@@ -38,7 +41,8 @@ def new_draft(team: Team, stream: Array) -> Draft:
     return Draft(
         np.zeros(1, _COUNTS), np.zeros((_MOST_EDITS, 2), np.int32), np.zeros(m, np.int64), np.zeros(m, ROUTE),
         np.zeros(m, np.int64), np.zeros(_MOST_WAITING, np.uint32), np.zeros(_MOST_WAITING), np.zeros(n, np.int64),
-        np.zeros((2, n + 2), np.int64), new_scratch(team.model.delay, n), np.zeros(1021), stream,
+        np.zeros((2, n + 2), np.int64), new_scratch(team.model.delay, n), np.zeros(1021), new_timetable(team),
+        stream,
     )  # fmt: skip
 
 
@@ -105,12 +109,14 @@ def take_out(team: Team, links: Links, draft: Draft, v: int) -> None:
 
 
 @inlined
-def gain(links: Links, draft: Draft) -> float:
+def gain(team: Team, links: Links, draft: Draft) -> float:
     """Return the reward that the change adds, less what it adds to the penalties."""
     total = 0.0
     for i in range(draft.counts[0]["touched"]):
+        settle(team, links, draft.timetable, draft.touched[i])
         now, was = links.routes[draft.touched[i]], draft.was[draft.touched[i]]
-        total += now["reward"] - was["reward"] - penalty(now, now["need"]) + penalty(was, was["need"])
+        richer = now["reward"] - was["reward"] - now["missed"] + was["missed"]
+        total += richer - penalty(now, now["load"], now["need"]) + penalty(was, was["load"], was["need"])
     return total
 
 
@@ -124,3 +130,10 @@ def take_back(team: Team, links: Links, draft: Draft) -> None:
             link(team, links, as_node(draft.edits[i, 0]), as_node(draft.edits[i, 1]))
     for i in range(counts["touched"]):
         links.routes[draft.touched[i]] = draft.was[draft.touched[i]]
+        links.routes[draft.touched[i]]["is_stale"] = is_timed(team.model)  # its need is right again, but not its times
+
+
+@inner
+def settle_all(team: Team, links: Links, draft: Draft) -> None:
+    for k in range(len(links.routes)):
+        settle(team, links, draft.timetable, k)

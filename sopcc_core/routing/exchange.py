@@ -1,6 +1,7 @@
 """Join two nearby stops by a leg: on one route by reversing what lies between, on two by exchanging their ends."""
 
 from ..costs.estimate import estimate_need, keep_piece, merged, piece_in, without
+from ..costs.windows import is_timed
 from ..support.checks import Array
 from ..support.jit import inlined, inner
 from ..support.rng import uniform
@@ -8,6 +9,7 @@ from .draft import Draft, begin, gain, touch
 from .links import OUTSIDE, Links, gap, judge, penalty, piece_between, remeasure
 from .parameters import ROUTING
 from .team import Team, as_node
+from .timetable import settle
 
 
 @inlined
@@ -30,7 +32,8 @@ def _reverse(team: Team, links: Links, draft: Draft, a: int, c: int, bar: float)
     gone = merged(piece_between(team, k, a, b, links.leg[a]), piece_between(team, k, c, d, links.leg[c]))
     added = merged(piece_between(team, k, a, c, joined), piece_between(team, k, b, d, others))
     piece = merged(without(piece_in(route["piece"]), gone), added)  # as if costs were the same both ways
-    if penalty(route, route["need"]) - penalty(route, estimate_need(team.margins, piece) / team.budget[k]) <= bar:
+    load = estimate_need(team.margins, piece) / team.budget[k]
+    if penalty(route, route["load"], route["need"]) - penalty(route, load, load) <= bar:
         return False
     from_a, from_c, ends = b, d, len(team.allowed)
     while from_a != c and from_c != a and from_a < ends and from_c < ends:
@@ -46,10 +49,11 @@ def _reverse(team: Team, links: Links, draft: Draft, a: int, c: int, bar: float)
         judge(team, links, k)
     else:
         remeasure(team, links, k)
-    if gain(links, draft) > bar:
+    if gain(team, links, draft) > bar:
         return True
     _flip(links, c, b)
     remeasure(team, links, k)
+    settle(team, links, draft.timetable, k)
     return False
 
 
@@ -85,14 +89,15 @@ def _may_take(team: Team, k: int, line: Array, low: int, high: int) -> bool:
 def _margin(links: Links, k: int) -> float:
     """Return a low guess of the penalty that a unit of travel adds to route k."""
     route = links.routes[k]
-    return 0.5 * route["price"] * route["slope"] * min(route["need"], 1.0) ** 3
+    return 0.5 * route["price"] * route["slope"] * min(route["load"], 1.0) ** 3
 
 
 @inner
 def _exchange_ends(team: Team, links: Links, draft: Draft, a: int, c: int, bar: float) -> bool:
     """Swap the routes' ends after `a` and `c`, or join them backwards, if that gains more than `bar`."""
     n, m, own, other = len(team.allowed), len(links.routes), links.owner[a], links.owner[c]
-    backwards, (mine, theirs) = team.symmetric and uniform(draft.stream) < 0.5, (draft.line[0], draft.line[1])
+    backwards = team.symmetric and uniform(draft.stream) < 0.5 and not is_timed(team.model)
+    mine, theirs = draft.line[0], draft.line[1]
     b, d = links.after[a], links.after[c]
     added = gap(team, a, c) + gap(team, b, d) if backwards else gap(team, a, d) + gap(team, c, b)
     if (added - links.leg[a] - links.leg[c]) * min(_margin(links, own), _margin(links, other)) > -bar:
@@ -109,12 +114,14 @@ def _exchange_ends(team: Team, links: Links, draft: Draft, a: int, c: int, bar: 
     links.after[_chain(links, tail, theirs, cut, their_count if backwards else cut, False)] = n + m + other
     remeasure(team, links, own)
     remeasure(team, links, other)
-    if gain(links, draft) > bar:
+    if gain(team, links, draft) > bar:
         return True
     links.after[_chain(links, as_node(n + own), mine, 0, my_count, False)] = n + m + own
     links.after[_chain(links, as_node(n + other), theirs, 0, their_count, False)] = n + m + other
     remeasure(team, links, own)
     remeasure(team, links, other)
+    settle(team, links, draft.timetable, own)
+    settle(team, links, draft.timetable, other)
     return False
 
 

@@ -7,12 +7,15 @@ import numpy as np
 
 from ..costs.estimate import Piece, pieces_along, squares_from
 from ..costs.model import FAR, Model, is_certain, read_only
+from ..costs.windows import keeps_order
 from ..problems.model import model_of
 from ..problems.problem import Problem
-from ..problems.risk import route_budget, route_risk
+from ..problems.risk import route_budget, route_cost, route_risk
 from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.errors import Infeasible
+from ..support.words import figure
+from .conflicts import conflict, timely_order
 from .single import RouteSearch, shortest_order
 from .ways import shortest_ways, through_each
 
@@ -21,6 +24,7 @@ _CAUTION = (0.0, 1.0, 0.4, 3.0, 10.0)
 _MOST_TRIALS = 20_000
 _MOST_ADVICE = 12  # budgets that are tried
 _LAST_RESORT = 0.03  # the thoroughness of the route search, where nothing simpler finds a safe route
+_WORTH_A_SEARCH = 2.5  # times Pf; with windows, other stops on the way are not tried against a larger risk
 
 _found: "weakref.WeakKeyDictionary[Problem, list[int]]" = weakref.WeakKeyDictionary()
 
@@ -30,7 +34,7 @@ def safe_route(problem: Problem) -> list[int]:
     if problem not in _found:
         route = safest_route(problem)
         if route_risk(problem, route) > problem.pf:
-            raise _explain(problem, route)
+            raise _explain_in_time(problem, route) if problem.is_timed else _explain(problem, route)
         _found[problem] = route
     return list(_found[problem])
 
@@ -38,6 +42,8 @@ def safe_route(problem: Problem) -> list[int]:
 def safest_route(problem: Problem) -> list[int]:
     """Return the first route found that keeps Pf, or else the one that needs the least budget."""
     model = model_of(problem)
+    if problem.is_timed:
+        return _safest_in_time(problem)
     best = _through_musts(model)
     if route_risk(problem, best) <= problem.pf:
         return best
@@ -54,6 +60,29 @@ def safest_route(problem: Problem) -> list[int]:
         found = RouteSearch(model, 0).best_routes(best, Effort.of(None), thoroughness=_LAST_RESORT)[0]
         best = min(best, found, key=lambda route: route_budget(problem, route))
     return _by_trial(problem, best) if model.roundabout else best
+
+
+def _safest_in_time(problem: Problem) -> list[int]:
+    """Do the same with windows, where the safest route is the one with the least risk."""
+    model = model_of(problem)
+    best = spine = timely_order(model, np.flatnonzero(model.must).tolist())[0]
+
+    def risk(route: list[int]) -> float:
+        return (
+            route_risk(problem, route)
+            + (not keeps_order(model, np.array(route)))
+            + (route_cost(problem, route) == np.inf)
+        )
+
+    for caution in _CAUTION[: 1 if is_certain(model) else None]:
+        if risk(best) <= problem.pf:
+            return best
+        deviation = math.sqrt(Piece(*pieces_along(model, np.array(best)).sum(axis=0)).squares) or 1.0
+        best = min(best, _with_detours(model, spine, caution * -math.log(problem.pf) / (3 * deviation)), key=risk)
+    if problem.pf < risk(best) < _WORTH_A_SEARCH * problem.pf or (model.roundabout and risk(best) > problem.pf):
+        found = RouteSearch(model, 0).best_routes(best, Effort.of(None), thoroughness=_LAST_RESORT, start_fits=False)
+        best = min(best, *found, key=risk)
+    return best
 
 
 def _by_trial(problem: Problem, best: list[int]) -> list[int]:
@@ -131,6 +160,18 @@ def _budget_to_advise(problem: Problem, needed: float) -> float:
     return advised
 
 
+def _explain_in_time(problem: Problem, route: list[int]) -> Infeasible:
+    """Return the error about the budget if a larger one would help, and otherwise the one about the windows."""
+    plain = problem.replace(earliest=0.0, latest=np.inf, after=None)
+    enough = route_budget(plain, route, 1e-3 * problem.pf) + problem.earliest[route].max()
+    if not math.isfinite(enough):
+        return _explain(problem, route)
+    ample = problem.replace(budget=max(1.01 * enough, problem.budget))
+    if route_risk(ample, timely := safest_route(ample)) > problem.pf:
+        return conflict(ample)
+    return _explain(problem, min(route, timely, key=lambda one: route_budget(problem, one)))
+
+
 def _explain(problem: Problem, route: list[int]) -> Infeasible:
     names, model = problem.names, model_of(problem)
     musts = sorted(np.flatnonzero(model.must), key=lambda v: -model.cost[model.start, v])
@@ -150,10 +191,11 @@ def _explain(problem: Problem, route: list[int]) -> Infeasible:
         )
     needed = _budget_to_advise(problem, needed) if needed < FAR * problem.budget else needed
     unit = f" {problem.unit}" if problem.unit else ""
+    opening = [f" {names[v]} cannot begin before {figure(problem.earliest[v])}." for v in musts if problem.earliest[v]]
     at_risk = "" if is_certain(model) else f" with at most a {100 * problem.pf:g}% chance of running over"
     return Infeasible(
         f"A budget of {problem.budget:g}{unit} is too small to reach the goal {names[problem.goal]}{through}"
-        f"{at_risk}. The smallest budget found that would do is {needed:g}{unit}.",
+        f"{at_risk}.{''.join(opening[:3])} The smallest budget found that would do is {needed:g}{unit}.",
         needed,
     )
 

@@ -15,6 +15,7 @@ from ..costs.estimate import (
     travel_piece,
     without,
 )  # fmt: skip
+from ..costs.windows import is_timed
 from ..support.checks import Array
 from ..support.jit import inlined, inner, kernel
 from .team import Team, as_node
@@ -28,7 +29,10 @@ ROUTE = np.dtype(
         ("stay", "f8"),  # the mean time at its stops
         ("reward", "f8"),
         ("stops", "f8"),
-        ("need", "f8"),  # see `judge`
+        ("missed", "f8"),  # the part of that reward that is lost on average at windows that have closed
+        ("load", "f8"),  # the share of its budget that it needs to keep Pf, were there no windows
+        ("need", "f8"),  # that share; with windows, see `Verdict`
+        ("is_stale", "i8"),  # with windows: it has changed since its need was worked out
         ("limit", "f8"),  # the need at which the exact risk is about Pf
         ("slope", "f8"),  # about what a unit of mean cost adds to the need
         ("price", "f8"),  # of its time; see `penalty`
@@ -50,16 +54,21 @@ class Links(NamedTuple):
 def judge(team: Team, links: Links, k: int) -> None:
     """Set the share of its budget that route k needs to keep Pf, by the estimate.
 
-    Every move ends here, with the links in place. So a new constraint on routes is written here, as further need.
+    Every move ends here, with the links in place. So a new constraint on a route's totals is written here, as further
+    need. With windows the need depends on the order too, and `timetable.py` works it out.
     """
     route = links.routes[k]
-    route["need"] = estimate_need(team.margins, piece_in(route["piece"])) / team.budget[k]
+    route["load"] = estimate_need(team.margins, piece_in(route["piece"])) / team.budget[k]
+    if is_timed(team.model):
+        route["is_stale"] = True
+    else:
+        route["need"] = route["load"]
 
 
 @inlined
-def penalty(route: Array, need: float) -> float:
-    """Return what a need costs, in reward. The fourth power keeps routes even, and a far-flung one from collapsing."""
-    square = need * need
+def penalty(route: Array, load: float, need: float) -> float:
+    """Return what these cost, in reward. The fourth power keeps routes even, and a far-flung one from collapsing."""
+    square = load * load
     within = 0.25 * route["thrift"] * route["price"] * square * square
     return within + route["fine"] * max(need - route["limit"], 0.0)
 

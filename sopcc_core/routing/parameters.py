@@ -60,6 +60,22 @@ class RouteParameters(NamedTuple):
     passing_worth: float = 0.15  # the walk's liking for any vertex, in largest rewards
     must_worth: float = 3.0  # and its further liking for a must-visit
 
+    # With windows, a stop is tried at every place of a few routes.
+    routes_tried: int = 3
+    timed_blink: int = 200  # one place in so many is overlooked
+    # The finished routes are then polished by their exact figures.
+    timed_searching: float = 0.85  # share of a time limit that goes before that
+    polish_trials: int = 120  # routes that are worked out exactly, for a single route
+    few_to_polish: int = 12  # stops, up to which the other chains' routes are polished too
+    least_trials: int = 6  # for one change, however many have been spent
+    most_free: int = 40  # stops off the route that may be put in
+    most_changes: int = 40_000  # about how many places are walked for each kind of change
+    timed_doubt: float = 0.25  # the estimate's error, in the time over which the risk changes e-fold
+    unsure_gain: float = 0.03  # and in largest rewards, where windows may be missed
+    past_mending: float = 1.05  # the need beyond which a route of must-visits alone is left as it is
+    least_chance: float = 0.02  # of meeting its window, below which a stop is not worth going to
+
+    grace: float = 0.04  # share of a time limit by which topping up and polishing may exceed it
     short_route: int = 12  # stops, up to which the exact risk judges every new best route
     short_route_of_any_delay: int = 30  # the estimate is less sure where delays are not exponential
 

@@ -3,12 +3,14 @@
 import numpy as np
 
 from ..costs.estimate import estimate_need, merged, piece_in
-from ..support.jit import inlined, inner
+from ..costs.windows import is_timed
+from ..support.jit import as_int, inlined, inner
 from ..support.rng import below, uniform
 from .draft import Draft, enqueue, is_queued, put_in, take_out
 from .links import OUTSIDE, Links, detour_piece, gap, penalty
 from .parameters import ROUTING
 from .team import Team, as_node
+from .timetable import cheapest_in_time, settle
 
 _NOWHERE = 1e300
 
@@ -49,12 +51,26 @@ def _price_behind(team: Team, links: Links, v: int, tail: int) -> float:
     need = route["need"] + route["slope"] * detour.mean
     if len(team.model.alphas):  # the mean alone then says too little
         need = estimate_need(team.margins, merged(piece_in(route["piece"]), detour)) / team.budget[k]
-    return penalty(route, need) - penalty(route, route["need"])
+    return penalty(route, need, need) - penalty(route, route["need"], route["need"])
 
 
 @inlined
-def cheapest_place(team: Team, links: Links, draft: Draft, v: int) -> tuple[int, float]:
-    """Return the node to put `v` behind, which is near it or at a route's end, and the penalty that this adds."""
+def cheapest_place(team: Team, links: Links, draft: Draft, v: int, most: float) -> tuple[int, float]:
+    """Return the node to put `v` behind, and the penalty that this adds. A penalty over `most` is of no interest."""
+    if not is_timed(team.model):
+        return _cheapest_nearby(team, links, draft, v)
+    tail, price = cheapest_in_time(team, links, draft.timetable, v, below(draft.stream, 1 << 30), most)
+    if price == np.inf and team.model.must[v]:  # it must go somewhere, even out of order
+        k = 0
+        while not team.allowed[v, k]:
+            k += 1
+        return as_node(len(team.allowed) + k), 0.0
+    return tail, price
+
+
+@inlined
+def _cheapest_nearby(team: Team, links: Links, draft: Draft, v: int) -> tuple[int, float]:
+    """Do that for the places that are near `v`, or at a route's end."""
     n, m = team.allowed.shape
     best, least, neighbours, blink = as_node(0), _NOWHERE, ROUTING.neighbours_tried, below(draft.stream, ROUTING.blink)
     for u in team.near[v]:
@@ -85,22 +101,56 @@ def _saving(team: Team, links: Links, v: int) -> float:
     k, tail = links.owner[v], links.before[v]
     route = links.routes[k]
     detour = links.leg[tail] + links.leg[v] - gap(team, tail, links.after[v])
-    need = route["need"] - route["slope"] * (team.slowness[k] * detour + team.model.stay[v])
-    return penalty(route, route["need"]) - penalty(route, need)
+    saved = route["slope"] * (team.slowness[k] * detour + team.model.stay[v])
+    return penalty(route, route["load"], route["need"]) - penalty(route, route["load"] - saved, route["need"] - saved)
+
+
+@inner
+def _drop_if_late(team: Team, links: Links, draft: Draft, v: int) -> None:
+    """Take `v` out if that pays. With windows, the time that it frees may not be where the route is late."""
+    k, tail = as_int(links.owner[v]), links.before[v]
+    route = links.routes[k]
+    settle(team, links, draft.timetable, k)
+    if _saving(team, links, v) > team.model.reward[v]:
+        cost = penalty(route, route["load"], route["need"]) + route["missed"]
+        take_out(team, links, draft, v)
+        settle(team, links, draft.timetable, k)
+        if cost - penalty(route, route["load"], route["need"]) - route["missed"] <= team.model.reward[v]:
+            put_in(team, links, draft, v, tail)
+
+
+@inner
+def _clear_around(team: Team, links: Links, draft: Draft, v: int) -> None:
+    """Take out the stops on either side of `v`, until its route is in time."""
+    k, n, before, behind = as_int(links.owner[v]), len(team.allowed), links.before[v], links.after[v]
+    for _ in range(ROUTING.most_shed):
+        settle(team, links, draft.timetable, k)
+        if links.routes[k]["need"] <= links.routes[k]["limit"] or min(before, behind) >= n:
+            return
+        if behind >= n or (before < n and uniform(draft.stream) < 0.5):
+            other, before = before, links.before[before]
+        else:
+            other, behind = behind, links.after[behind]
+        if not team.model.must[other] and not is_queued(draft, other):
+            take_out(team, links, draft, other)
+            enqueue(draft, other)
 
 
 @inner
 def force(team: Team, links: Links, draft: Draft) -> None:
     """Put in a random free stop and its free neighbours, whatever they cost, and take out others to make room."""
-    stream, n, k = draft.stream, len(team.allowed), OUTSIDE
+    stream, n, k, forced = draft.stream, len(team.allowed), OUTSIDE, as_node(0)
     centre, count = team.stops[below(stream, len(team.stops))], 1 + int(uniform(stream) ** 2 * ROUTING.most_forced)
     for v in team.near[centre, :count]:
         if links.owner[v] == OUTSIDE:
-            tail, price = cheapest_place(team, links, draft, v)
+            tail, price = cheapest_place(team, links, draft, v, np.inf)
             if price < _NOWHERE:
-                k = links.owner[tail]
+                k, forced = links.owner[tail], v
                 put_in(team, links, draft, v, tail)
                 enqueue(draft, v)
+    if k != OUTSIDE and is_timed(team.model):
+        _clear_around(team, links, draft, forced)
+        return
     for _ in range(ROUTING.most_shed if k != OUTSIDE else 0):
         v, worst, most = links.after[n + k], as_node(n), -np.inf
         while v < n and links.routes[k]["need"] > links.routes[k]["limit"]:
@@ -136,10 +186,13 @@ def rebuild(team: Team, links: Links, draft: Draft) -> None:
     for v in draft.waiting[: counts["waiting"]]:
         if links.owner[v] != OUTSIDE:  # it was forced in, or a walk has taken it
             continue
-        tail, price = cheapest_place(team, links, draft, v)
-        if price < (_NOWHERE if team.model.must[v] else credit * team.model.reward[v]):
+        most = _NOWHERE if team.model.must[v] else credit * team.model.reward[v]
+        tail, price = cheapest_place(team, links, draft, v, most)
+        if price < most:
             put_in(team, links, draft, v, tail)
     for i in range(counts["edits"] - 1, ruined - 1, -1):
         v = as_node(draft.edits[i, 0])
-        if not team.model.must[v] and _saving(team, links, v) > team.model.reward[v]:
+        if not team.model.must[v] and is_timed(team.model):
+            _drop_if_late(team, links, draft, v)
+        elif not team.model.must[v] and _saving(team, links, v) > team.model.reward[v]:
             take_out(team, links, draft, v)

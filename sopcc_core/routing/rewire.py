@@ -41,8 +41,8 @@ def rewire(team: Team, links: Links, draft: Draft) -> None:
     route, here, slowness = links.routes[k], as_node(len(team.allowed) + k), team.slowness[k]
     size = int(uniform(stream) ** 2 * (min(route["stops"], ROUTING.longest_cut) + 1))
     # The walk counts mean costs, so it leaves up to the margin for bad luck that the route has now.
-    margin = min(route["need"] * team.budget[k] - piece_in(route["piece"]).mean, 0.5 * team.budget[k])
-    allowed = team.budget[k] * route["limit"] - margin * uniform(stream) * (route["need"] < 2.0)
+    margin = min(route["load"] * team.budget[k] - piece_in(route["piece"]).mean, 0.5 * team.budget[k])
+    allowed = team.budget[k] * route["limit"] - margin * uniform(stream) * (route["load"] < 2.0)
     for _ in range(below(stream, int(route["stops"]) - size + 1)):
         here = links.after[here]
     for _ in range(size):

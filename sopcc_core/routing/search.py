@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.model import SLACK, Model, is_certain
+from ..costs.windows import is_timed
 from ..problems.shift import Shift
 from ..support.checks import Array
 from ..support.effort import Effort
@@ -18,9 +19,9 @@ from .best import RANK, exact_need, keep_if_best, top_up
 from .draft import new_draft
 from .links import Routes, new_links, relink, stops_of
 from .parameters import ROUTING
+from .polish import Polisher
 from .team import Team, new_team
 
-_GRACE = 0.04  # share of a time limit by which topping up may exceed it
 _TOPPED_AT_ONCE = 256  # vertices, between looks at the clock
 
 
@@ -72,8 +73,10 @@ class _Chain:
         return overrun, -round(reward, 9), load
 
     def found(self) -> Found:
-        needs = [exact_need(self.team, self.best, self.draft, k) for k in range(len(self.team.budget))]
-        return Found(stops_of(self.team, self.best), np.array(needs))
+        team, routes = self.team, stops_of(self.team, self.best)
+        if is_timed(team.model):
+            return Found(routes, np.array([Polisher(team, k).judged(stops).need for k, stops in enumerate(routes)]))
+        return Found(routes, np.array([exact_need(team, self.best, self.draft, k) for k in range(len(routes))]))
 
 
 class TeamSearch:
@@ -114,13 +117,16 @@ class TeamSearch:
             side_by_side(jobs, effort.part(number / rounds, (number + 1) / rounds), self._threads)
             running = sorted(running, key=_Chain.rank)[: max(last, len(running) // 2)]
         others = [stops_of(team, chain.best) for chain in sorted(chains, key=_Chain.rank) if chain is not running[0]]
-        return _made_safe(running[0], limits)._replace(runners_up=others)
+        found = _made_safe(running[0], limits)
+        return (_mended(team, found) if is_timed(team.model) else found)._replace(runners_up=others)
 
     def topped_up(
         self, model: Model, shifts: Sequence[Shift], allowed: Array, routes: Routes, effort: Effort
     ) -> Routes:
         """Return the routes with every free stop that still fits, the richest first, as far as time allows."""
         self._team = team = new_team(model, shifts, allowed, self._team)
+        if is_timed(model):
+            return _polished(team, routes, effort)
         links, draft = new_links(team, routes), new_draft(team, new_stream(0))
         batches = np.array_split(np.argsort(-model.reward, kind="stable"), len(allowed) // _TOPPED_AT_ONCE + 1)
         for k in range(len(shifts)):
@@ -128,9 +134,22 @@ class TeamSearch:
             while not is_full:
                 is_full = True
                 for batch in batches:
-                    if len(batches) == 1 or effort.seconds_left() > -_GRACE * (effort.seconds or 0):
+                    if len(batches) == 1 or effort.seconds_left() > -ROUTING.grace * (effort.seconds or 0):
                         is_full &= not top_up(team, links, draft, k, batch)
         return stops_of(team, links.after)
+
+    def polished(
+        self, model: Model, shift: Shift, allowed: Array, candidates: Routes, effort: Effort, thoroughness: float
+    ) -> list[int]:
+        """Return the best of these routes for one shift with windows, after polishing. The first must keep Pf."""
+        self._team = team = new_team(model, [shift], allowed, self._team)
+        polisher, trials = Polisher(team, 0), int(ROUTING.polish_trials * thoroughness**0.5)
+        found = []
+        for number, stops in enumerate(dict.fromkeys(map(tuple, candidates))):
+            if number == 0 or (len(team.stops) <= ROUTING.few_to_polish and effort.seconds_left() > 0):
+                found.append(polisher.polished(list(stops), team.stops, trials // (1 + number), effort))
+        safe = [one for one in found if polisher.is_safe(one)] or found
+        return max(safe, key=lambda one: one.reward).route[1:-1]
 
     def _chain(self, team: Team, start: Routes | None, number: int) -> _Chain:
         stream = new_stream(self._seed, PLANNER, 2, number)
@@ -143,6 +162,7 @@ def _first_stops(team: Team, count: int, rng: np.random.Generator) -> Routes:
     """Return a few far-flung stops for each route to grow from, since no local move reaches another cluster."""
     (n, m), model, cost = team.allowed.shape, team.model, team.model.cost
     routes, worth = [], model.reward[team.stops] * ~model.must[team.stops]
+    worth = worth * ~model.related[team.stops].any(axis=1) if model.related.size else worth
     drawn = rng.choice(team.stops, (m, count), p=worth / worth.sum()) if worth.any() else np.zeros((m, 0), int)
     used: set[int] = set()
     for k in range(m):
@@ -164,7 +184,7 @@ def _limits(chain: _Chain, limits: Array) -> Array:
     chain.return_to_best(limits)
     estimates = chain.links.routes["need"]
     bias = (chain.found().needs - estimates) / np.maximum(estimates, 1.0)
-    return np.clip(1 - bias - 0.02 * np.abs(bias), 0.2, 5.0)
+    return np.clip(1 - bias - 0.02 * np.abs(bias), 0.2, 1.5 if is_timed(chain.team.model) else 5.0)
 
 
 def _even_out(running: list[_Chain]) -> None:
@@ -188,3 +208,32 @@ def _made_safe(chain: _Chain, limits: Array) -> Found:
         chain.return_to_best(limits)
         chain.cool(2 * ROUTING.cold, 2000 + 2 * len(chain.team.stops), Effort.of(None), ROUTING.mending_strictness)
     return chain.found()
+
+
+def _mended(team: Team, found: Found) -> Found:
+    """Return routes with windows, of which those that fail too often are changed until they keep Pf if they can."""
+    routes, needs = list(found.routes), found.needs.copy()
+    for k in np.flatnonzero(needs > 1 + 0.9 * SLACK).tolist():
+        if needs[k] < ROUTING.past_mending or not team.model.must[routes[k]].all():
+            mended = Polisher(team, k).polished(routes[k], team.stops[:0], 0, Effort.of(None))
+            routes[k], needs[k] = mended.route[1:-1], mended.need
+    return Found(routes, needs)
+
+
+def _polished(team: Team, routes: Routes, effort: Effort) -> Routes:
+    """Return routes with windows that keep all of their stops, and take in the free ones that fit."""
+    routes, trials = list(routes), ROUTING.polish_trials // min(len(routes), 4)
+    for k in range(len(routes)):
+        effort.report(k / len(routes))
+        owner = np.full(len(team.allowed), -1)
+        for shift, stops in enumerate(routes):
+            owner[stops] = shift
+        free = team.stops[(owner[team.stops] < 0) & team.allowed[team.stops, k]]
+        if team.model.related.size:  # polishing sees one shift, so it leaves stops that are tied to another's
+            entries = team.model.related[free]
+            others = np.where(entries != 0, owner[np.abs(entries) - 1], -1)
+            free = free[
+                ~((others >= 0) & (others != k) & ((team.day[k] - team.day[others]) * entries <= 0)).any(axis=1)
+            ]
+        routes[k] = Polisher(team, k).polished(routes[k], free, trials, effort, may_drop=False).route[1:-1]
+    return routes

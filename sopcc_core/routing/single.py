@@ -3,9 +3,11 @@
 import numpy as np
 
 from ..costs.estimate import pieces_along
-from ..costs.model import FAR, Model, among
+from ..costs.model import FAR, Model, among, is_certain
+from ..costs.windows import is_timed, stretched
 from ..problems.shift import Shift
 from ..support.effort import Effort
+from .parameters import ROUTING
 from .search import TeamSearch
 
 _LEAST_STEPS = 400
@@ -30,19 +32,30 @@ class RouteSearch:
         budget: float = 1.0,
         thoroughness: float = 1.0,
         keep_outline: bool = False,
+        start_fits: bool = True,
     ) -> list[list[int]]:
         """Return the best route within `budget`, a multiple of the problem's, and then the other chains' best.
 
-        `start` must fit, and is returned if nothing better is found. See `TeamSearch.best` for `keep_outline`.
+        Windows stretch with the budget. `start` is returned if nothing fits, or if it fits and is no poorer. See
+        `TeamSearch.best` for `keep_outline`.
         """
-        model, steps = self._model, int(max(thoroughness * usual_steps(len(self._allowed)), _LEAST_STEPS))
+        model = stretched(self._model, budget)
+        steps = int(max(thoroughness * usual_steps(len(self._allowed)), _LEAST_STEPS))
         stops = [start[1:-1]] if len(start) > 2 else None
         found = self._search.best(model, self._shifts(budget), self._allowed, steps, effort, stops, keep_outline)
         best, *others = ([model.start, *routes[0], model.goal] for routes in (found.routes, *found.runners_up))
-        return [best if found.fits and model.reward[best].sum() >= model.reward[start].sum() - 1e-9 else start, *others]
+        is_poorer = start_fits and model.reward[best].sum() < model.reward[start].sum() - 1e-9
+        return [best if found.fits and not is_poorer else start, *others]
 
     def full_routes(self, start: list[int], effort: Effort, thoroughness: float) -> list[list[int]]:
         """Return `best_routes`, with every vertex that still fits added to the first, even a worthless one."""
+        model = self._model
+        if is_timed(model):
+            searching = 1.0 if is_certain(model) else ROUTING.timed_searching
+            routes = self.best_routes(start, effort.part(0, searching), thoroughness=thoroughness)
+            candidates, shift = [route[1:-1] for route in (*routes[:4], start)], self._shifts(1.0)[0]
+            stops = self._search.polished(model, shift, self._allowed, candidates, effort, thoroughness)
+            return [[model.start, *stops, model.goal], *routes[1:]]
         best, *others = self.best_routes(start, effort, thoroughness=thoroughness)
         (stops,) = self._search.topped_up(self._model, self._shifts(1.0), self._allowed, [best[1:-1]], effort)
         return [[best[0], *stops, best[-1]], *others]

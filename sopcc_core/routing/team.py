@@ -8,6 +8,7 @@ import numpy as np
 from ..costs.estimate import Margins
 from ..costs.margins import margins_for
 from ..costs.model import Model, read_only
+from ..costs.windows import in_order
 from ..problems.shift import Shift
 from ..support.checks import Array
 from .parameters import ROUTING
@@ -27,11 +28,12 @@ class Team(NamedTuple):
     symmetric: bool
     shortest: Array  # on roundabout costs, `shortest_ways`; otherwise the costs themselves
     near: Array  # [n, ·] the stops nearest to each vertex, the nearest first
-    stops: Array  # the vertices that are worth a visit, and that someone can make
+    stops: Array  # the vertices that are worth a visit, and that someone can make, in an order that they allow
     allowed: Array  # [n, m] bool
     vertex: Array  # [n + 2m] where each node is
     slowness: Array  # [m] multiplies travel, but not the time at a stop
     budget: Array  # [m]
+    day: Array  # [m]
     margins: Margins
     no_way: float  # stands for any longer leg, so that running sums keep their digits
 
@@ -48,6 +50,7 @@ def new_team(model: Model, shifts: Sequence[Shift], allowed: Array, like: Team |
     reach = {one: cost_alone(model, one) <= luck * one.budget for one in set(shifts)}
     allowed = np.ascontiguousarray(allowed & (np.column_stack([reach[one] for one in shifts]) | model.must[:, None]))
     stops = np.flatnonzero(allowed.any(axis=1) & ((model.reward > 0) | model.must | model.roundabout))
+    stops = np.array(in_order(model, stops.tolist()), stops.dtype) if model.related.size else stops
     both_ways = like.into is like.model.cost if like else _is_symmetric(model.cost)
     into = model.cost if both_ways else like.into if like else read_only(np.ascontiguousarray(model.cost.T))
     symmetric = both_ways and _is_symmetric(model.alphas)
@@ -58,7 +61,8 @@ def new_team(model: Model, shifts: Sequence[Shift], allowed: Array, like: Team |
     budget, speed = np.array([[one.budget for one in shifts], [one.speed for one in shifts]], float)
     vertex, no_way = np.array([*range(len(allowed)), *ends], np.uint32), 30.0 * float((budget * speed).max())
     margins = margins_for(model, model.pace)
-    return Team(model, into, symmetric, shortest, near, stops, allowed, vertex, 1 / speed, budget, margins, no_way)
+    each_shift = 1 / speed, budget, np.array([one.day for one in shifts])
+    return Team(model, into, symmetric, shortest, near, stops, allowed, vertex, *each_shift, margins, no_way)
 
 
 def _is_symmetric(cost: Array) -> bool:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..costs.outlook import route_outlook
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..problems.risk import route_risk
@@ -14,6 +15,8 @@ def thinned(problem: Problem, order: list[int]) -> list[int]:
     """Return the order with stops left out until it keeps Pf. If none is found that does, return the shortest."""
     if route_risk(problem, order) <= problem.pf:
         return order
+    if problem.is_timed:
+        return _thinned_in_time(problem, order)
     came_from, steps, ends = _by_mean_cost(problem, np.array(order))
 
     def places_to(cell: int) -> list[int]:
@@ -39,6 +42,21 @@ def thinned(problem: Problem, order: list[int]) -> list[int]:
         if problem.rewards[order[place]] > 0 and is_safe(fuller := sorted([*kept, place])):
             kept = fuller
     return [order[place] for place in kept]
+
+
+def _thinned_in_time(problem: Problem, order: list[int]) -> list[int]:
+    """Leave out one stop at a time: the one that lowers the risk most for its reward, and else the poorest."""
+    model = model_of(problem)
+
+    def risk_of(route: list[int]) -> float:
+        return route_outlook(model, np.array(route), rough=True).risk
+
+    while route_risk(problem, order) > problem.pf and (spare := [v for v in order[1:-1] if not model.must[v]]):
+        risk = risk_of(order)
+        gains = {v: risk - risk_of([u for u in order if u != v]) + 1e-9 for v in spare}
+        worst = max(spare, key=lambda v: gains[v] / (model.reward[v] + 1e-9))
+        order = [v for v in order if v != worst]
+    return order
 
 
 def _by_mean_cost(problem: Problem, order: Array) -> tuple[Array, dict[tuple[int, int], int], Array]:

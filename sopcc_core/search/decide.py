@@ -7,9 +7,11 @@ from ..bandit.run import note
 from ..costs.blocks import BLOCK, begin_trips
 from ..costs.model import Model
 from ..costs.pace import Belief, belief_after
+from ..costs.windows import is_timed
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner, kernel
 from ..support.rng import branch
+from .appointments import set_deadlines
 from .nodes import Sample, add_node
 from .position import MoveTables, set_position
 from .rollout import write_menus
@@ -65,10 +67,13 @@ def open_root(
     stream[0] = branch(branch(key[0], mission), len(path))
     work.noise.used[0] = BLOCK
     set_position(model, tables, work.position, path, len(path))
-    if not model.roundabout:
+    if is_timed(model):
+        set_deadlines(model, tables, work.position)
+    elif not model.roundabout:
         write_menus(model, tables, work.position, work.menus, stream)
     tree.size[0] = zero = as_int(0)
     root = add_node(tree, zero - 1, path[-1], zero)
+    tree.nodes[root]["time"] = 1.0 - left
     list_moves(model, tables, work.position, tree, root, stream)
     reset(work.arms, tree.nodes[root]["moves"], work.standing)
     totals["collected"] = totals["leaf_noise"] = 0.0
@@ -83,7 +88,8 @@ def open_root(
 def set_out(work: Workspace, left: float) -> None:
     """Begin a batch of trips at the root."""
     today = Belief(work.totals[0]["pace_centre"], work.totals[0]["pace_spread"])
-    begin_trips(work.noise, work.menus.left, left, today)
+    begin_trips(work.noise, work.menus.left, work.menus.timed[0], left, today)
+    work.menus.timed[1][:] = 0.0
     work.menus.left_at[-1] = work.menus.left[-1]
 
 

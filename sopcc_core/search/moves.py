@@ -6,8 +6,9 @@ from ..costs.estimate import estimate_need, leg_piece, merged, piece_in, travel_
 from ..costs.exact import route_need
 from ..costs.model import FAR, SLACK, Model
 from ..support.checks import Array
-from ..support.jit import inlined, inner
+from ..support.jit import as_int, inlined, inner
 from ..support.rng import below
+from .appointments import is_in_turn, is_worth_listing, keeps_appointments, wait_at
 from .position import POOL, MoveTables, Position
 from .simd import LANES
 
@@ -33,6 +34,26 @@ def list_stops(model: Model, tables: MoveTables, position: Position, here: int, 
         other = slot + below(stream, found - slot)
         pool[slot], pool[other] = pool[other], pool[slot]
     return BEST + EXTRA
+
+
+@inner
+def list_stops_in_time(model: Model, tables: MoveTables, position: Position, here: int, stage: int, now: float) -> int:
+    """Do the same with windows, at time `now`. It lists the best stops still open, and a wait counts as cost."""
+    pool, anchor, found, worth = position.pool, position.anchors[stage], 0, position.scratch[3]
+    for ranked in tables.ranked[here]:
+        v = as_int(ranked)
+        if position.closed[v] or v == here or model.cost[here, v] >= FAR or not is_worth_listing(model, here, v, now):
+            continue
+        at_once = model.cost[here, v] + model.stay[v] + 1e-12
+        if found == HOME and (model.reward[v] + 1e-12) / at_once <= worth[HOME - 1]:
+            break
+        own = (model.reward[v] + 1e-12) / (at_once + wait_at(model, v, 1.0 - now - model.cost[here, v], 1.0))
+        if (found < HOME or own > worth[HOME - 1]) and is_in_turn(model, tables, position, v, anchor):
+            slot, found = min(found, HOME - 1), min(found + 1, HOME)
+            while slot > 0 and worth[slot - 1] < own:
+                pool[slot], worth[slot], slot = pool[slot - 1], worth[slot - 1], slot - 1
+            pool[slot], worth[slot] = v, own
+    return found
 
 
 @inlined
@@ -77,3 +98,31 @@ def pick_stop(
             allowed += 1
     pool[allowed] = anchor
     return pool[(pick * (allowed + 1)) >> 16]
+
+
+@inner
+def pick_in_time(
+    model: Model, tables: MoveTables, position: Position, here: int, left: float, scale: float, stage: int, pick: int
+) -> int:
+    """Return the rollout rule's move with windows. A wait counts as cost, and a long one yields to the anchor."""
+    anchor, pool, allowed, most, best = position.anchors[stage], position.pool, 0, 0.0, position.anchors[stage]
+    # Waiting for an optional stop is no use if the anchor's work could be done in the meantime.
+    by_anchor = left - model.cost[here, anchor]
+    by_anchor -= wait_at(model, anchor, by_anchor, scale) + model.stay[anchor]
+    for ranked in tables.ranked[here]:
+        stop = as_int(ranked)
+        there = model.cost[here, stop]
+        if position.closed[stop] or model.reward[stop] <= 0.0:
+            continue
+        if allowed == HOME or (pick == 0 and model.reward[stop] <= most * (there + model.stay[stop])):
+            break
+        wait = wait_at(model, stop, left - there, scale)
+        own = model.reward[stop] / (model.reward[stop] / appeal(model, tables, here, stop, anchor) + wait)
+        is_later = anchor != model.goal and wait > 0.0 and left - there - wait <= by_anchor - model.cost[anchor, stop]
+        if (pick == 0 and own <= most) or is_later or not is_in_turn(model, tables, position, stop, anchor):
+            continue
+        onward = travel_piece(model, stop, anchor, model.cost[stop, anchor])
+        if keeps_appointments(model, tables, position, here, stop, stage, onward, left, scale):
+            pool[allowed], allowed, most, best = stop, allowed + 1, own, stop
+    pool[allowed] = anchor
+    return pool[(pick * (allowed + 1)) >> 16] if pick else best

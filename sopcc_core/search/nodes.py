@@ -23,6 +23,7 @@ NODE = np.dtype(
         ("parent", "i8"),
         ("vertex", "i8"),
         ("stage", "i8"),  # anchors passed
+        ("time", "f8"),  # at the root: the share of the budget that is spent
         ("moves", "i8"),  # 0 until the search first leaves this node
         ("tried", "i8"),
     ]

@@ -8,10 +8,12 @@ from ..costs.estimate import PIECE_SIZE, Margins, Piece, keep_piece, leg_piece, 
 from ..costs.exact import new_scratch
 from ..costs.margins import margins_for
 from ..costs.model import FAR, Model
+from ..costs.windows import LATEST, is_timed
 from ..support.checks import Array
 from ..support.jit import inner
 
 POOL = 22  # the stops that are ranked for a vertex's moves
+DEADLINE = PIECE_SIZE  # the column of `Position.pressing` that holds the time
 
 
 class RolloutRule(NamedTuple):
@@ -54,6 +56,7 @@ class Position(NamedTuple):
     ahead: Array  # [2, n] pieces
     queue: Array  # [n + POOL] scratch
     queued: Array  # [n] bool: scratch
+    pressing: Array  # with windows, for each anchor ahead: the piece on to the deadline that presses most, and its time
 
 
 def new_move_tables(model: Model, safe_route: list[int], rule: RolloutRule) -> MoveTables:
@@ -64,7 +67,10 @@ def new_move_tables(model: Model, safe_route: list[int], rule: RolloutRule) -> M
         ranked[v] = np.argsort(np.where(model.cost[v] < FAR, -worth, 1.0), kind="stable")
     anchors = np.array([v for v in safe_route if model.must[v]] + [model.goal])
     # A trip counts its budget in its own day's units, so no margin is left for the pace.
-    plain = (ranked, np.zeros((n, n), np.float32), anchors, margins_for(model, 0.0), rule)
+    # Each deadline that a must-visit has takes its share of Pf.
+    deadlines = 1 + min(np.count_nonzero(model.windows[anchors[:-1], LATEST] < 1), 3) if is_timed(model) else 1
+    margins = margins_for(model._replace(pf=model.pf / deadlines), 0.0)
+    plain = (ranked, np.zeros((n, n), np.float32), anchors, margins, rule)
     return MoveTables(*plain, *_way_tables(model, safe_route))
 
 
@@ -85,12 +91,13 @@ def new_position(model: Model) -> Position:
         np.zeros(n, np.int64),
         np.zeros((n, PIECE_SIZE)),
         np.zeros(n + POOL, np.int64),
-        new_scratch(model.delay, len(model.reward)),
+        new_scratch(model.delay, max(n, POOL)),
         np.zeros(1, np.int64),
         np.zeros((2, n), np.int64),
         np.zeros((2, n, PIECE_SIZE)),
         np.zeros(n + POOL, np.int64),
         np.zeros(n, np.bool_),
+        np.zeros((n * is_timed(model), PIECE_SIZE + 1)),
     )
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.model import FAR, Model
+from ..costs.windows import is_timed
 from ..problems.model import model_of, reward_unit
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
@@ -79,7 +80,7 @@ class Reference:
         model, tables = self._rollouts[0]
         count = begin_search(model, tables, work, _KEY, np.array(path), left, 0)
         moves, here = work.tree.move[0, :count].tolist(), path[-1]
-        if not model.roundabout:
+        if not model.roundabout and not is_timed(model):
             ranked = tables.ranked[here]
             moves += ranked[(work.position.closed[ranked] == 0) & (model.cost[here, ranked] < FAR)][:POOL].tolist()
         return sorted(set(moves))

@@ -10,9 +10,11 @@ import numpy as np
 
 from ..costs.blocks import BLOCK, Noise, drawn_stay, drawn_travel, refill, spend_leg
 from ..costs.model import Model
+from ..costs.windows import is_timed
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
-from .moves import HOME, appeal, budget_needed, list_stops, pick_stop
+from .appointments import enter_in_time
+from .moves import HOME, appeal, budget_needed, list_stops, pick_in_time, pick_stop
 from .position import MoveTables, Position
 from .simd import LANES, at_most, popcount
 from .ways import find_ways, pick_by_ways, way_out
@@ -40,13 +42,21 @@ class Menus(NamedTuple):
     trip: Array  # [n + 1] the latest rollout's vertices after the leaf
     left: Array  # [rollouts] float32: budget at the leaf
     left_at: Array  # [n + 1] float32: the latest rollout's budget after each vertex; last, its budget at the root
+    timed: Array  # [2, rollouts] float32, only with windows: each trip's scale, and the reward that it has missed
 
 
-def new_menus(n: int, rollouts: int) -> Menus:
+def new_menus(model: Model, rollouts: int) -> Menus:
+    n = len(model.reward)
     need, cost = np.zeros((2, 2 * n, LANES), np.float32)
     stop = np.zeros((2 * n, LANES), np.uint16)
-    left, left_at = np.zeros(rollouts, np.float32), np.zeros(n + 1, np.float32)
-    return Menus(stop, need, cost, np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), left, left_at)
+    cut, trip, left_at = np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), np.zeros(n + 1, np.float32)
+    return with_trips(model, Menus(stop, need, cost, cut, trip, left_at, left_at, left_at), rollouts)
+
+
+def with_trips(model: Model, menus: Menus, rollouts: int) -> Menus:
+    """Return the same menus, for batches of so many trips."""
+    timed = np.zeros((2, rollouts * is_timed(model)), np.float32)
+    return menus._replace(left=np.zeros(rollouts, np.float32), timed=timed)
 
 
 @inner
@@ -168,31 +178,45 @@ def roll_out_by_menus(
 
 
 @inner
-def roll_out_by_ways(
+def roll_out_by_steps(
     model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
 ) -> tuple[int, float, float, int]:
-    """Do the same on roundabout costs, where menus are no use."""
-    own, later = as_int(0), as_int(1)
-    find_ways(model, tables, position, leaf_stage, own)
-    first_out = way_out(model, position, leaf, leaf_stage, own)
+    """Do the same on roundabout costs or with windows, where menus are no use.
+
+    The rewards that a trip has missed, before the leaf or after it, are taken from its own.
+    """
+    own, later, first_out = as_int(0), as_int(1), as_int(0)
+    if model.roundabout:
+        find_ways(model, tables, position, leaf_stage, own)
+        first_out = way_out(model, position, leaf, leaf_stage, own)
     home, total, squares, length = 0, 0.0, 0.0, 0
     for r in range(len(menus.left)):
         here, out, stage, row, reward, length = leaf, first_out, leaf_stage, own, 0.0, 0
-        left = menus.left[r : r + 1]
+        left, scales, lost = menus.left[r : r + 1], menus.timed[0][r : r + 1], menus.timed[1][r : r + 1]
         left[0] += _BLUR
+        scale = np.float64(scales[0]) if is_timed(model) else 1.0
         while here != model.goal:
             pick = as_int(noise.pick[noise.used[0] - 1])  # belongs to the last delay drawn, and is unrelated to it
-            there, out = pick_by_ways(model, tables, position, row, here, out, np.float64(left[0]), stage, pick)
-            spend_leg(model, noise, left, here, there)
+            now = np.float64(left[0])
+            if model.roundabout:
+                there, out = pick_by_ways(model, tables, position, row, here, out, now, scale, stage, pick)
+            else:
+                there = pick_in_time(model, tables, position, here, now, scale, stage, pick)
+            if is_timed(model):
+                enter_in_time(model, noise, left, scales, lost, here, there)
+            else:
+                spend_leg(model, noise, left, here, there)
             menus.left_at[there] = left[0]
             menus.trip[length], position.closed[there] = there, 1
             here, reward, length = there, reward + model.reward[there], length + 1
-            if model.must[here]:
-                stage, row = stage + 1, later
+            stage += model.must[here]
+            if model.must[here] and model.roundabout:
+                row = later
                 find_ways(model, tables, position, stage, row)
                 out = way_out(model, position, here, stage, row)
         for i in range(length - 1):
             position.closed[menus.trip[i]] = model.must[menus.trip[i]]
+        reward -= lost[0] if is_timed(model) else 0.0
         if left[0] >= 0:
             home, total, squares = home + 1, total + reward, squares + reward * reward
     return home, total, squares, length

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from ..costs.blocks import Noise
 from ..costs.model import Model
+from ..costs.windows import is_timed
 from ..support.jit import by_first_type
 from .nodes import Tree
 from .position import MoveTables, Position, RolloutRule
-from .rollout import Menus, roll_out_by_menus, roll_out_by_ways
+from .rollout import Menus, roll_out_by_menus, roll_out_by_steps
 
 
 class TreeRules(NamedTuple):
@@ -42,7 +43,7 @@ def _select_by_uctf(rule: Uctf, tree: Tree, index: int) -> int:
     if node["tried"] < node["moves"]:
         return node["tried"]
     reach = rule.c * math.sqrt(math.log(node["visits"]))
-    best, most = 0, -1.0
+    best, most = 0, -math.inf
     for slot in range(node["moves"]):
         child = tree.nodes[tree.child[index, slot]]
         score = child["q"] * (1.0 - child["f"]) + reach / math.sqrt(child["visits"])
@@ -63,8 +64,8 @@ def _roll_out_greedily(
     rule: RolloutRule, model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise,
     vertex: int, stage: int,
 ) -> tuple[int, float, float, int]:  # fmt: skip
-    if model.roundabout:
-        return roll_out_by_ways(model, tables, position, menus, noise, vertex, stage)
+    if model.roundabout or is_timed(model):
+        return roll_out_by_steps(model, tables, position, menus, noise, vertex, stage)
     return roll_out_by_menus(model, tables, position, menus, noise, vertex, stage)
 
 

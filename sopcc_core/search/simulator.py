@@ -15,6 +15,7 @@ from ..support.rng import REFERENCE, new_stream
 from .decide import set_out
 from .nodes import Tree, add_node, new_tree
 from .position import MoveTables
+from .rollout import with_trips
 from .rules import uctf_rules
 from .stepwise import begin_search
 from .tree import finish_trips, list_moves, retrace
@@ -63,7 +64,7 @@ class Simulator:
         if self._work.halt[0]:
             raise Halted
         if count != len(self._work.menus.left):
-            self._work = self._work._replace(menus=self._work.menus._replace(left=np.zeros(count, np.float32)))
+            self._work = self._work._replace(menus=with_trips(self._model, self._work.menus, count))
         work = self._work
         q, f, length = _roll_out_along(self._model, self._tables, work, np.array(branch), self.left)
         self.rollouts += count
@@ -78,7 +79,7 @@ def failures_along(
     """Return how many of `trips` trips run over, from where `work` stands. They draw the same numbers every time."""
     tree, noise = new_tree(len(branch) + 1), new_noise(tables.rule.random_share)
     tree.nodes[0], noise.stream[:] = work.tree.nodes[0], new_stream(1, REFERENCE)
-    menus = work.menus._replace(left=np.zeros(trips, np.float32))
+    menus = with_trips(model, work.menus, trips)
     _, f, _ = _roll_out_along(model, tables, work._replace(tree=tree, noise=noise, menus=menus), np.array(branch), left)
     return round(f * trips)
 

@@ -4,15 +4,39 @@ import numpy as np
 
 from ..costs.blocks import Noise, spend_leg
 from ..costs.model import Model
+from ..costs.windows import EARLIEST, LATEST, is_timed
 from ..support.checks import Array
 from ..support.jit import as_int, inlined, inner
 from ..support.rng import below
-from .moves import list_stops
+from .appointments import enter_in_time
+from .moves import list_stops, list_stops_in_time
 from .nodes import Sample, Tree, add_node
 from .position import MoveTables, Position
 from .rollout import Menus
 from .rules import TreeRules, back_up, roll_out, select
 from .ways import list_by_ways
+
+
+@inlined
+def _branch_into(tree: Tree, index: int, out: Array) -> int:
+    """Write the vertices from a node up to the root, and return how many legs lie between them."""
+    legs, out[0] = 0, tree.nodes[index]["vertex"]
+    while index > 0:
+        index, legs = tree.nodes[index]["parent"], legs + 1
+        out[legs] = tree.nodes[index]["vertex"]
+    return legs
+
+
+@inner
+def _usual_time(model: Model, position: Position, tree: Tree, index: int) -> float:
+    """Return when a node is left, if everything from the root on takes its mean."""
+    now, branch = tree.nodes[0]["time"], position.queue
+    for leg in range(_branch_into(tree, index, branch), 0, -1):
+        head = branch[leg - 1]
+        now += model.cost[branch[leg], head]
+        if now <= model.windows[head, LATEST]:
+            now = max(now, model.windows[head, EARLIEST]) + model.stay[head]
+    return now
 
 
 @inner
@@ -21,6 +45,10 @@ def list_moves(model: Model, tables: MoveTables, position: Position, tree: Tree,
     node = tree.nodes[index]
     if model.roundabout:
         count = list_by_ways(model, tables, position, node["vertex"], node["stage"])
+    elif is_timed(model):
+        now = _usual_time(model, position, tree, index)
+        count = list_stops_in_time(model, tables, position, node["vertex"], node["stage"], now) + 1
+        position.pool[count - 1] = position.anchors[node["stage"]]
     else:
         count = list_stops(model, tables, position, node["vertex"], stream) + 1
         position.pool[count - 1] = position.anchors[node["stage"]]
@@ -36,7 +64,10 @@ def list_moves(model: Model, tables: MoveTables, position: Position, tree: Tree,
 @inlined
 def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: int, head: int) -> None:
     """Have every trip of the batch go from `tail` to `head`, and pay."""
-    spend_leg(model, noise, menus.left, tail, head)
+    if is_timed(model):
+        enter_in_time(model, noise, menus.left, menus.timed[0], menus.timed[1], tail, head)
+    else:
+        spend_leg(model, noise, menus.left, tail, head)
     menus.left_at[head] = menus.left[-1]
     position.closed[head] = 1
 
@@ -65,7 +96,11 @@ def descend(
 
 @inner
 def retrace(model: Model, position: Position, menus: Menus, noise: Noise, tree: Tree, leaf: int) -> None:
-    """Lead the trips to a node that exists. The legs are paid from the last, which gives the same sum."""
+    """Lead the trips to a node that exists. Without windows the legs are paid from the last, which sums the same."""
+    if is_timed(model):
+        for leg in range(_branch_into(tree, leaf, position.queue), 0, -1):
+            _enter(model, position, menus, noise, position.queue[leg], position.queue[leg - 1])
+        return
     at_root, above = menus.left[-1], leaf
     while above > 0:
         node = tree.nodes[above]
@@ -90,7 +125,8 @@ def finish_trips(
     home, total, squares, length = 0, 0.0, 0.0, 0
     if vertex == model.goal:
         for r in range(rollouts):
-            home += menus.left[r] >= np.float32(-1e-6)
+            is_home, lost = menus.left[r] >= np.float32(-1e-6), menus.timed[1, r] if is_timed(model) else 0.0
+            home, total, squares = home + is_home, total - is_home * lost, squares + is_home * lost * lost
     else:
         home, total, squares, length = roll_out(rules.rollout, model, tables, position, menus, noise, vertex, stage)
     while leaf > 0:

@@ -6,9 +6,11 @@ beyond that anchor are kept free for it.
 
 import numpy as np
 
-from ..costs.estimate import Piece, estimate_need, keep_piece, leg_piece, merged, piece_in
+from ..costs.estimate import Piece, estimate_need, keep_piece, leg_piece, merged, piece_in, stay_piece, without
 from ..costs.model import FAR, Model
+from ..costs.windows import is_timed
 from ..support.jit import as_int, inlined, inner
+from .appointments import is_in_turn, keeps_appointments, wait_at
 from .position import MoveTables, Position
 from .simd import LANES
 
@@ -16,8 +18,9 @@ _OTHER_WAYS = 6  # neighbours tried when a stop's own way has been walked over
 
 
 @inlined
-def _is_usable(tables: MoveTables, position: Position, v: int, anchor: int) -> bool:
-    return not position.closed[v] and tables.stretch[v] <= tables.stretch[anchor]
+def _is_usable(model: Model, tables: MoveTables, position: Position, v: int, anchor: int) -> bool:
+    is_free = not position.closed[v] and tables.stretch[v] <= tables.stretch[anchor]
+    return is_free and is_in_turn(model, tables, position, v, anchor)
 
 
 @inner
@@ -35,7 +38,7 @@ def find_ways(model: Model, tables: MoveTables, position: Position, stage: int, 
         for entry in range(tables.first_into[head], tables.first_into[head + 1]):
             v = as_int(tables.into[entry])
             way = merged(leg_piece(model, v, head), piece_in(ahead[head]))
-            if way.mean < ahead[v, 0] - 1e-12 and _is_usable(tables, position, v, anchor):
+            if way.mean < ahead[v, 0] - 1e-12 and _is_usable(model, tables, position, v, anchor):
                 hop[v] = head
                 keep_piece(ahead[v], way)
                 if not queued[v]:
@@ -103,7 +106,7 @@ def _way_on(model: Model, tables: MoveTables, position: Position, row: int, stop
 @inner
 def pick_by_ways(
     model: Model, tables: MoveTables, position: Position, row: int,
-    here: int, out: int, left: float, stage: int, pick: int,
+    here: int, out: int, left: float, scale: float, stage: int, pick: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Return the rollout rule's move, with `out` as the last resort, and the way out from there."""
     anchor, rest = position.anchors[stage], piece_in(position.onward[stage])
@@ -119,7 +122,14 @@ def pick_by_ways(
         if hop < 0:
             continue
         there, on, ahead = leg_piece(model, here, stop), leg_piece(model, stop, hop), piece_in(position.ahead[row, hop])
-        if np.float32(estimate_need(tables.margins, merged(merged(merged(there, on), ahead), rest))) <= left:
+        if is_timed(model):
+            onward = without(merged(on, ahead), stay_piece(model, anchor))
+            fits = keeps_appointments(model, tables, position, here, stop, stage, onward, left, scale)
+            fits = fits and is_in_turn(model, tables, position, stop, anchor)
+            there = merged(there, Piece(wait_at(model, stop, left - model.cost[here, stop], scale), 0.0, 0.0))
+        else:
+            fits = np.float32(estimate_need(tables.margins, merged(merged(merged(there, on), ahead), rest))) <= left
+        if fits:
             stops[allowed], outs[allowed] = stop, hop
             # Both rules prefer the nearest stop here, and on a tie the one away from the goal, which walls in less.
             appeal = model.reward[stop] * (1.0 + 0.01 * (on.mean + ahead.mean)) / (there.mean + 1e-12)

@@ -84,7 +84,7 @@ class Recording(NamedTuple):
 
 def new_workspace(model: Model, rules: TreeRules, most_pulls: int, rollouts: int, halt: Array) -> Workspace:
     return Workspace(
-        rules, new_position(model), new_menus(len(model.reward), rollouts), new_noise(rules.rollout.random_share),
+        rules, new_position(model), new_menus(model, rollouts), new_noise(rules.rollout.random_share),
         new_tree(most_pulls + 1), np.zeros(LANES, ARM), np.zeros(1, STANDING), np.zeros(1, TOTALS),
         cluster_scratch(LANES), halt,
     )  # fmt: skip

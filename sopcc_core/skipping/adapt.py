@@ -6,17 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.model import Model, is_certain
+from ..costs.outlook import outlook_of
+from ..costs.rule import fixed_rule
+from ..costs.windows import keeps_order
 from ..problems.model import model_of
 from ..problems.problem import Problem
-from ..problems.risk import route_risk
+from ..problems.risk import route_risk, timed_outlook
 from ..routing.early import with_early_musts, with_ends_in_place
 from ..routing.feasibility import safe_route
 from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
 from ..support.effort import Effort
-from .outlook import outlook_of
 from .parameters import SKIPPING
-from .rule import fixed_rule
 from .search import Order, OrderSearch
 from .tune import ClockReading, Tuned, rough_visits, tune
 
@@ -80,7 +81,7 @@ def adapt(
     if fixed is None:
         part, effort = effort.part(0, SKIPPING.fixed_time), effort.part(SKIPPING.fixed_time, 1)
         fixed, *others = _full_routes(problem, search, part, SKIPPING.fixed_thoroughness * thoroughness)
-    everything = len(set(fixed)) == problem.n
+    everything = len(set(fixed)) == problem.n and not (problem.is_timed and _may_miss(problem, fixed))
     # A printed rule that only ever guards against the slowest days is not worth its lines.
     if everything and ((reading and model.pace > 0) or route_risk(problem, fixed) < 1e-3 * problem.pf):
         return Plan(fixed, None, ALL_FIT)
@@ -97,6 +98,10 @@ def adapt(
             )[: SKIPPING.seeds_a_stretch]
     effort = effort.part(SKIPPING.seed_time * len(SKIPPING.stretches), 1)
     return better_plan(problem, fixed, rule_from_routes(problem, seeds, seed, effort, reading, thoroughness), effort)
+
+
+def _may_miss(problem: Problem, route: list[int]) -> bool:
+    return bool(timed_outlook(problem, route, problem.budget).late.max() > 1e-3 * problem.pf)
 
 
 def rule_from_routes(
@@ -116,6 +121,8 @@ def rule_from_routes(
     rated: list[Order] = []
     # Which way round matters: spare stops are most use near the end.
     for vertices in [way for route in seeds[::-1] for way in (route, [route[0], *route[-2:0:-1], route[-1]])]:
+        if not keeps_order(model, np.array(vertices)):
+            continue
         if not rated or effort.part(0, SKIPPING.rating_time).seconds_left() > 0:
             effort.report(0.0)
             rated.append(orders.rate(vertices))
@@ -136,6 +143,7 @@ def best_tuned(
     def tuned(order: Order, effort: Effort) -> Tuned | None:
         vertices = with_ends_in_place(model, order.vertices) if reading else order.vertices
         is_hopeless = not model.roundabout and _least_risk(problem, vertices) > problem.pf
+        is_hopeless = is_hopeless or not keeps_order(model, np.array(vertices))
         return None if is_hopeless else finish(model, order._replace(vertices=vertices), effort, reading, brisk)
 
     def is_enough(best: Tuned | None, order: Order) -> bool:

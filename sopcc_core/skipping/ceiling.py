@@ -41,6 +41,11 @@ def ceiling(problem: Problem, *, prudent: bool = False, progress: Progress | Non
             f"The ceiling takes at most {MOST_VERTICES} vertices, and this problem has {problem.n:,}. "
             "The adaptive planner comes closest to it."
         )
+    if problem.is_timed:
+        raise InputError(
+            "The ceiling cannot be worked out where stops have time windows or must come after others. "
+            "The adaptive planner comes closest to it."
+        )
     safe_route(problem)
     model = model_of(problem)
     stops = np.setdiff1d(np.arange(problem.n), [model.start, model.goal])

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..costs.arrival import value_at_goal, value_at_stop
 from ..costs.estimate import relative_deviation
-from ..costs.grid import cell_width, offer_leg, tie_margin, value_on_arrival
+from ..costs.grid import cell_width, offer_leg, tie_margin
 from ..costs.model import Model
+from ..costs.outlook import carry, new_carried
 from ..costs.pace import even_nodes
+from ..costs.rule import SkipRule, fixed_rule
 from ..support.checks import Array
 from ..support.jit import inner, kernel
-from .outlook import carry
 from .recursion import ValueTable, least_cell, list_moves, new_table
-from .rule import SkipRule, fixed_rule
 
 _MOST_FACTORS = 21
 _MOST_ENTRIES = 6_000_000
@@ -49,11 +50,10 @@ class PacedRecursion:
 
     def learn(self, rule: SkipRule, share: float) -> None:
         """Move the chances by `share` towards those under this rule, which has the same order."""
-        factors, mass = self._factors, np.zeros(self._factors.chance.shape[1:])
+        factors, out = self._factors, new_carried(self._model, rule, self._factors.chance.shape[2])
         for factor, weight, chance in zip(factors.factor, self._weights, factors.chance, strict=True):
-            mass.fill(0.0)
-            carry(self._model, rule, factor, mass, np.zeros(len(mass)), np.zeros(len(rule.target)), self.table.scratch)
-            _blend(chance, mass, share, weight, np.exp(-1 / self._smoothing))
+            carry(self._model, rule, factor, out)
+            _blend(chance, out.mass, share, weight, np.exp(-1 / self._smoothing))
 
 
 @kernel
@@ -93,8 +93,7 @@ def _solve(model: Model, table: ValueTable, factors: Factors, order: Array, pric
     best, total = table.leaving, factors.trial[count]
     table.home[0] = 0.0
     for k in range(count):
-        for g in range(cells):
-            factors.arrival[k, 0, g] = model.reward[model.goal] + price
+        value_at_goal(model, model.reward[model.goal] + price, factors.arrival[k, 0])
     for rank in range(1, last):
         here, choice = order[last - rank], table.choice[rank]
         for g in range(cells):
@@ -111,6 +110,6 @@ def _solve(model: Model, table: ValueTable, factors: Factors, order: Array, pric
                         factors.leaving[k, g] = factors.trial[k, g]
         for k in range(count):
             width = cell_width(cells) / factors.factor[k]
-            value_on_arrival(model, here, width, factors.leaving[k], factors.arrival[k, rank], table.scratch)
+            value_at_stop(model, here, width, factors.leaving[k], factors.arrival[k, rank], table.scratch)
     for g in range(cells):
         table.choice[last, g] = last - 1

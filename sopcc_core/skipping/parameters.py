@@ -33,6 +33,9 @@ class SkipParameters(NamedTuple):
     foreseen: float = 0.7  # share of the pace that orders are rated at; a real rule cannot use all of the foresight
     fast_day: float = 2.2  # deviations; a faster day is rated as this one
 
+    timed_days: tuple[tuple[float, float], ...] = ((-1.0, 0.5), (1.0, 0.5))  # with windows: deviations, and weights
+    timed_foreseen: float = 1.0
+
     # The edits of an order. A uniform number below each bound, and not below the one before, makes that edit.
     drop_below: float = 0.1
     swap_below: float = 0.2

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..costs.model import Model
+from ..costs.outlook import outlook_of
+from ..costs.rule import Branches, SkipRule, make_rule
 from ..support.checks import Array
-from .outlook import outlook_of
-from .rule import Branches, SkipRule, make_rule
 
 _ONWARD_OPTIONS = 2  # besides the last resort, which is the next must-visit or the goal
 _WORTH_PRINTING = 0.04  # of the days that reach a stop

@@ -3,6 +3,7 @@
 import math
 
 from ..costs.model import Model
+from ..costs.windows import keeps_order
 from ..support.checks import Array
 from ..support.jit import as_int, inner, kernel
 from ..support.rng import below, uniform
@@ -127,7 +128,7 @@ def reorder(
         shared = zero
         while shared < min(length, new_length) and trial[new_length - 1 - shared] == order[length - 1 - shared]:
             shared += 1
-        if new_length == 0 or shared == length == new_length:
+        if new_length == 0 or shared == length == new_length or not keeps_order(model, trial[:new_length]):
             continue
         shared = min(shared, min(length, new_length) - 1)
         for rank in range(shared, new_length):

@@ -7,6 +7,7 @@ import numpy as np
 from ..costs.grid import cell_width
 from ..costs.model import Model, at_factor, roughly
 from ..costs.pace import chance_of_less_room, factors_at
+from ..costs.windows import is_timed, keeps_order
 from ..routing.early import EAGERNESS, lateness
 from ..support.effort import Effort
 from ..support.rng import PLANNER, new_stream
@@ -22,16 +23,24 @@ class Order(NamedTuple):
 
 
 class OrderSearch:
-    """Under a pace, an order is rated as if the day's factor were known, which one table gives for all factors."""
+    """Under a pace, an order is rated as if the day's factor were known.
+
+    Without windows, one table gives that for all factors. With them, each of a few factors has its own.
+    """
 
     def __init__(self, model: Model, seed: int, longest: int, eager: bool = False) -> None:
         self._eagerness, model = EAGERNESS * eager, roughly(model)
-        reach = 1 / float(factors_at(model.pace, -SKIPPING.fast_day))
-        self._model, self._n = at_factor(model, 1 / reach) if model.pace else model, len(model.reward)
+        shares_table = model.pace > 0 and not is_timed(model)
+        reach = 1 / float(factors_at(model.pace * shares_table, -SKIPPING.fast_day))
+        self._model, self._n = at_factor(model, 1 / reach) if shares_table else model, len(model.reward)
         self._ranks = min(self._n + 1, longest + longest // 4 + 12)
         self._cells = int(np.clip(SKIPPING.cells_a_stop * longest, SKIPPING.least_cells * reach, SKIPPING.most_cells))
-        self._table = new_table(self._ranks, self._cells, SKIPPING.window, copies=2)
-        if model.pace:
+        deviations, weights = np.array(SKIPPING.timed_days if model.pace and not shares_table else [(0.0, 1.0)]).T
+        days = np.column_stack(
+            [factors_at(SKIPPING.timed_foreseen * model.pace * (not shares_table), deviations), weights]
+        )
+        self._table = new_table(self._ranks, self._cells, SKIPPING.window, copies=2, days=days)
+        if shares_table:
             below = chance_of_less_room(
                 SKIPPING.foreseen * model.pace, reach * cell_width(self._cells) * np.arange(1, self._cells)
             )
@@ -40,6 +49,8 @@ class OrderSearch:
 
     def rate(self, vertices: list[int], near: float | None = None) -> Order:
         """Return what the order is worth at Pf. `near` is a guess of its price."""
+        if not keeps_order(self._model, np.array(vertices)):
+            return Order(-np.inf, 1.0, vertices)
         low, high = (LEAST_PRICE, MOST_PRICE) if near is None else (near / 2, near * 2)
         price, worth = best_price(self._model, self._table, np.array(vertices), len(vertices), low, high)
         if near is not None and not near / 1.85 < price < near * 1.85:
@@ -50,7 +61,7 @@ class OrderSearch:
 
     def improve(self, orders: list[Order], effort: Effort, thoroughness: float = 1.0) -> list[Order]:
         """Anneal the most promising orders, fewer each round. The best comes first."""
-        step_work = self._ranks * SKIPPING.window * self._cells / 2 + 10 * self._n
+        step_work = self._ranks * SKIPPING.window * self._cells * len(self._table.days) / 2 + 10 * self._n
         steps = int(thoroughness * min(40 * self._n**2, 900 * self._n, max(5e8, 4.5e6 * min(self._n, 400)) / step_work))
         affordable = steps if effort.seconds is None else effort.seconds_left() * 1e9 / step_work
         done = 0.0
@@ -91,4 +102,4 @@ class OrderSearch:
 
 
 def _distinct(orders: list[Order]) -> list[Order]:
-    return sorted({tuple(order.vertices): order for order in orders}.values(), reverse=True)
+    return sorted({tuple(order.vertices): order for order in orders if order.worth > -np.inf}.values(), reverse=True)

@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs.model import Model, at_factor, roughly
+from ..costs.outlook import Outlook, outlook_of
 from ..costs.pace import factors_at
+from ..costs.rule import SkipRule, earlier
 from ..support.checks import Array
 from ..support.effort import Effort
-from .outlook import Outlook, outlook_of
 from .paced import PacedRecursion
 from .parameters import SKIPPING
 from .printing import favourite_ranks, for_print, quiet_stops, usual_budgets, with_turn_back
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
-from .rule import SkipRule, earlier, rule_from_choices
+from .rule import rule_from_choices
 
 _SOLVE_WORK = 2.5e7  # places times window times cells
 _LEARNING_ROUNDS, _LEARNING_SHARE = 5, 0.8  # each round moves the chances of the day's factors this far

@@ -13,3 +13,16 @@ def share_text(share: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def window_words(earliest: float, latest: float) -> str:
+    """Return words such as "between 60 and 90", which say when work may begin. They are empty if it always may."""
+    if latest == float("inf"):
+        return f"at {figure(earliest)} or later" if earliest else ""
+    if earliest == latest:
+        return f"at exactly {figure(latest)}"
+    return f"between {figure(earliest)} and {figure(latest)}" if earliest else f"by {figure(latest)}"
