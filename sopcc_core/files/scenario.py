@@ -183,7 +183,8 @@ def _read_table_of_distances(document: dict[str, Any], name: str) -> Problem:
     only_keys(document, ("note", "distances", *(key for key in _PROBLEM_KEYS if key != "matrix")), name)
     for key in ("rewards", "budget"):
         entry(document, key, object, name)
-    given = {"goal": document.get("start", 0)} | document | {"after": after_from_document(document.get("after"))}
+    given: dict[str, Any] = {"goal": document.get("start", 0)} | document
+    given["after"] = after_from_document(document.get("after"))
     given.pop("note", None)
     return Problem.from_matrix(**(given | {"distances": _with_infinities(entry(document, "distances", list, name))}))
 

@@ -145,7 +145,7 @@ class Polisher:
         legs, reach = np.arange(len(route) - 1), max(3, ROUTING.most_changes // len(route) ** 2)
 
         def every(*columns: object) -> Array:
-            return np.stack(np.meshgrid(*columns, indexing="ij"), axis=-1).reshape(-1, 3).astype(int)  # type: ignore
+            return np.stack(np.meshgrid(*columns, indexing="ij"), axis=-1).reshape(-1, 3).astype(int)
 
         moved, swapped, turned = every(places, [0], legs), every(spare, free, [0]), every(places, [_REVERSE], places)
         moved[:, 1], swapped[:, 2] = route[moved[:, 0]], swapped[:, 0]

@@ -68,7 +68,7 @@ def new_move_tables(model: Model, safe_route: list[int], rule: RolloutRule) -> M
     anchors = np.array([v for v in safe_route if model.must[v]] + [model.goal])
     # A trip counts its budget in its own day's units, so no margin is left for the pace.
     # Each deadline that a must-visit has takes its share of Pf.
-    deadlines = 1 + min(np.count_nonzero(model.windows[anchors[:-1], LATEST] < 1), 3) if is_timed(model) else 1
+    deadlines = 1 + min(int((model.windows[anchors[:-1], LATEST] < 1).sum()), 3) if is_timed(model) else 1
     margins = margins_for(model._replace(pf=model.pf / deadlines), 0.0)
     plain = (ranked, np.zeros((n, n), np.float32), anchors, margins, rule)
     return MoveTables(*plain, *_way_tables(model, safe_route))

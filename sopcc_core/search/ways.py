@@ -128,7 +128,8 @@ def pick_by_ways(
             fits = fits and is_in_turn(model, tables, position, stop, anchor)
             there = merged(there, Piece(wait_at(model, stop, left - model.cost[here, stop], scale), 0.0, 0.0))
         else:
-            fits = np.float32(estimate_need(tables.margins, merged(merged(merged(there, on), ahead), rest))) <= left
+            need = np.float32(estimate_need(tables.margins, merged(merged(merged(there, on), ahead), rest)))
+            fits = bool(need <= left)
         if fits:
             stops[allowed], outs[allowed] = stop, hop
             # Both rules prefer the nearest stop here, and on a tie the one away from the goal, which walls in less.
