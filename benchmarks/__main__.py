@@ -20,6 +20,7 @@ PARTS = (
     "learn",
     "classic",
     "team",
+    "windows",
     "large",
     "milp",
     "field",
@@ -35,7 +36,9 @@ PARTS = (
 )
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Print the current figures, as Markdown.")
-parser.add_argument("data", type=Path, help="the folder that holds graphs/, classic/, team/, large/ and field/")
+parser.add_argument(
+    "data", type=Path, help="the folder that holds graphs/, classic/, team/, windows/, large/ and field/"
+)
 parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
 arguments = parser.parse_args()
 

@@ -108,6 +108,8 @@ with page("Problem", "scenario"):
                 safe_route(scenario.problem)
             except InputError as error:
                 st.warning(literal(error), icon=":material/warning:")
+            for note in scenario.problem.window_notes():
+                st.info(literal(note))
         table_editor(scenario.problem)
         st.caption(literal(state.note_on(scenario)))
         if scenario.shifts > 1:

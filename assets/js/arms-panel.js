@@ -3,6 +3,7 @@ import { referenceRange, riskRange } from "./asides.js";
 import { safetyOf } from "./board.js";
 import { box, clamp, dot, label, line, short } from "./draw.js";
 import { atLeast, atMost, counted, exactPercent, figure, percent } from "./numbers.js";
+import { failing } from "./windows.js";
 
 function armColumns(record, scene, width) {
   const { arms } = scene;
@@ -108,7 +109,7 @@ function armHeadings(record, scene, at) {
   if (scene.arms.some((arm) => arm.trueMean !== undefined)) {
     marks += dot(at.value + 4, 22, 3.5, "truth") + label(at.value + 11, 26, tree ? "reference" : "truth", "muted");
   }
-  return marks + (at.risky ? label(at.risk, 12, tree ? "F, overrun risk" : "Failure rate", "strong") : "");
+  return marks + (at.risky ? label(at.risk, 12, tree ? `F, ${record.map.hasDeadline ? "late" : "overrun"} risk` : "Failure rate", "strong") : "");
 }
 
 // The interval of the arm that the step is about, in figures.
@@ -178,7 +179,7 @@ export function armTip(record, scene, a) {
   if (record.kind === "tree" && arm.trueMean !== undefined) {
     const found = arm.trueMean === null ? "no safe plan" : referenceRange([arm.trueMean, arm.leastMean]);
     lines.push(`The reference finds ${found} behind this move.`);
-    if (arm.risk) lines.push(`The plan on show overruns ${riskRange(arm.risk, pf)}.`);
+    if (arm.risk) lines.push(`The plan on show ${failing(record).does} ${riskRange(arm.risk, pf)}.`);
   } else if (arm.trueMean !== undefined) {
     lines.push(
       `Its true mean is ${figure(arm.trueMean)}${pf < 1 ? `, and its true F is ${percent(arm.trueF, pf)}` : ""}.`,

@@ -1,6 +1,7 @@
 // Answers to what a watcher wonders next, and the verdict of the reference.
 import { capital, rewardAfter, wordsFor } from "./narration.js";
 import { exactPercent, figure, percent } from "./numbers.js";
+import { failing } from "./windows.js";
 
 // A loss below this share of the mission's reward is within the noise of the reference's trips.
 const TOO_CLOSE = 0.01;
@@ -70,7 +71,7 @@ export function verdict(record, scene) {
   const risk = search.risks?.[search.finalPlan];
   const isUnsafe = Boolean(risk) && risk[1] > record.pf;
   const excess = isUnsafe ? `, more than the ${exactPercent(record.pf)} allowed` : "";
-  const safety = risk ? ` The search's own plan overruns ${riskRange(risk, record.pf)}${excess}.` : "";
+  const safety = risk ? ` The search's own plan ${failing(record).does} ${riskRange(risk, record.pf)}${excess}.` : "";
   if (!truth.best) return ["fair", `${best}${safety}`];
   const [kind, words] = judge(record, search, truth);
   return [kind === "good" && isUnsafe ? "fair" : kind, `${best} ${words}${safety}`];

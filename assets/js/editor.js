@@ -14,6 +14,12 @@ const MARKUP = `<div class="controls">
     <button data-act="zoomOut" aria-label="Zoom out">−</button>
     <button data-act="fit">Fit</button></div>
   </div>
+  <div class="controls when" title="Times count from the start of the mission. Leave a box empty for no limit.">
+    <label>Work here may begin from
+      <input type="number" min="0" step="any" name="earliest" aria-label="Earliest start of the selected vertex"></label>
+    <label>until
+      <input type="number" min="0" step="any" name="latest" aria-label="Latest start of the selected vertex"></label>
+  </div>
   <svg class="canvas" tabindex="0" role="application" aria-label="Map of the vertices"></svg><p class="hint"></p>`;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
@@ -32,11 +38,11 @@ function withEdits(base, edits) {
   for (const edit of edits) {
     const v = edit.op === "add" ? map.names.push(edit.name) - 1 : map.names.indexOf(edit.name);
     if (v < 0) continue;
-    for (const key of ["x", "y", "reward"]) if (key in edit) map[key][v] = edit[key];
+    for (const key of ["x", "y", "reward", "earliest", "latest"]) if (key in edit) map[key][v] = edit[key];
     if (edit.op === "start" || edit.op === "goal") map[edit.op] = v;
     if (edit.op === "must") map.must = [...map.must.filter((other) => other !== v), ...(edit.must ? [v] : [])];
     if (edit.op === "delete" && v !== map.start && v !== map.goal) {
-      for (const key of ["names", "x", "y", "reward"]) map[key].splice(v, 1);
+      for (const key of ["names", "x", "y", "reward", "earliest", "latest"]) map[key].splice(v, 1);
       const shift = (other) => other - (other > v);
       Object.assign(map, {
         start: shift(map.start),
@@ -52,24 +58,33 @@ class Editor extends EditedMap {
   constructor(root) {
     super(root, MARKUP);
     root.querySelector(".controls").onclick = (event) => this.act(event.target.dataset.act);
-    this.rewardBox = root.querySelector("input");
-    this.rewardBox.oninput = () => (this.isTyping = true);
-    this.rewardBox.onchange = this.rewardBox.onblur = () => this.takeReward();
+    [this.rewardBox, ...this.windowBoxes] = root.querySelectorAll("input");
+    for (const box of [this.rewardBox, ...this.windowBoxes]) {
+      box.oninput = () => (this.typingIn = box);
+      box.onchange = box.onblur = () => this.takeTyped();
+    }
     root.querySelector("select").onchange = (event) => this.select(event.target.value);
     this.svg.onkeydown = (event) => this.key(event);
   }
 
   // A press on the map comes before the box is left, so it too must take what was typed for the selected vertex.
-  takeReward() {
-    if (!this.isTyping) return;
-    this.isTyping = false;
-    const reward = this.rewardBox.valueAsNumber;
-    if (Number.isNaN(reward)) this.draw();
-    else this.send({ op: "reward", name: this.selected, reward });
+  takeTyped() {
+    const box = this.typingIn;
+    if (!box) return;
+    this.typingIn = null;
+    if (box.validity.badInput || (box === this.rewardBox && !box.value)) return this.draw();
+    if (box === this.rewardBox) return this.send({ op: "reward", name: this.selected, reward: box.valueAsNumber });
+    const v = this.map.names.indexOf(this.selected);
+    const edit = { op: "window", name: this.selected, earliest: this.map.earliest[v], latest: this.map.latest[v] };
+    edit[box.name] = box.value ? box.valueAsNumber : null;
+    // A window that is moved past its other end takes that end along, so that either box can be filled in first.
+    const isMoved = box.name === "earliest" && edit.latest !== null && edit.earliest > edit.latest;
+    if (isMoved) edit.latest = Number((edit.earliest + this.map.latest[v] - this.map.earliest[v]).toPrecision(12));
+    this.send(edit);
   }
 
   select(name) {
-    this.takeReward();
+    this.takeTyped();
     this.selected = name;
     this.draw();
   }
@@ -88,7 +103,7 @@ class Editor extends EditedMap {
   }
 
   add(x, y) {
-    this.takeReward();
+    this.takeTyped();
     if (this.data.fixed) return this.select(null);
     const { names, reward } = this.map;
     this.selected = nextName(names);
@@ -173,8 +188,12 @@ class Editor extends EditedMap {
     if (!this.drag?.moved)
       picker.replaceChildren(new Option("Vertex…", ""), ...map.names.map((name) => new Option(name, name)));
     picker.selectedIndex = chosen + 1;
-    if (!this.isTyping) reward.value = chosen < 0 ? "" : shownReward(map.reward[chosen]);
-    for (const control of [reward, ...root.querySelectorAll("[data-needs]")]) control.disabled = chosen < 0;
+    if (this.typingIn !== reward) reward.value = chosen < 0 ? "" : shownReward(map.reward[chosen]);
+    const times = [map.earliest[chosen] || "", map.latest[chosen] ?? ""];
+    this.windowBoxes.forEach((box, i) => {
+      if (box !== this.typingIn && box.value !== String(times[i])) box.value = times[i];
+    });
+    for (const control of root.querySelectorAll("input, [data-needs]")) control.disabled = chosen < 0;
     root.querySelector("[data-act=must]").ariaPressed = map.must.includes(chosen);
     root.querySelector("[data-act=undo]").disabled = !data.undoable && !this.pending.length;
     root.querySelector(".hint").textContent = data.fixed

@@ -6,6 +6,7 @@ import { decimal, figure } from "./numbers.js";
 import { rewardAt } from "./sheet-parts.js";
 import { shownTrip } from "./sheet-tree.js";
 import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
+import { hasFailed, servedAfter, windowLabel, windowWords, withUnit } from "./windows.js";
 
 const MOST_WITH_EVERY_LEG = 5;
 const MOST_WITH_REWARDS = 20;
@@ -14,6 +15,8 @@ const MOST_WITH_REWARDS = 20;
 function costedLegs(record, scene, here) {
   const route = [here, ...(scene.branch ?? []), ...(scene.trip ?? [])];
   if (scene.stage.kind === "roll-out" && record.rules.evaluate !== "own") {
+    const times = scene.search.times?.[scene.step];
+    if (times) return times.map((_, i) => ({ ends: route.slice(i, i + 2), text: "", kind: "drawn" }));
     const { costs, d } = shownTrip(record, scene);
     return costs.map((cost, i) => ({ ends: route.slice(i, i + 2), text: decimal(cost, d), kind: "drawn strong" }));
   }
@@ -37,6 +40,7 @@ function figuresOnMap(record, scene, legs, at, radii, places) {
     const [x, y] = at(v);
     places.reserve(x, y, reach(v), reach(v));
     if (v === map.start || v === map.goal) places.reserve(x, y + reach(v) + 8, 16, 7);
+    if (windowLabel(map, v)) places.reserve(x, y + reach(v) + 8, 22, 7);
     if (v === here || map.names[v].length > 2) places.reserve(x, y - reach(v) - 7, 18, 7);
   }
   const shown = map.x.length <= MOST_WITH_REWARDS ? map.x.keys() : [...(scene.branch ?? []), ...(scene.trip ?? [])];
@@ -67,25 +71,37 @@ export function drawMap(record, scene, width, height) {
   // Small vertices leave room for the figures beside them.
   const largest = (scene.stage || scene.showsRewards) && map.x.length > 12 ? 8 : 15;
   const radii = vertexRadii(map, width, height).map((radius) => Math.min(radius, largest));
-  const failed = record.left[scene.legs] < 0;
-  const reached = new Set(failed ? path.slice(0, -1) : path);
+  const reached = new Set(servedAfter(record, scene.legs));
+  const missed = new Set(path.filter((_, leg) => record.arrivals?.[leg].missed));
   const out = new Set(scene.skipped?.keys() ?? scene.spokes?.filter(([, kind]) => kind === "out").map(([v]) => v));
   for (const v of drawingOrder(map, here)) {
-    const kind = reached.has(v) ? "reached" : out.has(v) ? "out" : "";
+    const kind = reached.has(v) ? "reached" : out.has(v) || missed.has(v) ? "out" : "";
     marks += vertexMark(map, v, ...at(v), radii[v], kind, map.x.length <= 60 || v === here, v === here ? 7 : 0);
   }
   if (isCrowded) marks += planned + polyline(path.map(at), "travelled");
+  if (map.x.length <= 60) marks += arrivalMarks(record, scene.legs, at, radii);
   marks += robotMark(map, here, ...at(here), radii[here]);
   if (scene.stage || scene.showsRewards)
     marks += figuresOnMap(record, scene, legs, at, radii, new LabelPlaces(width, height - 28));
   const left = record.left[scene.legs];
   marks += box(8, height - 10, width - 16, 6, "track", 'rx="3"');
   marks += box(8, height - 10, ((width - 16) * left) / map.budget, 6, "fill", 'rx="3"');
-  const budget = failed
-    ? `Over budget by ${figure(-left)}`
-    : `${width > 260 ? "Budget left" : "Left"} ${figure(left)} of ${figure(map.budget)}`;
-  marks += label(8, height - 16, `${budget} ${map.unit}`, failed ? "bad" : "");
+  const clock = record.arrivals ? `Time ${figure(map.budget - left)}` : null;
+  const spent = clock ?? `${width > 260 ? "Budget left" : "Left"} ${figure(left)}`;
+  const budget = left < 0 ? `Over budget by ${figure(-left)}` : `${spent} of ${figure(map.budget)}`;
+  marks += label(8, height - 16, `${budget} ${map.unit}`, hasFailed(record, scene.legs) ? "bad" : "");
   return marks + label(width - 8, height - 16, `Reward ${figure(rewardAfter(record, scene.legs))}`, "right strong");
+}
+
+// Says beside each vertex of the path so far whether the robot waited there, or came too late.
+function arrivalMarks(record, legs, at, radii) {
+  const marks = (record.arrivals ?? []).slice(0, legs + 1).map(({ text, missed, wait }, leg) => {
+    const [v, words] = [record.path[leg], missed ? "✕ too late" : `waited ${withUnit(record.map, wait)}`];
+    const [x, y] = at(v);
+    const below = radii[v] + (leg === legs ? 7 : 0) + (v === record.map.goal ? 40 : 26);
+    return text ? label(Math.max(x, 40), y + below, words, `middle halo strong ${missed ? "bad" : ""}`) : "";
+  });
+  return marks.join("");
 }
 
 // A ring, so that it shows over every vertex and hides none.
@@ -96,5 +112,8 @@ function robotMark(map, v, x, y, radius) {
 }
 
 export function vertexTip(map, v) {
-  return [map.names[v], `reward ${figure(map.reward[v])}`];
+  const hours = windowWords(map, v);
+  const before = new Map(map.after).get(v)?.map((u) => map.names[u]);
+  const lines = [hours && `must begin ${hours}`, before && `comes after ${before.join(", ")}`].filter(Boolean);
+  return [map.names[v], `reward ${figure(map.reward[v])}`, ...lines];
 }

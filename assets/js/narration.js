@@ -2,11 +2,15 @@
 import { leadingSince, safetyOf } from "./board.js";
 import { boundsOf } from "./bounds.js";
 import { apart, atLeast, atMost, counted, exactPercent, figure, percent } from "./numbers.js";
+import { failing, servedAfter } from "./windows.js";
 
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
 export function sentence(record, scene) {
-  if (record.kind === "plan") return scene.legs < record.moves.length ? record.moves[scene.legs].text : outcome(record);
+  if (record.kind === "plan") {
+    const next = scene.legs < record.moves.length ? record.moves[scene.legs].text : outcome(record);
+    return `${record.arrivals?.[scene.legs].text ?? ""} ${next}`.trim();
+  }
   if (record.kind === "story") return scene.text;
   if (scene.moving) return moved(record, scene.legs);
   const words = wordsFor(record, scene);
@@ -20,13 +24,14 @@ export function sentence(record, scene) {
 }
 
 export function rewardAfter(record, legs) {
-  const reached = new Set(record.path.slice(0, legs + (record.left[legs] >= 0)));
+  const reached = new Set(servedAfter(record, legs));
   return [...reached].reduce((sum, v) => sum + record.map.reward[v], 0);
 }
 
 function outcome(record) {
   const [left, reward] = [record.left.at(-1), figure(rewardAfter(record, record.path.length - 1))];
-  if (left >= 0) return `Home with a reward of ${reward} and ${figure(left)} of the budget to spare.`;
+  if (!record.failed) return `Home with a reward of ${reward} and ${figure(left)} of the budget to spare.`;
+  if (left >= 0) return `That appointment had to be kept, so the mission fails, with a reward of ${reward}.`;
   const place = record.map.names[record.path.at(-1)];
   const over = figure(-left);
   return `The mission fails: the budget ran out by ${over} on the way to ${place}, with a reward of ${reward}.`;
@@ -38,6 +43,7 @@ function moved(record, legs) {
     legs === record.path.length - 1
       ? outcome(record)
       : `${figure(record.left[legs])} is left, and a new search begins.`;
+  if (record.arrivals?.[legs].text) return `${record.arrivals[legs].text} ${after}`;
   return `The leg to vertex ${record.map.names[record.path[legs]]} really cost ${cost}. ${after}`;
 }
 
@@ -49,7 +55,7 @@ export function wordsFor(record, scene) {
     named,
     arm: scene.arms[scene.arm],
     name: scene.arm >= 0 ? named(scene.arm) : "",
-    fails: tree ? "its plan overruns" : "it fails",
+    fails: tree ? `its plan ${failing(record).does}` : "it fails",
     trials: (count) => counted(count, tree ? "fresh trip" : "pull"),
     allowed: `you allow ${exactPercent(record.pf)}`,
   };
@@ -64,7 +70,7 @@ function whyPulled(record, scene, { arm, name, tree }) {
   if (scene.action === "sample") return `${pull}, which ${scene.pulled ? "had" : "has"} the highest score.`;
   if (scene.action === "seek") return `${pull}, which ${was} the leader but had no plan that looked safe.`;
   if (!scene.pulled) return `Every arm gets one pull to begin with. Next is ${name}.`;
-  const risk = tree ? `, overrunning ${percent(arm.f, record.pf)} of the time` : "";
+  const risk = tree ? `, ${failing(record).doing} ${percent(arm.f, record.pf)} of the time` : "";
   return `Every arm gets one pull to begin with. ${capital(name)} gave a reward of ${figure(arm.mean)}${risk}.`;
 }
 
@@ -143,9 +149,9 @@ function rejected(record, scene, { arm, name, fails, allowed, tree }) {
   const often = proven ? `at least ${atLeast(arm, record.pf)}` : `about ${percent(arm.f, record.pf)}`;
   const why = `${often} of the time, and ${allowed}.${proven ? "" : " That is not proven, but the estimate decides."}`;
   if (scene.action === "drop")
-    return `The plan of ${name} is dropped: it overruns ${why} The arm falls back on its other plans.`;
+    return `The plan of ${name} is dropped: it ${failing(record).does} ${why} The arm falls back on its other plans.`;
   const out = `${capital(name)} is out as unsafe`;
-  return tree ? `${out}: it overruns ${why} It has no safe plan left.` : `${out}: ${fails} ${why}`;
+  return tree ? `${out}: it ${failing(record).does} ${why} It has no safe plan left.` : `${out}: ${fails} ${why}`;
 }
 
 function ending(record, scene, { arm, name, fails, allowed, tree }) {
@@ -208,5 +214,5 @@ function phaseSentence(record, scene, words) {
   const rest = f < 1 ? `; the others collected ${figure(q)} from there on` : "";
   const drawn = scene.trip.length ? " One is drawn dotted." : "";
   const [trips, late] = [counted(record.rollouts, "simulated trip"), Math.round(f * record.rollouts)];
-  return `Roll out: of ${trips} through ${names.at(-1)}, ${late} overran${rest}.${drawn}`;
+  return `Roll out: of ${trips} through ${names.at(-1)}, ${late} ${failing(record).did}${rest}.${drawn}`;
 }

@@ -1,11 +1,12 @@
 // For planners without a tree: the cost against B, and the stops with why each was skipped.
 import { box, label, line, safe } from "./draw.js";
 import { exactPercent, figure, percent } from "./numbers.js";
+import { failing, hasFailed, windowWords, withUnit } from "./windows.js";
 
 export function drawCosts(record, scene, width, height) {
-  const { edges, shares, risk, interval, source } = record.costs;
+  const { edges, shares, risk, interval, source, missedDeadline } = record.costs;
   const { budget, unit } = record.map;
-  const [left, right, top, bottom] = [14, width - 14, 58, height - 22];
+  const [left, right, top, bottom] = [14, width - 14, missedDeadline ? 72 : 58, height - 22];
   const x = (cost) => left + ((right - left) * (cost - edges[0])) / (edges.at(-1) - edges[0]);
   const tallest = Math.max(...shares, 1e-9);
   let marks = shares
@@ -27,11 +28,13 @@ export function drawCosts(record, scene, width, height) {
   if (right - x(budget) > 110) marks += label(right, bottom + 16, `${figure(edges.at(-1))} ${unit}`, "right muted");
   const [low, high] = interval.map((end, i) => percent(end, record.pf, i ? Math.ceil : Math.floor));
   const rate = low ? `${low} to ${high}` : percent(risk, record.pf);
-  const counting = `That is a 95% interval: ${percent(risk, record.pf)} of ${source} ran over.`;
-  const said = `It runs over ${rate} of the time; you allow ${exactPercent(record.pf)}.`;
+  const counting = `That is a 95% interval: ${percent(risk, record.pf)} of ${source} ${failing(record).did}.`;
+  const said = `It ${record.map.hasDeadline ? "is late" : "runs over"} ${rate} of the time; you allow ${exactPercent(record.pf)}.`;
   marks += label(left, 14, said, (interval[0] ?? risk) > record.pf ? "strong bad" : "strong");
   marks += label(left, 29, low ? counting : `The bars are ${source === "exact" ? source : `from ${source}`}.`, "muted");
-  if (scene.legs < record.path.length - 1) return marks;
+  if (missedDeadline)
+    marks += label(left, 43, `${percent(missedDeadline, record.pf)} missed an appointment, and have no bar.`, "muted");
+  if (scene.legs < record.path.length - 1 || (record.failed && record.left.at(-1) >= 0)) return marks;
   const spent = Math.min(Math.max(x(budget - record.left.at(-1)), left), right);
   return (
     marks +
@@ -40,19 +43,31 @@ export function drawCosts(record, scene, width, height) {
   );
 }
 
+// What is known about a stop with windows before the mission reaches it.
+function outlook(record, v, place) {
+  const hours = windowWords(record.map, v);
+  const [chance, start] = record.schedule?.[place] ?? [];
+  const often = chance > 0.99 && chance < 1 - 1e-6 ? "over 99%" : `${Math.round(100 * chance)}%`;
+  const usually = chance ? `; done on ${often} of missions, at about ${figure(start, 3)}` : "";
+  return `${hours ? `, must begin ${hours}` : ""}${usually}`;
+}
+
 export function listStops(record, scene) {
   const { names, reward } = record.map;
   const item = (v, kind, mark, text) =>
     `<li class="${kind}"><i>${mark}</i><b>${safe(names[v])}</b><span>${safe(text)}</span></li>`;
-  const planned = record.order.slice(1).map((v) => {
+  const planned = record.order.slice(1).map((v, place) => {
     const leg = record.path.indexOf(v, 1);
     if (scene.skipped.has(v)) return item(v, "skipped", "✕", `Skipped. ${scene.skipped.get(v)}`);
-    if (leg < 0 || leg > scene.legs) return item(v, "", "○", `reward ${figure(reward[v])}`);
+    if (leg < 0 || leg > scene.legs) return item(v, "", "○", `reward ${figure(reward[v])}${outlook(record, v, place)}`);
     const left = record.left[leg];
     const kind = leg === scene.legs ? "current" : "";
-    return left < 0
-      ? item(v, `skipped ${kind}`, "✕", "The budget ran out.")
-      : item(v, kind, "✓", `reward ${figure(reward[v])}, ${figure(left)} left`);
+    const { at, wait, missed } = record.arrivals?.[leg] ?? {};
+    if (missed) return item(v, `skipped ${kind}`, "✕", `Too late: it was reached at ${figure(at)}.`);
+    if (hasFailed(record, leg)) return item(v, `skipped ${kind}`, "✕", "The budget ran out.");
+    const waited = wait ? `waited ${withUnit(record.map, wait)}, ` : "";
+    const begun = `${waited}${v === record.map.goal ? "reached" : "begun"} at ${figure(at + wait)}`;
+    return item(v, kind, "✓", `reward ${figure(reward[v])}, ${record.arrivals ? begun : `${figure(left)} left`}`);
   });
   return [...planned, ...record.leftOff.slice(0, 200).map(([v, why]) => item(v, "off", "–", why))].join("");
 }

@@ -2,6 +2,7 @@
 import { safe } from "./draw.js";
 import { listing, listingTitle } from "./listing.js";
 import { canWorkByHand } from "./stages.js";
+import { failing } from "./windows.js";
 
 export const SPEEDS = [0.25, 0.5, 1, 2, 4, 16];
 
@@ -41,7 +42,7 @@ function panels(record) {
     button("zoomOut", "−", "Zoom out") +
     button("fit", "Fit", "Fit and unfold the tree");
   const meaning = record.rules.back_up === "textbook" ? "mean reward of a mission" : "reward from there on";
-  const key = `<span class="key">N: visits · Q: ${meaning} · F: chance of running over</span>`;
+  const key = `<span class="key">N: visits · Q: ${meaning} · F: chance of ${failing(record).noun}</span>`;
   return (
     panel("map", "Mission <small></small>") +
     panel("tree", 'Tree <small class="size"></small>', tools) +

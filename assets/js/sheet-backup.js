@@ -87,7 +87,7 @@ const BACK_UP = {
     rows: meanRows,
     notes: () => [
       "A visit earns the rewards on the way to the leaf, plus what the trips collected from the leaf on.",
-      "A trip that runs over earns nothing at all, which gives the factor 1 − F.",
+      "A trip that fails earns nothing at all, which gives the factor 1 − F.",
       "A node's F is an average too, but the score does not use it.",
     ],
   },

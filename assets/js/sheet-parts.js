@@ -5,6 +5,7 @@
 // answer, so `close` to it that only further digits tell, or `out`. With a `question`, hints and the cells from
 // `hiddenFrom` on stay hidden until a row is picked. A `footnote` stands under the table.
 import { areTied, decimal, decimalsFor, rounded, withEnoughDigits } from "./numbers.js";
+import { servedAfter } from "./windows.js";
 
 export function rewardDecimals(record) {
   if (record.kind === "tree") return decimalsFor(record.largestReward);
@@ -17,7 +18,7 @@ export const valueName = (record) => (record.kind === "tree" ? "Q" : "mean");
 // The start pays when it is left, so a round trip's goal pays nothing.
 export const rewardAt = (record, v) => (v === record.map.start ? 0 : record.map.reward[v]);
 export const collectedAfter = (record, legs) =>
-  record.path.slice(0, legs + 1).reduce((sum, v) => sum + rewardAt(record, v), 0);
+  servedAfter(record, legs).reduce((sum, v) => sum + rewardAt(record, v), 0);
 
 // A name that is a number needs a noun in a sentence, or it reads as a figure.
 export const spoken = (name) => (/^\d/.test(name) ? `vertex ${name}` : name);

@@ -2,6 +2,7 @@
 import { capital, sentence } from "./narration.js";
 import { chance, counted, decimal, decimalsFor, figure, rounded, withEnoughDigits } from "./numbers.js";
 import { change, equalsSign, nameOfNode, rewardAt, rewardDecimals, scoredRows, spoken } from "./sheet-parts.js";
+import { failing, windowLabel } from "./windows.js";
 
 export const childrenOf = (search, nodes, node) =>
   search.parent.flatMap((parent, i) => (parent === node && nodes[i].visits ? [i] : []));
@@ -116,18 +117,20 @@ export function rollOutSheet(record, scene) {
       ? `Those in time collected ${named}${worth} on average, from ${leaf} on.`
       : `None was in time, so they collected ${named}0.`;
   const plan = branch.map((v) => names[v]).join(" → ");
+  const { did } = failing(record);
   const verdict = search.late[step] ? "more than" : "within";
   return {
     title: count > 1 ? `One of the ${trips}` : "The trip",
     said: isTest
-      ? `Test: the plan through ${plan} is simulated again. Of ${trips}, ${late} ran over.`
-      : `Roll out: ${late} of ${trips} through ${plan} ran over the budget.`,
+      ? `Test: the plan through ${plan} is simulated again. Of ${trips}, ${late} ${did}.`
+      : `Roll out: ${late} of ${trips} through ${plan} ${did}${did === "ran over" ? " the budget" : ""}.`,
     notes: [
       "A trip follows the branch and then a rule of thumb, which mostly takes the stop that pays best for its cost.",
       "Each leg's cost is drawn at random.",
-      "F is the share of the trips that ran over:",
+      `F is the share of the trips that ${did}:`,
       { formula: `F = ${late} ÷ ${count} ${equalsSign(Number(risk), f, 8)} ${risk}` },
       ...(isTest ? [] : [collected]),
+      ...(search.times && !isTest ? ["The reward of any stop whose window a trip missed is taken off that."] : []),
     ],
     head: ["Leg", "Chosen by", "Average cost", "Drawn cost", "Spent so far"],
     rows: costs.map((cost, i) => {
@@ -144,6 +147,36 @@ export function rollOutSheet(record, scene) {
       return { cells, out: sums[i] > left };
     }),
     upshot: `This trip cost ${decimal(sums.at(-1), d)}, which is ${verdict} the ${decimal(left, d)} that is left.`,
+    ...(search.times && timedTrip(record, scene, route)),
+  };
+}
+
+// With windows a trip is told by the clock, since what it pays at a stop depends on when it arrives.
+function timedTrip(record, { search, step, branch }, route) {
+  const { map } = record;
+  const [times, d] = [search.times[step], decimalsFor(map.budget)];
+  const rows = times.map(([arrives, leaves, isLate], i) => {
+    const [v, wait] = [route[i + 1], map.earliest[route[i + 1]] - arrives];
+    const then = isLate ? "too late" : v === map.goal ? "" : wait > 0 ? `waits ${decimal(wait, d)}` : "works";
+    const leg = change(map.names[route[i]], map.names[v]);
+    const cells = [leg, i < branch.length ? "the tree" : "rule of thumb", decimal(arrives, d), windowLabel(map, v)];
+    return { cells: [...cells, then, v === map.goal ? "" : decimal(leaves, d)], out: isLate || leaves > map.budget };
+  });
+  const [[, end, isLate], last] = [times.at(-1), route[times.length]];
+  const verdict = search.late[step] ? "after" : "within";
+  const upshot = isLate
+    ? `This trip is late for ${spoken(map.names[last])}, which must not be missed, so it fails.`
+    : `This trip ends at ${decimal(end, d)}, which is ${verdict} the budget of ${figure(map.budget)}.`;
+  return { head: ["Leg", "Chosen by", "Arrives at", "Window", "Then it", "Leaves at"], rows, upshot };
+}
+
+function timedMove(record, legs, leg, d) {
+  const { at, wait, missed } = record.arrivals[legs];
+  const [before, after] = [legs - 1, legs].map((i) => decimal(record.map.budget - record.left[i], d));
+  const then = missed ? "too late" : decimal(wait, d);
+  return {
+    head: ["Leg", "Sets off at", "Arrives at", "Window", "Waits", "Done at"],
+    rows: [{ cells: [leg, before, decimal(at, d), windowLabel(record.map, record.path[legs]), then, after], out: missed }],
   };
 }
 
@@ -158,5 +191,6 @@ export function moveSheet(record, scene) {
     notes: ["Until now every trip was simulated. This one is real, and the tree is thrown away after it."],
     head: ["Leg", "Budget before", "Real cost", "Budget after"],
     rows: [{ cells: [leg, ...[before, before - after, after].map((value) => decimal(value, d))], out: after < 0 }],
+    ...(record.arrivals && timedMove(record, legs, leg, d)),
   };
 }

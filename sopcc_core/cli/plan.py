@@ -20,7 +20,7 @@ from ..planners.tree_search import TreeSearch
 from ..support.effort import Progress
 from ..support.errors import InputError
 from .changes import Changes
-from .console import progress_bar, warn
+from .console import print_schedule, progress_bar, warn
 from .crew import crew_of
 from .load import load
 from .outputs import ENDINGS, Outputs, export_notes
@@ -38,6 +38,8 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
     if outputs.suffix == ".zip":
         raise InputError("A .zip holds the files of several shifts. Give --crew or --days, or another ending.")
     suffix, day = outputs.suffix, scenario.day or Day.for_problem(scenario.problem)
+    if scenario.problem.is_timed and not scenario.day and (outputs.pocket or suffix not in ("", ".json")):
+        raise InputError("A sheet or a field file cannot show this problem's time windows. Save the plan as .json.")
     outputs.check_day(day)
     if suffix in EXPORTS and isinstance(chosen, Mcts | TreeSearch | Greedy):
         notes.append(f"{chosen.name} decides as it goes and a {suffix} file cannot, so this is the best fixed route.")
@@ -88,8 +90,11 @@ def _print(report: dict[str, Any], policy: Policy, day: Day | None) -> None:
     print(f"Route: {' > '.join(report['route'])}")
     for number, entry in enumerate(report.get("rule", [])):
         print(f"  #{number} {entry['at']}: {entry['text']}")
+    if "schedule" in report:
+        print_schedule(report["schedule"])
     print(f"Reward: {report['reward']:.6g}")
-    print(f"Chance of running over: {report['risk']:.2%} (accepted: {problem.pf:.2%})")
+    failing = "running over, or of missing a must-visit" if problem.has_deadline else "running over"
+    print(f"Chance of {failing}: {report['risk']:.2%} (accepted: {problem.pf:.2%})")
     print(
         (
             f"Expected cost: {report['expected_cost']:.6g} of {problem.budget + (day.vertical if day else 0):g} "

@@ -38,7 +38,7 @@ def report_of(policy: Policy, plan: DayPlan | None, seed: int, notes: list[str])
         notes.append(
             f"This planner decides as it goes. The route is one mission's, "
             f"with the figures of following it blindly. Over "
-            f"{count} missions the planner collected {missions.reward.mean():.4g} and ran over in "
+            f"{count} missions the planner collected {missions.reward.mean():.4g} and failed in "
             f"{rate:.1%} ({low:.1%} to {high:.1%})."
         )
     report: dict[str, Any] = {
@@ -48,12 +48,20 @@ def report_of(policy: Policy, plan: DayPlan | None, seed: int, notes: list[str])
         "expected_cost": cost + plan.day.vertical if plan else cost,
     }
     report["skipped"] = [{"name": problem.names[v], "reason": why} for v, why in skip_reasons(problem, route).items()]
+    if problem.is_timed:
+        report["schedule"] = schedule_entries(policy if isinstance(policy, OrderPolicy) else followed)
     if plan:
         report["numbers"] = [0, *(plan.numbers[v] for v in route[1:-1]), len(plan.order) - 1]
     if isinstance(policy, SkipPolicy):
         notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
         report["rule"] = [_rule_entry(policy, report["route"], plan, place) for place in range(len(route) - 1)]
     return report | ({"gap": policy.gap} if hasattr(policy, "gap") else {}) | {"warnings": notes}
+
+
+def schedule_entries(policy: OrderPolicy) -> list[dict[str, Any]]:
+    """Return each stop's window, chance, start and wait. JSON has null for no limit, and for a stop never begun."""
+    table = policy.schedule().drop(columns="vertex").replace([np.inf, np.nan], None)
+    return list(table.to_dict("records"))
 
 
 def pace_warning(policies: Sequence[OrderPolicy], whose: str) -> str:

@@ -186,7 +186,8 @@ def _read_table_of_distances(document: dict[str, Any], name: str) -> Problem:
     given: dict[str, Any] = {"goal": document.get("start", 0)} | document
     given["after"] = after_from_document(document.get("after"))
     given.pop("note", None)
-    return Problem.from_matrix(**(given | {"distances": _with_infinities(entry(document, "distances", list, name))}))
+    given["distances"] = _with_infinities(entry(document, "distances", list, name))
+    return Problem.from_matrix(**given)
 
 
 def _with_infinities(rows: list[Any]) -> list[Any]:

@@ -1,7 +1,9 @@
 """Policies that are planned once: a fixed route, or an order with a rule for skipping."""
 
 import numpy as np
+import pandas as pd
 
+from ..costs.outlook import outlook_of
 from ..costs.rule import SkipRule, fixed_rule
 from ..problems.model import reward_unit
 from ..problems.problem import Problem
@@ -13,6 +15,7 @@ from ..support.checks import Array
 from ..support.notes import Kind, Note
 from .compiled import CompiledPolicy
 from .off_plan import OffPlan
+from .schedule import exact_schedule
 
 
 class OrderPolicy(CompiledPolicy):
@@ -34,6 +37,14 @@ class OrderPolicy(CompiledPolicy):
         if self._off_plan.follows(path, mission) or not self._reader.could_lead_along(path, left):
             return self._off_plan.choose(path, left, mission)
         return self._reader.next_vertex(path[-1], left)
+
+    def schedule(self, missions: int = 200, seed: int = 0) -> pd.DataFrame:
+        problem = self.problem
+        if not self.chooses_as_compiled():
+            return super().schedule(missions, seed)
+        if isinstance(self, FixedRoute) and problem.is_timed:
+            return exact_schedule(problem, self.route, timed_outlook(problem, self.route, problem.budget))
+        return exact_schedule(problem, self.route, outlook_of(self._model, self.rule, times=True))
 
     def chooser(self, halt: Array) -> RuleChooser:
         places = np.zeros(self.problem.n, np.int64)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..costs.luck import Leg, luck_of, take_leg
 from ..costs.model import SLACK
@@ -16,6 +17,7 @@ from ..support import checks
 from ..support.checks import Array
 from ..support.effort import Halted, work_clock
 from ..support.errors import InputError
+from .schedule import counted_schedule
 
 Chooser = Callable[[list[int], float, int], int]
 _this_thread = threading.local()
@@ -44,7 +46,7 @@ class Policy(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.warnings: list[str] = []
+        self.warnings: list[str] = problem.window_notes()
         self._missions_begun = 0
 
     def next_vertex(self, path: Iterable[int], budget_left: float, mission: int | None = None) -> int:
@@ -85,6 +87,16 @@ class Policy(ABC):
             failed.append(legs[-1].failed)
         ends = np.array(left), np.array(failed, np.bool_)
         return tally(self.problem, routes, *ends, np.array(rollouts, np.int64), np.array(seconds))
+
+    def schedule(self, missions: int = 200, seed: int = 0) -> pd.DataFrame:
+        """Return a row for each stop that the policy may go to, and a last one for the goal.
+
+        `chance` is that of doing the stop's work in time, and `missed` that of arriving after its window. `start` and
+        `wait` are means over the missions that begin the work. A policy that is planned once works them out exactly.
+        Any other counts them over so many `missions`, with the luck of `seed`.
+        """
+        numbers, seed = range(checks.whole("The number of missions", missions, 1, 10**7)), checks.seed(seed)
+        return counted_schedule(self.problem, (drive(self.problem, self.choose, seed, i) for i in numbers))
 
     def count_rollouts(self, count: int) -> None:
         """Count simulated trips, so that they show in the results. It is for `choose` to call."""

@@ -14,7 +14,7 @@ Figure = dict[str, Any]  # Plotly's JSON. Its Python classes would take most of 
 BAD, NEUTRAL, ACCENT = "#D55E00", "#8C8C8C", "#1683CC"
 MEASURES = {
     "reward": "Reward, missions that got home",
-    "failure": "Share of missions that ran over",
+    "failure": "Share of missions that failed",
     "rollouts": "Rollouts a mission",
     "seconds": "Time a mission, with its share of the plan (ms)",
 }

@@ -225,6 +225,20 @@ class Problem:
         """Return whether any vertex has a window, or must come after another."""
         return self.has_windows or bool(self.after)
 
+    def window_notes(self) -> list[str]:
+        """Return a sentence for each earliest start that has no effect, since it lies at an end of the route."""
+        ends = {self.goal: "goal", self.start: "start"}
+        return [
+            f"The earliest start of {self.names[v]} has no effect: it is the {role}, where no work is done."
+            for v, role in ends.items()
+            if self.earliest[v]
+        ]
+
+    @cached_property
+    def has_deadline(self) -> bool:
+        """Return whether a mission can fail by being late for a must-visit or the goal, with budget still left."""
+        return bool((self.latest[[*self.must, self.goal]] < self.budget).any())
+
     @cached_property
     def fingerprint(self) -> str:
         """Return a digest that is equal for equal problems, as a key for caches and result files."""

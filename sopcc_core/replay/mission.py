@@ -22,6 +22,7 @@ from ..search.simd import LANES
 from ..search.workspace import MOST_BY_HAND, new_recording
 from ..support.effort import Progress
 from ..support.version import __version__
+from .arrivals import arrivals_of
 from .board import DIGITS, compact, formula_settings
 from .plan import plan_story
 from .python_search import SearchNotes, rules_of
@@ -44,6 +45,10 @@ def map_of(problem: Problem) -> dict[str, Any]:
         "budget": problem.budget,
         "pf": problem.pf,
         "unit": problem.unit,
+        "earliest": problem.earliest.tolist(),
+        "latest": [time if time < np.inf else None for time in problem.latest.tolist()],
+        "after": [[v, list(before)] for v, before in problem.after.items()],
+        "hasDeadline": problem.has_deadline,
     }
 
 
@@ -90,7 +95,9 @@ def record_mission(
         legs = drive(problem, policy.choose, seed, mission, world)
         record |= {"kind": "plan", **plan_story(policy, legs, seed, world)}
     lefts = [leg.left if leg.left < -1e-9 else max(leg.left, 0.0) for leg in legs]
+    record |= {"arrivals": arrivals_of(problem, legs)} if problem.is_timed else {}
     return record | {
+        "failed": bool(legs[-1].failed),
         "path": [problem.start, *(leg.head for leg in legs)],
         "left": [problem.budget * x for x in (1, *lefts)],
     }

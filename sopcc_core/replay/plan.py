@@ -40,7 +40,13 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int, world: World | None) 
         "moves": moves,
         "leftOff": left_off,
         "costs": _costs(policy, seed, world),
+        "schedule": _schedule(policy) if is_planned and problem.is_timed and not world else None,
     }
+
+
+def _schedule(policy: Policy) -> list[list[float]]:
+    """Return the chance, the mean start and the mean wait of each stop of the order."""
+    return policy.schedule()[["chance", "start", "wait"]].fillna(0.0).to_numpy().tolist()
 
 
 def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, Any]:
@@ -79,7 +85,8 @@ def _costs(policy: Policy, seed: int, world: World | None) -> dict[str, Any]:
     """Return the distribution of a mission's cost. A risk that is counted, and not computed, has a 95% interval."""
     problem, ours = policy.problem, _has_our_rule(policy)
     interval: list[float] = []
-    if isinstance(policy, FixedRoute) and ours and not world:
+    missed = 0.0
+    if isinstance(policy, FixedRoute) and ours and not world and not problem.is_timed:
         (edges, shares), risk, source = histogram.of_route(problem, policy.route, _BINS), policy.risk, "exact"
     else:
         count = _SAMPLE if isinstance(policy, OrderPolicy) or problem.n <= 200 else _SAMPLE // 20
@@ -88,9 +95,13 @@ def _costs(policy: Policy, seed: int, world: World | None) -> dict[str, Any]:
             policy.missions(seed, 0, 1, halt)
             count = int(np.clip(_PLUGIN_SECONDS / (policy.missions(seed, 0, 1, halt).seconds[0] + 1e-6), 2, 500))
         missions = policy.missions_in(world, seed, 0, count, halt)
-        (edges, shares), source = histogram.of_sample(missions.cost, problem.budget, _BINS), f"{count:,} missions"
+        is_cut_short = missions.failed & (missions.cost <= problem.budget)  # it ended at a missed deadline
+        costs = missions.cost if is_cut_short.all() else missions.cost[~is_cut_short]
+        (edges, shares), source = histogram.of_sample(costs, problem.budget, _BINS), f"{count:,} missions"
+        missed = float(is_cut_short.mean())
         if isinstance(policy, OrderPolicy) and ours and not world:
             risk = policy.risk
         else:
             risk, *interval = rate_interval(int(missions.failed.sum()), count)
-    return {"edges": edges.tolist(), "shares": compact(shares), "risk": risk, "interval": interval, "source": source}
+    bars = {"edges": edges.tolist(), "shares": compact(shares), "source": source}
+    return bars | {"risk": risk, "interval": interval, "missedDeadline": missed}

@@ -52,7 +52,7 @@ class SearchNotes:
 
     def _about_arm(self, root: Node, arm: Node | None) -> dict[str, Any]:
         step = {"leader": self._leader, "arm": -1, "mean": 0.0, "f": 0.0, "plan": 0, "leaf": -1, "values": []}
-        step |= {"trip": [], "route": [], "left_at": np.zeros(root.problem.n + 1, np.float32)}
+        step |= {"trip": [], "route": [], "left_at": np.zeros(2 * root.problem.n + 1, np.float32)}
         if arm is None:
             return step
         return step | {"arm": root.children.index(arm), "mean": arm.q, "f": arm.f, "plan": self._plan_of(arm)}

@@ -7,6 +7,7 @@ import numpy as np
 from ..planners.tree_policy import TreePolicy
 from ..problems.model import reward_unit
 from ..problems.problem import Problem
+from ..search.appointments import BLUR
 from ..search.nodes import branch_to
 from ..search.reference import Values, best_move
 from ..search.workspace import MOST_BY_HAND, Recording, Workspace
@@ -63,11 +64,25 @@ def hand_entry(
         costs.append(np.maximum(-np.diff(row[[-1, *route]]), 0) * unit)
         late.append(int(bool(route) and row[route[-1]] < -_FORGIVEN))
     rounded = iter(compact(np.concatenate(costs), 5))
-    return {
+    trips = zip(left_at.astype(float), routes, strict=True)
+    timed = {"times": [_trip_times(problem, left, *trip) for trip in trips]} if problem.has_windows else {}
+    return timed | {
         "options": {node: listed for node, listed in enumerate(moves) if listed},
         "costs": [[next(rounded) for _ in route] for route in routes],
         "late": late,
     }
+
+
+def _trip_times(problem: Problem, left: float, row: Array, route: list[int]) -> list[list[Any]]:
+    """Return when a trip reached and left each vertex, and whether it was late. It ends at a missed deadline."""
+    scale, times = row[-1] / left if row[-1] else 1.0, []
+    for v in route:
+        arrived, leaves = (problem.budget * (1 - row[[problem.n + v, v]] / scale)).tolist()
+        is_late = bool(row[problem.n + v] + BLUR < (1 - problem.latest[v] / problem.budget) * scale)
+        times.append([*compact(np.array([arrived, arrived if is_late else leaves]), 6), is_late])
+        if is_late and v in (*problem.must, problem.goal):
+            break
+    return times
 
 
 def reference_entry(values: Values, moves: list[int], head: int) -> dict[str, Any]:

@@ -11,12 +11,14 @@ def story_of(record: dict[str, Any]) -> dict[str, Any]:
     opening = (
         f"A robot must get from the start to the goal, and it collects a reward at each stop that it visits. Travel "
         f"costs are random, and its budget is {figure(world['budget'])}. It accepts a {world['pf']:.0%} chance of "
-        "running over. Press play to watch it choose."
+        f"{'running over, or of missing an appointment' if world['hasDeadline'] else 'running over'}. "
+        "Press play to watch it choose."
     )
     beats: list[dict[str, Any]] = [{"legs": 0, "text": opening}]
     for legs in range(len(path) - 1):
         beats += [_decision(record, legs), {"legs": legs + 1, "text": _arrival(record, legs + 1)}]
-    return {"kind": "story", "beats": beats} | {key: record[key] for key in ("map", "path", "left", "settings")}
+    shared = ("map", "path", "left", "failed", "arrivals", "settings")
+    return {"kind": "story", "beats": beats} | {key: record[key] for key in shared if key in record}
 
 
 def _place(world: dict[str, Any], vertex: int) -> str:
@@ -38,9 +40,16 @@ def _decision(record: dict[str, Any], legs: int) -> dict[str, Any]:
 def _arrival(record: dict[str, Any], legs: int) -> str:
     world, path, left = record["map"], record["path"], record["left"]
     cost = f"The way to {_place(world, path[legs])} cost {figure(left[legs - 1] - left[legs])} this time"
+    arrivals = record.get("arrivals") or [{"missed": False, "text": ""}] * len(path)
+    if arrivals[legs]["text"]:
+        if record["failed"] and legs == len(path) - 1:
+            return f"{arrivals[legs]['text']} The mission has failed. That was the risk which the robot accepted."
+        return f"{arrivals[legs]['text']} Then {figure(left[legs])} is left, and it thinks again."
     if left[legs] < 0:
         return f"{cost}, and the budget has run out. That was the risk which the robot accepted."
     if legs < len(path) - 1:
         return f"{cost}, so {figure(left[legs])} is left. The robot now thinks again."
-    reward = sum(world["reward"][vertex] for vertex in set(path))
+    reward = sum(
+        world["reward"][vertex] for vertex in {v for v, one in zip(path, arrivals, strict=True) if not one["missed"]}
+    )
     return f"{cost}. The robot has arrived with a reward of {figure(reward)}, and {figure(left[legs])} to spare."

@@ -101,9 +101,13 @@ def keeps_appointments(
 
 
 @inner
-def enter_in_time(model: Model, noise: Noise, left: Array, scale: Array, lost: Array, tail: int, head: int) -> None:
-    """Have each trip go from `tail` to `head`, and work there if it is in time. `lost` adds up the missed rewards."""
+def enter_in_time(model: Model, noise: Noise, left: Array, scale: Array, lost: Array, tail: int, head: int) -> float:
+    """Have each trip go from `tail` to `head`, and work there if it is in time. `lost` adds up the missed rewards.
+
+    Returns the budget that the last trip had left on arriving.
+    """
     spend_travel(model, noise, left, tail, head)
+    on_arrival = left[-1]
     for r in range(len(left)):
         if left[r] + BLUR < (1.0 - model.windows[head, LATEST]) * scale[r]:
             lost[r] += model.reward[head]
@@ -111,3 +115,4 @@ def enter_in_time(model: Model, noise: Noise, left: Array, scale: Array, lost: A
         else:
             left[r] -= wait_at(model, head, left[r], scale[r])
             spend_stay(model, noise, left[r : r + 1], head)
+    return on_arrival

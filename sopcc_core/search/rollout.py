@@ -41,7 +41,8 @@ class Menus(NamedTuple):
     cut: Array  # [n] bool: open vertices were left off the menu
     trip: Array  # [n + 1] the latest rollout's vertices after the leaf
     left: Array  # [rollouts] float32: budget at the leaf
-    left_at: Array  # [n + 1] float32: the latest rollout's budget after each vertex; last, its budget at the root
+    # The latest rollout's budget after each vertex; with windows, that on arriving at each; last, that at the root.
+    left_at: Array  # [2n + 1] float32
     timed: Array  # [2, rollouts] float32, only with windows: each trip's scale, and the reward that it has missed
 
 
@@ -49,7 +50,7 @@ def new_menus(model: Model, rollouts: int) -> Menus:
     n = len(model.reward)
     need, cost = np.zeros((2, 2 * n, LANES), np.float32)
     stop = np.zeros((2 * n, LANES), np.uint16)
-    cut, trip, left_at = np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), np.zeros(n + 1, np.float32)
+    cut, trip, left_at = np.zeros(n, np.bool_), np.zeros(n + 1, np.int64), np.zeros(2 * n + 1, np.float32)
     return with_trips(model, Menus(stop, need, cost, cut, trip, left_at, left_at, left_at), rollouts)
 
 
@@ -203,7 +204,7 @@ def roll_out_by_steps(
             else:
                 there = pick_in_time(model, tables, position, here, now, scale, stage, pick)
             if is_timed(model):
-                enter_in_time(model, noise, left, scales, lost, here, there)
+                menus.left_at[len(model.reward) + there] = enter_in_time(model, noise, left, scales, lost, here, there)
             else:
                 spend_leg(model, noise, left, here, there)
             menus.left_at[there] = left[0]

@@ -65,7 +65,9 @@ def list_moves(model: Model, tables: MoveTables, position: Position, tree: Tree,
 def _enter(model: Model, position: Position, menus: Menus, noise: Noise, tail: int, head: int) -> None:
     """Have every trip of the batch go from `tail` to `head`, and pay."""
     if is_timed(model):
-        enter_in_time(model, noise, menus.left, menus.timed[0], menus.timed[1], tail, head)
+        menus.left_at[len(model.reward) + head] = enter_in_time(
+            model, noise, menus.left, menus.timed[0], menus.timed[1], tail, head
+        )
     else:
         spend_leg(model, noise, menus.left, tail, head)
     menus.left_at[head] = menus.left[-1]

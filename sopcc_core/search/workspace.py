@@ -79,7 +79,7 @@ class Recording(NamedTuple):
     leaf: Array  # [steps] the node that was rolled out from, or whose plan was dropped
     values: Array  # [steps, depth + 1, 2] Q and F: the rollouts' own, then each node's from the leaf up
     trip: Array  # [steps, n + 1] one rollout's vertices after the leaf, ended by -1
-    left_at: Array  # [steps, n + 1] that rollout's `Menus.left_at`; empty where the problem is too large
+    left_at: Array  # [steps, 2n + 1] that rollout's `Menus.left_at`; empty where the problem is too large
 
 
 def new_workspace(model: Model, rules: TreeRules, most_pulls: int, rollouts: int, halt: Array) -> Workspace:
@@ -92,5 +92,5 @@ def new_workspace(model: Model, rules: TreeRules, most_pulls: int, rollouts: int
 
 def new_recording(n: int, steps: int) -> Recording:
     values = np.zeros((steps, min(n, steps) + 2, 2))
-    trip, left_at = np.zeros((steps, n + 1), np.int16), np.zeros((steps, (n + 1) * (n <= MOST_BY_HAND)), np.float32)
+    trip, left_at = np.zeros((steps, n + 1), np.int16), np.zeros((steps, (2 * n + 1) * (n <= MOST_BY_HAND)), np.float32)
     return Recording(new_log(steps, LANES), np.full(steps, -1), values, trip, left_at)

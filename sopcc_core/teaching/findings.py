@@ -13,7 +13,7 @@ from ..experiments.api import compare, simulate, sweep
 from ..experiments.summary import summarise
 from ..field.parts import STOP_ALPHA, USUAL_PACE
 from ..files.scenario import Scenario, read_scenario
-from ..planners.order_policy import OrderPolicy
+from ..planners.order_policy import FixedRoute, OrderPolicy
 from ..planners.registry import planner
 from ..problems.model import model_of
 from ..problems.problem import Problem
@@ -248,6 +248,33 @@ def _whose_luck() -> Finding:
     return Finding(own, {name: f"{share:.0%}" for name, share in shares.items()})
 
 
+@cache
+def farm_morning() -> Scenario:
+    return read_scenario(ASSETS / "examples" / "appointments.json")
+
+
+def on_average(problem: Problem) -> Problem:
+    return problem.replace(alpha=1.0, service_alpha=1.0)
+
+
+@cache
+def morning_route(keeps_risk: bool) -> FixedRoute:
+    """Return the farm morning's best fixed route: that which keeps Pf, or else that which fits on average."""
+    problem = farm_morning().problem
+    return FixedRoute(problem, planned("route", problem if keeps_risk else on_average(problem)).route)
+
+
+def _appointments() -> Finding:
+    problem, hopeful, safe = farm_morning().problem, morning_route(False), morning_route(True)
+    missed = hopeful.schedule().set_index("name")["missed"]
+    shares = {"risk": hopeful.risk, "meeting": missed["Meeting"], "lab": missed["Lab"], "safe_risk": safe.risk}
+    shares["home"] = hopeful.risk - missed["Meeting"] - missed["Lab"]
+    rewards = {"hoped": route_reward(problem, hopeful.route), "safe": safe.reward}
+    rewards["adaptive"] = planned("adaptive", problem).reward
+    facts = {name: f"{share:.0%}" for name, share in shares.items()}
+    return Finding(hopeful.risk, facts | {name: f"{reward:.3g}" for name, reward in rewards.items()})
+
+
 EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "problem": cache(_richest_stops),
     "averages": cache(_averages),
@@ -260,5 +287,6 @@ EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "tree": cache(_wasted),
     "whole": cache(_adapting),
     "pace": cache(_whose_luck),
+    "appointments": cache(_appointments),
     "rollout": cache(_rule_or_delta),
 }

@@ -26,6 +26,7 @@ RIGHT = {
     "whole": 2,
     "rollout": 1,
     "pace": 0,
+    "appointments": 2,
 }
 
 

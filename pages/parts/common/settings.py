@@ -96,7 +96,12 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
         unit = f" ({literal(problem.unit)})" if problem.unit else ""
         step = 10.0 ** (math.floor(math.log10(problem.budget)) - 1)
         number(f"B, budget{unit}", "budget", step, "What the whole trip may cost.")
-        number("Pf, accepted chance of running over", "pf", 0.01, "0.05 is one mission in twenty.")
+        number(
+            "Pf, accepted chance of running over",
+            "pf",
+            0.01,
+            "0.05 is one mission in twenty. Being late for a must-visit with a window counts too.",
+        )
         if problem.mean_alpha == 1 and problem.pace == 0 and not (problem.service * (1 - problem.service_alpha)).any():
             st.caption("Costs here are certain, so Pf plays no part. To add risk, lower α under Expert settings.")
         for name in ("delta", "epsilon"):

@@ -23,6 +23,7 @@ EXAMPLES = {
     "A symmetric round trip": "symmetric.json",
     "One-way streets": "one-way.json",
     "A must-visit, and time at stops": "must-visit.json",
+    "Appointments, with time windows": "appointments.json",
 }
 _UNDO_STEPS = 100
 _UNDO_BYTES = 64 * 2**20

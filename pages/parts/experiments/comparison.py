@@ -122,7 +122,7 @@ def _missions(job: Job, analysis: Analysis) -> None:
                 watch(mission)
     shown = rows[:_LISTED_MISSIONS][["mission", "failed", "reward", "cost", "rollouts", "route"]]
     shown = shown.assign(
-        failed=shown["failed"].map({True: "✕ ran over", False: ""}),
+        failed=shown["failed"].map({True: "✕ failed", False: ""}),
         route=[" → ".join(case.problem.names[v] for v in route) for route in shown["route"]],
     )
     st.caption("Or click any row to watch that mission.")

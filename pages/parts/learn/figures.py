@@ -9,7 +9,9 @@ import streamlit as st
 
 from sopcc_core import Scenario, planner, route_risk, summarise
 from sopcc_core.cli import precompile
+from sopcc_core.planners.policy import drive
 from sopcc_core.plots.teaching import cost_figure, rollout_figure
+from sopcc_core.plots.timeline import arrivals_figure
 from sopcc_core.problems.risk import route_cost, route_reward
 from sopcc_core.teaching import findings
 from sopcc_core.teaching.changes import CHANGES
@@ -174,6 +176,24 @@ def _pace(answered: bool) -> None:
     chart(cost_figure(problem, route), "paced-cost")
 
 
+def _appointments(answered: bool) -> Target:
+    with st.container():
+        warm(planner("route"))
+    plans = ["The plan made on averages", "The plan that keeps the risk"]
+    options = {"options": plans, "required": True, "label_visibility": "collapsed", "disabled": not answered}
+    keeps_risk = choice(st.segmented_control, "Plan", f"lesson-plan-{answered}", plans[0], **options) == plans[1]
+    policy = findings.morning_route(keeps_risk)
+    problem = policy.problem
+    with st.container(horizontal=True):
+        st.metric("Reward on the average day", f"{route_reward(problem, policy.route):g}")
+        st.metric("Real days that fail", f"{policy.risk:.1%}" if answered else "?")
+    days = [drive(problem, policy.choose, 0, day) for day in range(200 * answered)]
+    chart(arrivals_figure(problem, drive(findings.on_average(problem), policy.choose, 0, 0), days), "arrivals")
+    if answered:
+        st.caption("The small marks are 200 real days. A day ends where it is late for a must-visit.")
+    return _to_page("Watch a mission on this map", "Watch", findings.farm_morning())
+
+
 FIGURES: dict[str, Callable[[bool], Target | None]] = {
     "problem": _problem,
     "averages": _averages,
@@ -187,10 +207,12 @@ FIGURES: dict[str, Callable[[bool], Target | None]] = {
     "whole": _whole,
     "rollout": _rollout,
     "pace": _pace,
+    "appointments": _appointments,
 }
 # What a lesson's experiment needs to have compiled, beyond what its figure does.
 NEEDED: dict[str, tuple[str, ...]] = dict.fromkeys(FIGURES, ()) | {
     "whole": ("mcts", "adaptive"),
     "tree": ("mcts",),
     "uct": ("route",),
+    "appointments": ("adaptive",),
 }

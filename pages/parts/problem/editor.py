@@ -46,6 +46,7 @@ def _resize(added: list[dict[str, Any]], deleted: list[int]) -> None:
     problem = state.scenario().problem
     x, y = problem.xy.mean(axis=0)
     blank = {"name": "", "x": x, "y": y, "reward": 0.0, "service": 0.0, "must": False}
+    blank |= {"earliest": None, "latest": None, "after": ""}
     rows = to_table(problem).to_dict("index") | {problem.n + i: blank | cells for i, cells in enumerate(added)}
     _take_rows({number: row for number, row in rows.items() if number not in deleted})
 
@@ -60,6 +61,7 @@ def table_editor(problem: Problem) -> None:
         num_rows="delete" if fixed else "dynamic",
         disabled=["x", "y"] if fixed else False,
         height=520,
+        placeholder="",
         column_config={
             "name": st.column_config.TextColumn("Name", width=64),
             "x": number(width=56),
@@ -67,5 +69,10 @@ def table_editor(problem: Problem) -> None:
             "reward": number("Reward", width=78),
             "service": number("Stay", width=58, help="The mean time that is spent at the vertex."),
             "must": st.column_config.CheckboxColumn("Must", width=62),
+            "earliest": number("From", width=62, help="The earliest time at which work here may begin."),
+            "latest": number("Until", width=62, help="The latest time at which work here may begin."),
+            "after": st.column_config.TextColumn(
+                "After", width=70, help="The vertices that must come first if they are visited, with commas between."
+            ),
         },
     )
