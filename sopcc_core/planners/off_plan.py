@@ -60,6 +60,8 @@ class OffPlan:
             return None
         if fresh.is_fixed and len(route) > len(own) + 1:
             rest, kept = rest_of(fresh.problem, own, share)
+            if not set(route[len(own) : -1]) <= set(kept):  # a stop ahead has closed
+                return None
             if route_risk(rest, [0, *map(kept.index, route[len(own) : -1]), rest.goal]) > 0.5:
                 return None
         return fresh.vertices[fresh.reader.next_vertex(own[-1], share)]

@@ -19,8 +19,11 @@ def rest_of(problem: Problem, path: list[int], left: float, barred: Collection[i
     """
     gone = {*path, *barred, problem.start, problem.goal}
     kept = [path[-1], *(v for v in range(problem.n) if v not in gone), problem.goal]
+    now = (1 - left) * problem.budget
+    if problem.is_timed and not model_of(problem).roundabout:
+        kept = np.array(kept)[_times_from_now(problem, path, kept, now)[1]].tolist()
     today = belief_after(model_of(problem), np.array(path), 1 - left)
-    times, is_open = _times_from_now(problem, path, kept, (1 - left) * problem.budget)
+    times, is_open = _times_from_now(problem, path, kept, now)
     rest = Problem(
         problem.xy[kept],
         problem.rewards[kept] * is_open,
@@ -41,7 +44,7 @@ def rest_of(problem: Problem, path: list[int], left: float, barred: Collection[i
 def _times_from_now(problem: Problem, path: list[int], kept: list[int], now: float) -> tuple[dict[str, Any], Array]:
     """Return the windows and the order of the `kept` vertices, counted from `now`, and which of them are still open.
 
-    An optional stop that has closed stays as a place to pass through. A must-visit that has closed is due at once.
+    An optional stop that has closed is only a place to pass through. A must-visit that has closed is due at once.
     """
     times, passed = problem.times_among(kept), {u for v in path for u in problem.after.get(v, ()) if v != problem.start}
     earliest, latest = np.maximum(times["earliest"] - now, 0.0), times["latest"] - now

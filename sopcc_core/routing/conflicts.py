@@ -70,7 +70,7 @@ def conflict(problem: Problem) -> Infeasible:
 
 
 def _with_open_goal(problem: Problem) -> Problem:
-    return problem.replace(latest=np.where(np.arange(problem.n) == problem.goal, np.inf, problem.latest))
+    return problem.replace(latest=np.where(np.arange(problem.n) == problem.goal, problem.budget, problem.latest))
 
 
 def _named(problem: Problem, v: int) -> str:

@@ -62,6 +62,10 @@ class RouteParameters(NamedTuple):
 
     # With windows, a stop is tried at every place of a few routes.
     routes_tried: int = 3
+    # Being late then matters far more than the time used, and a change must be large to reach another timetable.
+    timed_strictness: float = 10.0  # multiplies the fine
+    timed_heat: float = 7.0  # multiplies `hot` and `warm`
+    timed_cold: float = 1.0
     timed_blink: int = 200  # one place in so many is overlooked
     # The finished routes are then polished by their exact figures.
     timed_searching: float = 0.85  # share of a time limit that goes before that

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs.model import SLACK, Model, is_certain
-from ..costs.windows import is_timed
+from ..costs.model import FAR, SLACK, Model, is_certain
+from ..costs.windows import EARLIEST, LATEST, is_timed
 from ..problems.shift import Shift
 from ..support.checks import Array
 from ..support.effort import Effort
@@ -40,6 +40,7 @@ class _Chain:
         """What it begins with stays its best until something better is found, since growing can overrun."""
         self.team, self.links, self.draft = team, new_links(team, routes), new_draft(team, stream)
         self.best, self.ranks, model = self.links.after.copy(), np.zeros(1, RANK), team.model
+        self._has_windows = bool((model.windows[:, EARLIEST] > 0).any() or (model.windows[:, LATEST] < FAR).any())
         if len(team.stops):
             gaps = team.shortest[team.stops, team.near[team.stops, min(3, len(team.stops) - 1)]]
             step = (np.median(gaps) * team.slowness.mean() + model.stay[team.stops].mean()) / team.budget.mean()
@@ -60,13 +61,16 @@ class _Chain:
 
     def cool(self, heat: float, steps: int, effort: Effort, strictness: float = 1.0) -> None:
         period = min(steps / ROUTING.least_repricings, max(ROUTING.period, ROUTING.period_share * len(self.team.stops)))
-        state = self.team, self.links, self.draft, self.best, self.ranks
+        state, cold = (self.team, self.links, self.draft, self.best, self.ranks), ROUTING.cold
+        if self._has_windows and strictness == 1.0:
+            heat, cold = ROUTING.timed_heat * heat, ROUTING.timed_cold
+        sharpness = ROUTING.timed_strictness if self._has_windows else 1.0
         for number, (done, batch) in enumerate(effort.chunks(steps, min(2000, steps // 20 + 1))):
             if len(self.team.stops) <= ROUTING.few_stops:
                 self.links.routes["thrift"] = ROUTING.thrifts[number % len(ROUTING.thrifts)]
-            now = heat * (ROUTING.cold / heat) ** done
+            now = heat * (cold / heat) ** done
             strict = strictness + 2 * min(len(self.team.budget) - 1, 12) * max(done - 1 + ROUTING.late_share, 0.0)
-            anneal(*state, now, strict, self._usual_price, float(period), batch)
+            anneal(*state, now, sharpness * strict, self._usual_price, float(period), batch)
 
     def rank(self) -> tuple[float, float, float]:
         overrun, reward, load = self.ranks[0]
