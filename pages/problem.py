@@ -98,7 +98,7 @@ with page("Problem", "scenario"):
                 icon=":material/save:",
             )
         st.page_link("pages/watch.py", label="**Watch it being solved**", icon=":material/arrow_forward:")
-    drawing, table = st.columns([1.45, 1])
+    drawing, table = st.columns([1.13, 1])
     with drawing:
         map_editor(scenario.problem)
     with table:

@@ -9,6 +9,29 @@ from sopcc_core.replay.bundle import standalone_player, to_json
 
 # Long enough for a first compile on a slow machine; nothing here measures time.
 PATIENCE = int(os.environ.get("SOPCC_PATIENCE_MS", 120_000))
+# Steps through a player's view by hand, and returns what each stage shows.
+READ_STAGES = """(root, most) => {
+  const text = (within, selector) => within.querySelector(selector)?.textContent ?? "";
+  const all = (selector, within = root) => [...within.querySelectorAll(selector)];
+  const stages = [];
+  root.player.act("hand");
+  root.player.goTo(0);
+  do {
+    root.player.draw();
+    const cards = all("[data-card]").map((card) => [card.dataset.card, {
+      parent: card.dataset.parent ?? "", name: text(card, "title"), lit: card.classList.contains("lit"),
+      n: text(card, ".card-n").slice(2), q: text(card, ".card-q").slice(2), f: text(card, ".card-f").slice(2),
+    }]);
+    stages.push({
+      kind: root.dataset.stage, said: text(root, ".sentence"), upshot: text(root, ".upshot"),
+      title: text(root, ".sheet h3 span"), notes: all(".notes p").map((note) => note.textContent).join(" "),
+      rows: all(".sheet tbody tr").map((row) => [...row.cells].map((cell) => cell.textContent)),
+      chosen: text(root, ".sheet .chosen th"), cards: Object.fromEntries(cards),
+      map: all("[data-panel=map] text").map((label) => label.textContent),
+    });
+  } while (stages.length < most && root.player.advance(1));
+  return JSON.stringify(stages);
+}"""
 
 
 def go(page, title):

@@ -17,6 +17,9 @@ problem = sc.random_problem(5, 2.2, 0.1, seed=1, service=0.05, service_alpha=0.5
 for name in ("greedy", "mcts-bai:iterations=12:rollouts=3", "route"):
     policy = sc.planner(name).plan(problem, 0, Effort.of(0.05))
     print(policy.next_vertex([0], 2.2) in range(1, 5))
+timed = problem.replace(earliest=[0, 0.6, 0, 0, 0], latest=[9, 1.9, 0.7, 9, 9], after={3: [2]})
+for name in ("greedy", "mcts-bai:iterations=12:rollouts=3", "route"):
+    assert sc.planner(name).plan(timed, 0, Effort.of(0.05)).next_vertex([0], 2.2) in range(1, 5)
 print(round(sc.route_risk(problem, [0, 1, 2, 4]), 9))
 """
 RISK = "import sopcc_core as sc; print(sc.route_risk(sc.random_problem(3), [0, 2]) < 1)"

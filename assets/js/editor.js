@@ -4,21 +4,22 @@ import { EditedMap } from "./edited-map.js";
 import { figure } from "./numbers.js";
 import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
 
+const timeBox = (name, title) =>
+  `<input type="number" min="0" step="any" name="${name}" aria-label="${title} start of the selected vertex"
+    placeholder="any" title="The time since the mission began. Leave it empty for no limit.">`;
 const MARKUP = `<div class="controls">
     <select aria-label="Selected vertex"></select>
     <label>Reward <input type="number" min="0" step="any" aria-label="Reward of the selected vertex"></label>
+    <span><label>Begins from ${timeBox("earliest", "Earliest")}</label>
+      <label>until ${timeBox("latest", "Latest")}</label></span>
+  </div>
+  <div class="controls actions">
     <button data-act="start" data-needs>Make start</button><button data-act="goal" data-needs>Make goal</button>
     <button data-act="must" data-needs>Must visit</button><button data-act="delete" data-needs>Delete</button>
     <span class="gap"></span><button data-act="undo" title="Undo (Ctrl+Z)">Undo</button>
     <div class="zoom"><button data-act="zoomIn" aria-label="Zoom in">+</button>
     <button data-act="zoomOut" aria-label="Zoom out">−</button>
     <button data-act="fit">Fit</button></div>
-  </div>
-  <div class="controls when" title="Times count from the start of the mission. Leave a box empty for no limit.">
-    <label>Work here may begin from
-      <input type="number" min="0" step="any" name="earliest" aria-label="Earliest start of the selected vertex"></label>
-    <label>until
-      <input type="number" min="0" step="any" name="latest" aria-label="Latest start of the selected vertex"></label>
   </div>
   <svg class="canvas" tabindex="0" role="application" aria-label="Map of the vertices"></svg><p class="hint"></p>`;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -57,7 +58,7 @@ function withEdits(base, edits) {
 class Editor extends EditedMap {
   constructor(root) {
     super(root, MARKUP);
-    root.querySelector(".controls").onclick = (event) => this.act(event.target.dataset.act);
+    root.querySelector(".actions").onclick = (event) => this.act(event.target.dataset.act);
     [this.rewardBox, ...this.windowBoxes] = root.querySelectorAll("input");
     for (const box of [this.rewardBox, ...this.windowBoxes]) {
       box.oninput = () => (this.typingIn = box);

@@ -1,7 +1,8 @@
 """Policies that are planned once: a fixed route, or an order with a rule for skipping."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-import pandas as pd
 
 from ..costs.outlook import outlook_of
 from ..costs.rule import SkipRule, fixed_rule
@@ -16,6 +17,9 @@ from ..support.notes import Kind, Note
 from .compiled import CompiledPolicy
 from .off_plan import OffPlan
 from .schedule import exact_schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class OrderPolicy(CompiledPolicy):
@@ -38,7 +42,7 @@ class OrderPolicy(CompiledPolicy):
             return self._off_plan.choose(path, left, mission)
         return self._reader.next_vertex(path[-1], left)
 
-    def schedule(self, missions: int = 200, seed: int = 0) -> pd.DataFrame:
+    def schedule(self, missions: int = 200, seed: int = 0) -> "pd.DataFrame":
         problem = self.problem
         if not self.chooses_as_compiled():
             return super().schedule(missions, seed)

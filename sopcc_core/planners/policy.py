@@ -3,10 +3,9 @@
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..costs.luck import Leg, luck_of, take_leg
 from ..costs.model import SLACK
@@ -18,6 +17,9 @@ from ..support.checks import Array
 from ..support.effort import Halted, work_clock
 from ..support.errors import InputError
 from .schedule import counted_schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Chooser = Callable[[list[int], float, int], int]
 _this_thread = threading.local()
@@ -88,7 +90,7 @@ class Policy(ABC):
         ends = np.array(left), np.array(failed, np.bool_)
         return tally(self.problem, routes, *ends, np.array(rollouts, np.int64), np.array(seconds))
 
-    def schedule(self, missions: int = 200, seed: int = 0) -> pd.DataFrame:
+    def schedule(self, missions: int = 200, seed: int = 0) -> "pd.DataFrame":
         """Return a row for each stop that the policy may go to, and a last one for the goal.
 
         `chance` is that of doing the stop's work in time, and `missed` that of arriving after its window. `start` and

@@ -1,22 +1,25 @@
 """When a policy reaches each stop, how long it waits there, and how likely it is to do the work in time."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ..costs.luck import Leg
 from ..costs.outlook import Outlook
 from ..problems.problem import Problem
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def exact_schedule(problem: Problem, route: list[int], outlook: Outlook) -> pd.DataFrame:
+
+def exact_schedule(problem: Problem, route: list[int], outlook: Outlook) -> "pd.DataFrame":
     """Return the schedule of an order of stops, from an outlook that has its times."""
     columns = outlook.visits, outlook.late, outlook.start, outlook.wait
     return _table(problem, route[1:], *(column[1:] for column in columns))
 
 
-def counted_schedule(problem: Problem, missions: Iterable[Sequence[Leg]]) -> pd.DataFrame:
+def counted_schedule(problem: Problem, missions: Iterable[Sequence[Leg]]) -> "pd.DataFrame":
     """Return the schedule of the stops that these missions went to, by their mean start. The goal comes last."""
     done, missed, begun, start, wait = np.zeros((5, problem.n))
     count = 0
@@ -35,7 +38,9 @@ def counted_schedule(problem: Problem, missions: Iterable[Sequence[Leg]]) -> pd.
     return _table(problem, stops, done[stops] / count, missed[stops] / count, start[stops], wait[stops])
 
 
-def _table(problem: Problem, stops: list[int], *columns: np.ndarray) -> pd.DataFrame:
+def _table(problem: Problem, stops: list[int], *columns: np.ndarray) -> "pd.DataFrame":
+    import pandas as pd  # it is slow to load, and planning does not need it
+
     chance, missed, start, wait = columns
     return pd.DataFrame(
         {

@@ -26,6 +26,9 @@ def arrivals_figure(problem: Problem, average_day: list[Leg], real_days: list[li
         scatter = np.random.default_rng(0).uniform(-0.3, 0.3, len(own))
         marker = {"color": faded(colour, 0.4 + 0.4 * is_late), "size": 5 + is_late, "symbol": symbol}
         traces += [_dots(name, own, scatter + [rows[leg.head] for leg in own], budget, marker)] * bool(own)
+    tick = {"symbol": "line-ns", "size": 20, "line": {"color": _WINDOW, "width": 3}}  # shows a window of no width too
+    ends = {"x": closes[closes < budget], "y": np.array(windows["y"])[closes < budget], "showlegend": False}
+    traces.append({"type": "scatter", "mode": "markers", "marker": tick} | ends)
     marker = {"color": "#E69F00", "size": 12, "symbol": "diamond", "line": {"color": "#000000", "width": 1}}
     traces.append(_dots("Arrival on the average day", average_day, np.arange(len(stops)), budget, marker))
     names = [literal(problem.names[v]) + " (must)" * (v in problem.must) for v in stops]

@@ -52,6 +52,8 @@ def _schedule(policy: Policy) -> list[list[float]]:
 def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, Any]:
     problem, names = policy.problem, policy.problem.names
     going = f"At {names[here]} with {figure(left * problem.budget)} left: go to {names[there]}"
+    if problem.has_windows:
+        going = f"The robot leaves {names[here]} at {figure((1 - left) * problem.budget)} for {names[there]}"
     if not isinstance(policy, GreedyPolicy | OrderPolicy) or not _has_our_rule(policy):
         return {"text": f"{going}.", "skipped": []}
     if not isinstance(policy, OrderPolicy):
@@ -64,7 +66,10 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
     for passed in range(place + 1, target):
         needs = [least for least, to in policy.rule.branches(place) if to <= passed and least > left]
         why = "Other stops pay more for the budget that is left."
-        if needs:
+        if needs and problem.has_windows:
+            by, now = (figure((1 - share) * problem.budget) for share in (min(needs), left))
+            why = f"To fit it in, the robot had to leave {names[here]} by {by}, not at {now}."
+        elif needs:
             why = (
                 f"It needs {figure(min(needs) * problem.budget)} left at {names[here]}; "
                 f"there was {figure(left * problem.budget)}."

@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 from playwright.sync_api import expect
 from scipy.special import rel_entr
-from steps import open_record
+from steps import READ_STAGES, open_record
 
 import sopcc_core as sc
 from sopcc_core.replay.mission import record_mission
@@ -16,28 +16,6 @@ from sopcc_core.support.resources import ASSETS
 from sopcc_core.teaching.findings import small_scenario
 from sopcc_core.teaching.lab import PRESETS, Lab
 
-READ_STAGES = """(root, most) => {
-  const text = (within, selector) => within.querySelector(selector)?.textContent ?? "";
-  const all = (selector, within = root) => [...within.querySelectorAll(selector)];
-  const stages = [];
-  root.player.act("hand");
-  root.player.goTo(0);
-  do {
-    root.player.draw();
-    const cards = all("[data-card]").map((card) => [card.dataset.card, {
-      parent: card.dataset.parent ?? "", name: text(card, "title"), lit: card.classList.contains("lit"),
-      n: text(card, ".card-n").slice(2), q: text(card, ".card-q").slice(2), f: text(card, ".card-f").slice(2),
-    }]);
-    stages.push({
-      kind: root.dataset.stage, said: text(root, ".sentence"), upshot: text(root, ".upshot"),
-      title: text(root, ".sheet h3 span"), notes: all(".notes p").map((note) => note.textContent).join(" "),
-      rows: all(".sheet tbody tr").map((row) => [...row.cells].map((cell) => cell.textContent)),
-      chosen: text(root, ".sheet .chosen th"), cards: Object.fromEntries(cards),
-      map: all("[data-panel=map] text").map((label) => label.textContent),
-    });
-  } while (stages.length < most && root.player.advance(1));
-  return JSON.stringify(stages);
-}"""
 N = r"[−-]?\d+(?:\.\d+)?"
 
 

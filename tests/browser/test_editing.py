@@ -76,7 +76,7 @@ def test_a_typed_reward_stays_with_its_vertex_and_undo_leaves_the_settings_alone
 
 @pytest.mark.parametrize(
     ("address", "place", "part", "column"),
-    [("problem", (270, 1, 30), "scenario", "problem.rewards.slice(1, 4)"), ("bandits", (115, 0, 28), "lab", "means")],
+    [("problem", (140, 1, 30), "scenario", "problem.rewards.slice(1, 4)"), ("bandits", (115, 0, 28), "lab", "means")],
 )
 def test_three_values_can_be_typed_down_a_column(visit, address, place, part, column):
     page = visit(address)

@@ -38,6 +38,9 @@ SEEDS = {
     "d.json": (FIXTURES / "day-v1.json").read_bytes(),
     "c.json": (FIXTURES / "crew-v3.json").read_bytes(),
     "m.txt": b"n 3\nm 2\ntmax 5.0\n0 0 0\n1 0 4\n0.5 2 0\n",
+    "w.txt": b"4 1 2 1\n0 200\n0 0 0 0 0 0 0 0 100\n1 3 1 10 7 1 1 1 20 30\n2 9 0 5 4 1 1 1 0 15\n",
+    "w.json": b'{"distances": [[0, 2, 1], [2, 0, 1], [1, 1, 0]], "rewards": [0, 1, 1], "budget": 9, '
+    b'"earliest": [0, 3, 0], "latest": [null, 4, 8], "after": {"1": [2]}}',
     "g.mat": matlab(),
     "t.txt": b"5 1\n0 0 0\n1 0 0\n0.5 2 10\n",
     "o.oplib": b"DIMENSION:3\nCOST_LIMIT:9\nEDGE_WEIGHT_TYPE:EXPLICIT\n"
@@ -168,5 +171,5 @@ def test_limits_hold_under_a_memory_cap(tmp_path):
         "    except SystemExit as ending: print(ending.code)\n"
         "    except MemoryError: print(path.name)\n"
     )
-    ran = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True)
+    ran = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True, timeout=300)
     assert ran.stdout.split() == ["2"] * 10, ran.stderr

@@ -62,6 +62,7 @@ def table_editor(problem: Problem) -> None:
         disabled=["x", "y"] if fixed else False,
         height=520,
         placeholder="",
+        column_order=("name", "reward", "service", "must", "earliest", "latest", "after", "x", "y"),
         column_config={
             "name": st.column_config.TextColumn("Name", width=64),
             "x": number(width=56),
@@ -72,7 +73,7 @@ def table_editor(problem: Problem) -> None:
             "earliest": number("From", width=62, help="The earliest time at which work here may begin."),
             "latest": number("Until", width=62, help="The latest time at which work here may begin."),
             "after": st.column_config.TextColumn(
-                "After", width=70, help="The vertices that must come first if they are visited, with commas between."
+                "After", width=62, help="The vertices that must come first if they are visited, with commas between."
             ),
         },
     )
