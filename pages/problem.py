@@ -12,6 +12,7 @@ from pages.parts.frame.shell import page
 from pages.parts.problem.editor import map_editor, table_editor
 from sopcc_core import InputError, Problem, random_problem
 from sopcc_core.files.read import SUFFIXES, parse_scenario
+from sopcc_core.planners.reasons import hopeless_windows
 from sopcc_core.problems.generate import LAYOUTS
 from sopcc_core.routing.feasibility import safe_route
 
@@ -108,9 +109,14 @@ with page("Problem", "scenario"):
                 safe_route(scenario.problem)
             except InputError as error:
                 st.warning(literal(error), icon=":material/warning:")
-            for note in scenario.problem.window_notes():
-                st.info(literal(note))
+            hopeless = list(hopeless_windows(scenario.problem).items())
+            notes = [f"{scenario.problem.names[v]} will be skipped. {why}" for v, why in hopeless[:3]]
+            notes += [f"The same holds for {len(hopeless) - 3} more."] * (len(hopeless) > 3)
+            if notes := notes + scenario.problem.window_notes():
+                st.info(literal(" ".join(notes)))
         table_editor(scenario.problem)
+        if scenario.problem.after:
+            st.caption("“After” holds only where both vertices are visited. To force a visit, tick Must.")
         st.caption(literal(state.note_on(scenario)))
         if scenario.shifts > 1:
             st.info(

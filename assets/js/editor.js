@@ -49,6 +49,9 @@ function withEdits(base, edits) {
         start: shift(map.start),
         goal: shift(map.goal),
         must: map.must.filter((other) => other !== v).map(shift),
+        after: map.after
+          .filter(([own]) => own !== v)
+          .map(([own, before]) => [shift(own), before.filter((other) => other !== v).map(shift)]),
       });
     }
   }

@@ -6,7 +6,7 @@ import { decimal, figure } from "./numbers.js";
 import { rewardAt } from "./sheet-parts.js";
 import { shownTrip } from "./sheet-tree.js";
 import { drawingOrder, vertexMark, vertexRadii } from "./vertices.js";
-import { hasFailed, servedAfter, windowLabel, windowWords, withUnit } from "./windows.js";
+import { hasFailed, servedAfter, rulesLabel, windowWords, withUnit } from "./windows.js";
 
 const MOST_WITH_EVERY_LEG = 5;
 const MOST_WITH_REWARDS = 20;
@@ -40,7 +40,7 @@ function figuresOnMap(record, scene, legs, at, radii, places) {
     const [x, y] = at(v);
     places.reserve(x, y, reach(v), reach(v));
     if (v === map.start || v === map.goal) places.reserve(x, y + reach(v) + 8, 16, 7);
-    if (windowLabel(map, v)) places.reserve(x, y + reach(v) + 8, 22, 7);
+    if (rulesLabel(map, v)) places.reserve(x, y + reach(v) + 8, 22, 7);
     if (v === here || map.names[v].length > 2) places.reserve(x, y - reach(v) - 7, 18, 7);
   }
   const shown = map.x.length <= MOST_WITH_REWARDS ? map.x.keys() : [...(scene.branch ?? []), ...(scene.trip ?? [])];

@@ -28,9 +28,11 @@ export function drawCosts(record, scene, width, height) {
   if (right - x(budget) > 110) marks += label(right, bottom + 16, `${figure(edges.at(-1))} ${unit}`, "right muted");
   const [low, high] = interval.map((end, i) => percent(end, record.pf, i ? Math.ceil : Math.floor));
   const rate = low ? `${low} to ${high}` : percent(risk, record.pf);
-  const counting = `That is a 95% interval: ${percent(risk, record.pf)} of ${source} ${failing(record).did}.`;
+  const share = `${percent(risk, record.pf)} of ${source} ${failing(record).did}.`;
+  const counting = width < 360 ? share : `That is a 95% interval: ${share}`;
   const said = `It ${record.map.hasDeadline ? "is late" : "runs over"} ${rate} of the time; you allow ${exactPercent(record.pf)}.`;
-  marks += label(left, 14, said, (interval[0] ?? risk) > record.pf ? "strong bad" : "strong");
+  const brief = `Late ${rate}; you allow ${exactPercent(record.pf)}.`;
+  marks += label(left, 14, width < 6.2 * said.length ? brief : said, (interval[0] ?? risk) > record.pf ? "strong bad" : "strong");
   marks += label(left, 29, low ? counting : `The bars are ${source === "exact" ? source : `from ${source}`}.`, "muted");
   if (missedDeadline)
     marks += label(left, 43, `${percent(missedDeadline, record.pf)} missed an appointment, and have no bar.`, "muted");

@@ -1,6 +1,6 @@
 // Vertices look the same in the editor and the player: size by reward, a square start, a diamond goal.
 import { box, diamond, dot, label, short } from "./draw.js";
-import { windowLabel } from "./windows.js";
+import { rulesLabel } from "./windows.js";
 
 export function vertexRadii(map, width, height) {
   const largest = Math.max(...map.reward) || 1;
@@ -34,7 +34,7 @@ export function vertexMark(map, v, x, y, radius, kind, named, clearance = 0) {
       name,
       inside ? `name ${ends ? "end" : ""} ${kind}` : "name halo",
     );
-  const hours = named ? windowLabel(map, v) : "";
+  const hours = named ? rulesLabel(map, v) : "";
   if (hours) mark += label(x, y + radius + clearance + (ends ? 27 : 14), hours, "window halo");
   return ends ? mark + label(Math.max(x, 3 * ends.length), y + radius + clearance + 14, ends, "role halo") : mark;
 }

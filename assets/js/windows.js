@@ -1,4 +1,5 @@
 // Words for time windows. A window bounds the time, since the mission began, at which work on a stop may begin.
+import { short } from "./draw.js";
 import { figure } from "./numbers.js";
 
 const windowOf = (map, v) => [map.earliest?.[v] ?? 0, map.latest?.[v] ?? null];
@@ -9,6 +10,13 @@ export function windowLabel(map, v) {
   if (latest === null) return earliest ? `from ${figure(earliest)}` : "";
   if (earliest === latest) return `at ${figure(latest)}`;
   return earliest ? `${figure(earliest)}–${figure(latest)}` : `by ${figure(latest)}`;
+}
+
+// The window, and the vertices that must come first.
+export function rulesLabel(map, v) {
+  const before = map.after?.find(([own]) => own === v)?.[1] ?? [];
+  const names = before.length > 2 ? `${before.length} stops` : before.map((u) => short(map.names[u], 10)).join(", ");
+  return [windowLabel(map, v), names && `after ${names}`].filter(Boolean).join(", ");
 }
 
 export function windowWords(map, v) {

@@ -10,7 +10,7 @@ from ..problems.problem import Problem
 from ..routing.ways import shortest_ways, through_each
 from ..support.checks import Array
 from ..support.notes import Kind, Note
-from ..support.words import figure, window_words
+from ..support.words import figure, listed, window_words
 
 
 def skip_reasons(problem: Problem, route: list[int], no_room: str = "Does not fit") -> dict[int, str]:
@@ -23,7 +23,8 @@ def skip_reasons(problem: Problem, route: list[int], no_room: str = "Does not fi
         if np.isfinite(direct := distances[tail, head]):
             detour = np.minimum(detour, distances[tail, outside] + distances[outside, head] - direct)
     reasons, ways = {}, shortest_ways(model_of(problem)) * problem.budget if problem.is_timed else None
-    for v, there_and_back, extra in zip(outside.tolist(), alone, detour + problem.stays[outside], strict=True):
+    extras = _time_added(problem, route, outside) if problem.is_timed else detour + problem.stays[outside]
+    for v, there_and_back, shortest, extra in zip(outside.tolist(), alone, detour, extras, strict=True):
         if there_and_back >= FAR * problem.budget:
             reasons[v] = "There is no way there and back."
         elif there_and_back > problem.budget * (1 + 1e-9):
@@ -32,14 +33,53 @@ def skip_reasons(problem: Problem, route: list[int], no_room: str = "Does not fi
             reasons[v] = conflict
         elif problem.rewards[v] == 0:
             reasons[v] = "It is worth nothing."
-        elif not np.isfinite(extra):
+        elif not np.isfinite(shortest):
             reasons[v] = "No leg of this route can take it in, and a route passes no vertex twice."
         else:
-            more = "more minutes" if problem.unit == "min" else f"more {problem.unit or 'of the budget'}"
-            window = window_words(problem.earliest[v], problem.latest[v])
-            timing = f", and must begin {window}" * bool(window)
-            reasons[v] = Note(f"{no_room}: it needs {figure(max(extra, 0))} {more}{timing}.", Kind.NO_ROOM)
+            reasons[v] = Note(f"{no_room}: {_lacking(problem, route, v, max(extra, 0))}.", Kind.NO_ROOM)
     return reasons
+
+
+def hopeless_windows(problem: Problem) -> dict[int, str]:
+    """Return the reason for each optional stop whose window no route can meet on an average day."""
+    if not problem.has_windows:
+        return {}
+    ways, route = shortest_ways(model_of(problem)) * problem.budget, [problem.start, *problem.must, problem.goal]
+    timed = np.setdiff1d(np.flatnonzero((problem.earliest > 0) | np.isfinite(problem.latest)), route).tolist()
+    unordered = problem.replace(after=None)
+    return {v: why for v in timed if (why := _conflict(unordered, ways, route, v))}
+
+
+def _time_added(problem: Problem, route: list[int], outside: Array) -> Array:
+    """Return the least time, waiting included, that each stop adds where an average day could meet its window."""
+    least, now, distances = np.full(len(outside), np.inf), 0.0, problem.distances
+    first, last = np.zeros(problem.n), np.full(problem.n, np.inf)  # the legs that `after` leaves to each stop
+    places = {v: place for place, v in enumerate(route[1:-1], 1)}
+    for v, before in problem.after.items():
+        for u in before:
+            first[v], last[u] = max(first[v], places.get(u, 0)), min(last[u], places.get(v, np.inf) - 1)
+    for leg, (tail, head) in enumerate(itertools.pairwise(route)):
+        if not np.isfinite(distances[tail, head]):
+            continue
+        arrival = now + distances[tail, outside]
+        onward = np.maximum(arrival, problem.earliest[outside]) + problem.stays[outside] + distances[outside, head]
+        is_open = (arrival <= problem.latest[outside]) & (first[outside] <= leg) & (leg <= last[outside])
+        least = np.minimum(least, np.where(is_open, onward - now - distances[tail, head], np.inf))
+        now = max(now + distances[tail, head], problem.earliest[head]) + problem.stays[head]
+    return least
+
+
+def _lacking(problem: Problem, route: list[int], v: int, extra: float) -> str:
+    """Return what the stop would need of the route: its time, its window and its place in the order."""
+    window, stops = window_words(problem.earliest[v], problem.latest[v]), route[1:-1]
+    needs = [f"must begin {window}"] * bool(window)
+    needs += [f"must come after {problem.names[u]}" for u in problem.after.get(v, ()) if u in stops][-1:]
+    needs += [f"must come before {problem.names[u]}" for u in stops if v in problem.after.get(u, ())][:1]
+    if not np.isfinite(extra):
+        return f"it {listed(needs)}, and this route is elsewhere until then"
+    amount = figure(extra) if extra > 1e-3 * problem.budget or not extra else f"under {figure(1e-3 * problem.budget)}"
+    time = f"would add {f'{amount} {problem.unit}'.strip()} to the cost"
+    return f"it {listed([f'needs {amount} more minutes' if problem.unit == 'min' else time, *needs])}"
 
 
 def _conflict(problem: Problem, ways: Array, route: list[int], v: int) -> str:

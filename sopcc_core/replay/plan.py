@@ -57,7 +57,7 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
     if not isinstance(policy, GreedyPolicy | OrderPolicy) or not _has_our_rule(policy):
         return {"text": f"{going}.", "skipped": []}
     if not isinstance(policy, OrderPolicy):
-        reason = "no other stop is allowed" if there == problem.goal else "the best move that is allowed"
+        reason = "since no other stop is allowed" if there == problem.goal else "the best move that is allowed"
         return {"text": f"{going}, {reason}.", "skipped": []}
     place, target = policy.route.index(here), policy.route.index(there, 1)
     if not isinstance(policy, SkipPolicy):
@@ -68,7 +68,9 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
         why = "Other stops pay more for the budget that is left."
         if needs and problem.has_windows:
             by, now = (figure((1 - share) * problem.budget) for share in (min(needs), left))
-            why = f"To fit it in, the robot had to leave {names[here]} by {by}, not at {now}."
+            why = (
+                f"To fit {names[policy.route[passed]]} in, the robot had to leave {names[here]} by {by}, not at {now}."
+            )
         elif needs:
             why = (
                 f"It needs {figure(min(needs) * problem.budget)} left at {names[here]}; "

@@ -54,7 +54,8 @@ def conflict(problem: Problem) -> Infeasible:
     who = [f"must-visit{'s' * (len(musts) > 1)} {listed(parts)}"] * bool(musts)
     who += [f"goal {problem.names[problem.goal]} (by {figure(problem.latest[problem.goal])})"] * bool(goal_counts)
     together = {1: "", 2: " both"}.get(len(musts) + goal_counts, " all")
-    sentences = [f"The {' and the '.join(who)} cannot{together} be reached in time."]
+    often = " often enough" * (risk < 0.9)
+    sentences = [f"The {' and the '.join(who)} cannot{together} be reached in time{often}."]
     sentences += [
         f"{problem.names[v]} must come after {problem.names[u]}."
         for v in musts[:_MOST_NAMED]

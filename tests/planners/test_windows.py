@@ -11,7 +11,7 @@ from twins import all_routes
 import sopcc_core as sc
 from sopcc_core.planners.order_policy import FixedRoute
 from sopcc_core.planners.policy import drive
-from sopcc_core.planners.reasons import skip_reasons
+from sopcc_core.planners.reasons import hopeless_windows, skip_reasons
 from sopcc_core.routing.feasibility import is_feasible
 
 INF = np.inf
@@ -223,6 +223,16 @@ def test_bad_windows_are_refused_by_name(options, words):
 def test_a_stop_that_cannot_be_met_is_skipped_with_the_reason(options, words):
     problem = on_a_line(**options)
     assert skip_reasons(problem, sc.planner("route").policy(problem).route) == {3: words}
+
+
+def test_the_time_that_a_stop_lacks_counts_its_wait_its_window_and_its_order():
+    problem = on_a_line(unit="min", earliest=[0, 0, 0, 60], latest=[INF, 12, INF, INF], after={2: [1], 3: [2]})
+    assert skip_reasons(problem.replace(after={3: [2]}), [0, 2, 0]) == {
+        1: "Does not fit: it needs 5 more minutes and must begin by 12.",
+        3: "Does not fit: it needs 50 more minutes, must begin at 60 or later and must come after B.",
+    }
+    assert "this route is elsewhere" in skip_reasons(problem.replace(after={1: [2]}), [0, 2, 0])[1]
+    assert list(hopeless_windows(problem.replace(budget=80))) == [3]
 
 
 def test_what_cannot_honour_windows_says_so():

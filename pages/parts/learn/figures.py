@@ -179,7 +179,7 @@ def _pace(answered: bool) -> None:
 def _appointments(answered: bool) -> Target:
     with st.container():
         warm(planner("route"))
-    plans = ["The plan made on averages", "The plan that keeps the risk"]
+    plans = ["The plan made on averages", "The plan that allows for delays"]
     options = {"options": plans, "required": True, "label_visibility": "collapsed", "disabled": not answered}
     keeps_risk = choice(st.segmented_control, "Plan", f"lesson-plan-{answered}", plans[0], **options) == plans[1]
     policy = findings.morning_route(keeps_risk)
