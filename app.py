@@ -29,7 +29,7 @@ DOORS = (
     ),
     (
         "Plan a day in the field",
-        "From a file of points to a route, a day sheet and GPS files.",
+        "From a list of tasks to a day that fits, on paper, a phone or a GPS.",
         "pages/field.py",
         "Plan my day",
     ),

@@ -18,6 +18,7 @@ const TOOLS = {
 };
 const LEAST_CORNERS = { parcels: 3, obstacles: 3, fences: 2, tracks: 2, row: 2 };
 const REACH = 11; // pixels
+const PARKING_DROP = 18; // a parking place's sign hangs below it, so that it hides no task there
 
 const button = (act, text, more = "") => `<button data-act="${act}" ${more}>${text}</button>`;
 const MARKUP = `<div class="controls">${Object.entries(TOOLS)
@@ -28,6 +29,11 @@ const MARKUP = `<div class="controls">${Object.entries(TOOLS)
     <div class="zoom">${button("undo", "Undo")}${button("zoomIn", "+", 'aria-label="Zoom in"')}
       ${button("zoomOut", "−", 'aria-label="Zoom out"')}${button("fit", "Fit")}</div>
   </div><p class="hint" role="status"></p>`;
+
+function parkingSign(field, x, y) {
+  const sign = box(x - 8, y + PARKING_DROP - 8, 16, 16, "parking", 'rx="3"') + label(x, y + 22, "P", "role sign");
+  return line(x, y, x, y + PARKING_DROP, "post") + sign + label(x + 12, y + 22, field, "strong halo");
+}
 
 class FieldEditor extends EditedMap {
   constructor(root) {
@@ -73,11 +79,14 @@ class FieldEditor extends EditedMap {
   }
 
   grabbed(_, spot) {
-    return this.tool === "move" ? this.pointAt(spot)?.name : undefined;
+    if (this.tool !== "move") return undefined;
+    const [field] = this.parking.find(([, xy]) => this.gap(xy, [spot[0], spot[1] - PARKING_DROP]) < REACH) ?? [];
+    const name = this.pointAt(spot)?.name;
+    return field === undefined ? name && { op: "move", name } : { op: "park", name: field };
   }
 
-  dragEdit(name, spot) {
-    return { op: "move", name, corners: [this.inField(spot)] };
+  dragEdit(grabbed, [x, y]) {
+    return { ...grabbed, corners: [this.inField([x, y - PARKING_DROP * (grabbed.op === "park")])] };
   }
 
   move(event) {
@@ -105,31 +114,32 @@ class FieldEditor extends EditedMap {
 
   withEdits() {
     let points = this.data.points.map(([name, x, y, role]) => ({ name, xy: [x, y], role }));
-    const lines = [...this.data.lines];
+    const [lines, parking] = [[...this.data.lines], new Map(this.data.parking)];
     for (const { op, name, corners } of this.edits) {
       if (op === "delete") points = points.filter((point) => point.name !== name);
+      else if (op === "park") parking.set(name, corners[0]);
       else if (op === "move")
         points = points.map((point) => (point.name === name ? { ...point, xy: corners[0] } : point));
       else if (op === "add" || op === "start") points.push({ xy: corners[0], role: op === "start" ? "S" : "" });
       else if (TOOLS[op]?.[2])
         lines.push([TOOLS[op][2], [...corners, ...(LEAST_CORNERS[op] === 2 ? [] : [corners[0]])]]);
     }
-    return { points, lines };
+    return { points, lines, parking: [...parking] };
   }
 
   scaleBar(height) {
-    const decade = 10 ** Math.floor(Math.log10(130 / this.view.scale));
-    const length = decade * [5, 2, 1].find((times) => times * decade * this.view.scale <= 130.001);
-    const text = `${Number(length.toPrecision(1))} ${this.data.unit}`;
-    return (
-      line(14, height - 12, 14 + length * this.view.scale, height - 12, "bar") + label(14, height - 19, text, "halo")
-    );
+    const [unit, metres] = this.data.unit;
+    const scale = this.view.scale * metres;
+    const decade = 10 ** Math.floor(Math.log10(130 / scale));
+    const length = decade * [5, 2, 1].find((times) => times * decade * scale <= 130.001);
+    const text = `${Number(length.toPrecision(1))} ${unit}`;
+    return line(14, height - 12, 14 + length * scale, height - 12, "bar") + label(14, height - 19, text, "halo");
   }
 
   draw() {
     const { root, svg, data, corners, onScreen, view } = this;
-    const { points, lines } = this.withEdits();
-    this.points = points;
+    const { points, lines, parking } = this.withEdits();
+    Object.assign(this, { points, parking });
     const room = Math.sqrt((svg.clientWidth * svg.clientHeight) / points.length) * (view.scale / this.fitted);
     const image = ({ source, x, y, sizex, sizey }) => {
       const [left, top] = onScreen([x, y]).map(px);
@@ -154,6 +164,7 @@ class FieldEditor extends EditedMap {
       ...data.images.map(image),
       ...lines.map(([kind, way]) => polyline(way.map(onScreen), kind)),
       ...[...points].sort((a, b) => (a.role.length === 1) - (b.role.length === 1)).map(mark),
+      ...parking.map(([field, xy]) => parkingSign(field, ...onScreen(xy))),
       polyline(sketch, "sketch"),
       ...corners.map((xy) => dot(...onScreen(xy), 3.5, "corner")),
       this.scaleBar(svg.clientHeight),

@@ -35,7 +35,7 @@ export function drawCosts(record, scene, width, height) {
   marks += label(left, 14, width < 6.2 * said.length ? brief : said, (interval[0] ?? risk) > record.pf ? "strong bad" : "strong");
   marks += label(left, 29, low ? counting : `The bars are ${source === "exact" ? source : `from ${source}`}.`, "muted");
   if (missedDeadline)
-    marks += label(left, 43, `${percent(missedDeadline, record.pf)} missed an appointment, and have no bar.`, "muted");
+    marks += label(left, 43, `${percent(missedDeadline, record.pf)} of all ended early, late for a must-visit, and have no bar.`, "muted");
   if (scene.legs < record.path.length - 1 || (record.failed && record.left.at(-1) >= 0)) return marks;
   const spent = Math.min(Math.max(x(budget - record.left.at(-1)), left), right);
   return (
@@ -50,7 +50,8 @@ function outlook(record, v, place) {
   const hours = windowWords(record.map, v);
   const [chance, start] = record.schedule?.[place] ?? [];
   const often = chance > 0.99 && chance < 1 - 1e-6 ? "over 99%" : `${Math.round(100 * chance)}%`;
-  const usually = chance ? `; done on ${often} of missions, at about ${figure(start, 3)}` : "";
+  let usually = chance ? `; done on ${often} of missions, at about ${figure(start, 3)}` : "";
+  if (chance < 0.01) usually = "; done on under 1% of missions";
   return `${hours ? `, must begin ${hours}` : ""}${usually}`;
 }
 
@@ -61,11 +62,12 @@ export function listStops(record, scene) {
   const planned = record.order.slice(1).map((v, place) => {
     const leg = record.path.indexOf(v, 1);
     if (scene.skipped.has(v)) return item(v, "skipped", "✕", `Skipped. ${scene.skipped.get(v)}`);
+    if (leg < 0 && hasFailed(record, scene.legs)) return item(v, "off", "–", "The mission failed before it got here.");
     if (leg < 0 || leg > scene.legs) return item(v, "", "○", `reward ${figure(reward[v])}${outlook(record, v, place)}`);
     const left = record.left[leg];
     const kind = leg === scene.legs ? "current" : "";
     const { at, wait, missed } = record.arrivals?.[leg] ?? {};
-    if (missed) return item(v, `skipped ${kind}`, "✕", `Too late: it was reached at ${figure(at)}.`);
+    if (missed) return item(v, `skipped ${kind}`, "✕", record.arrivals[leg].text);
     if (hasFailed(record, leg)) return item(v, `skipped ${kind}`, "✕", "The budget ran out.");
     const waited = wait ? `waited ${withUnit(record.map, wait)}, ` : "";
     const begun = `${waited}${v === record.map.goal ? "reached" : "begun"} at ${figure(at + wait)}`;

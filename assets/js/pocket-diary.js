@@ -2,7 +2,7 @@
 import { costsOf, follow, spentBy } from "./pocket-rule.js";
 
 const MINUTE = 60000;
-const blank = () => ({ ticks: [], entries: {}, fresh: [], latest: null, began: null });
+const blank = () => ({ ticks: [], entries: {}, fresh: [], latest: null, began: null, added: [] });
 
 export class Diary {
   constructor(planned) {
@@ -37,16 +37,28 @@ export class Diary {
 
   // Stops are only ever added, so their numbers last even if the plan that brought them is undone.
   refresh() {
-    const { fresh, latest, ticks } = this.state;
-    this.day = { ...this.planned, ...latest, plan: fresh.at(-1) ?? this.planned.plan };
+    const { fresh, latest, ticks, added } = this.state;
+    const day = { ...this.planned, ...latest, plan: fresh.at(-1) ?? this.planned.plan };
+    day.stops = [...day.stops, ...added.filter((task) => !day.stops.some((stop) => stop.name === task.name))];
+    // Lunch keeps its time of day when the day is started at another.
+    const [lunch, length] = [day.lunch[0] + this.planned.begins - this.begins, day.lunch[1]];
+    this.day = { ...day, lunch: lunch + length > 0 && lunch < day.budget ? [lunch, length] : [0, 0] };
     this.cost = costsOf(this.day);
     this.standing = follow(this.day, this.cost, ticks);
   }
 
+  // The time of day, in minutes after midnight, at which the day began.
+  get begins() {
+    const began = new Date(this.began);
+    return 60 * began.getHours() + began.getMinutes();
+  }
+
   // The moment at which the day began: the nearest one with its time of day, until something is ticked.
+  // A day that was only tried out, and is over, is forgotten.
   get began() {
-    if (this.state.began) return this.state.began;
+    const { began, ticks } = this.state;
     const { begins, budget } = this.planned;
+    if (began && (ticks.length || Math.abs(Date.now() - began) < budget * MINUTE)) return began;
     const starts = [-1, 0, 1].map((days) => {
       const start = new Date();
       start.setDate(start.getDate() + days);
@@ -67,15 +79,28 @@ export class Diary {
   }
 
   get spent() {
-    return spentBy(this.day, this.lunchEnds === null ? Math.max(this.minute, 0) : this.state.ticks.at(-1).minute);
+    return spentBy(this.day, this.lunchEnds === null ? this.minute : this.state.ticks.at(-1).minute);
   }
 
   momentOf(minute) {
     return new Date(this.began + minute * MINUTE);
   }
 
-  clock(minute) {
-    return this.momentOf(minute).toTimeString().slice(0, 5);
+  clock(minute, hours = this.day.clockHours) {
+    const time = this.momentOf(minute).toTimeString().slice(0, 5);
+    const hour = Number(time.slice(0, 2));
+    return hours === 12 ? `${((hour + 11) % 12) + 1}${time.slice(2)} ${hour < 12 ? "am" : "pm"}` : time;
+  }
+
+  // The minutes until a stop may begin, by the time of day.
+  waitFor({ earliest }) {
+    const minutes = ((earliest ?? NaN) - this.begins - this.minute + 2160) % 1440 - 720;
+    return minutes > 0 ? minutes : 0;
+  }
+
+  addTask(task) {
+    const number = String(1 + Math.max(0, ...this.day.stops.map((stop) => Number(stop.number) || 0)));
+    this.change((state) => state.added.push({ ...task, number, must: false, usual: null, isAdded: true }));
   }
 
   tickOf(name) {
@@ -90,19 +115,22 @@ export class Diary {
     this.change((state) => (state.entries[`at ${name}`] = { ...this.entryOf(name), [key]: text }));
   }
 
-  tick(name, done, fix) {
-    const [began, minute] = [this.began, Math.round(100 * Math.max(this.minute, 0)) / 100];
+  tick(name, done, fix, isPutOff = false) {
+    const [began, minute] = [this.began, Math.round(100 * this.minute) / 100];
     this.change((state) => {
       state.began = began;
       state.ticks = [
         ...state.ticks.filter((tick) => tick.name !== name),
-        { name, done, minute, time: Date.now(), fix },
+        { name, done, minute, time: Date.now(), fix, isPutOff },
       ];
     });
   }
 
   undo(name) {
-    this.change((state) => (state.ticks = state.ticks.filter((tick) => tick.name !== name)));
+    this.change((state) => {
+      state.ticks = state.ticks.filter((tick) => tick.name !== name);
+      if (!state.ticks.length && this.begins === this.planned.begins) state.began = null;
+    });
   }
 
   startNow() {
@@ -117,7 +145,15 @@ export class Diary {
     const { stops, plan, scenario } = this.day;
     return {
       scenario,
-      minute: Math.max(this.minute, 0),
+      minute: this.minute,
+      begins: this.begins,
+      added: this.state.added.map(({ name, near, place, stay, note }) => ({
+        name,
+        near: stops[near].name,
+        place,
+        minutes: stay,
+        note,
+      })),
       ticks: this.state.ticks.map(({ name, done, minute }) => [name, done, minute]),
       numbers: stops.map((stop) => stop.number),
       names: stops.map((stop) => stop.name),
@@ -127,11 +163,13 @@ export class Diary {
 
   // False if more was ticked while the answer was on its way.
   takeFresh(question, { stops, costs, plan }) {
-    if (JSON.stringify(question.ticks) !== JSON.stringify(this.question().ticks)) return false;
+    const asked = ({ ticks, added }) => JSON.stringify([ticks, added]);
+    if (asked(question) !== asked(this.question())) return false;
     const [known, began] = [this.day.stops, this.began];
+    const merged = (stop, i) => (known[i] && !known[i].isAdded ? known[i] : { ...stop, isAdded: known[i]?.isAdded });
     this.change((state) => {
       state.began = began;
-      state.latest = { stops: stops.map((stop, i) => known[i] ?? stop), costs };
+      state.latest = { stops: stops.map(merged), costs };
       const since = spentBy(this.day, question.minute);
       state.fresh.push({ ...plan, after: question.ticks.map(([name]) => name), since, made: question.minute });
     });

@@ -1,4 +1,5 @@
 // The day as files to take home, and the one question that the page can put to a server.
+import { walkedMetres } from "./pocket-map.js";
 import { elapsedBy, isStop } from "./pocket-rule.js";
 
 const PATIENCE = { reach: 5000, answer: 180000 };
@@ -10,25 +11,36 @@ function isoTime(moment) {
   return new Date(moment.getTime() + 60000 * offset).toISOString().slice(0, 19) + zone;
 }
 
+// A value stays as it was typed, unless it is plainly a number: 0042, 1,250 and a long code are not.
+function asTyped(text) {
+  const plain = /^-?\d+,(\d{1,2}|\d{4,})$/.test(text) ? text.replace(",", ".") : text;
+  return /^-?[\d.]{1,15}$/.test(plain) && String(Number(plain)) === plain ? Number(plain) : text;
+}
+
+export const recordsAt = (day, { kind }) => [...day.records, ...(Object.hasOwn(day.kindRecords, kind) ? day.kindRecords[kind] : [])];
+
 // Ticked stops in the order of their ticks, and then the others.
 function rowsOf(diary) {
   const { day, state } = diary;
   const stops = day.stops.map((stop, index) => ({ ...stop, index, tick: diary.tickOf(stop.name) })).filter(isStop);
   const turn = (stop) => (stop.tick ? state.ticks.indexOf(stop.tick) : state.ticks.length + stop.index);
+  const named = new Map(stops.flatMap((stop) => recordsAt(day, stop)).map((record) => [record.name, record]));
+  const hasAdded = stops.some((stop) => stop.isAdded);
   let before = 0;
   return stops
     .sort((a, b) => turn(a) - turn(b))
-    .map(({ number, name, must, place, usual, stay, index, tick }) => {
-      const metres = tick?.done ? Math.round((diary.cost(before, index) * day.speed * 10000) / 60) / 10 : null;
+    .map(({ number, name, must, place, usual, stay, index, tick, field, isAdded }) => {
+      const walked = tick?.done ? walkedMetres(diary, before, index) : null;
+      const metres = walked === null ? null : Math.round(10 * walked) / 10;
       if (tick?.done) before = index;
       const entry = diary.entryOf(name);
       const facts = {
         number: Number(number),
         name,
-        status: tick ? (tick.done ? "done" : "blocked") : "not reached",
+        status: tick ? (tick.done ? "done" : tick.isPutOff ? "put off" : "blocked") : "not reached",
         time: tick ? isoTime(tick.time ? new Date(tick.time) : diary.momentOf(tick.minute)) : null,
         minute: tick?.minute ?? null,
-        planned: usual === null ? null : diary.clock(elapsedBy(day, usual + stay)),
+        planned: usual === null ? null : diary.clock(elapsedBy(day, usual + stay), 24),
         must: must ? "yes" : null,
         ...(day.onEarth ? { lat: place[1], lon: place[0] } : { x: place[0], y: place[1] }),
         gps_lat: tick?.fix?.lat ?? null,
@@ -37,11 +49,11 @@ function rowsOf(diary) {
         leg_m: metres,
         bag: entry.bag || null,
         note: entry.note || null,
+        ...(hasAdded && { added: isAdded ? field || "yes" : null }),
       };
-      const values = day.records.map(({ name, kind }) => {
+      const values = [...named.values()].map(({ name, kind }) => {
         const text = entry[`value ${name}`]?.trim() || null;
-        const number = Number(text?.replace(",", "."));
-        return [name, kind === "number" && Number.isFinite(number) ? number : text];
+        return [name, kind === "number" && text ? asTyped(text) : text];
       });
       return { place, cells: [...Object.entries(facts), ...values, ["field", day.name || null], ["plan", day.id]] };
     });

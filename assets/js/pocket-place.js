@@ -1,7 +1,7 @@
 // Where the user is, and which way a stop lies.
 
 const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
-const STALE = 120000;
+const STALE = 10000;
 
 // Metres in a degree east and north, on the WGS 84 ellipsoid.
 function degreeAt(lat) {
@@ -23,11 +23,13 @@ export function heading(from, to) {
   return { metres: Math.hypot(east, north), degrees, words };
 }
 
-export const metresText = (metres) => (metres < 2000 ? `${Math.round(metres)} m` : `${(metres / 1000).toFixed(1)} km`);
+export function lengthText({ lengths: [[unit, size], [longUnit, longSize]] }, metres) {
+  return metres / size < 2000 ? `${Math.round(metres / size)} ${unit}` : `${(metres / longSize).toFixed(1)} ${longUnit}`;
+}
 
-export function mapsLink({ place: [lon, lat] }) {
+export function mapsLink({ place: [lon, lat] }, isDriven) {
   const isApple = /iPhone|iPad|Macintosh/.test(navigator.userAgent);
-  return isApple ? `maps://?daddr=${lat},${lon}&dirflg=w` : `geo:${lat},${lon}?q=${lat},${lon}`;
+  return isApple ? `maps://?daddr=${lat},${lon}&dirflg=${isDriven ? "d" : "w"}` : `geo:${lat},${lon}?q=${lat},${lon}`;
 }
 
 export class Gps {

@@ -4,7 +4,7 @@
 // Minutes of work by this many minutes after the day began. During lunch, it is taken to be still to come.
 export function spentBy(day, minute) {
   const [lunch, length] = day.lunch;
-  return Math.max(minute - day.vertical - (minute >= lunch + length ? length : 0), 0);
+  return Math.max(minute - day.vertical - (minute >= lunch + length ? length : 0), Math.min(minute, 0));
 }
 
 export function elapsedBy(day, spent) {
@@ -12,11 +12,13 @@ export function elapsedBy(day, spent) {
   return spent + day.vertical + (spent + day.vertical > lunch + 1e-9 ? length : 0);
 }
 
-// Mean minutes between two stops.
+// Mean minutes between two stops. A task that was added with no connection counts as the stop that it lies `near`.
 export function costsOf({ stops, costs }) {
   const bytes = atob(costs.levels);
+  const size = Math.round(Math.sqrt(bytes.length / 2));
+  const known = (stop) => (stop < size ? stop : known(stops[stop].near));
   return (from, to) => {
-    const at = 2 * (from * stops.length + to);
+    const at = 2 * (known(from) * size + known(to));
     return (bytes.charCodeAt(at) + 256 * bytes.charCodeAt(at + 1)) * costs.step;
   };
 }
@@ -25,7 +27,11 @@ export const isStop = (stop) => /^\d+$/.test(stop.number);
 
 export function droppedMusts(day, cost, here, spent, ticked) {
   const goal = day.plan.order.at(-1);
-  const fits = (stop) => spent + cost(here, stop) + day.stops[stop].stay + cost(stop, goal) <= day.work;
+  const fits = (stop) => {
+    const { opens = -Infinity, closes, must, stay } = day.stops[stop];
+    const hasClosed = !must && spent > (closes ?? Infinity);
+    return !hasClosed && Math.max(spent + cost(here, stop), opens) + stay + cost(stop, goal) <= day.work;
+  };
   const musts = day.stops.flatMap((stop, index) => (stop.must && !ticked.get(index) ? [index] : []));
   return { fits, musts, dropped: musts.filter((stop) => ticked.has(stop) || !fits(stop)) };
 }
@@ -49,12 +55,12 @@ export function follow(day, cost, ticks) {
   const { order, after = [], since = 0 } = day.plan;
   const index = new Map(day.stops.flatMap((stop, i) => (isStop(stop) ? [[stop.name, i]] : [])));
   const at = { here: order[0], cursor: 0, spent: since, ticked: new Map() };
-  let stray = -1;
+  let [stray, clock] = [-1, day.plan.since ?? -Infinity];
   for (const tick of ticks) {
     const [stop, suggested] = [index.get(tick.name), suggest(day, cost, at).next];
     at.ticked.set(stop, tick.done);
     if (after.includes(tick.name)) continue;
-    at.spent = Math.max(at.spent, spentBy(day, tick.minute));
+    at.spent = clock = Math.max(clock, spentBy(day, tick.minute));
     if (tick.done) at.here = stop;
     const place = order.indexOf(stop);
     const goesOn = tick.done && stray >= 0 && place > stray;

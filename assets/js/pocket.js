@@ -1,15 +1,14 @@
 // The page for the field. It needs no server: the plan's rule runs here.
 import { pointerIn, safe } from "./draw.js";
+import { tickWord, titled, toldLines, wayLines } from "./pocket-card.js";
 import { Diary } from "./pocket-diary.js";
-import { askServer, download, homeFile, pageFile } from "./pocket-home.js";
-import { drawField, legOf } from "./pocket-map.js";
-import { Gps, heading, mapsLink, metresText, onGrid } from "./pocket-place.js";
+import { askServer, download, homeFile, pageFile, recordsAt } from "./pocket-home.js";
+import { drawField } from "./pocket-map.js";
+import { Gps, onGrid } from "./pocket-place.js";
 import { droppedMusts, elapsedBy, isStop } from "./pocket-rule.js";
 
-const ARROW = '<svg class="arrow" viewBox="-10 -10 20 20" role="img"><path d="M0-9 7 8 0 4-7 8z"/></svg>';
-const WORTH_ASKING = 30; // minutes in hand
-const titled = (stop) => (isStop(stop) ? `#${stop.number} ${stop.name}` : stop.name);
-const span = (minutes) => (minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`);
+const WORTH_ASKING = 30; // minutes to spare
+const canShare = () => navigator.canShare?.({ files: [new File([""], "day.csv", { type: "text/csv" })] });
 
 function inputFor({ name, kind, options }) {
   const key = `data-key="value ${safe(name)}"`;
@@ -19,21 +18,23 @@ function inputFor({ name, kind, options }) {
 
 function skeleton(day) {
   const button = (act, text) => `<button data-act="${act}">${text}</button>`;
-  const values = day.records.map((record) => `<label><span>${safe(record.name)}</span>${inputFor(record)}</label>`);
   return `<main>
     <header><h1>${safe(day.name || "The day")}</h1><time></time></header>
     <div class="banners" role="alert"></div>
     <section class="card" aria-live="polite"></section>
     <dl class="figures"></dl>
-    <section class="entry">
-      <label><span>Bag number</span><input data-key="bag" autocomplete="off"></label>${values.join("")}
-      <label class="wide"><span>Note</span><textarea data-key="note" rows="1"></textarea></label>
-    </section>
+    <section class="entry"></section>
     <section class="field"><svg role="img" aria-label="Map of the stops"></svg>${button("zoom", "")}</section>
     <details class="list"><summary>All stops</summary><div></div></details>
+    <details class="adding"><summary>Add a task</summary><form>
+      <label class="wide"><span>What is to be done</span><input name="task" required maxlength="200"></label>
+      <label><span>Minutes</span><input name="minutes" type="number" min="0" max="1440" value="15" required></label>
+      <label><span>Where</span><select name="where"></select></label>
+      <label class="wide"><span>Note for the task</span><input name="told" maxlength="2000"></label>
+      <button>Add it</button></form></details>
     <details class="more"><summary>Take the day home, and more</summary>
       <div class="buttons">${button("csv", "Save CSV")}${day.onEarth ? button("geojson", "Save GeoJSON") : ""}
-        ${navigator.canShare ? button("share", "Share CSV") : ""}
+        ${canShare() ? button("share", "Share CSV") : ""}
         ${day.app ? button("fresh", "Ask for a fresh plan") : ""}
         ${button("page", "Save this page")}${button("again", "Start again")}</div>
       <p class="news" role="status"></p><p class="about"></p>
@@ -43,12 +44,13 @@ function skeleton(day) {
 
 class Pocket {
   constructor(root, planned) {
-    Object.assign(this, { root, diary: new Diary(planned), picked: null, close: false, offline: "" });
+    Object.assign(this, { root, diary: new Diary(planned), picked: null, close: Boolean(planned.stops[0].parking), offline: "" });
     this.gps = new Gps(planned.onEarth, () => this.draw());
     root.innerHTML = skeleton(planned);
     // A second tap in a row is a slip of the thumb, and would tick the next stop too.
     root.onclick = (event) => event.detail < 2 && this.act(event);
-    root.oninput = ({ target }) => this.diary.write(this.stop.name, target.dataset.key, target.value);
+    root.oninput = ({ target: { dataset, value } }) => dataset.key && this.diary.write(this.stop.name, dataset.key, value);
+    root.onsubmit = (event) => this.addTask(event);
     addEventListener("storage", () => {
       this.diary.load();
       this.draw();
@@ -81,8 +83,11 @@ class Pocket {
     if (!/^https?:/.test(location.protocol)) return;
     try {
       if (!document.querySelector("link[rel=manifest]")) throw new Error("It is a single file.");
-      await navigator.serviceWorker.register("worker.js");
-      await navigator.serviceWorker.ready;
+      const { installing, active } = await navigator.serviceWorker.register("worker.js");
+      const failed = new Promise((_, reject) =>
+        installing?.addEventListener("statechange", () => installing.state === "redundant" && !active && reject()),
+      );
+      await Promise.race([navigator.serviceWorker.ready, failed]);
       this.offline = "ready";
     } catch {
       this.offline = "never";
@@ -96,16 +101,58 @@ class Pocket {
     if (event.target.closest(".field svg")) this.pick(this.nearestTo(event));
     else if (tapped) this.pick(Number(tapped));
     else if (act === "done" || act === "blocked") diary.tick(stop.name, act === "done", this.gps.fix);
+    else if (act === "later") diary.tick(stop.name, false, null, true);
     else if (act === "undo") diary.undo(this.undoable.name);
     else if (act === "zoom") this.close = !this.close;
     else if (act === "now") diary.startNow();
     else if (act === "csv" || act === "geojson") download(homeFile(diary, act));
-    else if (act === "share") navigator.share({ files: [homeFile(diary, "csv")] }).catch(() => {});
+    else if (act === "share") this.share(homeFile(diary, "csv"));
     else if (act === "page") download(pageFile(diary));
     else if (act === "fresh") this.askAfresh();
     else if (act === "again" && confirm("Forget every tick and note of this day?")) diary.startAgain();
-    if (["done", "blocked", "undo", "next", "again"].includes(act)) this.pick(null);
+    if (act === "later") this.planAround(`${stop.name} is put off.`, "The plan goes on without it.");
+    if (["done", "blocked", "later", "undo", "next", "again"].includes(act)) this.pick(null);
     this.draw();
+  }
+
+  share(file) {
+    navigator.share({ files: [file] }).catch((error) => error.name === "AbortError" || download(file));
+  }
+
+  addTask(event) {
+    event.preventDefault();
+    const [{ diary, gps }, { task, minutes, where, told }] = [this, event.target.elements];
+    const [name, { stops }] = [task.value.trim().replace(/\s+/g, " "), diary.day];
+    const isTaken = !name || stops.some((stop) => stop.name === name) || diary.day.otherNames.includes(name);
+    task.setCustomValidity(isTaken ? "Give it a name that no other task has." : "");
+    task.oninput = () => task.setCustomValidity("");
+    if (!task.reportValidity()) return;
+    const fix = where.value === "here" && gps.fix;
+    const gaps = stops.map((stop) => (fix ? Math.hypot(...onGrid(fix, stop).map((at, i) => at - stop.xy[i])) : 0));
+    const near = fix ? gaps.indexOf(Math.min(...gaps)) : where.value === "here" ? diary.standing.here : Number(where.value);
+    const { field, parking, xy, place } = stops[near];
+    const position = fix ? { xy: onGrid(fix, stops[near]), place: [fix.lon, fix.lat] } : { xy, place };
+    diary.addTask({ name, stay: minutes.valueAsNumber, note: told.value, near, field, parking, ...position });
+    event.target.reset();
+    event.target.closest("details").open = false;
+    const alone = "So it is not in the plan, and the times do not allow for it. Pick it under All stops to tick it.";
+    this.planAround(`${name} is recorded.`, alone);
+  }
+
+  // Plans the rest of the day if the app can be reached, and otherwise says what holds `without` that.
+  async planAround(said, without) {
+    const [{ diary }, turn] = [this, (this.asked = {})];
+    const tell = (text) => turn === this.asked && Object.assign(this, { notice: text, noticeAt: diary.state.ticks.length }).draw();
+    tell(`${said} Planning the rest of the day.`);
+    scrollTo(0, 0);
+    try {
+      if (!diary.day.app) throw new Error("This page has no app to ask.");
+      const question = diary.question();
+      const isTaken = diary.takeFresh(question, await askServer(diary.day.app, question));
+      tell(isTaken ? `${said} The rest of the day is planned afresh.` : `${said} Ask for a fresh plan again.`);
+    } catch (error) {
+      tell(`${said} The rest of the day cannot be planned afresh. ${error.message} ${without}`);
+    }
   }
 
   pick(index) {
@@ -155,7 +202,8 @@ class Pocket {
     const { marks, spots } = drawField(diary, this.shown, position, this.close, map.clientWidth, map.clientHeight);
     this.spots = spots;
     this.put(".field svg", marks);
-    this.put("[data-act=zoom]", this.close ? "Whole field" : "Closer");
+    this.put("[data-act=zoom]", this.close ? (stop.parking ? "All fields" : "Whole field") : "Closer");
+    this.put(".adding select", this.places());
     this.put(".list div", this.list());
     this.put(".about", this.about());
     const undone = this.undoable && diary.day.stops.find((one) => isStop(one) && one.name === this.undoable.name);
@@ -174,27 +222,26 @@ class Pocket {
     return day.work - day.margin * cost(standing.next === goal ? standing.here : standing.next, goal);
   }
 
-  // The plan's own time for that, which the sheet prints, unless the way back needs an earlier one.
+  // The time from which the sheet's rule leads only home, unless the way back needs an earlier one.
   get lastCall() {
     const { day, standing } = this.diary;
     const [onward, resort] = day.plan.options[day.plan.order.indexOf(standing.next)]?.slice(-2) ?? [];
-    return Math.min(
-      this.turnAt,
-      resort?.[1] === day.plan.order.length - 1 ? onward[0] : (day.plan.turnBack ?? Infinity),
-    );
+    return Math.min(this.turnAt, resort?.[1] === day.plan.order.length - 1 ? onward[0] : Infinity);
   }
 
   banners() {
     const { diary } = this;
     const { day, standing, minute, state } = diary;
     const banner = (kind, text) => `<p class="banner ${kind}">${text}</p>`;
-    const isOutside = minute < -30 || minute > day.budget + (state.ticks.length ? 360 : 0);
+    const isOutside = (minute < -30 && !state.ticks.length) || minute > day.budget + (state.ticks.length ? 360 : 0);
     if (isOutside) {
       const hours = `This day ${state.ticks.length ? "was" : "is"} ${diary.clock(0)} to ${diary.clock(day.budget)}.`;
       const offer = state.ticks.length ? "Take it home below." : '<button data-act="now">Start it now instead</button>';
       return [banner("", `${hours} ${offer}`), ...this.mustBanner(banner, standing.dropped), ...this.cautions(banner)];
     }
     const said = [];
+    if (diary.begins !== day.begins && day.plan.made === undefined && day.stops.some((stop) => stop.window))
+      said.push(banner("must", "This plan was made for another start, so it may miss set times. Check each stop's."));
     const isHomeward = standing.next === day.plan.order.at(-1);
     const end = `${this.endName} by ${diary.clock(day.budget)}`;
     const way = this.picked === null ? `<button data-stop="${day.plan.order.at(-1)}">Show the way back</button>` : "";
@@ -216,9 +263,9 @@ class Pocket {
   }
 
   mustBanner(banner, dropped) {
-    const { day, standing } = this.diary;
+    const [{ day }, why] = [this.diary, (tick) => (tick ? tickWord(tick).toLowerCase() : "no time")];
     const named = dropped.map(
-      (stop) => `${safe(titled(day.stops[stop]))} (${standing.ticked.has(stop) ? "blocked" : "no time"})`,
+      (stop) => `${safe(titled(day.stops[stop]))} (${why(this.diary.tickOf(day.stops[stop].name))})`,
     );
     return named.length ? [banner("must", `Must-visit dropped: ${named.join(", ")}.`)] : [];
   }
@@ -228,6 +275,7 @@ class Pocket {
     const unsaved = 'With no network this address will not open again. <button data-act="page">Save this page</button>';
     const { unreachable } = this.diary.day;
     return [
+      ...(this.notice && this.noticeAt === this.diary.state.ticks.length ? [banner("must", safe(this.notice))] : []),
       ...(unreachable && !this.diary.state.ticks.length ? [banner("must", safe(unreachable))] : []),
       ...(this.diary.isKept ? [] : [banner("", unkept)]),
       ...(this.offline === "never" && !this.diary.state.ticks.length ? [banner("", unsaved)] : []),
@@ -238,37 +286,23 @@ class Pocket {
     const { diary, stop, gps, shown } = this;
     const { day, standing } = diary;
     const tick = isStop(stop) && diary.tickOf(stop.name);
-    const state = tick ? `${tick.done ? "Done" : "Blocked"} at ${diary.clock(tick.minute)}` : "Out of turn";
+    const state = tick ? `${tickWord(tick)} at ${diary.clock(tick.minute)}` : "Out of turn";
     const role = this.picked !== null && isStop(stop) ? state : isStop(stop) ? "Next stop" : "Head back to";
     const title = isStop(stop) ? `<b>#${stop.number}</b> <span>${safe(stop.name)}</span>` : this.endName;
-    const saving = isStop(stop) || this.picked !== null ? "" : '<button data-act="csv">Save the day as CSV</button>';
-    const straight = heading(position ?? day.stops[standing.here].xy, stop.xy);
-    const way = (diary.cost(standing.here, shown) * day.speed * 1000) / 60;
-    const last = heading(day.stops[standing.here].xy, stop.xy).metres;
-    const isWinding = way > 1.05 * last + 2 || legOf(day, standing.here, shown).length > 2;
-    const from = `from ${safe(titled(day.stops[standing.here]))}`;
-    const source = position
-      ? `From your position, ±${Math.round(gps.fix.accuracy)} m.`
-      : `Measured ${from}. ${gps.trouble}`;
-    const up = gps.course === null ? "North is up." : "The way you walk is up.";
-    const [angle, next] = [Math.round(straight.degrees - (gps.course ?? 0)), titled(day.stops[standing.next])];
-    const turned = `style="rotate:${angle}deg" aria-label="${straight.words}"`;
-    return `<small>${role}${stop.must ? " · must-visit" : ""}</small>
-      <h2>${title}${isStop(stop) ? "" : ` <small>(<span>${safe(stop.name)}</span>)</small>`}</h2>
-      <p class="way">${position ? ARROW.replace("role", `${turned} role`) : ""}
-        <span>${metresText(straight.metres)}, ${straight.words}</span>
-        ${day.onEarth ? `<a href="${mapsLink(stop)}">Maps app</a>` : ""}</p>
-      ${isWinding ? `<p class="winding">Not straight: the way is ${metresText(way)} ${from}. See the map.</p>` : ""}
-      <p class="source">${source} ${position ? up : ""}</p>
-      ${this.picked === null ? saving : `<button data-act="next">Back to ${safe(next)}</button>`}`;
+    const back = `<button data-act="next">Back to ${safe(titled(day.stops[standing.next]))}</button>`;
+    const later = isStop(stop) && !tick ? '<button data-act="later" class="later">Not today</button>' : "";
+    const saving = isStop(stop) ? "" : '<button data-act="csv">Save the day as CSV</button>';
+    const field = isStop(stop) && stop.field && stop.field !== stop.name ? ` · ${safe(stop.field)}` : "";
+    return `${later}<small>${role}${field}${stop.must ? " · must-visit" : ""}</small>
+      <h2 class="${stop.name.length > 10 ? "long" : ""}">${title}${isStop(stop) ? "" : ` <small>(<span>${safe(stop.name)}</span>)</small>`}</h2>
+      ${toldLines(diary, stop)}${wayLines(diary, shown, gps, position)}${this.picked === null ? saving : back}`;
   }
 
   figures() {
-    const { day, state, spent } = this.diary;
-    const inHand = Math.floor(this.lastCall - spent);
+    const { day, state } = this.diary;
     const pairs = {
-      "Time in hand": inHand > 0 ? span(inHand) : "none",
       "Turn back by": this.diary.clock(Math.floor(elapsedBy(day, this.lastCall) + 1e-6)),
+      "Be back by": this.diary.clock(day.budget),
       Done: `${state.ticks.filter((tick) => tick.done).length}`,
     };
     return Object.entries(pairs)
@@ -276,9 +310,25 @@ class Pocket {
       .join("");
   }
 
+  // Where a new task can be: here, or in any field.
+  places() {
+    const { stops } = this.diary.day;
+    const firsts = stops.flatMap(({ field }, i) => (field && stops.findIndex((one) => one.field === field) === i ? [i] : []));
+    const options = firsts.map((i) => `<option value="${i}">${safe(stops[i].field)}</option>`);
+    return `<option value="here">Here</option>${options.join("")}`;
+  }
+
   drawEntry() {
     const [section, entry] = [this.root.querySelector(".entry"), this.diary.entryOf(this.stop.name)];
     section.hidden = !isStop(this.stop);
+    const values = recordsAt(this.diary.day, this.stop).map(
+      (record) => `<label><span>${safe(record.name)}</span>${inputFor(record)}</label>`,
+    );
+    this.put(
+      ".entry",
+      `<label><span>Bag number</span><input data-key="bag" autocomplete="off"></label>${values.join("")}
+      <label class="wide"><span>Note</span><textarea data-key="note" rows="1"></textarea></label>`,
+    );
     for (const input of section.querySelectorAll("[data-key]")) {
       const text = entry[input.dataset.key] ?? "";
       if (input.value !== text) input.value = text;
@@ -290,14 +340,18 @@ class Pocket {
     const item = (stop, index) => {
       const tick = this.diary.tickOf(stop.name);
       const waiting = !day.plan.order.includes(index)
-        ? "left out"
+        ? stop.isAdded
+          ? "added"
+          : "left out"
         : stop.usual === null && index < this.diary.planned.stops.length
-          ? "some days"
+          ? "if time"
           : "";
       const state = tick ? `${tick.done ? "✓" : "✕"} ${this.diary.clock(tick.minute)}` : waiting;
       const kind = index === standing.next ? "next" : tick ? "ticked" : "";
       const must = stop.must ? " (must)" : "";
-      return `<button data-stop="${index}" class="${kind}"><span>${safe(titled(stop))}${must}</span>${state}</button>`;
+      const heading = stop.field && stop.field !== day.stops[index - 1].field ? `<h3>${safe(stop.field)}</h3>` : "";
+      const text = `<span>${safe(titled(stop))}${must}</span>${state}`;
+      return `${heading}<button data-stop="${index}" class="${kind}">${text}</button>`;
     };
     return day.stops.map((stop, index) => (isStop(stop) ? item(stop, index) : "")).join("");
   }
@@ -306,8 +360,10 @@ class Pocket {
     const { plan, budget } = this.diary.day;
     const made = plan.made === undefined ? "As planned" : `Planned afresh at ${this.diary.clock(plan.made)}`;
     const stops = `about ${Math.round(plan.stops)} ${plan.made === undefined ? "" : "more "}stops`;
+    const hasDeadline = this.diary.day.stops.some((stop) => stop.must && (stop.closes ?? null) !== null);
+    const failing = `being back after ${this.diary.clock(budget)}${hasDeadline ? ", or late for a must-visit" : ""}`;
     const offline = this.offline === "ready" ? " This page opens with no network." : "";
-    return `${made}: ${stops}, and a chance of ${plan.risk} of being back after ${this.diary.clock(budget)}.${offline}`;
+    return `${made}: ${stops}, and a chance of ${plan.risk} of ${failing}.${offline}`;
   }
 }
 

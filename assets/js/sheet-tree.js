@@ -66,6 +66,8 @@ export function expandSheet(record, { search, nodes, stage }) {
     notes: [
       "A node of the tree stands for one route from where the robot is.",
       "A node's untried moves come before any score. They are taken in a shuffled order, one in each iteration.",
+      ...(record.stays.some(Boolean) ? ["Here the average cost counts the time at the stop too, but no wait."] : []),
+      ...(record.arrivals ? ["A move is not listed if its window has closed, or it is not yet that stop's turn."] : []),
     ],
     head: ["Move to", "Reward", "Average cost", "This move"],
     rows: search.options[stage.node].map((v) => ({
@@ -126,7 +128,7 @@ export function rollOutSheet(record, scene) {
       : `Roll out: ${late} of ${trips} through ${plan} ${did}${did === "ran over" ? " the budget" : ""}.`,
     notes: [
       "A trip follows the branch and then a rule of thumb, which mostly takes the stop that pays best for its cost.",
-      "Each leg's cost is drawn at random.",
+      `Each leg's cost is drawn at random${record.stays.some(Boolean) ? ", and so is the time at each stop" : ""}.`,
       `F is the share of the trips that ${did}:`,
       { formula: `F = ${late} ÷ ${count} ${equalsSign(Number(risk), f, 8)} ${risk}` },
       ...(isTest ? [] : [collected]),

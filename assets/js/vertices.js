@@ -13,7 +13,7 @@ export function vertexRadii(map, width, height) {
 
 // Last is on top, so nothing hides the vertex in focus, the goal or the start.
 export function drawingOrder(map, focus) {
-  const rank = (v) => [focus, map.goal, map.start].lastIndexOf(v);
+  const rank = (v) => [focus, map.goal, map.start].lastIndexOf(v) + (rulesLabel(map, v) ? 0.5 : 0);
   return map.x.map((_, v) => v).sort((a, b) => rank(a) - rank(b));
 }
 

@@ -12,6 +12,7 @@ class Corrections(NamedTuple):
     east: str | None = None
     north: str | None = None
     names: str | None = None
+    columns: list[str] | None = None
 
 
 class GroundFiles(NamedTuple):
@@ -65,6 +66,13 @@ class Changes(NamedTuple):
     low_first: bool = False
     sample_start: bool | None = None
     crew: CrewOptions = CrewOptions()
+    drive: float | None = None
+    back_by: str | None = None
+    date: str | None = None
+    units: str | None = None
+    clock: int | None = None
+    anyway: list[str] | None = None
+    not_today: list[str] | None = None
 
 
 def changes_among(options: dict[str, Any]) -> Changes:

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..field.day import parse_clock
 from ..field.roster import Crew, RosterEntry
 from ..files.scenario import Scenario
 from ..problems.shift import worker_named
 from ..support import checks
 from ..support.errors import InputError
+from ..support.times import parse_clock
 from .changes import CrewOptions
 
 _KEYS = ("day", "budget", "speed", "begin", "mode", "start", "goal")

@@ -42,7 +42,7 @@ def with_land(day: Day, changes: Changes, notes: list[str]) -> Day:
         land = land.replace(track_speeds=[given.track_speed] * len(land.tracks))
     if given.only_tracks is not None:
         land = land.replace(only_tracks=given.only_tracks)
-    elif given.tracks:
+    elif given.tracks and not day.travel.drive:
         land = land.replace(only_tracks=are_only_ways(land))
         how = "the only ways allowed; --no-only-tracks" if land.only_tracks else "ways that may be used; --only-tracks"
         notes.append(f"The tracks are taken as {how} says otherwise.")

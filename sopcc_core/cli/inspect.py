@@ -25,13 +25,18 @@ def _of_a_problem(file: Path, changes: Changes) -> tuple[Points, Array]:
 
 def run_inspect(file: Path, changes: Changes, as_json: bool) -> None:
     notes: list[str] = []
+    more: dict[str, object] = {}
     if holds_problem(file.name, read_bytes(file)):
         points, worth = _of_a_problem(file, changes)
     else:
         source = source_of(file, changes)
         notes += (points := source.points()).notes
         points, column = with_priority_map(points, changes, notes)
-        worth = np.zeros(len(points)) + own_values(points, notes, 0.0, column)["priority"]
+        worth = (
+            np.zeros(len(points)) + own_values(points, notes, 0.0, column, column_of=source.reading.column)["priority"]
+        )
+        notes += source.reading.unread
+        more = {"columns": source.reading.account(column)}
         if file.suffix.lower() in (".zip", ".kmz", ".kml", ".gpkg", ".geojson"):
             from ..files.land import boundary_among
 
@@ -41,7 +46,7 @@ def run_inspect(file: Path, changes: Changes, as_json: bool) -> None:
     columns = {"name": points.names, "lat": lat, "lon": lon, "x": x, "y": y, "priority": worth.tolist()}
     if as_json:
         rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        print(json.dumps({"points": rows, "warnings": notes}, allow_nan=False))
+        print(json.dumps({"points": rows, "warnings": notes} | more, allow_nan=False))
         return
     known = {name: values for name, values in columns.items() if values[0] is not None}
     cells = [

@@ -3,29 +3,44 @@
 from pathlib import Path
 from typing import Any
 
-from ..field.day import Day, parse_clock
-from ..field.editing import with_plain_ends, with_sampled_ends
+from ..field.day import Day
+from ..field.details import ANYWAY, NOT_TODAY
+from ..field.editing import with_plain_ends, with_sampled_ends, with_start_on_open_ground
 from ..field.ground.land import Land
 from ..field.parts import FIRMWARES
+from ..field.task_days import far_fields, with_choice, with_hours_for_tasks
+from ..field.units import Display
 from ..files.day_reader import day_from
 from ..files.delays import delay_named
 from ..files.kinds import holds_problem
 from ..files.points.priorities import priorities
+from ..files.points.read import PointFiles
 from ..files.read import parse_scenario
 from ..files.scenario import Scenario
 from ..files.text import read_bytes
 from ..routing.feasibility import is_feasible
 from ..support import checks
 from ..support.errors import InputError
+from ..support.times import parse_clock
 from .changes import Changes
 from .ground import with_land, with_rows
 from .points import source_of, with_priority_map
 
+_OF_A_DAY = ("drive", "back_by", "date", "units", "clock", "anyway", "not_today")
+_USUAL_TASK_DAY = 8 * 60.0
+
 
 def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
     """Return the scenario, and notes on what was read."""
-    data = read_bytes(file)
+    return load_with_columns(file, changes)[:2]
+
+
+def load_with_columns(file: Path, changes: Changes) -> tuple[Scenario, list[str], dict[str, list[str]] | None]:
+    """Return those, and for a file of points what became of each column."""
+    data, account = read_bytes(file), None
     notes: list[str] = []
+    if changes.back_by and changes.budget is not None:
+        raise InputError("Give --budget or --back-by, not both.")
     if holds_problem(file.name, data):
         saved = parse_scenario(file.name, data, budget=changes.budget)
         if saved.day and changes.budget is not None:  # the whole day's length, lunch included
@@ -34,13 +49,14 @@ def load(file: Path, changes: Changes) -> tuple[Scenario, list[str]]:
         if file.suffix.lower() == ".mat" and changes.budget is None:
             notes.append(f"The budget of {scenario.problem.budget:g} is the file's placeholder; set one with --budget.")
     else:
-        day = _sampling_its_ends(
-            _changed_day(_new_day(file, changes, notes), changes._replace(priority=None, priority_map=None), notes),
-            changes,
-            notes,
+        source = source_of(file, changes)
+        day = _changed_day(_new_day(source, changes, notes), changes._replace(priority=None, priority_map=None), notes)
+        day, account = (
+            _sampling_its_ends(_with_suitable_hours(day, changes, notes), changes, notes),
+            source.reading.account(changes.priority),
         )
         scenario = Scenario(day.problem, day=day)
-    return scenario if changes.seed is None else scenario.replace(seed=changes.seed), notes
+    return scenario if changes.seed is None else scenario.replace(seed=changes.seed), notes, account
 
 
 def _given(changes: Changes, *names: str) -> dict[str, Any]:
@@ -73,7 +89,7 @@ def changed_scenario(scenario: Scenario, changes: Changes, notes: list[str]) -> 
             changed if day is scenario.day and not changes.sample_start else _sampling_its_ends(changed, changes, notes)
         )
     if only_for_points := [
-        *_given(changes, "speed", "priority", "crs", "lunch", "spread", "priority_map"),
+        *_given(changes, "speed", "priority", "crs", "lunch", "spread", "priority_map", *_OF_A_DAY),
         *(["rows"] if changes.rows else []),
         *(key for key, value in changes.ground._asdict().items() if value is not None),
     ]:
@@ -85,20 +101,43 @@ def changed_scenario(scenario: Scenario, changes: Changes, notes: list[str]) -> 
     return scenario.with_problem(**_risk(changes), **_given(changes, "service"), **ends)
 
 
-def _new_day(file: Path, changes: Changes, notes: list[str]) -> Day:
-    source, map_notes = source_of(file, changes), list[str]()
+def _new_day(source: PointFiles, changes: Changes, notes: list[str]) -> Day:
+    map_notes = list[str]()
     points, column = with_priority_map(source.points(), changes, map_notes)
-    if changes.budget is None:
+    if changes.budget is None and not changes.back_by and not (source.reading.is_tasks and changes.speed):
         raise InputError("A file of points holds no budget. Give --budget: minutes with --speed, or else a distance.")
-    settings = {"budget": changes.budget, "minutes": changes.service or 0.0}
+    settings = {
+        "budget": _USUAL_TASK_DAY if changes.budget is None else changes.budget,
+        "minutes": changes.service or 0.0,
+    }
     settings |= {"service_alpha": 1.0} if changes.alpha == 1 else {}
-    reading = {"priority": column, "overruled": changes.service is not None, "low_first": changes.low_first}
+    reading: dict[str, Any] = {
+        "priority": column,
+        "overruled": changes.service is not None,
+        "low_first": changes.low_first,
+    }
     day = day_from(source, points.noting(*map_notes), settings, Land() if changes.ground.boundary else None, **reading)
-    notes += day.points.notes
+    notes += day.replace(units=(changes.units or "metric").lower()).point_notes
     if changes.speed is None:
         unit = points.unit or "the file's units"
         notes.append(f"Without --speed, the budget and any time at stops are in {unit}.")
     return day
+
+
+def _with_suitable_hours(day: Day, changes: Changes, notes: list[str]) -> Day:
+    """Return the day of a new list, whose hours suit its set times as far as the options leave them open."""
+    is_open = changes.budget is None and not changes.back_by
+    new = with_hours_for_tasks(day, changes.budget is None)
+    begins = day.hours.begins if changes.begin else new.hours.begins
+    ends = sum((new if is_open else day).setting(name) for name in ("begins", "budget"))
+    new = day.replace(begins=begins, budget=ends - begins if changes.budget is None else changes.budget)
+    if is_open or begins != day.hours.begins:
+        notes.append(f"The day runs from {new.hours_text}. Set other hours with --begin and --back-by.")
+    if day.travel.speed and not day.travel.drive and day.is_task_list and (count := far_fields(day.points)) > 1:
+        notes.append(
+            f"The tasks lie in {count} far-apart places, and the plan walks between them. To drive, give --drive 50."
+        )
+    return new
 
 
 def _sampling_its_ends(day: Day, changes: Changes, notes: list[str]) -> Day:
@@ -117,8 +156,21 @@ def _sampling_its_ends(day: Day, changes: Changes, notes: list[str]) -> Day:
 
 
 def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
-    values = _risk(changes) | _given(changes, "speed", "name", "records", "spread")
+    values = _risk(changes) | _given(changes, "speed", "name", "records", "spread", "drive", "date")
     values |= {"begins": parse_clock(changes.begin)} if changes.begin else {}
+    if changes.back_by:
+        if not (changes.speed or day.travel.speed):
+            raise InputError("--back-by is a time of day, so it needs --speed.")
+        values["budget"] = (parse_clock(changes.back_by) - values.get("begins", day.hours.begins) - 1) % 1440 + 1
+    values |= (
+        {"units": changes.units.lower(), "clock_hours": 12 if changes.units.lower() == "us" else 24}
+        if changes.units
+        else {}
+    )
+    values |= {"clock_hours": changes.clock} if changes.clock else {}
+    if values.get("units") == "us" and (speeds := _given(changes, "speed", "drive")):
+        given = (f"--{name} {kmh:g} is {Display('us').speed(kmh)}" for name, kmh in speeds.items())
+        notes.append(f"Speeds are given in km/h, whatever units are shown: {', and '.join(given)}.")
     values |= {"lunch": (parse_clock(changes.lunch), changes.lunch_minutes)} if changes.lunch else {}
     values |= {} if changes.altitude is None else {"altitude": changes.altitude, "mode": "Drone"}
     if changes.firmware:
@@ -130,4 +182,12 @@ def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
     points, column = with_priority_map(day.points, changes, notes)
     if column:
         values |= {"points": points, "priority": priorities(points, column, notes, changes.low_first)}
-    return with_rows(with_land(day.replace(**values), changes, notes), changes, notes)
+    day = day.replace(**values)
+    for choice, tasks in ((ANYWAY, changes.anyway), (NOT_TODAY, changes.not_today)):
+        for name in tasks or ():
+            day = with_choice(day, name, choice)
+    day = with_land(day, changes, notes)
+    if not changes.start and changes.ground.avoid and (moved := with_start_on_open_ground(day)) is not day:
+        notes.append(moved.points.notes[-1])
+        day = moved
+    return with_rows(day, changes, notes)

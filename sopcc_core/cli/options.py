@@ -55,6 +55,10 @@ Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's, such a
 East = Annotated[str | None, Option("--east", "--lon", metavar="COLUMN", help="The longitude or easting.")]
 North = Annotated[str | None, Option("--north", "--lat", metavar="COLUMN", help="The latitude or northing.")]
 Names = Annotated[str | None, Option(metavar="COLUMN", help="The points' names.")]
+Roles = Annotated[
+    list[str] | None,
+    Option("--column", metavar="HEADER=ROLE", help="What a column holds, such as Due=latest or Crop=keep; repeatable."),
+]
 Parcels = Annotated[list[str] | None, Option("--parcel", metavar="NAME", help="Or its number in the file; repeatable.")]
 Avoid = Annotated[
     list[Path] | None, Option(metavar="FILE", help="Ponds, fences and ditches, with their gates; repeatable.")

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..field.cautions import day_cautions
+from ..field.cautions import check_feasible, day_cautions, driving_note
 from ..field.day import Day
 from ..field.plan import DayPlan, adaptive_plan, fixed_plan
 from ..files.exports import EXPORTS
@@ -22,18 +22,18 @@ from ..support.errors import InputError
 from .changes import Changes
 from .console import print_schedule, progress_bar, warn
 from .crew import crew_of
-from .load import load
+from .load import load_with_columns
 from .outputs import ENDINGS, Outputs, export_notes
-from .report import in_the_days_terms, pace_warning, report_of
+from .report import agenda_lines, day_schedule, in_the_days_terms, pace_warning, report_of
 from .shifts import run_shifts
 
 
 def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | None, outputs: Outputs) -> None:
     outputs.check(file, (*ENDINGS, ".zip"))
-    scenario, notes = load(file, changes)
+    scenario, notes, columns = load_with_columns(file, changes)
     chosen = scenario.configured(planner).replace(**({} if time_limit is None else {"time_limit": time_limit}))
     if crew := crew_of(scenario, changes.crew, notes):
-        run_shifts(scenario, crew, chosen, notes, outputs, says_pace=changes.pace is not None)
+        run_shifts(scenario, crew, chosen, notes, outputs, changes.pace is not None, columns)
         return
     if outputs.suffix == ".zip":
         raise InputError("A .zip holds the files of several shifts. Give --crew or --days, or another ending.")
@@ -50,14 +50,17 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
             raise InputError("A sheet or a file needs a plan made in advance. Use the adaptive or the route planner.")
         if plan and suffix in EXPORTS:
             policy, notes = plan.fixed, [*notes, *export_notes(plan, suffix)]
-        notes += [*day_cautions(day), *datum_caution(day)] if scenario.day else []
+        notes += [*day_cautions(day), *datum_caution(day), *filter(None, [driving_note(day)])] if scenario.day else []
         report = report_of(policy, plan if scenario.day else None, scenario.seed, notes)
+        route = list(map(policy.problem.index, report["route"]))
+        followed = policy if isinstance(policy, OrderPolicy) else FixedRoute(policy.problem, route)
+        shown = DayPlan(day, followed) if scenario.day else None
         if changes.pace is None and policy.problem.pace == 0:
-            route = list(map(policy.problem.index, report["route"]))
-            followed = policy if isinstance(policy, OrderPolicy) else FixedRoute(policy.problem, route)
             report["warnings"].append(pace_warning([followed], "this plan"))
-        if scenario.day:
+        if shown:
             in_the_days_terms(report, day)
+            report["schedule"] = day_schedule(shown)
+        report |= {"columns": columns} if columns else {}
     if outputs.out and suffix == ".json":
         save(outputs.out, json.dumps(report, indent=1) + "\n")
     if plan:
@@ -65,7 +68,7 @@ def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | Non
     if outputs.as_json:
         print(json.dumps(report, allow_nan=False))
     else:
-        _print(report, policy, scenario.day)
+        _print(report, policy, shown)
 
 
 def _planned(scenario: Scenario, day: Day, chosen: Planner, progress: Progress) -> tuple[Policy, DayPlan | None]:
@@ -79,18 +82,23 @@ def _planned(scenario: Scenario, day: Day, chosen: Planner, progress: Progress) 
     elif day.tasks.spread:
         raise InputError("Spreading over the field needs the adaptive or the route planner.")
     else:
+        if scenario.day:
+            check_feasible(day)
         policy = chosen.policy(scenario.problem, seed, progress=progress)
         return policy, DayPlan(day, policy) if isinstance(policy, OrderPolicy) else None
     return plan.policy, plan
 
 
-def _print(report: dict[str, Any], policy: Policy, day: Day | None) -> None:
+def _print(report: dict[str, Any], policy: Policy, plan: DayPlan | None) -> None:
     warn(report["warnings"])
-    problem = policy.problem
+    problem, day = policy.problem, plan and plan.day
     print(f"Route: {' > '.join(report['route'])}")
-    for number, entry in enumerate(report.get("rule", [])):
-        print(f"  #{number} {entry['at']}: {entry['text']}")
-    if "schedule" in report:
+    if plan and (plan.day.tasks.details or getattr(policy, "cutoffs", None)):
+        print("\n".join(agenda_lines(plan)))
+    else:
+        for number, entry in enumerate(report.get("rule", [])):
+            print(f"  #{number} {entry['at']}: {entry['text']}")
+    if "schedule" in report and not plan:
         print_schedule(report["schedule"])
     print(f"Reward: {report['reward']:.6g}")
     failing = "running over, or of missing a must-visit" if problem.has_deadline else "running over"

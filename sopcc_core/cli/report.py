@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ..field.agenda import agenda_of
 from ..field.cautions import reasons_for
 from ..field.day import Day
-from ..field.editing import as_listed
+from ..field.editing import as_listed, listed_number
 from ..field.parts import USUAL_PACE
 from ..field.plan import DayPlan
 from ..field.printed import instruction
-from ..field.spread import Cover
+from ..field.spread import mean_gap
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.other_days import risk_under
 from ..planners.policy import Policy
@@ -48,10 +49,13 @@ def report_of(policy: Policy, plan: DayPlan | None, seed: int, notes: list[str])
         "expected_cost": cost + plan.day.vertical if plan else cost,
     }
     report["skipped"] = [{"name": problem.names[v], "reason": why} for v, why in skip_reasons(problem, route).items()]
-    if problem.is_timed:
+    if plan:
+        report["schedule"] = day_schedule(plan if plan.policy is policy else DayPlan(plan.day, plan.fixed))
+    elif problem.is_timed:
         report["schedule"] = schedule_entries(policy if isinstance(policy, OrderPolicy) else followed)
     if plan:
-        report["numbers"] = [0, *(plan.numbers[v] for v in route[1:-1]), len(plan.order) - 1]
+        places = (0, *(plan.numbers[v] for v in route[1:-1]), len(plan.order) - 1)
+        report["numbers"] = [listed_number(plan.day, plan.order, place) for place in places]
     if isinstance(policy, SkipPolicy):
         notes.append("The route is an order with spare stops. The risk holds only if stops are skipped by the rule.")
         report["rule"] = [_rule_entry(policy, report["route"], plan, place) for place in range(len(route) - 1)]
@@ -62,6 +66,25 @@ def schedule_entries(policy: OrderPolicy) -> list[dict[str, Any]]:
     """Return each stop's window, chance, start and wait. JSON has null for no limit, and for a stop never begun."""
     table = policy.schedule().drop(columns="vertex").replace([np.inf, np.nan], None)
     return list(table.to_dict("records"))
+
+
+def day_schedule(plan: DayPlan) -> list[dict[str, Any]]:
+    """Return each task of the order. Its `start` is null where an average day leaves it out."""
+    return [
+        {"name": one.name, "start": one.start, "chance": one.chance, "notes": one.note, "field": one.field}
+        | {"wait": one.wait, "window": one.window, "skip": one.skip}
+        for one in agenda_of(plan).stops
+    ]
+
+
+def agenda_lines(plan: DayPlan) -> list[str]:
+    day, lines = plan.day, list[str]()
+    for one in agenda_of(plan).lines[1:]:
+        lines += [f"  {'. '.join(filter(None, [one.field, one.drive]))}"] * one.opens_field
+        when = "if time" if one.start is None else day.clock(one.start)
+        said = [f"Begin {one.window}."] * bool(one.window) + [one.skip, one.note]
+        lines.append(f"    {when:>8}  {one.title}{' (must)' * one.must}  {' '.join(filter(None, said))}".rstrip())
+    return lines
 
 
 def pace_warning(policies: Sequence[OrderPolicy], whose: str) -> str:
@@ -91,7 +114,7 @@ def in_the_days_terms(report: dict[str, Any], day: Day) -> None:
     route = list(map(day.points.index, report["route"]))
     report["skipped"] = [{"name": day.points.names[v], "reason": why} for v, why in reasons_for(day, route).items()]
     if day.tasks.spread:
-        report["mean_gap"] = Cover(day).mean_gap(route)
+        report["mean_gap"] = mean_gap(day, [v for v in route if v in day.stops] or route)
     list_as(report, dict(as_listed(day, route)))
 
 

@@ -29,8 +29,9 @@ Report = dict[str, Any]
 
 
 def run_shifts(
-    scenario: Scenario, crew: Crew, chosen: Planner, notes: list[str], outputs: Outputs, says_pace: bool
-) -> None:
+    scenario: Scenario, crew: Crew, chosen: Planner, notes: list[str], outputs: Outputs, says_pace: bool,
+    columns: dict[str, list[str]] | None,
+) -> None:  # fmt: skip
     with progress_bar("Sharing out the stops (a first run also compiles)") as progress:
         plan_it = _in_the_field if scenario.day else _on_a_graph
         report, policies = plan_it(scenario, crew, chosen, outputs, progress)
@@ -38,6 +39,7 @@ def run_shifts(
     if not says_pace and scenario.problem.pace == 0:
         notes.append(pace_warning(policies, "the riskiest shift"))
     report["warnings"] = list(dict.fromkeys(notes))
+    report |= {"columns": columns} if columns else {}
     if outputs.out and outputs.suffix == ".json":
         save(outputs.out, json.dumps(report, indent=1) + "\n")
     if outputs.as_json:

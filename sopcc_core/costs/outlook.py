@@ -29,7 +29,6 @@ class Outlook(NamedTuple):
     cost: float  # mean, with waiting
     visits: Array  # [places] chance of being reached and served in time
     use: Array  # [branches] chance of being taken
-    usual: Array  # [places, 2] the budget left on leaving, from a slow day's to a fast day's; empty unless asked for
     late: Array  # [places] chance of arriving after its window
     start: Array  # [places] without windows, these two are empty unless asked for
     wait: Array
@@ -54,31 +53,28 @@ def new_carried(model: Model, rule: SkipRule, cells: int, times: bool = False) -
     )  # fmt: skip
 
 
-def outlook_of(model: Model, rule: SkipRule, unusual: float = 0.0, times: bool = False, rough: bool = False) -> Outlook:
-    """Return the rule's figures. `unusual` is the share of days at a place that `usual` leaves out at each end.
+def outlook_of(model: Model, rule: SkipRule, times: bool = False, rough: bool = False) -> Outlook:
+    """Return the rule's figures.
 
     `times` asks for `start` and `wait`. A `rough` outlook with windows is quicker, and enough to choose by.
     """
     cells, factors, weights = _resolution(model, rule, rough)
     out = new_carried(model, rule, cells, times)
     visits, use, notes, cost = np.zeros_like(out.visits), np.zeros_like(out.use), np.zeros_like(out.notes), 0.0
-    whole, home = np.zeros(out.mass.shape if unusual else (0, cells)), 0.0
+    home = 0.0
     tails, heads = np.repeat(rule.order[:-1], np.diff(rule.first)), rule.order[rule.target]
     legs, stays = model.cost[tails, heads] + model.stay[heads], model.stay[rule.order]
     for factor, weight in zip(factors.tolist(), weights.tolist(), strict=True):
         home += weight * carry(model, rule, factor, out)
         visits, use, notes = visits + weight * out.visits, use + weight * out.use, notes + weight * out.notes
         cost += weight * factor * float(out.use @ legs - (out.notes[:, LATE] @ stays if notes.size else 0.0))
-        whole += weight * out.mass[: len(whole)]
-    below = whole.cumsum(axis=1)
-    usual = np.column_stack([(below < share * below[:, -1:]).mean(axis=1) for share in (unusual, 1 - unusual)])
     late, start, wait = np.zeros(len(visits)), np.zeros(0), np.zeros(0)
     if notes.size:
         begun = np.where(notes[:, BEGUN] > 1e-12, notes[:, BEGUN], np.nan)
         late, start, wait = notes[:, LATE], notes[:, START] / begun, notes[:, WAIT] / begun
         cost += float(notes[:, WAIT].sum())
     reward = float(visits @ model.reward[rule.order])
-    return Outlook(max(0.0, 1 - home), reward, cost, visits, use, usual, late, start, wait)
+    return Outlook(max(0.0, 1 - home), reward, cost, visits, use, late, start, wait)
 
 
 def route_outlook(

@@ -4,7 +4,6 @@ import copy
 import dataclasses
 import hashlib
 import itertools
-import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -16,16 +15,29 @@ from ..support import checks
 from ..support.caching import Memo, cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
-from ..support.notes import Kind, Note
+from ..support.notes import Kind, Note, kind_of
+from ..support.times import days_after
 from .day_costs import costs_from, metres_on, problem_with
+from .details import NO_DETAILS, Details
 from .ground.base import Ground, OpenGround
 from .ground.choose import blocks_of, ground_of
+from .ground.driven import DrivenGround, Driving, fields_of
 from .ground.part import PartGround
-from .parts import FIRMWARES, Hours, Risk, Site, Tasks, Tick, Travel, settle
+from .modes import MACHINES
+from .parts import FIRMWARES, Hours, Logged, Risk, Site, Tasks, Tick, Travel, settle
 from .points import Points
 from .roster import Crew
+from .task_times import window_text, with_details
+from .units import Display
 
-PARTS: dict[str, Any] = {"site": Site, "hours": Hours, "travel": Travel, "tasks": Tasks, "risk": Risk}
+PARTS: dict[str, Any] = {
+    "site": Site,
+    "hours": Hours,
+    "travel": Travel,
+    "tasks": Tasks,
+    "risk": Risk,
+    "display": Display,
+}
 # Which part holds each setting. No two parts use the same name.
 PART_OF = {one.name: part for part, kind in PARTS.items() for one in dataclasses.fields(kind)}
 
@@ -35,19 +47,6 @@ class _Memos(NamedTuple):
     metres: Memo[Array]
     costs: Memo[Array]
     problem: Memo[Problem]
-
-
-def clock_text(minutes: float) -> str:
-    """Return minutes after midnight as 10:42."""
-    hours, minute = divmod(round(minutes) % 1440, 60)
-    return f"{hours:02d}:{minute:02d}"
-
-
-def parse_clock(text: str) -> int:
-    found = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", text.strip())
-    if not found:
-        raise InputError(f"Write the time as HH:MM, not {text!r}.")
-    return 60 * int(found[1]) + int(found[2])
 
 
 def _new_names(old: Points, new: Points) -> dict[str, str]:
@@ -77,31 +76,40 @@ class Day:
     travel: Travel = field(default_factory=Travel)
     tasks: Tasks = field(default_factory=Tasks)
     risk: Risk = field(default_factory=Risk)
-    name: str = ""  # the field's
+    display: Display = field(default_factory=Display)
+    name: str = ""  # the job's
     adaptive: bool = False
     crew: Crew | None = None  # with one, this is the usual day of each of its workers
     ticks: tuple[Tick, ...] = ()
+    log: tuple[Logged, ...] = ()
+    saved_map: list[Any] | None = None  # only in a file: the priorities' GeoTIFF, as `files/raster.py` packs it
     memos: Any = field(default=(), repr=False)  # a changed copy keeps those whose inputs are the same
 
     def __post_init__(self) -> None:
         settle(self, name=checks.text("The field's name", self.name, 200), adaptive=bool(self.adaptive))
         if self.hours.lunch and self.travel.speed is None:
             raise InputError("A lunch break needs a day that is counted in minutes. Give a speed.")
+        if self.travel.drive and self.travel.speed is None:
+            raise InputError("Driving between fields needs a day that is counted in minutes. Give a speed on foot.")
         if self.work <= 0:
             raise InputError("The lunch break, or the climb and descent, would take up the whole day.")
         plain, replace = self._plain_problem, dataclasses.replace
         service_alpha = plain.service_alpha if np.ndim(self.risk.service_alpha) else float(plain.service_alpha[0])
+        names = set(plain.names)
+        details = {name: one for name, one in self.tasks.details.items() if name in names}
         settle(
             self,
             site=replace(self.site, start=plain.start, goal=plain.goal),
-            tasks=replace(self.tasks, priority=plain.rewards, minutes=plain.service, must=plain.must),
+            tasks=replace(self.tasks, priority=plain.rewards, minutes=plain.service, must=plain.must, details=details),
             risk=Risk(plain.pf, plain.alpha, service_alpha, plain.pace, plain.delay),
         )
+        if self.tasks.spread and (self._tasks[0].is_timed or self.travel.drive):
+            raise InputError("Spreading is for samples in one field. It cannot be used with set times or with driving.")
         if self.crew:
             self.crew.check_among(set(self.points.names))
         for tick in self.ticks:
             plain.index(tick.name)
-            checks.number("A tick's time", tick.minute, 0, 1e6)
+            checks.number("A tick's time", tick.minute, -1440, 1e6)
         settle(self, memos=self._memos_after(self.memos))
 
     @classmethod
@@ -121,6 +129,13 @@ class Day:
     def replace(self, **changes: Any) -> Self:
         if self.crew and "points" in changes and "crew" not in changes:
             changes["crew"] = self.crew.among(_new_names(self.points, changes["points"]))
+        if self.tasks.details and "points" in changes and "details" not in changes:
+            new = _new_names(self.points, changes["points"])
+            changes["details"] = {
+                new[name]: one._replace(after=tuple(new.get(term, term) for term in one.after))
+                for name, one in self.tasks.details.items()
+                if name in new
+            }
         parts = {part: dataclasses.replace(getattr(self, part), **own) for part, own in _by_part(changes).items()}
         return dataclasses.replace(self, **parts, **changes)
 
@@ -136,17 +151,57 @@ class Day:
             must=tasks.must, names=site.points.names, unit=unit, **vars(self.risk),
         )  # fmt: skip
 
+    @cached_property
+    def _tasks(self) -> tuple[Problem, dict[int, str]]:
+        """Return the same problem with the tasks' details, and the tasks that are set aside."""
+        if not self.tasks.details:
+            return self._plain_problem, {}
+        vertical = self.vertical if self.travel.speed else None
+        return with_details(self._plain_problem, self.tasks.details, self.hours, self.display, vertical)
+
+    @property
+    def set_aside(self) -> dict[int, str]:
+        """Return why each task that is put off, not due or already closed has no part in the day."""
+        return self._tasks[1]
+
+    def details(self, v: int) -> Details:
+        return self.tasks.details.get(self.points.names[v], NO_DETAILS)
+
+    def window(self, v: int) -> str:
+        return window_text(self.details(v), self.display)
+
+    def records_at(self, v: int) -> tuple[str, ...]:
+        return (*self.tasks.records, *self.tasks.kind_records.get(self.details(v).kind, ()))
+
+    @property
+    def is_task_list(self) -> bool:
+        """Return whether the points are tasks of different kinds or times, and not just places to sample."""
+        return any(one._replace(note="", choice="") != NO_DETAILS for one in self.tasks.details.values())
+
+    @cached_property
+    def driving(self) -> Driving | None:
+        if not (self.travel.drive and self.travel.speed) or self.travel.mode in MACHINES:
+            return None
+        fields = fields_of(self.points, [self.details(v).field for v in range(len(self.points))])
+        return Driving(fields, self.site.parking, self.site.drives, self.travel.speed, self.travel.drive)
+
+    @property
+    def driven(self) -> DrivenGround | None:
+        return self.ground if self.driving and isinstance(self.ground, DrivenGround) else None
+
     def _memos_after(self, earlier: tuple[Memo[Any], ...]) -> _Memos:
         site, speed, known = self.site, self.travel.speed, self.site.known_ground
         ends = [site.start, site.goal] if site.land or site.blocks else []
-        ground = Memo(
+        ground: Memo[Ground] = Memo(
             ground_of, site.points, site.land, site.blocks, ends, speed if any(site.land.track_speeds) else None
         )
+        ground = Memo(DrivenGround, site.points, site.land, site.blocks, self.driving) if self.driving else ground
         ground = (Memo(copy.copy, known) if known and known.points is site.points else ground).or_earlier(earlier)
         metres = Memo(metres_on, ground).or_earlier(earlier)
         costs = Memo(costs_from, metres, speed * 1000 / 60 if speed else site.points.unit_metres).or_earlier(earlier)
-        problem = Memo(problem_with, costs, self._plain_problem, site.points, bool(site.land)).or_earlier(earlier)
-        return _Memos(ground, metres, costs, problem)
+        tasks, aside = self._tasks
+        problem = Memo(problem_with, costs, tasks, site.points, bool(site.land), list(aside), self.driving and ground)
+        return _Memos(ground, metres, costs, problem.or_earlier(earlier))
 
     @property
     def points(self) -> Points:
@@ -172,8 +227,8 @@ class Day:
 
     @cached_property
     def required(self) -> set[int]:
-        """Return the must-visits, and the stops that are due by a day."""
-        return {*self.tasks.must, *map(self.points.index, self.crew.due if self.crew else ())}
+        """Return the must-visits, those that are to be done anyway, and the stops that are due by a day."""
+        return {*self._tasks[0].must, *map(self.points.index, self.crew.due if self.crew else ())}
 
     @cached_property
     def unreachable(self) -> list[int]:
@@ -183,9 +238,9 @@ class Day:
     def plan_key(self) -> str:
         """Return a key that is equal for days that get the same plan, without building their distances."""
         site, travel = self.site, self.travel
-        ground = f"{site.blocks} {site.land.digest} {site.points.on_earth}"
-        crew = self.crew and (self.crew, self.hours, travel.mode, "Drone" in self.modes and travel)
-        described = f"{self._plain_problem.fingerprint} {travel.speed} {self.tasks.spread} {ground} {crew}"
+        ground = f"{site.blocks} {site.land.digest} {site.points.on_earth} {self.driving} {list(self.set_aside)}"
+        crew = self.crew and (self.crew, self.hours, self.tasks.details, travel.mode, "Drone" in self.modes and travel)
+        described = f"{self._tasks[0].fingerprint} {travel.speed} {self.tasks.spread} {ground} {crew}"
         return hashlib.sha256(described.encode()).hexdigest()
 
     @property
@@ -222,15 +277,27 @@ class Day:
         During the break, the break is taken to be still to come, which errs towards safety.
         """
         lunch, length = self.hours.pause
-        return max(elapsed - self.vertical - length * (elapsed >= lunch + length), 0.0)
+        return max(elapsed - self.vertical - length * (elapsed >= lunch + length), min(elapsed, 0.0))
 
     def clock(self, elapsed: float) -> str:
         """Return the time of day, or the amount itself where the budget is not a time."""
         return (
-            clock_text(self.hours.begins + elapsed)
+            self.display.clock(self.hours.begins + elapsed)
             if self.travel.speed
             else f"{elapsed:,.6g} {self.points.unit}".strip()
         )
+
+    @property
+    def point_notes(self) -> list[str]:
+        """Return the notes on the points, with their lengths in the day's units."""
+        measured = (Kind.EXTENT, Kind.MADE, Kind.ALARM)
+        return [self.display.converted(note) if kind_of(note) in measured else note for note in self.points.notes]
+
+    def length(self, metres: float) -> str:
+        """Return a length in the day's units, or bare where the points' unit is not known."""
+        if self.points.on_earth or self.travel.speed:
+            return self.display.length(metres)
+        return f"{metres:,.0f}" if metres >= 10 else f"{metres:.2g}"
 
     def when(self, spent: float) -> str:
         return self.clock(self.elapsed(spent))
@@ -250,8 +317,20 @@ class Day:
         return way
 
     def tomorrow(self) -> Self:
-        """Return the same day without the stops that were done. Blocked ones are tried again."""
+        """Return the same day without the stops that were done. Blocked ones are tried again.
+
+        A task that repeats stays, and waits until it is due. What was chosen for this day alone is forgotten.
+        """
         done = {tick.name for tick in self.ticks if tick.done}
+        repeating = {name for name in done if self.tasks.details.get(name, NO_DETAILS).every and self.hours.date}
+        details = {
+            name: one._replace(choice="", last_done=self.hours.date if name in repeating else one.last_done)
+            for name, one in self.tasks.details.items()
+        }
+        date = self.hours.date and days_after(self.hours.date, 1)
+        return self.replace(details=details, date=date).without_done(done - repeating)
+
+    def without_done(self, done: set[str]) -> Self:
         ends = {self.site.start, self.site.goal, *map(self.points.index, self.crew.ends if self.crew else ())}
         is_done = np.isin(self.points.names, list(done))
         if is_done[self.stops].all():
@@ -298,4 +377,5 @@ class Day:
             start=new[self.site.start],
             goal=new[self.site.goal],
             ticks=(),
+            details=self.tasks.details,
         )

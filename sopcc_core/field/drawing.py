@@ -8,6 +8,8 @@ import numpy as np
 from ..support.checks import Array
 from .day import Day
 
+_LEAST_VIEW = 20.0  # metres
+
 
 class Drawing(NamedTuple):
     low: Array  # corners of the view, which leaves out strays that are not on the route
@@ -27,12 +29,24 @@ def drawing_of(day: Day, route: list[int], marked: list[int] | None = None, clos
     shown[drawn] = True
     lines = day.ground.lines
     everything = xy[marked] if closely and marked else np.vstack([xy[shown], *(line for _, line in lines)])
+    if driven := day.driven:
+        fields = driven.field_of[marked if closely and marked else np.flatnonzero(shown)]
+        everything = np.vstack([xy[marked] if closely and marked else xy[shown], driven.parking_xy[fields]])
     size = float(np.ptp(everything, axis=0).max()) or 1.0
-    decade = 10.0 ** math.floor(math.log10(size / 4))
-    bar = decade * max(times for times in (1, 2, 5) if times * decade <= size / 3.999)
-    text = f"{bar:g} units" if not day.points.on_earth else f"{bar / 1000:g} km" if bar >= 1000 else f"{bar:g} m"
+    size = max(size, _LEAST_VIEW) if closely and day.points.on_earth else size
+    unit, metres = (
+        ("units", 1.0)
+        if not day.points.on_earth
+        else day.display.long
+        if size > 4 * day.display.long[1]
+        else day.display.short
+    )
+    decade = 10.0 ** math.floor(math.log10(size / metres / 4))
+    count = decade * max(times for times in (1, 2, 5) if times * decade <= size / metres / 3.999)
+    bar, text = count * metres, f"{count:,g} {unit}"
     track = np.array([place for _, place in day.track(route)]) if route else np.zeros((0, 2))
     low, high = everything.min(axis=0) - size * np.array([0.04, 0.1]), everything.max(axis=0) + 0.04 * size
-    high[1] += 0.08 * size * closely
+    spare = np.maximum(0.6 * size - (high - low), 0) / 2 * closely
+    low, high = low - spare, high + spare + (0, 0.08 * size * (closely or bool(driven)))
     high[0] = max(high[0], low[0] + 1.5 * bar)
     return Drawing(low, high, lines, track, np.setdiff1d(np.flatnonzero(shown), drawn), bar, text)

@@ -35,7 +35,9 @@ def with_point(day: Day, name: str, place: Any, priority: float, minutes: float)
 def moved(day: Day, name: str, place: Any) -> Day:
     """Return the day with this point at a new place. An end that is sampled moves with its stop."""
     places = day.points.places.copy()
-    places[(places == places[day.points.index(name)]).all(axis=1)] = place
+    v = day.points.index(name)
+    pairs = [{end, stop} for end in (day.site.start, day.site.goal) if (stop := stop_at(day, end)) is not None]
+    places[list({v}.union(*(pair for pair in pairs if v in pair)))] = place
     return day.replace(points=day.points.replace(places=places).described())
 
 
@@ -99,6 +101,26 @@ def among_plain_ends(day: Day, change: Callable[[Day], Day]) -> Day:
     """Return the day after a change that knows nothing of sampled ends."""
     plain = with_plain_ends(day)
     return change(day) if plain is day else with_sampled_ends(change(plain), stop_at(day, day.site.start) is not None)
+
+
+def with_start_on_open_ground(day: Day) -> Day:
+    """Return the day that starts at another point, if its start is a sample that lies inside an obstacle."""
+    obstacles, plain = day.site.land.obstacles, with_plain_ends(day)
+    if not obstacles or plain.site.start != plain.site.goal or not looks_sampled(plain, plain.site.start):
+        return day
+    is_inside = shapely.contains_xy(shapely.union_all(shapely.make_valid(obstacles)), *plain.points.places.T)
+    if not is_inside[plain.site.start] or (is_inside | plain.points.strays).all():
+        return day
+    first, names = int((is_inside | plain.points.strays).argmin()), plain.points.names
+    said = f"{names[plain.site.start]} lies inside an obstacle, so the day starts at {names[first]}."
+    moved = plain.replace(points=plain.points.noting(said), start=first, goal=first)
+    return moved if plain is day else with_sampled_ends(moved)
+
+
+def listed_number(day: Day, route: list[int], place: int) -> int:
+    """Return the sheet's number for a place of `as_listed`. A sampled end has that of its stop."""
+    beside = {0: 1, len(route) - 1: len(route) - 2}.get(place)
+    return beside if beside and route[beside] == stop_at(day, route[place]) else place
 
 
 def as_listed(day: Day, route: list[int]) -> list[tuple[int, str]]:

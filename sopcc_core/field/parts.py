@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from ..support import checks
 from ..support.errors import InputError
+from ..support.times import parse_date
+from .details import NO_DETAILS, Details, checked_details
 from .ground.land import Land
 from .ground.part import PartGround
 from .ground.rows import Rows
@@ -35,9 +37,27 @@ class Site:
     land: Land = field(default_factory=Land)
     blocks: tuple[Rows, ...] = ()  # of rows; where there are several, each has its outline
     known_ground: PartGround | None = None  # ways that were worked out elsewhere, for exactly these points
+    parking: tuple[tuple[str, float, float], ...] = ()  # a field and a place; see `ground/driven.py`
+    drives: tuple[tuple[str, str, float], ...] = ()  # two fields and the minutes between them
 
     def __post_init__(self) -> None:
-        settle(self, blocks=tuple(self.blocks))
+        east, north = (180, 90) if self.points.on_earth else (1e15, 1e15)
+        parking = [
+            (name, checks.number("A parking place", x, -east, east), checks.number("A parking place", y, -north, north))
+            for name, x, y in _triples("A parking place", self.parking, 1)
+        ]
+        drives = [
+            (first, second, checks.number("The minutes of a drive", minutes, 0, 1440))
+            for first, second, minutes in _triples("A drive", self.drives, 2)
+        ]
+        settle(self, blocks=tuple(self.blocks), parking=tuple(parking), drives=tuple(drives))
+
+
+def _triples(what: str, rows: Any, names: int) -> list[Any]:
+    for row in rows if isinstance(rows, list | tuple) else [None]:
+        if not isinstance(row, list | tuple) or len(row) != 3 or not all(isinstance(one, str) for one in row[:names]):
+            raise InputError(f"{what} has three parts, and begins with the name of a field; not {checks.shown(row)}.")
+    return list(rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +69,15 @@ class Tasks:
     must: tuple[int, ...] = ()
     records: tuple[str, ...] = ()  # what is to be noted at each stop; see `records.py`
     spread: str | None = None  # one of `SPREADS`, to cover the field and not just collect priority
+    details: dict[str, Details] = field(default_factory=dict)  # by the point's name
+    kind_records: dict[str, tuple[str, ...]] = field(default_factory=dict)  # what else to note, by the kind of task
 
     def __post_init__(self) -> None:
+        details = {name: checked_details(name, one) for name, one in self.details.items()}
         settle(self, records=checked_records(self.records))
+        own = {kind: checked_records(lines, self.records) for kind, lines in self.kind_records.items()}
+        settle(self, details={name: one for name, one in details.items() if one != NO_DETAILS})
+        settle(self, kind_records={kind: lines for kind, lines in own.items() if lines})
         if self.spread is not None:
             checks.choice("The spread", self.spread, SPREADS)
 
@@ -64,8 +90,11 @@ class Travel:
     mode: str = "Walking"
     altitude: float | None = None  # metres above home, for a drone's mission
     firmware: str | None = None
+    drive: float | None = None  # km/h between fields; without it, `speed` holds all the way
 
     def __post_init__(self) -> None:
+        if self.drive is not None:
+            settle(self, drive=checks.number("The driving speed", self.drive, 0.1, 1000))
         if self.speed is not None:
             settle(self, speed=checks.number("The speed", checks.positive("The speed", self.speed), 1e-6, 1e6))
         if self.altitude is not None:
@@ -85,8 +114,11 @@ class Hours:
     budget: float  # the day's whole length: minutes, or a distance where there is no speed
     begins: int = 8 * 60  # minutes after midnight
     lunch: Lunch | None = None
+    date: str | None = None
 
     def __post_init__(self) -> None:
+        if self.date is not None:
+            settle(self, date=parse_date(checks.text("The date", self.date, 40)))
         begins = checks.whole("The start time", self.begins, 0, 1439)
         settle(self, budget=checks.positive("The budget", self.budget), begins=begins)
         if self.lunch is not None:
@@ -94,6 +126,11 @@ class Hours:
                 raise InputError("A lunch break is its time and its minutes.")
             at = checks.whole("The time of lunch", self.lunch[0], 0, 1439)
             settle(self, lunch=Lunch(at, checks.whole("The minutes of lunch", self.lunch[1], 1, 600)))
+
+    def since_start(self, clock: float) -> float:
+        """Return the minutes from the day's start to a time of day. They are negative for a time that has passed."""
+        overnight = self.begins + self.budget - 1440
+        return clock - self.begins + 1440 * (overnight > 0 and clock < (overnight + self.begins) / 2)
 
     @property
     def pause(self) -> tuple[float, float]:
@@ -113,6 +150,19 @@ class Risk:
     service_alpha: Any = STOP_ALPHA
     pace: float = 0.0
     delay: Any = None
+
+
+class Logged(NamedTuple):
+    """What became of a task on an earlier day."""
+
+    date: str
+    time: str  # HH:MM, or empty
+    client: str
+    field: str
+    task: str
+    kind: str
+    status: str
+    values: dict[str, str]  # the bag, the note and the user's own, as they were typed
 
 
 class Tick(NamedTuple):

@@ -12,18 +12,21 @@ from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..problems.risk import route_risk
 from ..routing.early import EAGERNESS, lateness, with_early_musts, with_ends_in_place
-from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
 from ..skipping.adapt import NO_BETTER_RULE, NOTHING_RANDOM, Plan, adapt, best_route, finish
+from ..skipping.printing import ClockReading
 from ..skipping.search import OrderSearch
-from ..skipping.tune import ClockReading, Tuned
+from ..skipping.tune import Tuned
 from ..support.caching import cached_property
 from ..support.effort import Effort, Progress
+from .cautions import check_feasible
 from .day import Day
 from .forecast import Forecast, forecast
 from .spread import Cover
 
-EXTRA_MINUTES = 30
+# Shares of the route planner's own effort. On a field, more gains under a thousandth of the reward.
+_QUICK, _FIXED, _ADAPTING = 0.015, 0.15, 0.35
+_FEW_POINTS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,21 +84,30 @@ def musts_first(problem: Problem, route: list[int]) -> list[int]:
     """Return a fixed route that keeps Pf, with its must-visits earlier if that costs little."""
     model = model_of(problem)
     route = with_ends_in_place(model, route)
-    early = with_early_musts(model, route)
+    early = route if problem.is_timed else with_early_musts(model, route)
     if early == route or FixedRoute(problem, early := thinned(problem, early)).risk > problem.pf:
         return route
     return max(route, early, key=lambda one: model.reward[one].sum() * (1 - EAGERNESS * lateness(model, one)))
 
 
-def fixed_plan(day: Day, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None) -> DayPlan:
+def quick_plan(day: Day, progress: Progress | None = None) -> DayPlan:
+    """Return a fixed route that keeps Pf, to show while the final plan is being made."""
+    return fixed_plan(day, 0, progress, thoroughness=_QUICK)
+
+
+def fixed_plan(
+    day: Day, seed: int = 0, progress: Progress | None = None, time_limit: float | None = None,
+    thoroughness: float = _FIXED,
+) -> DayPlan:  # fmt: skip
     Route.warm_up()
+    check_feasible(day)
     if day.tasks.spread:
         route = with_ends_in_place(model_of(day.problem), Cover(day, seed).best_route(Effort.of(None, progress)))
         turned = [route[0], *route[-2:0:-1], route[-1]] if day.site.start == day.site.goal else route
         turned = with_ends_in_place(model_of(day.problem), turned)
         safe = [one for one in (route, turned) if one is route or route_risk(day.problem, one) <= day.risk.pf]
         return DayPlan(day, FixedRoute(day.problem, min(safe, key=partial(lateness, model_of(day.problem)))))
-    best = best_route(day.problem, seed, Effort.of(time_limit, progress), thoroughness=0.6)
+    best = best_route(day.problem, seed, Effort.of(time_limit, progress), thoroughness)
     return DayPlan(day, FixedRoute(day.problem, musts_first(day.problem, best.route)))
 
 
@@ -108,9 +120,8 @@ def adaptive_plan(
     effort = Effort.of(time_limit, progress)
     if day.tasks.spread:
         return _with_spares(fixed, effort)
-    return DayPlan(
-        day, policy_of(day.problem, adapt(day.problem, seed, effort, fixed.order, how_read(day, day.problem.budget)))
-    )
+    reading, thoroughness = how_read(day, day.problem.budget), 1.0 if day.problem.n < _FEW_POINTS else _ADAPTING
+    return DayPlan(day, policy_of(day.problem, adapt(day.problem, seed, effort, fixed.order, reading, thoroughness)))
 
 
 def _with_spares(fixed: DayPlan, effort: Effort) -> DayPlan:
@@ -139,8 +150,7 @@ def at_true_priorities(problem: Problem, tuned: Tuned) -> SkipPolicy:
     return SkipPolicy(problem, tuned._replace(outlook=tuned.outlook._replace(reward=reward)))
 
 
-def with_extra_time(fixed: DayPlan, seed: int = 0, progress: Progress | None = None) -> list[int]:
-    """Return the fixed route that another half hour would allow."""
-    problem = fixed.day.problem
-    search, budget = RouteSearch(model_of(problem), seed), 1 + EXTRA_MINUTES / problem.budget
-    return search.best_routes(fixed.order, Effort.of(None, progress), budget, 0.2, keep_outline=True)[0]
+def whole_plan(day: Day, seed: int = 0, progress: Progress | None = None) -> DayPlan:
+    """Return the day's final plan, of the kind that it asks for."""
+    fixed = fixed_plan(day, seed, progress)
+    return adaptive_plan(fixed, seed, progress) if day.adaptive else fixed

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ from ..support.words import figure
 from .geodesy import ground_distances, local_projection, region_of, straight_distances
 
 _WIDEST_DAY = 60_000  # metres
+DEPOT = re.compile(r"(the |my )?(start|depot|base|office|home|house|yard|shop|shed|barn|hq|farm ?yard)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,38 +37,48 @@ def options_at(rule: SkipRule, place: int, budget: float) -> list[Option]:
     ]
 
 
-def turn_back_time(plan: DayPlan) -> float | None:
-    """Return the budget spent at which one turns back from every stop whose own line does not say."""
-    share = getattr(plan.policy, "turn_back", None)
-    return None if share is None else round((1 - share) * plan.policy.problem.budget, 6)
-
-
-def printed_options(plan: DayPlan, place: int) -> list[Option]:
-    """Return the options to print, without a last resort that the one time for turning back covers."""
-    options, common = options_at(plan.policy.rule, place, plan.policy.problem.budget), turn_back_time(plan)
-    if common is not None and len(options) > 1 and options[-2].before == common:
-        return [*options[:-2], Option(None, options[-2].place)]
-    return options
-
-
 def before_text(day: Day, spent: float) -> str:
     """Return the clock time, rounded down so that it is never later than the rule's own."""
     return day.clock(math.floor(day.elapsed(spent) + 1e-6) if day.travel.speed else day.elapsed(spent))
 
 
 def leg_text(day: Day, tail: int, head: int) -> str:
-    """Return the length of the way, and the bearing of the straight line from true north."""
-    way = np.array([place for _, place in day.track([tail, head])])
+    """Return the length of the walk, and the bearing of the straight line from true north.
+
+    After a drive, the walk is that from the parking place.
+    """
+    if (driven := day.driven) and (is_driven := bool(drive_text(day, tail, head))):
+        k = int(driven.field_of[head])
+        way = np.vstack([driven.parking_xy[k], driven.walk(k, None, head), day.points.xy[head]])
+    else:
+        way, is_driven = np.array([place for _, place in day.track([tail, head])]), False
     (east, north), length = way[-1] - way[0], np.linalg.norm(np.diff(way, axis=0), axis=1).sum()
-    if not length:
-        return "right here"
-    degrees, unit = math.degrees(math.atan2(east, north)) % 360, " m" * bool(day.points.on_earth or day.travel.speed)
-    far = f"{length:,.0f}" if length >= 10 else f"{length:.2g}"
-    return f"{far}{unit}, {round(degrees) % 360}° {_COMPASS[round(degrees / 45) % 8]}" + " ↱" * (len(way) > 2)
+    if length < 1e-3 * bool(day.points.on_earth) or not length:
+        return "where you park" if is_driven else "right here"
+    degrees = math.degrees(math.atan2(east, north)) % 360
+    return f"{day.length(length)}, {round(degrees) % 360}° {_COMPASS[round(degrees / 45) % 8]}" + " ↱" * (len(way) > 2)
+
+
+def drive_text(day: Day, tail: int, head: int) -> str:
+    """Return words such as "Drive 12 min (6.1 km)", or nothing for a leg that is walked."""
+    if not (driven := day.driven) or driven.field_of[tail] == driven.field_of[head]:
+        return ""
+    way = driven.way(tail, head)
+    return f"Drive {max(way.drive_minutes, 1):.0f} min ({day.length(way.drive)})"
+
+
+def skip_text(plan: DayPlan, place: int) -> str:
+    """Return the rule for the stop at this place, or nothing if it is never skipped."""
+    cutoffs, day = getattr(plan.policy, "cutoffs", None), plan.day
+    if cutoffs is None or not math.isfinite(cutoffs.by[place]):
+        return ""
+    time, last = before_text(day, max(cutoffs.by[place], 0) * plan.policy.problem.budget), cutoffs.instead[place] - 1
+    skipped = "this" if last == place else f"#{place} and #{last}" if last == place + 1 else f"#{place} to #{last}"
+    return f"Skip {skipped} if you cannot set off for {'it' if last == place else f'#{place}'} by {time}."
 
 
 def instruction(plan: DayPlan, place: int) -> str:
-    """Return a place's rule, such as "Leaving before 10:42, go to P17 (#9); later, head back." """
+    """Return where to go from a place, such as "Leaving before 10:42, go to P17 (#9); later, head back." """
     day, last, parts = plan.day, len(plan.order) - 1, []
     for i, (before, target) in enumerate(options_at(plan.policy.rule, place, plan.policy.problem.budget)):
         name = day.points.names[plan.order[target]]
@@ -79,32 +89,3 @@ def instruction(plan: DayPlan, place: int) -> str:
             parts.append(f"{'' if i else 'leaving '}before {before_text(day, before)}, {go}")
     text = "; ".join(parts)
     return f"{text[0].upper()}{text[1:]}."
-
-
-def short_instruction(plan: DayPlan, place: int) -> list[tuple[str, str, str]]:
-    """Return each option for the sheet: its condition, where to go, and that leg."""
-    options, last = printed_options(plan, place), len(plan.order) - 1
-    return [
-        (
-            "" if len(options) == 1 else "later" if before is None else f"before {before_text(plan.day, before)}",
-            "End" if target == last else f"#{target}",
-            leg_text(plan.day, plan.order[place], plan.order[target]),
-        )
-        for before, target in options
-    ]
-
-
-def turn_back_text(plan: DayPlan) -> str:
-    if (common := turn_back_time(plan)) is None:
-        return ""
-    way = "make only the must-visits that are left, and head back" if plan.day.problem.must else "head back"
-    time = before_text(plan.day, common)
-    said = f"Turn back by {time}: if you leave a stop later, {way}. Where a line says “later, End”, go by its own time."
-    problem = plan.policy.problem
-    ways = problem.distances[plan.order[1:-1], plan.order[-1]]
-    if not plan.day.travel.speed or common + ways.max(initial=0) <= problem.budget:
-        return said
-    return (
-        f"{said} That time suits the last stops. If you are still far out, turn back sooner: from "
-        f"#{ways.argmax() + 1}, the way back takes about {ways.max():.0f} minutes."
-    )

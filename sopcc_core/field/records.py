@@ -26,11 +26,11 @@ def parse_record(line: str) -> Record:
     return Record(name, "choice", tuple(dict.fromkeys(word.strip() for word in rest.split(",") if word.strip())))
 
 
-def checked_records(lines: Any) -> tuple[str, ...]:
+def checked_records(lines: Any, beside: tuple[str, ...] = ()) -> tuple[str, ...]:
     if not isinstance(lines, tuple | list) or len(lines) > _MOST:
         raise InputError(f"Give up to {_MOST} values to note at each stop.")
     kept = tuple(filter(None, (checks.text("A value to note", line, 300) for line in lines)))
-    taken = {*RETURN_COLUMNS, "x", "y", ""}
+    taken = {*RETURN_COLUMNS, "x", "y", "", "added", *(parse_record(line).name.lower() for line in beside)}
     for record in map(parse_record, kept):
         if record.name.lower() in taken:
             raise InputError(f"{record.name!r} is noted already, or is no name. Call the value something else.")

@@ -8,57 +8,27 @@ import numpy as np
 
 from ..support.checks import Array
 from ..support.resources import asset_text
-from .cautions import unreachable_text
-from .drawing import drawing_of
+from ..support.times import date_text
+from .agenda import Line, agenda_of
+from .cautions import driving_note, unreachable_text
+from .drawing import Drawing, drawing_of
 from .plan import DayPlan
-from .printed import chance_text, short_instruction, turn_back_text
+from .printed import chance_text
 from .records import parse_record
 
-_WIDTH, _HEIGHT = 720, 430
+_WIDTH, _HEIGHT, _CLOSE_UP = 720, 430, (230, 170)
 # On Letter, the shorter paper, in millimetres. The map takes what the lines leave of the last side.
 _SIDE, _HEADING, _LINE, _MAP = 255, 62, 4.3, (62, 112)
 _HEAD_LETTERS = 125  # across the whole table
 _ALIAS_LETTERS = 18
 
 
-def stop_rows(plan: DayPlan) -> list[dict[str, Any]]:
-    day, last, arrivals = plan.day, len(plan.order) - 1, plan.forecast.arrivals
-    also: dict[str, list[str]] = {}
-    for alias, name in day.points.aliases.items():
-        also.setdefault(name, []).append(alias)
-    (lunch, length), leaving = (
-        day.hours.pause,
-        arrivals[:-1] + day.problem.stays[plan.order[:-1]] * (np.arange(last) > 0),
-    )
-    eats = next((place for place in range(last) if length and leaving[place] >= lunch), None)
-    # Lunch is taken on leaving a stop, so a stop that is reached after its time can still come before it.
-    clocks = arrivals + day.vertical + length * (np.arange(last + 1) > (last if eats is None else eats))
-    return [
-        {
-            "number": "Start" if place == 0 else "End" if place == last else str(place),
-            "name": day.points.names[v],
-            "also": ", ".join(also.get(day.points.names[v], [])[:3]) if place < last else "",
-            "must": v in day.tasks.must,
-            "arrive": day.clock(0)
-            if place == 0
-            else "some days"
-            if np.isnan(arrivals[place])
-            else day.clock(clocks[place]),
-            "lunch": f"{day.clock(leaving[place])} to {day.clock(leaving[place] + length)}" if place == eats else "",
-            "chance": float(plan.policy.visits[place]),
-            "then": short_instruction(plan, place) if place < last else [],
-            "where": ("{1:.5f}, {0:.5f}" if day.points.on_earth else "{:.8g}, {:.8g}").format(*day.points.places[v]),
-        }
-        for place, v in enumerate(plan.order)
-    ]
-
-
-def _notes_width(plan: DayPlan, stops: list[dict[str, Any]]) -> int:
-    """Return the percent of the width that the stops' names, and a rule's long lines, leave to write in."""
-    if plan.is_adaptive:
-        return 17 if plan.day.tasks.records else 15
+def _notes_width(plan: DayPlan, lines: list[Line], also: dict[str, str]) -> int:
+    """Return the percent of the width that the stops' names, and their rules, leave to write in."""
+    if plan.is_adaptive or plan.day.tasks.details:
+        return 17 if plan.day.tasks.records or plan.day.tasks.kind_records else 15
     longest = max(
-        len(stop["name"]) + len(" (must)") * stop["must"] + len(stop["also"][:_ALIAS_LETTERS]) for stop in stops
+        len(one.name) + len(" (must)") * one.must + len(also.get(one.name, "")[:_ALIAS_LETTERS]) for one in lines
     )
     return int(np.clip(52 - longest, 15, 42))
 
@@ -68,43 +38,83 @@ def _sides(millimetres: float) -> int:
     return math.ceil((millimetres + _MAP[0]) / _SIDE)
 
 
+def _map(
+    plan: DayPlan, drawing: Drawing, lines: list[Line], size: tuple[float, float], title: str = ""
+) -> dict[str, Any]:
+    """Return a map in the page's coordinates. Stops at one place share a mark. A map of drives marks the fields."""
+    day, driven, scale = plan.day, plan.day.driven, min(size / (drawing.high - drawing.low))
+
+    def on_page(xy: Array) -> Any:
+        return ((xy - (drawing.low[0], drawing.high[1])) * (scale, -scale)).round(1).tolist()
+
+    marks: dict[tuple[float, float], list[Line]] = {}
+    for one in lines:
+        xy = driven.parking_xy[driven.field_of[one.vertex]] if driven and not title else day.points.xy[one.vertex]
+        marks.setdefault(tuple(on_page(xy)), []).append(one)
+    parking = driven.parking_xy[[driven.field_of[lines[0].vertex]]] if driven and title else np.zeros((0, 2))
+    return {
+        "title": title,
+        "size": ((drawing.high - drawing.low) * scale).round(1).tolist(),
+        "lines": [
+            (kind, on_page(line)) for kind, line in drawing.lines if not (driven and not title and kind == "row")
+        ],
+        "track": on_page(drawing.track),
+        "others": [] if driven and not title else on_page(day.points.xy[drawing.others]),
+        "marks": marks.items(),
+        "parking": on_page(parking),
+        "by_field": bool(driven and not title),
+        "bar": round(drawing.bar * scale, 1),
+        "bar_text": drawing.bar_text,
+    }
+
+
+def _close_ups(plan: DayPlan, stops: list[Line]) -> list[dict[str, Any]]:
+    by_field: dict[str, list[Line]] = {}
+    for one in stops if plan.day.driving else ():
+        by_field.setdefault(one.field, []).append(one)
+    return [
+        _map(plan, drawing_of(plan.day, plan.order, [one.vertex for one in own], closely=True), own, _CLOSE_UP, field)
+        for field, own in by_field.items()
+        if any(one.walk not in ("where you park", "right here") for one in own)
+    ]
+
+
 def day_sheet(plan: DayPlan) -> str:
     from jinja2 import Environment
 
-    day, outlook, drawing, stops = plan.day, plan.forecast, drawing_of(plan.day, plan.order), stop_rows(plan)
-    needed = _HEADING + _LINE * sum(max((len(stop["then"]) + 1) // 2, 1) + bool(stop["lunch"]) for stop in stops)
+    day, outlook, (lines, lunch) = plan.day, plan.forecast, agenda_of(plan)
+    also: dict[str, str] = {}
+    for alias, name in day.points.aliases.items():
+        also[name] = f"{also[name]}, {alias}" if name in also else alias
+    needed = _HEADING + _LINE * (bool(lunch) + sum(1 + one.opens_field + bool(one.note or one.window) for one in lines))
     noted = ", ".join(["Bag", *(parse_record(line).name for line in day.tasks.records)])
-    notes_width = _notes_width(plan, stops)
+    notes_width = _notes_width(plan, lines, also)
     head_lines = len(textwrap.wrap(noted, _HEAD_LETTERS * notes_width // 100))
     needed += _LINE * (head_lines - 1) * _sides(needed)  # the head is on every side
-    wrapped = _LINE * sum(len(stop["then"]) // 2 for stop in stops)  # if no two branches of a rule share a line
-    tall = float(np.clip(_SIDE * _sides(needed) - needed - wrapped, *_MAP))
-    scale = min((_WIDTH, _HEIGHT * tall / _MAP[1]) / (drawing.high - drawing.low))
-
-    def on_page(xy: Array) -> list[list[float]]:
-        return ((xy - (drawing.low[0], drawing.high[1])) * (scale, -scale)).round(1).tolist()
-
+    tall = _MAP[0] if day.driving else float(np.clip(_SIDE * _sides(needed) - needed, *_MAP))
+    driven, degrees = day.driven, "{1:.5f}, {0:.5f}" if day.points.on_earth else "{:.8g}, {:.8g}"
     template = Environment(autoescape=True).from_string(asset_text("templates", "day-sheet.html"))
     return template.render(
         day=day,
+        date=day.hours.date and date_text(day.hours.date),
         outlook=outlook,
         adaptive=plan.is_adaptive,
         finish=[day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.9])],
         chance=chance_text,
-        turn_back=turn_back_text(plan),
         unreachable=unreachable_text(day),
-        stops=stops,
+        driving=driving_note(day),
+        lines=lines,
+        lunch=lunch,
+        where=lambda v: degrees.format(*day.points.places[v]),
+        parking=lambda v: degrees.format(*driven.parking[driven.field_of[v]]) if driven else "",
+        own_values=lambda v: [parse_record(line).name for line in day.records_at(v)[len(day.tasks.records) :]],
+        also=also,
         alias_letters=_ALIAS_LETTERS,
         noted=noted,
         notes_width=notes_width,
-        winding=any("↱" in leg for stop in stops for _, _, leg in stop["then"]),
-        size=((drawing.high - drawing.low) * scale).round(1).tolist(),
+        winding=any("↱" in one.walk for one in lines),
         tall=round(tall),
-        lines=[(kind, on_page(line)) for kind, line in drawing.lines],
-        track=on_page(drawing.track),
-        others=on_page(day.points.xy[drawing.others]),
-        places=on_page(day.points.xy[plan.order]),
-        bar=round(drawing.bar * scale, 1),
-        bar_text=drawing.bar_text,
+        overview=_map(plan, drawing_of(day, plan.order), lines, (_WIDTH, _HEIGHT * tall / _MAP[1])),
+        close_ups=_close_ups(plan, lines[1:-1]),
         radius=7 if len(plan.order) < 100 else 5.5,
     )

@@ -1,6 +1,7 @@
 """Cover the field: the stops that leave every place nearest to a sample, among those that fit the day."""
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
@@ -15,6 +16,7 @@ from .day import Day
 from .sampling import centres_of
 
 _MOST_PLACES = 1500  # at which the cover is measured
+_GROUND_CELLS = 150  # each way
 _NEIGHBOURS, _ROUNDS = 12, 6
 _CORE_WORTH = 4.0  # a stop of the safe route, over what its loss alone would cost: spare ones are skipped first
 
@@ -24,9 +26,19 @@ def _places(day: Day) -> Array:
 
 
 def mean_gap(day: Day, stops: list[int]) -> float:
-    """Return the mean distance from a place that could be sampled to the nearest of these stops."""
-    places = _places(day)
-    return float(KDTree(day.points.xy[stops]).query(day.points.xy[places])[0].mean())
+    """Return the mean distance from a spot on the ground to the nearest of these stops.
+
+    The ground is what lies inside the boundary, or else among the points.
+    """
+    xy, land = day.points.xy[_places(day)], day.site.land.moved(day.points.to_xy)
+    ground = shapely.union_all(shapely.make_valid(land.parcels)) if land.parcels else shapely.MultiPoint(xy).convex_hull
+    ground = ground.difference(shapely.union_all(shapely.make_valid(land.obstacles))) if land.obstacles else ground
+    if ground.area > 0:
+        west, south, east, north = ground.bounds
+        grid = np.mgrid[west : east : _GROUND_CELLS * 1j, south : north : _GROUND_CELLS * 1j].reshape(2, -1).T
+        inside = grid[shapely.contains_xy(ground, *grid.T)]
+        xy = inside if len(inside) > len(xy) else xy
+    return float(KDTree(day.points.xy[stops]).query(xy)[0].mean())
 
 
 class Cover:

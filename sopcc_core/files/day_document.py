@@ -8,18 +8,28 @@ import numpy as np
 import shapely
 
 from ..field.day import PART_OF, Day
+from ..field.details import NO_DETAILS, Details
 from ..field.ground.land import KINDS, Land
 from ..field.ground.rows import Rows
-from ..field.parts import Tick
+from ..field.parts import Logged, Tick
 from ..field.points import Points
 from ..field.roster import Crew, RosterEntry
 from ..support import checks
 from ..support.errors import InputError
 from ..support.notes import Kind, Note, kind_of
+from ..support.times import parse_date
 from .shapes import geometry_of
 from .strict_json import entry, only_keys
 
-_DAY_KEYS = (*(name for name in PART_OF if name != "known_ground"), "name", "adaptive", "crew", "ticks")
+_DAY_KEYS = (
+    *(name for name in PART_OF if name != "known_ground"),
+    "name",
+    "adaptive",
+    "crew",
+    "ticks",
+    "log",
+    "saved_map",
+)
 _POINT_KEYS = tuple(field.name for field in dataclasses.fields(Points))
 _CREW_KEYS = tuple(field.name for field in dataclasses.fields(Crew))
 _ROW_KEYS = tuple(field.name for field in dataclasses.fields(Rows))
@@ -46,6 +56,11 @@ def day_document(day: Day) -> dict[str, Any]:
         "delay": day.risk.delay and day.risk.delay.to_document(),
         "priority": day.tasks.priority.tolist(),
         "minutes": day.tasks.minutes.tolist(),
+        "details": {
+            name: {key: value for key, value in one._asdict().items() if value != getattr(NO_DETAILS, key)}
+            for name, one in day.tasks.details.items()
+        },
+        "log": [one._asdict() for one in day.log],
         "crew": day.crew and _crew_document(day.crew),
         "blocks": [dataclasses.asdict(rows) for rows in day.site.blocks],
         "land": {kind: [shapely.geometry.mapping(one) for one in getattr(day.site.land, kind)] for kind in KINDS}
@@ -72,7 +87,23 @@ def read_day(document: dict[str, Any], name: str) -> Day:
         values["crew"] = _read_crew(entry(document, "crew", dict, where), f"the crew of {name}")
     if "ticks" in document:
         values["ticks"] = read_ticks(entry(document, "ticks", list, where))
+    for key, kind in (("details", dict), ("kind_records", dict), ("log", list)):
+        values[key] = entry({key: kind()} | document, key, kind, where)
+    values["details"] = {task: _read_details(values["details"], task, where) for task in values["details"]}
+    values["log"] = tuple(_read_logged(one, where) for one in values["log"])
     return Day.of(**values)
+
+
+def _read_details(document: dict[str, Any], task: str, where: str) -> Details:
+    only_keys(own := entry(document, task, dict, where), Details._fields, where)
+    return Details(**own)
+
+
+def _read_logged(document: Any, where: str) -> Logged:
+    texts = {key: entry(document, key, str, where) for key in Logged._fields[:-1]}
+    only_keys(document, Logged._fields, where)
+    values = {name: str(value) for name, value in entry(document, "values", dict, where).items()}
+    return Logged(**texts | {"date": parse_date(texts["date"])}, values=values)
 
 
 def _crew_document(crew: Crew) -> dict[str, Any]:

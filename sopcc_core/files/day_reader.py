@@ -7,10 +7,13 @@ from ..field.day import Day
 from ..field.editing import with_sampled_ends
 from ..field.ground.land import Land
 from ..field.points import Points
+from ..field.task_days import with_depot
 from ..support.errors import InputError
+from ..support.notes import Kind, Note
 from .land import boundary_among
 from .points.priorities import own_values
 from .points.read import PointFiles, field_name, files_at
+from .points.table import listed
 from .scenario import Scenario
 
 
@@ -33,13 +36,33 @@ def land_of(source: PointFiles, points: Points) -> tuple[Points, Land]:
 
 
 def day_from(
-    source: PointFiles, points: Points, settings: dict[str, Any], land: Land | None = None, **reading: Any
-) -> Day:
-    """Return the day among the `points` that were read from `source`. Without `land`, it is looked for there too."""
+    source: PointFiles, points: Points, settings: dict[str, Any], land: Land | None = None, strict: bool = True,
+    **reading: Any,
+) -> Day:  # fmt: skip
+    """Return the day among the `points` that were read from `source`. Without `land`, it is looked for there too.
+
+    A task's cell that cannot be read is an error if `strict`. Otherwise a note names it, and the task keeps its text.
+    """
+    read = source.reading
+    if read.unread and strict:
+        raise InputError(
+            " ".join(read.unread[:5]) + f" There are {len(read.unread) - 5} more." * (len(read.unread) > 5)
+        )
+    points = points.noting(*(Note(text, Kind.UNREAD) for text in read.unread[:50]))
+    points = points.noting(*columns_notes(read.account(reading.get("priority"))))
     if len(points) < 2:
         raise InputError("There is only one point. A day needs a start and at least one stop.")
     points, land = land_of(source, points) if land is None else (points, land)
-    return day_among(points, land, {"name": field_name(next(iter(source.files)))} | settings, **reading)
+    settings = {"name": field_name(next(iter(source.files))), "details": read.details} | settings
+    day = day_among(points, land, settings, column_of=read.column, **reading)
+    return with_depot(day) if read.is_tasks else day
+
+
+def columns_notes(account: dict[str, list[str]]) -> list[str]:
+    sentences = {"kept": "These columns are kept as notes", "ignored": "These columns are ignored"}
+    return [
+        Note(f"{words}: {listed(account[key], 30)}.", Kind.SOURCE) for key, words in sentences.items() if account[key]
+    ]
 
 
 def read_day(

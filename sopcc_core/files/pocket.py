@@ -7,11 +7,15 @@ import re
 import zipfile
 from typing import Any
 
+import numpy as np
+
 from ..field.day import Day
+from ..field.details import ANYWAY, Details
 from ..field.parts import Tick
 from ..field.plan import DayPlan
 from ..field.pocket.document import pocket_document
 from ..field.pocket.fresh import fresh_part
+from ..field.task_days import with_fixed_parking, with_task
 from ..planners.order_policy import FixedRoute
 from ..replay.bundle import script
 from ..support import checks
@@ -25,7 +29,7 @@ from .strict_json import entry
 
 def whole_document(plan: DayPlan, app: str = "", ticks: tuple[Tick, ...] = ()) -> dict[str, Any]:
     """Return the pocket document with its whole day, so that the server at `app` can plan the rest of it."""
-    day = plan.day.replace(ticks=())
+    day = plan.day.replace(ticks=(), log=())
     begun = (
         {"ticks": [{"name": tick.name, "done": tick.done, "minute": tick.minute} for tick in ticks]} if ticks else None
     )
@@ -35,7 +39,8 @@ def whole_document(plan: DayPlan, app: str = "", ticks: tuple[Tick, ...] = ()) -
 
 def pocket_page(document: dict[str, Any], installable: bool = False) -> str:
     title = html.escape(document["name"] or "The day")
-    stops = "".join(f"<li>{html.escape(stop['name'])}</li>" for stop in document["stops"][1:-1])
+    lines = (" ".join(filter(None, [stop["name"], stop.get("told")])) for stop in document["stops"][1:-1])
+    stops = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
     data = json.dumps(document, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     links = '<link rel="manifest" href="manifest.json"><link rel="icon" href="icon.svg">' if installable else ""
     return (
@@ -77,7 +82,22 @@ def day_in(sent: Any) -> Day:
     day = Scenario.from_json(entry(sent, "scenario", str, where), "The day under way").day
     if day is None:
         raise InputError("The day saved on this device is damaged.")
+    if sent.get("begins") is not None:  # the day was started at another time than planned
+        day = day.replace(begins=sent["begins"])
+    for task in entry({"added": []} | sent, "added", list, where):
+        day = _with_added(day, task, where)
     return day.replace(ticks=read_ticks(entry(sent, "ticks", list, where)))
+
+
+def _with_added(day: Day, task: Any, where: str) -> Day:
+    """Return the day with a task that was added on the phone. It must be done, and lies in a known stop's field."""
+    near, place = day.points.index(entry(task, "near", str, where)), checks.floats("A place", task.get("place"))
+    if place.shape != (2,) or not (np.abs(place) <= ((180, 90) if day.points.on_earth else 1e15)).all():
+        raise InputError("The day saved on this device is damaged.")
+    day = with_fixed_parking(day)
+    details = Details(day.details(near).field, note=entry(task, "note", str, where), choice=ANYWAY)
+    minutes, priority = checks.number("The minutes", task.get("minutes"), 0, 1440), float(day.tasks.priority.max())
+    return with_task(day, entry(task, "name", str, where), place, priority, minutes, details)
 
 
 def old_day_document(saved: Any, app: str) -> dict[str, Any]:
@@ -108,5 +128,5 @@ def answer(request: Any, progress: Progress | None = None) -> dict[str, Any]:
     )
     if len(numbers) != len(names) or "End" not in numbers or len(names) > len(day.points) + 1:
         raise InputError("The day saved on this device is damaged.")
-    elapsed = checks.number("The time", request.get("minute"), 0, 1e6)
+    elapsed = checks.number("The time", request.get("minute"), -1440, 1e6)
     return fresh_part(day, list(zip(numbers, names, strict=True)), ahead, elapsed, progress)

@@ -1,5 +1,6 @@
 """Values from a GeoTIFF. Only a real one reaches GDAL, which can open nothing else, and only needed blocks are read."""
 
+import base64
 import contextlib
 import io
 import os
@@ -26,6 +27,9 @@ _ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO",
 
 class TooMuch(InputError):
     """Reading these places would take too long."""
+
+
+MOST_SAVED_BYTES = 20_000_000
 
 
 class Raster(NamedTuple):
@@ -125,3 +129,18 @@ def with_map(points: Points, raster: Raster, notes: list[str], unsampled: tuple[
             notes.append(f"{where} {raster.name}: {listed(names, 20)}. Each takes the median, {usual:.4g}.")
     notes += [f"{raster.name} has {bands} bands, and band {raster.band} was read."] * (bands > 1)
     return points.replace(numbers=points.numbers | {raster.column: np.where(np.isnan(values), usual, values)})
+
+
+def packed_map(raster: Raster, low_first: bool) -> list[Any] | None:
+    """Return the map as `Day.saved_map`, unless it is too large for a saved day."""
+    if not isinstance(raster.content, bytes) or len(raster.content) > MOST_SAVED_BYTES:
+        return None
+    return [raster.name, base64.b64encode(raster.content).decode(), raster.band, low_first]
+
+
+def unpacked_map(saved: Any) -> tuple[Raster, bool]:
+    try:
+        name, text, band, low_first = saved
+        return Raster(str(name), base64.b64decode(text), int(band)), bool(low_first)
+    except (TypeError, ValueError):
+        raise InputError("The map in this saved day is damaged.") from None

@@ -15,7 +15,7 @@ from .text import check_size
 _READERS = {".csv": read_delimited, ".tsv": read_delimited, ".txt": read_delimited, ".xlsx": read_workbook}
 SUFFIXES = (*_READERS, ".geojson", ".json")
 _NEEDED = ("number", "name", "status", "minute", "plan")
-_STATUSES = ("done", "blocked", "not reached")
+_STATUSES = ("done", "blocked", "put off", "not reached")
 
 
 def _is_header(row: list[Cell]) -> bool:
@@ -50,9 +50,9 @@ def parse_returned(name: str, data: bytes) -> ReturnedDay:
             header: re.sub(r"^'(?=[=+\-@'])", "", as_text(cell)) for header, cell in zip(columns, cells, strict=True)
         }
         status, minute = row["status"].lower(), read_number(row["minute"].replace(",", "."))
-        if status not in _STATUSES or (status != "not reached" and (minute is None or not 0 <= minute <= 1e6)):
+        if status not in _STATUSES or (status != "not reached" and (minute is None or not -1440 <= minute <= 1e6)):
             raise InputError(
-                f"{name}, row {line}: the status must be done or blocked, with its minute; or not reached."
+                f"{name}, row {line}: the status must be done, blocked or put off, with its minute; or not reached."
             )
         if row["name"] in visits:
             raise InputError(f"{name}, row {line}: {row['name']!r} is listed twice.")

@@ -77,7 +77,7 @@ class SkipPolicy(OrderPolicy):
 
     def __init__(self, problem: Problem, tuned: Tuned) -> None:
         super().__init__(problem, tuned.rule)
-        self.price, self.lag, self.turn_back = tuned.price, tuned.lag, tuned.turn_back
+        self.price, self.lag, self.cutoffs = tuned.price, tuned.lag, tuned.cutoffs
         self.risk = tuned.outlook.risk
         self.reward = float(problem.rewards[problem.start]) + tuned.outlook.reward * reward_unit(problem)
         self.expected_cost = tuned.outlook.cost * problem.budget

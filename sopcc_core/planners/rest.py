@@ -6,23 +6,26 @@ from typing import Any
 import numpy as np
 
 from ..costs.model import SLACK
-from ..costs.pace import belief_after
+from ..costs.pace import Belief, belief_after
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..support.checks import Array
 
 
-def rest_of(problem: Problem, path: list[int], left: float, barred: Collection[int] = ()) -> tuple[Problem, list[int]]:
+def rest_of(
+    problem: Problem, path: list[int], left: float, barred: Collection[int] = (), today: Belief | None = None
+) -> tuple[Problem, list[int]]:
     """Return the problem from the end of `path` on, with the share `left`, and the vertex that each of its own is.
 
     The time that the path took tells about the day's pace, so the rest has slower or faster costs, and less doubt.
+    `today` replaces that belief.
     """
     gone = {*path, *barred, problem.start, problem.goal}
     kept = [path[-1], *(v for v in range(problem.n) if v not in gone), problem.goal]
     now = (1 - left) * problem.budget
     if problem.is_timed and not model_of(problem).roundabout:
         kept = np.array(kept)[_times_from_now(problem, path, kept, now)[1]].tolist()
-    today = belief_after(model_of(problem), np.array(path), 1 - left)
+    today = today or belief_after(model_of(problem), np.array(path), 1 - left)
     times, is_open = _times_from_now(problem, path, kept, now)
     rest = Problem(
         problem.xy[kept],

@@ -2,14 +2,16 @@
 
 import itertools
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..field.day import Day, clock_text
+from ..field.day import Day
 from ..field.returned import ReturnedDay
 from ..problems import histogram
 from ..support.checks import Array
+from ..support.times import clock_text
 from .style import ACCENT, BAD, SPARE, Figure, faded, figure, limit_line, literal
 
 
@@ -45,13 +47,13 @@ def finish_figure(day: Day, finishes: Array) -> Figure:
     )
 
 
-def progress_figure(days: list[ReturnedDay]) -> Figure:
+def progress_figure(days: list[ReturnedDay], clock: Callable[[float], str] = clock_text) -> Figure:
     """Return a chart of the stops done against the clock, beside those of a usual day."""
 
     def steps(clocks: list[str], name: str, colour: str, dash: str) -> dict[str, Any]:
         minutes = [60 * int(text[:2]) + int(text[3:]) for text in clocks if re.fullmatch(r"\d\d:\d\d", text)]
         x = np.unwrap(minutes, period=1440).tolist()
-        notes = [f"{count} by {clock_text(minute)}" for count, minute in enumerate(x, 1)]
+        notes = [f"{count} by {clock(minute)}" for count, minute in enumerate(x, 1)]
         trace = {"type": "scatter", "x": x, "y": list(range(1, len(x) + 1)), "name": name, "mode": "lines"}
         return trace | {"line": {"color": colour, "dash": dash, "shape": "hv"}, "hovertext": notes, "hoverinfo": "text"}
 
@@ -64,6 +66,6 @@ def progress_figure(days: list[ReturnedDay]) -> Figure:
         traces.append(steps([visit.time[11:16] for visit in done], f"Done{which}", colour, "solid"))
     times = [minute for trace in traces for minute in trace["x"]] or [0]
     ticks = range(30 * int(min(times) // 30), int(max(times)) + 30, 60 if max(times) - min(times) > 200 else 30)
-    xaxis = {"tickvals": list(ticks), "ticktext": list(map(clock_text, ticks))}
+    xaxis = {"tickvals": list(ticks), "ticktext": list(map(clock, ticks))}
     yaxis = {"dtick": 1} if all(len(trace["y"]) < 9 for trace in traces) else {}
     return figure(traces, "The day against its plan", "", "Stops done", 360, xaxis=xaxis, yaxis=yaxis, showlegend=True)

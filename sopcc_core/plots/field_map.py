@@ -50,32 +50,62 @@ def numbered_trace(
     return points_trace(day, vertices, marker, text=list(map(str, numbers)), textfont=font)
 
 
-def route_traces(plan: DayPlan) -> list[Trace]:
-    """Return the route's traces. Stops that an average day leaves out are hollow."""
-    day, colour, size = plan.day, "#0A6FB5", 18 if len(plan.order) < 100 else 15
-    usual = plan.usual_stops
-    spare = [v for v in plan.numbers if v not in set(usual)]
+def _stacked_route_traces(plan: DayPlan, stops: list[int]) -> list[Trace]:
+    """Return the traces of a route's stops, of which those at one place share a mark with all their numbers."""
+    day, colour, size, usual = plan.day, "#0A6FB5", 18 if len(plan.order) < 100 else 15, set(plan.usual_stops)
+    stacks: dict[tuple[float, ...], list[int]] = {}
+    for v in sorted(stops, key=lambda v: v not in usual):
+        stacks.setdefault(tuple(day.points.places[v]), []).append(v)
+    firsts = [[v for v, *_ in stacks.values() if (v in usual) == is_usual] for is_usual in (False, True)]
+    shared = [own for own in stacks.values() if own[1:]]
+    more = ["      " + ", ".join(str(plan.numbers[v]) for v in own[1:]) for own in shared]
     return [
-        line_trace(np.array([place for _, place in day.track(plan.order)]), line={"color": colour, "width": 2.2}),
-        numbered_trace(day, spare, [plan.numbers[v] for v in spare], colour, size, is_hollow=True),
-        numbered_trace(day, usual, [plan.numbers[v] for v in usual], colour, size),
+        points_trace(day, [own[0] for own in shared], {"size": 1}, text=more, textposition="middle right"),
+        *(
+            numbered_trace(day, own, [plan.numbers[v] for v in own], colour, size, not k)
+            for k, own in enumerate(firsts)
+        ),
     ]
 
 
-def plan_map(day: Day, plan: DayPlan | None, tiles: str | None = None, height: int = 440) -> Figure:
-    return field_figure(day, plan.order if plan else [], route_traces(plan) if plan else [], tiles, height)
+def _parking_trace(day: Day, fields: list[int], named: bool) -> Trace:
+    driven = day.driven
+    assert driven is not None
+    (x, y), names = driven.parking_xy[fields].round(2).T, [literal(driven.fields[k]) for k in fields]
+    trace = {"type": "scatter", "x": x, "y": y, "mode": "markers+text", "showlegend": False, "hoverinfo": "text"}
+    trace |= {"hovertext": names, "text": names if named else ["Park"] * len(fields), "textposition": "top center"}
+    marker = {"size": 11 if named else 26, "symbol": "square" if named else "square-open", "color": "#0A6FB5"}
+    return trace | {"marker": marker, "cliponaxis": False}
+
+
+def plan_map(
+    day: Day, plan: DayPlan | None, tiles: str | None = None, height: int = 440, field: str | None = None
+) -> Figure:
+    """Return the whole day's map, or a close-up of one `field`. Where one drives, the whole shows fields for stops."""
+    driven, traces, marked = day.driven, list[Trace](), plan.order if plan else []
+    if plan:
+        way = np.array([place for _, place in day.track(plan.order)])
+        traces.append(line_trace(way, line={"color": "#0A6FB5", "width": 2.2}))
+    if driven and field in driven.fields:
+        marked = driven.members[k := driven.fields.index(str(field))].tolist()
+        left_out = [v for v in marked if not plan or v not in plan.numbers]
+        traces += [_parking_trace(day, [k], False), points_trace(day, left_out, {"size": 8, "color": NEUTRAL})]
+    elif driven:
+        return field_figure(day, [], [*traces, _parking_trace(day, [*range(len(driven.fields))], True)], tiles, height)
+    traces += _stacked_route_traces(plan, [v for v in marked if v in plan.numbers]) if plan else []
+    return field_figure(day, marked, traces, tiles, height, closely=bool(driven))
 
 
 def returned_map(day: Day, days: list[ReturnedDay], tiles: str | None) -> Figure:
-    looks = {"not reached": NEUTRAL, "blocked": BAD, "done": "#00805E"}
+    looks = {"not reached": NEUTRAL, "put off": "#6B7A89", "blocked": BAD, "done": "#00805E"}
     traces, listed = [], []
     for one in days:
         walked = [day.site.start] * (day.crew is None or not day.crew.ends)
-        walked += [day.points.index(tick.name) for tick in one.ticks if tick.done]
+        walked += [day.points.index(tick.name) for tick in one.ticks if tick.done and tick.name in day.points.names]
         way = np.array([place for _, place in day.track(walked or [day.site.start])])
         traces.append(line_trace(way, line={"color": "#009E73", "width": 2.2}))
     for status, colour in looks.items():
-        visits = [visit for one in days for visit in one.having(status)]
+        visits = [visit for one in days for visit in one.having(status) if visit.name in day.points.names]
         listed += (vertices := [day.points.index(visit.name) for visit in visits])
         trace = numbered_trace(day, vertices, [visit.number for visit in visits], colour, 18, status == "not reached")
         trace["marker"]["symbol"] = "diamond" if status == "blocked" else "circle"
@@ -96,7 +126,7 @@ def field_figure(
     sizes = 3.5 + 5 * np.sqrt(day.tasks.priority[drawing.others] / (day.tasks.priority.max() or 1))
     sizes = (sizes * min(1.0, (300 / len(day.points)) ** 0.3)).round(1)
     others = points_trace(
-        day, drawing.others, {"size": sizes, "color": NEUTRAL if marked else ACCENT, "line": {"width": 0}}
+        day, drawing.others, {"size": sizes, "color": NEUTRAL if marked or traces else ACCENT, "line": {"width": 0}}
     )
     cut_off = points_trace(day, day.unreachable, {"size": 9, "symbol": "x", "color": BAD})
     marker = {"size": 20, "symbol": "square", "color": "#E69F00"}

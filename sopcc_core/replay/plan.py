@@ -67,21 +67,25 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
         needs = [least for least, to in policy.rule.branches(place) if to <= passed and least > left]
         why = "Other stops pay more for the budget that is left."
         if needs and problem.has_windows:
-            by, now = (figure((1 - share) * problem.budget) for share in (min(needs), left))
+            by, now = _apart((1 - min(needs)) * problem.budget, (1 - left) * problem.budget)
             why = (
                 f"To fit {names[policy.route[passed]]} in, the robot had to leave {names[here]} by {by}, not at {now}."
             )
         elif needs:
-            why = (
-                f"It needs {figure(min(needs) * problem.budget)} left at {names[here]}; "
-                f"there was {figure(left * problem.budget)}."
-            )
+            needed, had = _apart(min(needs) * problem.budget, left * problem.budget)
+            why = f"It needs {needed} left at {names[here]}; there was {had}."
         skipped.append([policy.route[passed], why])
     if not skipped:
         return {"text": f"{going}, the next stop in the order.", "skipped": []}
     listed = ", ".join(names[policy.route[p]] for p in range(place + 1, min(target, place + 5)))
     more = f" and {len(skipped) - 4} more" if len(skipped) > 4 else ""
     return {"text": f"{going}, skipping {listed}{more}. {skipped[-1][1]}", "skipped": skipped}
+
+
+def _apart(first: float, second: float) -> tuple[str, str]:
+    """Return both figures with as many digits as it takes to tell them apart."""
+    pairs = [(figure(first), figure(second)), *((f"{first:.{n}g}", f"{second:.{n}g}") for n in range(4, 8))]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
 def _has_our_rule(policy: Policy) -> bool:

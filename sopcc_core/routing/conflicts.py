@@ -67,7 +67,7 @@ def conflict(problem: Problem) -> Infeasible:
         chance = "over 99%" if risk > 0.99 else f"{figure(100 * risk)}%"
         sentences.append(f"{way}, the chance of being late is {chance}, and only {100 * model.pf:g}% is accepted.")
     sentences.append("Widen a window, or make a stop optional." if musts else "Give the goal a later time.")
-    return Infeasible(" ".join(sentences))
+    return Infeasible(" ".join(sentences), stops=tuple(route[1:-1]))
 
 
 def _with_open_goal(problem: Problem) -> Problem:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..costs.model import Model
+from ..costs.windows import is_timed
 from ..support.checks import Array
 
 # Making the must-visits at the very start, not the very end, is worth this share of the reward.
@@ -19,6 +20,8 @@ def _eager(model: Model) -> Array:
 
 def with_ends_in_place(model: Model, route: list[int]) -> list[int]:
     """Return the route with a must-visit at the start's own place first, and one at the goal's place last."""
+    if is_timed(model):  # a meeting at the office has its own time
+        return route
     ends = [v for v in route[1:-1] if model.must[v] and not _eager(model)[v]]
     first = [v for v in ends if model.cost[model.start, v] <= _SAME_PLACE]
     return [

@@ -18,8 +18,9 @@ from ..routing.single import RouteSearch
 from ..routing.thinning import thinned
 from ..support.effort import Effort
 from .parameters import SKIPPING
+from .printing import ClockReading, printed_rule
 from .search import Order, OrderSearch
-from .tune import ClockReading, Tuned, rough_visits, tune
+from .tune import Tuned, rough_visits, tune
 
 
 class Plan(NamedTuple):
@@ -72,7 +73,7 @@ def adapt(
 ) -> Plan:
     """Return the best skip rule found, or a fixed route where skipping gains nothing. `fixed` must keep Pf.
 
-    With `reading`, the rule is one to print (see `tune`), and must-visits come early where that costs little.
+    With `reading`, the rule is one to print (see `printed_rule`), and must-visits come early where that costs little.
     """
     model = model_of(problem)
     if is_certain(model):
@@ -179,23 +180,25 @@ def finish(
     brisk: bool = False,
     listed: Sequence[int] = (),
 ) -> Tuned | None:
-    """Tune the rule, and once more without the stops that it hardly ever makes. What to print depends on the price.
+    """Tune the rule, and once more without the stops that it hardly ever makes.
 
     The `listed` stops stay in the order, however seldom they are made.
     """
-    rare, kept = SKIPPING.not_worth_a_line if reading else SKIPPING.hardly_ever
+    if reading:
+        return printed_rule(model, order.vertices, order.price, effort, reading, listed)
+    rare, kept = SKIPPING.hardly_ever
     is_listed = model.must.copy()
     is_listed[list(listed)] = True
     if brisk:
         vertices = np.array(order.vertices)
         is_used = (rough_visits(model, order.vertices, order.price) >= rare) | is_listed[vertices]
         is_used[[0, -1]] = True
-        return tune(model, vertices[is_used].tolist(), order.price, effort, reading, brisk)
-    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6), reading)
+        return tune(model, vertices[is_used].tolist(), order.price, effort, brisk)
+    tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6))
     if tuned is None:
         return None
     used = tuned.rule.order[(tuned.outlook.visits >= rare) | is_listed[tuned.rule.order]].tolist()
-    if (len(used) == len(tuned.rule.order) and not reading) or used[-1] != model.goal:
+    if len(used) == len(tuned.rule.order) or used[-1] != model.goal:
         return tuned
-    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1), reading)
+    trimmed = tune(model, used, tuned.price, effort.part(0.6, 1))
     return trimmed if trimmed and trimmed.outlook.reward > kept * tuned.outlook.reward else tuned

@@ -61,7 +61,18 @@ class SkipParameters(NamedTuple):
 
     # A stop is taken off the order if it is made less often than this, and the rule keeps this much of its reward.
     hardly_ever: tuple[float, float] = (2e-4, 0.9995)
-    not_worth_a_line: tuple[float, float] = (0.01, 0.997)  # the same, for a rule that is printed
+
+    # A printed rule has one cut-off time for each optional stop, which is chosen on a sample of days.
+    cutoff_days: tuple[int, int] = (1200, 4000)  # the fewest and the most
+    cutoff_work: float = 8e6  # days times places squared
+    cutoff_sweeps: int = 6
+    cutoff_blur: float = 0.02  # share of the budget over which a sampled day turns from in time to late
+    cutoff_doubt: float = 0.5  # standard errors that a change must gain
+    cutoff_reach: float = 0.12  # share of the days by which one change may move a time earlier
+    cutoff_margin: float = 1.25  # where no sampled day skips a stop, its time leaves this multiple of what is left
+    cutoff_aim: float = 0.99  # of Pf
+    cutoff_trials: int = 14  # exact risks
+    not_worth_a_line: float = 0.01  # a stop that is made less often is not printed
 
 
 SKIPPING = SkipParameters()

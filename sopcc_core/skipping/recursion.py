@@ -28,7 +28,6 @@ class ValueTable(NamedTuple):
     choice: Array  # [ranks, cells] int16 rank to go to; [ranks, 0] when only values are wanted
     leaving: Array  # [cells] scratch
     scratch: Array  # for the grid's steps
-    only: Array  # [ranks, k] the optional ranks that a move may go to, -1 for none; k = 0 allows the whole window
     window: int  # how many places ahead a move may go, besides the next must-visit or the goal
     moves: Array  # [ranks] scratch
     begin: Array  # [cells] the chance of beginning with each budget; empty when that is the top cell
@@ -41,7 +40,7 @@ def new_table(
     return ValueTable(
         np.zeros((len(days), copies * ranks, cells)), np.arange(ranks), np.zeros(copies * ranks),
         np.zeros((ranks, cells if choices else 0), np.int16), np.zeros(cells), new_grid_scratch(cells),
-        np.zeros((ranks, 0), np.int64), window, np.zeros(ranks + 1, np.int64), np.zeros(0), days,
+        window, np.zeros(ranks + 1, np.int64), np.zeros(0), days,
     )  # fmt: skip
 
 
@@ -97,11 +96,8 @@ def list_moves(model: Model, table: ValueTable, order: Array, length: int, rank:
     for target in range(rank - 1, anchor - 1, -1):
         if count > table.window or (not model.roundabout and rank - target > table.window):
             break
-        allowed = table.only.shape[1] == 0
-        for listed in table.only[rank]:
-            allowed |= listed == target
         table.moves[count] = target
-        count += allowed and target != resort and model.cost[here, order[length - 1 - target]] < FAR
+        count += target != resort and model.cost[here, order[length - 1 - target]] < FAR
     return count
 
 

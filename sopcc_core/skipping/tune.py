@@ -13,9 +13,9 @@ from ..costs.pace import factors_at
 from ..costs.rule import SkipRule, earlier
 from ..support.checks import Array
 from ..support.effort import Effort
+from .cutoffs import Cutoffs
 from .paced import PacedRecursion
 from .parameters import SKIPPING
-from .printing import favourite_ranks, for_print, quiet_stops, usual_budgets, with_turn_back
 from .recursion import LEAST_PRICE, MOST_PRICE, new_table, solve
 from .rule import rule_from_choices
 
@@ -23,22 +23,13 @@ _SOLVE_WORK = 2.5e7  # places times window times cells
 _LEARNING_ROUNDS, _LEARNING_SHARE = 5, 0.8  # each round moves the chances of the day's factors this far
 _ROUGH_DAYS = ((-2.0, 0.07), (-1.0, 0.24), (0.0, 0.38), (1.0, 0.31))  # deviations of the pace, and their weights
 
-Printing = Callable[[SkipRule], tuple[SkipRule, float | None]]
-
 
 class Tuned(NamedTuple):
     rule: SkipRule
     outlook: Outlook
     price: float
-    lag: float = 0.0  # see `ClockReading`
-    turn_back: float | None = None  # see `with_turn_back`
-
-
-class ClockReading(NamedTuple):
-    """How a printed rule is read, in shares of the budget."""
-
-    step: float  # thresholds are whole steps
-    lag: float  # the reader's clock may be this far behind
+    lag: float = 0.0  # see `printing.ClockReading`
+    cutoffs: Cutoffs | None = None  # the same rule as it is printed, if it is one to print
 
 
 class _SteadyRecursion:
@@ -83,61 +74,34 @@ def rough_visits(model: Model, order: list[int], price: float) -> Array:
     return visits
 
 
-def tune(
-    model: Model,
-    order: list[int],
-    price: float,
-    effort: Effort,
-    reading: ClockReading | None = None,
-    brisk: bool = False,
-) -> Tuned | None:
+def rough_rule(model: Model, order: list[int], price: float, effort: Effort) -> SkipRule:
+    """Return about the best rule at this price, whatever its risk."""
+    recursion = _recursion(roughly(model), order, price, effort, brisk=True)
+    recursion.solve(price)
+    return rule_from_choices(np.array(order), recursion.table.choice)
+
+
+def tune(model: Model, order: list[int], price: float, effort: Effort, brisk: bool = False) -> Tuned | None:
     """Return the best rule found whose computed risk is at most Pf, starting from a guess of the price.
 
-    With `reading`, the rule is one to print. Its risk is then the worse of a punctual reader's and a late one's.
     `brisk` chooses the rule on a coarser grid, for one of many shifts; its risk is computed as exactly as ever.
     """
     places, recursion = np.array(order), _recursion(roughly(model), order, price, effort.part(0, 0.3), brisk)
-    printing: Printing | None = None
-    if reading:
-        for _ in range(2):  # with fewer moves elsewhere, some of those that are left go unused
-            recursion.solve(price)
-            free = rule_from_choices(places, recursion.table.choice)
-            recursion.table = recursion.table._replace(only=favourite_ranks(model, free, outlook_of(model, free).use))
-        recursion.solve(price)
-        printing = _printing(model, rule_from_choices(places, recursion.table.choice), reading.step)
 
     def tuned(rule: SkipRule, price: float) -> Tuned:
-        rule, turn_back = printing(rule) if printing else (rule, None)
-        return Tuned(rule, outlook_of(model, rule), price, turn_back=turn_back)
+        return Tuned(rule, outlook_of(model, rule), price)
 
     def rule_at(price: float) -> SkipRule:
         recursion.solve(price)
         return rule_from_choices(places, recursion.table.choice)
 
     best, bold = _search_price(model, lambda price: tuned(rule_at(price), price), price, effort, brisk)
-    if best and (best_as_read := _as_read(model, best, reading)).outlook.risk > model.pf:
-        best, bold = None, best
-    elif best:
-        best = best_as_read
     if bold is None or (best and bold.outlook.reward < SKIPPING.worth_a_shift * best.outlook.reward):
         return best
     # The risk jumps past Pf as the price changes, or no price is safe. Skipping sooner can fill that gap.
-    rule, step = rule_at(bold.price), reading.step if reading else SKIPPING.least_shift
-    sooner = _least_shift(
-        model, lambda k: _as_read(model, tuned(earlier(rule, k * step), bold.price), reading), step, effort
-    )
+    rule, step = rule_at(bold.price), SKIPPING.least_shift
+    sooner = _least_shift(model, lambda k: tuned(earlier(rule, k * step), bold.price), step, effort)
     return max(filter(None, (best, sooner)), key=lambda one: one.outlook.reward, default=None)
-
-
-def _as_read(model: Model, tuned: Tuned, reading: ClockReading | None) -> Tuned:
-    """Return the rule as it is printed: earlier, so that a reader whose clock is behind follows the one tuned."""
-    if not reading or not reading.lag:
-        return tuned
-    printed = earlier(tuned.rule, reading.lag)
-    outlook = outlook_of(model, printed)
-    outlook = outlook._replace(risk=max(outlook.risk, tuned.outlook.risk))
-    turn_back = None if tuned.turn_back is None else tuned.turn_back + reading.lag
-    return Tuned(printed, outlook, tuned.price, reading.lag, turn_back)
 
 
 def _least_shift(model: Model, shifted: Callable[[int], Tuned], step: float, effort: Effort) -> Tuned | None:
@@ -151,13 +115,6 @@ def _least_shift(model: Model, shifted: Callable[[int], Tuned], step: float, eff
             risky = steps
         steps = 3 * steps if best is None else int(risky + safe) // 2
     return best
-
-
-def _printing(model: Model, typical: SkipRule, step: float) -> Printing:
-    """Return what makes a rule fit to print. That is settled once, on a rule of about the right price."""
-    usual = usual_budgets(model, typical)
-    quiet = quiet_stops(model, for_print(typical, step, usual), step)
-    return lambda rule: with_turn_back(for_print(rule, step, usual), quiet, step)
 
 
 def _search_price(

@@ -8,6 +8,7 @@ class InputError(ValueError):
 class Infeasible(InputError):
     """No route that was found reaches the goal within the budget at the accepted risk."""
 
-    def __init__(self, message: str, smallest_budget: float | None = None) -> None:
+    def __init__(self, message: str, smallest_budget: float | None = None, stops: tuple[int, ...] = ()) -> None:
         super().__init__(message)
+        self.stops = stops  # the must-visits whose windows are in conflict
         self.smallest_budget = smallest_budget

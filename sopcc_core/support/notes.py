@@ -13,7 +13,11 @@ class Kind(StrEnum):
     MADE = auto()  # how the points were laid out
     MERGED = auto()  # which rows became one point
     CARRIED_OVER = auto()  # what earlier days have done
+    HOURS = auto()  # the day's hours were changed to suit its tasks
+    UNREAD = auto()  # a cell could not be read
     FALLBACK = auto()  # a plan is simpler than was asked for
+    PUT_OFF = auto()  # a task is left out because the user said so
+    NOT_DUE = auto()  # or because it repeats, and was done lately
     NO_ROOM = auto()  # a stop is left out because others use the time better
 
 

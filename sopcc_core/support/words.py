@@ -1,5 +1,7 @@
 """Numbers as people read them."""
 
+from collections.abc import Callable
+
 
 def figure(value: float) -> str:
     """Return the value with three significant digits, and without an exponent for everyday sizes."""
@@ -19,10 +21,10 @@ def listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def window_words(earliest: float, latest: float) -> str:
+def window_words(earliest: float, latest: float, time: Callable[[float], str] = figure) -> str:
     """Return words such as "between 60 and 90", which say when work may begin. They are empty if it always may."""
     if latest == float("inf"):
-        return f"at {figure(earliest)} or later" if earliest else ""
+        return f"at {time(earliest)} or later" if earliest else ""
     if earliest == latest:
-        return f"at exactly {figure(latest)}"
-    return f"between {figure(earliest)} and {figure(latest)}" if earliest else f"by {figure(latest)}"
+        return f"at exactly {time(latest)}"
+    return f"between {time(earliest)} and {time(latest)}" if earliest else f"by {time(latest)}"

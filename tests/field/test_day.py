@@ -14,7 +14,7 @@ from pyproj import Geod
 from twins import long_day
 
 import sopcc_core as sc
-from sopcc_core.field.day import Day, parse_clock
+from sopcc_core.field.day import Day
 from sopcc_core.field.ground.row_finding import find_rows
 from sopcc_core.field.ground.rows import Rows, axes_of
 from sopcc_core.field.parts import Tick
@@ -30,6 +30,7 @@ from sopcc_core.files.points.priorities import priorities
 from sopcc_core.files.points.read import read_points
 from sopcc_core.routing.thinning import thinned
 from sopcc_core.support.resources import ASSETS
+from sopcc_core.support.times import parse_clock
 
 NAMES = ("Gate", "=1+1", "<b>x</b>", "![a](b)", "Île & Ø")
 ROUTE = [0, 3, 1, 4, 2, 0]

@@ -212,8 +212,8 @@ def test_bad_windows_are_refused_by_name(options, words):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"latest": [INF, INF, INF, 20]}, "Its window closes at 20, and the way there takes 30."),
-        ({"earliest": [0, 0, 0, 70]}, "It cannot begin before 70, which is too late to reach the goal by 100."),
+        ({"latest": [INF, INF, INF, 20]}, "Its window closes at 20, and it cannot be reached before 30."),
+        ({"earliest": [0, 0, 0, 70]}, "It cannot begin before 70, which is too late to be back by 100."),
         (
             {"earliest": [0, 40, 0, 40], "latest": [INF, 40, INF, 45], "must": [1]},
             "It must begin between 40 and 45, which clashes with the must-visit A, which must begin at exactly 40.",

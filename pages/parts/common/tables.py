@@ -8,12 +8,26 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
+
+from sopcc_core import InputError
+from sopcc_core.support.times import parse_clock
 
 from .messages import complaining
 
 Cells = dict[int, dict[str, Any]]  # values by row and column
+
+
+def _says(typed: Any, used: Any) -> bool:
+    """Return whether a cell that was typed is only another spelling of the one in use, as 2pm is of 14:00."""
+    if not isinstance(typed, str) or not isinstance(used, str):
+        return False
+    try:
+        return typed.strip().casefold() == used.casefold() or (":" in used and parse_clock(typed) == parse_clock(used))
+    except InputError:
+        return False
 
 
 @dataclass
@@ -32,7 +46,12 @@ class _Widget:
         for row, cells in self.taken.items():
             for column, value in cells.items():
                 shown.iat[row, list(shown).index(column)] = value
-        return bool(((shown.to_numpy() == table.to_numpy()) | (shown.isna() & table.isna()).to_numpy()).all())
+        typed, used = (one.astype(object).where(one.notna(), "").to_numpy() for one in (shown, table))
+        differing = zip(*np.nonzero(typed != used), strict=True)
+        return all(
+            list(table)[column] in self.taken.get(row, ()) and _says(typed[row, column], used[row, column])
+            for row, column in differing
+        )
 
     def news(self, edited: Cells) -> Cells:
         """Return the cells that have changed since the last call. An edit that is gone has its first value again."""

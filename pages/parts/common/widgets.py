@@ -84,10 +84,10 @@ def choice(widget: Callable[..., Any], label: str, key: str, default: Any, **opt
     return value
 
 
-def open_tab(titles: Iterable[str], key: str) -> tuple[str, Any]:
+def open_tab(titles: Iterable[str], key: str, first: str | None = None) -> tuple[str, Any]:
     """Show a row of tabs, and return the open one's title and container."""
     listed = list(titles)
-    title = chosen(key, listed[0], listed)
+    title = chosen(key, first or listed[0], listed)
     name = _key_showing(key, title)
     # A change of default would make another widget, and lose the keyboard's focus.
     defaults = st.session_state.setdefault("first-tabs", {})

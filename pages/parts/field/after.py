@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from sopcc_core.field.crew.week import returned_shifts, what_is_left
 from sopcc_core.field.day import Day
+from sopcc_core.field.history import time_text
+from sopcc_core.field.parts import Logged
 from sopcc_core.field.returned import ReturnedDay
 from sopcc_core.field.roster import Crew
 from sopcc_core.files.returned import SUFFIXES, parse_returned
@@ -16,11 +17,14 @@ from sopcc_core.plots.field import progress_figure
 from ..common import state, work
 from ..common.charts import chart
 from ..common.messages import complaining, literal
-from ..common.widgets import choose, upload
+from ..common.widgets import upload
+from . import views
+from .history import history_view
+from .jobs import field_work
 from .learning import add_logs
 from .map import show_returned
 from .planning import idle_shifts
-from .state import field_work, set_work, take_returned
+from .state import set_day, set_work, take_returned
 
 
 def _carry_over(days: list[ReturnedDay]) -> None:
@@ -32,7 +36,12 @@ def _carry_over(days: list[ReturnedDay]) -> None:
             "What is left to do",
             own=True,
         )
-        choose("field-view", "Plan")
+        views.show(views.PLAN)
+
+
+def _close(log: list[Logged]) -> None:
+    set_day(log=tuple(log))
+    set_work(returned={})
 
 
 def _learn() -> None:
@@ -63,24 +72,26 @@ def after_view(day: Day) -> None:
     asked += " (add another)" * bool(files)
     if not files:
         upload(asked, SUFFIXES, "return-upload", take_returned)
-        st.caption(
-            "On the phone, it is under “Take the day home”. You will see it beside the plan, and can plan the rest."
-        )
+        st.caption("On the phone, it is under “Take the day home”. What you counted and noted then shows here.")
+        if day.log:
+            history_view(day, list(day.log))
         return
     days = state.latest("returned", _parsed, files)
     if day.crew:
         days = [replace(one, source=one.title.partition(" · ")[0] or one.source) for one in days]
     for one in days:
-        st.markdown(f"**{literal(one.source)}:** {literal(one.summary())}")
+        st.markdown(f"**{literal(one.source)}:** {literal(one.summary(partial(time_text, day.display)))}")
     if any(one.having("blocked") for one in days):
-        st.caption("Blocked stops are planned again. To give one up, delete it under Field map.")
+        st.caption("Blocked stops are planned again. To give one up, delete it under Tasks.")
     done = {visit.name for one in days for visit in one.having("done")}
     if dropped := [visit for one in days for visit in one.dropped if visit.name not in done]:
         named = ", ".join(
             dict.fromkeys(f"#{visit.number} " * (not day.crew) + f"{visit.name} ({visit.status})" for visit in dropped)
         )
         st.warning(literal(f"Must-visit dropped: {named}. It stays a must-visit tomorrow."))
-    label, is_all_done = "Carry the rest to tomorrow", done >= {day.points.names[v] for v in day.stops}
+    log = [*day.log, *(entry for one in days for entry in one.logged(day) if entry not in day.log)]
+    is_all_done = all(day.points.names[v] in done and not (day.details(v).every and day.hours.date) for v in day.stops)
+    label = "Carry the rest to tomorrow"
     if is_all_done:
         st.success("Every stop is done.")
     elif day.crew:
@@ -95,19 +106,12 @@ def after_view(day: Day) -> None:
             disabled=is_all_done,
         )
         st.button("Learn from its times", icon=":material/school:", on_click=_learn, disabled=len(done) < 4)
-        st.button("Put it away", on_click=partial(set_work, returned={}))
+        st.button("Keep the records, and close this file", on_click=_close, args=(log,))
+    if log:
+        history_view(day, log)
     drawing, figures = st.columns([1.1, 1])
     with drawing:
         show_returned(day, days)
     with figures:
-        chart(progress_figure(days), "progress")
-    rows = [
-        ({"Shift": one.source} if day.crew else {})
-        | {"#": visit.number, "Stop": visit.name, "Status": visit.status, "At": visit.time[11:16]}
-        | {"Planned": visit.planned or "some days"}
-        | {{"bag": "Bag", "note": "Note"}.get(name, f"{name} "): text for name, text in visit.extras.items()}
-        for one in days
-        for visit in one.visits
-    ]
-    st.dataframe(pd.DataFrame(rows).fillna(""), hide_index=True, height=300, row_height=30)
+        chart(progress_figure(days, day.display.clock), "progress")
     upload(asked, SUFFIXES, "return-upload", take_returned)

@@ -15,8 +15,10 @@ from sopcc_core.files.points.read import field_name
 from ..common import work
 from ..common.messages import literal
 from ..common.widgets import choose
+from . import views
 from .field_work import Boundary, FieldWork
-from .state import MAP_TAB, covering, field_work, usual_settings, with_map_priorities
+from .jobs import begin_job, field_work
+from .state import covering, usual_settings, with_map_priorities
 
 _FIRST_DESIGN = Design(count=40)
 
@@ -35,7 +37,7 @@ def take_boundary(boundary: Boundary) -> None:
         choose("sample-count", _FIRST_DESIGN.count)
         if len(boundary.parcels) > 1:
             st.toast(literal(f"Of {len(boundary.parcels):,} parcels, the largest is taken. Pick yours under Parcels."))
-    choose("field-view", MAP_TAB)
+    views.show(views.MAP)
 
 
 def _with_picked(now: FieldWork, boundary: Boundary, labels: list[str]) -> FieldWork:
@@ -78,4 +80,7 @@ def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
     made = FieldWork(with_sampled_ends(new), boundary=now.boundary, design=design)
     with contextlib.suppress(InputError):  # the map may be another field's
         made = with_map_priorities(made, raster) if raster else made
-    work.replace("field", made, "The new points", own=True)
+    if old.name != field_work().day.name:
+        begin_job(made)
+    else:
+        work.replace("field", made.replace(day=made.day.replace(log=old.log)), "The new points", own=True)

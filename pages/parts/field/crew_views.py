@@ -18,10 +18,10 @@ from ..common.widgets import choice
 from . import pockets
 from .crew.size import size_controls
 from .files import file_name, plan_files
+from .lists import change_notice, task_lists
 from .map import show_figure, tiles_for
 from .plan import plan_options
 from .planning import crew_plan_for, kept
-from .stops import skipped_table, stops_table
 
 _ALL = "All shifts"
 
@@ -117,6 +117,7 @@ def crew_plan_view(day: Day) -> None:
     with top:
         size_controls()
     with st.container():
+        change_notice(day, None)
         plan = crew_plan_for(day)
     if plan is None:
         return
@@ -137,19 +138,13 @@ def crew_plan_view(day: Day) -> None:
             plan_options(day)
         _figures(plan)
         _table(plan)
+    shift = _pick_shift(plan)
+    task_lists(day, shift.plan, plan.skipped, True, shift.vertices)
 
 
 def _pick_shift(plan: CrewPlan) -> PlannedShift:
     labels = [shift.label for shift in plan.shifts]
     return plan.shifts[labels.index(choice(st.selectbox, "Shift", "crew-shift", labels[0], options=labels, width=260))]
-
-
-def crew_stops_view(day: Day) -> None:
-    with st.container():
-        plan = crew_plan_for(day)
-    if plan:
-        stops_table(_pick_shift(plan).plan)
-        skipped_table(day, plan.skipped)
 
 
 def crew_files_view(day: Day) -> None:

@@ -15,8 +15,8 @@ from sopcc_core.field.points import Points
 from ..common import work
 from ..common.components import component
 from ..common.edits import edits_done, take_edits
-from .map import backdrop, backdrop_controls
-from .state import day, set_work
+from .map import backdrop, backdrop_controls, field_on_show
+from .state import day, follow_the_map, set_work
 
 _KEY, _MOST_UNDONE = "field-editor", 30
 _SAME_FRAME = 0.05  # degrees
@@ -49,7 +49,9 @@ def _apply(edit: dict[str, Any]) -> None:
             apply_edit(now, _frame(now.points), edit),
         )
     set_work(day=new, **{"design": None} if edit["op"] in POINT_EDITS else {})
-    st.session_state["field-history"] = (history, new)
+    if edit["op"] in ("add", "move"):
+        follow_the_map()
+    st.session_state["field-history"] = (history, day())
 
 
 def _drawable(now: Day) -> tuple[Day, list[int]]:
@@ -63,7 +65,9 @@ def _drawable(now: Day) -> tuple[Day, list[int]]:
 
 def field_editor(now: Day) -> None:
     (now, unreachable), frame = _drawable(now), _frame(now.points)
-    drawing = drawing_of(now, [])
+    driven, field = now.driven, field_on_show(now)
+    close = driven.members[driven.fields.index(field)].tolist() if driven and field else None
+    drawing, (unit, metres) = drawing_of(now, [], close, closely=bool(close)), now.display.short
 
     def framed(xy: Any) -> list[list[float]]:
         return frame.to_xy(now.points.to_places(np.array(xy, float))).round(3).tolist()
@@ -86,8 +90,9 @@ def field_editor(now: Day) -> None:
         "lines": [[kind, line.tolist()] for (kind, _), line in zip(drawing.lines, lines, strict=False)],
         "images": [one | {"x": one["x"] + east, "y": one["y"] + north} for one in backdrop(now)],
         "view": framed([drawing.low, drawing.high]),
-        "unit": "m" if frame.on_earth else "units",
-        "origin": f"{work.openings('field')} {frame.places}",
+        "parking": list(zip(driven.fields, framed(driven.parking_xy), strict=True)) if driven else [],
+        "unit": [unit, metres] if frame.on_earth else ["units", 1],
+        "origin": f"{work.openings('field')} {frame.places} {field}",
         "done": edits_done(_KEY),
         "undoable": bool(_earlier()),
     }

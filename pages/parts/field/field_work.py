@@ -90,7 +90,7 @@ class FieldWork:
         reading = self.reading
         if reading and _is_small(reading.files):
             document["files"] = _packed(reading.files)
-            document["hints"] = reading.hints
+            document["hints"], document["roles"] = reading.hints, reading.roles
             document["columns"] = {index: dataclasses.asdict(one) for index, one in reading.columns.items()}
             document["reading"] = [reading.crs, reading.applied, reading.misread]
         if (boundary := self.boundary) and _is_small(boundary.files):
@@ -114,6 +114,7 @@ class FieldWork:
                 columns = {int(index): Columns(**one) for index, one in document["columns"].items()}
                 crs, applied, misread = document["reading"]
                 reading = Upload.of(files, hints, columns=columns, crs=crs, applied=applied, misread=misread)
+                reading = reading.replace(roles=dict(document.get("roles", {})))
             column, low_first, notes = document["priority"]
             returned = _unpacked(document.get("returned", {}))
             more: dict[str, Any] = {"design": document.get("design") and Design(**document["design"])}

@@ -6,7 +6,9 @@ from urllib.parse import urljoin
 import segno
 import streamlit as st
 
+from sopcc_core import InputError
 from sopcc_core.field.day import Day
+from sopcc_core.field.modes import MACHINES
 from sopcc_core.field.parts import FIRMWARES
 from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import chance_text
@@ -18,15 +20,18 @@ from sopcc_core.files.text import file_stem
 
 from ..common import state
 from ..common.messages import literal
-from ..common.widgets import bound, menu
+from ..common.widgets import bound, choice, menu
 from . import pockets
-from .planning import plan_for
+from .jobs import field_work
+from .planning import run_for
 from .state import as_scenario, set_day
 
-TAB = "Sheet, phone and files"
 _save = partial(st.download_button, on_click="ignore", icon=":material/download:")
-_AFRESH = "Plans these stops afresh, without the sheet's rounding to minutes, so its figures differ."
-_RECORDS = "One a line. “pH” takes a number, “Crop: text” any text, and “Soil: sand, loam, clay” one of those."
+_EVERY = "Every task"
+_AFRESH = "Those pages plan these stops afresh, without the sheet's rounding to minutes, so its figures differ."
+_RECORDS = (
+    "Write one on each line. “pH” takes a number, “Crop: text” any text, and “Soil: sand, loam, clay” one of those."
+)
 
 
 def file_name(day: Day, ending: str) -> str:
@@ -35,20 +40,36 @@ def file_name(day: Day, ending: str) -> str:
 
 def files_view(day: Day) -> None:
     with st.container():
-        plan = plan_for(day)
+        _, plan = run_for(day, final=True)
     plan_files(plan, day)
 
 
 def _keep_or_study(day: Day, whole: Day) -> None:
+    now = field_work()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**To keep or to study**", width="content")
         label = "Save the whole plan" if whole.crew else "Save the day"
-        _save(label, as_scenario(whole).to_json, file_name(whole, ".json"), "application/json")
-        for title in ("Watch", "Compare"):
-            if st.button(f"Open on {title}", help=_AFRESH):
-                opened = state.scenario().with_day(day).replace(planner="adaptive", note="")
-                state.open_scenario(opened, "The field day", unasked=True)
-                st.switch_page(f"pages/{title.lower()}.py")
+        _save(label, lambda: as_scenario(now).to_json(), file_name(whole, ".json"), "application/json")
+        if opened := menu("Study the planners", "study-menu", ":material/science:", type="tertiary"):
+            opened.caption(_AFRESH)
+            for title in ("Watch", "Compare"):
+                if opened.button(f"Open on {title}"):
+                    scenario = state.scenario().with_day(day).replace(planner="adaptive", note="")
+                    state.open_scenario(scenario, "The field day", unasked=True)
+                    st.switch_page(f"pages/{title.lower()}.py")
+
+
+def _values_to_note(day: Day) -> None:
+    kinds = [_EVERY, *dict.fromkeys(one.kind for v in day.stops if (one := day.details(v)).kind)]
+    kind = choice(st.selectbox, "For", "records-kind", _EVERY, options=kinds, width=260) if kinds[1:] else _EVERY
+
+    def set_records(text: str) -> None:
+        own = {"kind_records": field_work().day.tasks.kind_records | {kind: text.splitlines()}}
+        set_day(**{"records": text.splitlines()} if kind == _EVERY else own)
+
+    lines = day.tasks.records if kind == _EVERY else day.tasks.kind_records.get(kind, ())
+    label, hint = "Values to note, besides a bag number and a note", "pH\nSoil: sand, loam, clay"
+    bound(st.text_area, label, f"day-records-{kinds.index(kind)}", "\n".join(lines), set_records, placeholder=hint)
+    st.caption(_RECORDS)
 
 
 def plan_files(plan: DayPlan, whole: Day) -> None:
@@ -57,11 +78,12 @@ def plan_files(plan: DayPlan, whole: Day) -> None:
     with paper:
         st.markdown("**On paper**  \nThe map, times, distances and bearings. Open it, and print on A4 or Letter.")
         _save("Day sheet", lambda: day_sheet(plan), file_name(plan.day, "-sheet.html"), "text/html", type="primary")
-        bound(st.text_input, "The field's name", "day-name", whole.name, lambda name: set_day(name=name))
     with phone:
         _pocket(plan)
     with devices:
         _devices(plan)
+    with st.container(border=True):
+        _values_to_note(whole)
     _keep_or_study(plan.day, whole)
 
 
@@ -72,26 +94,28 @@ def _pocket(plan: DayPlan) -> None:
         if opened := menu("Open on a phone", "pocket-menu", ":material/qr_code_2:", type="primary"):
             with opened:
                 _qr_code(plan, app)
-        _save("One file", lambda: pocket_page(whole_document(plan, app)), file_name(day, "-pocket.html"), "text/html")
+        _save(
+            "Download as one HTML file",
+            lambda: pocket_page(whole_document(plan, app)),
+            file_name(day, "-pocket.html"),
+            "text/html",
+        )
         explanation = "Unzip it onto any https host. There it installs for offline use, and has GPS on every phone."
         zipped = file_name(day, "-pocket.zip")
-        _save("Folder", lambda: pocket_zip(whole_document(plan, app)), zipped, "application/zip", help=explanation)
-
-    def set_records(text: str) -> None:
-        set_day(records=text.splitlines())
-
-    label, hint = "Values to note at each stop, besides bag and note", "pH\nSoil: sand, loam, clay"
-    bound(
-        st.text_area, label, "day-records", "\n".join(day.tasks.records), set_records, help=_RECORDS, placeholder=hint
-    )
+        _save(
+            "Folder to host", lambda: pocket_zip(whole_document(plan, app)), zipped, "application/zip", help=explanation
+        )
 
 
 def _qr_code(plan: DayPlan, app: str) -> None:
-    path = pockets.publish(whole_document(plan, app))
-    link = urljoin(app, path)
+    try:
+        link = urljoin(app, pockets.publish(whole_document(plan, app)))
+    except (InputError, OSError) as error:
+        st.error(literal(f"The page could not be stored on this computer, so download it instead. {error}"))
+        return
     if pockets.is_only_here():
         st.warning(
-            "A phone cannot reach this address. Send it **One file**, or put both on one network and start with "
+            "A phone cannot reach this address. Send it the one HTML file, or put both on one network and start with "
             "`sopcc app --address` and this computer's address there."
         )
     elif link.startswith("http:"):
@@ -109,11 +133,12 @@ def _devices(plan: DayPlan) -> None:
     route = (
         f"the same order and numbers, but only {stops} and their own times" if plan.is_adaptive else f"the same {stops}"
     )
-    st.markdown(f"**On a GPS, GIS or autopilot**  \nThese cannot skip, so they get {route}: late {late}.")
+    is_machine = day.travel.mode in MACHINES
+    title = "On a GPS, GIS or autopilot" if is_machine else "On a GPS or in a GIS"
+    st.markdown(f"**{title}**  \nThese cannot skip, so they get {route}. That route is late on {late}.")
     said = dict.fromkeys(datum_caution(day))
-    is_machine = day.travel.mode in ("Robot", "Drone")
     with st.container(horizontal=True):
-        for suffix, export in EXPORTS.items():
+        for suffix, export in (pair for pair in EXPORTS.items() if is_machine or pair[0] not in MISSIONS):
             barred = obstacle(day, suffix)
             _save(
                 export.title,
@@ -122,15 +147,15 @@ def _devices(plan: DayPlan) -> None:
                 export.media_type,
                 disabled=bool(barred),
             )
-            if is_machine or suffix not in MISSIONS:
-                said |= dict.fromkeys([barred] if barred else cautions(plan, suffix))
-    bound(
-        st.segmented_control,
-        "Autopilot",
-        "day-firmware",
-        day.travel.firmware,
-        lambda name: set_day(firmware=name),
-        options=list(FIRMWARES),
-    )
+            said |= dict.fromkeys([barred] if barred else cautions(plan, suffix))
+    if is_machine:
+        bound(
+            st.segmented_control,
+            "Autopilot",
+            "day-firmware",
+            day.travel.firmware,
+            lambda name: set_day(firmware=name),
+            options=list(FIRMWARES),
+        )
     for caution in said:
         st.warning(literal(caution))

@@ -1,4 +1,4 @@
-"""The Field map tab: points made from a boundary, and the land from files."""
+"""The field's map: points made from a boundary, and the land from files."""
 
 import dataclasses
 from typing import Any
@@ -7,6 +7,7 @@ import streamlit as st
 
 from sopcc_core.field.cautions import day_cautions
 from sopcc_core.field.day import Day
+from sopcc_core.field.editing import with_start_on_open_ground
 from sopcc_core.field.ground.land import KINDS, Land
 from sopcc_core.field.sampling import MOST_POINTS, PATTERNS, Design
 from sopcc_core.files.exports.maps import points_csv
@@ -17,18 +18,22 @@ from sopcc_core.support.words import counted
 from ..common import work
 from ..common.messages import complaining, explained, literal
 from ..common.widgets import bound, choice, chosen, upload
+from . import views
 from .boundary import make_points, pick_parcels, set_boundary_crs, take_boundary
+from .driving import drive_settings
 from .editor import field_editor
 from .field_work import Boundary
 from .files import file_name
-from .state import MAP_TAB, day, field_work, set_day
+from .jobs import field_work
+from .settings import measure
+from .state import day, set_day
 
 _ROLES = {
     "Boundary": "Areas. Legs stay inside those that hold points.",
     "To avoid": (
         "Areas are obstacles, and lines are fences or ditches. One that is called gate or crossing lets you through."
     ),
-    "Tracks": "Lines. A column `speed` gives km/h.",
+    "Tracks": "Lines: farm tracks, or the roads between fields. A column `speed` gives km/h.",
     "Rows": "A line for each row. Rows are entered only from their ends.",
 }
 _NOUNS = dict(zip(KINDS, ("parcel", "obstacle", "fence", "crossing", "track", "row"), strict=True))
@@ -44,10 +49,11 @@ def _take_land(files: dict[str, bytes]) -> None:
         now.day.site.land,
     )
     if role == "To avoid":
-        new = now.day.replace(land=with_avoided(land, shapes, notes))
+        new = with_start_on_open_ground(now.day.replace(land=with_avoided(land, shapes, notes)))
     elif role == "Tracks":
         land = with_tracks(land, shapes)
-        new = now.day.replace(land=land.replace(only_tracks=land.only_tracks or are_only_ways(land)))
+        is_bound = now.day.travel.mode == "Robot" and are_only_ways(land)
+        new = now.day.replace(land=land.replace(only_tracks=land.only_tracks or is_bound))
         notes += ["The tracks are taken as the only ways allowed."] * new.site.land.only_tracks
     else:
         new = now.day.replace(blocks=()).replace(land=with_row_lines(land, shapes))
@@ -67,17 +73,18 @@ def _set_land(**changes: Any) -> None:
 
 def _track_settings(land: Land) -> None:
     speeds = set(land.track_speeds)
-    bound(
-        st.number_input,
-        "Speed on the tracks, km/h",
+    measure(
+        "Speed on the tracks",
         "track-speed",
+        day().display.fast,
         next(iter(speeds)) if len(speeds) == 1 else None,
         lambda speed: _set_land(track_speeds=[speed] * len(day().site.land.tracks)),
+        1.0,
         clearable=True,
-        step=1.0,
-        format="%g",
-        placeholder="As off them" if len(speeds) == 1 else "As in the file",
+        placeholder="As in the file" if len(speeds) > 1 else "Your driving speed" if day().driving else "As off them",
     )
+    if day().driving:
+        return
     bound(
         st.toggle,
         "Only on the tracks, as for a robot",
@@ -109,7 +116,8 @@ def _design() -> Design:
     design = Design(
         choice(st.selectbox, "Pattern", "sample-pattern", PATTERNS[0], options=PATTERNS, format_func=str.capitalize)
     )
-    left, right = st.columns(2, gap="xsmall")
+    (left, right), (_, metres) = st.columns(2, gap="xsmall"), day().display.short
+    word, us = ("Feet", "-us") if metres != 1 else ("Metres", "")
     with left:
         by = choice(st.selectbox, "Set by", "sample-by", "Number", options=["Number", "Spacing"])
     with right:
@@ -117,25 +125,27 @@ def _design() -> Design:
             count = choice(st.number_input, "Points", "sample-count", 40, min_value=1, max_value=MOST_POINTS, step=5)
             design = dataclasses.replace(design, count=count)
         else:
-            metres = choice(st.number_input, "Metres apart", "sample-spacing", 50.0, step=5.0, format="%g")
-            design = dataclasses.replace(design, spacing=metres)
+            apart = choice(
+                st.number_input, f"{word} apart", f"sample-spacing{us}", 150.0 if us else 50.0, step=5.0, format="%g"
+            )
+            design = dataclasses.replace(design, spacing=apart * metres)
     with left:
         margin = choice(
             st.number_input,
-            "Metres from edges",
-            "sample-margin",
+            f"{word} from edges",
+            f"sample-margin{us}",
             None,
             clearable=True,
             step=1.0,
             format="%g",
-            placeholder="Up to 10",
+            placeholder=f"Up to {10 / metres:.0f}",
         )
     with right:
         is_zoned = design.pattern == "by zones"
         zones = choice(st.number_input, "Zones", "sample-zones", 3, min_value=2, max_value=10, disabled=not is_zoned)
     if is_zoned and field_work().raster is None:
-        st.caption("Zones come from a GeoTIFF. Upload one under Points.")
-    return dataclasses.replace(design, margin=margin, zones=zones)
+        st.caption("Zones come from a GeoTIFF. Upload one under The list.")
+    return dataclasses.replace(design, margin=margin and margin * metres, zones=zones)
 
 
 def _sampling(now: Day) -> None:
@@ -150,6 +160,7 @@ def _sampling(now: Day) -> None:
                 list(boundary.picked),
                 pick_parcels,
                 options=labels,
+                format_func=now.display.converted,
             )
         if boundary.crs or not now.points.on_earth:
             bound(
@@ -175,7 +186,7 @@ def show_cautions(now: Day) -> None:
         for caution in day_cautions(now):
             st.warning(literal(caution))
     if not all(rows.sure for rows in now.site.blocks):
-        st.info(f"Give the row direction in the sidebar, or use **Along a row** under {MAP_TAB}.")
+        st.info(f"Give the row direction in the sidebar, or use **Along a row** under Tasks, {views.MAP}.")
 
 
 def land_view(now: Day) -> None:
@@ -183,8 +194,12 @@ def land_view(now: Day) -> None:
     with edits:
         with st.container(gap="xsmall"):
             show_cautions(now)
-        with st.container(border=True):
-            _sampling(now)
+        if now.driving:
+            with st.container(border=True), explained():
+                drive_settings(now)
+        if not now.is_task_list:
+            with st.container(border=True):
+                _sampling(now)
         with st.container(border=True):
             _land_files(now)
     with drawing:

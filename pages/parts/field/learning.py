@@ -1,4 +1,4 @@
-"""The Field page's tab that learns a day's settings from days gone by."""
+"""The Field page's section that learns a day's settings from days gone by."""
 
 import base64
 import hashlib
@@ -17,10 +17,10 @@ from sopcc_core.support.resources import ASSETS
 from ..common import state, work
 from ..common.charts import chart_grid
 from ..common.messages import complaining, literal
-from ..common.widgets import bound, choose, upload
-from .state import field_work
+from ..common.widgets import bound, upload
+from . import views
+from .jobs import field_work
 
-TAB = "Learn from your days"
 _EXAMPLE = "synthetic-stop-times.csv"
 
 
@@ -47,7 +47,7 @@ def add_logs(new: dict[str, bytes], beside: bool = True) -> None:
             files[f"{len(files) + 1}/{name}" if name in files else name] = data  # namesakes are other days
     _learned(files, field_work().day)
     st.session_state["log-files"] = {name: base64.b64encode(data).decode() for name, data in files.items()}
-    choose("field-view", TAB)
+    views.show(views.LEARNING)
 
 
 def _apply(learned: Learned) -> None:
@@ -55,7 +55,7 @@ def _apply(learned: Learned) -> None:
         now = field_work()
         new = now.replace(day=now.day.replace(**learned.settings_for(now.day)), offers_pace=False)
         work.amend("field", now, new, "What was learned replaced your settings.")
-        choose("field-view", "Plan")
+        views.show(views.PLAN)
 
 
 def learning_view(day: Day) -> None:
@@ -75,9 +75,9 @@ def learning_view(day: Day) -> None:
         return
     learned = _learned(files, day)
     with st.container(horizontal=True):
-        for title, value, doubt in learned.figures():
+        for title, value, doubt in learned.figures(day.display):
             st.metric(title, value, doubt or None, "off", delta_arrow="off")
-    st.caption(literal(" ".join(learned.notes)))
+    st.caption(literal(day.display.converted(" ".join(learned.notes))))
     changes, days = learned.settings_for(day), learned.report()["days"]
     with st.container(horizontal=True, vertical_alignment="center"):
         in_use = all(np.allclose(day.setting(name), value) for name, value in changes.items())

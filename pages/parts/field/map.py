@@ -17,8 +17,9 @@ from sopcc_core.plots.underlay import Underlay, underlay
 from ..common.charts import chart
 from ..common.messages import literal
 from ..common.widgets import choice, chosen
-from .state import field_work
+from .jobs import field_work
 
+_ALL = "Map of all fields"
 _OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
@@ -55,7 +56,7 @@ def backdrop_controls(day: Day, credited: bool = False) -> None:
         st.caption(literal(f"The map {raster.name} {scale}."))
     if not credited and tiles_for(day) == _OPEN_STREET_MAP:
         st.caption("© [OpenStreetMap](https://www.openstreetmap.org/copyright) contributors")
-    label = "Background map (needs the internet)" if on_earth else "Background map (needs the CRS; see Points)"
+    label = "Background map (needs the internet)" if on_earth else "Background map (needs the CRS; see Tasks)"
     choice(st.toggle, label, "background", False, disabled=not on_earth)
 
 
@@ -66,8 +67,17 @@ def show_figure(day: Day, key: str, figure: Figure) -> None:
     backdrop_controls(day, credited=True)
 
 
+def field_on_show(day: Day) -> str | None:
+    """Offer a close-up of each field that is driven to, and return the one that is picked."""
+    if not day.driving:
+        return None
+    options = {"options": [_ALL, *dict.fromkeys(day.driving.fields)], "label_visibility": "collapsed"}
+    field = choice(st.selectbox, "Field on the map", "map-field", _ALL, **options)
+    return None if field == _ALL else field
+
+
 def show_map(day: Day, plan: DayPlan | None, key: str, height: int) -> None:
-    show_figure(day, key, plan_map(day, plan, tiles_for(day), height))
+    show_figure(day, key, plan_map(day, plan, tiles_for(day), height, field_on_show(day)))
 
 
 def show_returned(day: Day, days: list[ReturnedDay]) -> None:

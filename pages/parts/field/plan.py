@@ -1,13 +1,17 @@
-"""The plan for the day, and its stops."""
+"""The Plan tab: what the day comes to, its three lists, and its map."""
 
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
+from sopcc_core import InputError
+from sopcc_core.field.agenda import what_extra_time_buys, with_extra_time
+from sopcc_core.field.background import PlanRun
+from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.day import Day
-from sopcc_core.field.editing import stop_at
 from sopcc_core.field.parts import SPREADS, USUAL_PACE
-from sopcc_core.field.plan import DayPlan, with_extra_time
+from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import chance_text
 from sopcc_core.field.spread import mean_gap
 from sopcc_core.planners.order_policy import OrderPolicy
@@ -15,13 +19,15 @@ from sopcc_core.planners.other_days import risk_under
 from sopcc_core.plots.field import finish_figure
 
 from ..common.charts import chart
-from ..common.widgets import bound
+from ..common.messages import literal
+from ..common.widgets import bound, folded
 from .crew.sizing import ask_for_sizing
+from .jobs import field_work
+from .lists import change_notice, make_change, task_lists
 from .map import show_map
-from .planning import fixed_for, kept, plan_for
-from .state import field_work, set_day, set_work
-
-_KINDS = {False: "Fixed route", True: "Adapt on the way"}
+from .midday import add_task_menu, under_way_menu
+from .planning import kept, redraw_on_news, run_for
+from .state import set_day, set_work
 
 
 def _offer_pace(day: Day, policy: OrderPolicy) -> None:
@@ -35,9 +41,20 @@ def _offer_pace(day: Day, policy: OrderPolicy) -> None:
         st.button("Keep it as saved", on_click=partial(set_work, offers_pace=False))
 
 
-def _spread(day: Day) -> None:
+def plan_options(day: Day) -> None:
     differ = len(set(day.tasks.priority[day.stops].tolist())) > 1
     with st.container(horizontal=True):
+        explanation = "The plan then has spare stops, each with a time after which it is skipped. It gets more done."
+        bound(
+            st.toggle,
+            "Adapt on the way",
+            "day-adaptive",
+            day.adaptive,
+            lambda on: set_day(adaptive=on),
+            help=explanation,
+        )
+        if day.is_task_list or day.driving:
+            return
         bound(
             st.toggle,
             "Spread over the field",
@@ -47,94 +64,82 @@ def _spread(day: Day) -> None:
             help="Leaves no part of the field far from a sample. Otherwise the plan collects the most priority.",
         )
         if day.tasks.spread and differ:
-            bound(
-                st.toggle,
-                "By priority",
-                "day-weighted",
-                day.tasks.spread == SPREADS[1],
-                lambda on: set_day(spread=SPREADS[on]),
-            )
+            is_weighted = day.tasks.spread == SPREADS[1]
+            bound(st.toggle, "By priority", "day-weighted", is_weighted, lambda on: set_day(spread=SPREADS[on]))
 
 
-def plan_options(day: Day) -> None:
-    bound(
-        st.segmented_control,
-        "Kind of plan",
-        "day-adaptive",
-        day.adaptive,
-        lambda new: set_day(adaptive=new),
-        options=list(_KINDS),
-        format_func=_KINDS.get,
-        required=True,
-        label_visibility="collapsed",
-        width="stretch",
+def _headline(plan: DayPlan, is_final: bool) -> str:
+    day, outlook = plan.day, plan.forecast
+    if not plan.numbers:
+        return "**Nothing fits this day.** Give it more time, or start nearer to the work."
+    early, usual, late = (day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.5, 0.9]))
+    count = f"{len(plan.usual_stops)} of {len(day.stops):,} {'tasks' if day.is_task_list else 'stops'}"
+    failing = "being late back or for a must-visit" if day.problem.has_deadline else "being back late"
+    said = (
+        f"**An average day makes {count}, and ends around {usual}.** Most days end between {early} and {late}.  \n"
+        f"The chance of {failing} is **{outlook.risk:.1%}** ({chance_text(outlook.risk)})."
     )
-    _spread(day)
+    return said + " :blue-badge[:material/hourglass_top: Safe, and still improving]" * (not is_final)
+
+
+def _advice(run: PlanRun, plan: DayPlan) -> None:
+    day = plan.day
+    if day.tasks.spread and plan.usual_stops:
+        st.markdown(f"A spot is on average **{day.length(mean_gap(day, plan.usual_stops))}** from the nearest sample.")
+    if run.longer:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(literal(what_extra_time_buys(plan, run.longer)))
+            longer = with_extra_time(day)
+            back = longer.clock(longer.hours.budget)
+            st.button(f"Stay until {back}", on_click=make_change, args=(longer, f"You are now to be back by {back}."))
+
+
+def _details(plan: DayPlan) -> None:
+    day, outlook = plan.day, plan.forecast
+    if day.is_task_list:
+        plan_options(day)
+    chart(finish_figure(day, outlook.finishes), "finish")
+    st.markdown(
+        f"Over many days, the plan makes {outlook.stops:.1f} stops a day, and {outlook.covered:.0%} of all priority. "
+        f"If rain or mud slows a whole day by a fifth, the chance of being late is {outlook.slow_risk:.1%}."
+    )
+    for warning in plan.policy.warnings:
+        st.caption(literal(warning))
 
 
 def plan_view(day: Day) -> None:
-    with st.container():
-        plan = plan_for(day)
-        outlook = plan.forecast
-        if field_work().offers_pace:
+    notice = st.container()
+    try:
+        with notice:
+            run, plan = run_for(day)
+    except InputError:
+        with notice:
+            change_notice(day, None)
+        raise
+    stage = run.stage
+    is_final, plan = stage[1], (run.plan or plan).for_day(day)
+    with notice:
+        st.markdown(_headline(plan, is_final))
+        change_notice(day, plan if is_final else None, not is_final)
+        if field_work().offers_pace and is_final:
             _offer_pace(day, plan.policy)
-    drawing, figures = st.columns([1.7, 1])
-    with drawing:
-        show_map(day, plan, "plan-map", 480)
-    with figures:
-        plan_options(day)
-        with st.container(horizontal=True):
-            st.metric("Stops to expect", f"{outlook.stops:.0f} of {len(day.stops):,}")
-            st.metric("Priority covered", f"{outlook.covered:.0%}")
-        with st.container(horizontal=True):
-            st.metric(
-                "Chance of being late",
-                f"{outlook.risk:.1%}",
-                chance_text(outlook.risk),
-                "off",
-                delta_arrow="off",
-            )
-            st.metric(
-                "If the day runs 20% slow",
-                f"{outlook.slow_risk:.1%}",
-                chance_text(outlook.slow_risk),
-                "off",
-                delta_arrow="off",
-                help="On a day when rain or mud slows every leg and every stop by a fifth.",
-            )
-        chart(finish_figure(day, outlook.finishes), "finish")
-        st.markdown(_advice(day, plan))
-        for warning in plan.policy.warnings:
-            st.caption(warning)
-        if len(set(plan.fixed.route)) < len(day.points) - len(day.unreachable):
-            st.button(
-                "How many days for all of it?", icon=":material/groups:", type="tertiary", on_click=ask_for_sizing
-            )
-
-
-def _advice(day: Day, plan: DayPlan) -> str:
-    fixed, ends = fixed_for(day), (stop_at(day, day.site.start), stop_at(day, day.site.goal))
-    musts = sorted(plan.numbers[v] for v in day.tasks.must if v in plan.numbers and v not in ends)
-    early = f" Must-visits: {', '.join(f'#{number}' for number in musts)}." if 0 < len(musts) < 9 else ""
-    if not plan.numbers:
-        return "**No stop fits this day.** Give it more time, or start nearer to the points."
-    if len(set(fixed.order)) == len(day.points) - len(day.unreachable):
-        return f"Every stop {'that can be reached ' * bool(day.unreachable)}fits.{early}"
-    pale = " Hollow stops are made on some days: the clock decides." * plan.is_adaptive
-    if len({*plan.usual_stops, day.site.start, day.site.goal}) == len(day.points) - len(day.unreachable):
-        return (
-            f"An average day makes every stop{' that can be reached' * bool(day.unreachable)}. "
-            f"A slow one skips some.{early}"
-        )
-    if day.tasks.spread and plan.usual_stops:
-        gap = f"{mean_gap(day, plan.usual_stops):,.0f} {'m' if day.points.on_earth else 'units'}"
-        return f"A place is on average **{gap}** from the nearest sample.{pale}{early}"
-    longer = kept(day, "extra", "Trying another half hour", lambda bar: with_extra_time(fixed, progress=bar))
-    total = day.tasks.priority[day.stops].sum()
-    gain = (day.tasks.priority[longer].sum() - day.tasks.priority[fixed.order].sum()) / (total or 1)
-    more = len(longer) - len(fixed.order)
-    stops = f", with about {more} more stop{'s' * (more != 1)}" if more > 0 else ""
-    said = f"**Another half hour** would cover about {gain:.0%} more of the priority{stops}."
-    if plan.is_adaptive:
-        return f"{said}{pale}{early}"
-    return said + " Adapting gains nothing on this day." * day.adaptive + early
+    lists, beside = st.columns([1.6, 1])
+    with lists:
+        task_lists(day, plan, reasons_for(day, plan.order), is_final)
+    with beside:
+        with st.container(horizontal=True, gap="xsmall"):
+            add_task_menu(day)
+            under_way_menu(day)
+        with st.container():
+            _advice(run, plan)
+        show_map(day, plan, "plan-map", 300)
+        if not day.is_task_list:
+            plan_options(day)
+            if len(plan.usual_stops) < len(day.stops) - len(day.unreachable):
+                st.button(
+                    "How many days for all of it?", icon=":material/groups:", type="tertiary", on_click=ask_for_sizing
+                )
+        if opened := folded("More about this plan", "plan-fold"):
+            with opened:
+                _details(plan)
+    redraw_on_news(run, stage)

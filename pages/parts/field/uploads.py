@@ -23,7 +23,7 @@ def open_files(files: dict[str, bytes]) -> None:
         saved = parse_scenario(name, data).day
         if saved is None:
             raise InputError(f"{name} holds a benchmark problem, not field points. Open it on the Problem page.")
-        open_day(saved.tomorrow() if saved.ticks else saved, "The saved day")
+        open_day(saved.tomorrow() if saved.ticks else saved)
         if saved.ticks:
             st.toast("The stops that were done that day are left out.")
         return

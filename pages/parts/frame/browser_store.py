@@ -67,7 +67,7 @@ _PARTS = (
         "log-files": Codec("logs", json.dumps, _read_object),
         "graph-files": Codec("problem files", json.dumps, _read_object),
     }
-    | {"delays": Codec("delays", json.dumps, _read_object)}
+    | {"delays": Codec("delays", json.dumps, _read_object), "field-jobs": Codec("other jobs", json.dumps, _read_object)}
 )
 
 

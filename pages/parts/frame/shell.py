@@ -15,6 +15,7 @@ from sopcc_core.support.resources import asset_text
 from ..common import work
 from ..common.components import address_of, component
 from ..common.messages import explained, literal
+from ..field.planning import plan_examples_soon
 from ..field.pockets import serve_pockets
 from . import browser_store
 
@@ -34,6 +35,7 @@ PAGES = {
 def frame(title: str) -> None:
     precompile.start()
     serve_pockets()
+    plan_examples_soon()
     # An icon given as an emoji or a Material name would be fetched from the internet.
     st.set_page_config(title if title == "SOPCC Lab" else f"{title} · SOPCC Lab", _icon(), "wide")
     st.html(_page_style())

@@ -5,10 +5,12 @@ import numpy as np
 from ...crews.job import CrewJob
 from ...problems.shift import Shift, worker_label
 from ...support.errors import InputError
+from ...support.times import days_after
 from ..day import Day
 from ..editing import ENDINGS, looks_sampled, stop_at
 from ..modes import MACHINES
 from ..roster import Crew, RosterEntry
+from ..task_days import with_fixed_parking
 
 
 class CrewDays:
@@ -17,7 +19,7 @@ class CrewDays:
     def __init__(self, day: Day) -> None:
         self.day, self.crew = day, day.crew or Crew(days=None)
         self.entries = list(self.crew.rota())
-        self._usual = day.with_whole_rows().replace(crew=None, ticks=(), spread=None)
+        self._usual = with_fixed_parking(day).with_whole_rows().replace(crew=None, ticks=(), spread=None, log=())
         self._hours: dict[tuple[object, ...], Day] = {}  # a cached method would hold these large days in a cycle
         self.shifts = [self._shift(entry) for entry in self.entries]
 
@@ -67,7 +69,7 @@ class CrewDays:
         gates = [index[name] for name in self.crew.ends if not looks_sampled(day, index[name])]
         return CrewJob(
             day.problem,
-            [*gates, *day.unreachable],
+            [*gates, *day.unreachable, *day.set_aside],
             {index[name]: worker for name, worker in self.crew.tied.items()},
             {index[name]: due for name, due in self.crew.due.items()},
             seed,
@@ -86,7 +88,12 @@ class CrewDays:
         for v, ending in zip(ends, ENDINGS.values(), strict=False):
             name = whole.points.names[v]
             names.append(name.removesuffix(ENDINGS["start"]) + ending if job.open[v] or name in names else name)
-        own = self.hours_of(entry).replace(
+        hours = self.hours_of(entry)
+        own = hours.replace(
+            details={
+                name: hours.details(v)._replace(choice="", last_done=None) for name, v in zip(names, kept, strict=True)
+            },
+            date=whole.hours.date and days_after(whole.hours.date, (entry.day or 1) - self.crew.first_day),
             points=whole.points.only(kept).replace(names=tuple(names), notes=()),
             priority=np.where(is_end, 0.0, whole.tasks.priority[kept]),
             minutes=whole.tasks.minutes[kept],
@@ -96,7 +103,7 @@ class CrewDays:
             name=shift_name(whole, entry),
         )
         has_own_ways = any(whole.site.land.track_speeds) and (own.travel.speed or 0) > (whole.travel.speed or 0)
-        return own if has_own_ways else own.on_ground_of(whole, kept), kept
+        return own if has_own_ways or whole.driving else own.on_ground_of(whole, kept), kept
 
 
 def label_of(entry: RosterEntry) -> str:

@@ -31,7 +31,8 @@ from ..roster import RosterEntry
 from .cover import cover_worth
 from .days import CrewDays, label_of, shift_name
 
-_COSMETIC = ("records", "firmware", "altitude")  # the last two matter to a drone alone, and are then in the plan's key
+# The last two matter to a drone alone, and are then in the plan's key.
+_COSMETIC = ("records", "kind_records", "units", "clock_hours", "firmware", "altitude")
 
 
 class PlannedShift(NamedTuple):
@@ -137,7 +138,7 @@ def crew_plan(
     jobs = [partial(_planned, days, job, shift, share) for shift, share in zip(shifts, shares, strict=True)]
     planned = side_by_side(jobs, effort.part(0.5 if adapts else 0.95, 1), job.threads)
     reasons = skip_reasons(job, shifts, [v for one in planned for v in one.order[1:-1]])
-    stops = np.union1d(np.flatnonzero(job.open), day.unreachable).astype(int)
+    stops = np.union1d(np.flatnonzero(job.open), [*day.unreachable, *day.set_aside]).astype(int)
     return CrewPlan(day, planned, stops, in_field_terms(day, reasons))
 
 

@@ -3,9 +3,13 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from ..day import Day
+from ..details import Details
 from ..returned import ReturnedDay
 from ..roster import Crew
+from ..task_days import with_task
 from .days import label_of
 
 
@@ -32,5 +36,12 @@ def returned_shifts(crew: Crew, days: list[ReturnedDay]) -> ReturnedShifts:
 
 def what_is_left(day: Day, days: list[ReturnedDay]) -> Day:
     """Return the day without the stops that were done. A crew's begins after the last day that is back."""
-    rest = day.replace(ticks=tuple(tick for one in days for tick in one.ticks)).tomorrow()
+    log = [entry for one in days for entry in one.logged(day) if entry not in day.log]
+    date = max((entry.date for entry in log), default=day.hours.date) if day.hours.date else None
+    for visit in (visit for one in days for visit in one.visits if visit.is_added and visit.status != "done"):
+        if visit.place and visit.name not in day.points.names:
+            priority, minutes = (float(np.median(own[day.stops])) for own in (day.tasks.priority, day.tasks.minutes))
+            day = with_task(day, visit.name, visit.place, priority, minutes, Details(visit.added_in))
+    ticks = tuple(tick for one in days for tick in one.ticks if tick.name in day.points.names)
+    rest = day.replace(ticks=ticks, log=(*day.log, *log), date=date).tomorrow()
     return rest.replace(crew=rest.crew.after(returned_shifts(rest.crew, days).last_day)) if rest.crew else rest

@@ -9,7 +9,9 @@ from ..points import Points
 
 
 class Ground(Protocol):
-    notes: list[str]  # what had to be assumed; complete once the distances are known
+    @property
+    def notes(self) -> list[str]:
+        """Return what had to be assumed. That is complete once the distances are known."""
 
     @property
     def lines(self) -> list[tuple[str, Array]]:

@@ -8,6 +8,7 @@ import numpy as np
 from ...support.words import counted
 from ..day import Day
 from ..parts import USUAL_PACE
+from ..units import Display
 from .fit import Estimate, Fit, Start, fit_steps
 from .steps import Log
 
@@ -27,12 +28,12 @@ class Learned:
         figures = {"minutes": minutes, "service_alpha": fit.service_alpha, "speed": speed, "alpha": fit.alpha}
         return figures | {"pace": pace, "days": len(fit.days) + fit.stints, "warnings": self.notes}
 
-    def figures(self) -> list[tuple[str, str, str]]:
+    def figures(self, display: Display | None = None) -> list[tuple[str, str, str]]:
         """Return each figure's title, its value and how sure it is, for a person to read."""
-        fit, shown = self.fit, []
+        fit, shown, (unit, kmh) = self.fit, [], (display or Display()).fast
         for title, estimate, form in (
             ("Minutes a stop, with the walk" if fit.with_walking else "Minutes a stop", fit.minutes, "{:.1f}"),
-            ("Speed, km/h", fit.speed, "{:.1f}"),
+            (f"Speed, {unit}", fit.speed and [one / kmh for one in fit.speed], "{:.1f}"),
             ("Days differ by", fit.pace, "±{:.0%}"),
         ):
             value, low, high = map(form.format, estimate) if estimate else ("–", "", "")

@@ -10,6 +10,7 @@ import numpy as np
 from ...planners.order_policy import OrderPolicy, SkipPolicy
 from ...support.checks import Array
 from ...support.errors import InputError
+from ..agenda import told_about
 from ..cautions import unreachable_text
 from ..day import Day
 from ..drawing import drawing_of
@@ -43,12 +44,23 @@ def pocket_document(plan: DayPlan) -> dict[str, Any]:
         "unreachable": unreachable_text(day),
         "columns": RETURN_COLUMNS,
         "records": [parse_record(one)._asdict() for one in day.tasks.records],
+        "kindRecords": {
+            kind: [parse_record(one)._asdict() for one in lines] for kind, lines in day.tasks.kind_records.items()
+        },
+        "otherNames": [name for v, name in enumerate(day.points.names) if v not in plan.numbers],
+        "clockHours": day.display.clock_hours,
+        "lengths": [day.display.short, day.display.long],
+        "hasOneSpeed": not (day.driving or any(day.site.land.track_speeds)),
     }
     document |= stops_part(
-        day, vertices, numbers, [None if np.isnan(at) else round(at, 1) for at in plan.forecast.arrivals]
+        day, vertices, numbers, [None if np.isnan(at) else round(at, 1) for at in plan.forecast.starts]
     )
     document["plan"] = plan_part(day, plan.policy, vertices, list(range(len(vertices))), 0.0)
-    lines = drawing.lines if any(kind == "boundary" for kind, _ in drawing.lines) else [*drawing.lines, _outline(day)]
+    lines = (
+        drawing.lines
+        if day.driving or any(kind == "boundary" for kind, _ in drawing.lines)
+        else [*drawing.lines, _outline(day)]
+    )
     document["map"] = {"lines": [[kind, _rounded(line)] for kind, line in lines]}
     document["map"]["others"] = _rounded(day.points.xy[drawing.others])
     return {"id": hashlib.sha256(json.dumps(document).encode()).hexdigest()[:24]} | document
@@ -64,13 +76,29 @@ def stops_part(day: Day, vertices: list[int], numbers: list[str], usual: list[fl
             "xy": _rounded(points.xy[v]),
             "place": points.places[v].round(8).tolist(),
         }
-        | {"must": v in day.tasks.must and number.isdecimal(), "stay": float(problem.stays[v]), "usual": at}
+        | {"must": v in day.required and number.isdecimal(), "stay": float(problem.stays[v]), "usual": at}
+        | _task_part(day, v)
         for v, number, at in zip(vertices, numbers, usual, strict=True)
     ]
     minutes = problem.distances[np.ix_(vertices, vertices)]
     step = min(float(minutes.max()), 2 * day.hours.budget) / _LEVELS or 1.0
     levels = np.rint(np.minimum(minutes / step, _LEVELS)).astype("<u2")
     return {"stops": stops, "costs": {"step": step, "levels": base64.b64encode(levels.tobytes()).decode()}}
+
+
+def _task_part(day: Day, v: int) -> dict[str, Any]:
+    """Return what a stop has as a task. Its `earliest` is a time of day; `opens` and `closes` are minutes of work."""
+    one, driven = day.details(v), day.driven
+    part: dict[str, Any] = {"field": one.field, "kind": one.kind, "note": one.note, "told": told_about(day, v)}
+    if day.window(v):
+        latest = float(day.problem.latest[v])
+        part |= {"window": day.window(v), "earliest": one.earliest, "opens": float(day.problem.earliest[v])}
+        part["closes"] = latest if np.isfinite(latest) else None
+    if driven:
+        k = driven.field_of[v]
+        parking = {"xy": _rounded(driven.parking_xy[k]), "place": driven.parking[k].round(8).tolist()}
+        part |= {"field": driven.fields[k], "parking": parking | {"metres": round(min(driven.from_parking[v], 1e6))}}
+    return {key: value for key, value in part.items() if value != ""}
 
 
 def plan_part(day: Day, policy: OrderPolicy, vertices: list[int], order: list[int], spent: float) -> dict[str, Any]:
@@ -86,13 +114,11 @@ def plan_part(day: Day, policy: OrderPolicy, vertices: list[int], order: list[in
     bends = {
         f"{order[place]} {order[to]}": _rounded(turns)
         for place, listed in enumerate(options)
-        for _, to in listed
+        for _, to in [*listed[:3], listed[-1]]
         if len(turns := day.ground.turns(vertices[place], vertices[to]))
     }
     risk = f"{policy.risk:.1%} ({chance_text(policy.risk)})"
-    share = getattr(policy, "turn_back", None)
-    common = None if share is None else spent + round((1 - share) * policy.problem.budget, 6)
-    part = {"order": order, "options": options, "turnBack": common, "bends": bends, "risk": risk}
+    part = {"order": order, "options": options, "bends": bends, "risk": risk}
     return part | {"stops": float(policy.visits[1:-1].sum())}
 
 
@@ -101,7 +127,7 @@ def _turning_back(day: Day, route: list[int]) -> list[list[list[Any]]]:
     costs, last = day.problem.distances + day.problem.stays, len(route) - 1
     home, resort = [0.0] * len(route), [last] * len(route)
     for place in range(last - 1, -1, -1):
-        resort[place] = place + 1 if route[place + 1] in day.tasks.must else resort[place + 1]
+        resort[place] = place + 1 if route[place + 1] in day.required else resort[place + 1]
         home[place] = costs[route[place], route[resort[place]]] + home[resort[place]]
     return [
         [[day.work - MARGIN * (costs[route[place], route[place + 1]] + home[place + 1]), place + 1]]

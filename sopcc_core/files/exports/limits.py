@@ -13,6 +13,8 @@ def obstacle(day: Day, suffix: str) -> str:
     """Return why this day cannot be saved in that format, or nothing. It needs no plan."""
     if suffix != ".csv" and not day.points.on_earth:
         return "A GPS file needs to know where on Earth the points are. Give their CRS."
+    if suffix in MISSIONS and (day.driving or any(day.details(v).earliest is not None for v in day.stops)):
+        return "An autopilot's mission cannot drive between fields, or wait for a set time. Use GPX or the sheet."
     if suffix in MISSIONS and day.travel.mode == "Drone" and not day.travel.altitude:
         return "A drone's mission needs its altitude above home. Enter one that clears everything on the way."
     return ""
@@ -23,17 +25,20 @@ def datum_caution(day: Day) -> list[str]:
     if spacing is None or doubt < spacing / 2:
         return []
     return [
-        f"The shift from the file's datum to GPS is good to about {doubt:g} m, "
-        f"and the rows are {spacing:g} m apart, so "
+        f"The shift from the file's datum to GPS is good to about {day.length(doubt)}, "
+        f"and the rows are {day.length(spacing)} apart, so "
         "a device may take the wrong row. Check one known point in the field."
     ]
 
 
 def cautions(plan: DayPlan, suffix: str) -> list[str]:
     day, said = plan.day, []
-    if suffix == ".gpx" and len(plan.fixed.route) > _MOST_ROUTE_POINTS:
+    way = plan.fixed.route if day.driving or suffix != ".gpx" else day.track(plan.fixed.route)
+    if suffix == ".gpx" and day.driving and any(kind != "track" for kind, _ in day.ground.lines):
+        said.append("The GPX route joins the tasks by straight lines. Follow its track, which goes round things.")
+    if suffix == ".gpx" and len(way) > _MOST_ROUTE_POINTS:
         said.append(
-            f"The GPX route has {len(plan.fixed.route):,} points, and older Garmin units take {_MOST_ROUTE_POINTS}. "
+            f"The GPX route has {len(way):,} points, and older Garmin units take {_MOST_ROUTE_POINTS}. "
             "Follow its track on those."
         )
     if suffix in MISSIONS:

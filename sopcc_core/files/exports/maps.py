@@ -1,6 +1,7 @@
 """CSV, GPX, KML and GeoJSON."""
 
 import csv
+import html
 import io
 import json
 import re
@@ -8,8 +9,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
+from ...field.agenda import told_about
 from ...field.day import Day
-from ...field.editing import as_listed, stop_at
+from ...field.editing import as_listed, listed_number, stop_at
+from ...field.forecast import average_day
 from ...field.plan import DayPlan
 from ...field.points import Points
 
@@ -34,13 +37,17 @@ def _marks(plan: DayPlan) -> list[tuple[int, str, int, str]]:
         (
             v,
             name,
-            place,
-            roles.get(place) or f"{'Stop' if v in made else _SPARE} {place}" + " (must)" * (v in day.tasks.must),
+            listed_number(day, order, place),
+            roles.get(place) or f"{'Stop' if v in made else _SPARE} {place}" + " (must)" * (v in day.required),
         )
         for place, name in as_listed(day, order)
         for v in [order[place]]
     ]
     return marks[:-1] if order[0] == order[-1] else marks
+
+
+def _described(day: Day, v: int, role: str) -> str:
+    return ". ".join(filter(None, [role, told_about(day, v)]))
 
 
 def _priority(day: Day, v: int) -> float:
@@ -55,14 +62,15 @@ def spreadsheet_text(text: str) -> str:
 def to_csv(plan: DayPlan) -> str:
     """Return the plan as CSV. `order` is a stop's `number`, or "spare" where the fixed route leaves it out."""
     day, route, file = plan.day, plan.fixed.route, io.StringIO()
-    points, problem, writer = day.points, day.problem, csv.writer(file)
+    points, writer = day.points, csv.writer(file)
+    more = ["field", "window", "notes"] * bool(day.tasks.details)
     writer.writerow(
-        ["order", "name", *(("lat", "lon") if points.on_earth else ("x", "y")), "priority", "arrive", "number"]
+        ["order", "name", *(("lat", "lon") if points.on_earth else ("x", "y")), "priority", "arrive", "number", *more]
     )
-    spent = np.cumsum([0, *(problem.stays[route[:-1]] + problem.distances[route[:-1], route[1:]])])
+    spent = average_day(plan.fixed)[1]
     numbers = [0, *(plan.numbers[v] for v in route[1:-1]), len(plan.order) - 1]
     rows = [
-        (str(number), number, day.when(at) if number else day.clock(0))
+        (str(number), number, "" if np.isnan(at) else day.when(at) if number else day.clock(0))
         for number, at in zip(numbers, spent, strict=True)
     ]
     rows += [("spare", number, "") for number in sorted(set(plan.numbers.values()) - set(numbers))]
@@ -70,9 +78,19 @@ def to_csv(plan: DayPlan) -> str:
     for order, number, arrive in (row for row in rows if row[1] in names):
         v = plan.order[number]
         place = points.places[v, ::-1].round(9) if points.on_earth else points.places[v]
-        writer.writerow(
-            [order, spreadsheet_text(names[number]), *place.tolist(), f"{_priority(day, v):.10g}", arrive, number]
-        )
+        texts = [names[number], *[day.details(v).field, day.window(v), day.details(v).note][: len(more)]]
+        (name, *own), shown = map(spreadsheet_text, texts), listed_number(day, plan.order, number)
+        order = order if order == "spare" else str(shown)
+        writer.writerow([order, name, *place.tolist(), f"{_priority(day, v):.10g}", arrive, shown, *own])
+    return "\ufeff" + file.getvalue()
+
+
+def rows_csv(rows: list[list[str]]) -> str:
+    """Return text cells as CSV. A negative number stays a number."""
+    file = io.StringIO()
+    csv.writer(file).writerows(
+        [[cell if re.fullmatch(r"-[\d.]+", cell) else spreadsheet_text(cell) for cell in row] for row in rows]
+    )
     return "\ufeff" + file.getvalue()
 
 
@@ -109,14 +127,21 @@ def to_gpx(plan: DayPlan) -> str:
     for v, name, _, role in _marks(plan):
         waypoint = point(root, "wpt", *day.points.places[v])
         _text(waypoint, "name", name)
-        _text(waypoint, "desc", role)
+        if told := told_about(day, v):  # most receivers show the comment, and not the description
+            _text(waypoint, "cmt", told)
+        _text(waypoint, "desc", _described(day, v, role))
     stops = SubElement(root, "rte")
     _text(stops, "name", day.name or "Stops in order")
     roles = {v: role for v, _, _, role in _marks(plan)}
-    for place, name in as_listed(day, route):
-        passed = point(stops, "rtept", *day.points.places[route[place]])
-        _text(passed, "name", name)
-        _text(passed, "desc", roles[route[place]] if place < len(route) - 1 else "End")
+    names, place = dict(as_listed(day, route)), -1
+    for stop, lon, lat in track:
+        place += stop is not None
+        if stop is None and not day.driving:  # a receiver goes straight from point to point
+            _text(point(stops, "rtept", lon, lat), "name", "Turn")
+        elif stop is not None and place in names:
+            passed = point(stops, "rtept", lon, lat)
+            _text(passed, "name", names[place])
+            _text(passed, "desc", _described(day, stop, roles[stop]) if place < len(route) - 1 else "End")
     way = SubElement(root, "trk")
     _text(way, "name", "Path")
     segment = SubElement(way, "trkseg")
@@ -134,7 +159,7 @@ def to_kml(plan: DayPlan) -> str:
     for v, name, _, role in _marks(plan):
         placemark = SubElement(document, "Placemark")
         _text(placemark, "name", name)
-        _text(placemark, "description", role)  # viewers read this as HTML, so no user's text goes in it
+        _text(placemark, "description", html.escape(_described(day, v, role)))  # viewers read this as HTML
         _text(SubElement(placemark, "Point"), "coordinates", "{:.9f},{:.9f}".format(*day.points.places[v]))
     path = SubElement(document, "Placemark")
     _text(path, "name", "Path")
@@ -164,6 +189,7 @@ def to_geojson(plan: DayPlan) -> str:
             number=number,
             role=role,
             priority=_priority(day, v),
+            **({"field": day.details(v).field, "notes": told_about(day, v)} if day.tasks.details else {}),
         )
         for v, name, number, role in _marks(plan)
     ]

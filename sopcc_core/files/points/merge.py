@@ -1,34 +1,72 @@
-"""Rows become points: one point a place, each with a name of its own."""
+"""Rows become points: one for each place, or for each task, with a name of its own."""
 
 import re
+from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
+from ...field.details import LONGEST_NOTE, NO_DETAILS, Details
 from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
 from ...support.checks import Array
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
-from .headers import Columns, plays
+from .headers import Columns
 from .locate import Located
-from .table import Cell, Table, as_text, distinct, listed, too_many
-from .values import decimal_mark, is_blank, read_number
+from .roles import IGNORED, KEPT, Roles
+from .table import GEOMETRY_X, GEOMETRY_Y, Cell, Table, as_text, distinct, listed, too_many
+from .tasks import RowReader, number_for, with_order
+from .values import decimal_mark, is_blank
 
-Part = tuple[Table, Columns, Located]
-_YES, _NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "nein", "non"}
+
+class Part(NamedTuple):
+    table: Table
+    columns: Columns
+    located: Located
+    roles: Roles
+    is_tasks: bool
 
 
-def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Points:
-    """Return the points. Rows at one place keep the first one's name and the mean of their numbers."""
-    on_earth = parts[0][2].on_earth
-    keys = np.round(places, 8) + 0.0 if on_earth else places + 0.0  # about a millimetre
-    index: dict[tuple[float, float], int] = {}
-    group = np.array([index.setdefault((x, y), len(index)) for x, y in keys.tolist()])
+class Reading(NamedTuple):
+    """All that files of points say."""
+
+    points: Points
+    details: dict[str, Details]
+    roles: Roles
+    headers: list[str]
+    unread: list[str]  # names each cell of a task list that could not be read
+    is_tasks: bool
+
+    def column(self, role: str) -> str | None:
+        known = {*self.points.numbers, *self.points.faults}
+        return next((header for header, own in self.roles.items() if own == role and header in known), None)
+
+    def account(self, also_used: str | None = None) -> dict[str, list[str]]:
+        """Return every header, as used, kept as a note, or ignored."""
+        groups: dict[str, list[str]] = {"used": [], "kept": [], "ignored": []}
+        for header in self.headers:
+            role = "priority" if header == also_used else self.roles.get(header, "")
+            groups[{KEPT: "kept", IGNORED: "ignored"}.get(role, "used")].append(header)
+        return groups
+
+
+def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Reading:
+    """Rows at one place keep the first one's name and the mean of their numbers, unless they are different tasks."""
+    on_earth, is_tasks, unread = parts[0].located.on_earth, any(part.is_tasks for part in parts), list[str]()
+    given = [_name(part, row) for part in parts for row in part.located.rows]
+    readers = [RowReader(part.table, part.roles, unread if part.is_tasks else []) for part in parts]
+    rows = [reader.details(row) for reader, part in zip(readers, parts, strict=True) for row in part.located.rows]
+    keys = (np.round(places, 8) + 0.0 if on_earth else places + 0.0).tolist()  # about a millimetre
+    tasks = [(name, one._replace(note="")) if is_tasks else () for name, one in zip(given, rows, strict=True)]
+    index: dict[tuple[object, ...], int] = {}
+    group = np.array([index.setdefault((*key, task), len(index)) for key, task in zip(keys, tasks, strict=True)])
     if len(index) > MAX_VERTICES:
-        raise too_many(listed([table.source for table, _, _ in parts]))
-    first = np.unique(group, return_index=True)[1]
-    given = [_name(table, chosen, row) for table, chosen, located in parts for row in located.rows]
-    wanted = [given[row] or f"P{number}" for number, row in enumerate(first, 1)]
+        raise too_many(listed([part.table.source for part in parts]))
+    first = np.unique(group, return_index=True)[1].tolist()
+    wanted = _by_field(
+        [given[row] or f"P{number}" for number, row in enumerate(first, 1)], [rows[row] for row in first]
+    )
     names = distinct(wanted)
     if len(first) < len(group):
         merged = [names[point] for point in np.flatnonzero(np.bincount(group) > 1)]
@@ -41,31 +79,65 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Points:
         )
     if renamed := [new for old, new in zip(wanted, names, strict=True) if old != new]:
         notes.append(f"Equal names were numbered to tell them apart: {listed(renamed, 3)}.")
-    taken = set(names)
+    taken = {*names, *(given[row] for row in first)}
     aliases = {name: names[point] for name, point in zip(given, group, strict=True) if name and name not in taken}
     numbers, faults = _numeric_columns(parts, group)
-    unit, metres = parts[0][2].unit if len({located.unit for _, _, located in parts}) == 1 else ("m", 1.0)
+    unit, metres = parts[0].located.unit if len({part.located.unit for part in parts}) == 1 else ("m", 1.0)
     points = Points(tuple(names), places[first], on_earth, unit, metres, numbers, faults, aliases)
-    return points.replace(notes=(*notes, *points.describe()), datum_metres=max(part[2].datum_metres for part in parts))
+    cells = [_after_cell(part, row) for part in parts for row in part.located.rows]
+    where = {name: cells[row] for name, row in zip(names, first, strict=True)}
+    details = with_order(names, _merged_details(names, rows, group), where, notes, unread)
+    points = points.replace(
+        notes=(*notes, *points.describe()), datum_metres=max(part.located.datum_metres for part in parts)
+    )
+    roles = {header: role for part in parts for header, role in part.roles.items()}
+    headers = list(
+        dict.fromkeys(
+            header for part in parts for header in part.table.columns if header not in (GEOMETRY_X, GEOMETRY_Y)
+        )
+    )
+    return Reading(points, details, roles, headers, unread, is_tasks)
 
 
-def _name(table: Table, chosen: Columns, row: int) -> str:
-    name = as_text(table.columns[chosen.name][row]) if chosen.name else ""
+def _by_field(names: list[str], details: list[Details]) -> list[str]:
+    """Return the names, with the field added to those that several fields have."""
+    fields = Counter(name for name, _ in {(name, one.field) for name, one in zip(names, details, strict=True)})
+    return [
+        f"{name} ({one.field})" if fields[name] > 1 and one.field else name
+        for name, one in zip(names, details, strict=True)
+    ]
+
+
+def _merged_details(names: list[str], rows: list[Details], group: Array) -> dict[str, Details]:
+    details: dict[str, Details] = {}
+    for one, point in zip(rows, group.tolist(), strict=True):
+        if one != NO_DETAILS and one.note not in (known := details.setdefault(names[point], one)).note:
+            details[names[point]] = known._replace(note=f"{known.note}; {one.note}".lstrip("; ")[:LONGEST_NOTE])
+    return details
+
+
+def _after_cell(part: Part, row: int) -> str:
+    header = next((header for header, role in part.roles.items() if role == "after"), "")
+    return f"{part.table.source}, row {part.table.lines[row]}, column {header!r}"
+
+
+def _name(part: Part, row: int) -> str:
+    name = as_text(part.table.columns[part.columns.name][row]) if part.columns.name else ""
     return re.sub(r"^'(?=[=+\-@])", "", name)  # the apostrophe that keeps a spreadsheet from computing it
 
 
 def _numeric_columns(parts: list[Part], group: Array) -> tuple[dict[str, Array], dict[str, str]]:
     """Return columns of numbers, and for each other column what keeps it from being one."""
     headers = dict.fromkeys(
-        h
-        for table, chosen, located in parts
-        for h in table.columns
-        if h not in (chosen.east, chosen.north, *located.used)
+        header
+        for part in parts
+        for header in part.table.columns
+        if header not in (part.columns.east, part.columns.north, *part.located.used)
     )
     numbers, faults = {}, {}
     for header in headers:
         try:
-            values = np.array([value for table, _, located in parts for value in _column(table, header, located.rows)])
+            values = np.array([value for part in parts for value in _column(part, header)])
         except InputError as error:
             faults[header] = str(error)
             continue
@@ -76,19 +148,15 @@ def _numeric_columns(parts: list[Part], group: Array) -> tuple[dict[str, Array],
     return numbers, faults
 
 
-def _column(table: Table, header: str, rows: list[int]) -> list[float]:
+def _column(part: Part, header: str) -> list[float]:
+    table, role = part.table, part.roles.get(header, "")
     cells: list[Cell] = table.columns.get(header) or [""] * len(table.lines)
-    decimal, ticked = decimal_mark(cells[:500]) or table.decimal, plays("must", header)
-    values = []
-    for row in rows:
-        cell = cells[row]
+    decimal, values = decimal_mark(cells[:500]) or table.decimal, []
+    for row in part.located.rows:
         try:
-            value = np.nan if is_blank(cell) else read_number(cell, decimal)
-            if value is None and ticked and str(cell).lower() in _YES | _NO:
-                value = float(str(cell).lower() in _YES)
-            if value is None or abs(value) > 1e29:
-                raise InputError(f"{as_text(cell)[:30]!r} is not a number that can be used.")
+            values.append(np.nan if is_blank(cells[row]) else number_for(role, header, cells[row], decimal))
         except InputError as error:
-            raise InputError(f"{table.source}, row {table.lines[row]}, column {header!r}: {error}") from None
-        values.append(value)
+            if not (part.is_tasks and role in ("priority", "minutes", "must")):  # those are named in `unread`
+                raise InputError(f"{table.source}, row {table.lines[row]}, column {header!r}: {error}") from None
+            values.append(np.nan)
     return values

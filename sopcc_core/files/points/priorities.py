@@ -1,10 +1,12 @@
 """Priorities, minutes and must-visits from a file's own columns."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...field.points import Points
+from ...field.points import DEPOT, Points
 from ...support.checks import Array
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
@@ -38,8 +40,9 @@ def priorities(points: Points, column: str, notes: list[str], low_first: bool = 
         shift = (0.1 * (most - least) or 1.0) - least
         values = values + shift
         notes.append(f"{column!r} has negative values, so {shift:.4g} was added to all of them.")
-    if (empty := np.isnan(values)).any():
-        notes.append(f"No {column} for {listed([points.names[i] for i in np.flatnonzero(empty)])}: each counts 1.")
+    empty = np.isnan(values)
+    if named := [points.names[i] for i in np.flatnonzero(empty) if not DEPOT.fullmatch(points.names[i])]:
+        notes.append(f"No {column} for {listed(named)}: each counts 1.")
     return np.where(empty, 1.0, values)
 
 
@@ -54,15 +57,17 @@ def own_values(
     priority: str | None = None,
     overruled: bool = False,
     low_first: bool = False,
+    column_of: Callable[[str], str | None] | None = None,
 ) -> dict[str, Any]:
     """Return the priorities, minutes and must-visits in columns that say so. `overruled` minutes are the user's."""
-    priority = priority or column_for(points, "priority")
+    column_of = column_of or partial(column_for, points)
+    priority = priority or column_of("priority")
     values: dict[str, Any] = {
         "priority": priorities(points, priority, notes, low_first) if priority else 1.0,
         "minutes": minutes,
         "must": (),
     }
-    if (column := column_for(points, "minutes")) and overruled:
+    if (column := column_of("minutes")) and overruled:
         notes.append(
             Note(f"Minutes at each stop are {minutes:g}, as given; the column {column!r} was not used.", Kind.SOURCE)
         )
@@ -70,7 +75,7 @@ def own_values(
         values["minutes"] = np.nan_to_num(minutes_in(column) * numeric_column(points, column), nan=minutes)
         unit = {1.0: "", 60.0: ", converted from hours"}.get(minutes_in(column), ", converted from seconds")
         notes.append(Note(f"Minutes at each stop are from {column!r}{unit}.", Kind.SOURCE))
-    if column := column_for(points, "must"):
+    if column := column_of("must"):
         values["must"] = tuple(np.flatnonzero(numeric_column(points, column) > 0).tolist())
         notes.append(Note(f"Must-visits are from {column!r}.", Kind.SOURCE))
     return values

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
+from ...support.caching import cached_property
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
 from ..text import as_utf8, check_size, read_bytes
@@ -19,9 +20,11 @@ from .archives import open_zip
 from .gis import read_geojson, read_geopackage, read_markup, read_shapefile
 from .headers import Columns, guess_columns, names_coordinates
 from .locate import locate
-from .merge import merge_rows
+from .merge import Part, Reading, merge_rows
+from .roles import is_task_list, roles_of, task_name_column
 from .sheets import read_delimited, read_workbook
 from .table import GEOMETRY_X, NoPoints, Table, listed, too_many
+from .tasks import with_fields_places
 
 COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
 _TEXTS = (".csv", ".tsv", ".txt")
@@ -123,13 +126,25 @@ def read_tables(files: Mapping[str, bytes], hints: Hints | None = None) -> list[
 
 
 def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[int, Columns] | None = None) -> Points:
-    """Return the tables' points.
+    return reading_of(tables, crs, columns, {}).points
 
-    `crs` is for files that state none, or for all if all do. `columns` corrects a guess.
+
+def usual_columns(table: Table) -> Columns:
+    guess = guess_columns(table)
+    return dataclasses.replace(guess, name=task_name_column(table, guess.name))
+
+
+def reading_of(
+    tables: list[Table], crs: str | None, columns: Mapping[int, Columns] | None, assigned: Mapping[str, str]
+) -> Reading:
+    """Return the tables' points and tasks.
+
+    `crs` is for files that state none, or for all if all do. `columns` and the roles `assigned` correct a guess.
     """
-    parts, notes = [], []
+    parts, notes, placed = [], [], list[str]()
     for index, table in enumerate(tables):
-        chosen = (columns or {}).get(index) or guess_columns(table)
+        chosen = (columns or {}).get(index) or usual_columns(table)
+        table = with_fields_places(table, chosen, roles_of(table, chosen, (), assigned), placed)
         keeps_own = table.crs and not all(other.crs for other in tables)
         located = locate(table, chosen, None if keeps_own else crs, index not in (columns or {}))
         notes += [
@@ -143,12 +158,13 @@ def points_from(tables: list[Table], crs: str | None = None, columns: Mapping[in
                 f"No header of {table.source} names the coordinates, "
                 f"so their columns and order are a guess. Check the map."
             )
-        parts.append((table, chosen, located))
-    if len({located.on_earth for _, _, located in parts}) > 1:
-        unknown = next(table.source for table, _, located in parts if not located.on_earth)
+        roles = roles_of(table, chosen, located.used, assigned)
+        parts.append(Part(table, chosen, located, roles, is_task_list(table, assigned)))
+    if len({part.located.on_earth for part in parts}) > 1:
+        unknown = next(part.table.source for part in parts if not part.located.on_earth)
         raise InputError(f"{unknown} has no known CRS, so it cannot be joined with the other files. Give its CRS.")
-    places = np.concatenate([np.column_stack([located.east, located.north]) for _, _, located in parts])
-    return merge_rows(parts, places, notes)
+    places = np.concatenate([np.column_stack([part.located.east, part.located.north]) for part in parts])
+    return merge_rows(parts, places, [*notes, *placed])
 
 
 @dataclass(frozen=True)
@@ -160,6 +176,7 @@ class PointFiles:
     columns: dict[int, Columns] = field(default_factory=dict)  # by table, in place of the guess
     crs: str = ""
     hints: Hints = field(default_factory=Hints)
+    roles: dict[str, str] = field(default_factory=dict)  # by header, in place of the guess
 
     @classmethod
     def of(cls, files: dict[str, bytes], hints: Hints | None = None, **corrections: Any) -> Self:
@@ -168,8 +185,12 @@ class PointFiles:
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
+    @cached_property
+    def reading(self) -> Reading:
+        return reading_of(self.tables, self.crs.strip() or None, self.columns, self.roles)
+
     def points(self) -> Points:
-        return points_from(self.tables, self.crs.strip() or None, self.columns)
+        return self.reading.points
 
 
 def files_at(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -> dict[str, bytes]:

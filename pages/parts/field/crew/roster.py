@@ -1,6 +1,5 @@
 """Who works when, and which stops are whose."""
 
-import datetime
 import itertools
 from collections.abc import Callable
 from functools import partial
@@ -11,24 +10,25 @@ import pandas as pd
 import streamlit as st
 
 from sopcc_core.field.crew.days import CrewDays
-from sopcc_core.field.day import Day, parse_clock
+from sopcc_core.field.day import Day
 from sopcc_core.field.editing import with_plain_ends
 from sopcc_core.field.modes import MODES
 from sopcc_core.field.roster import Crew, RosterEntry
 from sopcc_core.problems.shift import MOST_DAYS, worker_label, worker_named
 from sopcc_core.support import checks
+from sopcc_core.support.times import parse_clock
 
 from ...common import work
 from ...common.messages import complaining, explained
 from ...common.tables import edited_table
 from ...common.widgets import folded
+from ..jobs import field_work
 from ..settings import BATTERIES, LONGEST_DAY
 from ..state import day as current_day
-from ..state import field_work
 from .size import change_crew, crew, size_controls
 from .sizing import sizing_view
 
-_FIELDS = {"Start at": "begins", "Hours": "budget", "km/h": "speed", "By": "mode", "From": "start", "To": "goal"}
+_FIELDS = {"Start at": "begins", "Hours": "budget", "Speed": "speed", "By": "mode", "From": "start", "To": "goal"}
 _DAYS_LISTED = 14  # where there are as many as it takes
 
 Edits = dict[int, dict[str, Any]]
@@ -47,16 +47,18 @@ def _in_effect(day: Day, entry: RosterEntry) -> RosterEntry:
 
 
 def _cells(entry: RosterEntry) -> dict[str, Any]:
-    shown = {"Start at": datetime.time(*divmod(entry.begins or 0, 60)), "Hours": round((entry.budget or 0) / 60, 3)}
+    display = current_day().display
+    shown = {"Start at": display.clock(entry.begins or 0), "Hours": round((entry.budget or 0) / 60, 3)}
+    shown["Speed"] = round((entry.speed or 0) / display.fast[1], 6)
     return {title: getattr(entry, name) for title, name in _FIELDS.items()} | shown
 
 
 def _columns(day: Day) -> dict[str, Any]:
     names, column = with_plain_ends(day).points.names, st.column_config
     return {
-        "Start at": column.TimeColumn(format="HH:mm", step=60),
+        "Start at": column.TextColumn(),
         "Hours": column.NumberColumn(format="%.3g"),
-        "km/h": column.NumberColumn(format="%.3g"),
+        "Speed": column.NumberColumn(day.display.fast[0], format="%.3g"),
         "By": column.SelectboxColumn(options=list(MODES)),
         "From": column.SelectboxColumn(options=names),
         "To": column.SelectboxColumn(options=names),
@@ -66,8 +68,10 @@ def _columns(day: Day) -> dict[str, Any]:
 def _edited(own: RosterEntry, usual: RosterEntry, cells: dict[str, Any]) -> RosterEntry:
     """Return the entry with these cells. One that is cleared, or set to what is `usual`, follows that again."""
     values = {_FIELDS[title]: value for title, value in cells.items() if title in _FIELDS}
-    if values.get("begins") is not None:
-        values["begins"] = parse_clock(str(values["begins"])[:5])
+    if "begins" in values:
+        values["begins"] = parse_clock(values["begins"]) if values["begins"] else None
+    if values.get("speed") is not None:
+        values["speed"] *= current_day().display.fast[1]
     if values.get("budget") is not None:
         values["budget"] = 60 * checks.number("A shift's hours", values["budget"], 0, LONGEST_DAY / 60)
     if "mode" in values and "speed" not in values:

@@ -8,9 +8,8 @@ from sopcc_core.field.roster import Crew
 
 from ...common import work
 from ...common.widgets import bound, choose, chosen
-from ..state import day, field_work
-
-TAB = "Crew and days"
+from ..jobs import field_work
+from ..state import day
 
 
 def crew() -> Crew:

@@ -13,10 +13,10 @@ from sopcc_core.support.words import counted, share_text
 
 from ...common.charts import chart
 from ...common.messages import complaining
-from ...common.widgets import choose
+from .. import views
 from ..planning import with_stop_button
 from ..state import day as current_day
-from .size import TAB, set_days
+from .size import set_days
 
 
 def _key(day: Day) -> str:
@@ -26,13 +26,13 @@ def _key(day: Day) -> str:
 
 def ask_for_sizing() -> None:
     st.session_state["sizing"] = {"key": _key(current_day())}
-    choose("field-view", TAB)
+    views.show(views.CREW)
 
 
 def _plan_them() -> None:
     with complaining():
         set_days(None)
-        choose("field-view", "Plan")
+        views.show(views.PLAN)
 
 
 def _answer(sizing: Sizing, crew: Crew) -> None:
@@ -68,7 +68,7 @@ def sizing_view(day: Day) -> None:
         return
     if "answer" not in asked:
         stop = partial(st.session_state.pop, "sizing", None)
-        asked["answer"] = with_stop_button(day, "Trying numbers of shifts", lambda bar: size_up(day, 0, bar), stop)
+        asked["answer"] = with_stop_button("Trying numbers of shifts", lambda bar: size_up(day, 0, bar), stop)
     if isinstance(asked["answer"], InputError):
         raise InputError(str(asked["answer"]))
     _answer(asked["answer"], day.crew or Crew())

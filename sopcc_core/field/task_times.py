@@ -1,0 +1,63 @@
+"""A day's tasks in the terms of a problem: windows in minutes of work, and the tasks that are set aside."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..problems.problem import Problem
+from ..support.errors import InputError
+from ..support.notes import Kind, Note
+from ..support.times import date_text
+from ..support.words import window_words
+from .details import ANYWAY, NOT_TODAY, Details, order_among
+from .parts import Hours
+from .units import Display
+
+
+def window_text(one: Details, display: Display) -> str:
+    """Return words such as "between 12:00 and 15:00", or nothing for a task that may begin at any time."""
+    latest = np.inf if one.latest is None else one.latest
+    return window_words(one.earliest or 0, latest, display.clock).replace("at exactly", "at")
+
+
+def _work_window(one: Details, hours: Hours) -> tuple[float, float]:
+    """Return the window in minutes of work. Whoever waits eats meanwhile, and lunch gives way to an appointment."""
+    earliest = 0.0 if one.earliest is None else hours.since_start(one.earliest)
+    latest = np.inf if one.latest is None else hours.since_start(one.latest)
+    lunch, length = hours.pause
+    if latest < lunch + length:
+        return earliest, latest
+    return min(earliest, max(lunch, earliest - length)), latest - length
+
+
+def with_details(
+    plain: Problem, details: Mapping[str, Details], hours: Hours, display: Display, vertical: float | None
+) -> tuple[Problem, dict[int, str]]:
+    """Return the problem that keeps to the details, and why each task that has no part in the day is set aside.
+
+    `vertical` is a drone's climb and descent. It is None for a day that has no clock, and so can keep no windows.
+    """
+    earliest, latest = np.zeros(plain.n), np.full(plain.n, np.inf)
+    alphas, must, aside = plain.service_alpha.copy(), set(plain.must), dict[int, str]()
+    index = {name: v for v, name in enumerate(plain.names) if v not in (plain.start, plain.goal)}
+    stops = {name: one for name, one in details.items() if name in index}
+    for name, one in stops.items():
+        v = index[name]
+        if plain.service[v] and (delay := one.mean_delay(plain.service[v])) is not None:
+            alphas[v] = 1 - delay / plain.service[v]
+        opens, closes = (0.0, np.inf) if vertical is None else _work_window(one, hours)
+        if opens > closes:
+            raise InputError(f"The latest start of {name} lies before its earliest, so it could never begin.")
+        if one.choice == NOT_TODAY:
+            aside[v] = Note("You set it to “Not today”.", Kind.PUT_OFF)
+        elif one.choice != ANYWAY and one.due and hours.date and hours.date < one.due:
+            aside[v] = Note(f"It is not due until {date_text(one.due)}.", Kind.NOT_DUE)
+        elif closes < (vertical or 0.0) and v not in must and one.choice != ANYWAY:
+            aside[v] = (
+                f"It must begin {window_text(one, display)}, and the day starts at {display.clock(hours.begins)}."
+            )
+        else:
+            earliest[v], latest[v] = (max(time - (vertical or 0.0), 0.0) for time in (opens, closes))
+            must |= {v} if one.choice == ANYWAY else set()
+    timed = {"earliest": earliest, "latest": latest, "after": order_among(index, stops)}
+    return plain.replace(service_alpha=alphas, must=must - aside.keys(), **timed), aside

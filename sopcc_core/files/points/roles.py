@@ -1,0 +1,114 @@
+"""What each column of a table is used for, beside its coordinates and its names."""
+
+import re
+from collections.abc import Mapping
+
+from .headers import Columns, normalised, plays, with_role, words_of
+from .table import Table, as_text
+from .values import is_blank
+
+KEPT, IGNORED = "keep as a note", "ignore"
+# Each role, with the headers that ask for it. Those after the bar count only in a list of tasks.
+_HEADERS = {
+    "field": "field fieldname paddock | block blockname parcel orchard vineyard location site place plot schlag campo",
+    "client": "client clientname grower customer farmer | farm farmname owner ranch kunde",
+    "kind": "task taskname tasktype taskkind job jobtype activity todo | kind type category action work operation",
+    "priority": "| importance urgency prio",
+    "minutes": "duration estimatedtime esttime timeneeded estimatedminutes estminutes | mins estimate length dauer",
+    "shortest": "shortest shortesttime minduration minminutes mintime | min minimum bestcase optimistic",
+    "longest": "longest longesttime maxduration maxminutes maxtime | max maximum worstcase pessimistic",
+    "earliest": "earliest earlieststart earliesttime notbefore startafter windowstart windowopen reentry reentrytime "
+    "noentrybefore | from opens open opening availablefrom timefrom fromtime twstart",
+    "latest": "latest lateststart latesttime notafter startby windowend windowclose | until to by before closes close "
+    "closing availableuntil timeto totime twend",
+    "set time or window": "window timewindow appointment appointmenttime settime fixedtime "
+    "| time at when start starttime",
+    "finish by": "deadline finishby doneby dueby | due duetime end endtime finish finishtime",
+    "after": "comesafter comeafter mustcomeafter dependson predecessor predecessors prerequisite "
+    "| after follows requires",
+    "must": "mustdo | critical essential",
+    "notes": "note notes comment comments remarks instructions | remark description details info memo",
+    "repeat every": "repeatevery repeatdays everydays | every repeat repeats interval frequency",
+    "last done": "lastdone | lastvisit lastvisited lastchecked",
+}
+ROLES = (*_HEADERS, KEPT, IGNORED)
+_SURE, _IN_TASKS = (
+    {header: role for role, headers in _HEADERS.items() for header in headers.split("|")[side].split()}
+    for side in (0, 1)
+)
+_OF_SAMPLES_TOO = ("field", "client", "notes")
+_UNIT_WORDS = {"min", "mins", "minutes", "h", "hr", "hrs", "hours", "s", "sec", "seconds", "days"}
+_CLOCK_LIKE = re.compile(r"\d:\d\d|\d ?[ap]\.?m|noon", re.IGNORECASE)
+_DATE_LIKE = re.compile(r"\d+[-/.]\d+[-/.]\d+( 00:00:00)?")
+
+Roles = dict[str, str]  # by header
+
+
+def _spellings(header: str) -> list[str]:
+    words = words_of(header)
+    return [normalised(header), *(["".join(words[:-1]).removesuffix("in")] if set(words[-1:]) & _UNIT_WORDS else [])]
+
+
+def _role_among(known: Mapping[str, str], header: str) -> str | None:
+    return next((known[spelling] for spelling in _spellings(header) if spelling in known), None)
+
+
+def is_task_list(table: Table, assigned: Mapping[str, str]) -> bool:
+    roles = {assigned.get(header) or _role_among(_SURE, header) for header in table.columns}
+    return bool(roles - {None, "priority", "must", KEPT, IGNORED, *_OF_SAMPLES_TOO})
+
+
+def task_name_column(table: Table, guessed: str | None) -> str | None:
+    """Return the column of names in a list of tasks. What a task is names it better than its place or its number."""
+    tasks = [header for header in table.columns if _role_among(_SURE, header) == "kind"]
+    if not tasks or (guessed and _role_among(_SURE, guessed) == "kind"):
+        return guessed
+    cells = [as_text(cell) for cell in table.columns[guessed]] if guessed else []
+    is_poor = not guessed or _role_among(_SURE | _IN_TASKS, guessed) or all(cell.isdecimal() for cell in cells)
+    return tasks[0] if is_poor else guessed
+
+
+def _mostly(table: Table, header: str, pattern: re.Pattern[str], whole: bool = False) -> bool:
+    cells = [as_text(cell) for cell in table.columns[header][:500] if not is_blank(cell)]
+    return 2 * sum(bool((pattern.fullmatch if whole else pattern.search)(cell[:80])) for cell in cells) > len(cells)
+
+
+def _by_values(table: Table, header: str, role: str, found: Roles) -> str | None:
+    """Return the role of a header that can mean two things."""
+    spelling, taken = normalised(header), set(found.values())
+    if role in ("earliest", "latest", "finish by", "set time or window") and _mostly(table, header, _DATE_LIKE, True):
+        return None
+    if spelling.startswith("time") and role == "set time or window" and spelling != "timewindow":
+        is_length = header.lower() != spelling or not _mostly(table, header, _CLOCK_LIKE)
+        return "minutes" if is_length and "minutes" not in taken else role
+    if spelling in ("start", "starttime") and taken & {"latest", "finish by"}:
+        return "earliest"
+    if spelling == "min" and "minutes" not in taken:
+        return "minutes"
+    return "earliest" if spelling == "after" and _mostly(table, header, _CLOCK_LIKE) else role
+
+
+def roles_of(table: Table, columns: Columns, taken: tuple[str, ...], assigned: Mapping[str, str]) -> Roles:
+    """Return the role of each column that is not `taken` for the coordinates. The user's own are `assigned`."""
+    is_tasks = is_task_list(table, assigned)
+    headers = [header for header in table.columns if header not in (columns.east, columns.north, *taken)]
+    found = {header: assigned[header] for header in headers if header in assigned}
+
+    def offer(header: str, role: str | None) -> None:
+        is_free = role == "notes" or role not in found.values()
+        if role and is_free and header not in found and (header != columns.name or (role == "kind" and is_tasks)):
+            found[header] = role
+
+    for role in ("priority", "minutes", "must"):
+        for header in with_role(role, headers):
+            offer(header, role)
+    for known in (_SURE, _IN_TASKS)[: 1 + is_tasks]:
+        for header in sorted(headers, key=lambda one: (one == columns.name, normalised(one).startswith("start"))):
+            if (named := _role_among(known, header)) and header != columns.name:
+                offer(header, _by_values(table, header, named, found))
+    if columns.name and _role_among(_SURE, columns.name) == "kind":
+        offer(columns.name, "kind")
+    is_position = {header: any(plays(role, header) for role in ("crs", "zone", "band")) for header in headers}
+    rest = [header for header in headers if header != columns.name and not is_position[header]]
+    filled = {header for header in rest if not all(map(is_blank, table.columns[header]))}
+    return {header: KEPT if is_tasks and header in filled else IGNORED for header in rest} | found

@@ -1,0 +1,139 @@
+"""The rows of a table as tasks: their fields, times, order and notes."""
+
+import dataclasses
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ...field.details import LONGEST_NOTE, PRIORITY_WORDS, Details, terms_in
+from ...support.errors import InputError
+from ...support.times import parse_clock, parse_date, parse_duration, parse_repeat, parse_window
+from ...support.words import listed as in_words
+from .headers import Columns, minutes_in
+from .roles import KEPT, Roles
+from .table import Cell, Table, as_text, listed
+from .values import decimal_mark, is_blank, read_number
+
+YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "nein", "non"}
+_NO_LIMIT = {"any", "anytime", "any time", "all day", "flexible", "no", "never", "once"}
+_AFTER_NOTE = re.compile(r"(?:^|[.;] )after (?:all )?(?:the )?([^.;]+)", re.IGNORECASE)
+
+
+def number_for(role: str, header: str, cell: Cell, decimal: str) -> float:
+    """Return a cell's priority, its minutes in the header's unit, or 1 for a must-visit. Raises `InputError`."""
+    word = as_text(cell).lower()
+    if (number := read_number(cell, decimal)) is not None and abs(number) <= 1e29:
+        return number
+    if role == "priority" and word in PRIORITY_WORDS:
+        return PRIORITY_WORDS[word]
+    if role == "must" and word in YES | NO | {"must", "required", "optional"}:
+        return float(word not in NO | {"optional"})
+    if role == "minutes":
+        return parse_duration(word, minutes_in(header)) / minutes_in(header)
+    advice = {"priority": " Write a number, or High, Medium or Low.", "must": " Write yes or no."}.get(role, "")
+    raise InputError(f"{as_text(cell)[:30]!r} is not a number that can be used.{advice}")
+
+
+def with_fields_places(table: Table, columns: Columns, roles: Roles, notes: list[str]) -> Table:
+    """Return the table in which a task with a field but no position has that of the field's first task."""
+    header = next((header for header, role in roles.items() if role == "field"), None)
+    if header is None or columns.east not in table.columns or columns.north not in table.columns:
+        return table
+    fields = [as_text(cell).casefold() for cell in table.columns[header]]
+    cells = zip(table.columns[str(columns.east)], table.columns[str(columns.north)], strict=True)
+    is_placed = [not (is_blank(east) and is_blank(north)) for east, north in cells]
+    first = {field: row for row, field in reversed(list(enumerate(fields))) if field and is_placed[row]}
+    source = [row if is_placed[row] else first.get(field, row) for row, field in enumerate(fields)]
+    if not (moved := [row for row, other in enumerate(source) if row != other]):
+        return table
+    named = [as_text(table.columns[columns.name][row]) if columns.name else f"row {table.lines[row]}" for row in moved]
+    notes.append(f"These have no position, and take that of their field: {listed(named)}.")
+    position = [one for one in table.columns if one not in roles and one != columns.name]
+    filled = {one: [table.columns[one][row] for row in source] for one in position}
+    return dataclasses.replace(table, columns=table.columns | filled)
+
+
+class RowReader:
+    """Reads rows by the columns' roles. What cannot be read is put in `unread`, and stays in the task's note."""
+
+    def __init__(self, table: Table, roles: Roles, unread: list[str]) -> None:
+        self._table, self._roles, self._unread = table, roles, unread
+        self._decimals = {header: decimal_mark(table.columns[header][:500]) or table.decimal for header in roles}
+
+    def details(self, row: int, minutes: float = 0.0) -> Details:
+        values: dict[str, Any] = {}
+        notes: list[str] = []
+        for header, role in sorted(self._roles.items(), key=lambda pair: (pair[1] == KEPT, pair[1] == "finish by")):
+            cell = self._table.columns[header][row]
+            if is_blank(cell):
+                continue
+            text = re.sub(r"^'(?=[=+\-@])", "", as_text(cell))
+            try:
+                if role in ("priority", "minutes", "must"):
+                    number = number_for(role, header, cell, self._decimals[header])
+                    minutes = number * minutes_in(header) if role == "minutes" else minutes
+                else:
+                    values |= _values(role, header, text, minutes, values)
+            except InputError as error:
+                self._unread.append(f"{self._table.source}, row {self._table.lines[row]}, column {header!r}: {error}")
+                role = KEPT
+            notes += [text] if role == "notes" else [f"{header}: {text}"] * (role == KEPT)
+        for low, high, what in (("shortest", "longest", "time"), ("earliest", "latest", "start")):
+            if (
+                values.get(high) is not None
+                and (values.get(low) or 0) > values[high]
+                and not _is_overnight(values, low)
+            ):
+                where = f"{self._table.source}, row {self._table.lines[row]}"
+                self._unread.append(f"{where}: the {high} {what} comes before the {low}. Check both columns.")
+                notes.append(f"The file's {high} {what} could not be used.")
+                del values[high]
+        return Details(
+            **values,
+            note=". ".join(one.rstrip(".") for one in notes)[:LONGEST_NOTE]
+            if notes[1:]
+            else "".join(notes)[:LONGEST_NOTE],
+        )
+
+
+def _is_overnight(values: dict[str, Any], low: str) -> bool:
+    return low == "earliest" and values["earliest"] >= 18 * 60 and values["latest"] <= 6 * 60
+
+
+def _values(role: str, header: str, text: str, minutes: float, known: dict[str, Any]) -> dict[str, Any]:
+    readers: dict[str, Callable[[], dict[str, Any]]] = {
+        "shortest": lambda: {role: parse_duration(text, minutes_in(header))},
+        "longest": lambda: {role: parse_duration(text, minutes_in(header))},
+        "earliest": lambda: {role: parse_clock(re.sub(r"(?i)^(after|from) ", "", text))},
+        "latest": lambda: {role: parse_clock(re.sub(r"(?i)^(before|by|until) ", "", text))},
+        "set time or window": lambda: dict(zip(("earliest", "latest"), parse_window(text), strict=True)),
+        "finish by": lambda: {"latest": max(parse_clock(text) - round(minutes), known.get("earliest") or 0)},
+        "after": lambda: {"after": (text[:200],)},
+        "repeat every": lambda: {"every": parse_repeat(text)},
+        "last done": lambda: {"last_done": parse_date(text)},
+    }
+    if role in ("field", "client", "kind"):
+        return {role: text[:200]}
+    if role not in readers or text.lower() in _NO_LIMIT:
+        return {}
+    return {name: value for name, value in readers[role]().items() if value is not None}
+
+
+def with_order(
+    names: Sequence[str], details: dict[str, Details], places: Mapping[str, str], notes: list[str], unread: list[str]
+) -> dict[str, Details]:
+    """Return the details with `after` split into its terms. A note such as "After all soil cores" counts too."""
+    ordered = dict(details)
+    for name, one in details.items():
+        said = _AFTER_NOTE.search(one.note)
+        try:
+            terms = terms_in(text, names, details) if (text := "".join(one.after) or (said and said[1])) else ()
+        except InputError as error:
+            if one.after:
+                unread.append(f"{places[name]}: {error}")
+                ordered[name] = one._replace(after=(), note=f"{one.note} After: {one.after[0]}".strip()[:LONGEST_NOTE])
+            continue
+        if terms and not one.after:
+            notes.append(f"{name} is planned after {in_words(list(terms))}, as its note says.")
+        ordered[name] = one._replace(after=terms)
+    return ordered
