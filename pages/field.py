@@ -67,12 +67,11 @@ def notices(day: Day, is_on_map: bool) -> None:
     if not is_on_map:  # there they would push the map from under the pointer
         show_cautions(day)
     for alarm in day.points.notes_of(Kind.ALARM):
-        st.warning(literal(day.display.converted(alarm)))
+        st.warning(literal(f"{day.display.converted(alarm)} See “Read wrongly?” under Tasks."))
     if unread := day.points.notes_of(Kind.UNREAD):
         more = f" Tasks lists {len(unread) - 2} more." * (len(unread) > 2)
-        st.warning(
-            literal(f"{' '.join(unread[:2])}{more} The text is kept in the task's notes. Correct it under Tasks.")
-        )
+        advice = "Correct it under Tasks. Until then, a task whose place or time is in doubt waits under Not today."
+        st.warning(literal(f"{' '.join(unread[:2])}{more} {advice}"))
     offer_fields(day)
 
 

@@ -43,7 +43,11 @@ class Follower:
         order, cost = self._plan["order"], self._cost
 
         def fits(stop: int) -> bool:
-            return bool(spent + cost[here, stop] + self._stops[stop]["stay"] + cost[stop, order[-1]] <= self._work)
+            own = self._stops[stop]
+            if not own["must"] and own.get("closes") is not None and spent > own["closes"]:
+                return False
+            begins = max(spent + cost[here, stop], own.get("opens", -np.inf))
+            return bool(begins + own["stay"] + cost[stop, order[-1]] <= self._work)
 
         musts = [i for i, stop in enumerate(self._stops) if stop["must"] and not ticked.get(i)]
         dropped = [stop for stop in musts if stop in ticked or not fits(stop)]

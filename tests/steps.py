@@ -1,6 +1,7 @@
 """What a user does in the browser tests."""
 
 import os
+import re
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
@@ -107,3 +108,37 @@ def kept(page, part, condition):
           throw new Error({f"The browser never got {part} with {condition}"!r});
         }}"""
     )
+
+
+def field_view(page, tab, section=None):
+    page.get_by_role("tab", name=tab).click()
+    if section:
+        page.get_by_role("radio", name=section).click()
+        expect(page.get_by_role("radio", name=section)).to_be_checked()
+    settle(page)
+
+
+def open_on_field(page, name, text):
+    page.get_by_role("button", name="Open a file").click()
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
+
+
+def soil_grid(visit, back_by=None, **options):
+    """Opens Field on the example of a sampling grid, whose day begins at 08:00."""
+    page = visit("field", **options)
+    pick(page, "Job", "Soil grid")
+    expect(page.get_by_text(re.compile(r"of 89 stops"))).to_be_visible()
+    if back_by:
+        settle(page)
+        page.locator("[class*=st-key-day-back]").get_by_role("spinbutton").first.click()
+        page.keyboard.type(back_by.replace(":", ""))
+        page.keyboard.press("Enter")
+        kept(page, "field", f"JSON.parse(text).day.budget === {60 * int(back_by[:2]) + int(back_by[3:]) - 480}")
+    return page
+
+
+def final_plan(page):
+    expect(page.locator(".task-lists")).to_have_attribute("data-final", "true")
+    expect(page.locator(".task-lists")).to_have_attribute("data-pending", "0")
+    return page.locator(".task-lists")

@@ -109,7 +109,12 @@ function armHeadings(record, scene, at) {
   if (scene.arms.some((arm) => arm.trueMean !== undefined)) {
     marks += dot(at.value + 4, 22, 3.5, "truth") + label(at.value + 11, 26, tree ? "reference" : "truth", "muted");
   }
-  return marks + (at.risky ? label(at.risk, 12, tree ? `F, ${record.map.hasDeadline ? "late" : "overrun"} risk` : "Failure rate", "strong") : "");
+  return (
+    marks +
+    (at.risky
+      ? label(at.risk, 12, tree ? `F, ${record.map.hasDeadline ? "late" : "overrun"} risk` : "Failure rate", "strong")
+      : "")
+  );
 }
 
 // The interval of the arm that the step is about, in figures.

@@ -85,7 +85,14 @@ export function drawMap(record, scene, width, height) {
     marks += figuresOnMap(record, scene, legs, at, radii, new LabelPlaces(width, height - 28));
   const left = record.left[scene.legs];
   marks += box(8, height - 10, width - 16, 6, "track", 'rx="3"');
-  marks += box(8, height - 10, ((width - 16) * (record.arrivals ? map.budget - Math.max(left, 0) : left)) / map.budget, 6, "fill", 'rx="3"');
+  marks += box(
+    8,
+    height - 10,
+    ((width - 16) * (record.arrivals ? map.budget - Math.max(left, 0) : left)) / map.budget,
+    6,
+    "fill",
+    'rx="3"',
+  );
   const clock = record.arrivals ? `Time ${figure(map.budget - left)}` : null;
   const spent = clock ?? `${width > 260 ? "Budget left" : "Left"} ${figure(left)}`;
   const budget = left < 0 ? `Over budget by ${figure(-left)}` : `${spent} of ${figure(map.budget)}`;

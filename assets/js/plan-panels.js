@@ -30,12 +30,23 @@ export function drawCosts(record, scene, width, height) {
   const rate = low ? `${low} to ${high}` : percent(risk, record.pf);
   const share = `${percent(risk, record.pf)} of ${source} ${failing(record).did}.`;
   const counting = width < 360 ? share : `That is a 95% interval: ${share}`;
-  const said = `It ${record.map.hasDeadline ? "is late" : "runs over"} ${rate} of the time; you allow ${exactPercent(record.pf)}.`;
+  const fails = record.map.hasDeadline ? "is late" : "runs over";
+  const said = `It ${fails} ${rate} of the time; you allow ${exactPercent(record.pf)}.`;
   const brief = `Late ${rate}; you allow ${exactPercent(record.pf)}.`;
-  marks += label(left, 14, width < 6.2 * said.length ? brief : said, (interval[0] ?? risk) > record.pf ? "strong bad" : "strong");
+  marks += label(
+    left,
+    14,
+    width < 6.2 * said.length ? brief : said,
+    (interval[0] ?? risk) > record.pf ? "strong bad" : "strong",
+  );
   marks += label(left, 29, low ? counting : `The bars are ${source === "exact" ? source : `from ${source}`}.`, "muted");
   if (missedDeadline)
-    marks += label(left, 43, `${percent(missedDeadline, record.pf)} of all ended early, late for a must-visit, and have no bar.`, "muted");
+    marks += label(
+      left,
+      43,
+      `${percent(missedDeadline, record.pf)} of all ended early, late for a must-visit, and have no bar.`,
+      "muted",
+    );
   if (scene.legs < record.path.length - 1 || (record.failed && record.left.at(-1) >= 0)) return marks;
   const spent = Math.min(Math.max(x(budget - record.left.at(-1)), left), right);
   return (

@@ -12,9 +12,18 @@ export const tickWord = (tick) => (tick.done ? "Done" : tick.isPutOff ? "Put off
 
 export function toldLines(diary, stop) {
   const wait = isStop(stop) && !diary.tickOf(stop.name) ? Math.ceil(diary.waitFor(stop)) : 0;
-  const early = wait ? ` It is too early now: that is in ${wait} min.` : "";
+  const early = wait ? ` It is too early now, by ${wait} min.` : "";
   const time = stop.window ? `<p class="told ${wait ? "early" : ""}">Begin ${safe(stop.window)}.${early}</p>` : "";
   return time + (stop.note ? `<p class="told">${safe(stop.note)}</p>` : "");
+}
+
+// The stops that the rule passes over on the way to the next one.
+export function skippedLine({ day, standing }) {
+  const { order } = day.plan;
+  const between = order.slice(standing.cursor + 1, Math.max(order.lastIndexOf(standing.next), 0));
+  const names = between.filter((stop) => !standing.ticked.has(stop)).map((stop) => safe(titled(day.stops[stop])));
+  const named = names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(" and ");
+  return named ? `<p class="source">There is no time for ${named}.</p>` : "";
 }
 
 function driveLines({ day, cost, standing }, shown) {
@@ -23,7 +32,7 @@ function driveLines({ day, cost, standing }, shown) {
   const walk = `${lengthText(day, to.parking.metres)}, ${heading(to.parking.xy, to.xy).words}`;
   return `<p class="way"><span>Drive to ${safe(to.field)}, about ${Math.max(Math.round(minutes), 1)} min</span>
       ${day.onEarth ? `<a href="${mapsLink(to.parking, true)}">Maps app</a>` : ""}</p>
-    <p class="source">${to.parking.metres ? `From where you park, walk ${walk}.` : "It is where you park."}</p>`;
+    <p class="source">${to.parking.metres ? `From where you park, walk ${walk}.` : "There is no walk from where you park."}</p>`;
 }
 
 export function wayLines(diary, shown, gps, position) {

@@ -94,8 +94,8 @@ export class Diary {
 
   // The minutes until a stop may begin, by the time of day.
   waitFor({ earliest }) {
-    const minutes = ((earliest ?? NaN) - this.begins - this.minute + 2160) % 1440 - 720;
-    return minutes > 0 ? minutes : 0;
+    const minutes = (((earliest ?? NaN) - this.begins - this.minute + 2160) % 1440) - 720;
+    return Math.max(minutes, 0) || 0;
   }
 
   addTask(task) {

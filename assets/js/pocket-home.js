@@ -17,7 +17,10 @@ function asTyped(text) {
   return /^-?[\d.]{1,15}$/.test(plain) && String(Number(plain)) === plain ? Number(plain) : text;
 }
 
-export const recordsAt = (day, { kind }) => [...day.records, ...(Object.hasOwn(day.kindRecords, kind) ? day.kindRecords[kind] : [])];
+export const recordsAt = (day, { kind }) => [
+  ...day.records,
+  ...(Object.hasOwn(day.kindRecords, kind) ? day.kindRecords[kind] : []),
+];
 
 // Ticked stops in the order of their ticks, and then the others.
 function rowsOf(diary) {
@@ -26,6 +29,7 @@ function rowsOf(diary) {
   const turn = (stop) => (stop.tick ? state.ticks.indexOf(stop.tick) : state.ticks.length + stop.index);
   const named = new Map(stops.flatMap((stop) => recordsAt(day, stop)).map((record) => [record.name, record]));
   const hasAdded = stops.some((stop) => stop.isAdded);
+  const hasFields = stops.some((stop) => stop.field);
   let before = 0;
   return stops
     .sort((a, b) => turn(a) - turn(b))
@@ -37,6 +41,7 @@ function rowsOf(diary) {
       const facts = {
         number: Number(number),
         name,
+        ...(hasFields && { in_field: field || null }),
         status: tick ? (tick.done ? "done" : tick.isPutOff ? "put off" : "blocked") : "not reached",
         time: tick ? isoTime(tick.time ? new Date(tick.time) : diary.momentOf(tick.minute)) : null,
         minute: tick?.minute ?? null,

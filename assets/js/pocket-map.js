@@ -30,7 +30,9 @@ export function drawField({ day, standing }, shown, position, close, width, heig
   const { field, parking } = stops[shown];
   const inField = parking && [parking.xy, ...stops.filter((stop) => stop.field === field).map((stop) => stop.xy)];
   const isNear = (xy) => !parking || away(xy) < 1000;
-  const framed = close ? [...(inField ?? [...nearest, places[standing.here]]), ...own.filter(isNear)] : [...whole, ...own];
+  const framed = close
+    ? [...(inField ?? [...nearest, places[standing.here]]), ...own.filter(isNear)]
+    : [...whole, ...own];
   const view = fitPoints(
     framed.map(([x]) => x),
     framed.map(([, y]) => y),

@@ -24,7 +24,9 @@ export function heading(from, to) {
 }
 
 export function lengthText({ lengths: [[unit, size], [longUnit, longSize]] }, metres) {
-  return metres / size < 2000 ? `${Math.round(metres / size)} ${unit}` : `${(metres / longSize).toFixed(1)} ${longUnit}`;
+  return metres / size < 2000
+    ? `${Math.round(metres / size)} ${unit}`
+    : `${(metres / longSize).toFixed(1)} ${longUnit}`;
 }
 
 export function mapsLink({ place: [lon, lat] }, isDriven) {

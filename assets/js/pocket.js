@@ -1,6 +1,6 @@
 // The page for the field. It needs no server: the plan's rule runs here.
 import { pointerIn, safe } from "./draw.js";
-import { tickWord, titled, toldLines, wayLines } from "./pocket-card.js";
+import { skippedLine, tickWord, titled, toldLines, wayLines } from "./pocket-card.js";
 import { Diary } from "./pocket-diary.js";
 import { askServer, download, homeFile, pageFile, recordsAt } from "./pocket-home.js";
 import { drawField } from "./pocket-map.js";
@@ -44,12 +44,19 @@ function skeleton(day) {
 
 class Pocket {
   constructor(root, planned) {
-    Object.assign(this, { root, diary: new Diary(planned), picked: null, close: Boolean(planned.stops[0].parking), offline: "" });
+    Object.assign(this, {
+      root,
+      diary: new Diary(planned),
+      picked: null,
+      close: Boolean(planned.stops[0].parking),
+      offline: "",
+    });
     this.gps = new Gps(planned.onEarth, () => this.draw());
     root.innerHTML = skeleton(planned);
     // A second tap in a row is a slip of the thumb, and would tick the next stop too.
     root.onclick = (event) => event.detail < 2 && this.act(event);
-    root.oninput = ({ target: { dataset, value } }) => dataset.key && this.diary.write(this.stop.name, dataset.key, value);
+    root.oninput = ({ target: { dataset, value } }) =>
+      dataset.key && this.diary.write(this.stop.name, dataset.key, value);
     root.onsubmit = (event) => this.addTask(event);
     addEventListener("storage", () => {
       this.diary.load();
@@ -129,7 +136,11 @@ class Pocket {
     if (!task.reportValidity()) return;
     const fix = where.value === "here" && gps.fix;
     const gaps = stops.map((stop) => (fix ? Math.hypot(...onGrid(fix, stop).map((at, i) => at - stop.xy[i])) : 0));
-    const near = fix ? gaps.indexOf(Math.min(...gaps)) : where.value === "here" ? diary.standing.here : Number(where.value);
+    const near = fix
+      ? gaps.indexOf(Math.min(...gaps))
+      : where.value === "here"
+        ? diary.standing.here
+        : Number(where.value);
     const { field, parking, xy, place } = stops[near];
     const position = fix ? { xy: onGrid(fix, stops[near]), place: [fix.lon, fix.lat] } : { xy, place };
     diary.addTask({ name, stay: minutes.valueAsNumber, note: told.value, near, field, parking, ...position });
@@ -142,14 +153,18 @@ class Pocket {
   // Plans the rest of the day if the app can be reached, and otherwise says what holds `without` that.
   async planAround(said, without) {
     const [{ diary }, turn] = [this, (this.asked = {})];
-    const tell = (text) => turn === this.asked && Object.assign(this, { notice: text, noticeAt: diary.state.ticks.length }).draw();
-    tell(`${said} Planning the rest of the day.`);
+    const tell = (text) =>
+      turn === this.asked && Object.assign(this, { notice: text, noticeAt: diary.state.ticks.length }).draw();
+    tell(`${said} A fresh plan is on its way. Go on meanwhile.`);
     scrollTo(0, 0);
     try {
       if (!diary.day.app) throw new Error("This page has no app to ask.");
-      const question = diary.question();
-      const isTaken = diary.takeFresh(question, await askServer(diary.day.app, question));
-      tell(isTaken ? `${said} The rest of the day is planned afresh.` : `${said} Ask for a fresh plan again.`);
+      // An answer is of no use if more was ticked while it was on its way.
+      for (let isTaken = false; !isTaken && turn === this.asked; ) {
+        const question = diary.question();
+        isTaken = diary.takeFresh(question, await askServer(diary.day.app, question));
+      }
+      tell(`${said} The rest of the day is planned afresh.`);
     } catch (error) {
       tell(`${said} The rest of the day cannot be planned afresh. ${error.message} ${without}`);
     }
@@ -293,9 +308,11 @@ class Pocket {
     const later = isStop(stop) && !tick ? '<button data-act="later" class="later">Not today</button>' : "";
     const saving = isStop(stop) ? "" : '<button data-act="csv">Save the day as CSV</button>';
     const field = isStop(stop) && stop.field && stop.field !== stop.name ? ` · ${safe(stop.field)}` : "";
+    const endsAt = isStop(stop) ? "" : ` <small>(<span>${safe(stop.name)}</span>)</small>`;
     return `${later}<small>${role}${field}${stop.must ? " · must-visit" : ""}</small>
-      <h2 class="${stop.name.length > 10 ? "long" : ""}">${title}${isStop(stop) ? "" : ` <small>(<span>${safe(stop.name)}</span>)</small>`}</h2>
-      ${toldLines(diary, stop)}${wayLines(diary, shown, gps, position)}${this.picked === null ? saving : back}`;
+      <h2 class="${stop.name.length > 10 ? "long" : ""}">${title}${endsAt}</h2>
+      ${toldLines(diary, stop)}${wayLines(diary, shown, gps, position)}
+      ${this.picked === null ? skippedLine(diary) + saving : back}`;
   }
 
   figures() {
@@ -313,7 +330,9 @@ class Pocket {
   // Where a new task can be: here, or in any field.
   places() {
     const { stops } = this.diary.day;
-    const firsts = stops.flatMap(({ field }, i) => (field && stops.findIndex((one) => one.field === field) === i ? [i] : []));
+    const firsts = stops.flatMap(({ field }, i) =>
+      field && stops.findIndex((one) => one.field === field) === i ? [i] : [],
+    );
     const options = firsts.map((i) => `<option value="${i}">${safe(stops[i].field)}</option>`);
     return `<option value="here">Here</option>${options.join("")}`;
   }
@@ -361,7 +380,7 @@ class Pocket {
     const made = plan.made === undefined ? "As planned" : `Planned afresh at ${this.diary.clock(plan.made)}`;
     const stops = `about ${Math.round(plan.stops)} ${plan.made === undefined ? "" : "more "}stops`;
     const hasDeadline = this.diary.day.stops.some((stop) => stop.must && (stop.closes ?? null) !== null);
-    const failing = `being back after ${this.diary.clock(budget)}${hasDeadline ? ", or late for a must-visit" : ""}`;
+    const failing = `being back after ${this.diary.clock(budget)}${hasDeadline ? ", or of missing a time that you must keep" : ""}`;
     const offline = this.offline === "ready" ? " This page opens with no network." : "";
     return `${made}: ${stops}, and a chance of ${plan.risk} of ${failing}.${offline}`;
   }

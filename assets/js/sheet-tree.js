@@ -178,7 +178,9 @@ function timedMove(record, legs, leg, d) {
   const then = missed ? "too late" : decimal(wait, d);
   return {
     head: ["Leg", "Sets off at", "Arrives at", "Window", "Waits", "Done at"],
-    rows: [{ cells: [leg, before, decimal(at, d), windowLabel(record.map, record.path[legs]), then, after], out: missed }],
+    rows: [
+      { cells: [leg, before, decimal(at, d), windowLabel(record.map, record.path[legs]), then, after], out: missed },
+    ],
   };
 }
 

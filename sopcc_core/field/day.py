@@ -18,7 +18,7 @@ from ..support.errors import InputError
 from ..support.notes import Kind, Note, kind_of
 from ..support.times import days_after
 from .day_costs import costs_from, metres_on, problem_with
-from .details import NO_DETAILS, Details
+from .details import IN_DOUBT, NO_DETAILS, Details
 from .ground.base import Ground, OpenGround
 from .ground.choose import blocks_of, ground_of
 from .ground.driven import DrivenGround, Driving, fields_of
@@ -40,6 +40,8 @@ PARTS: dict[str, Any] = {
 }
 # Which part holds each setting. No two parts use the same name.
 PART_OF = {one.name: part for part, kind in PARTS.items() for one in dataclasses.fields(kind)}
+
+_OF_ONE_DAY = (Kind.MERGED, Kind.CARRIED_OVER, Kind.UNREAD, Kind.HOURS)  # notes that tomorrow drops
 
 
 class _Memos(NamedTuple):
@@ -324,7 +326,10 @@ class Day:
         done = {tick.name for tick in self.ticks if tick.done}
         repeating = {name for name in done if self.tasks.details.get(name, NO_DETAILS).every and self.hours.date}
         details = {
-            name: one._replace(choice="", last_done=self.hours.date if name in repeating else one.last_done)
+            name: one._replace(
+                choice=IN_DOUBT * (one.choice == IN_DOUBT),
+                last_done=self.hours.date if name in repeating else one.last_done,
+            )
             for name, one in self.tasks.details.items()
         }
         date = self.hours.date and days_after(self.hours.date, 1)
@@ -347,7 +352,7 @@ class Day:
         gone = int(is_done[self.stops].sum())
         more = " more" * bool(rest.points.notes_of(Kind.CARRIED_OVER))
         said = f"Carried over, after {gone:,}{more} stop{' was' if gone == 1 else 's were'} done."
-        notes = (Note(said, Kind.CARRIED_OVER), *rest.points.without_notes(Kind.MERGED, Kind.CARRIED_OVER).notes)
+        notes = (Note(said, Kind.CARRIED_OVER), *rest.points.without_notes(*_OF_ONE_DAY).notes)
         return rest.replace(points=rest.points.replace(notes=notes)) if gone else rest
 
     def on_ground_of(self, whole: "Day", kept: list[int]) -> Self:

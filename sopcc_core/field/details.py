@@ -9,9 +9,12 @@ from ..support.errors import InputError
 from ..support.times import days_after, parse_date
 
 ANYWAY, NOT_TODAY = "anyway", "not today"
+IN_DOUBT = "in doubt"  # a file gave no place for the task, or a time that could not be read
+MUST_WORDS = ("must", "must do", "must-do", "required", "mandatory", "essential")  # as a priority
 LONGEST_NOTE = 2000
 PRIORITY_WORDS = {"urgent": 8.0, "critical": 8.0, "high": 5.0, "medium": 3.0, "normal": 3.0, "low": 1.0}
 PRIORITY_WORDS |= {"very high": 8.0, "h": 5.0, "hi": 5.0, "med": 3.0, "m": 3.0, "l": 1.0, "lo": 1.0, "very low": 0.5}
+PRIORITY_WORDS |= dict.fromkeys(MUST_WORDS, PRIORITY_WORDS["high"])
 
 
 class Details(NamedTuple):
@@ -26,7 +29,7 @@ class Details(NamedTuple):
     after: tuple[str, ...] = ()  # see `tasks_called`
     every: int | None = None  # days
     last_done: str | None = None  # a date
-    choice: str = ""  # `ANYWAY` or `NOT_TODAY`, for this day only
+    choice: str = ""  # `ANYWAY` or `NOT_TODAY`, for this day only; or `IN_DOUBT`, until it is corrected
 
     @property
     def due(self) -> str | None:
@@ -65,7 +68,7 @@ def checked_details(name: str, given: Details) -> Details:
         tuple(checks.text(f"What {name} comes after", term, 200) for term in given.after),
         optional(checks.whole, "days between repeats", given.every, 1, 7000),
         given.last_done and parse_date(checks.text(f"The last date of {name}", given.last_done, 40)),
-        checks.choice(f"The choice for {name}", given.choice, ("", ANYWAY, NOT_TODAY)),
+        checks.choice(f"The choice for {name}", given.choice, ("", ANYWAY, NOT_TODAY, IN_DOUBT)),
     )
     if one.shortest is not None and one.longest is not None and one.shortest > one.longest:
         raise InputError(f"The shortest time of {name}, {one.shortest:g}, is more than its longest, {one.longest:g}.")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..support.errors import InputError
 from ..support.times import parse_date
-from ..support.words import counted
+from ..support.words import counted, listed
 from .day import Day
 from .details import NO_DETAILS
 from .parts import Logged, Tick
@@ -92,10 +92,13 @@ class ReturnedDay:
         return entries
 
     def summary(self, clock: Callable[[str], str] = str) -> str:
-        done, blocked, usual = self.having("done"), self.having("blocked"), [one for one in self.visits if one.planned]
-        said = (
-            f"{counted(len(done), 'stop')} done and {len(blocked):,} blocked, where a usual day makes {len(usual):,}."
-        )
+        done, usual = self.having("done"), [one for one in self.visits if one.planned]
+        counts = {status: len(self.having(status)) for status in ("blocked", "put off", "not reached")}
+        parts = [
+            f"{counted(len(done), 'stop')} done",
+            *(f"{count:,} {word}" for word, count in counts.items() if count),
+        ]
+        said = f"{listed(parts)}. An average day makes {len(usual):,}."
         last = max(done, key=lambda visit: visit.minute or 0.0, default=None)
         if last and last.planned and last.time:
             at, usually = clock(last.time[11:16]), clock(last.planned)

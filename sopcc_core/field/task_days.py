@@ -25,7 +25,7 @@ def with_depot(day: Day) -> Day:
     if (depot := next((v for v in depots if not day.window(v)), None)) is not None:
         priority = np.where(np.arange(len(names)) == depot, 0.0, day.tasks.priority)
         return day.replace(start=depot, goal=depot, priority=priority)
-    said = f"The list has no row called Office or Start, so the day begins and ends at {names[day.site.start]}."
+    said = f"The list has no row called Office or Start, so one was added at the place of {names[day.site.start]}."
     day = with_point(day, free_name(day, "Start"), day.points.places[day.site.start], 0.0, 0.0)
     return day.replace(points=day.points.noting(said), start=len(names), goal=len(names))
 

@@ -9,7 +9,7 @@ from ..support import checks
 from ..support.errors import InputError
 from ..support.times import parse_clock, parse_date
 from .day import Day
-from .details import PRIORITY_WORDS, Details, terms_in
+from .details import IN_DOUBT, MUST_WORDS, PRIORITY_WORDS, Details, terms_in
 from .editing import free_name, moved, with_point
 
 _SHOWN_WORDS = {PRIORITY_WORDS[word]: word.capitalize() for word in ("high", "medium", "low")}
@@ -83,6 +83,7 @@ def with_cells(day: Day, cells: Cells) -> Day:
                     names[v] = checks.text("A name", value or "", 200) or name
                 elif title == "Priority":
                     priority[v] = priority_in(value)
+                    must |= {v} if str(value).strip().lower() in MUST_WORDS else set()
                 elif title == "Minutes":
                     minutes[v] = checks.number("The minutes", value, 0)
                 elif title == "Must":
@@ -95,6 +96,8 @@ def with_cells(day: Day, cells: Cells) -> Day:
                     details[name] = _with_cell(day, details.get(name, Details()), title, value)
             except InputError as error:
                 raise InputError(f"Row {v + 1} ({name}), column {title}: {error}") from None
+        if day.details(v).choice == IN_DOUBT and row.keys() & {*axes, *_CLOCKS, "After"}:
+            details[name] = details[name]._replace(choice="")
     is_timed = any(one.earliest is not None or one.latest is not None or one.after for one in details.values())
     spread = None if is_timed else day.tasks.spread
     day = day.replace(priority=priority, minutes=minutes, must=must, details=details, spread=spread)

@@ -9,7 +9,7 @@ from ..support.errors import InputError
 from ..support.notes import Kind, Note
 from ..support.times import date_text
 from ..support.words import window_words
-from .details import ANYWAY, NOT_TODAY, Details, order_among
+from .details import ANYWAY, IN_DOUBT, NOT_TODAY, Details, order_among
 from .parts import Hours
 from .units import Display
 
@@ -22,7 +22,7 @@ def window_text(one: Details, display: Display) -> str:
 
 def _work_window(one: Details, hours: Hours) -> tuple[float, float]:
     """Return the window in minutes of work. Whoever waits eats meanwhile, and lunch gives way to an appointment."""
-    earliest = 0.0 if one.earliest is None else hours.since_start(one.earliest)
+    earliest = -np.inf if one.earliest is None else hours.since_start(one.earliest)
     latest = np.inf if one.latest is None else hours.since_start(one.latest)
     lunch, length = hours.pause
     if latest < lunch + length:
@@ -50,6 +50,8 @@ def with_details(
             raise InputError(f"The latest start of {name} lies before its earliest, so it could never begin.")
         if one.choice == NOT_TODAY:
             aside[v] = Note("You set it to “Not today”.", Kind.PUT_OFF)
+        elif one.choice == IN_DOUBT:
+            aside[v] = Note("Its place or its time could not be read. Correct that under Tasks.", Kind.PUT_OFF)
         elif one.choice != ANYWAY and one.due and hours.date and hours.date < one.due:
             aside[v] = Note(f"It is not due until {date_text(one.due)}.", Kind.NOT_DUE)
         elif closes < (vertical or 0.0) and v not in must and one.choice != ANYWAY:

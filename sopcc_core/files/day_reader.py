@@ -55,6 +55,7 @@ def day_from(
     points, land = land_of(source, points) if land is None else (points, land)
     settings = {"name": field_name(next(iter(source.files))), "details": read.details} | settings
     day = day_among(points, land, settings, column_of=read.column, **reading)
+    day = day.replace(must=sorted({*day.tasks.must, *read.musts})) if read.musts else day
     return with_depot(day) if read.is_tasks else day
 
 

@@ -41,7 +41,7 @@ def parse_returned(name: str, data: bytes) -> ReturnedDay:
     table = _table(name, data)
     if not _is_header([*table.columns]):
         raise InputError(f"{name} was not saved by the pocket page: it lacks one of the columns {', '.join(_NEEDED)}.")
-    own = {*RETURN_COLUMNS, "x", "y"}
+    own = {*RETURN_COLUMNS, "x", "y", "in_field"}
     columns = {header.lower() if header.lower() in own else header: cells for header, cells in table.columns.items()}
     extras = [header for header in columns if header in ("bag", "note") or not (header in own or header[0] == "(")]
     visits: dict[str, Visit] = {}

@@ -85,6 +85,9 @@ class _Search:
         self._days = days = _sampled_days(model, np.array(order))
         self.caps, self._easy = (_last_calls(days, model.stay[order], one) for one in (1.0, SKIPPING.cutoff_margin))
         self.cutoffs = Cutoffs(self._easy.copy(), np.arange(1, len(order) + 1))
+        # One line never skips a stop with a set time along with others, since that stop has an earlier time of its own.
+        barriers = np.flatnonzero(days.firm | (days.latest < 1.0))
+        self._furthest = barriers[np.minimum(np.searchsorted(barriers, self.cutoffs.instead), len(barriers) - 1)]
         shape = (len(order), len(days.factor))
         self._passed = Passed(np.zeros(shape, np.int32), np.zeros(shape), np.zeros(shape), np.zeros(len(order)))
         self.risk_with(self.cutoffs)
@@ -100,7 +103,8 @@ class _Search:
             widths = np.diff([max(least, 0.0) for least, _ in branches] + [1.0])
             own = [i for i, (_, target) in enumerate(branches) if target == place]
             if own and (i := max(own, key=widths.__getitem__)):
-                by[place], instead[place] = min(1 - branches[i][0], self.caps[place]), branches[i - 1][1]
+                by[place] = min(1 - branches[i][0], self.caps[place])
+                instead[place] = min(branches[i - 1][1], self._furthest[place])
             elif not own:
                 by[place] = 0.0
         self.risk_with(self.cutoffs)
@@ -109,11 +113,12 @@ class _Search:
         """Improve every time once, and move the price of failing towards the one that gives Pf."""
         days, (by, instead) = self._days, self.cutoffs
         legs = np.append(0.0, days.cost.diagonal(1))
-        is_far, anchor, far = legs > 3 * np.median(legs), len(by) - 1, len(by) - 1
+        is_far, far = legs > 3 * np.median(legs), len(by) - 1
         for place in range(len(by) - 2, 1, -1):
             if days.firm[place]:
-                anchor = far = place
+                far = place
                 continue
+            anchor = self._furthest[place]
             wanted = (instead[place], place + 1, place + 2, place + 3, instead[place + 1], far, anchor)
             self._improve(place, np.unique(np.minimum(wanted, anchor)))
             far = place if is_far[place] else far

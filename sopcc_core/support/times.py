@@ -42,7 +42,14 @@ def parse_clock(text: str) -> int:
 
 def parse_window(text: str) -> tuple[int | None, int | None]:
     """Return the earliest and the latest start in 14:00, 9-11am, after 11:00 or by 4 pm."""
-    said = _tidy(text)
+    try:
+        return _window_in(_tidy(text))
+    except InputError:
+        advice = "Write it as HH:MM, such as 14:30, or as 2:30 pm, 9-11am or by 16:00."
+        raise InputError(f"{text[:40]!r} is not a time of day. {advice}") from None
+
+
+def _window_in(said: str) -> tuple[int | None, int | None]:
     if found := re.fullmatch(r"(?:after|from|not before|>=?) ?(.+)", said):
         if not re.search(r"[-–—]| to | until ", found[1]):
             return parse_clock(found[1]), None

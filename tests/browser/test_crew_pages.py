@@ -4,12 +4,7 @@ import re
 import zipfile
 
 from playwright.sync_api import expect
-from steps import box, download, kept, pick, settle, type_in
-
-
-def open_tab(page, name):
-    page.get_by_role("tab", name=name).click()
-    settle(page)
+from steps import box, download, field_view, final_plan, kept, open_on_field, pick, settle, soil_grid, type_in
 
 
 def rows_in(archive, name):
@@ -17,10 +12,8 @@ def rows_in(archive, name):
 
 
 def test_from_how_many_days_to_a_ticked_shift_and_the_rest_of_the_week(visit, tmp_path):
-    page = visit("field")
-    type_in(page, "Hours", "4.5")
-    expect(page.get_by_text("08:00 to 12:30")).to_be_visible()
-    settle(page)
+    page = soil_grid(visit, "12:30")
+    final_plan(page)
     page.get_by_role("button", name="How many days for all of it?").click()
     expect(page.get_by_text(re.compile(r"3 shifts can make every stop: 3 days for 1 worker"))).to_be_visible()
     type_in(page, "People or machines", "2")
@@ -44,14 +37,14 @@ def test_from_how_many_days_to_a_ticked_shift_and_the_rest_of_the_week(visit, tm
         phone.get_by_role("button", name="Save CSV").click()
     saving.value.save_as(tmp_path / "home.csv")
 
-    open_tab(page, "After the day")
+    field_view(page, "Records")
     page.get_by_role("tabpanel").locator("input[type=file]").set_input_files(tmp_path / "home.csv")
     expect(page.get_by_text("No file yet from Day 1, Worker 1.")).to_be_visible()
     page.get_by_role("button", name="Plan the rest, from day 2").click()
     expect(page.get_by_test_id("stMetric").first).to_contain_text("86 of 86")
     kept(page, "field", "text.includes('\"first_day\": 2')")
     page.reload()
-    open_tab(page, "Sheet, phone")
+    field_view(page, "Go")
     pick(page, "Shift", "Day 3, Worker 1")
     settle(page)
     assert "Day 3, Worker 1" in download(page, "Day sheet").path().read_text("utf-8")
@@ -59,12 +52,10 @@ def test_from_how_many_days_to_a_ticked_shift_and_the_rest_of_the_week(visit, tm
 
 def test_planning_can_be_stopped_and_begun_again(visit):
     page = visit("field")
-    open_tab(page, "Crew and days")
-    page.get_by_role("button", name="Upload points").click()
+    field_view(page, "Tasks", "Crew and days")
     rows = "".join(f"P{i},{50 + i % 30 / 3000},{8 + i // 30 / 2000}\n" for i in range(900))
-    file = {"name": "farm.csv", "mimeType": "text/csv", "buffer": f"name,lat,lon\n{rows}".encode()}
-    page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_text("900 points")).to_be_visible()
+    open_on_field(page, "farm.csv", f"name,lat,lon\n{rows}")
+    expect(page.get_by_role("combobox", name="Job")).to_have_value("farm")
     type_in(page, "Days", "4")
     expect(page.get_by_text("1 worker on days 1 to 4")).to_be_visible()
     page.get_by_role("tab", name="Plan").click()

@@ -76,7 +76,7 @@ def test_wandering_never_parts_a_shown_value_from_the_one_in_use(visit, seed):
 def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
     with serve() as first:
         page = visit(f"{first.url}/field", choices={"comparison-runs": 20})
-        pick(page, "Example", "Vineyard")
+        pick(page, "Job", "Vineyard")
         kept(page, "field", "text.includes('Shed')")
         go(page, "Problem")
         pick(page, "Example", "A symmetric")
@@ -94,7 +94,7 @@ def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
             expect(box(arrival, "δ, accepted")).to_have_value("0.03")
             pd.testing.assert_frame_equal(pd.read_csv(save_results(arrival, "CSV").path()), before)
         go(page, "Field")
-        expect(page.get_by_text("synthetic vineyard").first).to_be_visible()
+        expect(page.get_by_role("combobox", name="Job")).to_have_value("Vineyard (synthetic)")
 
 
 def test_a_link_or_an_example_can_be_undone_and_a_reload_does_not_take_the_link_again(visit, server):
@@ -115,12 +115,12 @@ def test_a_link_or_an_example_can_be_undone_and_a_reload_does_not_take_the_link_
     page.get_by_role("button", name="Redo that").click()
     expect(page.locator(".editor .vertex")).to_have_count(40)
     go(page, "Field")
-    type_in(page, "Hours", "2")
-    kept(page, "field", "text.includes('\"budget\": 120')")
-    pick(page, "Example", "Vineyard")
-    page.get_by_role("button", name="Undo that").click()
-    expect(box(page, "Hours")).to_have_value("2")
-    expect(page.get_by_text("A synthetic soil grid").first).to_be_visible()
+    type_in(page, "Driving, km/h", "65")
+    kept(page, "field", "text.includes('\"drive\": 65')")
+    pick(page, "Job", "Vineyard")
+    expect(box(page, "Driving, km/h")).to_have_count(0)
+    pick(page, "Job", "My scouting day")
+    expect(box(page, "Driving, km/h")).to_have_value("65")
 
 
 def test_two_tabs_keep_their_own_work(visit):

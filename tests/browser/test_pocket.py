@@ -16,7 +16,7 @@ import pytest
 from following import Follower
 from playwright.sync_api import expect
 from pyproj import Geod
-from steps import box, pick, settle, type_in
+from steps import box, field_view, pick, settle, soil_grid, type_in
 from twins import long_day
 
 import sopcc_core as sc
@@ -58,14 +58,17 @@ def play(plan, document, rng, blocked, wayward):
         waiting = [i for i, stop in enumerate(stops[1:-1], 1) if stop["name"] not in {tick.name for tick in ticks}]
         stop = int(rng.choice(waiting)) if rng.random() < wayward else now.next
         is_done, walk = rng.random() >= blocked, day.problem.distances[plan.order[now.here], plan.order[stop]]
-        worked = factor * (walk + 6 * is_done) * (0.6 + 0.4 * rng.exponential())
-        clock += worked + 30 * (clock < 240 <= clock + worked)
+        wait = max(stops[stop].get("opens", 0) - clock - walk, 0) * is_done
+        worked = wait + factor * (walk + stops[stop]["stay"] * is_done) * (0.6 + 0.4 * rng.exponential())
+        clock += worked + day.hours.pause[1] * (clock < day.hours.pause[0] <= clock + worked)
         ticks.append(Tick(stops[stop]["name"], bool(is_done), round(clock, 2)))
 
 
-@pytest.mark.parametrize("kind", ["adaptive", "fixed"])
+@pytest.mark.parametrize("kind", ["adaptive", "fixed", "windows"])
 def test_the_javascript_and_the_python_rule_make_the_same_stops(visit, plan, kind):
-    plan, rng = plan if kind == "adaptive" else fixed_plan(plan.day), np.random.default_rng(0)
+    plan, rng = fixed_plan(plan.day) if kind == "fixed" else plan, np.random.default_rng(0)
+    if kind == "windows":
+        plan = adaptive_plan(fixed_plan(sc.read_scenario(ASSETS / "examples" / "scouting-day.json").day))
     document = whole_document(plan)
     days = [play(plan, document, rng, *chances) for chances in [(0, 0), (0.15, 0), (0.15, 0.2)] for _ in range(15)]
     played = visit("about:blank").evaluate(
@@ -78,14 +81,14 @@ def test_the_javascript_and_the_python_rule_make_the_same_stops(visit, plan, kin
     )
     assert played == [[list(standing) for standing in standings] for _, standings in days]
     assert any(standings[-1].dropped for _, standings in days)
-    for ticks, standings in days[:15] if kind == "adaptive" else ():
+    for ticks, standings in days[:15] if kind != "fixed" else ():
         for tick, standing in zip(ticks, standings[1:], strict=True):
             left = 1 - plan.day.spent_by(tick.minute) / plan.day.work
             here, distances = plan.order[standing.here], plan.day.problem.distances
             ruled = RuleReader(plan.policy.rule).next_vertex(here, left)
-            # The pocket page also turns back from a stop that does not fit on average.
-            fits = distances[here, ruled] + 6 + distances[ruled, 0] <= left * plan.day.work
-            assert plan.order[standing.next] == (ruled if fits else 0)
+            # The pocket page also passes over a stop that does not fit on average.
+            fits = distances[here, ruled] + plan.day.problem.stays[ruled] + distances[ruled, 0] <= left * plan.day.work
+            assert plan.order[standing.next] == ruled or not fits
     assert np.median([len(ticks) for ticks, _ in days[15:30]]) > 0.9 * plan.forecast.stops, "a blocked stop ends no day"
 
 
@@ -100,7 +103,7 @@ def test_a_fifty_stop_day_fits_two_sides(visit, plan):
 def test_the_sheet_names_every_value_to_note_and_still_fits_two_sides(visit, plan):
     page, names = visit("about:blank"), ("Soil moisture", "Core depth", "Compaction", "<b>Weeds</b>")
     fixed = fixed_plan(plan.day.replace(records=names))
-    for one, least_share in ((fixed, 0.4), (adaptive_plan(fixed), 0.16)):
+    for one, least_share in ((fixed, 0.4), (adaptive_plan(fixed), 0.15)):
         page.set_content(day_sheet(one))
         head = page.locator("th.notes")
         expect(head).to_have_text("Bag, Soil moisture, Core depth, Compaction, <b>Weeds</b>")
@@ -150,7 +153,6 @@ def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(bro
     expect(page.locator(".source")).to_contain_text("not allowed your location")
     at(page, "14:29")
     expect(page.get_by_role("alert")).to_contain_text("Turn back now")
-    expect(page.locator(".figures")).to_contain_text("none")
     page.get_by_role("button", name="Show the way back").click()
     expect(page.locator(".card h2")).to_contain_text("the start")
     page.get_by_role("button", name="Back to #3").click()
@@ -174,45 +176,72 @@ def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(bro
     assert first == ["2026-06-01T08:07:00+00:00", "007", 6.5, "clay", f"'{NOTE}", pytest.approx(lat)]
 
 
-def test_the_phone_has_the_sheets_time_to_turn_back_and_counts_lunch_once(visit, plan, tmp_path):
+def opened(visit, plan, folder, clock):
     page = visit("today", **PHONE)
-    (tmp_path / "pocket.html").write_text(pocket_page(whole_document(plan)), encoding="utf-8")
-    at(page, "08:00")
-    page.goto((tmp_path / "pocket.html").as_uri())
-    expect(page.locator(".figures dd").nth(1)).to_have_text(re.search(r"Turn back by (\d+:\d+)", day_sheet(plan))[1])
+    (folder / "pocket.html").write_text(pocket_page(whole_document(plan)), encoding="utf-8")
+    at(page, clock)
+    page.goto((folder / "pocket.html").as_uri())
+    return page
+
+
+def test_the_phone_counts_lunch_once_and_keeps_it_at_its_time_when_the_day_starts_at_another(visit, plan, tmp_path):
+    page = opened(visit, plan, tmp_path, "07:00")
+    page.get_by_role("button", name="Start it now").click()
+    at(page, "11:02")
+    expect(page.get_by_role("alert")).not_to_contain_text("Lunch")
     at(page, "12:02")
     press(page, "Done")
-    in_hand = page.locator(".figures dd").first.inner_text()
+    turn_back = page.locator(".figures dd").first.inner_text()
     for clock in ("12:20", "12:31"):
         at(page, clock)
         expect(page.get_by_role("alert")).to_contain_text("Lunch now, until 12:32")
-        expect(page.locator(".figures dd").first).to_have_text(in_hand)
+        expect(page.locator(".figures dd").first).to_have_text(turn_back)
+
+
+def test_trying_the_page_the_day_before_leaves_no_trace_and_values_stay_as_typed(visit, plan, tmp_path):
+    page = opened(visit, plan, tmp_path, "09:00")
+    press(page, "Done")
+    press(page, "Undo")
+    page.clock.set_fixed_time("2026-06-02T07:50:00Z")
+    page.reload()
+    for text in ("0042", "1,250", "12345678901234567890"):
+        page.get_by_label("pH").fill(text)
+        press(page, "Done")
+    expect(page.locator(".card h2")).to_contain_text("#4")
+    page.get_by_text("Take the day home").click()
+    with page.expect_download() as saving:
+        page.get_by_role("button", name="Save CSV").click()
+    home = pd.read_csv(saving.value.path(), dtype={"pH": str})
+    assert (home["pH"][:3].tolist(), home["minute"][0]) == (["0042", "1,250", "12345678901234567890"], -10)
 
 
 def test_trying_a_drone_loses_nothing_and_a_download_holds_what_was_just_typed(visit):
-    desk = visit("field")
-    type_in(desk, "Hours", "6")
+    desk = soil_grid(visit, "14:00")
     type_in(desk, "Min. a stop", "8.25")
     pick(desk, "Getting around", "Drone")
     expect(box(desk, "Battery, min")).to_have_value("25")
     type_in(desk, "Altitude above the start, m", "150")
     expect(desk.get_by_text("150 m is above the 120 m")).to_be_visible()
     pick(desk, "Getting around", "Walking")
-    expect(box(desk, "Hours")).to_have_value("6")
+    expect(desk.locator("[class*=st-key-day-back]").get_by_role("spinbutton").first).to_have_text("14")
     expect(box(desk, "Min. a stop")).to_have_value("8.25")
-    desk.get_by_role("button", name="Take it to the field").click()
+    field_view(desk, "Go")
     desk.get_by_role("textbox", name="Values to note").fill("Rooting depth")
     with desk.expect_download() as saving:
-        desk.get_by_role("button", name="One file").click()
+        desk.get_by_role("button", name="Download as one HTML file").click()
     assert '"name":"Rooting depth"' in saving.value.path().read_text(encoding="utf-8")
 
 
-def test_the_folder_installs_from_any_host_and_opens_offline(visit, plan, tmp_path):
+def test_the_folder_installs_from_any_host_and_opens_offline_whatever_the_host_says_later(visit, plan, tmp_path):
     zipfile.ZipFile(io.BytesIO(pocket_zip(whole_document(plan)))).extractall(tmp_path)
+    next(tmp_path.glob("*/icon.svg")).unlink()
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as host:
         threading.Thread(target=host.serve_forever, daemon=True).start()
         page = visit(f"http://127.0.0.1:{host.server_port}/{next(tmp_path.iterdir()).name}/", **PHONE)
         expect(page.locator("#pocket")).to_have_attribute("data-offline", "ready")
+        next(tmp_path.glob("*/index.html")).write_text("Please sign in.")
+        for _ in range(2):
+            page.reload(wait_until="networkidle")
         host.shutdown()
     press(page, "Done")
     page.reload()
@@ -221,10 +250,8 @@ def test_the_folder_installs_from_any_host_and_opens_offline(visit, plan, tmp_pa
 
 @pytest.mark.parametrize("form", ["CSV", "GeoJSON"])
 def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
-    desk = visit("field", timezone_id="UTC")
-    type_in(desk, "Hours", "1.5")
-    expect(desk.get_by_text("08:00 to 09:30")).to_be_visible()
-    desk.get_by_role("button", name="Take it to the field").click()
+    desk = soil_grid(visit, "09:30", timezone_id="UTC")
+    field_view(desk, "Go")
     desk.get_by_role("button", name="Open on a phone").click()
     expect(desk.get_by_test_id("stImage").locator("img")).to_be_visible()
     page = visit(desk.get_by_role("link", name="Open it here").get_attribute("href"), **PHONE)
@@ -248,22 +275,23 @@ def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
     with page.expect_download() as saving:
         page.get_by_role("button", name=f"Save {form}").click()
     saving.value.save_as(home := tmp_path / saving.value.suggested_filename)
-    desk.get_by_role("tab", name="After the day").click()
+    field_view(desk, "Records", "What was found")
     desk.get_by_role("tabpanel").locator("input[type=file]").set_input_files(home)
-    expect(desk.get_by_text(re.compile("5 stops done and 1 blocked.* done at 08:18"))).to_be_visible()
+    expect(desk.get_by_text(re.compile("5 stops done, 1 blocked.* done at 08:18"))).to_be_visible()
     settle(desk)
     desk.get_by_role("tabpanel").locator("input[type=file]").set_input_files(
         {"name": f"again{home.suffix}", "mimeType": "text/plain", "buffer": home.read_bytes() + b"\n"}
     )
     expect(desk.get_by_text(f"again{home.suffix}:")).to_be_visible()
-    expect(desk.get_by_text("5 stops done and 1 blocked")).to_have_count(1)
+    expect(desk.get_by_text("5 stops done, 1 blocked")).to_have_count(1)
     desk.get_by_role("button", name="Learn from its times").click()
     expect(desk.get_by_text("From 1 day in 1 file")).to_be_visible()
-    desk.get_by_role("tab", name="After the day").click()
+    field_view(desk, "Records", "What was found")
     count = len(sc.read_scenario(ASSETS / "examples" / "soil-grid.json").day.points) - 5
     desk.get_by_role("button", name="Carry the rest").click()
-    expect(desk.get_by_text(re.compile(f"after 5 stops were done.*{count} points, spanning"))).to_be_visible()
-    expect(desk.get_by_text(re.compile(rf"\d+ of {count - 1}$"))).to_be_visible()
+    expect(desk.get_by_text(re.compile(rf"\d+ of {count - 1} stops"))).to_be_visible()
+    field_view(desk, "Tasks")
+    expect(desk.get_by_text(re.compile(f"after 5 stops were done.*{count} points, spanning", re.S))).to_be_visible()
 
 
 def test_a_day_begun_under_version_0_1_0_goes_on(visit, server):

@@ -9,28 +9,33 @@ import gpxpy
 import numpy as np
 import pyogrio.raw
 import pytest
+import shapely
 from pymavlink import mavwp
 from pyproj import Geod
+from sheets import follow_sheet
 from twins import long_day
 
 import sopcc_core as sc
+from sopcc_core.field.agenda import agenda_of
 from sopcc_core.field.day import Day
+from sopcc_core.field.editing import with_sampled_ends, with_start_on_open_ground
+from sopcc_core.field.ground.land import Land
 from sopcc_core.field.ground.row_finding import find_rows
 from sopcc_core.field.ground.rows import Rows, axes_of
 from sopcc_core.field.parts import Tick
-from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan, with_extra_time
+from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan
 from sopcc_core.field.pocket.document import pocket_document
 from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.field.points import Points
 from sopcc_core.field.printed import chance_text
-from sopcc_core.field.sheet import day_sheet, stop_rows
+from sopcc_core.field.sheet import day_sheet
+from sopcc_core.field.spread import mean_gap
 from sopcc_core.files.exports import EXPORTS
 from sopcc_core.files.exports.limits import cautions
 from sopcc_core.files.points.priorities import priorities
 from sopcc_core.files.points.read import read_points
 from sopcc_core.routing.thinning import thinned
 from sopcc_core.support.resources import ASSETS
-from sopcc_core.support.times import parse_clock
 
 NAMES = ("Gate", "=1+1", "<b>x</b>", "![a](b)", "Île & Ø")
 ROUTE = [0, 3, 1, 4, 2, 0]
@@ -95,38 +100,6 @@ def test_the_way_drawn_is_as_long_as_the_cost_planned(vineyard):
         )
 
 
-def follow_sheet(day, sheet, days, slow=None, lag=0.0):
-    """Days lived by the sheet's words alone. Returns their lengths."""
-    rows = re.findall(r'class="name">(.*?)</b>(.*?)class="then">(.*?)</td>', sheet, re.DOTALL)
-    stops, last = [day.points.index(html.unescape(name)) for name, _, _ in rows], len(rows) - 1
-    musts = [number for number, (_, between, _) in enumerate(rows) if "(must)" in between] + [last]
-    turn_back = re.search(r"Turn back by (\d\d:\d\d)", sheet)
-    lunch = re.search(r"Take your (\d+) minutes of lunch .* from (\d\d:\d\d) on", sheet)
-    rng, at, spent, hungry = np.random.default_rng(0), np.zeros(days, int), np.zeros(days), np.full(days, bool(lunch))
-    spread = np.sqrt(np.log(1 + day.risk.pace**2))
-    factors = np.full(days, slow) if slow else rng.lognormal(-(spread**2) / 2, spread, days)
-    for number, (_, _, words) in enumerate(rows[:-1]):
-        here = np.flatnonzero(at == number)
-        if lunch:
-            eating = here[hungry[here] & (spent[here] >= parse_clock(lunch[2]) - day.hours.begins)]
-            spent[eating], hungry[eating] = spent[eating] + int(lunch[1]), False
-        options = re.findall(r"<span>(?:before (\d\d:\d\d), |later, )?<b>#?(\w+)</b> <small>[\d.,]+ m, \d+°", words)
-        assert 1 <= len(options) <= 3
-        for time, target in reversed(options):
-            in_time = spent[here] - lag < (parse_clock(time) - day.hours.begins if time else np.inf)
-            at[here[in_time]] = last if target == "End" else int(target)
-        resort = next(must for must in musts if must > number)
-        if turn_back and number and options[-1][1] != ("End" if resort == last else str(resort)):
-            at[here[spent[here] - lag >= parse_clock(turn_back[1]) - day.hours.begins]] = resort
-        heads = np.take(stops, at[here])
-        for mean, alpha in (
-            (day.problem.distances[stops[number], heads], day.risk.alpha),
-            (day.tasks.minutes[heads] * (heads != day.site.goal), day.risk.service_alpha),
-        ):
-            spent[here] += factors[here] * mean * (alpha + (1 - alpha) * rng.exponential(size=len(here)))
-    return spent + hungry * (int(lunch[1]) if lunch else 0)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "change", [{"must": (40,)}, {"speed": 1.0, "pf": 0.1, "pace": 0}, {"budget": 120, "lunch": (8 * 60 + 40, 25)}]
@@ -149,19 +122,17 @@ def test_the_risk_shown_is_that_of_the_sheet_as_printed(vineyard, change):
     usual = np.array(plan.order)[made := np.isfinite(outlook.arrivals)]
     steps = day.problem.distances[usual[:-1], usual[1:]] + np.append(0, day.problem.stays[usual[1:-1]])
     assert np.diff(outlook.arrivals[made]) == pytest.approx(steps)
-    assert sheet.count(">some days</td>") == len(plan.order) - len(usual)
+    assert sheet.count(">if time</td>") == len(plan.order) - len(usual)
     assert sheet.count("Lunch, on an average day") == bool(day.hours.pause[1])
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2])
-def test_a_long_day_has_early_must_visits_few_rules_and_one_order_in_every_file(seed):
+def test_a_long_day_has_early_must_visits_one_time_a_stop_and_one_order_in_every_file(seed):
     day = long_day(seed)
     plan = adaptive_plan(fixed_plan(day))
     assert max(plan.numbers[v] for v in day.tasks.must) < 0.6 * len(plan.order)
-    rules = [row for row in stop_rows(plan) if len(row["then"]) > 1 and row["arrive"] != "some days"]
-    assert len(rules) < len(plan.order) / 3
-    assert all(parse_clock(row["then"][0][0][-5:]) - parse_clock(row["arrive"]) < 80 for row in rules)
+    assert all(line.skip for line in agenda_of(plan).stops[1:] if not line.must)
     numbered = {day.points.names[v]: number for v, number in plan.numbers.items()}
     route = gpxpy.parse(EXPORTS[".gpx"].write(plan)).routes[0].points
     numbers = [int(point.description.split()[1]) for point in route[1:-1]]
@@ -202,11 +173,41 @@ def test_lunch_is_counted_in_the_plan_and_the_clock(vineyard):
 
 
 @pytest.mark.slow
-def test_another_half_hour_buys_more_and_keeps_the_risk(vineyard):
-    fixed = fixed_plan(vineyard)
-    longer = with_extra_time(fixed)
-    assert vineyard.tasks.priority[longer].sum() > fixed.policy.reward
-    assert sc.route_risk(vineyard.problem.replace(budget=vineyard.hours.budget + 30), longer) <= vineyard.risk.pf
+@pytest.mark.parametrize("offset", [-20, 60])
+def test_a_fresh_plan_does_not_take_an_early_or_a_late_start_for_the_days_pace(offset):
+    day = long_day(0, must=[])
+    order = fixed_plan(day).order
+    minutes = np.cumsum(day.problem.distances[order[:4], order[1:5]] + 6)
+
+    def stops_left(offset):
+        ticks = tuple(Tick(day.points.names[v], True, at + offset) for v, at in zip(order[1:], minutes, strict=False))
+        return plan_rest(day.replace(ticks=ticks), order[5:-1], ticks[-1].minute)[0].visits[1:-1].sum()
+
+    left = day.work - minutes[-1]
+    assert stops_left(offset) / stops_left(0) == pytest.approx((left - offset) / left, abs=0.05)
+
+
+def test_a_gpx_route_goes_round_a_pond_and_a_sampled_start_has_the_sheets_number(awkward):
+    pond = shapely.box(-120.4206, 37.2698, -120.4204, 37.2702)
+    day = with_sampled_ends(awkward.replace(land=Land(obstacles=(pond,))), True)
+    plan = along(day, [5, 0, 1, 5])
+    route = gpxpy.parse(EXPORTS[".gpx"].write(plan)).routes[0].points
+    assert not shapely.LineString([(point.longitude, point.latitude) for point in route]).intersects(pond)
+    assert next(csv.DictReader(io.StringIO(EXPORTS[".csv"].write(plan))))["number"] == "1"
+
+
+def test_a_first_point_inside_a_pond_is_neither_the_start_nor_a_must_visit():
+    day = with_sampled_ends(Day.of(Points(("P1", "P2", "P3"), np.array([(0.0, 0), (50, 0), (90, 0)]), False), 60, 3))
+    day = with_start_on_open_ground(day.replace(land=Land(obstacles=(shapely.box(-9, -9, 9, 9),))))
+    assert (day.points.names[day.site.start], day.problem.must, day.unreachable) == ("P2 (start)", (1,), [0])
+
+
+def test_the_gap_to_the_nearest_sample_is_measured_over_the_ground():
+    xy = np.array([(x, y) for x in range(10, 100, 20) for y in range(10, 100, 20)], float)
+    day = Day.of(
+        Points(tuple(map(str, range(25))), xy, False), 600, 3, land=Land(parcels=(shapely.box(0, 0, 100, 100),))
+    )
+    assert mean_gap(day, list(range(25))) == pytest.approx(0.3826 * 20, rel=0.02)  # the mean distance within a square
 
 
 @pytest.mark.slow

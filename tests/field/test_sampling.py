@@ -109,14 +109,14 @@ def test_spreading_covers_the_field_and_keeps_pf():
     assert 0.58 < east[weighted.order[1:-1]].mean() < 0.9
 
 
-def test_a_spread_day_adapts_although_the_rule_never_makes_some_of_its_stops():
+def test_a_spread_day_adapts_and_keeps_stops_that_add_nothing_to_the_cover():
     xy = np.random.default_rng(0).uniform(0, 600, (150, 2))
     xy[2] = xy[1] + 0.001  # beside its twin, this stop adds nothing to the cover
     day = Day.of(Points(tuple(map(str, range(150))), xy, False), 150, 3, minutes=5, pace=0.12, spread="evenly")
     stops = [v for v in fixed_plan(day).order[1:-1] if v not in (1, 2)][:-5]
     fixed = DayPlan(day, FixedRoute(day.problem, shortest_order(model_of(day.problem), [*stops, 1, 2])))
     adapted = adaptive_plan(fixed)
-    assert adapted.is_adaptive and adapted.fixed.route == [v for v in fixed.order if v not in (1, 2)]
+    assert adapted.is_adaptive and adapted.fixed.route == fixed.order
 
 
 @pytest.mark.slow

@@ -13,6 +13,8 @@ from sopcc_core.field.returned import ReturnedDay
 from sopcc_core.field.roster import Crew
 from sopcc_core.files.returned import SUFFIXES, parse_returned
 from sopcc_core.plots.field import progress_figure
+from sopcc_core.support.times import date_text
+from sopcc_core.support.words import listed
 
 from ..common import state, work
 from ..common.charts import chart
@@ -30,12 +32,13 @@ from .state import set_day, set_work, take_returned
 def _carry_over(days: list[ReturnedDay]) -> None:
     with complaining():
         now = field_work()
-        work.replace(
-            "field",
-            now.replace(day=what_is_left(now.day, days), reading=None, returned={}),
-            "What is left to do",
-            own=True,
-        )
+        rest = what_is_left(now.day, days)
+        said = f"What is left is now planned{f' for {date_text(rest.hours.date)}' if rest.hours.date else ''}."
+        if timed := [rest.points.names[v] for v in rest.stops if rest.window(v)]:
+            said += (
+                f" Set times stay as they were, so check those of {listed(timed[:5] + ['others'] * bool(timed[5:]))}."
+            )
+        work.amend("field", now, now.replace(day=rest, reading=None, returned={}), said)
         views.show(views.PLAN)
 
 
@@ -57,8 +60,8 @@ def _news_of_the_crew(crew: Crew, days: list[ReturnedDay], idle: list[str]) -> s
     """Returns what carrying over would do."""
     last, missing, overdue = returned_shifts(crew, days)
     if missing := [label for label in missing if label not in idle]:
-        listed = "; ".join(missing[:5]) + f"; and {len(missing) - 5} more" * (len(missing) > 5)
-        st.warning(literal(f"No file yet from {listed}. Stops count as not done until their file is here."))
+        shifts = "; ".join(missing[:5]) + f"; and {len(missing) - 5} more" * (len(missing) > 5)
+        st.warning(literal(f"No file yet from {shifts}. Stops count as not done until their file is here."))
     if overdue:
         st.warning(literal(f"Due by now, and not done: {', '.join(overdue)}. That is planned first."))
     return f"Plan the rest, from day {last + 1}"

@@ -1,5 +1,7 @@
 """What was counted and noted, by field and date."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -24,14 +26,17 @@ def history_view(day: Day, log: list[Logged]) -> None:
                 log = [one for one in log if picked in (_ALL, getattr(one, name))]
         head, rows = history_table(log, day.display)
         clients = {one.client for one in log}
+        is_mixed = len(clients - {""}) > 1
         title = f"Field notes for {clients.pop()}" if len(clients) == 1 and "" not in clients else "Field notes"
         for label, write, ending, kind in (
             ("Save as CSV", lambda: rows_csv([head, *rows]), "-records.csv", "text/csv"),
             ("Page for the grower", lambda: grower_page(log, day.display, title), "-notes.html", "text/html"),
         ):
+            options: dict[str, Any] = {"on_click": "ignore", "icon": ":material/download:"}
             st.download_button(
-                label, write, file_name(day, ending), kind, on_click="ignore", icon=":material/download:"
+                label, write, file_name(day, ending), kind, disabled=is_mixed and kind == "text/html", **options
             )
+    st.caption("Both files hold the rows below." + " Pick a client, so that a page holds only their own." * is_mixed)
     table = pd.DataFrame(rows, columns=head)
     st.dataframe(
         table.loc[:, (table != "").any()], hide_index=True, row_height=30, height=min(420, 38 + 30 * len(rows))

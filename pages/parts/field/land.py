@@ -13,6 +13,7 @@ from sopcc_core.field.sampling import MOST_POINTS, PATTERNS, Design
 from sopcc_core.files.exports.maps import points_csv
 from sopcc_core.files.land import are_only_ways, shapes_for, with_avoided, with_row_lines, with_tracks
 from sopcc_core.files.shapes import SUFFIXES
+from sopcc_core.support.notes import Kind
 from sopcc_core.support.words import counted
 
 from ..common import work
@@ -174,6 +175,8 @@ def _sampling(now: Day) -> None:
     if not now.site.land.parcels:
         st.caption("Draw a boundary, or upload one, and points can be made inside it.")
         return
+    for made in now.points.notes_of(Kind.MADE):
+        st.caption(literal(now.display.converted(made)))
     design = _design()
     with st.container(horizontal=True):
         st.button("Make the points", type="primary", on_click=_make, args=(design,))

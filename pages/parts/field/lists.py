@@ -6,10 +6,11 @@ import streamlit as st
 
 from sopcc_core.field.agenda import Line, agenda_of, usual_names, what_changed
 from sopcc_core.field.day import Day
-from sopcc_core.field.details import ANYWAY, NOT_TODAY
+from sopcc_core.field.details import ANYWAY, IN_DOUBT, NOT_TODAY
 from sopcc_core.field.plan import DayPlan
+from sopcc_core.field.printed import drive_text
 from sopcc_core.field.task_days import with_choice
-from sopcc_core.support.words import share_text
+from sopcc_core.support.words import listed, share_text
 
 from ..common import work
 from ..common.components import component
@@ -43,7 +44,10 @@ def make_change(new: Day, said: str, task: str = "") -> None:
 
 def _choose(edit: dict[str, Any]) -> None:
     name, choice = str(edit.get("name")), str(edit.get("choice"))
-    make_change(with_choice(current_day(), name, choice), f"{name} {_SAID.get(choice)}.", name)
+    new = with_choice(current_day(), name, choice)
+    later = [new.points.names[v] for v, first in current_day().problem.after.items() if new.points.index(name) in first]
+    still = f" {listed(later[:4])} was to come after it, and may still be planned." if later else ""
+    make_change(new, f"{name} {_SAID.get(choice)}.{still * (choice == NOT_TODAY)}", name)
 
 
 def change_notice(day: Day, final: DayPlan | None, is_planning: bool = False) -> None:
@@ -62,7 +66,7 @@ def change_notice(day: Day, final: DayPlan | None, is_planning: bool = False) ->
 
 def _task(day: Day, v: int, buttons: list[str], **shown: Any) -> dict[str, Any]:
     one, since = day.details(v), day.hours.since_start
-    tag = {ANYWAY: "anyway", NOT_TODAY: ""}.get(one.choice, "must" * (v in day.required))
+    tag = {ANYWAY: "anyway", NOT_TODAY: "", IN_DOUBT: ""}.get(one.choice, "must" * (v in day.required))
     task: dict[str, Any] = {
         "name": day.points.names[v],
         "title": day.points.names[v],
@@ -98,13 +102,15 @@ def task_lists(
 ) -> None:
     """Show the lists. The plan is that of the whole `day`, or of a shift whose points are its `vertices`."""
     today, spare, field, lines = list[Any](), list[Any](), None, agenda_of(plan).stops
+    before = plan.order[0]
     for line in lines:
-        v, drive = vertices[line.vertex] if vertices else line.vertex, f" · {line.drive}" * bool(line.drive)
+        v = vertices[line.vertex] if vertices else line.vertex
         if line.start is None:
             spare.append(_planned(day, line, v, "") | {"title": line.title + f" · {line.field}" * bool(line.field)})
         else:
             is_new, field = bool(line.field) and line.field != field, line.field
-            today.append(_planned(day, line, v, (line.field + drive) * is_new))
+            drive, before = drive_text(plan.day, before, line.vertex), line.vertex
+            today.append(_planned(day, line, v, " · ".join(filter(None, (line.field, drive))) * is_new))
             today[-1] |= {"when": plan.day.clock(line.start)}
     ranked = sorted(reasons, key=lambda v: (not day.details(v).choice, -day.tasks.priority[v]))
     others = [_task(day, v, [ANYWAY] * (v not in day.unreachable), facts=[reasons[v]]) for v in ranked[:_MOST_LISTED]]

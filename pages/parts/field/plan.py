@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from sopcc_core import InputError
-from sopcc_core.field.agenda import what_extra_time_buys, with_extra_time
+from sopcc_core.field.agenda import agenda_of, what_extra_time_buys, with_extra_time
 from sopcc_core.field.background import PlanRun
 from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.day import Day
@@ -72,9 +72,10 @@ def _headline(plan: DayPlan, is_final: bool) -> str:
     day, outlook = plan.day, plan.forecast
     if not plan.numbers:
         return "**Nothing fits this day.** Give it more time, or start nearer to the work."
-    early, usual, late = (day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.5, 0.9]))
+    early, late = (day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.9]))
+    usual = day.clock(agenda_of(plan).lines[-1].start or 0.0)
     count = f"{len(plan.usual_stops)} of {len(day.stops):,} {'tasks' if day.is_task_list else 'stops'}"
-    failing = "being late back or for a must-visit" if day.problem.has_deadline else "being back late"
+    failing = "being back late" + ", or of missing a time that you must keep," * day.problem.has_deadline
     said = (
         f"**An average day makes {count}, and ends around {usual}.** Most days end between {early} and {late}.  \n"
         f"The chance of {failing} is **{outlook.risk:.1%}** ({chance_text(outlook.risk)})."

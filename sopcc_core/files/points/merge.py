@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...field.details import LONGEST_NOTE, NO_DETAILS, Details
+from ...field.details import LONGEST_NOTE, MUST_WORDS, NO_DETAILS, Details
 from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
 from ...support.checks import Array
@@ -26,6 +26,7 @@ class Part(NamedTuple):
     located: Located
     roles: Roles
     is_tasks: bool
+    in_doubt: frozenset[int]  # the rows that have no position of their own
 
 
 class Reading(NamedTuple):
@@ -37,6 +38,7 @@ class Reading(NamedTuple):
     headers: list[str]
     unread: list[str]  # names each cell of a task list that could not be read
     is_tasks: bool
+    musts: tuple[int, ...]  # the points whose priority is a word such as "Must"
 
     def column(self, role: str) -> str | None:
         known = {*self.points.numbers, *self.points.faults}
@@ -56,7 +58,11 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Reading:
     on_earth, is_tasks, unread = parts[0].located.on_earth, any(part.is_tasks for part in parts), list[str]()
     given = [_name(part, row) for part in parts for row in part.located.rows]
     readers = [RowReader(part.table, part.roles, unread if part.is_tasks else []) for part in parts]
-    rows = [reader.details(row) for reader, part in zip(readers, parts, strict=True) for row in part.located.rows]
+    rows = [
+        reader.details(row, _name(part, row), row in part.in_doubt)
+        for reader, part in zip(readers, parts, strict=True)
+        for row in part.located.rows
+    ]
     keys = (np.round(places, 8) + 0.0 if on_earth else places + 0.0).tolist()  # about a millimetre
     tasks = [(name, one._replace(note="")) if is_tasks else () for name, one in zip(given, rows, strict=True)]
     index: dict[tuple[object, ...], int] = {}
@@ -96,7 +102,13 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Reading:
             header for part in parts for header in part.table.columns if header not in (GEOMETRY_X, GEOMETRY_Y)
         )
     )
-    return Reading(points, details, roles, headers, unread, is_tasks)
+    is_must = [_is_must(part, row) for part in parts for row in part.located.rows]
+    return Reading(points, details, roles, headers, unread, is_tasks, tuple(np.unique(group[is_must]).tolist()))
+
+
+def _is_must(part: Part, row: int) -> bool:
+    cells = (part.table.columns[header][row] for header, role in part.roles.items() if role == "priority")
+    return any(as_text(cell).lower() in MUST_WORDS for cell in cells)
 
 
 def _by_field(names: list[str], details: list[Details]) -> list[str]:

@@ -42,7 +42,7 @@ def priorities(points: Points, column: str, notes: list[str], low_first: bool = 
         notes.append(f"{column!r} has negative values, so {shift:.4g} was added to all of them.")
     empty = np.isnan(values)
     if named := [points.names[i] for i in np.flatnonzero(empty) if not DEPOT.fullmatch(points.names[i])]:
-        notes.append(f"No {column} for {listed(named)}: each counts 1.")
+        notes.append(f"No {column} for {listed(named)}: each counts 1, which is Low.")
     return np.where(empty, 1.0, values)
 
 

@@ -21,7 +21,7 @@ from .gis import read_geojson, read_geopackage, read_markup, read_shapefile
 from .headers import Columns, guess_columns, names_coordinates
 from .locate import locate
 from .merge import Part, Reading, merge_rows
-from .roles import is_task_list, roles_of, task_name_column
+from .roles import KEPT, holds_times, is_task_list, roles_of, task_name_column
 from .sheets import read_delimited, read_workbook
 from .table import GEOMETRY_X, NoPoints, Table, listed, too_many
 from .tasks import with_fields_places
@@ -144,7 +144,8 @@ def reading_of(
     parts, notes, placed = [], [], list[str]()
     for index, table in enumerate(tables):
         chosen = (columns or {}).get(index) or usual_columns(table)
-        table = with_fields_places(table, chosen, roles_of(table, chosen, (), assigned), placed)
+        is_tasks = is_task_list(table, assigned)
+        table, in_doubt = with_fields_places(table, chosen, roles_of(table, chosen, (), assigned), is_tasks, placed)
         keeps_own = table.crs and not all(other.crs for other in tables)
         located = locate(table, chosen, None if keeps_own else crs, index not in (columns or {}))
         notes += [
@@ -159,7 +160,11 @@ def reading_of(
                 f"so their columns and order are a guess. Check the map."
             )
         roles = roles_of(table, chosen, located.used, assigned)
-        parts.append(Part(table, chosen, located, roles, is_task_list(table, assigned)))
+        parts.append(Part(table, chosen, located, roles, is_tasks, in_doubt))
+        for header in (one for one, role in roles.items() if role == KEPT and one not in assigned):
+            said = f"The column {header!r} holds times of day, but it is only kept as a note, so the plan does not "
+            said += "keep to them. If it should, give the column a use."
+            notes += [Note(said, Kind.UNREAD)] * holds_times(table, header)
     if len({part.located.on_earth for part in parts}) > 1:
         unknown = next(part.table.source for part in parts if not part.located.on_earth)
         raise InputError(f"{unknown} has no known CRS, so it cannot be joined with the other files. Give its CRS.")

@@ -21,10 +21,10 @@ _HEADERS = {
     "noentrybefore | from opens open opening availablefrom timefrom fromtime twstart",
     "latest": "latest lateststart latesttime notafter startby windowend windowclose | until to by before closes close "
     "closing availableuntil timeto totime twend",
-    "set time or window": "window timewindow appointment appointmenttime settime fixedtime "
+    "set time or window": "window timewindow appointment appt apptime appttime appointmenttime settime fixedtime "
     "| time at when start starttime",
     "finish by": "deadline finishby doneby dueby | due duetime end endtime finish finishtime",
-    "after": "comesafter comeafter mustcomeafter dependson predecessor predecessors prerequisite "
+    "after": "comesafter comeafter doafter mustcomeafter dependson predecessor predecessors prerequisite "
     "| after follows requires",
     "must": "mustdo | critical essential",
     "notes": "note notes comment comments remarks instructions | remark description details info memo",
@@ -37,6 +37,10 @@ _SURE, _IN_TASKS = (
     for side in (0, 1)
 )
 _OF_SAMPLES_TOO = ("field", "client", "notes")
+# A longer header asks for a role by its last word, as "Farm/Field" does, or by a word that leaves no doubt.
+_LAST_WORDS = "field paddock block client grower customer notes comments priority after duration minutes deadline"
+_TELLING_WORDS = {"rei": "earliest", "reentry": "earliest", "entry": "earliest", "earliest": "earliest"}
+_TELLING_WORDS |= {"latest": "latest", "appt": "set time or window", "appointment": "set time or window"}
 _UNIT_WORDS = {"min", "mins", "minutes", "h", "hr", "hrs", "hours", "s", "sec", "seconds", "days"}
 _CLOCK_LIKE = re.compile(r"\d:\d\d|\d ?[ap]\.?m|noon", re.IGNORECASE)
 _DATE_LIKE = re.compile(r"\d+[-/.]\d+[-/.]\d+( 00:00:00)?")
@@ -73,6 +77,20 @@ def _mostly(table: Table, header: str, pattern: re.Pattern[str], whole: bool = F
     return 2 * sum(bool((pattern.fullmatch if whole else pattern.search)(cell[:80])) for cell in cells) > len(cells)
 
 
+def holds_times(table: Table, header: str) -> bool:
+    return _mostly(table, header, _CLOCK_LIKE) and not _mostly(table, header, _DATE_LIKE)
+
+
+def _by_words(table: Table, header: str) -> str | None:
+    words = words_of(header)
+    if holds_times(table, header) and (told := [_TELLING_WORDS[word] for word in words if word in _TELLING_WORDS]):
+        return told[0]
+    if not words or words[-1] not in _LAST_WORDS.split():
+        return None
+    role = (_SURE | _IN_TASKS).get(words[-1], words[-1])
+    return "earliest" if role == "after" and holds_times(table, header) else role
+
+
 def _by_values(table: Table, header: str, role: str, found: Roles) -> str | None:
     """Return the role of a header that can mean two things."""
     spelling, taken = normalised(header), set(found.values())
@@ -106,6 +124,8 @@ def roles_of(table: Table, columns: Columns, taken: tuple[str, ...], assigned: M
         for header in sorted(headers, key=lambda one: (one == columns.name, normalised(one).startswith("start"))):
             if (named := _role_among(known, header)) and header != columns.name:
                 offer(header, _by_values(table, header, named, found))
+    for header in headers if is_tasks else ():
+        offer(header, _by_words(table, header) if header != columns.name else None)
     if columns.name and _role_among(_SURE, columns.name) == "kind":
         offer(columns.name, "kind")
     is_position = {header: any(plays(role, header) for role in ("crs", "zone", "band")) for header in headers}

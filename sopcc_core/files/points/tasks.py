@@ -3,19 +3,22 @@
 import dataclasses
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...field.details import LONGEST_NOTE, PRIORITY_WORDS, Details, terms_in
+from ...field.details import IN_DOUBT, LONGEST_NOTE, PRIORITY_WORDS, Details, terms_in
+from ...field.points import DEPOT
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
 from ...support.times import parse_clock, parse_date, parse_duration, parse_repeat, parse_window
 from ...support.words import listed as in_words
 from .headers import Columns, minutes_in
 from .roles import KEPT, Roles
 from .table import Cell, Table, as_text, listed
-from .values import decimal_mark, is_blank, read_number
+from .values import decimal_mark, is_blank, read_angle, read_number, split_pair
 
 YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "nein", "non"}
 _NO_LIMIT = {"any", "anytime", "any time", "all day", "flexible", "no", "never", "once"}
+_TIMES = ("earliest", "latest", "set time or window", "finish by")
 _AFTER_NOTE = re.compile(r"(?:^|[.;] )after (?:all )?(?:the )?([^.;]+)", re.IGNORECASE)
 
 
@@ -34,23 +37,50 @@ def number_for(role: str, header: str, cell: Cell, decimal: str) -> float:
     raise InputError(f"{as_text(cell)[:30]!r} is not a number that can be used.{advice}")
 
 
-def with_fields_places(table: Table, columns: Columns, roles: Roles, notes: list[str]) -> Table:
-    """Return the table in which a task with a field but no position has that of the field's first task."""
+class Placed(NamedTuple):
+    table: Table
+    in_doubt: frozenset[int] = frozenset()  # the rows that were put at the start, for want of any position
+
+
+def with_fields_places(table: Table, columns: Columns, roles: Roles, is_tasks: bool, notes: list[str]) -> Placed:
+    """Return the table in which a task with a field but no position has that of the field's first task.
+
+    In a list of tasks no row is lost: one that still has no position lies at the start, and is in doubt.
+    """
+    if columns.east not in table.columns or columns.north not in table.columns:
+        return Placed(table)
     header = next((header for header, role in roles.items() if role == "field"), None)
-    if header is None or columns.east not in table.columns or columns.north not in table.columns:
-        return table
-    fields = [as_text(cell).casefold() for cell in table.columns[header]]
-    cells = zip(table.columns[str(columns.east)], table.columns[str(columns.north)], strict=True)
-    is_placed = [not (is_blank(east) and is_blank(north)) for east, north in cells]
-    first = {field: row for row, field in reversed(list(enumerate(fields))) if field and is_placed[row]}
-    source = [row if is_placed[row] else first.get(field, row) for row, field in enumerate(fields)]
-    if not (moved := [row for row, other in enumerate(source) if row != other]):
-        return table
-    named = [as_text(table.columns[columns.name][row]) if columns.name else f"row {table.lines[row]}" for row in moved]
-    notes.append(f"These have no position, and take that of their field: {listed(named)}.")
+    fields = [as_text(cell).casefold() for cell in table.columns[header]] if header else [""] * len(table.lines)
+    names = [
+        (as_text(table.columns[columns.name][row]) if columns.name else "") or f"row {line}"
+        for row, line in enumerate(table.lines)
+    ]
+    cells = list(zip(table.columns[str(columns.east)], table.columns[str(columns.north)], strict=True))
+    is_empty = [is_blank(east) and is_blank(north) for east, north in cells]
+    is_placed = [not empty for empty in is_empty]
+    if is_tasks:
+        is_placed = [
+            bool(split_pair(east) if columns.east == columns.north else read_angle(east) and read_angle(north))
+            for east, north in cells
+        ]
+    if not any(is_placed):
+        return Placed(table)
+    placed = [row for row, has_place in enumerate(is_placed) if has_place]
+    first = {fields[row]: row for row in reversed(placed) if fields[row]}
+    source = [first.get(field, row) if is_empty[row] else row for row, field in enumerate(fields)]
+    if moved := [names[row] for row, other in enumerate(source) if row != other]:
+        notes.append(f"These have no position, and take that of their field: {listed(moved)}.")
+    lost = frozenset(row for row, other in enumerate(source) if is_tasks and not is_placed[other])
+    start = next((row for row in placed if DEPOT.fullmatch(names[row])), placed[0])
+    for row in sorted(lost):
+        given = "" if is_empty[row] else f" {', '.join(dict.fromkeys(as_text(one)[:30] for one in cells[row]))!r}"
+        where = f"{table.source}, row {table.lines[row]} ({names[row]}), column {columns.north!r}"
+        said = f"{where}: its position{given} cannot be read." if given else f"{where}: it has no position."
+        notes.append(Note(said, Kind.UNREAD))
+    source = [start if row in lost else other for row, other in enumerate(source)]
     position = [one for one in table.columns if one not in roles and one != columns.name]
     filled = {one: [table.columns[one][row] for row in source] for one in position}
-    return dataclasses.replace(table, columns=table.columns | filled)
+    return Placed(dataclasses.replace(table, columns=table.columns | filled), lost)
 
 
 class RowReader:
@@ -60,8 +90,9 @@ class RowReader:
         self._table, self._roles, self._unread = table, roles, unread
         self._decimals = {header: decimal_mark(table.columns[header][:500]) or table.decimal for header in roles}
 
-    def details(self, row: int, minutes: float = 0.0) -> Details:
-        values: dict[str, Any] = {}
+    def details(self, row: int, name: str, is_placeless: bool) -> Details:
+        values: dict[str, Any] = {"choice": IN_DOUBT * is_placeless}
+        where, minutes = f"{self._table.source}, row {self._table.lines[row]}" + f" ({name})" * bool(name), 0.0
         notes: list[str] = []
         for header, role in sorted(self._roles.items(), key=lambda pair: (pair[1] == KEPT, pair[1] == "finish by")):
             cell = self._table.columns[header][row]
@@ -75,7 +106,8 @@ class RowReader:
                 else:
                     values |= _values(role, header, text, minutes, values)
             except InputError as error:
-                self._unread.append(f"{self._table.source}, row {self._table.lines[row]}, column {header!r}: {error}")
+                self._unread.append(f"{where}, column {header!r}: {error}")
+                values |= {"choice": IN_DOUBT} if role in _TIMES else {}
                 role = KEPT
             notes += [text] if role == "notes" else [f"{header}: {text}"] * (role == KEPT)
         for low, high, what in (("shortest", "longest", "time"), ("earliest", "latest", "start")):
@@ -84,10 +116,10 @@ class RowReader:
                 and (values.get(low) or 0) > values[high]
                 and not _is_overnight(values, low)
             ):
-                where = f"{self._table.source}, row {self._table.lines[row]}"
                 self._unread.append(f"{where}: the {high} {what} comes before the {low}. Check both columns.")
                 notes.append(f"The file's {high} {what} could not be used.")
                 del values[high]
+                values |= {"choice": IN_DOUBT} if high == "latest" else {}
         return Details(
             **values,
             note=". ".join(one.rstrip(".") for one in notes)[:LONGEST_NOTE]

@@ -19,7 +19,7 @@ from sopcc_core.support import checks
 from sopcc_core.support.times import parse_clock
 
 from ...common import work
-from ...common.messages import complaining, explained
+from ...common.messages import complaining, explained, literal
 from ...common.tables import edited_table
 from ...common.widgets import folded
 from ..jobs import field_work
@@ -163,6 +163,8 @@ def crew_view(day: Day) -> None:
         if day.crew:
             st.space("stretch")
             st.button("Back to a single day", type="tertiary", icon=":material/person:", on_click=_back_to_one)
+    if day.crew:
+        st.caption(literal(f"{day.crew.summary}."))
     tables, answer = st.columns([1.35, 1])
     with tables:
         _workers(day)
