@@ -14,7 +14,7 @@ def sheet_lines(day, sheet):
     for number, text in enumerate(sheet.split('class="name">')[1:]):
         window = re.search(r"Begin (?:between (\S+) and (\S+)|at (\S+) or later|at (\S+)|by (\S+))\. ", text)
         first, last, opens, at, by = window.groups() if window else [None] * 5
-        skip = re.search(r"Skip (?:this|#\d+ (?:and|to) #(\d+)) if you cannot set off for \S+ by (\d\d:\d\d)", text)
+        skip = re.search(r"Skip (?:this|#\d+ (?:and|to) #(\d+)) if you cannot set off (?:for it )?by (\d\d:\d\d)", text)
         times = [first or opens or at, last or at or by, skip and skip[2]]
         earliest, latest, cutoff = (parse_clock(time) - day.hours.begins if time else np.inf for time in times)
         vertex, instead = (

@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import os
 import re
 import threading
 import zipfile
@@ -20,7 +21,7 @@ from steps import box, field_view, pick, settle, soil_grid, type_in
 from twins import long_day
 
 import sopcc_core as sc
-from benchmarks.dashboard import chromium_path
+from benchmarks.dashboard import chromium_path, serve
 from sopcc_core.field.parts import Tick
 from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.field.sheet import day_sheet
@@ -136,7 +137,7 @@ def test_one_file_guides_a_day_with_no_network_and_survives_a_closed_browser(bro
     page.get_by_label("Bag number").fill("007")
     page.get_by_label("pH").fill("6,5")
     page.get_by_label("Soil").select_option("clay")
-    page.get_by_label("Note").fill(NOTE)
+    page.get_by_label("Note", exact=True).fill(NOTE)
     for clock, button in (("08:07", "Done"), ("08:09", "Blocked"), ("08:10", "Done"), ("08:10", "Undo #3")):
         at(page, clock)
         press(page, button)
@@ -308,3 +309,12 @@ def test_a_day_begun_under_version_0_1_0_goes_on(visit, server):
         device = device or visit(f"today?day={token}", **PHONE)
         expect(device.locator(".card h2")).to_have_text(f"#2 {names[0]}")
         expect(device.locator("#pocket")).to_have_attribute("data-ticks", "1")
+
+
+def test_the_link_in_the_qr_code_opens_on_a_server_that_nobody_has_visited(visit, server, plan):
+    document = whole_document(plan)
+    pockets = Path(os.environ["SOPCC_POCKETS"], document["id"])
+    pockets.mkdir()
+    (pockets / "index.html").write_text(pocket_page(document), encoding="utf-8")
+    with serve() as restarted:
+        expect(visit(f"{restarted.url}/today?day={document['id']}", **PHONE).locator(".card")).to_contain_text("#1")

@@ -32,7 +32,7 @@ def test_the_page_opens_on_a_scouting_day_whose_result_a_phone_shows_at_once(vis
 
 def test_a_task_is_argued_with_in_one_click_and_the_change_can_be_undone(visit):
     page = opened(visit)
-    expect(page.get_by_text(re.compile("row 6, column 'window': 'noonish' is not a time"))).to_be_visible()
+    expect(page.get_by_text("row 6 (Cores), column 'window': 'noonish' is not a time")).to_be_visible()
     lists = final_plan(page)
     expect(lists.get_by_role("region", name="Today", exact=True)).to_contain_text("Gate code <b>0000</b>")
     expect(lists.locator("li", has_text="Meeting")).to_contain_text("Begin at 10:00")

@@ -109,7 +109,7 @@ def _pocket(plan: DayPlan) -> None:
 
 def _qr_code(plan: DayPlan, app: str) -> None:
     try:
-        link = urljoin(app, pockets.publish(whole_document(plan, app)))
+        link = urljoin(app, pockets.publish(document := whole_document(plan, app)))
     except (InputError, OSError) as error:
         st.error(literal(f"The page could not be stored on this computer, so download it instead. {error}"))
         return
@@ -120,9 +120,9 @@ def _qr_code(plan: DayPlan, app: str) -> None:
         )
     elif link.startswith("http:"):
         st.info("From a plain http address a phone gives no GPS, and cannot open the page again with no network.")
-    st.image(
-        segno.make(link).svg_inline(scale=4, light="#fff").replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"')
-    )
+    # A server that was restarted serves pocket pages only once a page of the app has run, so the code leads through one.
+    code = segno.make(f"{app}today?day={document['id']}").svg_inline(scale=4, light="#fff")
+    st.image(code.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"'))
     st.link_button("Open it here", link, icon=":material/open_in_new:")
 
 

@@ -74,7 +74,8 @@ def _task(day: Day, v: int, buttons: list[str], **shown: Any) -> dict[str, Any]:
         "note": one.note,
         "when": "",
     }
-    task |= {"buttons": [(choice, _LABELS[choice]) for choice in ([""] if one.choice else buttons)]}
+    offered = {"": buttons, IN_DOUBT: [*buttons, ""]}.get(one.choice, [""])
+    task |= {"buttons": [(choice, _LABELS[choice]) for choice in offered]}
     opens, closes = (end if time is None else since(time) for time, end in ((one.earliest, 0), (one.latest, 1e6)))
     return task | {"window": day.window(v), "opens": opens, "closes": closes, "start": None} | shown
 
