@@ -120,7 +120,7 @@ def _qr_code(plan: DayPlan, app: str) -> None:
         )
     elif link.startswith("http:"):
         st.info("From a plain http address a phone gives no GPS, and cannot open the page again with no network.")
-    # A server that was restarted serves pocket pages only once a page of the app has run, so the code leads through one.
+    # A restarted server serves pocket pages only once a page of the app has run, so the code leads through one.
     code = segno.make(f"{app}today?day={document['id']}").svg_inline(scale=4, light="#fff")
     st.image(code.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"'))
     st.link_button("Open it here", link, icon=":material/open_in_new:")
