@@ -74,7 +74,7 @@ def skip_text(plan: DayPlan, place: int) -> str:
         return ""
     time, last = before_text(day, max(cutoffs.by[place], 0) * plan.policy.problem.budget), cutoffs.instead[place] - 1
     skipped = "this" if last == place else f"#{place} and #{last}" if last == place + 1 else f"#{place} to #{last}"
-    return f"Skip {skipped} if you cannot set off{' for it' * (last == place)} by {time}."
+    return f"Skip {skipped} if you cannot set off{' for it' if last == place else ''} by {time}."
 
 
 def instruction(plan: DayPlan, place: int) -> str:
