@@ -12,8 +12,10 @@ export const tickWord = (tick) => (tick.done ? "Done" : tick.isPutOff ? "Put off
 
 export function toldLines(diary, stop) {
   const wait = isStop(stop) && !diary.tickOf(stop.name) ? Math.ceil(diary.waitFor(stop)) : 0;
-  const early = wait ? ` It is too early now, by ${wait} min.` : "";
-  const time = stop.window ? `<p class="told ${wait ? "early" : ""}">Begin ${safe(stop.window)}.${early}</p>` : "";
+  const isLate = isStop(stop) && !diary.tickOf(stop.name) && diary.spent > (stop.closes ?? Infinity);
+  const late = isLate ? ` That time has passed${stop.must ? ". Let them know, or put it off" : ""}.` : "";
+  const now = wait ? ` It is too early now, by ${wait} min.` : late;
+  const time = stop.window ? `<p class="told ${now ? "early" : ""}">Begin ${safe(stop.window)}.${now}</p>` : "";
   return time + (stop.note ? `<p class="told">${safe(stop.note)}</p>` : "");
 }
 
@@ -23,7 +25,7 @@ export function skippedLine({ day, standing }) {
   const between = order.slice(standing.cursor + 1, Math.max(order.lastIndexOf(standing.next), 0));
   const names = between.filter((stop) => !standing.ticked.has(stop)).map((stop) => safe(titled(day.stops[stop])));
   const named = names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(" and ");
-  return named ? `<p class="source">There is no time for ${named}.</p>` : "";
+  return named ? `<p class="source">The plan skips ${named}, to keep a margin for what follows.</p>` : "";
 }
 
 function driveLines({ day, cost, standing }, shown) {
@@ -50,7 +52,7 @@ export function wayLines(diary, shown, gps, position) {
     : `Measured ${from}. ${gps.trouble}`;
   const turned = `style="rotate:${Math.round(straight.degrees - (gps.course ?? 0))}deg" aria-label="${straight.words}"`;
   return `<p class="way">${position ? ARROW.replace("role", `${turned} role`) : ""}
-      <span>${lengthText(day, straight.metres)}, ${straight.words}</span>
+      <span>${straight.metres < 0.5 ? "Right here" : `${lengthText(day, straight.metres)}, ${straight.words}`}</span>
       ${day.onEarth ? `<a href="${mapsLink(stop)}">Maps app</a>` : ""}</p>
     ${isWinding ? `<p class="winding">Not straight: the way is ${lengthText(day, way)} ${from}. See the map.</p>` : ""}
     <p class="source">${source}</p>`;

@@ -244,6 +244,16 @@ class Pocket {
     return Math.min(this.turnAt, resort?.[1] === day.plan.order.length - 1 ? onward[0] : Infinity);
   }
 
+  // When to leave the next stop for the first must-visit after it that has a set time.
+  get appointment() {
+    const { day, standing, cost } = this.diary;
+    const ahead = day.plan.order.slice(day.plan.order.indexOf(standing.next, 1) + 1);
+    const due = ahead.find((i) => day.stops[i].must && Number.isFinite(day.stops[i].closes) && !standing.ticked.has(i));
+    if (due === undefined) return null;
+    const by = day.stops[due].closes - day.margin * cost(standing.next, due);
+    return by < this.lastCall ? [`Leave for #${day.stops[due].number} by`, by] : null;
+  }
+
   banners() {
     const { diary } = this;
     const { day, standing, minute, state } = diary;
@@ -317,8 +327,9 @@ class Pocket {
 
   figures() {
     const { day, state } = this.diary;
+    const [what, by] = this.appointment ?? ["Turn back by", this.lastCall];
     const pairs = {
-      "Turn back by": this.diary.clock(Math.floor(elapsedBy(day, this.lastCall) + 1e-6)),
+      [what]: this.diary.clock(Math.floor(elapsedBy(day, by) + 1e-6)),
       "Be back by": this.diary.clock(day.budget),
       Done: `${state.ticks.filter((tick) => tick.done).length}`,
     };

@@ -30,11 +30,18 @@ class Details(NamedTuple):
     every: int | None = None  # days
     last_done: str | None = None  # a date
     choice: str = ""  # `ANYWAY` or `NOT_TODAY`, for this day only; or `IN_DOUBT`, until it is corrected
+    finish_by: int | None = None  # the deadline that `latest` was worked out from, if there is one
 
     @property
     def due(self) -> str | None:
         """Return the date on which a task that repeats is next due."""
         return days_after(self.last_done, self.every) if self.every and self.last_done else None
+
+    def taking(self, minutes: float) -> "Details":
+        """Return the details of the task at this length. One with a deadline must then begin sooner, or may later."""
+        if self.finish_by is None:
+            return self
+        return self._replace(latest=max(self.finish_by - round(minutes), self.earliest or 0))
 
     def mean_delay(self, minutes: float) -> float | None:
         """Return the mean of the random part of the task's time, if its shortest or its longest time is known.
@@ -69,6 +76,7 @@ def checked_details(name: str, given: Details) -> Details:
         optional(checks.whole, "days between repeats", given.every, 1, 7000),
         given.last_done and parse_date(checks.text(f"The last date of {name}", given.last_done, 40)),
         checks.choice(f"The choice for {name}", given.choice, ("", ANYWAY, NOT_TODAY, IN_DOUBT)),
+        optional(checks.whole, "deadline", given.finish_by, 0, 1439),
     )
     if one.shortest is not None and one.longest is not None and one.shortest > one.longest:
         raise InputError(f"The shortest time of {name}, {one.shortest:g}, is more than its longest, {one.longest:g}.")

@@ -63,8 +63,8 @@ def drive_text(day: Day, tail: int, head: int) -> str:
     """Return words such as "Drive 12 min (6.1 km)", or nothing for a leg that is walked."""
     if not (driven := day.driven) or driven.field_of[tail] == driven.field_of[head]:
         return ""
-    way = driven.way(tail, head)
-    return f"Drive {max(way.drive_minutes, 1):.0f} min ({day.length(way.drive)})"
+    way, (unit, size) = driven.way(tail, head), day.display.long
+    return f"Drive {max(way.drive_minutes, 1):.0f} min ({way.drive / size:,.1f} {unit})"
 
 
 def skip_text(plan: DayPlan, place: int) -> str:

@@ -79,6 +79,11 @@ def _close_ups(plan: DayPlan, stops: list[Line]) -> list[dict[str, Any]]:
     ]
 
 
+def _to_fill_in(line: str) -> str:
+    record = parse_record(line)
+    return record.name + f" ({', '.join(record.options)})" * bool(record.options)
+
+
 def day_sheet(plan: DayPlan) -> str:
     from jinja2 import Environment
 
@@ -87,7 +92,9 @@ def day_sheet(plan: DayPlan) -> str:
     for alias, name in day.points.aliases.items():
         also[name] = f"{also[name]}, {alias}" if name in also else alias
     needed = _HEADING + _LINE * (bool(lunch) + sum(1 + one.opens_field + bool(one.note or one.window) for one in lines))
-    noted = ", ".join(["Bag", *(parse_record(line).name for line in day.tasks.records)])
+    noted = ", ".join(
+        ["Notes" if day.is_task_list else "Bag", *(parse_record(line).name for line in day.tasks.records)]
+    )
     notes_width = _notes_width(plan, lines, also)
     head_lines = len(textwrap.wrap(noted, _HEAD_LETTERS * notes_width // 100))
     needed += _LINE * (head_lines - 1) * _sides(needed)  # the head is on every side
@@ -107,7 +114,7 @@ def day_sheet(plan: DayPlan) -> str:
         lunch=lunch,
         where=lambda v: degrees.format(*day.points.places[v]),
         parking=lambda v: degrees.format(*driven.parking[driven.field_of[v]]) if driven else "",
-        own_values=lambda v: [parse_record(line).name for line in day.records_at(v)[len(day.tasks.records) :]],
+        own_values=lambda v: [_to_fill_in(line) for line in day.records_at(v)[len(day.tasks.records) :]],
         also=also,
         alias_letters=_ALIAS_LETTERS,
         noted=noted,

@@ -67,6 +67,7 @@ def _with_cell(day: Day, one: Details, title: str, value: Any) -> Details:
     name = (_NUMBERS | _CLOCKS).get(title, "last_done")
     read: Callable[[Any], Any] = float if title in _NUMBERS else parse_clock if title in _CLOCKS else parse_date
     values[name] = None if _is_blank(value) else read(value)
+    values["finish_by"] = None if name == "latest" else one.finish_by
     return Details(**values)
 
 
@@ -86,6 +87,7 @@ def with_cells(day: Day, cells: Cells) -> Day:
                     must |= {v} if str(value).strip().lower() in MUST_WORDS else set()
                 elif title == "Minutes":
                     minutes[v] = checks.number("The minutes", value, 0)
+                    details |= {name: details[name].taking(minutes[v])} if name in details else {}
                 elif title == "Must":
                     must = must | {v} if value else must - {v}
                 elif title in axes:

@@ -17,7 +17,8 @@ from .units import Display
 def window_text(one: Details, display: Display) -> str:
     """Return words such as "between 12:00 and 15:00", or nothing for a task that may begin at any time."""
     latest = np.inf if one.latest is None else one.latest
-    return window_words(one.earliest or 0, latest, display.clock).replace("at exactly", "at")
+    deadline = "" if one.finish_by is None else f", to finish by {display.clock(one.finish_by)}"
+    return window_words(one.earliest or 0, latest, display.clock).replace("at exactly", "at") + deadline
 
 
 def _work_window(one: Details, hours: Hours) -> tuple[float, float]:

@@ -110,7 +110,11 @@ def test_a_list_is_read_by_the_headers_that_people_use():
         [20, 60, 20, 40, 90, 10],
     )
     assert day.details(1) == Details("North", "Ann", "Read traps", "Gate code 0000. Crop: Almond")
-    assert [day.window(v) for v in (2, 5, 6)] == ["between 12:00 and 14:00", "at 11:00 or later", "by 16:20"]
+    assert [day.window(v) for v in (2, 5, 6)] == [
+        "between 12:00 and 14:00, to finish by 15:00",
+        "at 11:00 or later",
+        "by 16:20",
+    ]
     assert (day.problem.after, day.points.places[4].tolist()) == ({6: (5,)}, day.points.places[3].tolist())
     assert sc.Scenario.from_json(sc.Scenario(day.problem, day=day).to_json()).problem == day.problem
 
@@ -372,3 +376,11 @@ def test_no_line_skips_a_stop_with_a_set_time_among_others(scouting):
     timed = [place for place, v in enumerate(plan.order) if scouting.details(v).latest is not None]
     assert timed
     assert not [place for place, to in enumerate(plan.policy.cutoffs.instead) for one in timed if place < one < to]
+
+
+def test_a_deadline_holds_when_the_task_is_made_longer():
+    day = day_of(LIST)
+    lab = day.points.index("Lab")
+    longer = with_edits(day, {lab: {"Minutes": 25}})
+    assert (day.window(lab), longer.window(lab)) == ("by 16:20, to finish by 16:30", "by 16:05, to finish by 16:30")
+    assert with_edits(longer, {lab: {"Latest": "15:00"}}).window(lab) == "by 15:00"

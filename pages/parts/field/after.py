@@ -7,6 +7,7 @@ import streamlit as st
 
 from sopcc_core.field.crew.week import returned_shifts, what_is_left
 from sopcc_core.field.day import Day
+from sopcc_core.field.details import ANYWAY
 from sopcc_core.field.history import time_text
 from sopcc_core.field.parts import Logged
 from sopcc_core.field.returned import ReturnedDay
@@ -91,7 +92,10 @@ def after_view(day: Day) -> None:
         named = ", ".join(
             dict.fromkeys(f"#{visit.number} " * (not day.crew) + f"{visit.name} ({visit.status})" for visit in dropped)
         )
-        st.warning(literal(f"Must-visit dropped: {named}. It stays a must-visit tomorrow."))
+        chosen = ", but “Do it anyway” holds for one day" * any(
+            one.choice == ANYWAY for one in day.tasks.details.values()
+        )
+        st.warning(literal(f"Must-visit dropped: {named}. A must-visit stays one tomorrow{chosen}."))
     log = [*day.log, *(entry for one in days for entry in one.logged(day) if entry not in day.log)]
     is_all_done = all(day.points.names[v] in done and not (day.details(v).every and day.hours.date) for v in day.stops)
     label = "Carry the rest to tomorrow"

@@ -107,7 +107,9 @@ def task_lists(
     for line in lines:
         v = vertices[line.vertex] if vertices else line.vertex
         if line.start is None:
-            spare.append(_planned(day, line, v, "") | {"title": line.title + f" · {line.field}" * bool(line.field)})
+            spare.append(
+                _planned(day, line, v, "") | {"title": line.title + f" · {line.field}" * (line.field not in line.name)}
+            )
         else:
             is_new, field = bool(line.field) and line.field != field, line.field
             drive, before = drive_text(plan.day, before, line.vertex), line.vertex

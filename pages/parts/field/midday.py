@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sopcc_core.field.day import Day
-from sopcc_core.field.details import ANYWAY, PRIORITY_WORDS, Details
+from sopcc_core.field.details import PRIORITY_WORDS, Details
 from sopcc_core.field.task_days import from_now_on, with_task
 from sopcc_core.support.times import parse_window
 
@@ -24,8 +24,8 @@ def _add_task() -> None:
         details = Details(own.field, own.client, note=given["new-task-note"], earliest=earliest, latest=latest)
         share = PRIORITY_WORDS.get(given["new-task-priority"].lower(), PRIORITY_WORDS["high"]) / PRIORITY_WORDS["high"]
         priority = share * (day.tasks.priority.max() or 1.0)
-        details = details._replace(choice=ANYWAY * is_must)
         new = with_task(day, name, day.points.places[near], priority, given["new-task-minutes"], details)
+        new = new.replace(must=(*new.tasks.must, new.points.index(name))) if is_must else new
         make_change(new, f"{name} was added.")
         given["add-task-menu"] = False
 
@@ -40,7 +40,8 @@ def add_task_menu(day: Day) -> None:
         st.selectbox("Where", list(titles), format_func=titles.__getitem__, key="new-task-near")
         with st.container(horizontal=True):
             st.number_input("Minutes", 0, 1440, 15, 5, key="new-task-minutes")
-            st.text_input("When, if it matters", placeholder="2 pm, or by 11:00", key="new-task-time")
+            hint = f"{day.display.clock(840)}, or by {day.display.clock(660)}"
+            st.text_input("When, if it matters", placeholder=hint, key="new-task-time")
         st.selectbox("Priority", [_MUST, "High", "Medium", "Low"], key="new-task-priority")
         st.text_input("Note", key="new-task-note")
         st.form_submit_button("Add it", type="primary", on_click=_add_task)

@@ -132,6 +132,12 @@ def _is_overnight(values: dict[str, Any], low: str) -> bool:
     return low == "earliest" and values["earliest"] >= 18 * 60 and values["latest"] <= 6 * 60
 
 
+def _deadline(finish_by: int, minutes: float, known: dict[str, Any]) -> dict[str, Any]:
+    """Return the latest start that meets a deadline, unless another column has given an earlier one."""
+    latest = Details(earliest=known.get("earliest"), finish_by=finish_by).taking(minutes).latest
+    return {"latest": latest, "finish_by": finish_by} if known.get("latest", 1440) >= latest else {}
+
+
 def _values(role: str, header: str, text: str, minutes: float, known: dict[str, Any]) -> dict[str, Any]:
     readers: dict[str, Callable[[], dict[str, Any]]] = {
         "shortest": lambda: {role: parse_duration(text, minutes_in(header))},
@@ -139,7 +145,7 @@ def _values(role: str, header: str, text: str, minutes: float, known: dict[str, 
         "earliest": lambda: {role: parse_clock(re.sub(r"(?i)^(after|from) ", "", text))},
         "latest": lambda: {role: parse_clock(re.sub(r"(?i)^(before|by|until) ", "", text))},
         "set time or window": lambda: dict(zip(("earliest", "latest"), parse_window(text), strict=True)),
-        "finish by": lambda: {"latest": max(parse_clock(text) - round(minutes), known.get("earliest") or 0)},
+        "finish by": lambda: _deadline(parse_clock(text), minutes, known),
         "after": lambda: {"after": (text[:200],)},
         "repeat every": lambda: {"every": parse_repeat(text)},
         "last done": lambda: {"last_done": parse_date(text)},
