@@ -11,7 +11,10 @@ from sopcc_core.support.threads import core_count
 PARTS = (
     "bandit",
     "tree",
+    "priced",
+    "named",
     "dials",
+    "screening",
     "speed",
     "planned",
     "pace",

@@ -17,7 +17,7 @@ from pages.parts.field.learning import learning_view
 from pages.parts.field.plan import plan_view
 from pages.parts.field.planning import stop_useless_work
 from pages.parts.field.settings import day_sidebar
-from pages.parts.field.tasks import tasks_view
+from pages.parts.field.tasks import accept_guesses, tasks_view
 from pages.parts.field.uploads import open_files
 from pages.parts.frame.shell import page
 from sopcc_core.field.day import Day
@@ -72,6 +72,10 @@ def notices(day: Day, is_on_map: bool) -> None:
         more = f" Tasks lists {len(unread) - 2} more." * (len(unread) > 2)
         advice = "Correct it under Tasks. Until then, a task whose place or time is in doubt waits under Not today."
         st.warning(literal(f"{' '.join(unread[:2])}{more} {advice}"))
+    if assumed := day.points.notes_of(Kind.ASSUMED):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(literal(f"{' '.join(assumed)} You can change that under Tasks."))
+            st.button("OK", on_click=accept_guesses)
     offer_fields(day)
 
 

@@ -18,6 +18,7 @@ from pages.parts.watch.player import mission_record, play, policy_for, save_butt
 from sopcc_core import InputError, TreeSearch, World
 from sopcc_core.files.link import link_token, pack
 from sopcc_core.planners.mcts import Mcts
+from sopcc_core.planners.mcts_priced import MctsPriced
 from sopcc_core.planners.registry import PLANNERS
 from sopcc_core.support.notes import Kind, kind_of
 
@@ -29,6 +30,8 @@ REFERENCE = (
 PLAIN_NAMES = {
     "mcts-bai": "tree search that stops when sure",
     "mcts": "tree search with a fixed effort",
+    "mcts-priced": "tree search that keeps Pf",
+    "mcts-bai-paper": "with the paper's settings",
     "uct": "textbook tree search",
     "successive-elimination": "arms go one by one",
     "adaptive": "a plan that adapts on the way",
@@ -46,7 +49,7 @@ def planner_title(name: str) -> str:
 def follow_small_example() -> None:
     small = state.example("Three stops, to follow by hand")
     now = state.scenario()
-    has_tree = issubclass(PLANNERS[now.planner], Mcts | TreeSearch)
+    has_tree = issubclass(PLANNERS[now.planner], Mcts | MctsPriced | TreeSearch)
     new = now.with_vertices(small.problem).replace(note=small.note, shifts=1, seed=small.seed, mission=0)
     state.open_scenario(new if has_tree else new.replace(planner=small.planner), "The example")
     watch_plainly()

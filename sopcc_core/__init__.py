@@ -13,12 +13,18 @@ if TYPE_CHECKING:
     from . import bandit
     from .costs.world import World
     from .crews.api import ShiftPlan, plan_shifts
-    from .experiments.api import audit, compare, read_results, simulate, sweep
+    from .experiments.api import audit, compare, read_results, run_trials, screen, simulate, sweep
     from .experiments.summary import performance_profile, summarise
+    from .experiments.trials import Trial
     from .files.day_reader import read_day
     from .files.read import read_problem, read_problems, read_team
     from .files.scenario import Scenario, read_scenario, write_scenario
+    from .notebook import plot
+    from .notebook.extras import make_env
+    from .notebook.homework import Homework
+    from .notebook.player import watch
     from .planners.base import Planner
+    from .planners.mission import Mission
     from .planners.order_policy import FixedRoute
     from .planners.policy import Policy
     from .planners.registry import load_plugin, planner, register
@@ -29,6 +35,7 @@ if TYPE_CHECKING:
     from .problems.problem import Problem
     from .problems.risk import route_risk
     from .problems.shift import Shift
+    from .reports.api import report
     from .routing.feasibility import safe_route
     from .search.open_root import Arm, Root
     from .skipping.ceiling import ceiling
@@ -37,12 +44,17 @@ if TYPE_CHECKING:
 _HOMES = {
     "costs.world": "World",
     "crews.api": "ShiftPlan plan_shifts",
-    "experiments.api": "audit compare read_results simulate sweep",
+    "experiments.api": "audit compare read_results run_trials screen simulate sweep",
     "experiments.summary": "performance_profile summarise",
+    "experiments.trials": "Trial",
     "files.day_reader": "read_day",
     "files.read": "read_problem read_problems read_team",
     "files.scenario": "Scenario read_scenario write_scenario",
+    "notebook.extras": "make_env",
+    "notebook.homework": "Homework",
+    "notebook.player": "watch",
     "planners.base": "Planner",
+    "planners.mission": "Mission",
     "planners.order_policy": "FixedRoute",
     "planners.policy": "Policy",
     "planners.registry": "load_plugin planner register",
@@ -53,25 +65,29 @@ _HOMES = {
     "problems.problem": "Problem",
     "problems.risk": "route_risk",
     "problems.shift": "Shift",
+    "reports.api": "report",
     "routing.feasibility": "safe_route",
     "search.open_root": "Arm Root",
     "skipping.ceiling": "ceiling",
     "support.effort": "Effort",
 }
 
+_MODULES = {"bandit": "bandit", "plot": "notebook.plot"}
+
 __all__ = [
-    "Arm", "Effort", "FixedRoute", "Infeasible", "InputError", "Node", "Planner", "Policy", "Problem", "Root",
-    "RootRule", "Scenario", "Shift", "ShiftPlan", "TreeSearch", "World", "__version__", "audit", "bandit", "ceiling",
-    "compare", "load_plugin", "performance_profile", "plan_shifts", "planner", "random_family", "random_problem",
-    "read_day", "read_problem", "read_problems", "read_results", "read_scenario", "read_team", "register",
-    "route_risk", "safe_route", "setting", "simulate", "summarise", "sweep", "write_scenario",
+    "Arm", "Effort", "FixedRoute", "Homework", "Infeasible", "InputError", "Mission", "Node", "Planner", "Policy",
+    "Problem", "Root", "RootRule", "Scenario", "Shift", "ShiftPlan", "TreeSearch", "Trial", "World", "__version__",
+    "audit", "bandit", "ceiling", "compare", "load_plugin", "make_env", "performance_profile", "plan_shifts", "planner",
+    "plot", "random_family", "random_problem", "read_day", "read_problem", "read_problems", "read_results",
+    "read_scenario", "read_team", "register", "report", "route_risk", "run_trials", "safe_route", "screen", "setting",
+    "simulate", "summarise", "sweep", "watch", "write_scenario",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name == "bandit":
-            return importlib.import_module(".bandit", __name__)
+        if name in _MODULES:
+            return importlib.import_module(f".{_MODULES[name]}", __name__)
         for home, names in _HOMES.items():
             if name in names.split():
                 return globals().setdefault(name, getattr(importlib.import_module(f".{home}", __name__), name))

@@ -1,6 +1,7 @@
 // Answers to what a watcher wonders next, and the verdict of the reference.
 import { capital, rewardAfter, wordsFor } from "./narration.js";
 import { exactPercent, figure, percent } from "./numbers.js";
+import { isPriced, pricedAsides } from "./priced.js";
 import { failing } from "./windows.js";
 
 // A loss below this share of the mission's reward is within the noise of the reference's trips.
@@ -19,6 +20,7 @@ function aboutRivals(scene, { named, tree }) {
 }
 
 export function asides(record, scene, frames) {
+  if (isPriced(record)) return pricedAsides(record);
   if (!scene.board || !record.tracking) return [];
   const words = wordsFor(record, scene);
   const { board, now } = scene;

@@ -34,7 +34,7 @@ function axisAt(record, step) {
 
 // The level that decides the next step, and what it is called.
 function deciding(record, scene, arms) {
-  if (arms.length < scene.arms.length || record.method === "Greedy" || scene.isAsking) return null;
+  if (arms.length < scene.arms.length || ["Greedy", "own"].includes(record.method) || scene.isAsking) return null;
   if (record.method === "UCB1") return [Math.max(...arms.map((arm) => arm.high)), "highest score"];
   return scene.leader < 0 ? null : [arms[scene.leader].low, "the leader's low end"];
 }
@@ -45,7 +45,7 @@ export function drawBounds(record, scene, width, height) {
   const [top, bottom, column, d] = [38, height - 50, (width - 16) / scene.arms.length, rewardDecimals(record)];
   const y = (value) => bottom - ((bottom - top) * (clamp(value, least, most) - least)) / (most - least);
   const x = (a) => 8 + column * (a + 0.5);
-  const key = { Greedy: "", UCB1: "bonus" }[record.method] ?? "interval";
+  const key = { Greedy: "", own: "", UCB1: "bonus" }[record.method] ?? "interval";
   let marks =
     dot(14, 10, 4, "fill") +
     label(22, 14, "mean") +

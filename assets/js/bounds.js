@@ -1,4 +1,7 @@
-// What Greedy, UCB1, successive elimination and LUCB add to an arm's mean. teaching/race.py has the same formulas.
+// What Greedy, UCB1, successive elimination and LUCB add to an arm's mean. bandit/methods.py has the same formulas.
+
+// A student's rule, of which only the choices are known.
+export const isOwnMethod = (record) => record.method === "own";
 
 export const hasIntervals = (record) => record.method === "Successive elimination" || record.method === "LUCB";
 

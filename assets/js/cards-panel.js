@@ -52,7 +52,7 @@ function cardKinds(record, scene, i) {
   while (search.parent[top] > 0) top = search.parent[top];
   const a = search.moves.indexOf(search.vertex[top]);
   const arm = i === top ? scene.arms[a] : {};
-  const isSafe = nodes[i].f <= record.pf || record.rules.back_up === "textbook";
+  const isSafe = nodes[i].f <= record.pf || ["textbook", "priced"].includes(record.rules.back_up);
   const kind = scene.arms[a].out ? "out" : !nodes[i].visits ? "new" : isSafe ? "fine" : "risky";
   const mark = arm.out
     ? "✕ out"

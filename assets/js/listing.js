@@ -25,12 +25,19 @@ const BY_SCORE = (rules) => [
   ["sample", `  pull the arm ${rules.select === "own" ? "that its own rule picks" : "with the highest score"}`],
   [
     "cap",
-    { paper: "Return the safe arm with the largest Q", textbook: "Return the arm with the largest Q" }[rules.choose] ??
-      "Return its own choice",
+    {
+      paper: "Return the safe arm with the largest Q",
+      textbook: "Return the arm with the largest Q",
+      priced: "Return the planned move, unless another is clearly worth more",
+    }[rules.choose] ?? "Return its own choice",
   ],
 ];
 const METHODS = {
   Greedy: [["sample", "Then always pull the arm with the highest mean"]],
+  own: [
+    ["sample", "Then pull the arm that your rule picks"],
+    ["rule cap", "Stop when the rule names an arm"],
+  ],
   UCB1: [["sample", "Then pull the arm with the highest mean plus bonus"]],
   "Successive elimination": [
     ["eliminate", "Put out an arm whose interval lies below the leader's"],
@@ -61,7 +68,7 @@ const inThePaper = (number) => `Steps (the paper's Algorithm ${number})`;
 
 export function listingTitle(record) {
   if (record.ownRule) return `The root rule ${record.planner}`;
-  if (record.kind === "bandit") return record.tracking ? inThePaper(record.pf < 1 ? 4 : 3) : (record.method ?? "");
+  if (record.kind === "bandit") return record.tracking ? inThePaper(record.pf < 1 ? 4 : 3) : (record.methodName ?? "");
   if (record.tracking) return inThePaper(5);
   return Object.values(record.rules).every((rule) => rule === "paper") ? inThePaper(2) : record.planner;
 }

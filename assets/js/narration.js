@@ -1,7 +1,8 @@
 // One plain sentence about the moment on show. Its figures are the scene's, which the panels draw too.
 import { leadingSince, safetyOf } from "./board.js";
-import { boundsOf } from "./bounds.js";
+import { boundsOf, isOwnMethod } from "./bounds.js";
 import { apart, atLeast, atMost, counted, exactPercent, figure, percent } from "./numbers.js";
+import { isPriced, pricedEnding } from "./priced.js";
 import { failing, servedAfter } from "./windows.js";
 
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
@@ -78,6 +79,11 @@ function whyPulled(record, scene, { arm, name, tree }) {
 function bySimpleMethod(record, scene, { arm, name }) {
   const { action, board, step } = scene;
   const total = counted(scene.total, "pull");
+  if (isOwnMethod(record) && action === "sample") {
+    const [pulls, is] = scene.pulled ? ["pulled", "is now"] : ["pulls", "is"];
+    return `Your rule ${pulls} ${name}, whose mean ${is} ${figure(arm.mean)}.`;
+  }
+  if (isOwnMethod(record)) return `After ${total} your rule ${arm ? `names ${name} as the best` : "is still unsure"}.`;
   if (action === "sample") {
     const has = scene.pulled ? "had" : "has";
     const inTurn =
@@ -155,7 +161,8 @@ function rejected(record, scene, { arm, name, fails, allowed, tree }) {
   return tree ? `${out}: it ${failing(record).does} ${why} It has no safe plan left.` : `${out}: ${fails} ${why}`;
 }
 
-function ending(record, scene, { arm, name, fails, allowed, tree }) {
+function ending(record, scene, words) {
+  const { arm, name, fails, allowed, tree } = words;
   const { action, board, now } = scene;
   const checks = tree ? scene.checks : 0;
   const total = `${counted(scene.total, "pull")}${checks ? ` (${checks} for safety)` : ""}`;
@@ -183,6 +190,7 @@ function ending(record, scene, { arm, name, fails, allowed, tree }) {
   const spent = isCap
     ? `The cap of ${total} is reached`
     : `The search stops after its ${counted(scene.total, "iteration")}`;
+  if (isPriced(record)) return `${spent}. ${pricedEnding(record, scene, words)}`;
   if (!arm) return `${spent}. No move looks safe, so the robot heads for the goal.`;
   if (record.rules.choose === "own") return `${spent}, and the planner's own rule chooses ${name}.`;
   const led = board.z || scene.stage ? "" : `; it has led for ${leadingFor(scene)}`;
@@ -204,6 +212,7 @@ function phaseSentence(record, scene, words) {
     const values = `Q = ${figure(words.arm.mean)} and F = ${percent(words.arm.f, record.pf)}`;
     const rule = {
       paper: "a node keeps its best safe plan, or else its safest",
+      priced: "a node keeps the plan that is worth most",
       textbook: "a node keeps the average of what its visits earned",
       own: "the planner's own rule changes the nodes",
     }[record.rules.back_up];
@@ -212,6 +221,10 @@ function phaseSentence(record, scene, words) {
   const [q, f] = search.values[step][0];
   if (record.rules.evaluate === "own")
     return `Evaluate: the planner's own rule gives ${names.at(-1)} Q = ${figure(q)} and F = ${percent(f, record.pf)}.`;
+  if (isPriced(record)) {
+    const found = `They collect ${figure(q)} from there on, at a risk of ${percent(f, record.pf)}`;
+    return `Roll out: ${counted(record.rollouts, "trip")} follow the planned order from ${names.at(-1)}. ${found}.`;
+  }
   const rest = f < 1 ? `; the others collected ${figure(q)} from there on` : "";
   const drawn = scene.trip.length ? " One is drawn dotted." : "";
   const [trips, late] = [counted(record.rollouts, "simulated trip"), Math.round(f * record.rollouts)];

@@ -44,7 +44,7 @@ export function drawCosts(record, scene, width, height) {
     marks += label(
       left,
       43,
-      `${percent(missedDeadline, record.pf)} of all ended early, late for a must-visit, and have no bar.`,
+      `${percent(missedDeadline, record.pf)} of missions stop early, late for a must-visit. They are not drawn.`,
       "muted",
     );
   if (scene.legs < record.path.length - 1 || (record.failed && record.left.at(-1) >= 0)) return marks;

@@ -14,7 +14,9 @@ export function toldLines(diary, stop) {
   const wait = isStop(stop) && !diary.tickOf(stop.name) ? Math.ceil(diary.waitFor(stop)) : 0;
   const isLate = isStop(stop) && !diary.tickOf(stop.name) && diary.spent > (stop.closes ?? Infinity);
   const late = isLate ? ` That time has passed${stop.must ? ". Let them know, or put it off" : ""}.` : "";
-  const now = wait ? ` It is too early now, by ${wait} min.` : late;
+  const way = Math.round(diary.cost(diary.standing.here, diary.day.stops.indexOf(stop)));
+  const setOff = way >= wait ? " Set off now." : way > 2 ? ` The way there takes about ${way} min.` : "";
+  const now = wait ? ` That is in ${wait} min, so do not begin yet.${setOff}` : late;
   const time = stop.window ? `<p class="told ${now ? "early" : ""}">Begin ${safe(stop.window)}.${now}</p>` : "";
   return time + (stop.note ? `<p class="told">${safe(stop.note)}</p>` : "");
 }
@@ -25,7 +27,7 @@ export function skippedLine({ day, standing }) {
   const between = order.slice(standing.cursor + 1, Math.max(order.lastIndexOf(standing.next), 0));
   const names = between.filter((stop) => !standing.ticked.has(stop)).map((stop) => safe(titled(day.stops[stop])));
   const named = names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(" and ");
-  return named ? `<p class="source">The plan skips ${named}, to keep a margin for what follows.</p>` : "";
+  return named ? `<p class="source">It is too late in the day for ${named}.</p>` : "";
 }
 
 function driveLines({ day, cost, standing }, shown) {

@@ -54,7 +54,7 @@ function rowsOf(diary) {
         leg_m: metres,
         bag: entry.bag || null,
         note: entry.note || null,
-        ...(hasAdded && { added: isAdded ? field || "yes" : null }),
+        ...(hasAdded && { added: isAdded ? field || "yes" : null, added_minutes: isAdded ? stay : null }),
       };
       const values = [...named.values()].map(({ name, kind }) => {
         const text = entry[`value ${name}`]?.trim() || null;

@@ -3,7 +3,11 @@ import { areTied, chance, counted, decimal, rounded, withEnoughDigits } from "./
 import { change, collectedAfter, equalsSign, nameOfNode, rewardAt, rewardDecimals } from "./sheet-parts.js";
 import { branchTo, nodesAfter } from "./timeline.js";
 
-function whyKept(pf, old, offer) {
+function whyKept({ pf, price }, old, offer) {
+  if (price !== undefined) {
+    const [had, offered] = [old, offer].map(({ q, f }) => q - price * f);
+    return offered > had && !areTied(offered, had) ? "It takes the plan that is worth more." : "It is worth no more.";
+  }
   if (old.f > pf) return offer.f < old.f ? "It was unsafe, and takes the safer plan." : "The offer is no safer.";
   if (offer.f > pf) return "The offer is too risky.";
   return offer.q > old.q && !areTied(offer.q, old.q) ? "It takes the richer safe plan." : "The offer is no richer.";
@@ -39,7 +43,9 @@ function bestSafeRows(record, changed, [q, f]) {
     f: Number(chance(node.f, pf, more)),
   });
   const isClear = (more) =>
-    offers.every((offer) => whyKept(pf, offer.old, offer) === whyKept(pf, ...[offer.old, offer].map(looksLike(more))));
+    offers.every(
+      (offer) => whyKept(record, offer.old, offer) === whyKept(record, ...[offer.old, offer].map(looksLike(more))),
+    );
   const more = withEnoughDigits((digits) => digits, isClear);
   const d = rewardDecimals(record) + more;
   return changed.map((node, i) => {
@@ -54,7 +60,7 @@ function bestSafeRows(record, changed, [q, f]) {
     const sign = equalsSign(rounded(parts[0], d) + rounded(parts[1], d), offer.q, d);
     const sum = `${parts.map((part) => decimal(part, d)).join(" + ")} ${sign} ${decimal(offer.q, d)}`;
     const offered = `${sum} at F ${chance(offer.f, pf, more)}`;
-    return [node.name, offered, ...valueChanges(record, node, more), whyKept(pf, node.old, offer)];
+    return [node.name, offered, ...valueChanges(record, node, more), whyKept(record, node.old, offer)];
   });
 }
 
@@ -81,6 +87,15 @@ const BACK_UP = {
       `A safe node (F ≤ ${pf}) takes an offer that is safe and richer. An unsafe node takes any offer that is safer.`,
     ],
   },
+  priced: {
+    said: "each node on the branch counts the visit, and keeps the plan that is worth most",
+    offer: "It is offered",
+    rows: bestSafeRows,
+    notes: (_, price) => [
+      "A node is offered its own reward plus its child's Q, at its child's F.",
+      `It takes the offer if that has the larger Q − ${Number(price.toPrecision(6))} × F.`,
+    ],
+  },
   textbook: {
     said: "each node on the branch counts the visit, and adds what it earned to its average",
     offer: "This visit earned",
@@ -105,7 +120,7 @@ export function backUpSheet(record, scene) {
   return {
     title: "Back up, from the leaf to the root",
     said: `Back up: ${rule.said}.`,
-    notes: rule.notes(record.pf),
+    notes: rule.notes(record.pf, record.price),
     head: rule.offer ? ["Node", rule.offer, "N", "Q", "F", "Why"] : ["Node", "N", "Q", "F"],
     rows: rows.map((cells) => ({ cells })),
     upshot: `The root only counts the visit: N is ${change(visits - 1, visits)}.`,

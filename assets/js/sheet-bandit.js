@@ -1,6 +1,6 @@
 // Worksheets for the simpler bandit methods, and for one pull of any method.
 import { armsAfter } from "./board.js";
-import { boundsOf, hasIntervals } from "./bounds.js";
+import { boundsOf, hasIntervals, isOwnMethod } from "./bounds.js";
 import { sentence } from "./narration.js";
 import { decimal, rounded, withEnoughDigits } from "./numbers.js";
 import { change, equalsSign, rewardDecimals, scoredRows, term, tieNote } from "./sheet-parts.js";
@@ -113,7 +113,22 @@ function intervalsSheet(record, scene) {
   };
 }
 
+function ownMethodSheet(record, scene) {
+  return {
+    title: scene.pulling ? "Which arm is pulled?" : "The end",
+    question: scene.pulling ? "Which arm will your rule pull next?" : undefined,
+    notes: [`This is what your rule sees after ${scene.total} pulls. N counts an arm's own.`],
+    head: ["Arm", "N", "Mean"],
+    rows: boundsOf(record, scene).map((arm) => ({
+      cells: [arm.name, arm.pulls, decimal(arm.mean, rewardDecimals(record))],
+      chosen: arm.a === scene.arm,
+    })),
+    hiddenFrom: 9,
+  };
+}
+
 export function boundsSheet(record, scene) {
-  const sheet = (hasIntervals(record) ? intervalsSheet : highestScoreSheet)(record, scene);
+  const simple = isOwnMethod(record) ? ownMethodSheet : highestScoreSheet;
+  const sheet = (hasIntervals(record) ? intervalsSheet : simple)(record, scene);
   return { ...sheet, said: sentence(record, { ...scene, byPhase: false }) };
 }

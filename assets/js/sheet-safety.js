@@ -1,4 +1,5 @@
 // Worksheets for the safety test, with L and U, and for the steps that only show how the arms stand.
+import { isBarred, isPriced, worthOf } from "./priced.js";
 import { safetyOf } from "./board.js";
 import { capital, sentence, wordsFor } from "./narration.js";
 import { areTied, chance, counted, decimal, rounded, withEnoughDigits } from "./numbers.js";
@@ -135,6 +136,29 @@ export function standingSheet(record, scene) {
   const question =
     rule && scene.arm >= 0 ? "The search has used up its pulls. Which move does the robot make?" : undefined;
   return { ...sheet, said, notes: [...notes, ...(rule ? [rule] : [])], question, hiddenFrom: 9 };
+}
+
+function pricedChoice(record, scene, tried, said) {
+  const [d, price] = [rewardDecimals(record) + 1, Number(record.price.toPrecision(6))];
+  const state = (a) => (a === 0 ? "is the planned move" : isBarred(record, scene, a) ? "is too risky" : "");
+  const cells = ({ name, mean, f, a }) => {
+    const working = `${decimal(mean, d)} − ${price} × ${chance(f, record.pf, 2)}`;
+    return [name, working, decimal(worthOf(record, mean, f), d), state(a)];
+  };
+  const lead = `Another move must beat the planned one by ${decimal(record.headStart, d)}, since trips are noisy.`;
+  return {
+    title: "What each move is worth",
+    said,
+    notes: [
+      { formula: "Worth = Q − price × F" },
+      record.isBound ? "This search may not leave the planned order." : lead,
+      ...(scene.legs ? [] : [`In the first decision, F is the whole mission's risk. It must be at most ${record.pf}.`]),
+    ],
+    head: ["Arm", "With its numbers put in", "Worth", ""],
+    rows: tried.map((arm) => ({ cells: cells(arm), chosen: arm.a === scene.arm })),
+    question: "The search has used up its pulls. Which move does the robot make?",
+    hiddenFrom: 9,
+  };
 }
 
 function armsNote(record) {

@@ -1,6 +1,7 @@
 // Worksheets for an iteration: select, expand and roll out; and for the move that follows the search.
 import { capital, sentence } from "./narration.js";
 import { chance, counted, decimal, decimalsFor, figure, rounded, withEnoughDigits } from "./numbers.js";
+import { isPriced } from "./priced.js";
 import { change, equalsSign, nameOfNode, rewardAt, rewardDecimals, scoredRows, spoken } from "./sheet-parts.js";
 import { failing, windowLabel } from "./windows.js";
 
@@ -26,10 +27,12 @@ export function selectSheet(record, { search, nodes, stage }) {
     };
   }
   const [largest, c] = [record.largestReward, record.c * record.largestReward].map((one) => Number(one.toPrecision(6)));
+  const price = isPriced(record) && Number(record.price.toPrecision(6));
   const rows = scoredRows(children, stage.child, (i, more) => {
     const [q, f] = [rounded(nodes[i].q, d + more), chance(nodes[i].f, record.pf, more)];
-    const [worth, bonus] = [isTextbook ? q : q * (1 - Number(f)), c * Math.sqrt(Math.log(t) / nodes[i].visits)];
-    const first = `${decimal(q, d + more)}${isTextbook ? "" : ` × (1 − ${f})`}`;
+    const bonus = c * Math.sqrt(Math.log(t) / nodes[i].visits);
+    const worth = isTextbook ? q : price ? q - price * Number(f) : q * (1 - Number(f));
+    const first = `${decimal(q, d + more)}${isTextbook ? "" : price ? ` − ${price} × ${f}` : ` × (1 − ${f})`}`;
     const formula = `${first} + ${c} × √(ln(${t}) ÷ ${nodes[i].visits})`;
     const value = rounded(worth + bonus, d + more);
     return { value, cells: [nameOfNode(record, search, i), formula, decimal(value, d + more)] };
@@ -40,7 +43,9 @@ export function selectSheet(record, { search, nodes, stage }) {
     said: `Select: every move from ${here} has been tried, so go down to ${there}, which has the highest score.`,
     question: `Every move from ${here} has been tried. Which child has the highest score?`,
     notes: [
-      { formula: `${isTextbook ? "UCT = Q" : "UCTF = Q × (1 − F)"} + c × √(ln(t) ÷ N)` },
+      {
+        formula: `${isTextbook ? "UCT = Q" : price ? "Score = Q − price × F" : "UCTF = Q × (1 − F)"} + c × √(ln(t) ÷ N)`,
+      },
       `The first term is the reward that the child promises${isTextbook ? "" : ", reduced by its risk"}.`,
       "The second is a bonus for a child with few visits.",
       `t = ${t} is the N of ${here}.`,
@@ -65,7 +70,8 @@ export function expandSheet(record, { search, nodes, stage }) {
     said: `Expand: the move from ${here} to ${there} has never been tried, so it joins the tree.`,
     notes: [
       "A node of the tree stands for one route from where the robot is.",
-      "A node's untried moves come before any score. They are taken in a shuffled order, one in each iteration.",
+      "A node's untried moves come before any score, one in each iteration.",
+      isPriced(record) ? "The planned order's move is tried first." : "They are taken in a shuffled order.",
       ...(record.stays.some(Boolean) ? ["Here the average cost counts the time at the stop too, but no wait."] : []),
       ...(record.arrivals ? ["A move is not listed if its window has closed, or it is not yet that stop's turn."] : []),
     ],
@@ -121,7 +127,7 @@ export function rollOutSheet(record, scene) {
   const plan = branch.map((v) => names[v]).join(" → ");
   const { did } = failing(record);
   const verdict = search.late[step] ? "more than" : "within";
-  return {
+  const sheet = {
     title: count > 1 ? `One of the ${trips}` : "The trip",
     said: isTest
       ? `Test: the plan through ${plan} is simulated again. Of ${trips}, ${late} ${did}.`
@@ -150,6 +156,19 @@ export function rollOutSheet(record, scene) {
     }),
     upshot: `This trip cost ${decimal(sums.at(-1), d)}, which is ${verdict} the ${decimal(left, d)} that is left.`,
     ...(search.times && timedTrip(record, scene, route)),
+  };
+  return isPriced(record) ? { ...sheet, ...weightedTrip(sheet, `${trips} through ${plan}`, worth, risk) } : sheet;
+}
+
+function weightedTrip({ rows }, trips, worth, risk) {
+  return {
+    said: `Roll out: ${trips} give Q = ${worth} and F = ${risk}.`,
+    notes: [
+      "A trip follows the branch and then the planned order, which skips stops when the budget runs low.",
+      "Each cost is drawn among those that fit. The trip carries the chance that all of its costs do fit.",
+      "F is 1 minus the average of that chance. Q counts each reward by the chance of getting so far.",
+    ],
+    rows: rows.map((row) => ({ ...row, cells: row.cells.with(1, row.cells[1].replace("rule of thumb", "the order")) })),
   };
 }
 

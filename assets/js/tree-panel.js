@@ -222,7 +222,10 @@ export function nodeTip(record, scene, i) {
     );
   if (record.rules.select !== "own") {
     const bonus = record.c * record.largestReward * Math.sqrt(Math.log(nodes[search.parent[i]].visits) / visits);
-    const [name, worth] = record.rules.select === "paper" ? ["UCTF", q * (1 - estimate)] : ["UCT", q];
+    const [name, worth] = {
+      paper: ["UCTF", q * (1 - estimate)],
+      priced: ["with F at its price", q - record.price * estimate],
+    }[record.rules.select] ?? ["UCT", q];
     lines.push(`Its score, ${name}, is ${figure(worth)} plus a bonus of ${figure(bonus)}.`);
   }
   return search.parent.includes(i) ? [...lines, "Click to fold or unfold it."] : lines;

@@ -9,6 +9,7 @@ from scipy.special import rel_entr
 
 from ..support import checks
 from ..support.checks import Array
+from ..support.display import ShowsItself
 from ..support.errors import InputError
 from .records import ARM
 from .weights import solve_weights
@@ -18,7 +19,7 @@ MAX_ARMS = 1000
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Arms:
+class Arms(ShowsItself):
     """Each pull gives a reward of the arm's mean and, independently, fails at the arm's failure rate."""
 
     means: Array

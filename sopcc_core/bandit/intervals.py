@@ -1,4 +1,4 @@
-"""Intervals for an arm's failure rate: the paper's Wald interval, and one that holds at every look."""
+"""Intervals for an arm's failure rate: the paper's Wald interval, and one that allows for repeated looks."""
 
 import math
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..support import checks
 from ..support.checks import Array
+from ..support.display import ShowsItself
 from ..support.jit import inner, kernel
 from ..support.rng import BANDIT, STEP, branch, new_stream, normal, uniform
 from .arms import Arms
@@ -42,7 +43,7 @@ class StepLog(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Identification:
+class Identification(ShowsItself):
     """`arm` is None when no arm was shown to be safe. `stop` is confident, none-safe, cap or undecided."""
 
     arm: int | None

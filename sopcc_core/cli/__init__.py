@@ -10,7 +10,7 @@ from ..support.version import __version__
 from . import commands as c
 
 _typer = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (c.app, c.plan, c.inspect, c.sample, c.learn, c.compare, c.sweep, c.paper, c.planners):
+for command in (c.app, c.plan, c.inspect, c.sample, c.learn, c.compare, c.sweep, c.paper, c.planners, c.notebooks):
     _typer.command()(command)
 
 

@@ -40,6 +40,13 @@ def planners(plugins: o.Plugins = None) -> None:
         print(f"{name}: {kind.summary}" + f"\n    {settings}" * bool(settings))
 
 
+def notebooks(folder: Annotated[Path, Argument(help="Where to put them. It is made if it is missing.")]) -> None:
+    """Copy the three example notebooks into a folder."""
+    from .examples import copy_notebooks
+
+    copy_notebooks(folder)
+
+
 def plan(
     file: o.File,
     budget: o.Budget = None,
@@ -224,6 +231,7 @@ def compare(
     scheduler: o.Scheduler = None,
     out: o.Out = None,
     report: o.Report = None,
+    plans: o.Plans = 5,
     plugins: o.Plugins = None,
 ) -> None:
     """Run planners on the same luck, and print means with 95% intervals."""
@@ -231,7 +239,7 @@ def compare(
 
     _load_plugins(plugins)
     bench = bench_of(file, family, changes_among(locals()), planners)
-    run_compare(bench, runs, world_of(slower, world_pace, delay), Running(workers, scheduler, out, report))
+    run_compare(bench, runs, plans, world_of(slower, world_pace, delay), Running(workers, scheduler, out, report))
 
 
 def sweep(
@@ -253,14 +261,15 @@ def sweep(
     scheduler: o.Scheduler = None,
     out: o.Out = None,
     report: o.Report = None,
+    plans: o.Plans = 5,
     plugins: o.Plugins = None,
 ) -> None:
-    """Vary budget, pf, alpha, pace, n, slower, world_pace or a planner's setting. Run again, it resumes from --out."""
+    """Vary budget, pf, alpha, pace, n, effort, slower, world_pace or a planner's setting. It resumes from --out."""
     from .experiments import Running, bench_of, run_sweep, world_of
 
     _load_plugins(plugins)
     bench = bench_of(file, family, changes_among(locals()), planners)
-    run_sweep(bench, vary, runs, world_of(slower, world_pace, delay), Running(workers, scheduler, out, report))
+    run_sweep(bench, vary, runs, plans, world_of(slower, world_pace, delay), Running(workers, scheduler, out, report))
 
 
 def paper(

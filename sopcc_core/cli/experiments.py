@@ -1,5 +1,7 @@
 """`sopcc compare`, `sopcc sweep` and `sopcc paper`."""
 
+import contextlib
+import itertools
 import re
 import signal
 import time
@@ -23,7 +25,7 @@ from ..files.text import check_writable, save
 from ..planners.base import Planner
 from ..problems.generate import random_family
 from ..problems.problem import Problem
-from ..reports.report import report_page, sections_of
+from ..reports.report import ENDINGS, report_file, sections_of
 from ..reports.section import Analysis
 from ..routing.feasibility import safe_route
 from ..support import checks
@@ -87,22 +89,22 @@ def world_of(slower: float, pace: float | None, delay: str | None) -> World:
     return World(slower, pace, delay and delay_named(delay))
 
 
-def run_compare(bench: Bench, runs: int, world: World, how: Running) -> None:
+def run_compare(bench: Bench, runs: int, plans: int, world: World, how: Running) -> None:
     if isinstance(bench.problems, Problem):
         for planner in bench.planners.values():
             planner.check_size(bench.problems)
         safe_route(bench.problems)
     _check_report(how.report)
-    _finish(_run(Run(comparison(bench.problems, bench.planners, runs, bench.seed, world)), how), how.report)
+    _finish(_run(Run(comparison(bench.problems, bench.planners, runs, bench.seed, world, plans)), how), how.report)
 
 
-def run_sweep(bench: Bench, vary: list[str], runs: int, world: World, how: Running) -> None:
+def run_sweep(bench: Bench, vary: list[str], runs: int, plans: int, world: World, how: Running) -> None:
     written = [axis.partition("=") for axis in vary]
     axes = {name.strip(): parse_axis(name.strip(), values, bench.planners.values()) for name, _, values in written}
     if len(axes) < len(vary):
         raise InputError("Name each parameter in --vary once, with all its values.")
     _check_report(how.report)
-    run = _run(_resumed(grid(bench.problems, bench.planners, axes, runs, bench.seed, world), how.out), how)
+    run = _run(_resumed(grid(bench.problems, bench.planners, axes, runs, bench.seed, world, plans), how.out), how)
     _finish(run, how.report, own_value(run.varied[0], graphs_of(bench.problems, 0)[0][0], bench.planners.values()))
 
 
@@ -117,7 +119,7 @@ def run_paper(
 
 def _check_report(path: Path | None) -> None:
     if path:
-        checks.choice("The ending of --report", path.suffix.lower(), (".html", ".tex", ".md"))
+        checks.choice("The ending of --report", path.suffix.lower(), ENDINGS)
         check_writable(path)
 
 
@@ -137,7 +139,8 @@ def _run(run: Run, how: Running) -> Run:
         nonlocal due
         report(run.progress)
         if out and run.missions_done and (began := time.monotonic()) > due:
-            save(out, results_csv(run))
+            with contextlib.suppress(InputError):  # as while Excel has the file open; the last save reports it
+                save(out, results_csv(run))
             due = time.monotonic() + max(_SAVE_EVERY, 20 * (time.monotonic() - began))
 
     if out:
@@ -155,8 +158,18 @@ def _run(run: Run, how: Running) -> Run:
             for sign, handler in before.items():
                 signal.signal(sign, handler)
             if out and run.missions_done:
-                save(out, results_csv(run))
+                _save_somewhere(out, results_csv(run))
     return run
+
+
+def _save_somewhere(out: Path, text: str) -> None:
+    """Save the results, under a free name beside `out` if that file cannot be written."""
+    try:
+        save(out, text)
+    except InputError as error:
+        names = (out.with_stem(f"{out.stem}-{number}") for number in itertools.count(2))
+        save(spare := next(name for name in names if not name.exists()), text)
+        warn([f"{error} It may be open in another program, so the results are in {spare}."])
 
 
 def _finish(run: Run, report: Path | None, base: object = None) -> None:
@@ -169,8 +182,8 @@ def _finish(run: Run, report: Path | None, base: object = None) -> None:
         headlines = [next(iter(sections.values())), *filter(None, [sections.get("Who wins how often")])]
         warn(line for section in headlines for line in section.finding.splitlines())
         if report:
-            writers = {".tex": table.to_latex, ".md": table.to_markdown}
-            save(report, writers.get(report.suffix.lower(), lambda: report_page(analysis, run.experiment, base))())
+            ending = report.suffix if report.suffix.lower() in ENDINGS else ".html"
+            save(report, report_file(ending, analysis, run.experiment, base))
             warn([f"Saved {report}."])
     if run.stopped:
         warn([f"Stopped after {run.missions_done:,} missions."])

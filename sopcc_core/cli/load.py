@@ -105,6 +105,8 @@ def _new_day(source: PointFiles, changes: Changes, notes: list[str]) -> Day:
     map_notes = list[str]()
     points, column = with_priority_map(source.points(), changes, map_notes)
     if changes.budget is None and not changes.back_by and not (source.reading.is_tasks and changes.speed):
+        if source.reading.is_tasks:
+            raise InputError("A list of tasks needs a speed and hours, as in --speed 3 --drive 50 --back-by 17:00.")
         raise InputError("A file of points holds no budget. Give --budget: minutes with --speed, or else a distance.")
     settings = {
         "budget": _USUAL_TASK_DAY if changes.budget is None else changes.budget,

@@ -65,3 +65,4 @@ Avoid = Annotated[
 ]
 PriorityMap = Annotated[Path | None, Option(metavar="RASTER", help="Take priorities from this GeoTIFF.")]
 Band = Annotated[int, Option(help="The GeoTIFF's band.")]
+Plans = Annotated[int, Option(help="With how many seeds a planner that plans once is planned, before it is ranked.")]

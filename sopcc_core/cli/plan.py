@@ -27,6 +27,8 @@ from .outputs import ENDINGS, Outputs, export_notes
 from .report import agenda_lines, day_schedule, in_the_days_terms, pace_warning, report_of
 from .shifts import run_shifts
 
+_MOST_NAMED = 30
+
 
 def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | None, outputs: Outputs) -> None:
     outputs.check(file, (*ENDINGS, ".zip"))
@@ -110,3 +112,5 @@ def _print(report: dict[str, Any], policy: Policy, plan: DayPlan | None) -> None
         ).rstrip()
     )
     print(f"Skipped: {len(report['skipped'])} (--json gives the reasons)")
+    for entry in report["skipped"][:_MOST_NAMED] if day and day.is_task_list else ():
+        print(f"  {entry['name']}: {entry['reason']}")

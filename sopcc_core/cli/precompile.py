@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from ..bandit import race
 from ..experiments.api import audit
 from ..field.day import Day
 from ..field.forecast import forecast
@@ -32,7 +33,6 @@ from ..skipping.ceiling import ceiling
 from ..support.kernel_cache import cache_root, marker_folder
 from ..teaching.by_hand import HandGame
 from ..teaching.lab import PRESETS
-from ..teaching.race import race
 
 
 def _field() -> None:
@@ -49,11 +49,11 @@ def _searches_in_python() -> None:
 
 def _bandits() -> None:
     lab = PRESETS["Easy"]
-    race(lab.arms, 0.1, 1, 0, 10)
+    race(lab.arms, lambda seen: seen.leader, runs=1, max_pulls=10)
     HandGame(lab, 0, list(np.arange(len(lab.means)))).sureness(0)
 
 
-_PLANNERS = ("mcts-bai", "mcts", "greedy", "route", "adaptive", "cmdp", "milp")
+_PLANNERS = ("mcts-bai", "mcts", "greedy", "route", "adaptive", "cmdp", "milp", "mcts-priced")
 _STEPS: dict[str, Callable[[], object]] = {name: PLANNERS[name].warm_up for name in _PLANNERS} | {
     "rule": _searches_in_python,
     "truth": lambda: audit(random_problem(4, 1.9, 0.1), "mcts", 1),
@@ -64,7 +64,7 @@ _STEPS: dict[str, Callable[[], object]] = {name: PLANNERS[name].warm_up for name
 # One process each. Steps that share a kernel stay together: two writers could mix up its cache files.
 FAMILIES = (
     ("mcts-bai", "mcts", "greedy", "rule", "truth"),
-    ("route", "adaptive", "field", "cmdp", "milp", "ceiling"),
+    ("route", "adaptive", "field", "cmdp", "milp", "ceiling", "mcts-priced"),
     ("bandits",),
 )
 

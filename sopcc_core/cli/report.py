@@ -18,6 +18,7 @@ from ..planners.other_days import risk_under
 from ..planners.policy import Policy
 from ..planners.reasons import skip_reasons
 from ..support.intervals import rate_interval
+from ..support.words import share_text
 
 _TRIAL_MISSIONS = 200
 
@@ -82,7 +83,11 @@ def agenda_lines(plan: DayPlan) -> list[str]:
     for one in agenda_of(plan).lines[1:]:
         lines += [f"  {'. '.join(filter(None, [one.field, one.drive]))}"] * one.opens_field
         when = "if time" if one.start is None else day.clock(one.start)
-        said = [f"Begin {one.window}."] * bool(one.window) + [one.skip, one.note]
+        said = [f"Begin {one.window}."] * bool(one.window) + [
+            f"Done in time on {share_text(one.chance)} of days." * bool(one.window),
+            one.skip,
+            one.note,
+        ]
         lines.append(f"    {when:>8}  {one.title}{' (must)' * one.must}  {' '.join(filter(None, said))}".rstrip())
     return lines
 

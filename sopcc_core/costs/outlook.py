@@ -15,7 +15,7 @@ from .rule import SkipRule, fixed_rule
 from .windows import EARLIEST, FIRM, LATEST, comes_too_late, is_timed
 
 _MOST_ENTRIES = 12_000_000
-_HEAVY_LUMP = 0.3
+_HEAVY_LUMP, _STEPPED_LUMP = 0.3, 0.03
 _CELLS_A_DELAY = 10  # with windows, a usual delay spans so many cells, as far as `_FINEST` allows
 _FINEST, _ROUGH = 16_384, 768  # cells
 _DAYS_FOR_A_STEP = 2000  # factors of the pace, where nothing else is random and the risk is therefore a step
@@ -122,6 +122,8 @@ def _resolution(model: Model, rule: SkipRule, rough: bool) -> tuple[int, Array, 
         if len(rule.target) >= places:  # and a threshold can follow a wait after a certain stay
             blur = min(blur, 0.25 * model.pace)
         most = 40 if rough else most
+        if model.delay["largest_lump"] > _STEPPED_LUMP and not rough:  # the risk rises in steps with the day's factor
+            blur = min(blur, 0.1 * model.pace)
     cells = min(cells, _MOST_ENTRIES // places)
     if model.pace == 0:
         return cells, np.ones(1), np.ones(1)

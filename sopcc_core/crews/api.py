@@ -14,6 +14,7 @@ from ..problems.shift import MOST_DAYS, MOST_SHIFTS, Shift
 from ..skipping.adapt import rule_from_routes
 from ..support import checks
 from ..support.caching import cached_property
+from ..support.display import ShowsItself
 from ..support.effort import Effort, Progress
 from ..support.errors import InputError
 from ..support.threads import side_by_side
@@ -28,7 +29,7 @@ RULE_THOROUGHNESS = 0.1  # of a single day's; a shift's order is found while the
 
 
 @dataclass(frozen=True, eq=False)
-class ShiftPlan:
+class ShiftPlan(ShowsItself):
     """`policies[k]` plans shift k's own problem, whose vertex i is `vertices[k][i]` of the whole."""
 
     problem: Problem

@@ -22,6 +22,7 @@ from .audit import AUDITING, check_auditable
 
 MAX_CASES = 2000
 MAX_MISSIONS = 2_000_000
+PLANS = 5  # of a planner that plans once, so that the luck of one search is not taken for merit
 _MAX_PAIRS = 60_000_000  # each version of a problem keeps its own tables of costs
 
 _stops: "weakref.WeakKeyDictionary[Problem, float]" = weakref.WeakKeyDictionary()
@@ -51,8 +52,12 @@ class Experiment:
     runs: int
     varied: tuple[str, ...] = ()  # the columns that tell one setting from another
     audited: bool = False  # every decision is also held against long simulation
+    plans: int = 1
 
     def __post_init__(self) -> None:
+        checks.whole("The number of plans", self.plans, 1, 1000)
+        if any("graph" in case.keys for case in self.cases):  # each graph's plan is a fresh draw already
+            object.__setattr__(self, "plans", 1)
         object.__setattr__(self, "runs", checks.whole("The number of runs", self.runs, 1, MAX_MISSIONS))
         check_extent(len(self.cases), self.runs)
         for case in self.cases if self.audited else ():
@@ -83,7 +88,7 @@ class Experiment:
         return described
 
     def with_runs(self, runs: int) -> "Experiment":
-        return Experiment(self.cases, runs, self.varied, self.audited).described_by(self.columns)
+        return Experiment(self.cases, runs, self.varied, self.audited, self.plans).described_by(self.columns)
 
     def described_by(self, columns: list[dict[str, Any]]) -> "Experiment":
         """Return the experiment with these columns, so that results keep the version and digests that they had."""
@@ -99,7 +104,7 @@ class Experiment:
         ]
 
     def rough_seconds(self, workers: int) -> float:
-        total = sum(plan + self.runs * mission for plan, mission in self._rough_times)
+        total = sum(self.plans * plan + self.runs * mission for plan, mission in self._rough_times)
         return max(total / workers, max(plan for plan, _ in self._rough_times))
 
 
@@ -162,11 +167,16 @@ def unless_the_model(world: World | None) -> World | None:
 
 
 def comparison(
-    problems: Problems, planners: Mapping[str, Planner], runs: int, seed: int, world: World | None = None
+    problems: Problems,
+    planners: Mapping[str, Planner],
+    runs: int,
+    seed: int,
+    world: World | None = None,
+    plans: int = PLANS,
 ) -> Experiment:
     cases = [
         Case(problem, planner, label, own_seed, keys, unless_the_model(world))
         for problem, own_seed, keys in graphs_of(problems, seed)
         for label, planner in planners.items()
     ]
-    return Experiment(cases, runs)
+    return Experiment(cases, runs, plans=plans if len(cases) > 1 else 1)

@@ -8,6 +8,7 @@ import threading
 import weakref
 from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from ..support.checks import Array
 from ..support.effort import Halted
 from ..support.errors import InputError
 from .cases import Case
-from .pool import Workers
+from .pool import LostWorkers, Workers
 
 _CONNECT_SECONDS = 10
 
@@ -76,13 +77,27 @@ def open_cluster(address: str) -> Iterator[Workers]:
         raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     run = secrets.token_hex(8)
 
+    @contextlib.contextmanager
+    def unless_lost() -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, CancelledError | ConnectionError):
+                raise
+            raise LostWorkers(f"The connection to the Dask scheduler at {address} was lost.") from None
+
+    def result(future: Any) -> Any:
+        with unless_lost():
+            return pickle.loads(future.result())
+
     def submit(task: Callable[..., Any], case: Case, *arguments: Any) -> Any:
         _send_code_of(case)
         packed = cloudpickle.dumps((task, (case, *arguments[:-1])), protocol=4)
-        return client.submit(_remote_task, run, packed, pure=False)
+        with unless_lost():
+            return client.submit(_remote_task, run, packed, pure=False)
 
     def halt() -> None:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, LostWorkers), unless_lost():
             client.run(_halt_here, run, on_error="ignore")
 
     with client:
@@ -90,4 +105,4 @@ def open_cluster(address: str) -> Iterator[Workers]:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         except TimeoutError:
             raise InputError(f"The scheduler at {address} has no workers. Start one with dask worker.") from None
-        yield Workers(submit, 2 * sum(client.nthreads().values()), 0.4, pickle.loads, halt)
+        yield Workers(submit, 2 * sum(client.nthreads().values()), 0.4, result, halt)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..support.caching import cached_property
-from .summary import Observations
-from .sweeps import PROBLEM_PARAMETERS, WORLD_PARAMETERS, column_of
+from .summary import TIMES, Observations
+from .sweeps import EFFORT, PROBLEM_PARAMETERS, WORLD_PARAMETERS, column_of
 
 SYMBOLS = {"delta": "δ", "epsilon": "ε", "pf": "Pf", "budget": "B", "alpha": "α", "world_pace": "the world's pace"}
 
@@ -51,7 +51,7 @@ class Curves:
 
     @cached_property
     def responding(self) -> list[str]:
-        if self.name in PROBLEM_PARAMETERS | WORLD_PARAMETERS:
+        if self.name in (*PROBLEM_PARAMETERS, *WORLD_PARAMETERS, EFFORT):
             return list(self.samples)
         settings = {one.row["planner"]: one.row["settings"] for one in self.listed}
         return [label for label, text in settings.items() if self.name in map(column_of, json.loads(text))]
@@ -117,5 +117,5 @@ class Curves:
 
 
 def _interval(sample: Observations, measure: str) -> list[float]:
-    scale = 1000 if measure == "seconds" else 1
-    return [scale * max(sample.row[measure + end], 0) for end in ("", "_low", "_high")]
+    scale = 1000 if measure in TIMES else 1
+    return [scale * max(sample.row.get(measure + end, sample.row[measure]), 0) for end in ("", "_low", "_high")]

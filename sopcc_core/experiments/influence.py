@@ -9,7 +9,7 @@ from ..costs.world import World
 from ..planners.base import Planner
 from ..problems.problem import Problem
 from ..support import checks
-from .cases import Case, Experiment, unless_the_model
+from .cases import PLANS, Case, Experiment, unless_the_model
 from .summary import MEASURES, Observations
 from .sweeps import column_of, varied
 
@@ -43,7 +43,7 @@ def one_at_a_time(problem: Problem, planner: Planner, runs: int, seed: int, worl
         for side, value in zip(("low", "high"), pair, strict=True):
             shown = str(value) if isinstance(value, str | bool) else f"{value:.4g}"
             cases.append(varied(base, {name: value}, {"parameter": name, "side": side, "value": shown}))
-    return Experiment(cases, runs, ("parameter", "side", "value"))
+    return Experiment(cases, runs, ("parameter", "side", "value"), plans=PLANS)
 
 
 def effects(samples: list[Observations]) -> pd.DataFrame:
@@ -53,7 +53,9 @@ def effects(samples: list[Observations]) -> pd.DataFrame:
     for (name, side), high in ends.items():
         if side == "high" and (low := ends.get((name, "low"))):
             span = f"{low.row['value']} → {high.row['value']}"
-            changes = {measure: high.against(low, measure) for measure in MEASURES}
+            changes = {
+                measure: high.against(low, measure, among=len(ends) // 2) for measure in (*MEASURES, "plan_seconds")
+            }
             rows += [(name, span, measure, *change[:3], change.is_clear) for measure, change in changes.items()]
     columns = ["parameter", "span", "measure", "change", "low", "high", "clear"]
     return pd.DataFrame(rows, columns=columns).sort_values("change", key=np.abs, ascending=False)

@@ -15,7 +15,9 @@ from ..problems.generate import MOST_GRAPHS, graph_name, random_problem
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.errors import InputError
+from ..support.notes import Kind, kind_of
 from .cases import Case, Experiment, graphs_of
+from .results import Results
 from .summary import Observations
 
 SIZES, BUDGETS, RISKS = (10, 20, 30, 40), (2.0, 3.0), (0.05, 0.1)
@@ -72,3 +74,12 @@ def ratios(samples: list[Observations], over: str, measure: str) -> pd.DataFrame
         if label == over and ("mcts-bai", *cell) in cells
     ]
     return pd.DataFrame(sorted(row for row in rows if row[3] > 0), columns=[*CELL, "ratio", "low", "high"])
+
+
+def unsolved_cases(results: Results) -> set[str]:
+    """Return the cases in which the MILP found no route, so that its missions followed the plain safe one."""
+    return {
+        columns["case"]
+        for columns, state in zip(results.columns, results.states, strict=True)
+        if columns["planner"] == "milp" and Kind.FALLBACK in map(kind_of, state.warnings)
+    }

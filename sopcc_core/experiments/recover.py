@@ -72,7 +72,8 @@ def recover(results: Results, problems: dict[str, Problem], worlds: Iterable[Wor
         world = _world_of(columns["world"], worlds) if columns.get("world") else None
         problem, seed = problems[columns["problem"]], int(columns["seed"])
         cases.append(Case(problem, _planner_of(columns), columns["planner"], seed, keys, world))
-    return Experiment(cases, results.runs, tuple(results.varied), results.audited).described_by(results.columns)
+    plans = max(results.plans, *(len(state.replans) for state in results.states))
+    return Experiment(cases, results.runs, tuple(results.varied), results.audited, plans).described_by(results.columns)
 
 
 def _planner_of(columns: dict[str, Any]) -> Planner:

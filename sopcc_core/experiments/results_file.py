@@ -20,30 +20,55 @@ from ..support import checks
 from ..support.errors import InputError
 from ..support.version import __version__
 from .audit import DECISION
+from .case_notes import notes_of, restore_notes
 from .cases import MAX_CASES, MAX_MISSIONS
 from .results import STANDARD_COLUMNS, CaseState, Results
 from .run import Run
 
 _TEXTS = ("planner", "graph", "settings", "delay", "world", "problem", "version", "varied", "case")
 _FIGURES = ("mission", "reward", "cost", "rollouts", "seconds", "plan_seconds", "risk")
-_OF_A_MISSION = ("mission", *Missions._fields, "plan_seconds", "risk", "plan")
+_OF_A_MISSION = ("mission", *Missions._fields, "plan_seconds", "risk")
+_OPTIONAL = ("plan", "remarks", "mission_seconds", "plans", "plan_reward_sd", "plan_risk_sd")
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def results_csv(results: Results) -> str:
-    """Return the results as CSV. An audit has a row for each decision, with its mission's figures beside it."""
+def whole_table(results: Results) -> pd.DataFrame:
+    """Return the table of missions, with all else in its `attrs`. An audit has a row for each decision."""
     table = results.table()
     if results.audited:
         missions = table[["case", "mission", *Missions._fields, "plan_seconds", "risk"]]
         table = results.decisions().merge(missions, on=["case", "mission"])
+    table.attrs |= {"refused": results.refusals(), "remarks": notes_of(results)}
+    return table
+
+
+def results_csv(results: Results) -> str:
+    table = whole_table(results)
     plans = {columns["case"]: state.plan for columns, state in zip(results.columns, results.states, strict=True)}
     if any(plans.values()):
         table["plan"] = table["case"].map(plans).where(table["mission"] == 0, "")
-    for name in ("planner", "graph", "delay", *results.varied):  # a spreadsheet must not take a name for a formula
-        texts = {columns[name] for columns in results.columns if isinstance(columns.get(name), str)}
+    return _csv_of(table)
+
+
+def _csv_of(table: pd.DataFrame) -> str:
+    entries, table = table.attrs.get("remarks"), pd.DataFrame(table).copy(deep=False)
+    table.attrs = {}
+    if entries and len(table):  # dealt out over the first rows, since a spreadsheet's cell is short
+        cells = [json.dumps(entries[row :: len(table)]) for row in range(min(len(entries), len(table)))]
+        table["remarks"] = cells + [""] * (len(table) - len(cells))
+    swept = table["varied"].iloc[0].split() if "varied" in table else []
+    for name in {"planner", "graph", "delay", *swept} & set(table):  # a spreadsheet must not take a name for a formula
+        texts = (text for text in table[name].unique() if isinstance(text, str))
         if guarded := {text: f"'{text}" for text in texts if text.startswith(_FORMULA)}:
             table[name] = table[name].replace(guarded)
     return table.to_csv(index=False, lineterminator="\n")
+
+
+def results_of(table: pd.DataFrame) -> Results:
+    """Return the results behind a table of missions."""
+    if not isinstance(table, pd.DataFrame) or "case" not in table or table.empty:
+        raise InputError("Give a table of missions, as compare, sweep or read_results returns it.")
+    return parse_results("The table", _csv_of(table).encode())
 
 
 def parse_results(name: str, data: bytes) -> Results:
@@ -51,7 +76,7 @@ def parse_results(name: str, data: bytes) -> Results:
     audited = "move" in table
     needed = ["planner", "n", "budget", "pf", "alpha", "seed", "settings", "problem", "version", "case"]
     needed += list(DECISION.names or ()) if audited else []
-    needed += _OF_A_MISSION[:-1]
+    needed += _OF_A_MISSION
     if missing := [column for column in needed if column not in table]:
         raise InputError(f"{name} is not a results CSV of SOPCC Lab: it has no column {missing[0]!r}.")
     if table.empty:
@@ -59,7 +84,7 @@ def parse_results(name: str, data: bytes) -> Results:
     _read_figures(name, table)
     if table["version"].nunique() > 1 or table["case"].nunique() > MAX_CASES:
         raise InputError(f"{name} mixes versions, or holds over {MAX_CASES:,} settings.")
-    own = {*_OF_A_MISSION, *(DECISION.names or () if audited else ())}
+    own = {*_OF_A_MISSION, *_OPTIONAL, *(DECISION.names or () if audited else ())}
     described = table.drop_duplicates("case").drop(columns=[column for column in table if column in own])
     columns = [_description(row) for row in described.to_dict("records")]
     varied = columns[0].get("varied") or " ".join(_guess_varied(described))
@@ -71,7 +96,15 @@ def parse_results(name: str, data: bytes) -> Results:
         states = [_state_of(rows, audited) for _, rows in table.groupby("case", sort=False)]
     except (ValueError, TypeError, RecursionError):
         raise InputError(f"{name} is damaged: a route, a stop or a mission's number cannot be read.") from None
-    return Results(columns, states, int(table["mission"].max()) + 1, audited)
+    results = Results(columns, states, int(table["mission"].max()) + 1, audited)
+    try:
+        restore_notes(
+            results, [entry for cell in table.get("remarks", pd.Series()).dropna() for entry in json.loads(cell)]
+        )
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError):
+        raise InputError(f"{name} is damaged: its column of remarks cannot be read.") from None
+    _check_descriptions(name, results.columns)
+    return results
 
 
 def _parse_table(name: str, data: bytes) -> pd.DataFrame:
@@ -197,8 +230,9 @@ def resume(run: Run, path: Path) -> None:
         raise InputError(f"{path} holds other results than this experiment's. {error} {advice}") from None
     if earlier.version != __version__:
         raise InputError(f"{path} holds other results: of version {earlier.version}, not {__version__}. {advice}")
-    if not {one["case"] for one in earlier.columns} <= {one["case"] for one in run.columns}:
+    ran = {one["case"]: state for one, state in zip(earlier.columns, earlier.states, strict=True) if state.done}
+    if not ran.keys() <= {one["case"] for one in run.columns}:
         raise InputError(f"{path} holds other results than this experiment's. {advice}")
-    if earlier.runs > run.runs:
+    if any(first + len(batch.route) > run.runs for state in ran.values() for first, batch in state.batches.items()):
         raise InputError(f"{path} holds more runs than were asked for. Choose another output file.")
     run.take_over(earlier)

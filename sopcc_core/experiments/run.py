@@ -1,5 +1,6 @@
 """Runs an experiment in small batches, so that results come early and stopping is quick."""
 
+import contextlib
 import queue
 import time
 from collections import deque
@@ -14,10 +15,10 @@ from ..support.checks import Array
 from ..support.effort import Halted
 from ..support.errors import InputError
 from .cases import Case, Experiment
-from .pool import Workers
+from .pool import LostWorkers, Workers
 from .results import CaseState, Results
 from .saved_plan import is_against_the_clock, read_plan, write_plan
-from .workers import audit_task, mission_task, plan_task
+from .workers import audit_task, mission_task, plan_task, replan_task
 
 _OPEN_CASES = 12  # advance together; bounds the policies held in memory
 _STOP_GRACE = 0.4
@@ -36,7 +37,7 @@ class Run(Results):
         self._tolerant = tolerant
         self._distinct: dict[Any, Open] = {}
         states = [self._distinct.setdefault(case.work, (case, CaseState()))[1] for case in experiment.cases]
-        super().__init__(experiment.columns, states, experiment.runs, experiment.audited)
+        super().__init__(experiment.columns, states, experiment.runs, experiment.audited, experiment.plans)
         self.experiment = experiment
         self._halt = np.zeros(1, np.bool_)
 
@@ -51,6 +52,8 @@ class Run(Results):
         """Begin from these missions, of each case up to its first gap. A case never mixes two plans."""
         places = {columns["case"]: place for place, columns in enumerate(self.columns)}
         for columns, old in zip(earlier.columns, earlier.states, strict=True):
+            if not old.done:
+                continue
             place, batches, done = places[columns["case"]], {}, 0
             while done in old.batches:
                 batches[done] = old.batches[done]
@@ -63,10 +66,43 @@ class Run(Results):
                 state.warnings = ["Its plan was made against the clock and not saved, so its missions were run anew."]
                 continue
             vars(state).update(vars(old), batches=batches, done=done, asked=done, policy=policy, batch=1)
+            state.replans = old.replans.copy()
             state.decisions = {first: rows for first, rows in old.decisions.items() if first in batches}
 
     def execute(self, workers: Workers, tick: Callable[["Run"], None] | None = None) -> None:
-        """Run the missions. `tick` is called at least ten times a second."""
+        """Run the missions, and then the further plans. `tick` is called at least ten times a second."""
+        try:
+            self._drive(workers, tick)
+            self._replan(workers, tick)
+        except BaseException:
+            self.stop()
+            workers.halt()
+            raise
+
+    def _replan(self, workers: Workers, tick: Callable[["Run"], None] | None) -> None:
+        planned = [pair for pair in self._distinct.values() if pair[1].replans and not pair[1].refusal]
+        waiting = deque((pair, n) for n in range(1, self.plans) for pair in planned if n not in pair[1].replans)
+        flying: dict[Any, tuple[Open, int]] = {}
+        landed: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        try:
+            while (waiting or flying) and not self.stopped:
+                while waiting and len(flying) < workers.slots:
+                    pair, number = waiting.popleft()
+                    flying[future := workers.submit(replan_task, pair[0], number, self._halt)] = pair, number
+                    future.add_done_callback(lambda _future, own=future: landed.put(own))
+                with contextlib.suppress(queue.Empty, Halted):
+                    pair, number = flying.pop(future := landed.get(timeout=0.1))
+                    if figures := self._result_of(workers, future, pair, deque()):
+                        pair[1].replans[number] = figures
+                if tick:
+                    tick(self)
+        finally:
+            if flying:
+                workers.halt()
+            for future in flying:
+                future.cancel()
+
+    def _drive(self, workers: Workers, tick: Callable[["Run"], None] | None) -> None:
         waiting = deque(pair for pair in self._distinct.values() if pair[1].done < self.runs)
         ready: deque[Open] = deque()
         flying: dict[int, Any] = {}
@@ -119,17 +155,15 @@ class Run(Results):
                     pass
                 if tick:
                     tick(self)
-        except BaseException:
-            self.stop()
-            workers.halt()
-            raise
         finally:
             for future in flying.values():
                 future.cancel()
 
     def _result_of(self, workers: Workers, future: Any, pair: Open, ready: deque[Open]) -> Any:
         try:
-            return workers.unpack(future.result())
+            return workers.result(future)
+        except LostWorkers:
+            raise
         except Exception as error:
             case, state = pair
             if not self._tolerant or case.planner.is_built_in():
@@ -148,11 +182,13 @@ def _take_plan(case: Case, state: CaseState, result: tuple[Policy, float, bool] 
     policy, seconds, is_as_before = result
     risk = getattr(policy, "risk", np.nan)
     if state.done and not (is_as_before and np.isclose(risk, state.risk, rtol=1e-9, atol=0, equal_nan=True)):
-        state.batches, state.decisions, state.done = {}, {}, 0
+        state.batches, state.decisions, state.replans, state.done = {}, {}, {}, 0
         state.warnings = ["Planning again gave another plan, so its earlier missions were run anew."]
     if not state.done:
         state.plan_seconds, state.risk, state.warnings = seconds, risk, state.warnings + policy.warnings
         state.plan = write_plan(policy) if is_against_the_clock(case.planner) else ""
+    if hasattr(policy, "reward") and hasattr(policy, "risk"):
+        state.replans.setdefault(0, (float(policy.reward), float(risk)))
     state.policy, state.asked = policy, state.done
     return True
 

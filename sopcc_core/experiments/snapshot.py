@@ -15,8 +15,9 @@ from ..planners.policy import Missions
 from ..problems.appointments import after_from_document
 from ..problems.problem import Problem
 from ..support.checks import Array
-from ..support.errors import Infeasible, InputError
+from ..support.errors import InputError
 from .audit import DECISION
+from .case_notes import notes_on, take_notes
 from .results import CaseState, Results
 
 _MOST_BYTES = 400_000_000
@@ -58,13 +59,15 @@ def to_json(results: Results, problems: Iterable[Problem], worlds: Iterable[Worl
         values["delay"] = problem.delay and problem.delay.to_document()
         return {k: {"array": arrays.add(v)} if isinstance(v, np.ndarray) else v for k, v in values.items()}
 
-    document = {"runs": results.runs, "audited": results.audited, "columns": results.columns}
+    document = {"runs": results.runs, "audited": results.audited, "plans": results.plans, "columns": results.columns}
     document |= {"states": [_state_entry(state, arrays) for state in results.states]}
     document |= {"problems": list(map(problem_entry, problems)), "worlds": [world.to_document() for world in worlds]}
     return json.dumps(document | {"arrays": arrays.texts})
 
 
-def _state_entry(state: CaseState, arrays: _Arrays) -> dict[str, Any]:
+def _state_entry(live: CaseState, arrays: _Arrays) -> dict[str, Any]:
+    state = dataclasses.replace(live, batches=live.batches.copy(), decisions=live.decisions.copy())  # it may be running
+
     def batch_entry(batches: list[Missions]) -> list[Any]:
         routes = [route for missions in batches for route in missions.route]
         rows = np.zeros(len(routes), _ROW)
@@ -79,10 +82,9 @@ def _state_entry(state: CaseState, arrays: _Arrays) -> dict[str, Any]:
         begin, end = begin if first == end else first, first + len(missions.route)
         stretches.setdefault(begin, []).append(first)
     audited = stretches if state.decisions else {}
-    refusal = state.refusal
     return {
-        "plan": [state.plan, state.plan_seconds, state.risk, state.warnings],
-        "refusal": refusal and [str(refusal), isinstance(refusal, Infeasible)],
+        "plan": [state.plan, state.plan_seconds, state.risk, []],
+        "notes": notes_on(state),
         "batches": {begin: batch_entry([state.batches[f] for f in firsts]) for begin, firsts in stretches.items()},
         "decisions": {b: arrays.add(np.concatenate([state.decisions[f] for f in fs])) for b, fs in audited.items()},
     }
@@ -95,7 +97,9 @@ def from_json(text: str) -> tuple[Results, list[Problem], list[World]]:
         states = [_read_state(entry, arrays) for entry in document["states"]]
         columns = [dict(one) for one, _ in zip(document["columns"], states, strict=True)]
         problems = [_read_problem(entry, arrays) for entry in document["problems"]]
-        results = Results(columns, states, int(document["runs"]), bool(document["audited"]))
+        results = Results(
+            columns, states, int(document["runs"]), bool(document["audited"]), int(document.get("plans", 1))
+        )
         return results, problems, list(map(World.from_document, document["worlds"]))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error):
         raise InputError("The results are damaged.") from None
@@ -110,9 +114,7 @@ def _read_problem(entry: dict[str, Any], arrays: _Arrays) -> Problem:
 def _read_state(entry: dict[str, Any], arrays: _Arrays) -> CaseState:
     state = CaseState()
     state.plan, state.plan_seconds, state.risk, state.warnings = entry["plan"]
-    if entry["refusal"]:
-        reason, infeasible = entry["refusal"]
-        state.refusal = (Infeasible if infeasible else InputError)(reason)
+    take_notes(state, entry.get("notes") or {"refusal": entry.get("refusal")})  # release 0.2 kept only that
     for first, (figures, vertices) in entry["batches"].items():
         rows = arrays.get(figures, _ROW)
         stops = iter(arrays.get(vertices, "<u2").tolist())

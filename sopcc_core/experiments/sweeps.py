@@ -11,11 +11,11 @@ import numpy as np
 from ..costs.world import World
 from ..planners.base import Planner
 from ..planners.settings import Setting, parse_value
-from ..problems.generate import random_problem
+from ..problems.generate import graph_name, random_problem, recipe_of
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.errors import InputError
-from .cases import MAX_CASES, Case, Experiment, Problems, check_extent, graphs_of, unless_the_model
+from .cases import MAX_CASES, PLANS, Case, Experiment, Problems, check_extent, graphs_of, unless_the_model
 from .results import STANDARD_COLUMNS
 
 PROBLEM_PARAMETERS = {
@@ -29,6 +29,8 @@ WORLD_PARAMETERS = {
     "slower": "Slowness of the world, over what is believed",
     "world_pace": "The world's pace, whatever is believed",
 }
+EFFORT = "effort"  # a planner's own setting of this name comes first
+_EFFORT_TITLE = {EFFORT: "Effort, as a multiple of each planner's own"}
 _OTHERS = PROBLEM_PARAMETERS | WORLD_PARAMETERS
 _OWN = "setting_"
 
@@ -49,7 +51,7 @@ def swept_settings(planners: Iterable[Planner], offered: bool = False) -> dict[s
 
 def parameter_titles(planners: Iterable[Planner]) -> dict[str, str]:
     own = {column: described.label for column, described in swept_settings(planners, offered=True).items()}
-    return PROBLEM_PARAMETERS | own | WORLD_PARAMETERS
+    return PROBLEM_PARAMETERS | _EFFORT_TITLE | own | WORLD_PARAMETERS
 
 
 def own_value(name: str, problem: Problem, planners: Iterable[Planner]) -> Any:
@@ -58,7 +60,7 @@ def own_value(name: str, problem: Problem, planners: Iterable[Planner]) -> Any:
         column_of(key): value for planner in reversed([*planners]) for key, value in planner.setting_values().items()
     }
     own |= {key: getattr(problem, key) for key in PROBLEM_PARAMETERS} | {"slower": 1.0, "world_pace": problem.pace}
-    return own.get(name)
+    return ({EFFORT: 1.0} | own).get(name)
 
 
 def parse_axis(name: str, text: str, planners: Iterable[Planner] = ()) -> list[Any]:
@@ -74,17 +76,32 @@ def parse_axis(name: str, text: str, planners: Iterable[Planner] = ()) -> list[A
 
 
 def varied(case: Case, values: Mapping[str, Any], keys: Mapping[str, Any]) -> Case:
-    """Return the case with these columns' values set. A new `n` draws a problem by the paper's recipe."""
+    """Return the case with these columns' values set. A new `n` draws a problem, in a drawn graph's own layout."""
     problem, world = case.problem, case.world or World()
     if "n" in values:
-        problem = random_problem(values["n"], problem.budget, problem.pf, case.seed, **problem.randomness)
+        layout = (recipe_of(case.keys.get("graph", "")) or ["uniform"])[0]
+        problem = random_problem(
+            values["n"], problem.budget, problem.pf, case.seed, layout=layout, **problem.randomness
+        )
+        keys = {"graph": graph_name(layout, problem.n, case.seed), **keys} if "graph" in case.keys else keys
     if own := {key: values[key] for key in ("budget", "pf", "alpha", "pace") if key in values}:
         problem = problem.replace(**own)
     if outside := {key.removeprefix("world_"): values[key] for key in WORLD_PARAMETERS if key in values}:
         world = world.replace(**outside)
     settings = {name: values[column_of(name)] for name in case.planner.settings() if column_of(name) in values}
     planner = case.planner.replace(**settings) if settings else case.planner
+    if EFFORT in values and EFFORT not in settings:
+        planner = planner.with_effort(checks.positive("The effort", values[EFFORT]))
     return Case(problem, planner, case.label, case.seed, case.keys | dict(keys), unless_the_model(world))
+
+
+def _without_swept(planners: Mapping[str, Planner], swept: Iterable[str]) -> dict[str, Planner]:
+    """Return the planners under labels that do not claim one value for a setting that is swept."""
+    relabelled: dict[str, Planner] = {}
+    for label, one in planners.items():
+        kept = (f"{name}={value}" for name, value in one.changed_settings().items() if column_of(name) not in swept)
+        relabelled.setdefault(":".join([one.name, *kept]) if label == one.label else label, one)
+    return relabelled
 
 
 def grid(
@@ -94,12 +111,14 @@ def grid(
     runs: int,
     seed: int,
     world: World | None = None,
+    plans: int = PLANS,
 ) -> Experiment:
     """Return every combination of one or two parameters' values, for every planner."""
     if not 1 <= len(axes) <= 2:
         raise InputError(f"A sweep varies one or two parameters, not {len(axes)}.")
     axes = {name if name in _OTHERS else column_of(name): values for name, values in axes.items()}
-    known = _OTHERS | swept_settings(planners.values())
+    planners = _without_swept(planners, list(axes))
+    known = _OTHERS | _EFFORT_TITLE | swept_settings(planners.values())
     for name, values in axes.items():
         checks.choice("A swept parameter", name, known)
         if len(values) == 0:
@@ -117,4 +136,4 @@ def grid(
             for label, planner in planners.items():
                 case = varied(Case(problem, planner, label, own_seed, graph, unless_the_model(world)), point, keys)
                 cases.append(dataclasses.replace(case, problem=shared.setdefault(case.problem, case.problem)))
-    return Experiment(cases, runs, tuple(axes))
+    return Experiment(cases, runs, tuple(axes), plans=plans)

@@ -12,7 +12,7 @@ from ..planners.policy import Missions, Policy
 from ..routing.feasibility import safe_route
 from ..support import checks
 from ..support.checks import Array
-from ..support.effort import Halted, work_clock
+from ..support.effort import Halted, Progress, work_clock
 from ..support.errors import InputError
 from ..support.threads import core_count
 from .audit import audit_missions
@@ -20,14 +20,26 @@ from .cases import Case
 from .cluster import open_cluster
 from .pool import Workers
 
+_SEEDS_APART = 1_000_003  # so that neighbouring seeds share no plans
 
-def plan_task(case: Case, earlier: list[list[int]], halt: Array) -> tuple[Policy, float, bool] | InputError:
-    """Return the policy, its seconds, and whether its first missions take the `earlier` routes; or a refusal."""
 
+def _watching(halt: Array) -> Progress:
     def look_up(_done: float) -> None:
         if halt[0]:
             raise Halted
 
+    return look_up
+
+
+def replan_task(case: Case, number: int, halt: Array) -> tuple[float, float]:
+    """Plan with another seed, and return that plan's computed reward and risk."""
+    policy = case.planner.policy(case.problem, (case.seed + number * _SEEDS_APART) % 2**63, progress=_watching(halt))
+    return float(policy.reward), float(policy.risk)
+
+
+def plan_task(case: Case, earlier: list[list[int]], halt: Array) -> tuple[Policy, float, bool] | InputError:
+    """Return the policy, its seconds, and whether its first missions take the `earlier` routes; or a refusal."""
+    look_up = _watching(halt)
     try:
         case.planner.check_size(case.problem)
         case.planner.warm_for(case.problem)

@@ -65,6 +65,17 @@ def _lunch_place(plan: DayPlan) -> int | None:
     return None
 
 
+def _drive_to(day: Day, lines: list[Line], v: int, is_usual: bool) -> str:
+    """Return the drive from the line above, or from the task before on an average day if that is in another field."""
+    if not lines or not (from_above := drive_text(day, lines[-1].vertex, v)):
+        return ""
+    usual = next(one for one in reversed(lines) if one.start is not None)
+    if not is_usual or usual.field == lines[-1].field:
+        return from_above
+    own = drive_text(day, usual.vertex, v)
+    return f"{own} from {usual.field}" if own else f"{from_above} if you went to {lines[-1].field}"
+
+
 def agenda_of(plan: DayPlan) -> Agenda:
     day, outlook, order, eats = plan.day, plan.forecast, plan.order, _lunch_place(plan)
     (lunch, length), driven, lines = day.hours.pause, day.driven, list[Line]()
@@ -78,7 +89,7 @@ def agenda_of(plan: DayPlan) -> Agenda:
                 field, bool(place and field and field != lines[-1].field), v in day.required and v in plan.numbers,
                 None if np.isnan(start) else float(start), float(wait), float(day.problem.stays[v]),
                 float(plan.policy.visits[place]), day.window(v), day.details(v).note, skip_text(plan, place),
-                drive_text(day, before, v), leg_text(day, before, v) if place else "",
+                _drive_to(day, lines, v, not np.isnan(start)), leg_text(day, before, v) if place else "",
             )
         )  # fmt: skip
     return Agenda(lines, None if eats is None else (eats, max(lunch, (lines[eats].start or 0) + lines[eats].minutes)))
@@ -106,10 +117,15 @@ def with_extra_time(day: Day) -> Day:
     return day.replace(budget=day.hours.budget + EXTRA_MINUTES)
 
 
+def extra_time_buys(plan: DayPlan, longer: DayPlan) -> list[str]:
+    before = usual_names(plan)
+    return [name for name in usual_names(longer) if name not in before] * (longer.policy.reward > plan.policy.reward)
+
+
 def what_extra_time_buys(plan: DayPlan, longer: DayPlan) -> str:
-    before, after = usual_names(plan), usual_names(longer)
-    gained, lost = [name for name in after if name not in before], [name for name in before if name not in after]
-    if not gained or longer.policy.reward <= plan.policy.reward:
+    if not (gained := extra_time_buys(plan, longer)):
         return "Another half hour would not add a task to an average day."
+    after = usual_names(longer)
+    lost = [name for name in usual_names(plan) if name not in after]
     instead = f", in place of {_named(lost) if len(lost) <= 3 else counted(len(lost), 'other')}" * bool(lost)
     return f"Another half hour would buy {_named(gained)}{instead}."

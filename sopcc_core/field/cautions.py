@@ -115,4 +115,6 @@ def in_field_terms(day: Day, reasons: dict[int, str]) -> dict[int, str]:
             v: "Others cover the field better for the time." if kind_of(why) == Kind.NO_ROOM else why
             for v, why in reasons.items()
         }
+    astray = "It lies far from all the others. Check its position, and the signs of its coordinates."
+    reasons |= {v: astray for v in reasons if day.driving and day.problem.distances[day.site.start, v] > 1440}
     return reasons | day.set_aside | dict.fromkeys(day.unreachable, f"It cannot be reached: it is {_unreached(day)}.")

@@ -24,7 +24,7 @@ from .ground.choose import blocks_of, ground_of
 from .ground.driven import DrivenGround, Driving, fields_of
 from .ground.part import PartGround
 from .modes import MACHINES
-from .parts import FIRMWARES, Hours, Logged, Risk, Site, Tasks, Tick, Travel, settle
+from .parts import FIRMWARES, Hours, Logged, Morning, Risk, Site, Tasks, Tick, Travel, settle
 from .points import Points
 from .roster import Crew
 from .task_times import window_text, with_details
@@ -41,7 +41,7 @@ PARTS: dict[str, Any] = {
 # Which part holds each setting. No two parts use the same name.
 PART_OF = {one.name: part for part, kind in PARTS.items() for one in dataclasses.fields(kind)}
 
-_OF_ONE_DAY = (Kind.MERGED, Kind.CARRIED_OVER, Kind.UNREAD, Kind.HOURS)  # notes that tomorrow drops
+_OF_ONE_DAY = (Kind.MERGED, Kind.CARRIED_OVER, Kind.UNREAD, Kind.HOURS, Kind.ASSUMED)  # notes that tomorrow drops
 
 
 class _Memos(NamedTuple):
@@ -84,6 +84,7 @@ class Day:
     crew: Crew | None = None  # with one, this is the usual day of each of its workers
     ticks: tuple[Tick, ...] = ()
     log: tuple[Logged, ...] = ()
+    morning: Morning | None = None
     saved_map: list[Any] | None = None  # only in a file: the priorities' GeoTIFF, as `files/raster.py` packs it
     memos: Any = field(default=(), repr=False)  # a changed copy keeps those whose inputs are the same
 

@@ -127,6 +127,11 @@ class Hours:
             at = checks.whole("The time of lunch", self.lunch[0], 0, 1439)
             settle(self, lunch=Lunch(at, checks.whole("The minutes of lunch", self.lunch[1], 1, 600)))
 
+    @property
+    def is_by_day(self) -> bool:
+        """Return whether the day holds none of the small hours, so that a typed "3:00" can only mean the afternoon."""
+        return self.begins >= 6 * 60 and self.begins + self.budget <= 1440
+
     def since_start(self, clock: float) -> float:
         """Return the minutes from the day's start to a time of day. They are negative for a time that has passed."""
         overnight = self.begins + self.budget - 1440
@@ -150,6 +155,15 @@ class Risk:
     service_alpha: Any = STOP_ALPHA
     pace: float = 0.0
     delay: Any = None
+
+
+class Morning(NamedTuple):
+    """How a day began, while only its rest is being planned."""
+
+    begins: int
+    start: str
+    place: tuple[float, float]
+    lunch: Lunch | None
 
 
 class Logged(NamedTuple):

@@ -66,6 +66,10 @@ class DayPlan:
         """Return the stops that an average day makes."""
         return [v for v, number in self.numbers.items() if math.isfinite(self.forecast.arrivals[number])]
 
+    @property
+    def usual_route(self) -> list[int]:
+        return [self.order[0], *self.usual_stops, self.order[-1]]
+
     def for_day(self, day: Day) -> "DayPlan":
         """Return the same plan for a day that differs in nothing that it depends on, such as its name."""
         same = DayPlan(day, self.policy)

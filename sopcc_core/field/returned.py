@@ -25,6 +25,7 @@ class Visit(NamedTuple):
     place: tuple[float, float] | None  # as planned: longitude and latitude, or x and y
     metres: float | None  # of the way from the stop done before it
     extras: dict[str, str]  # the bag, the note and the user's own values
+    added_minutes: float | None = None  # that a task which was added on the phone is to take
 
     @property
     def is_added(self) -> bool:

@@ -59,6 +59,7 @@ def _map(
             (kind, on_page(line)) for kind, line in drawing.lines if not (driven and not title and kind == "row")
         ],
         "track": on_page(drawing.track),
+        "usual_track": on_page(np.array([place for _, place in day.track(plan.usual_route)])),
         "others": [] if driven and not title else on_page(day.points.xy[drawing.others]),
         "marks": marks.items(),
         "parking": on_page(parking),

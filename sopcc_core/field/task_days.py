@@ -11,7 +11,7 @@ from .day import Day
 from .details import ANYWAY, NOT_TODAY, Details
 from .editing import free_name, with_plain_ends, with_point
 from .ground.driven import WINDING, far_groups
-from .parts import Logged
+from .parts import Logged, Morning
 from .points import DEPOT, Points
 
 USUAL_DRIVE = 50.0  # km/h
@@ -135,8 +135,23 @@ def from_now_on(day: Day, here: str, clock: int, done: set[str]) -> Day:
     new = with_task(plain, name, day.points.places[at], 0.0, 0.0, Details(field=day.details(at).field))
     old_start = new.points.names[new.site.start] if new.site.start != new.site.goal else None
     lunch = day.hours.lunch if day.hours.lunch and day.hours.since_start(clock) <= day.hours.pause[0] else None
-    new = new.replace(start=len(new.points) - 1, begins=clock, budget=left, lunch=lunch, log=(*day.log, *log))
+    x, y = plain.points.places[plain.site.start].tolist()
+    morning = day.morning or Morning(day.hours.begins, plain.points.names[plain.site.start], (x, y), day.hours.lunch)
+    new = new.replace(start=len(new.points) - 1, begins=clock, budget=left, lunch=lunch)
+    new = new.replace(log=(*day.log, *log), morning=morning)
     for task in (day.points.names[v] for v in finished if day.details(v).every and date):
         new, done = with_changed(new, task, last_done=date, choice=""), done - {task}
     gone = {*done, old_start} - {new.points.names[new.site.goal]}
     return new.with_whole_rows().only([v for v, one in enumerate(new.points.names) if one not in gone])
+
+
+def from_the_morning(day: Day) -> Day:
+    """Undo the time and the place of `from_now_on`, for another day. The tasks that were done stay done."""
+    if not day.morning:
+        return day
+    (begins, start, place, lunch), midday = day.morning, day.site.start
+    ends = day.hours.begins + day.hours.budget
+    day = day if start in day.points.names else with_point(day, start, np.array(place), 0.0, 0.0)
+    day = day.replace(start=day.points.index(start), begins=begins, budget=(ends - begins - 1) % 1440 + 1, lunch=lunch)
+    is_spare = midday not in (day.site.start, day.site.goal) and not day.tasks.priority[midday]
+    return day.only([v for v in range(len(day.points)) if v != midday or not is_spare]).replace(morning=None)

@@ -1,6 +1,7 @@
 """A day's tasks as one table, and the day after edits to it."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -64,8 +65,8 @@ def _with_cell(day: Day, one: Details, title: str, value: Any) -> Details:
         return Details(**values)
     if title == "After":
         return one._replace(after=() if _is_blank(value) else terms_in(value, day.points.names, day.tasks.details))
-    name = (_NUMBERS | _CLOCKS).get(title, "last_done")
-    read: Callable[[Any], Any] = float if title in _NUMBERS else parse_clock if title in _CLOCKS else parse_date
+    name, clock = (_NUMBERS | _CLOCKS).get(title, "last_done"), partial(parse_clock, by_day=day.hours.is_by_day)
+    read: Callable[[Any], Any] = float if title in _NUMBERS else clock if title in _CLOCKS else parse_date
     values[name] = None if _is_blank(value) else read(value)
     values["finish_by"] = None if name == "latest" else one.finish_by
     return Details(**values)

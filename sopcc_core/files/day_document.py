@@ -11,7 +11,7 @@ from ..field.day import PART_OF, Day
 from ..field.details import NO_DETAILS, Details
 from ..field.ground.land import KINDS, Land
 from ..field.ground.rows import Rows
-from ..field.parts import Logged, Tick
+from ..field.parts import Hours, Logged, Morning, Tick
 from ..field.points import Points
 from ..field.roster import Crew, RosterEntry
 from ..support import checks
@@ -28,6 +28,7 @@ _DAY_KEYS = (
     "crew",
     "ticks",
     "log",
+    "morning",
     "saved_map",
 )
 _POINT_KEYS = tuple(field.name for field in dataclasses.fields(Points))
@@ -91,7 +92,16 @@ def read_day(document: dict[str, Any], name: str) -> Day:
         values[key] = entry({key: kind()} | document, key, kind, where)
     values["details"] = {task: _read_details(values["details"], task, where) for task in values["details"]}
     values["log"] = tuple(_read_logged(one, where) for one in values["log"])
+    if document.get("morning") is not None:
+        values["morning"] = _read_morning(entry(document, "morning", list, where), where)
     return Day.of(**values)
+
+
+def _read_morning(saved: list[Any], where: str) -> Morning:
+    if len(saved) != 4 or checks.floats("The morning's place", saved[2]).shape != (2,):
+        raise InputError(f"{where} has a morning that is not [begins, start, place, lunch].")
+    hours, (x, y) = Hours(1, saved[0], saved[3]), saved[2]
+    return Morning(hours.begins, checks.text("The morning's start", saved[1], 200), (x, y), hours.lunch)
 
 
 def _read_details(document: dict[str, Any], task: str, where: str) -> Details:

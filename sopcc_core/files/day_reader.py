@@ -60,7 +60,11 @@ def day_from(
 
 
 def columns_notes(account: dict[str, list[str]]) -> list[str]:
-    sentences = {"kept": "These columns are kept as notes", "ignored": "These columns are ignored"}
+    sentences = {
+        "used": "These columns are used",
+        "kept": "These columns are kept as notes",
+        "ignored": "These columns are ignored",
+    }
     return [
         Note(f"{words}: {listed(account[key], 30)}.", Kind.SOURCE) for key, words in sentences.items() if account[key]
     ]

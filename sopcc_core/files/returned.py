@@ -41,7 +41,7 @@ def parse_returned(name: str, data: bytes) -> ReturnedDay:
     table = _table(name, data)
     if not _is_header([*table.columns]):
         raise InputError(f"{name} was not saved by the pocket page: it lacks one of the columns {', '.join(_NEEDED)}.")
-    own = {*RETURN_COLUMNS, "x", "y", "in_field"}
+    own = {*RETURN_COLUMNS, "x", "y", "in_field", "added_minutes"}
     columns = {header.lower() if header.lower() in own else header: cells for header, cells in table.columns.items()}
     extras = [header for header in columns if header in ("bag", "note") or not (header in own or header[0] == "(")]
     visits: dict[str, Visit] = {}
@@ -71,6 +71,7 @@ def parse_returned(name: str, data: bytes) -> ReturnedDay:
             None if east is None or north is None else (east, north),
             abs(read_number(row.get("leg_m", "").replace(",", ".")) or 0.0) or None,
             {header: row[header] for header in extras},
+            min(abs(read_number(row.get("added_minutes", "").replace(",", ".")) or 0.0), 1440.0) or None,
         )
     if not visits:
         raise InputError(f"{name} has no stops.")

@@ -15,6 +15,7 @@ from ..problems.appointments import after_from_document
 from ..problems.problem import Problem
 from ..problems.shift import MOST_SHIFTS
 from ..support import checks
+from ..support.display import ShowsItself
 from ..support.errors import InputError
 from .day_document import day_document, read_day
 from .kinds import SCENARIO_FORMAT
@@ -34,7 +35,7 @@ _VERSION_1_SETTINGS: dict[str, dict[str, Any]] = {
 
 
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(ShowsItself):
     """`settings` maps a planner's name to its settings; `planner` and `mission` are what Watch plays."""
 
     problem: Problem

@@ -79,6 +79,16 @@ class Planner(ABC):
             raise InputError(f"{self.name} has no setting {unknown[0]!r}. Its settings: {known}.")
         return dataclasses.replace(self, **changes)
 
+    def with_effort(self, factor: float) -> Self:
+        """Return the planner that works about `factor` times as hard, by its iterations or else by its time limit.
+
+        With no time limit of its own it begins from one second. A planner that has neither setting stays as it is.
+        """
+        own = self.setting_values()
+        if isinstance(own.get("iterations"), int):
+            return self.replace(iterations=max(1, min(round(factor * own["iterations"]), 100_000)))
+        return self.replace(time_limit=factor * (own["time_limit"] or 1.0)) if "time_limit" in own else self
+
     def policy(self, problem: Problem, seed: int = 0, *, progress: Progress | None = None) -> Policy:
         """Return a policy for any number of missions. Raises `Infeasible` if no route keeps Pf."""
         seed = checks.seed(seed)

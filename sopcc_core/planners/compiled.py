@@ -13,6 +13,7 @@ from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..search.decide import TreeChooser, tree_move
 from ..search.greedy import GreedyChooser, greedy_move
+from ..search.priced import PricedChooser, priced_move
 from ..skipping.rule import RuleChooser, rule_move
 from ..support.checks import Array
 from ..support.effort import work_clock
@@ -22,7 +23,9 @@ from .policy import Missions, Policy, tally
 _BATCH_ENTRIES = 200_000
 
 # Each takes (chooser, model, path, left, mission), and returns the next vertex and the pulls that it made.
-_move = by_first_type({TreeChooser: tree_move, GreedyChooser: greedy_move, RuleChooser: rule_move})
+_move = by_first_type(
+    {TreeChooser: tree_move, GreedyChooser: greedy_move, RuleChooser: rule_move, PricedChooser: priced_move}
+)
 
 
 class Journeys(NamedTuple):

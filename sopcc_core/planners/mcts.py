@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..problems.problem import Problem
-from ..search.position import ROLLOUT_RULES
 from ..search.rules import Uctf, uctf_rules
 from ..search.workspace import Search
 from ..support.effort import Effort
@@ -26,7 +25,7 @@ class Mcts(TreePlanner):
         return Uctf(self.c)
 
     def _search_settings(self, root_rule: Any, problem: Problem, seed: int) -> Search:
-        rules = uctf_rules(self.c, problem.pf, ROLLOUT_RULES[self.rollout])
+        rules = uctf_rules(self.c, problem.pf, self.rollout_rule())
         return Search(root_rule, rules, self.iterations, new_stream(seed, PLANNER))
 
     def plan(self, problem: Problem, seed: int, effort: Effort) -> TreePolicy:

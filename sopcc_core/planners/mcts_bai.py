@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from ..bandit.records import INTERVALS, make_rule
 from ..problems.problem import Problem
@@ -43,6 +43,10 @@ class MctsBai(Mcts):
 
     def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
         return 0.01, super().rough_seconds(n, stops)[1] * min(1.0, 170 / self.iterations)
+
+    def with_effort(self, factor: float) -> Self:
+        """Scale the tolerance too, since its iterations are only a cap. Pulls grow with one over its square."""
+        return super().with_effort(factor).replace(tolerance=min(self.tolerance / math.sqrt(factor), 1.0))
 
     def root_rule(self, problem: Problem) -> TrackStopEliminate:
         rule = make_rule(False, self.delta, problem.pf, self.epsilon, self.interval, self.clusters, self.checks)

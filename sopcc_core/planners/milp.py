@@ -14,6 +14,7 @@ from ..routing.programme import solve_programme
 from ..support.checks import Array
 from ..support.effort import Effort
 from ..support.errors import InputError
+from ..support.notes import Kind, Note
 from ..support.rng import PLANNER
 from .base import Planner
 from .order_policy import FixedRoute
@@ -66,5 +67,6 @@ class Milp(Planner):
         route, bound = solve_programme(model, sample, may_overrun, effort)
         policy = MilpRoute(problem, route or safe_route(problem), bound, sample, may_overrun)
         if route is None:
-            policy.warnings.insert(0, "The solver found no route for its sample, so this is the plain safe route.")
+            said = "The solver found no route for its sample, so this is the plain safe route."
+            policy.warnings.insert(0, Note(said, Kind.FALLBACK))
         return policy

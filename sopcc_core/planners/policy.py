@@ -14,6 +14,7 @@ from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..support import checks
 from ..support.checks import Array
+from ..support.display import ShowsItself
 from ..support.effort import Halted, work_clock
 from ..support.errors import InputError
 from .schedule import counted_schedule
@@ -36,7 +37,7 @@ class Missions(NamedTuple):
     route: list[list[int]]  # the vertices reached and served in time
 
 
-class Policy(ABC):
+class Policy(ShowsItself, ABC):
     """Chooses the next vertex. A new planner's policy needs only `choose`."""
 
     # Only the policies that are planned once have these; `gap` is milp's alone.

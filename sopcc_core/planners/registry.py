@@ -24,6 +24,8 @@ from .greedy import Greedy
 from .matched import MatchedMcts
 from .mcts import Mcts
 from .mcts_bai import MctsBai
+from .mcts_bai_paper import PaperMctsBai
+from .mcts_priced import MctsPriced
 from .milp import Milp
 from .route import Route
 from .settings import parse_value
@@ -70,14 +72,18 @@ class Registry(Mapping[str, type[Planner]]):
             warnings.warn(self.failures[-1], stacklevel=1)
 
 
-PLANNERS = Registry(MctsBai, Mcts, Uct, SuccessiveElimination, Adaptive, Route, Cmdp, Milp, Greedy)
+PLANNERS = Registry(
+    MctsBai, Mcts, MctsPriced, PaperMctsBai, Uct, SuccessiveElimination, Adaptive, Route, Cmdp, Milp, Greedy
+)
 # A plugin may be older than these planners and have the same name. It then takes their place.
-_REPLACEABLE = (Uct, SuccessiveElimination)
+_REPLACEABLE = (Uct, SuccessiveElimination, MctsPriced, PaperMctsBai)
 
 
 def planner(name: str, **settings: Any) -> Planner:
     """Return a planner by name. Settings may also follow the name: `"mcts-bai:delta=0.05:clusters=0"`."""
     kind, *written = str(name).strip().split(":")
+    if kind == MatchedMcts.name:  # the paper's control is offered nowhere, but a report's script names it
+        return with_written(MatchedMcts(), written, settings)
     return with_written(PLANNERS[checks.choice("The planner", kind, PLANNERS)](), written, settings)
 
 

@@ -68,6 +68,11 @@ def setting(
     return dataclasses.field(default=default, metadata={"setting": described})
 
 
+def with_default(kind: type, name: str, default: Any) -> Any:
+    """Return a setting of this class for a subclass, with another default."""
+    return dataclasses.field(default=default, metadata=fields_of(kind)[name].metadata)
+
+
 def retired(default: Any, low: float, high: float) -> Any:
     """Return a setting that changes nothing any more. Programs and saved files may still name it."""
     described = Setting("No longer used", type(default), low, high, offered=False)

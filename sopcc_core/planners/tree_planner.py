@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..search.position import ROLLOUT_RULES
+from ..search.position import ROLLOUT_RULES, RolloutRule
 from .base import Planner
 from .settings import setting
 
@@ -13,3 +13,8 @@ class TreePlanner(Planner):
     rollouts: int = setting(100, "Rollouts a leaf", 1, 10_000)
     c: float = setting(3.0, "c, weight of exploring", 0, 1000)
     rollout: str = setting("nearest", "Rollout rule", options=tuple(ROLLOUT_RULES))
+    random_move: float | None = setting(None, "Chance of a random move in a rollout (empty: the rule's own)", 0, 1)
+
+    def rollout_rule(self) -> RolloutRule:
+        rule = ROLLOUT_RULES[self.rollout]
+        return rule if self.random_move is None else rule._replace(random_share=self.random_move)

@@ -8,7 +8,7 @@ import numpy as np
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..routing.feasibility import safe_route
-from ..search.position import ROLLOUT_RULES, new_move_tables
+from ..search.position import new_move_tables
 from ..search.simulator import Simulator
 from ..support import checks
 from ..support.checks import Array
@@ -25,7 +25,7 @@ class TreeSearchPolicy(Policy):
     def __init__(self, problem: Problem, planner: Any, new_root: Callable[[Simulator], Any], seed: int) -> None:
         super().__init__(problem)
         self.planner, self._new_root = planner, new_root
-        self._tables = new_move_tables(model_of(problem), safe_route(problem), ROLLOUT_RULES[planner.rollout])
+        self._tables = new_move_tables(model_of(problem), safe_route(problem), planner.rollout_rule())
         self._key = new_stream(seed, PLANNER)
 
     def choose(self, path: list[int], left: float, mission: int) -> int:

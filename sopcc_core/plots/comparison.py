@@ -10,11 +10,13 @@ from ..problems.problem import Problem
 from ..support.intervals import Change
 from .style import (
     ACCENT,
+    FIRST_MISSION,
     MEASURES,
     NEUTRAL,
     Figure,
     bars,
     colour_of,
+    faded,
     figure,
     in_shown_units,
     limit_line,
@@ -25,6 +27,7 @@ from .style import (
 )
 
 _MOST_POINTS = 1500
+_COSTS = {"rollouts": "rollouts", "first_seconds": "time, with the plan", "mission_seconds": "time, once planned"}
 
 
 def _wrapped(label: str) -> str:
@@ -33,8 +36,8 @@ def _wrapped(label: str) -> str:
 
 def measure_figure(samples: list[Observations], summary: pd.DataFrame, measure: str) -> Figure:
     """Return the spread over missions or graphs, with the mean and its 95% interval on top."""
-    traces = []
-    logarithmic, summary = measure == "seconds", in_shown_units(summary)
+    traces: list[dict[str, Any]] = []
+    logarithmic, summary = measure == "mission_seconds", in_shown_units(summary)
     for sample, row in zip(samples, summary.to_dict("records"), strict=True):
         label = row["planner"]
         name, values = _wrapped(label) + " ✕ breaks Pf" * row["breaks_pf"], sample.values[measure][:_MOST_POINTS]
@@ -55,11 +58,15 @@ def measure_figure(samples: list[Observations], summary: pd.DataFrame, measure: 
         if logarithmic:
             trace |= {"text": [f"  {significant(row[measure])}"], "textposition": "middle right", "cliponaxis": False}
         traces.append(trace | {"marker": marker, "mode": "markers+text" if logarithmic else "markers"})
+        if logarithmic and row["plan_seconds"] > 10 * row[measure]:
+            once = {"x": [row["plan_seconds"]], "text": [f"  {significant(row['plan_seconds'])}"], "error_x": {}}
+            traces.append(traces[-1] | once | {"marker": marker | {"symbol": "diamond-open", "line": {"width": 2}}})
     extra: dict[str, Any] = {}
     if logarithmic:
-        least, most = np.log10(np.maximum([summary["seconds"].min(), summary["seconds"].max()], 1e-6))
+        times = np.maximum([trace["x"][0] for trace in traces], 1e-6)
+        least, most = np.log10([times.min(), times.max()])
         room = 0.1 + 0.07 * (most - least)
-        extra = {"xaxis": log_axis(summary["seconds"]) | {"range": [least - room, most + 2.5 * room]}}
+        extra = {"xaxis": log_axis(times) | {"range": [least - room, most + 2.5 * room]}}
     if measure == "failure":
         pf = float(summary["pf"].iloc[0])
         reach = 1.15 * max(1.4 * pf, summary["failure_high"].max())
@@ -70,7 +77,7 @@ def measure_figure(samples: list[Observations], summary: pd.DataFrame, measure: 
     yaxis = {"type": "category", "range": [len(summary) - 0.5, -0.5]}
     return figure(
         traces,
-        MEASURES[measure],
+        "Time in ms: ● for each mission, ◇ to plan once" if logarithmic else MEASURES[measure],
         height=50 + (12 + 15 * (1 + int(summary["planner"].str.count(":").max()))) * len(summary),
         showlegend=False,
         yaxis=yaxis,
@@ -111,23 +118,27 @@ def profile_figure(profile: pd.DataFrame, unit: str = "graphs") -> Figure:
     return figure(traces, "Performance profile", x, y, 360, showlegend=True, **axes)
 
 
-def tradeoff_figure(summary: pd.DataFrame) -> Figure:
-    look, summary = looks(summary["planner"]), in_shown_units(summary)
-    traces = [
-        {"type": "scatter", "x": row["seconds"].tolist(), "y": row["reward"].tolist(), "mode": "markers"}
-        | {"name": literal(label) + (" (breaks Pf)" if row["breaks_pf"].iloc[0] else "")}
-        | {"error_x": bars(row, "seconds"), "error_y": bars(row, "reward")}
-        | {
-            "marker": {
-                "color": colour_of(label),
-                "size": 13,
-                "symbol": "x" if row["breaks_pf"].iloc[0] else look[label][1],
-            }
-        }
-        for label, row in summary.groupby("planner", sort=False)
-    ]
-    x, y = MEASURES["seconds"], MEASURES["reward"]
-    return figure(traces, "Reward against time", x, y, 370, xaxis=log_axis(summary["seconds"]), showlegend=True)
+def tradeoff_figure(summary: pd.DataFrame, cost: str, measure: str = "reward") -> Figure:
+    """Return a measure against what it costs: `rollouts`, `first_seconds` or `mission_seconds`.
+
+    A planner with several rows, as in a sweep of effort, makes a curve. A cross marks where it breaks Pf.
+    """
+    look, summary = looks(summary["planner"]), in_shown_units(summary).drop_duplicates(["planner", "settings"])
+    summary, traces = summary[summary[cost] > 0], []
+    for label, own in summary.groupby("planner", sort=False):
+        rows = own.sort_values(cost)
+        symbols = ["x" if breaks else look[label][1] for breaks in rows["breaks_pf"]]
+        trace = {"type": "scatter", "x": rows[cost].tolist(), "y": rows[measure].tolist(), "legendgroup": label}
+        trace |= {"name": literal(label) + " (breaks Pf)" * bool(rows["breaks_pf"].all()), "mode": "lines+markers"}
+        trace |= {"error_y": bars(rows, measure), "line": {"color": colour_of(label), "dash": look[label][0]}}
+        traces.append(trace | {"marker": {"symbol": symbols, "size": 13 if len(rows) == 1 else 9}})
+    layout: dict[str, Any] = {"xaxis": log_axis(summary[cost]), "showlegend": True}
+    if measure == "failure" and len(summary):
+        pf = float(summary["pf"].iloc[0])
+        reach = 1.1 * max(1.3 * pf, summary["failure_high"].max())
+        layout |= {"yaxis": {"tickformat": "~%", "range": [0, reach]}, "shapes": [limit_line("y", pf, "Pf")]}
+    title = f"{'Reward' if measure == 'reward' else 'Failure rate'} against {_COSTS[cost]}"
+    return figure(traces, title, MEASURES.get(cost, FIRST_MISSION), MEASURES[measure], 350, **layout)
 
 
 def vertices_trace(problem: Problem) -> dict[str, object]:
@@ -157,7 +168,7 @@ def map_figure(traces: list[dict[str, object]], title: str, height: int = 320) -
     return figure(traces, title, height=height, showlegend=False, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"})
 
 
-def legs_figure(problem: Problem, routes: list[list[int]], label: str) -> Figure:
+def legs_figure(problem: Problem, routes: list[list[int]], label: str, colour: str = "") -> Figure:
     """Return a map on which a line's width shows how often that leg was used."""
     use = dict(sorted(leg_use(routes).items(), key=lambda item: -item[1])[:2000])
     traces: list[dict[str, object]] = []
@@ -166,7 +177,8 @@ def legs_figure(problem: Problem, routes: list[list[int]], label: str) -> Figure
             [*problem.xy[list(leg)].tolist(), [None, None]] for leg, share in use.items() if round(10 * share) == level
         ]
         x, y = ([point[axis] for leg in ends for point in leg] for axis in (0, 1))
-        line = {"width": 0.6 + 0.7 * level, "color": colour_of(label, 0.25 + 0.07 * level)}
+        opacity = 0.25 + 0.07 * level
+        line = {"width": 0.6 + 0.7 * level, "color": faded(colour, opacity) if colour else colour_of(label, opacity)}
         traces.append({"type": "scatter", "x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"})
     middles = [problem.xy[list(leg)].mean(axis=0) for leg in use]
     texts = [f"{literal(problem.names[a])} → {literal(problem.names[b])}: {share:.1%}" for (a, b), share in use.items()]

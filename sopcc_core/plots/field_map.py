@@ -84,8 +84,9 @@ def plan_map(
     """Return the whole day's map, or a close-up of one `field`. Where one drives, the whole shows fields for stops."""
     driven, traces, marked = day.driven, list[Trace](), plan.order if plan else []
     if plan:
-        way = np.array([place for _, place in day.track(plan.order)])
-        traces.append(line_trace(way, line={"color": "#0A6FB5", "width": 2.2}))
+        for route, look in ((plan.order, {"width": 1.2, "dash": "dot"}), (plan.usual_route, {"width": 2.2})):
+            way = np.array([place for _, place in day.track(route)])
+            traces.append(line_trace(way, line={"color": "#0A6FB5"} | look))
     if driven and field in driven.fields:
         marked = driven.members[k := driven.fields.index(str(field))].tolist()
         left_out = [v for v in marked if not plan or v not in plan.numbers]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..experiments.curves import Curves, in_order, level_of, symbol_of
+from ..experiments.summary import TIMES
 from .style import (
     ACCENT,
     BAD,
@@ -23,7 +24,7 @@ from .style import (
     significant,
 )
 
-_CHANGES = {"reward": "Reward", "rollouts": "Rollouts a mission", "seconds": "Time a mission"}
+_CHANGES = {"reward": "Reward", "rollouts": "Rollouts a mission", "mission_seconds": "Time for each mission"}
 
 
 def line_figure(curves: Curves, measure: str, relative: bool) -> Figure:
@@ -144,7 +145,7 @@ def heat_figure(summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, st
     flat = {"type": "category", "showgrid": False}
     return figure(
         [trace],
-        literal(label),
+        f"{literal(label)}: {MEASURES[measure][0].lower()}{MEASURES[measure][1:]}",
         literal(axes[across]),
         literal(axes[down]),
         360,
@@ -154,14 +155,22 @@ def heat_figure(summary: pd.DataFrame, refused: pd.DataFrame, axes: dict[str, st
     )
 
 
-def effects_figure(effects: pd.DataFrame, measure: str) -> Figure:
-    """Return a bar for each parameter's effect. Grey bars are changes whose 95% interval includes 0."""
+def effects_figure(effects: pd.DataFrame, measure: str, title: str = "Change") -> Figure:
+    """Return a bar for each parameter's effect. Grey bars may be only noise."""
     rows = effects[effects["measure"] == measure][::-1]
-    if measure == "seconds":
+    if measure in TIMES:
         rows = rows.assign(**{name: 1000 * rows[name] for name in ("change", "low", "high")})
     trace = {"type": "bar", "orientation": "h", "x": rows["change"].tolist(), "name": ""}
     trace |= {"y": [literal(f"{symbol_of(p)} {span}") for p, span in zip(rows["parameter"], rows["span"], strict=True)]}
     trace |= {"error_x": bars(rows, "change", "low", "high") | {"color": NEUTRAL}}
     trace |= {"marker": {"color": [ACCENT if real else "rgba(140,140,140,0.45)" for real in rows["clear"]]}}
     xaxis = {"tickformat": "~%"} if measure == "failure" else {}
-    return figure([trace], MEASURES[measure], "Change", height=90 + 22 * len(rows), xaxis=xaxis, yaxis={"dtick": 1})
+    return figure([trace], MEASURES[measure], title, height=90 + 22 * len(rows), xaxis=xaxis, yaxis={"dtick": 1})
+
+
+def screening_figure(effects: pd.DataFrame, measure: str) -> Figure:
+    """Return a bar for each parameter's μ*. Grey bars are not clearly above what noise would give."""
+    spans = [f"{low:.4g} to {high:.4g}" for low, high in zip(effects["low"], effects["high"], strict=True)]
+    is_clear = effects["mu_star_low"] > effects["noise"]
+    ends = {"change": effects["mu_star"], "low": effects["mu_star_low"], "high": effects["mu_star_high"]}
+    return effects_figure(effects.assign(span=spans, clear=is_clear, **ends), measure, "Mean size of the change, μ*")

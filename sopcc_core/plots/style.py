@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..experiments.summary import TIMES
 from ..planners.registry import PLANNERS
 
 Figure = dict[str, Any]  # Plotly's JSON. Its Python classes would take most of a redraw; the tests validate with them.
@@ -16,11 +17,12 @@ MEASURES = {
     "reward": "Reward, missions that got home",
     "failure": "Share of missions that failed",
     "rollouts": "Rollouts a mission",
-    "seconds": "Time a mission, with its share of the plan (ms)",
+    "mission_seconds": "Time for each mission (ms)",
+    "plan_seconds": "Time to plan, once (ms)",
 }
 # Safe for colour-blind readers, and no planner of ours has them.
 SPARE = ("#8A6FDF", "#44AA99", "#A5A535", "#C2455F", "#A0714F", "#AA4499")
-_TIMES = ("seconds", "seconds_low", "seconds_high", "plan_seconds")
+FIRST_MISSION = "Time to plan and drive one mission (ms)"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "triangle-down", "pentagon")
 
@@ -40,8 +42,12 @@ def colour_of(label: str, opacity: float = 1.0) -> str:
 
 
 def in_shown_units(summary: Any) -> Any:
-    """Return the figures with time in milliseconds, as it is shown everywhere."""
-    return summary.assign(**{name: 1000 * summary[name] for name in summary if name in _TIMES})
+    """Return the figures with time in milliseconds. `first_seconds` is that of the plan and one mission together."""
+    times = {name: 1000 * summary[name] for name in summary if name.startswith(TIMES)}
+    for end in ("", "_low", "_high"):
+        times[f"first_seconds{end}"] = times["plan_seconds"] + times[f"mission_seconds{end}"]
+        times[f"plan_seconds{end}"] = times["plan_seconds"]
+    return summary.assign(**times)
 
 
 def faded(colour: str, opacity: float) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..problems import histogram
 from ..problems.problem import Problem
-from .style import ACCENT, BAD, NEUTRAL, Figure, bars, colour_of, figure, limit_line, log_axis
+from .style import ACCENT, BAD, NEUTRAL, SPARE, Figure, bars, colour_of, figure, limit_line, literal, log_axis
 
 _COLOURS = {
     "Track-and-Stop": colour_of("mcts-bai"),
@@ -27,14 +27,18 @@ def race_figures(race: pd.DataFrame, bound: float) -> list[Figure]:
             {
                 "type": "box",
                 "x": runs[column].to_numpy(),
-                "name": method,
-                "marker": {"color": _COLOURS[method]},
+                "name": literal(method),
+                "marker": {"color": _COLOURS.get(method, SPARE[0])},
                 "boxpoints": False,
             }
             for method, runs in race.groupby("method", sort=False)
         ]
 
-    common: dict[str, Any] = {"height": 290, "showlegend": False, "yaxis": {"autorange": "reversed"}}
+    common: dict[str, Any] = {
+        "height": 90 + 40 * race["method"].nunique(),
+        "showlegend": False,
+        "yaxis": {"autorange": "reversed"},
+    }
     reach = np.log10([0.5 * min(race["pulls"].min(), bound or np.inf), 1.5 * race["pulls"].max()]).tolist()
     shapes = [limit_line("x", bound, "lower bound")] if 0 < bound < np.inf else []
     return [

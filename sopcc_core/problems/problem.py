@@ -14,6 +14,7 @@ from ..costs.delay import delay_of
 from ..support import checks
 from ..support.caching import cached_property
 from ..support.checks import Array
+from ..support.display import ShowsItself
 from ..support.errors import InputError
 from .appointments import after_among, checked_after, checked_windows
 from .graphs import layout, shortest_costs
@@ -25,7 +26,7 @@ MOST_PACE = 1.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Problem:
+class Problem(ShowsItself):
     """An immutable, validated problem. Build one with a `from_` method; change it with `replace`.
 
     A leg of mean cost d costs alpha·d plus a random delay of mean (1 − alpha)·d. `alpha` is one number, or a matrix

@@ -11,6 +11,7 @@ from ..planners.base import Planner
 from ..planners.elimination import SuccessiveElimination
 from ..planners.mcts_bai import trials_to_decide
 from ..planners.policy import Policy, drive
+from ..planners.priced_policy import PricedPolicy
 from ..planners.root_rule import RootRulePolicy
 from ..planners.tree_policy import TreePolicy
 from ..planners.tree_search_policy import TreeSearchPolicy
@@ -32,6 +33,8 @@ from .search import plan_risks, reference_entry, search_entry
 MOST_ENTRIES = 400_000
 MOST_STEPS = 5000
 
+Searching = TreePolicy | TreeSearchPolicy | PricedPolicy
+
 
 def map_of(problem: Problem) -> dict[str, Any]:
     return {
@@ -45,7 +48,7 @@ def map_of(problem: Problem) -> dict[str, Any]:
         "budget": problem.budget,
         "pf": problem.pf,
         "unit": problem.unit,
-        "earliest": problem.earliest.tolist(),
+        "earliest": [0.0 if v in (problem.start, problem.goal) else t for v, t in enumerate(problem.earliest.tolist())],
         "latest": [time if time < np.inf else None for time in problem.latest.tolist()],
         "after": [[v, list(before)] for v, before in problem.after.items()],
         "hasDeadline": problem.has_deadline,
@@ -86,7 +89,7 @@ def record_mission(
     record["settings"] = settings_line(planner, problem, seed, mission) + (
         f" · in a world where {world.words()}" if world else ""
     )
-    if isinstance(policy, TreePolicy | TreeSearchPolicy):
+    if isinstance(policy, Searching):
         recorder = _Recorder(policy, detail_from, progress, truth)
         legs = drive(problem, recorder.choose, seed, mission, world)
         record |= {"kind": "tree", "searches": recorder.searches, "pulls": recorder.pulls}
@@ -103,7 +106,7 @@ def record_mission(
     }
 
 
-def _search_settings(planner: Planner, policy: TreePolicy | TreeSearchPolicy) -> dict[str, Any]:
+def _search_settings(planner: Planner, policy: Searching) -> dict[str, Any]:
     """Return what the player needs to put a search's formulas into words and numbers."""
     problem = policy.problem
     settings: dict[str, Any] = {"largestReward": reward_unit(problem), "seeking": SEEKING_PULLS}
@@ -114,6 +117,10 @@ def _search_settings(planner: Planner, policy: TreePolicy | TreeSearchPolicy) ->
         rules = rules_of(policy.planner)
         rollouts = 1 if rules["evaluate"] == "own" else policy.planner.rollouts  # the player then counts iterations
         return settings | {"rules": rules, "rollouts": rollouts, "c": policy.planner.c, "tolerance": 0.0}
+    if isinstance(policy, PricedPolicy):
+        settings |= {"rules": dict.fromkeys(rules_of(None), "priced"), "rollouts": policy.rollouts, "c": policy.c}
+        settings |= {"price": policy.price, "headStart": policy.head_start, "isBound": policy.confirmed_on == 0}
+        return settings | {"risk": policy.risk, "confirmedOn": policy.confirmed_on, "tolerance": 0.0}
     own, rule = isinstance(policy, RootRulePolicy), policy.bandit_rule
     settings |= {"rules": rules_of(None), "rollouts": policy.rollouts, "c": policy.settings.tree_rules.selection.c}
     settings |= {"tracking": bool(rule) and not own, "ownRule": own, "tolerance": getattr(planner, "tolerance", 0.0)}
@@ -129,13 +136,11 @@ def _search_settings(planner: Planner, policy: TreePolicy | TreeSearchPolicy) ->
 
 
 class _Recorder:
-    def __init__(
-        self, policy: TreePolicy | TreeSearchPolicy, detail_from: int, progress: Progress | None, truth: bool
-    ) -> None:
+    def __init__(self, policy: Searching, detail_from: int, progress: Progress | None, truth: bool) -> None:
         self.searches: list[dict[str, Any] | None] = []
         self.pulls: list[int] = []
         self._policy, self._detail_from, self._progress = policy, detail_from, progress
-        self._reference = Reference(policy.problem) if truth else None
+        self._reference = Reference(policy.problem) if truth and not isinstance(policy, PricedPolicy) else None
         self._entries = 0
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
@@ -156,10 +161,11 @@ class _Recorder:
         return head
 
     def _search_compiled(
-        self, policy: TreePolicy, path: list[int], left: float, mission: int, in_full: bool
+        self, policy: TreePolicy | PricedPolicy, path: list[int], left: float, mission: int, in_full: bool
     ) -> tuple[int, dict[str, Any] | None]:
         # Each pull can be followed by a dropped plan, and each arm by its elimination.
-        steps = min(2 * policy.settings.most_pulls, MOST_STEPS) + LANES + 1
+        pulls = policy.settings.most_pulls if isinstance(policy, TreePolicy) else policy.guide.iterations
+        steps = min(2 * pulls, MOST_STEPS) + LANES + 1
         recording = new_recording(policy.problem.n, steps if in_full else 0)
         if isinstance(policy, RootRulePolicy):
             head, work, reasons = policy.explained_search(path, left, mission, recording)
@@ -167,7 +173,7 @@ class _Recorder:
             (head, work), reasons = policy.search(path, left, mission, recording), None
         self.pulls.append(int(work.totals[0]["pulls"]))
         entry = search_entry(policy, work, recording, left, reasons) if in_full else None
-        if entry and self._reference:
+        if entry and self._reference and isinstance(policy, TreePolicy):
             entry |= plan_risks(policy, work, left, head, entry)
         return head, entry
 

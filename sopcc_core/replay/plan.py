@@ -66,7 +66,9 @@ def _explain(policy: Policy, here: int, there: int, left: float) -> dict[str, An
     for passed in range(place + 1, target):
         needs = [least for least, to in policy.rule.branches(place) if to <= passed and least > left]
         why = "Other stops pay more for the budget that is left."
-        if needs and problem.has_windows:
+        if (1 - left) * problem.budget > (closed := problem.latest[policy.route[passed]]):
+            why = f"The window of {names[policy.route[passed]]} closed at {figure(closed)}."
+        elif needs and problem.has_windows:
             by, now = _apart((1 - min(needs)) * problem.budget, (1 - left) * problem.budget)
             why = (
                 f"To fit {names[policy.route[passed]]} in, the robot had to leave {names[here]} by {by}, not at {now}."

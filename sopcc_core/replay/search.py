@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..planners.priced_policy import PricedPolicy
 from ..planners.tree_policy import TreePolicy
 from ..problems.model import reward_unit
 from ..problems.problem import Problem
@@ -20,7 +21,7 @@ _FORGIVEN = 1e-6  # of the budget, as in a rollout
 
 
 def search_entry(
-    policy: TreePolicy, work: Workspace, recording: Recording, left: float, reasons: list[str] | None
+    policy: TreePolicy | PricedPolicy, work: Workspace, recording: Recording, left: float, reasons: list[str] | None
 ) -> dict[str, Any]:
     """Return a compiled search as plain data. `reasons` are the words of a root rule that is written in Python."""
     problem = policy.problem
@@ -32,7 +33,8 @@ def search_entry(
         branches.append([*branches[parent], vertex])
     leaves = recording.leaf[:steps].tolist()
     rounded = compact(recording.values[:steps, : max(map(len, branches)) + 1] * (scale, 1), DIGITS)
-    board = board_of(recording.log, [problem.names[v] for v in moves[0]], policy.bandit_rule, scale, reasons is None)
+    rule = policy.bandit_rule if isinstance(policy, TreePolicy) else None
+    board = board_of(recording.log, [problem.names[v] for v in moves[0]], rule, scale, reasons is None)
     trips = [trip[: (trip < 0).argmax()].tolist() for trip in recording.trip[:steps]]
     entry = {
         "board": board if reasons is None else board | {"why": reasons[:steps]},

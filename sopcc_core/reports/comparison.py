@@ -1,19 +1,20 @@
 """What a comparison shows."""
 
-from ..experiments.summary import Observations, leader_of, performance_profile
+from ..experiments.summary import Observations, leader_of, performance_profile, unbeaten
 from ..plots.comparison import legs_figure, measure_figure, paired_figure, profile_figure, tradeoff_figure
 from ..plots.style import significant
-from .section import Analysis, Section, listed, measures_of, more_or_less, too_few
+from ..support.words import listed
+from .section import CALLED_WITH_CARE, Analysis, Section, measures_of, more_or_less, too_few
 from .tables import ReportTable
 
 
 def overview(analysis: Analysis) -> Section:
     samples = analysis.samples
-    measures = measures_of(samples)
+    measures = [name for name in measures_of(samples) if name != "plan_seconds"]
     caption = (
         f"Dots are means, with 95% intervals; shapes show the spread over {samples[0].unit}s. A planner breaks Pf if "
         "its whole interval, or its computed risk, lies above Pf. It has a cross, and is never ranked best. Time is "
-        f"processor time, without compiling; a plan made once is shared among its missions.{analysis.unit_note}"
+        f"processor time, without compiling.{analysis.unit_note}"
     )
     figures = [measure_figure(samples, analysis.summary, measure) for measure in measures]
     asked, used = (
@@ -30,22 +31,23 @@ def who_wins(samples: list[Observations]) -> str:
     if leader is None:
         return aside.strip() or "No mission has got home."
     if leader.row["failure"] > leader.row["pf"]:
-        aside += f" The {leader.row['failure']:.1%} of failures by {leader.row['planner']} may be bad luck."
+        aside += f" {leader.row['planner']} fails in {leader.row['failure']:.1%}, which is over Pf but may be bad luck."
     name, rivals = leader.row["planner"], [one for one in samples if one is not leader]
     if (second := leader_of(rivals)) is None:
         reward, late = significant(leader.row["reward"]), leader.row["failure"]
         return f"{name} collects {reward}, and runs over in {late:.1%} of missions.{aside}"
-    gain = leader.against(second, relative=True)
-    if not gain.is_enough:
-        return too_few(leader) + aside
     if leader.row["best"]:
+        gain = leader.against(second, relative=True, among=1)
         words = more_or_less(gain, "reward") if gain.is_clear else "more reward"
         return (
             f"{name} is best: {words} than {second.row['planner']}, paired over {gain.pairs:,} {leader.unit}s.{aside}"
         )
-    tied = [one.row["planner"] for one in rivals if one.row["tied"]]
-    count = f"{len(leader.units):,} {leader.unit}s"
-    return f"No planner is clearly best: over {count}, a paired test cannot tell {name} from {listed(tied)}.{aside}"
+    standing = unbeaten(leader, samples)
+    for gain in (leader.against(one, among=1) for one in standing if not leader.row["tied"]):
+        if not gain.is_enough:
+            return too_few(leader, gain) + aside
+    close, count = listed([one.row["planner"] for one in standing]), f"{len(leader.units):,} {leader.unit}s"
+    return f"No planner is clearly best: over {count}, a paired test cannot put {name} above {close}.{aside}"
 
 
 def default_baseline(analysis: Analysis) -> str:
@@ -57,24 +59,32 @@ def paired(analysis: Analysis, baseline: str) -> Section:
     base = others.pop(baseline)
     if not others:
         return Section("Choose at least two planners to see their differences.")
-    changes = {label: sample.against(base) for label, sample in others.items()}
-    words = {"more": "more", "less": "less", "only noise": "within noise", "too few to tell": "too few pairs to tell"}
+    changes = {label: sample.against(base, among=len(others)) for label, sample in others.items()}
+    words = {
+        "more": "more",
+        "less": "less",
+        "only noise": "within noise",
+        "too few to tell": "too few pairs or plans to tell",
+    }
     groups = {said: [label for label in changes if changes[label].verdict == key] for key, said in words.items()}
     finding = "; ".join(f"{said} for {listed(labels)}" for said, labels in groups.items() if labels)
     pairs = "Graph by graph" if analysis.is_family else "Mission by mission, where both got home"
-    caption = f"{pairs}. A gap whose 95% interval includes 0 may be only noise."
+    caption = f"{pairs}. {CALLED_WITH_CARE} So these bars are wider than plain 95% intervals.{analysis.unit_note}"
     return Section(f"Reward against {baseline}: {finding}.", [paired_figure(changes, baseline)], caption, across=1)
 
 
 def tradeoff(analysis: Analysis) -> Section:
-    leader, quickest = leader_of(analysis.samples), min(analysis.samples, key=lambda one: one.row["seconds"])
-    finding = f"{quickest.row['planner']} is quickest, at {significant(1000 * quickest.row['seconds'])} ms a mission"
-    if leader is quickest and len(analysis.samples) > 1:
-        finding += ", and its mean reward is the largest of those that keep Pf"
-    elif leader and leader is not quickest and (gain := leader.against(quickest, relative=True)).is_enough:
-        times = significant(leader.row["seconds"] / max(quickest.row["seconds"], 1e-12))
-        finding += f"; {leader.row['planner']} takes {times} times as long, for {more_or_less(gain, 'reward')}"
-    return Section(f"{finding}.", [tradeoff_figure(analysis.summary)], across=1)
+    def quickest(*parts: str) -> str:
+        times = {one.row["planner"]: sum(one.row[part] for part in parts) for one in analysis.samples}
+        label = min(times, key=times.__getitem__)
+        return f"{label} is quickest, at {significant(1000 * times[label])} ms"
+
+    finding = (
+        f"For one mission, with its plan, {quickest('plan_seconds', 'mission_seconds')}. "
+        f"For each further mission on the same problem, {quickest('mission_seconds')}."
+    )
+    figures = [tradeoff_figure(analysis.summary, cost) for cost in ("first_seconds", "mission_seconds")]
+    return Section(finding, figures, f"Bars are 95% intervals.{analysis.unit_note}")
 
 
 def profile(analysis: Analysis) -> Section:
@@ -82,10 +92,12 @@ def profile(analysis: Analysis) -> Section:
         performance_profile(analysis.table),
         "pairs of graph and setting" if analysis.results.varied else "graphs",
     )
+    if rows.empty:
+        return Section("No graph has results from every planner yet.")
     wins = rows.groupby("planner", sort=False)["win"].sum().sort_values(ascending=False, kind="stable")
-    count = len(rows) // len(wins)
+    count, tried = len(rows) // len(wins), " that every planner has tried" * (analysis.results.progress < 1)
     finding = (
-        f"Of {count:,} {unit if count > 1 else 'graph'}, "
+        f"Of {count:,} {unit if count > 1 else 'graph'}{tried}, "
         f"{wins.index[0]} has the most reward while keeping Pf on {wins.iloc[0]:,}"
     )
     finding += "".join(f", {label} on {won:,}" for label, won in wins.iloc[1:].items())

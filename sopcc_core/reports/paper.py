@@ -4,11 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..experiments.paper import CELL, CONTROL, OWN_PLANNERS
+from ..experiments.paper import CELL, CONTROL, OWN_PLANNERS, unsolved_cases
 from ..experiments.summary import samples_of
 from ..plots.paper import graph_figures, result_figures
 from ..support.checks import Array
 from ..support.intervals import mean_interval
+from ..support.words import counted
 from .section import Analysis, Section
 
 
@@ -16,6 +17,10 @@ def results(analysis: Analysis) -> Section:
     caption = f"Bars are 95% intervals of ratios paired by {analysis.samples[0].unit}.{analysis.unit_note}"
     if not any(columns["planner"] == "milp" for columns in analysis.results.columns):
         caption += " Figures 7 and 8 need the MILP: give it some seconds and run again."
+    if unsolved := len(unsolved_cases(analysis.results)):
+        caption += (
+            f" In {counted(unsolved, 'case')} the MILP found no route in its time. Figure 7 leaves those cells out."
+        )
     figures = result_figures(analysis.results, analysis.samples)
     return Section(findings(analysis), figures, caption, folded=analysis.numbers)
 

@@ -12,23 +12,27 @@ from ..costs.world import label_words
 from ..experiments.cases import Experiment
 from ..experiments.curves import in_order, level_of, symbol_of
 from ..experiments.results import Results
+from ..experiments.sweeps import EFFORT
 from ..replay.bundle import script, style
+from ..support import checks
 from ..support.errors import InputError
 from ..support.resources import asset_text
 from ..support.version import __version__
 from . import comparison, paper, sensitivity
-from .reproduce import recipe
-from .section import Analysis, Section
+from .reproduce import is_a_command, recipe
+from .section import Analysis, Section, measures_of
 from .tables import ReportTable
 
 _TITLES = {
     "comparison": "A comparison of planners",
     "sweep": "A sweep",
     "ranking": "Every parameter in turn",
+    "screening": "All parameters together",
     "audit": "An audit of δ and ε",
     "paper": "The paper's experiment",
 }
 _MOST_LISTED = 12
+ENDINGS = (".html", ".tex", ".md")
 
 
 def plotly_script() -> Path:
@@ -50,14 +54,16 @@ def sections_of(analysis: Analysis, base: Any = None) -> dict[str, Section]:
         sections = {"Results": paper.results(analysis)} | (
             {"Graphs": paper.graphs(analysis)} if analysis.problems else {}
         )
+    elif analysis.results.varied == [EFFORT]:
+        sections = {"Curves of effort": sensitivity.effort(analysis)}
     elif kind == "sweep" and len(analysis.results.varied) == 1:
         values = dataclasses.replace(sensitivity.lines(analysis, base, relative=False), finding="", folded=None)
         sections = {"Changes": sensitivity.lines(analysis, base), "Values": values}
     elif kind == "sweep":
-        titles = {"reward": "Reward", "failure": "Failure rate", "rollouts": "Rollouts", "seconds": "Time"}
-        sections = {title: sensitivity.heat(analysis, measure) for measure, title in titles.items()}
+        measures = measures_of(analysis.samples)
+        sections = {sensitivity.HEAT_TITLES[measure]: sensitivity.heat(analysis, measure) for measure in measures}
     else:
-        sections = {"Results": (sensitivity.audit if kind == "audit" else sensitivity.ranking)(analysis)}
+        sections = {"Results": getattr(sensitivity, kind)(analysis)}
     sections |= {"Who wins how often": comparison.profile(analysis)} if analysis.is_family and several else {}
     return {title: section.in_world(analysis) for title, section in sections.items()}
 
@@ -70,7 +76,7 @@ def settings_table(results: Results) -> ReportTable:
         return ", ".join(shown) if len(shown) <= _MOST_LISTED else f"{shown[0]} to {shown[-1]} ({len(shown):,} in all)"
 
     names = dict.fromkeys(["graph", "n", "budget", "pf", "alpha", "pace", "delay", *results.varied, "world", "seed"])
-    rows = [[symbol_of(name), values(name)] for name in names if name in results.columns[0]]
+    rows = [[symbol_of(name), values(name)] for name in names if name in results.columns[0] and name != "point"]
     rows.append(["missions", f"{results.runs:,} for each setting" + ", not all finished" * (results.progress < 1)])
     for label in dict.fromkeys(columns["planner"] for columns in results.columns):
         own = [json.loads(columns["settings"]) for columns in results.columns if columns["planner"] == label]
@@ -79,16 +85,16 @@ def settings_table(results: Results) -> ReportTable:
     return ReportTable(["setting", "value"], [*rows, ["version", f"SOPCC Lab {results.version}"]], labels=2)
 
 
-def _reproducing(results: Results, experiment: Experiment | str) -> str:
+def _reproducing(results: Results, experiment: Experiment | str, base: Any) -> str:
     try:
         if isinstance(experiment, str):
             raise InputError(experiment)
-        code = recipe(results, experiment)
+        code = recipe(results, experiment, base)
     except InputError as error:
         return f"<p>The lines that reproduce these results cannot be given. {html.escape(str(error))}</p>"
-    name = "reproduce.sh" if results.kind == "paper" else "reproduce.py"
+    name = "reproduce.sh" if is_a_command(results) else "reproduce.py"
     return (
-        f"<p>With SOPCC Lab {html.escape(results.version)}, this gives the same missions. Times differ, and so may a "
+        f"<p>With SOPCC Lab {html.escape(results.version)}, this prints the same numbers. Times differ, and so may a "
         f'plan with a time limit. <a download="{name}" href="data:text/plain;charset=utf-8,{quote(code)}">Save it</a>.'
         f'</p><pre id="recipe" tabindex="0">{html.escape(code)}</pre>'
     )
@@ -103,6 +109,7 @@ def report_page(analysis: Analysis, experiment: Experiment | str, base: Any = No
         f'{one.markup["above"]}</div><div class="grid"></div><div class="below">{one.markup["below"]}</div></div></div>'
         for name, one in sections.items()
     ).replace("<details>", "<details open>")
+    notes = "".join(f"<li>{html.escape(note)}</li>" for note in dict.fromkeys(results.notes()))
     figures = [{key: one.markup[key] for key in ("figures", "across")} for one in sections.values()]
     data = json.dumps(figures).replace("<", "\\u003c")
     return (
@@ -110,8 +117,9 @@ def report_page(analysis: Analysis, experiment: Experiment | str, base: Any = No
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<style>{style('charts')}{asset_text('css', 'standalone.css')}{asset_text('css', 'report.css')}</style>\n"
         f'<body><main class="sopcc"><h1>{title}</h1><p class="made">Report by SOPCC Lab {__version__}</p>{body}\n'
+        f"{f'<h2>What was refused or fell short</h2><ul>{notes}</ul>' * bool(notes)}\n"
         f'<h2>Settings</h2><div class="numbers settings">{settings_table(results).to_html()}</div>\n'
-        f"<h2>Reproduce it</h2>{_reproducing(results, experiment)}</main>\n"
+        f"<h2>Reproduce it</h2>{_reproducing(results, experiment, base)}</main>\n"
         f'<script id="data" type="application/json">{data}</script>\n'
         f"<script>{plotly_script().read_text(encoding='utf-8')}</script>\n"
         f'<script type="module">{script("charts").replace("export default function", "function")}\n'
@@ -120,3 +128,12 @@ def report_page(analysis: Analysis, experiment: Experiment | str, base: Any = No
         "  mountCharts({ parentElement, data: sections[i] }));\n"
         "</script></body></html>\n"
     )
+
+
+def report_file(ending: str, analysis: Analysis, experiment: Experiment | str, base: Any = None) -> str:
+    """Return the whole report for the ending `.html`, or its table for `.tex` or `.md`."""
+    if checks.choice("The ending of a report", ending.lower(), ENDINGS) == ".html":
+        return report_page(analysis, experiment, base)
+    first = next(iter(sections_of(analysis, base).values()))
+    table = first.table or first.folded or analysis.numbers
+    return table.to_latex() if ending.lower() == ".tex" else table.to_markdown()

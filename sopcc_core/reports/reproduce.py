@@ -8,31 +8,49 @@ from typing import Any
 import numpy as np
 
 from ..costs.world import World
-from ..experiments.cases import Case, Experiment
+from ..experiments.cases import Experiment
 from ..experiments.paper import OWN_PLANNERS, SIZES, paper_graphs
-from ..experiments.results import Results
-from ..experiments.sweeps import column_of
+from ..experiments.results import CaseState, Results
+from ..experiments.sweeps import EFFORT, column_of
 from ..files.scenario import Scenario
 from ..planners.base import Planner
 from ..planners.registry import PLANNERS
 from ..problems.generate import MOST_GRAPHS, random_family, recipe_of
 from ..problems.problem import Problem
 
+_ANY = {"budget": 1.0, "pf": 0.5, "alpha": 0.5, "pace": 0.0}
 
-def recipe(results: Results, experiment: Experiment) -> str:
-    if results.kind == "paper":
+
+def is_a_command(results: Results) -> bool:
+    return results.kind == "paper" and results.progress == 1
+
+
+def recipe(results: Results, experiment: Experiment, base: Any = None) -> str:
+    """Return lines that drive the very missions in `results`, and print the report's sentences and tables."""
+    if is_a_command(results):
         return _paper_command(experiment)
-    cases, first = experiment.cases, experiment.cases[0]
     lines = ["import sopcc_core as sc", "", *(f"sc.load_plugin({name!r})" for name in _plugin_files(experiment))]
-    if results.kind in ("ranking", "audit"):
-        return "\n".join([*lines, *_case_by_case(experiment), ""])
-    planners = {label: next(case.planner for case in cases if case.label == label) for label in _labels(experiment)}
-    lines += [*_problem_lines(experiment), "planners = {"]
+    redraws = "n" in results.varied and "graph" in results.columns[0]
+    is_plain = results.kind in ("comparison", "sweep") and results.progress == 1 and not redraws
+    lines += _in_one_call(results, experiment) if is_plain else _trial_by_trial(results, experiment)
+    return "\n".join([*lines, f"print(sc.report(table{f', base={base!r}' * (base is not None)}))", ""])
+
+
+def _in_one_call(results: Results, experiment: Experiment) -> list[str]:
+    cases, first = experiment.cases, experiment.cases[0]
+    # Every effort is a multiple of the planner's own, which only a case at effort 1 holds.
+    plain = [case for case in cases if case.keys.get(EFFORT, 1) == 1]
+    if not plain:
+        return _trial_by_trial(results, experiment)
+    planners = {label: next(case.planner for case in plain if case.label == label) for label in _labels(experiment)}
+    lines = [*_problem_lines(experiment), "planners = {"]
     lines += [f"    {label!r}: {_planner(planner, results.varied)}," for label, planner in planners.items()] + ["}"]
-    options = f"runs={experiment.runs}, seed={first.seed}{_world(first.world, results.varied)}"
+    options = (
+        f"runs={experiment.runs}, seed={first.seed}, plans={experiment.plans}{_world(first.world, results.varied)}"
+    )
     axes = {name: list(dict.fromkeys(columns[name] for columns in results.columns)) for name in results.varied}
     call = f"sweep(problem, planners, {axes!r}, {options})" if axes else f"compare(problem, planners, {options})"
-    return "\n".join([*lines, f"table = sc.{call}", "print(sc.summarise(table))", ""])
+    return [*lines, f"table = sc.{call}"]
 
 
 def _labels(experiment: Experiment) -> list[str]:
@@ -81,28 +99,34 @@ def _problem_lines(experiment: Experiment) -> list[str]:
     return ["problem = {", *(f"    {name!r}: {_written(problem)}," for name, problem in graphs.items()), "}"]
 
 
-def _case_by_case(experiment: Experiment) -> list[str]:
-    """Return lines that run each case, as a change to the first problem of its size."""
-    by_size: dict[int, Problem] = {}
-    for case in experiment.cases:
-        by_size.setdefault(case.problem.n, case.problem)
+def _mission_numbers(state: CaseState) -> str:
+    stretches: list[list[int]] = []
+    for first, batch in sorted(state.batches.copy().items()):
+        if not stretches or stretches[-1][1] != first:
+            stretches.append([first, first])
+        stretches[-1][1] += len(batch.route)
+    ranges = [f"range({begin}, {end})" for begin, end in stretches]
+    return ranges[0] if len(ranges) == 1 else f"[{', '.join(f'*{one}' for one in ranges)}]"
 
-    def call(case: Case) -> str:
+
+def _trial_by_trial(results: Results, experiment: Experiment) -> list[str]:
+    """Return lines with a trial for each case. Problems that differ only in their numbers are written once."""
+    shapes: dict[Problem, str] = {}
+    written, trials = [], []
+    for case, state in zip(experiment.cases, results.states, strict=True):
         own = {key: getattr(case.problem, key) for key in ("budget", "pf", "alpha", "pace")}
-        values = ", ".join(f"{key}={value!r}" for key, value in own.items() if not np.ndim(value))
-        given = (
-            f"of_size[{case.problem.n}].replace({values}), {_planner(case.planner, [])}, {experiment.runs}, {case.seed}"
-        )
-        return f"sc.audit({given})" if experiment.audited else f"sc.simulate({given}{_world(case.world, [])})"
-
-    lines = ["of_size = {", *(f"    {n}: {_written(problem)}," for n, problem in by_size.items()), "}", "tables = {"]
-    lines += [f"    {' '.join(map(str, case.keys.values()))!r}: {call(case)}," for case in experiment.cases]
-    return [
-        *lines,
-        "}",
-        "for setting, table in tables.items():",
-        "    print(setting, table.mean(numeric_only=True).to_dict())",
-    ]
+        own = {key: value for key, value in own.items() if not np.ndim(value)}
+        if (shape := case.problem.replace(**{key: _ANY[key] for key in own})) not in shapes:
+            shapes[shape] = f"problems[{len(shapes)}]"
+            written.append(f"    {_written(case.problem)},")
+        problem = f"{shapes[shape]}.replace({', '.join(f'{key}={value!r}' for key, value in own.items())})"
+        columns = {key: case.keys.get(key, getattr(case.problem, key, None)) for key in results.varied} | case.keys
+        missions = "range(1)" if state.refusal and not state.done else _mission_numbers(state)
+        given = f"{problem}, {_planner(case.planner, [])}, {missions}, {case.seed}, {case.label!r}, {columns!r}"
+        plans = f", plans={len(state.replans)}" * (len(state.replans) > 1)
+        trials.append(f"    sc.Trial({given}{_world(case.world, [])}{plans}),")
+    call = f"table = sc.run_trials(trials{', audited=True' * experiment.audited})"
+    return ["problems = [", *written, "]", "trials = [", *trials, "]", call]
 
 
 def _paper_command(experiment: Experiment) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from ..costs.delay import EXPONENTIAL
 from ..costs.world import label_words
 from ..experiments.results import Results
-from ..experiments.summary import Observations, samples_of
+from ..experiments.summary import LEAST_PLANS, Observations, samples_of
 from ..plots.style import MEASURES, Figure, figures_json
 from ..problems.problem import Problem
 from ..support.caching import cached_property
@@ -23,6 +23,7 @@ class Analysis:
 
     def __init__(self, results: Results, problems: dict[str, Problem]) -> None:
         self.results, self.problems, self.table = results, problems, results.table()
+        self.table.attrs["refused"] = results.refusals()
         self.is_family = "graph" in results.columns[0]
 
     @cached_property
@@ -35,7 +36,8 @@ class Analysis:
 
     @cached_property
     def numbers(self) -> ReportTable:
-        return summary_table(self.samples, self.results.varied)._replace(note=self.world_note)
+        is_contest = self.results.kind not in ("ranking", "screening")
+        return summary_table(self.samples, self.results.varied, is_contest)._replace(note=self.world_note)
 
     @cached_property
     def world_note(self) -> str:
@@ -57,7 +59,17 @@ class Analysis:
 
     @property
     def unit_note(self) -> str:
-        return " Intervals are over graphs, and only graphs on which every setting ran are counted." * self.is_family
+        if self.is_family:
+            return " Intervals are over graphs, and only graphs on which every setting ran are counted."
+        plans = max(len(state.replans) for state in self.results.states)
+        replanned = f" A planner that plans once was planned with {plans} seeds. The missions follow its first plan"
+        return f"{replanned}, and the others widen its interval by the luck of planning." * (plans > 1)
+
+
+CALLED_WITH_CARE = (
+    "A difference is called only if it stays clear after allowing for all the comparisons shown, and for looking "
+    "again as missions are added."
+)
 
 
 @dataclass
@@ -102,7 +114,7 @@ def _table(table: ReportTable) -> str:
 
 
 def more_or_less(change: Change, what: str, less: str = "less") -> str:
-    """Return a relative change in words, with the margin of its 95% interval in points."""
+    """Return a relative change in words, with the margin of its interval in points."""
     digits = 0 if abs(change.mean) >= 0.1 and change.margin >= 0.005 else 1 if change.margin >= 0.0005 else 2
     margin = f"±{100 * change.margin:,.{digits}f}"
     if change.is_clear:
@@ -114,12 +126,13 @@ def more_or_less(change: Change, what: str, less: str = "less") -> str:
 
 
 def measures_of(samples: list[Observations]) -> list[str]:
-    return [name for name in MEASURES if name != "rollouts" or any(one.row[name] for one in samples)]
+    """Return the measures that are worth a chart. Not every planner makes rollouts, or plans ahead."""
+    rows = [one.row for one in samples]
+    shown = {"rollouts": any(row["rollouts"] for row in rows), "plan_seconds": any(row["risk"] >= 0 for row in rows)}
+    return [name for name in MEASURES if shown.get(name, True)]
 
 
-def listed(names: list[str]) -> str:
-    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
-
-
-def too_few(sample: Observations) -> str:
+def too_few(sample: Observations, change: Change) -> str:
+    if change.lacks_plans:
+        return f"There are too few plans to tell: a planner that plans once must be planned with {LEAST_PLANS} seeds."
     return f"Too few {sample.unit}s to tell: a paired test needs at least {sample.least} on which both got home."

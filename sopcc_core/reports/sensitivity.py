@@ -8,13 +8,25 @@ import pandas as pd
 from ..experiments.curves import Curves, setting_words, symbol_of
 from ..experiments.dials import dial_figures
 from ..experiments.influence import effects
+from ..experiments.screening import screening_effects
+from ..experiments.summary import TIMES, Observations
 from ..experiments.sweeps import parameter_titles
 from ..planners.registry import PLANNERS
 from ..plots.audit import regret_figure, safety_figure
-from ..plots.sensitivity import effects_figure, heat_figure, line_figure
+from ..plots.comparison import tradeoff_figure
+from ..plots.sensitivity import effects_figure, heat_figure, line_figure, screening_figure
 from ..plots.style import significant
-from .section import Analysis, Section, measures_of, more_or_less, too_few
+from ..support.words import listed
+from .section import CALLED_WITH_CARE, Analysis, Section, measures_of, more_or_less, too_few
 from .tables import ReportTable
+
+HEAT_TITLES = {
+    "reward": "Mean reward",
+    "failure": "Failure rate",
+    "rollouts": "Number of rollouts",
+    "mission_seconds": "Time for a mission",
+    "plan_seconds": "Time to plan",
+}
 
 
 def titles_of(analysis: Analysis) -> dict[str, str]:
@@ -50,15 +62,37 @@ def what_it_buys(curves: Curves) -> str:
     for factor, word in ((10, "larger"), (0.1, "smaller")) if curves.is_numeric and base > 0 else ():
         if tenfold := [value for value in values if math.isclose(value, factor * base)]:
             other, opening = tenfold[0], f"Ten times {word} {curves.symbol} ({base:g} to {tenfold[0]:g})"
-    reward = own[other].against(own[base], "reward", True)
+    reward = own[other].against(own[base], "reward", True, among=3)
     if not reward.is_enough:
-        return too_few(own[base])
+        return too_few(own[base], reward)
     parts = [more_or_less(reward, "reward")]
-    if (rollouts := own[other].against(own[base], "rollouts", True)).is_enough:
+    if (rollouts := own[other].against(own[base], "rollouts", True, among=3)).is_enough:
         parts.insert(0, more_or_less(rollouts, "rollouts", "fewer"))
-    if own[other].against(own[base], "failure").is_clear:
+    if own[other].against(own[base], "failure", among=3).is_clear:
         parts.append(f"{own[other].row['failure']:.1%} of missions over, against {own[base].row['failure']:.1%}")
     return f"{opening}, for {label}: {', '.join(parts)}."
+
+
+def effort(analysis: Analysis) -> Section:
+    """Return the curves of reward and failure rate against rollouts and against time."""
+    planners: dict[str, dict[str, Observations]] = {}
+    for one in sorted(analysis.samples, key=lambda one: one.row["effort"]):
+        planners.setdefault(one.row["planner"], {}).setdefault(one.row["settings"], one)
+    said = []
+    for label, (least, *_, most) in ((label, own.values()) for label, own in planners.items() if len(own) > 1):
+        if (gain := most.against(least, relative=True, among=len(planners))).is_enough:
+            times = significant(most.row["effort"] / least.row["effort"])
+            said.append(f"With {times} times the effort, {label} has {more_or_less(gain, 'reward')}.")
+    costs = ["rollouts"] * ("rollouts" in measures_of(analysis.samples)) + ["first_seconds", "mission_seconds"]
+    figures = [tradeoff_figure(analysis.summary, cost, measure) for cost in costs for measure in ("reward", "failure")]
+    caption = (
+        "Effort multiplies a planner's iterations, or else its time limit. With no limit, it multiplies one second. "
+        "mcts-bai also gets a finer tolerance. A planner with no such setting is a single point. Bars are 95% "
+        f"intervals, and a cross marks where Pf is broken.{analysis.unit_note}"
+    )
+    return Section(
+        " ".join(said) or "A change needs results at two efforts.", figures, caption, folded=analysis.numbers
+    )
 
 
 def heat(analysis: Analysis, measure: str) -> Section:
@@ -67,11 +101,11 @@ def heat(analysis: Analysis, measure: str) -> Section:
     rows = summary[(summary["planner"] == labels[0]) & summary[measure].notna()].sort_values(measure).to_dict("records")
 
     def where(row: dict[str, Any]) -> str:
-        value = row[measure] * (1000 if measure == "seconds" else 1)
-        shown = f"{value:.1%}" if measure == "failure" else significant(value) + " ms" * (measure == "seconds")
+        value = row[measure] * (1000 if measure in TIMES else 1)
+        shown = f"{value:.1%}" if measure == "failure" else significant(value) + " ms" * (measure in TIMES)
         return f"{shown} ({', '.join(setting_words(name, row[name]) for name in titles)})"
 
-    what = {"failure": "failure rate", "seconds": "time a mission"}.get(measure, f"mean {measure}")
+    what = HEAT_TITLES[measure].lower()
     finding = f"For {labels[0]}, the {what} goes from {where(rows[0])} to {where(rows[-1])}." if rows else ""
     figures = [heat_figure(summary, refused, titles, measure, label) for label in labels]
     caption = f"✕ marks a setting that breaks Pf. Hover for the 95% interval.{analysis.unit_note}"
@@ -84,8 +118,8 @@ def ranking(analysis: Analysis) -> Section:
     parts = [f"{symbol_of(row['parameter'])} ({row['span']}: {row['change']:+.3g})" for row in clear]
     finding = f"Reward moves most with {', then '.join(parts)}." if parts else "No parameter clearly moves the reward."
     caption = (
-        "The change from each parameter's low value to its high one, on the same luck, with its 95% interval. "
-        "Grey bars may be only noise. A parameter with an infeasible end is left out."
+        "The change from each parameter's low value to its high one, on the same luck. "
+        f"{CALLED_WITH_CARE} Grey bars may be only noise. A parameter with an infeasible end is left out."
     )
     return Section(
         finding,
@@ -93,6 +127,34 @@ def ranking(analysis: Analysis) -> Section:
         caption,
         folded=analysis.numbers,
     )
+
+
+def screening(analysis: Analysis) -> Section:
+    found, measures = screening_effects(analysis.samples), measures_of(analysis.samples)
+    if found.empty:
+        return Section("The screening needs two whole trajectories, with missions that got home at every point.")
+    said = []
+    for measure in (name for name in ("reward", "rollouts") if name in measures):
+        clear = found[(found["measure"] == measure) & (found["mu_star_low"] > found["noise"])].head(3)
+        parts = [f"{symbol_of(row.parameter)} ({significant(row.mu_star)})" for row in clear.itertuples()]
+        what = HEAT_TITLES[measure].lower()
+        said.append(f"The {what} moves most with {listed(parts)}." if parts else f"Nothing clearly moves the {what}.")
+    asked, used = len({one["trajectory"] for one in analysis.results.columns}), found["trajectories"].iloc[0]
+    caption = (
+        "This is Morris's screening. Each trajectory starts from random values of all parameters, and changes each of "
+        "them once. μ* is the mean size of the change over a parameter's range, with its 95% interval, and σ says how "
+        "much that depends on the others. Grey bars may be only the luck of the missions. "
+        f"{used} of the {asked} trajectories are complete and are counted."
+    )
+    rows = [
+        [HEAT_TITLES[measure], symbol_of(row.parameter), f"{row.low:.4g} to {row.high:.4g}"]
+        + [significant(scale * value) for value in (row.mu_star, row.mu_star_high - row.mu_star, row.mu, row.sigma)]
+        for measure in measures
+        if (scale := 1000 if measure in TIMES else 1)
+        for row in found[found["measure"] == measure].itertuples()
+    ]
+    table = ReportTable(["measure", "parameter", "range", "μ*", "±", "μ", "σ"], rows, 3, "Times are in ms.")
+    return Section(" ".join(said), [screening_figure(found, name) for name in measures], caption, folded=table)
 
 
 def audit(analysis: Analysis) -> Section:

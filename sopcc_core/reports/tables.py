@@ -8,12 +8,7 @@ from typing import Any, NamedTuple
 from ..experiments.curves import level_of, symbol_of
 from ..experiments.summary import Observations
 from ..plots.style import significant
-
-_LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": "$<$", ">": "$>$",
-    "|": "$|$", "[": "{[}", "*": "{*}", "±": r"$\pm$", "–": "--", "★": r"$\star$", "✕": r"$\times$", "≈": r"$\approx$",
-    "δ": r"$\delta$", "ε": r"$\varepsilon$", "α": r"$\alpha$", "→": r"$\to$", "“": "``", "”": "''", "\n": " ",
-}  # fmt: skip
+from .latex import latex_table
 
 
 class ReportTable(NamedTuple):
@@ -45,17 +40,11 @@ class ReportTable(NamedTuple):
         ) + f"\n{line([self.note])}\n" * bool(self.note)
 
     def to_latex(self) -> str:
-        def line(cells: list[str]) -> str:
-            return " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in cells) + r" \\"
-
-        opening = f"\\begin{{tabular}}{{{'l' * self.labels}{'r' * (len(self.head) - self.labels)}}}"
-        lines = [opening, r"\toprule", line(self.head), r"\midrule", *map(line, self.rows), r"\bottomrule"]
-        lines += [f"\\multicolumn{{{len(self.head)}}}{{l}}{{{line([self.note])[:-3]}}}"] * bool(self.note)
-        return "\n".join([r"% Needs \usepackage{booktabs}.", *lines, r"\end{tabular}", ""])
+        return latex_table(self.head, self.rows, self.labels, self.note)
 
 
-def summary_table(samples: list[Observations], keys: list[str]) -> ReportTable:
-    """Return the table of results. Times are processor time in ms, with an equal share of a plan made once."""
+def summary_table(samples: list[Observations], keys: list[str], is_contest: bool = True) -> ReportTable:
+    """Return the table of results. Times are processor time in ms. Only in a contest is any row called best."""
     rows = [sample.row for sample in samples]
     digits = int(min(max(3 - math.log10(max(*(row["reward_all"] for row in rows), 1e-9)), 0), 9) + 0.999)
     counts = ["graphs", "runs"] if "graphs" in rows[0] else ["runs"]
@@ -69,9 +58,9 @@ def summary_table(samples: list[Observations], keys: list[str]) -> ReportTable:
             _with_margin(row, "reward", f",.{digits}f"),
             _failures(row),
             _with_margin(row, "rollouts", ",.0f") if row["rollouts"] else "–",
-            significant(1000 * row["seconds"]),
+            significant(1000 * row["mission_seconds"]),
             significant(1000 * row["plan_seconds"]),
-            "✕ breaks Pf" if row["breaks_pf"] else "" if len(rows) == 1 else _rank(row),
+            "✕ breaks Pf" if row["breaks_pf"] else _rank(row) * is_contest,
         ]
 
     figures = ["reward", "failure rate", "rollouts", "ms a mission", "plan, once (ms)", "verdict"]

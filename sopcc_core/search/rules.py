@@ -33,12 +33,33 @@ class BestSafePlan(NamedTuple):
     pf: float
 
 
+class PricedUct(NamedTuple):
+    """Take an untried move first, and otherwise the largest Q − price·F + c·√(log t / N)."""
+
+    c: float
+    price: float
+
+
+class BestPricedPlan(NamedTuple):
+    """A node takes a child's plan if that has the larger Q − price·F."""
+
+    price: float
+
+
 def uctf_rules(c: float, pf: float, rollout: RolloutRule) -> TreeRules:
     """Return the rules of the paper's tree."""
     return TreeRules(Uctf(c), BestSafePlan(pf), rollout)
 
 
-def _select_by_uctf(rule: Uctf, tree: Tree, index: int) -> int:
+_worth = by_first_type(
+    {
+        Uctf: lambda rule, node: node["q"] * (1.0 - node["f"]),
+        PricedUct: lambda rule, node: node["q"] - rule.price * node["f"],
+    }
+)
+
+
+def _select_by_score(rule: Uctf | PricedUct, tree: Tree, index: int) -> int:
     node = tree.nodes[index]
     if node["tried"] < node["moves"]:
         return node["tried"]
@@ -46,10 +67,15 @@ def _select_by_uctf(rule: Uctf, tree: Tree, index: int) -> int:
     best, most = 0, -math.inf
     for slot in range(node["moves"]):
         child = tree.nodes[tree.child[index, slot]]
-        score = child["q"] * (1.0 - child["f"]) + reach / math.sqrt(child["visits"])
+        score = _worth(rule, child) + reach / math.sqrt(child["visits"])
         if score > most:
             best, most = slot, score
     return best
+
+
+def _take_the_best_priced_plan(rule: BestPricedPlan, node: Any, child: Any, reward: float) -> None:
+    if reward + child["q"] - rule.price * child["f"] > node["q"] - rule.price * node["f"]:
+        node["q"], node["f"], node["plan"] = reward + child["q"], child["f"], child["plan"]
 
 
 def _take_the_best_safe_plan(rule: BestSafePlan, node: Any, child: Any, reward: float) -> None:
@@ -69,9 +95,11 @@ def _roll_out_greedily(
     return roll_out_by_menus(model, tables, position, menus, noise, vertex, stage)
 
 
+_BACKUPS: dict[type, Any] = {BestSafePlan: _take_the_best_safe_plan, BestPricedPlan: _take_the_best_priced_plan}
+
 # Returns the slot of the move to follow from a node.
-select = by_first_type({Uctf: _select_by_uctf})
+select = by_first_type({Uctf: _select_by_score, PricedUct: _select_by_score})
 # Lets a node, whose own vertex pays `reward`, learn from a child.
-back_up = by_first_type({BestSafePlan: _take_the_best_safe_plan})
+back_up = by_first_type(_BACKUPS)
 # Makes a batch of trips from a leaf; see `roll_out_by_menus`.
 roll_out = by_first_type({RolloutRule: _roll_out_greedily})

@@ -2,6 +2,8 @@
 
 import datetime
 import re
+from collections.abc import Callable
+from functools import partial
 
 from .errors import InputError
 
@@ -26,8 +28,11 @@ def clock_text(minutes: float, hours: int = 24) -> str:
     return f"{hour:02d}:{minute:02d}" if hours == 24 else f"{(hour - 1) % 12 + 1}:{minute:02d} {'ap'[hour >= 12]}m"
 
 
-def parse_clock(text: str) -> int:
-    """Return the minutes after midnight of 14:30, 2:30 pm, 2pm, 14h30, 14.30, 1430 or noon."""
+def parse_clock(text: str, by_day: bool = False) -> int:
+    """Return the minutes after midnight of 14:30, 2:30 pm, 2pm, 14h30, 14.30, 1430 or noon.
+
+    `by_day`, a small hour with no am or pm is in the afternoon: 1:00 to 5:59, or 01:00 to 03:59.
+    """
     said = re.sub(r"^\d{4}-\d\d-\d\d[t ]", "", _tidy(text))
     if said in _NAMED_TIMES:
         return _NAMED_TIMES[said]
@@ -35,33 +40,36 @@ def parse_clock(text: str) -> int:
         return round(1440 * float(said.replace(",", "."))) % 1440
     if found := _CLOCK.fullmatch(said):
         hour, minute, half = int(found[1]), int(found[2] or 0), found[3]
+        if by_day and not half and 1 <= hour <= (3 if said[0] == "0" else 5):
+            half = "p"
         if minute < 60 and (1 <= hour <= 12 if half else hour < 24):
             return 60 * (hour % 12 + 12 * (half == "p") if half else hour) + minute
     raise InputError(f"{text[:40]!r} is not a time of day. Write it as HH:MM, such as 14:30, or as 2:30 pm.")
 
 
-def parse_window(text: str) -> tuple[int | None, int | None]:
+def parse_window(text: str, by_day: bool = False) -> tuple[int | None, int | None]:
     """Return the earliest and the latest start in 14:00, 9-11am, after 11:00 or by 4 pm."""
     try:
-        return _window_in(_tidy(text))
+        return _window_in(_tidy(text), partial(parse_clock, by_day=by_day))
     except InputError:
         advice = "Write it as HH:MM, such as 14:30, or as 2:30 pm, 9-11am or by 16:00."
         raise InputError(f"{text[:40]!r} is not a time of day. {advice}") from None
 
 
-def _window_in(said: str) -> tuple[int | None, int | None]:
+def _window_in(said: str, clock: Callable[[str], int]) -> tuple[int | None, int | None]:
     if found := re.fullmatch(r"(?:after|from|not before|>=?) ?(.+)", said):
         if not re.search(r"[-–—]| to | until ", found[1]):
-            return parse_clock(found[1]), None
+            return clock(found[1]), None
         said = found[1]
     if found := re.fullmatch(r"(?:before|by|until|not after|<=?) ?(.+)", said):
-        return None, parse_clock(found[1])
+        return None, clock(found[1])
     ends = re.split(r" ?[-–—] ?| to | and | until ", said.removeprefix("between "))
     if len(ends) != 2:
-        return (at := parse_clock(re.sub(r"^(at |@ ?)", "", said))), at
-    first, last = map(parse_clock, ends)
+        return (at := clock(re.sub(r"^(at |@ ?)", "", said))), at
+    first, last = map(clock, ends)
     is_afternoon = "p" in ends[1] and not re.search("[apn]", ends[0]) and first + 720 <= last  # as in 1-3pm
-    return first + 720 * is_afternoon, last
+    is_morning = first > last and first != parse_clock(ends[0])  # as in 5-7am
+    return first + 720 * (is_afternoon - is_morning), last
 
 
 def parse_duration(text: str, unit: float = 1.0) -> float:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..bandit.methods import spend
 from ..costs.estimate import relative_deviation
 from ..experiments.api import compare, simulate, sweep
 from ..experiments.summary import summarise
@@ -23,7 +24,6 @@ from ..support.checks import Array
 from ..support.intervals import mean_interval
 from ..support.resources import ASSETS
 from .lab import CAP, PRESETS, Lab
-from .race import spend
 
 SLOT_MACHINES = Lab((0.6, 0.45, 0.3), (0.0,) * 3, "bernoulli")
 UNSAFE_BEST = PRESETS["The best arm is unsafe"]

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 
 from ..bandit import Arms, Identification
+from ..bandit.methods import TRACK_AND_STOP, spend, spread_of
 from ..bandit.records import Rule
 from ..bandit.run import bandit_rule, identify, new_log
+from ..bandit.strategy import OwnRule, name_of, play
 from ..files.strict_json import load_json, only_keys
 from ..replay.board import board_of, formula_settings, payouts_of
 from ..support import checks
 from ..support.errors import InputError
 from ..support.version import __version__
-from .race import spend, spread_of
 
 LABELS = "ABCDEFGH"
 CAP = 20_000
-TRACK_AND_STOP = "Track-and-Stop"
 PLAYABLE = ("Greedy", "UCB1", "Successive elimination", "LUCB", TRACK_AND_STOP)
 _GAME_PULLS = 300  # Greedy and UCB1 have no rule for stopping
 
@@ -122,24 +122,28 @@ class Lab:
         cause = " Wald's interval took a few lucky pulls for proof." if self.interval == "wald" else ""
         return f"{chose}, which is **unsafe**: it fails {self.failure[found.arm]:.0%} of the time.{cause}"
 
-    def record(self, method: str = TRACK_AND_STOP) -> dict[str, Any]:
-        """Return one run for the player. Only Track-and-Stop looks at failures."""
-        tracking = checks.choice("The method", method, PLAYABLE) == TRACK_AND_STOP
+    def record(self, method: str | OwnRule = TRACK_AND_STOP) -> dict[str, Any]:
+        """Return one run for the player, of our method or a student's. Only Track-and-Stop looks at failures."""
+        name = checks.choice("The method", method, PLAYABLE) if isinstance(method, str) else name_of(method)
+        tracking = method == TRACK_AND_STOP
         lab, log = self if tracking else self.replace(safety=False), new_log(CAP + len(self.means) + 1, len(self.means))
         if tracking:
             identify(lab.arms, lab.rule, lab.seed, CAP, log)
-        else:
+        elif isinstance(method, str):
             stops = method not in ("Greedy", "UCB1")
             spend(lab.arms, lab.rule, method, lab.seed, CAP if stops else _GAME_PULLS, stops, log)
+        else:
+            play(lab.arms, lab.rule, method, lab.seed, CAP, log)
         return formula_settings(lab.rule) | {
             "kind": "bandit",
-            "method": method,
+            "method": name if isinstance(method, str) else "own",
+            "methodName": name,
             "tracking": tracking,
             "pf": lab.rule.pf,
             "spread": spread_of(lab.arms),
             "board": board_of(log, lab.labels, lab.rule if tracking else None, 1.0) | {"paid": payouts_of(log)},
             "truth": lab.truth,
-            "settings": lab._settings_line(method),
+            "settings": lab._settings_line(name),
         }
 
     def repeat(self, runs: int) -> pd.DataFrame:

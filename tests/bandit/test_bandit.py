@@ -9,6 +9,7 @@ from numba import njit
 from scipy.special import rel_entr
 
 import sopcc_core as sc
+from benchmarks.bandit import chance_of_a_miss
 from sopcc_core.bandit import Arms, characteristic_time, optimal_weights, track_and_stop, track_stop_eliminate
 from sopcc_core.bandit.clusters import cluster_scratch, group_arms
 from sopcc_core.bandit.intervals import bounds, verdict
@@ -112,3 +113,7 @@ def test_clusters_are_the_best_three_and_their_best_arms_contend(means):
 def test_bad_arms_are_refused(bad):
     with pytest.raises(sc.InputError):
         Arms(**bad)
+
+
+def test_the_exact_chance_that_the_anytime_interval_ever_misses_is_about_epsilon():
+    assert 0.03 < chance_of_a_miss(0.2, 0.1, 1000) < 0.1

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
-from steps import go, kept, menu, pick, run, save_results, type_in
+from steps import go, kept, menu, pick, run, save_results, settle, type_in
 
 import sopcc_core as sc
 from benchmarks.dashboard import serve
@@ -196,3 +196,47 @@ def test_a_phone_shows_each_verdict_beside_its_planner(visit):
     expect(page.locator(".numbers")).to_contain_text("★ best")
     pairs = page.locator(".numbers tbody tr").evaluate_all(read)
     assert [beside for beside, _ in pairs] == [f'"{verdict}"' if verdict else "none" for _, verdict in pairs]
+
+
+def test_a_variant_is_watched_and_the_comparison_is_as_it_was_left(visit):
+    chosen = {
+        "compared": ["mcts-bai", "mcts-bai:delta=0.01"],
+        "variants": ["mcts-bai:delta=0.01"],
+        "graphs": "Generated graphs",
+    }
+    chosen |= {"family-count": 3, "family-n": 6, "comparison-runs": 40, "compare-view": "Watch a mission"}
+    chosen |= {"missions-planner": "mcts-bai:delta=0.01", "missions-graph": "uniform-6-seed-2"}
+    page = visit("compare", choices=chosen)
+    expect(page.get_by_text("Done: 240 missions")).to_be_visible()
+    settle(page)
+    page.locator("[data-testid=stDataFrame] .dvn-scroller").click(position={"x": 40, "y": 55})
+    expect(page.locator(".player")).to_contain_text(re.compile(r"6 vertices.*δ 0.01.*seed 2"))
+    page.reload()
+    expect(page.locator(".player")).to_be_visible()
+    go(page, "Compare")
+    expect(page.get_by_text("A run of 240 missions")).to_be_visible()
+    expect(page.get_by_text("The settings have changed")).to_have_count(0)
+
+
+def test_a_reload_keeps_the_missions_of_a_run_under_way_and_a_wrong_csv_is_named_at_once(visit):
+    page = visit("compare", choices={"compared": ["mcts"], "comparison-runs": 1_000_000})
+    run(page)
+    kept(page, "job-comparison", "true")
+    page.reload()
+    expect(page.get_by_text(re.compile(r"Stopped after [1-9][\d,]* missions"))).to_be_visible()
+    page.get_by_role("button", name="Save or open").click()
+    file = {"name": "wrong.csv", "mimeType": "text/csv", "buffer": b"a,b\n1,2\n"}
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_test_id("stAlert")).to_contain_text("wrong.csv is not a results CSV")
+
+
+def test_from_a_comparison_to_curves_of_effort_and_a_screening(visit):
+    chosen = {"compared": ["mcts-bai", "greedy"], "comparison-runs": 20, "sweep-runs": 20, "screening-runs": 3}
+    page = visit("compare", choices=chosen | {"compare-view": "Reward against time", "ranking-runs": 2})
+    page.get_by_role("button", name="Draw curves").click()
+    expect(page.get_by_text("With 30 times the effort, mcts-bai has")).to_be_visible()
+    expect(page.locator("figure")).to_have_count(6)
+    page.get_by_role("radio", name="Rank all").click()
+    page.get_by_text("Vary all together").click()
+    expect(page.get_by_text("10 of the 10 trajectories")).to_be_visible()
+    expect(page.locator(".finding")).to_contain_text("rollouts moves most with")

@@ -80,7 +80,7 @@ def test_on_the_phone_a_task_is_added_and_one_put_off_and_the_records_come_home(
     page.get_by_label("Moths").fill("0042")
     page.get_by_role("button", name="Done").click()
     page.get_by_role("button", name="Meeting").first.click()
-    expect(page.locator(".card")).to_contain_text("It is too early now, by 220 min")
+    expect(page.locator(".card")).to_contain_text("That is in 220 min, so do not begin yet")
     expect(page.get_by_label("Moths")).to_have_count(0)
     page.get_by_role("button", name="Not today").click()
     page.get_by_text("Add a task").click()

@@ -110,7 +110,7 @@ def test_a_killed_sweep_resumes_from_its_file(sopcc, tmp_path):
         process.send_signal(signal.SIGKILL)
     before = pd.read_csv(broken)
     sopcc(*sweep, "--out", broken)
-    after, clocks = pd.read_csv(broken), ["seconds", "plan_seconds"]
+    after, clocks = pd.read_csv(broken), ["seconds", "plan_seconds", "mission_seconds"]
     assert 0 < len(before) < len(after)
     pd.testing.assert_frame_equal(after.drop(columns=clocks), pd.read_csv(whole).drop(columns=clocks))
     kept = before.merge(after, on=["case", "mission"])

@@ -21,7 +21,9 @@ def cluster():
 
 
 def assert_same(first, second):
-    pd.testing.assert_frame_equal(*(run.table().drop(columns=["seconds", "plan_seconds"]) for run in (first, second)))
+    pd.testing.assert_frame_equal(
+        *(run.table().drop(columns=["seconds", "plan_seconds", "mission_seconds"]) for run in (first, second))
+    )
 
 
 @pytest.mark.slow
@@ -69,3 +71,21 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
 
     assert_same(executed(experiment, kill_one, scheduler=cluster.scheduler_address), executed(experiment))
     assert killed[0] < 1
+
+
+@pytest.mark.slow
+def test_losing_the_scheduler_gives_a_message_and_keeps_what_was_done():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    runs = []
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp://", **options) as own:
+
+        def close_once_it_runs(run):
+            if run.missions_done and not runs:
+                runs.append(run)
+                own.sync(own.scheduler.close)
+
+        with pytest.raises(sc.InputError, match=r"connection to the Dask scheduler at .* was lost"):
+            executed(
+                comparison(PROBLEM, labelled(["mcts"]), 100_000, 0), close_once_it_runs, scheduler=own.scheduler_address
+            )
+    assert len(runs[0].table()) > 0

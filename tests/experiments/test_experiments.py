@@ -17,7 +17,7 @@ PROBLEM = sc.random_problem(12, 2.0, seed=2)
 
 
 def timeless(table):
-    return table.drop(columns=["seconds", "plan_seconds"])
+    return table.drop(columns=["seconds", "plan_seconds", "mission_seconds"])
 
 
 def test_intervals_are_scipys():

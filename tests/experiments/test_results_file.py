@@ -37,7 +37,7 @@ EXPERIMENTS = {
 
 
 def timeless(table):
-    return table.drop(columns=["seconds", "plan_seconds"])
+    return table.drop(columns=["seconds", "plan_seconds", "mission_seconds"])
 
 
 @pytest.mark.slow

@@ -384,3 +384,31 @@ def test_a_deadline_holds_when_the_task_is_made_longer():
     longer = with_edits(day, {lab: {"Minutes": 25}})
     assert (day.window(lab), longer.window(lab)) == ("by 16:20, to finish by 16:30", "by 16:05, to finish by 16:30")
     assert with_edits(longer, {lab: {"Latest": "15:00"}}).window(lab) == "by 15:00"
+
+
+AFTERNOON = """task,lat,lon,minutes,earliest,time,latest,must
+Office,42.0,-93.6,,,,,
+Meet Sue,42.001,-93.6,45,,1:30,,
+Call in,42.003,-93.6,5,,11:00,,no
+Corn,42.002,-93.6,30,2:00,,4,
+Dawn,42.002,-93.601,30,04:30,5-7am,,
+"""
+
+
+def test_small_hours_are_afternoon_unless_the_list_has_a_24_hour_clock_and_an_appointment_is_kept():
+    day = day_of(AFTERNOON)
+    assert [day.window(v) for v in (1, 3, 4)] == ["at 13:30", "between 14:00 and 16:00", "between 05:00 and 07:00"]
+    assert day.tasks.must == (1,)
+    assert "taken as pm: 1:30 (Meet Sue), 2:00 (Corn), 4 (Corn)." in " ".join(day.points.notes)
+    assert day_of(AFTERNOON.replace("11:00", "15:00")).details(3).earliest == 120
+    assert with_edits(day.replace(begins=480), {3: {"Earliest": "3"}}).details(3).earliest == 900
+
+
+def test_the_day_after_a_fresh_plan_begins_in_the_morning_again(scouting):
+    here = scouting.points.names[scouting.stops[3]]
+    rest = from_now_on(from_now_on(scouting, here, 700, {here}), scouting.points.names[scouting.stops[4]], 800, set())
+    saved = sc.Scenario.from_json(sc.Scenario(rest.problem, day=rest).to_json()).day
+    tomorrow = what_is_left(saved, [])
+    assert (tomorrow.hours_text, tomorrow.morning) == (scouting.hours_text, None)
+    assert tomorrow.points.names[tomorrow.site.start] == scouting.points.names[scouting.site.start]
+    assert set(tomorrow.points.names) <= set(scouting.points.names)

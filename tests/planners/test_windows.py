@@ -13,6 +13,7 @@ from sopcc_core.planners.order_policy import FixedRoute
 from sopcc_core.planners.policy import drive
 from sopcc_core.planners.reasons import hopeless_windows, skip_reasons
 from sopcc_core.routing.feasibility import is_feasible
+from sopcc_core.support.resources import ASSETS
 
 INF = np.inf
 DELAYS = {
@@ -242,3 +243,15 @@ def test_what_cannot_honour_windows_says_so():
     with pytest.raises(sc.InputError, match="window"):
         sc.ceiling(problem)
     assert "The earliest start of Yard has no effect" in sc.planner("greedy").policy(problem).warnings[0]
+
+
+def test_with_a_few_samples_and_a_pace_the_risk_does_not_depend_on_pf_and_is_that_of_the_missions():
+    base = sc.read_problem(ASSETS / "examples" / "detour.json")
+    earliest, latest = np.zeros(base.n), np.full(base.n, np.inf)
+    earliest[8], latest[[3, 8]] = 1.5, (0.4, 2.0)
+    problem = base.replace(budget=3.5, pace=0.15, delay=[0, 0, 1, 2, 3.5, 1, 0.5, 40], earliest=earliest, latest=latest)
+    route = [0, 3, 6, 8, 5, 9, 11]
+    failed = sc.FixedRoute(problem, route).missions(0, 0, 400_000, np.zeros(1, bool)).failed.mean()
+    stated = [sc.route_risk(problem.replace(pf=pf), route) for pf in (0.001, 0.01, 0.05, 0.07)]
+    assert np.ptp(stated) < 2e-4
+    assert stated[0] == pytest.approx(failed, abs=1e-3)

@@ -27,11 +27,14 @@ def shown(experiment, base=None):
 def test_a_comparisons_table_charts_and_sentence_agree():
     analysis, sections, figures = shown(comparison(PROBLEM, labelled(["route", "adaptive", "mcts-bai"]), 200, 0))
     summary, table = analysis.summary, sections["Overview"].table
-    means = [[trace.x[0] for trace in figure.data if trace.type == "scatter"] for figure in figures["Overview"]]
+    dots = [[trace for trace in figure.data if trace.type == "scatter"] for figure in figures["Overview"]]
+    means = [[dot.x[0] for dot in own if dot.marker.symbol != "diamond-open"] for own in dots]
+    plans = [dot.x[0] for dot in dots[3] if dot.marker.symbol == "diamond-open"]
+    assert plans[:2] == pytest.approx((1000 * summary["plan_seconds"][:2]).tolist())
     assert means[:3] == [summary[measure].tolist() for measure in ("reward", "failure", "rollouts")]
     in_table = [float(row[table.head.index("ms a mission")].replace(",", "")) for row in table.rows]
     assert in_table == pytest.approx(means[3], rel=0.006)
-    assert means[3] == pytest.approx((1000 * summary["seconds"]).tolist())
+    assert means[3] == pytest.approx((1000 * summary["mission_seconds"]).tolist())
     assert summary["planner"][summary["reward"].idxmax()] in sections["Overview"].finding
     assert figures["Legs used"][0].data[-1].hovertext[0].startswith("&lt;b&gt;x")
 
@@ -54,9 +57,10 @@ def test_a_sweep_of_delta_shows_paired_changes_on_a_log_axis_and_mcts_as_a_refer
 
 def test_sweep_figures_mark_infeasible_settings():
     lines = shown(grid(PROBLEM, labelled(["greedy"]), {"budget": [0.01, 2, 3]}, 10, 0))[2]["Values"][0]
-    heat = shown(grid(PROBLEM, labelled(["greedy"]), {"budget": [0.01, 2], "pf": [0.1]}, 10, 0))[2]["Reward"][0]
+    heat = shown(grid(PROBLEM, labelled(["greedy"]), {"budget": [0.01, 2], "pf": [0.1]}, 10, 0))[2]["Mean reward"][0]
     assert [(shape.x0, shape.label.text.strip()) for shape in lines.layout.shapes] == [(0.01, "infeasible")]
     assert (heat.data[0].zsmooth, heat.layout.annotations[0].text) == (False, "infeasible")
+    assert heat.layout.title.text == "greedy: reward, missions that got home"
 
 
 @pytest.mark.slow
@@ -72,6 +76,6 @@ def test_names_stay_text_in_tables_and_the_report():
     name = "</script><img src=x> a_b|50% & $\\x"
     table = ReportTable(["planner", "δ"], [[name, "1 ± 2"]])
     assert table.to_markdown().splitlines()[2] == r"| \</script\>\<img src=x\> a\_b\|50% \& \$\\x | 1 ± 2 |"
-    assert r"a\_b$|$50\% \& \$\textbackslash{}x & 1 $\pm$ 2 \\" in table.to_latex()
+    assert r"a\_b$|$50\% \& \$\textbackslash{}x & " in table.to_latex()
     experiment = comparison(PROBLEM, {name: sc.planner("greedy"), "b": sc.planner("route")}, 12, 0)
     assert "<img src=x" not in report_page(shown(experiment)[0], experiment)

@@ -5,12 +5,12 @@ from pathlib import Path
 import pytest
 
 import sopcc_core as sc
-from sopcc_core.bandit import lower_bound
+from sopcc_core.bandit import lower_bound, race
+from sopcc_core.bandit.methods import spend
 from sopcc_core.teaching import findings
 from sopcc_core.teaching.by_hand import HandGame
 from sopcc_core.teaching.lab import CAP, PRESETS
 from sopcc_core.teaching.lessons import parse_lesson, read_lessons
-from sopcc_core.teaching.race import race, spend
 
 ROOT = Path(__file__).parents[2]
 RIGHT = {
@@ -33,11 +33,11 @@ RIGHT = {
 @pytest.mark.slow
 def test_track_and_stop_wins_the_race_and_ucb1_earns_most():
     arms = PRESETS["A close race"].arms
-    means = race(arms, 0.1, 60, 0, 60_000).groupby("method").mean()
+    means = race(arms, (), 0.1, 60, 0, max_pulls=60_000).groupby("method").mean()
     assert means["pulls"].idxmin() == "Track-and-Stop"
     assert means["pulls"].min() > lower_bound(arms, 0.1)
     assert means["wrong"].max() <= 0.1
-    regrets = race(PRESETS["Easy"].arms, 1e-9, 30, 0, 20_000).groupby("method")["regret"].mean()
+    regrets = race(PRESETS["Easy"].arms, (), 1e-9, 30, 0).groupby("method")["regret"].mean()
     assert regrets.idxmin() == "UCB1"
 
 

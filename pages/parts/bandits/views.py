@@ -8,14 +8,14 @@ from urllib.parse import quote
 import pandas as pd
 import streamlit as st
 
-from sopcc_core.bandit import lower_bound
+from sopcc_core.bandit import lower_bound, race
 from sopcc_core.files.link import pack
 from sopcc_core.plots.teaching import race_figures, stopping_figure
 from sopcc_core.replay.bundle import to_json
-from sopcc_core.support.intervals import mean_interval, rate_interval
+from sopcc_core.support.intervals import rate_interval
 from sopcc_core.teaching.by_hand import HandGame
 from sopcc_core.teaching.lab import CAP, PLAYABLE, TRACK_AND_STOP, Lab
-from sopcc_core.teaching.race import race
+from sopcc_core.teaching.scores import mean_text, race_summary, rate_text
 
 from ..common.charts import chart, chart_grid
 from ..common.compiling import compiled
@@ -41,16 +41,6 @@ def working() -> Iterator[None]:
         compiled("bandits")
         with st.spinner("Running."):
             yield
-
-
-def _rate(hits: pd.Series) -> str:
-    rate, low, high = rate_interval(int(hits.sum()), len(hits))
-    return f"{rate:.1%} ({low:.1%} to {high:.1%})"
-
-
-def _mean(values: pd.Series) -> str:
-    mean, _, high = mean_interval(values)
-    return f"{mean:,.0f} ± {high - mean:,.0f}"
 
 
 def lab_record(lab: Lab, method: str = TRACK_AND_STOP) -> str:
@@ -145,22 +135,13 @@ def _verdict(game: HandGame, named: int) -> None:
 
 def race_view(lab: Lab) -> None:
     with working():
-        runs = remembered(("race", lab), lambda: race(lab.arms, lab.delta, _RACES, lab.seed, CAP))
+        runs = remembered(("race", lab), lambda: race(lab.arms, (), lab.delta, _RACES, lab.seed, max_pulls=CAP))
     st.markdown(
         f"Five ways to find the best mean, {_RACES} times each on the same luck."
         + (" Failures play no part here." if lab.safety else "")
     )
     chart_grid(race_figures(runs, lower_bound(lab.arms, lab.delta)), "race")
-    rows = [
-        {
-            "Method": method,
-            "Mean pulls": _mean(one["pulls"]),
-            "Wrong arm": _rate(one["wrong"]),
-            f"Unsure after {CAP:,}": f"{one['capped'].mean():.0%}",
-        }
-        for method, one in runs.groupby("method", sort=False)
-    ]
-    st.dataframe(pd.DataFrame(rows), hide_index=True, row_height=28)
+    st.dataframe(race_summary(runs), hide_index=True, row_height=28)
     st.caption(
         "The lower bound is on the mean pulls of any method that keeps δ. UCB1 has another goal, earning while it "
         "learns: it loses little a pull, but starves the rivals that it must rule out, so a small δ takes it long. "
@@ -185,8 +166,8 @@ def repeat_view(lab: Lab) -> None:
             for name, column, most in (("δ", "wrong", lab.delta), ("ε", "unsafe", lab.epsilon))
             if rate_interval(int(one[column].sum()), len(one))[1] > most
         ]
-        row = {"Interval": kind, f"Unsafe arm (ε = {lab.epsilon:g})": _rate(one["unsafe"])} if lab.safety else {}
-        row |= {f"Wrong arm (δ = {lab.delta:g})": _rate(one["wrong"]), "Mean pulls": _mean(one["pulls"])}
+        row = {"Interval": kind, f"Unsafe arm (ε = {lab.epsilon:g})": rate_text(one["unsafe"])} if lab.safety else {}
+        row |= {f"Wrong arm (δ = {lab.delta:g})": rate_text(one["wrong"]), "Mean pulls": mean_text(one["pulls"])}
         rows.append(
             row
             | {

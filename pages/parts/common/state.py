@@ -12,6 +12,7 @@ from sopcc_core.support.resources import ASSETS
 
 from . import work
 from .janitor import when_closed
+from .widgets import choices, choose
 
 Result = TypeVar("Result")
 
@@ -73,6 +74,26 @@ def open_scenario(new: Scenario, cause: str, own: bool = False, unasked: bool = 
     """Replace the scenario by another one altogether, in a way that can be undone."""
     _remember_problem(new, keeps_numbers=False)
     work.replace("scenario", new, cause, own, opening=example() if unasked else None)
+
+
+def borrow_scenario(new: Scenario, cause: str) -> None:
+    """Open a scenario only to be looked at. `give_back_scenario` then brings the user's own back."""
+    own = scenario()
+    open_scenario(new, cause, unasked=True)
+    st.session_state["scenario-before"] = own
+    choose("scenario-borrowed", _identity(new))
+
+
+def give_back_scenario() -> None:
+    """Undo `borrow_scenario`, unless the user has made the borrowed one their own by changing it."""
+    borrowed = choices().pop("scenario-borrowed", None)
+    if borrowed and borrowed == _identity(scenario()) and "scenario-before" in st.session_state:
+        work.edit("scenario", st.session_state.pop("scenario-before"))
+        work.count_opening("scenario")
+
+
+def _identity(one: Scenario) -> str:
+    return f"{one.problem.fingerprint} {one.seed} {one.configured().label}"
 
 
 def _remember_problem(new: Scenario, keeps_numbers: bool) -> None:

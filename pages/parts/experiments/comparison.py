@@ -10,6 +10,7 @@ from sopcc_core import Policy, ceiling
 from sopcc_core.costs.model import is_certain
 from sopcc_core.experiments.cases import Case
 from sopcc_core.experiments.saved_plan import read_plan
+from sopcc_core.experiments.sweeps import EFFORT
 from sopcc_core.problems.model import model_of
 from sopcc_core.reports import comparison
 from sopcc_core.reports.section import Analysis, Section
@@ -20,17 +21,19 @@ from ..common.charts import show
 from ..common.compiling import compiled
 from ..common.messages import literal
 from ..common.progress import Bar
-from ..common.widgets import choice, open_tab
+from ..common.widgets import choice, choices, chosen, open_tab
 from ..watch.player import plan_key
 from .job import Job
+from .sweeps import NOTHING
 
+DEFAULT_PLANNERS = ["mcts-bai", "mcts", "adaptive", "route"]
 _LISTED_MISSIONS = 2000
 
 
 def draw_comparison(job: Job, analysis: Analysis) -> None:
     views: dict[str, Callable[[Job, Analysis], None]] = {"Overview": partial(_section, comparison.overview)}
     views |= {"Who wins how often": partial(_section, comparison.profile)} if analysis.is_family else {}
-    views |= {"Real or noise?": _paired, "Reward against time": partial(_section, comparison.tradeoff)}
+    views |= {"Real or noise?": _paired, "Reward against time": _tradeoff}
     if not analysis.is_family:
         views |= {"Share of the ceiling": _ceiling, "Legs used": partial(_section, comparison.legs)}
     views |= {"Watch a mission": _missions}
@@ -49,6 +52,17 @@ def _paired(job: Job, analysis: Analysis) -> None:
         st.selectbox, "Against", "against", comparison.default_baseline(analysis), options=labels, width=280
     )
     show(job.view(analysis, comparison.paired, baseline), "paired")
+
+
+def _tradeoff(job: Job, analysis: Analysis) -> None:
+    _section(comparison.tradeoff, job, analysis)
+    if st.button("Draw curves from less effort to more", icon=":material/show_chart:"):
+        planners = {"swept": chosen("compared", DEFAULT_PLANNERS)}
+        choices().update(
+            planners | {"sweep-view": "Sweep", "sweep-shown": "Curves", "axis-Vary": EFFORT, "axis-And": NOTHING}
+        )
+        st.session_state["start-job"] = "sweep"
+        st.switch_page("pages/sensitivity.py")
 
 
 def _ceiling(job: Job, analysis: Analysis) -> None:
@@ -138,7 +152,7 @@ def _watch(case: Case, policy: Policy | None, mission: int) -> None:
     else:
         same = now if now.problem == case.problem else now.with_vertices(case.problem).replace(note="")
         watched = same.with_planner(case.planner).replace(seed=case.seed, mission=mission)
-        state.open_scenario(watched, "That mission's scenario", unasked=True)
+        state.borrow_scenario(watched, "That mission's scenario")
     links.watch_plainly(case.world)
     if policy:  # a plan made against the clock would come out differently a second time
         st.session_state.setdefault("memory", {}).clear()

@@ -26,7 +26,7 @@ from sopcc_core.support.effort import Halted
 
 from .pools import shared_workers
 
-JOBS = ("comparison", "sweep", "ranking", "audit", "paper")
+JOBS = ("comparison", "sweep", "ranking", "screening", "audit", "paper")
 _ABANDONED_SECONDS = 10
 _JOB_THREAD = "sopcc-job"
 _VIEWS_KEPT = 8
@@ -46,6 +46,7 @@ class Job:
         self.problems = find_problems(results, problems)
         self.error: Exception | None = None
         self._analysis: Analysis | None = None
+        self._analysed = self.stage
         self._views: dict[Hashable, Any] = {}
         self._session, self._seen = "", 0.0
         self._thread = threading.Thread(target=self._work, name=_JOB_THREAD, daemon=True)
@@ -83,6 +84,11 @@ class Job:
         return self._thread.is_alive()
 
     @property
+    def stage(self) -> tuple[int, int]:
+        """Return a value that changes whenever there are more results."""
+        return self.results.missions_done, sum(len(state.replans) for state in self.results.states)
+
+    @property
     def compiling(self) -> bool:
         return any(map(precompile.is_compiling, self._steps()))
 
@@ -98,7 +104,8 @@ class Job:
 
     def analysis(self) -> Analysis:
         """Return the analysis of the missions so far."""
-        if self._analysis is None or len(self._analysis.table) != self.results.missions_done:
+        if self._analysis is None or self._analysed != self.stage:
+            self._analysed = self.stage
             self._analysis, self._views = Analysis(self.results, self.problems), {}
         return self._analysis
 

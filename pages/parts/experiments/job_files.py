@@ -18,7 +18,7 @@ from .sweeps import chosen_base
 from .world_choice import own_delays
 
 _PAGES = {"comparison": "compare", "paper": "paper"}
-_VIEWS = {"sweep": "Sweep", "ranking": "Rank all", "audit": "Audit"}
+_VIEWS = {"sweep": "Sweep", "ranking": "Rank all", "screening": "Rank all", "audit": "Audit"}
 
 
 def files_menu(name: str, job: Job | None) -> None:
@@ -61,6 +61,7 @@ def _open(here: str) -> None:
             st.session_state["opened-results"] = results.kind
             if results.kind in _VIEWS:
                 choose("sweep-view", _VIEWS[results.kind])
+                choose("ranked-together", results.kind == "screening")
 
 
 def go_to_opened_results() -> None:

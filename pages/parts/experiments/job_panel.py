@@ -11,6 +11,7 @@ from sopcc_core.experiments.cases import Experiment
 from sopcc_core.experiments.workers import core_count
 from sopcc_core.planners.registry import fault_of
 from sopcc_core.reports.section import Analysis
+from sopcc_core.support.words import counted
 
 from ..common import state
 from ..common.compiling import COMPILING
@@ -58,17 +59,18 @@ def job_panel(
         if experiment:
             st.session_state[key] = Job.started(experiment)
 
-    if key not in st.session_state and estimate < start_within:
+    if st.session_state.pop("start-job", None) == name or (key not in st.session_state and estimate < start_within):
         start()
     job: Job | None = st.session_state.get(key)
     if job:
         when_closed(key, job.forget)
-    was_running, pace = bool(job and job.running), _pace()
+    was_running, pace, is_drawn = bool(job and job.running), _pace(), False
 
     @st.fragment(run_every=pace if was_running else None)
     def panel() -> None:
         has_moved_on = was_running and job and (not job.running or _pace() > 2 * pace)
-        if st.session_state.get(key) is not job or has_moved_on or "opened-results" in st.session_state:
+        has_news = any(name in st.session_state for name in ("opened-results", "complaints"))
+        if st.session_state.get(key) is not job or has_moved_on or (has_news and is_drawn):
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="center"):
             run_icon = ":material/play_arrow:"
@@ -87,6 +89,7 @@ def job_panel(
                 draw(job, job.analysis())
 
     panel()
+    is_drawn = True  # from here on the panel runs alone, and only the whole page can show its news
 
 
 def _extend_button(name: str, job: Job, asked: Experiment | None) -> None:
@@ -108,7 +111,9 @@ def _extend_button(name: str, job: Job, asked: Experiment | None) -> None:
 
 def _status(job: Job | None, experiment: Experiment | None, estimate: float) -> None:
     if job and job.running:
-        done = f"{job.results.missions_done:,} missions done"
+        done = f"{counted(job.results.missions_done, 'mission')} done"
+        if job.results.plans_to_come and all(one.refusal or one.done >= job.results.runs for one in job.results.states):
+            done += ". Planning again with other seeds, to see how much is luck"
         st.progress(job.results.progress, COMPILING if job.compiling else done)
         return
     said = []

@@ -6,7 +6,7 @@ from typing import Any
 
 from sopcc_core.experiments.cases import Case, rough_stops
 from sopcc_core.experiments.pool import Workers
-from sopcc_core.experiments.workers import core_count, plan_task, step_aside
+from sopcc_core.experiments.workers import core_count, plan_task, replan_task, step_aside
 
 _BRIEF_SECONDS, _LONG_SECONDS = 0.5, 2.0
 # No more threads than cores: one that waits for a core while it holds the GIL stalls every page.
@@ -16,8 +16,9 @@ _PLANS = ThreadPoolExecutor(core_count(), initializer=step_aside)
 
 def _submit(task: Callable[..., Any], case: Case, *arguments: Any) -> Future[Any]:
     plan, mission = case.planner.rough_seconds(case.problem.n, rough_stops(case.problem))
-    seconds = plan if task is plan_task else mission
-    is_foreseeable = case.planner.is_built_in() and not (task is plan_task and case.planner.name == "milp")
+    is_plan = task in (plan_task, replan_task)
+    seconds = plan if is_plan else mission
+    is_foreseeable = case.planner.is_built_in() and not (is_plan and case.planner.name == "milp")
     if is_foreseeable and seconds < _LONG_SECONDS:
         return (_BRIEF if seconds < _BRIEF_SECONDS else _PLANS).submit(task, case, *arguments)
     own = ThreadPoolExecutor(1, initializer=step_aside)

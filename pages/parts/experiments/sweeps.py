@@ -8,25 +8,25 @@ import streamlit as st
 from sopcc_core import Planner
 from sopcc_core.experiments.curves import level_of
 from sopcc_core.experiments.influence import low_and_high
-from sopcc_core.experiments.sweeps import own_value, parameter_titles, swept_settings
+from sopcc_core.experiments.sweeps import EFFORT, own_value, parameter_titles, swept_settings
 from sopcc_core.planners import PLANNERS
 from sopcc_core.plots.style import MEASURES
 from sopcc_core.reports import comparison, sensitivity
-from sopcc_core.reports.section import Analysis
+from sopcc_core.reports.section import Analysis, measures_of
 
 from ..common import state
 from ..common.charts import show
 from ..common.widgets import bound, choice, choose, chosen
 from .job import Job
 
-_MEASURES = {"reward": "Reward", "failure": "Failure rate", "rollouts": "Rollouts", "seconds": "Time"}
-_NONE = "Nothing"
+NOTHING = "Nothing"
 _SUGGESTED = {
     "pf": "0.01, 0.02, 0.05, 0.1, 0.2",
     "alpha": "0, 0.25, 0.5, 0.75, 1",
     "pace": "0, 0.05, 0.12, 0.2, 0.3",
     "slower": "0.9, 1, 1.1, 1.2",
     "world_pace": "0, 0.05, 0.12, 0.2",
+    "effort": "0.1, 0.3, 1, 3",
     "n": "10, 20, 30, 40",
     "delta": "0.001, 0.01, 0.1, 0.3",
     "epsilon": "0.001, 0.01, 0.1, 0.3",
@@ -59,7 +59,7 @@ def choose_axes(budget: float, planners: list[Planner]) -> dict[str, str]:
     """Return each chosen parameter, with its values as typed."""
     titles = parameter_titles(planners)
     axes: dict[str, str] = {}
-    for label, options in (("Vary", list(titles)), ("And", [_NONE, *titles])):
+    for label, options in (("Vary", list(titles)), ("And", [NOTHING, *titles])):
         offered = [name for name in options if name not in axes]
         name = choice(
             st.selectbox,
@@ -69,12 +69,10 @@ def choose_axes(budget: float, planners: list[Planner]) -> dict[str, str]:
             options=offered,
             format_func=lambda n: titles.get(n, n),
         )
-        if name != _NONE:
+        if name != NOTHING:
             suggested = _suggested(name, budget, planners)
             key = f"values-{name}-{suggested if name == 'budget' else ''}"
-            explanation = (
-                "A list, or from:to:count. Each number of vertices is a new problem, drawn by the paper's recipe."
-            )
+            explanation = "A list, or from:to:count. Each number of vertices is a new problem, drawn at random."
             axes[name] = choice(st.text_input, "Values", key, suggested, help=explanation)
     return axes
 
@@ -87,12 +85,14 @@ def chosen_base(job: Job) -> Any:
     picked = chosen(f"base-{name}", None)
     if picked is not None and picked in {level_of(columns[name]) for columns in job.results.columns}:
         return picked
-    kinds = dict.fromkeys(columns["planner"] for columns in job.results.columns)
+    kinds = dict.fromkeys(columns["planner"].partition(":")[0] for columns in job.results.columns)
     return own_value(name, scenario.problem, [scenario.configured(kind) for kind in kinds if kind in PLANNERS])
 
 
 def draw_sweep(job: Job, analysis: Analysis) -> None:
-    views = {"Changes": "Changes", "Values": "Values"} if len(job.results.varied) == 1 else dict(_MEASURES)
+    views = {name: name for name in ["Curves"] * (job.results.varied == [EFFORT]) + ["Changes", "Values"]}
+    if len(job.results.varied) > 1:
+        views = {name: sensitivity.HEAT_TITLES[name] for name in measures_of(analysis.samples)}
     if analysis.is_family and analysis.summary["planner"].nunique() > 1:
         views["profile"] = "Who wins how often"
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -108,6 +108,8 @@ def draw_sweep(job: Job, analysis: Analysis) -> None:
             bound(st.selectbox, "Base setting", "base", curves.base, partial(choose, f"base-{curves.name}"), **quiet)
     if view == "profile":
         section = job.view(analysis, comparison.profile)
+    elif view == "Curves":
+        section = job.view(analysis, sensitivity.effort)
     elif view in MEASURES:
         section = job.view(analysis, sensitivity.heat, view)
     else:
@@ -117,6 +119,10 @@ def draw_sweep(job: Job, analysis: Analysis) -> None:
 
 def draw_ranking(job: Job, analysis: Analysis) -> None:
     show(job.view(analysis, sensitivity.ranking), "ranking")
+
+
+def draw_screening(job: Job, analysis: Analysis) -> None:
+    show(job.view(analysis, sensitivity.screening), "screening")
 
 
 def draw_audit(job: Job, analysis: Analysis) -> None:

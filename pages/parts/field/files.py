@@ -135,7 +135,7 @@ def _devices(plan: DayPlan) -> None:
     )
     is_machine = day.travel.mode in MACHINES
     title = "On a GPS, GIS or autopilot" if is_machine else "On a GPS or in a GIS"
-    st.markdown(f"**{title}**  \nThese cannot skip, so they get {route}. That route is late on {late}.")
+    st.markdown(f"**{title}**  \nA device follows a fixed list, so its file has {route}. It is late on {late}.")
     said = dict.fromkeys(datum_caution(day))
     with st.container(horizontal=True):
         for suffix, export in (pair for pair in EXPORTS.items() if is_machine or pair[0] not in MISSIONS):

@@ -24,6 +24,8 @@ def history_view(day: Day, log: list[Logged]) -> None:
                     st.selectbox, name.capitalize(), f"log-{name}", _ALL, options=[_ALL, *values], width=190
                 )
                 log = [one for one in log if picked in (_ALL, getattr(one, name))]
+        if any("note" in one.values for one in log) and not choice(st.toggle, "With my notes", "log-notes", True):
+            log = [one._replace(values={k: text for k, text in one.values.items() if k != "note"}) for one in log]
         head, rows = history_table(log, day.display)
         clients = {one.client for one in log}
         is_mixed = len(clients - {""}) > 1

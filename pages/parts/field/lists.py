@@ -46,7 +46,7 @@ def _choose(edit: dict[str, Any]) -> None:
     name, choice = str(edit.get("name")), str(edit.get("choice"))
     new = with_choice(current_day(), name, choice)
     later = [new.points.names[v] for v, first in current_day().problem.after.items() if new.points.index(name) in first]
-    still = f" {listed(later[:4])} was to come after it, and may still be planned." if later else ""
+    still = f" This does not put off {listed(later[:4])}, which was to follow it." if later else ""
     make_change(new, f"{name} {_SAID.get(choice)}.{still * (choice == NOT_TODAY)}", name)
 
 

@@ -19,14 +19,15 @@ def _add_task() -> None:
     given, day = st.session_state, current_day()
     with complaining():
         near, name = day.points.index(given["new-task-near"]), " ".join(given["new-task-name"].split())
-        earliest, latest = parse_window(text) if (text := given["new-task-time"].strip()) else (None, None)
+        text = given["new-task-time"].strip()
+        earliest, latest = parse_window(text, day.hours.is_by_day) if text else (None, None)
         is_must, own = given["new-task-priority"] == _MUST, day.details(near)
         details = Details(own.field, own.client, note=given["new-task-note"], earliest=earliest, latest=latest)
         share = PRIORITY_WORDS.get(given["new-task-priority"].lower(), PRIORITY_WORDS["high"]) / PRIORITY_WORDS["high"]
         priority = share * (day.tasks.priority.max() or 1.0)
         new = with_task(day, name, day.points.places[near], priority, given["new-task-minutes"], details)
         new = new.replace(must=(*new.tasks.must, new.points.index(name))) if is_must else new
-        make_change(new, f"{name} was added.")
+        make_change(new, f"{name} was added, and the day is planned again from {day.clock(0)}.")
         given["add-task-menu"] = False
 
 
@@ -44,6 +45,7 @@ def add_task_menu(day: Day) -> None:
             st.text_input("When, if it matters", placeholder=hint, key="new-task-time")
         st.selectbox("Priority", [_MUST, "High", "Medium", "Low"], key="new-task-priority")
         st.text_input("Note", key="new-task-note")
+        st.caption("If the day is under way, press Plan from now first.")
         st.form_submit_button("Add it", type="primary", on_click=_add_task)
 
 
@@ -51,7 +53,10 @@ def _plan_the_rest(here: str, clock: int, done: list[str]) -> None:
     with complaining():
         new = from_now_on(current_day(), here, clock, set(done))
         make_change(new, f"The rest of the day is planned from {here} at {new.clock(0)}.")
-        st.session_state["last-change"] = st.session_state["last-change"]._replace(usual=None)
+        change = st.session_state["last-change"]
+        st.session_state["last-change"] = change._replace(
+            usual=change.usual and [one for one in change.usual if one not in done]
+        )
         st.session_state["under-way-menu"] = False
 
 
@@ -66,5 +71,7 @@ def under_way_menu(day: Day) -> None:
         time = st.time_input("The time is", None, step=60, format="12h" if day.display.clock_hours == 12 else "24h")
         before = usual[: usual.index(here) + 1] if here in usual else []
         done = st.multiselect("These are done", stops, before, key=f"done-up-to-{here}")
+        if not done:
+            st.caption(":orange[No task is marked as done, so all of them will be planned again.]")
         clock = 60 * time.hour + time.minute if time else 0
         st.button("Plan the rest", type="primary", disabled=not time, on_click=_plan_the_rest, args=(here, clock, done))

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from sopcc_core import InputError
-from sopcc_core.field.agenda import agenda_of, what_extra_time_buys, with_extra_time
+from sopcc_core.field.agenda import extra_time_buys, what_extra_time_buys, with_extra_time
 from sopcc_core.field.background import PlanRun
 from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.day import Day
@@ -72,12 +72,11 @@ def _headline(plan: DayPlan, is_final: bool) -> str:
     day, outlook = plan.day, plan.forecast
     if not plan.numbers:
         return "**Nothing fits this day.** Give it more time, or start nearer to the work."
-    early, late = (day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.9]))
-    usual = day.clock(agenda_of(plan).lines[-1].start or 0.0)
+    early, usual, late = (day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.5, 0.9]))
     count = f"{len(plan.usual_stops)} of {len(day.stops):,} {'tasks' if day.is_task_list else 'stops'}"
     failing = "being back late" + ", or of missing a time that you must keep," * day.problem.has_deadline
     said = (
-        f"**An average day makes {count}, and ends around {usual}.** Most days end between {early} and {late}.  \n"
+        f"**An average day makes {count}.** Most days end between {early} and {late}, usually around {usual}.  \n"
         f"The chance of {failing} is **{outlook.risk:.1%}** ({chance_text(outlook.risk)})."
     )
     return said + " :blue-badge[:material/hourglass_top: Safe, and still improving]" * (not is_final)
@@ -92,7 +91,9 @@ def _advice(run: PlanRun, plan: DayPlan) -> None:
             st.markdown(literal(what_extra_time_buys(plan, run.longer)))
             longer = with_extra_time(day)
             back = longer.clock(longer.hours.budget)
-            st.button(f"Stay until {back}", on_click=make_change, args=(longer, f"You are now to be back by {back}."))
+            if extra_time_buys(plan, run.longer):
+                said = f"You are now to be back by {back}."
+                st.button(f"Stay until {back}", on_click=make_change, args=(longer, said))
 
 
 def _details(plan: DayPlan) -> None:

@@ -15,7 +15,7 @@ from sopcc_core.field.editing import HEADLAND, with_found_rows
 from sopcc_core.field.ground.rows import Rows
 from sopcc_core.field.modes import MODES
 from sopcc_core.field.parts import USUAL_PACE
-from sopcc_core.field.task_days import USUAL_DRIVE
+from sopcc_core.field.task_days import USUAL_DRIVE, from_the_morning
 from sopcc_core.field.units import SYSTEMS
 from sopcc_core.support import checks
 
@@ -174,11 +174,13 @@ def _set_back_by(clock: int) -> None:
     set_day(budget=budget)
 
 
+def _set_date(date: datetime.date | None) -> None:
+    set_work(day=from_the_morning(day()).replace(date=date and date.isoformat()))
+
+
 def _hours(now: Day) -> None:
     date = datetime.date.fromisoformat(now.hours.date) if now.hours.date else None
-    bound(
-        st.date_input, "Date", "day-date", date, lambda new: set_day(date=new and new.isoformat()), format="YYYY-MM-DD"
-    )
+    bound(st.date_input, "Date", "day-date", date, _set_date, format="YYYY-MM-DD")
     left, right = st.columns(2, gap="xsmall") if now.display.clock_hours == 24 else (st.container(), st.container())
     with left:
         _clock("Start at", "begins", now.hours.begins, _set_start)

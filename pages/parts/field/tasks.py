@@ -143,6 +143,10 @@ def _corrected() -> None:
     set_work(day=day().replace(points=day().points.without_notes(Kind.UNREAD)))
 
 
+def accept_guesses() -> None:
+    set_work(day=day().replace(points=day().points.without_notes(Kind.ASSUMED)))
+
+
 def _delete() -> None:
     with complaining():
         delete_job()
@@ -165,7 +169,7 @@ def tasks_view(now: Day) -> None:
             st.button("Delete this job", icon=":material/delete:", on_click=_delete)
     with source:
         said = zip(now.points.notes, now.point_notes, strict=True)
-        st.text("\n".join(text for note, text in said if kind_of(note) not in (Kind.UNREAD, Kind.HOURS)))
+        st.text("\n".join(text for note, text in said if kind_of(note) not in (Kind.UNREAD, Kind.HOURS, Kind.ASSUMED)))
         if reading:
             title = "Read wrongly? Correct the columns, the sheet, the encoding or the CRS"
             with st.expander(title, expanded=bool(reading.misread) or not now.points.on_earth):

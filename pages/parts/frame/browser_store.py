@@ -7,6 +7,7 @@ visit, or a client that runs no script, is not held up.
 import hashlib
 import json
 import secrets
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -26,6 +27,7 @@ _COOKIE = "sopcc-kept"
 _ALWAYS_SENT = 20_000  # characters; a longer part is sent only until the browser confirms it
 _MOST_CHARACTERS = 45_000_000
 _MOST_MATRIX_ROWS = 1000
+_RUNNING_SECONDS, _RUNNING_SHARE = 2.0, 0.05  # a running job is kept at most so often, and in this share of the time
 
 
 class Codec(NamedTuple):
@@ -38,6 +40,7 @@ class Written(NamedTuple):
     value: Any
     text: str | None  # None where it is too large
     digest: str
+    stage: Any  # how far a job had come
 
 
 def _scenario_text(scenario: Scenario) -> str:
@@ -78,6 +81,7 @@ class _StoreState:
         self.written: dict[str, Written] = {}
         self.confirmed: dict[str, str] = {}
         self.unreadable: set[str] = set()
+        self.next_look = 0.0  # at running jobs
 
 
 def _store_state() -> _StoreState:
@@ -86,8 +90,12 @@ def _store_state() -> _StoreState:
     return st.session_state["store"]
 
 
-def _written(value: Any, text: str | None) -> Written:
-    return Written(value, text, hashlib.sha256((text or "").encode(errors="replace")).hexdigest()[:16])
+def _stage(value: Any) -> Any:
+    return value.stage if isinstance(value, Job) else None
+
+
+def _written(value: Any, text: str | None, stage: Any) -> Written:
+    return Written(value, text, hashlib.sha256((text or "").encode(errors="replace")).hexdigest()[:16], stage)
 
 
 def _restore() -> None:
@@ -102,7 +110,7 @@ def _restore() -> None:
                 store.unreadable.add(name)
                 complain(f"The {codec.title} that this browser kept could not be opened. {error}")
             else:
-                store.written[name] = _written(st.session_state[name], text)
+                store.written[name] = _written(st.session_state[name], text, _stage(st.session_state[name]))
                 store.confirmed[name] = store.written[name].digest
     store.waiting, store.restored = False, True
     links.arrive(again=bool(offer.get("resumed")))
@@ -117,19 +125,25 @@ def _confirm() -> None:
 def _outgoing() -> dict[str, Any]:
     """Return each part's digest and, unless the browser has confirmed it, its text. Null removes a part."""
     store, parts = _store_state(), dict[str, Any]()
+    is_due = time.monotonic() >= store.next_look
     for name, codec in _PARTS.items():
         value, known = st.session_state.get(name), store.written.get(name)
         if value is None and name not in store.unreadable:
             parts[name] = None
             store.written.pop(name, None)
-        if value is None or getattr(value, "running", False):  # the browser keeps the last finished one meanwhile
+        stage, began = _stage(value), time.monotonic()
+        is_running = isinstance(value, Job) and value.running
+        if value is None or (is_running and not (is_due and stage[0])):  # the browser keeps what it has meanwhile
             continue
-        if known is None or known.value is not value or name == "choices":
+        if known is None or known.value is not value or known.stage != stage or name == "choices":
             try:
                 text = codec.write(value)
             except InputError:
                 text = None
-            known = store.written[name] = _written(value, text if text and len(text) <= _MOST_CHARACTERS else None)
+            text = text if text and len(text) <= _MOST_CHARACTERS else None
+            known = store.written[name] = _written(value, text, stage)
+            if is_running:
+                store.next_look = began + max(_RUNNING_SECONDS, (time.monotonic() - began) / _RUNNING_SHARE)
         if known.text is None:
             parts[name] = None
         elif len(known.text) <= _ALWAYS_SENT or store.confirmed.get(name) != known.digest:

@@ -1,6 +1,6 @@
 """Every page enters through here, since a deep link to a fresh server never runs app.py."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -43,11 +43,13 @@ def frame(title: str) -> None:
 
 
 @contextmanager
-def page(title: str, piece: str | None = None) -> Iterator[None]:
+def page(title: str, piece: str | None = None, on_entering: Callable[[], None] | None = None) -> Iterator[None]:
     """Wrap a page in its frame. `piece` is the piece of the user's work that it shows."""
     frame(title)
     st.session_state["address"] = {}
     browser_store.open_page()
+    if on_entering:
+        on_entering()
     # One slot, always there: if elements moved, the editor and the player would lose their state.
     notices = st.container(key="notices")
     with notices:

@@ -38,7 +38,7 @@ class Reading(NamedTuple):
     headers: list[str]
     unread: list[str]  # names each cell of a task list that could not be read
     is_tasks: bool
-    musts: tuple[int, ...]  # the points whose priority is a word such as "Must"
+    musts: tuple[int, ...]  # the points whose priority is a word such as "Must", or that have an exact time
 
     def column(self, role: str) -> str | None:
         known = {*self.points.numbers, *self.points.faults}
@@ -93,6 +93,16 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Reading:
     cells = [_after_cell(part, row) for part in parts for row in part.located.rows]
     where = {name: cells[row] for name, row in zip(names, first, strict=True)}
     details = with_order(names, _merged_details(names, rows, group), where, notes, unread)
+    said = [_says_must(part, row) for part in parts for row in part.located.rows]
+    is_booked = [
+        own is None and one.latest is not None and one.earliest == one.latest
+        for own, one in zip(said, rows, strict=True)
+    ]
+    is_must = np.array([bool(own) for own in said]) | is_booked
+    if booked := [names[point] for point in np.unique(group[is_booked])]:
+        notes.append(Note(f"These have an exact time, so they must be done today: {listed(booked)}.", Kind.ASSUMED))
+    if afternoons := [cell for reader in readers for cell in reader.afternoons]:
+        notes.append(Note(f"These times have no am or pm, and were taken as pm: {listed(afternoons)}.", Kind.ASSUMED))
     points = points.replace(
         notes=(*notes, *points.describe()), datum_metres=max(part.located.datum_metres for part in parts)
     )
@@ -102,13 +112,15 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Reading:
             header for part in parts for header in part.table.columns if header not in (GEOMETRY_X, GEOMETRY_Y)
         )
     )
-    is_must = [_is_must(part, row) for part in parts for row in part.located.rows]
     return Reading(points, details, roles, headers, unread, is_tasks, tuple(np.unique(group[is_must]).tolist()))
 
 
-def _is_must(part: Part, row: int) -> bool:
-    cells = (part.table.columns[header][row] for header, role in part.roles.items() if role == "priority")
-    return any(as_text(cell).lower() in MUST_WORDS for cell in cells)
+def _says_must(part: Part, row: int) -> bool | None:
+    """Return True for a priority such as "Must", False where a column of must-visits decides, and else None."""
+    cells = {role: part.table.columns[header][row] for header, role in part.roles.items()}
+    if as_text(cells.get("priority", "")).lower() in MUST_WORDS:
+        return True
+    return None if is_blank(cells.get("must", "")) else False
 
 
 def _by_field(names: list[str], details: list[Details]) -> list[str]:

@@ -19,6 +19,7 @@ from .values import decimal_mark, is_blank, read_angle, read_number, split_pair
 YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "nein", "non"}
 _NO_LIMIT = {"any", "anytime", "any time", "all day", "flexible", "no", "never", "once"}
 _TIMES = ("earliest", "latest", "set time or window", "finish by")
+_LATE_HOUR = re.compile(r"(?<![\d:.])(1[3-9]|2[0-3])([:.h]?[0-5]\d|h)(?![-/]\d\d[-/])")  # shows a 24-hour clock
 _AFTER_NOTE = re.compile(r"(?:^|[.;] )after (?:all )?(?:the )?([^.;]+)", re.IGNORECASE)
 
 
@@ -33,8 +34,8 @@ def number_for(role: str, header: str, cell: Cell, decimal: str) -> float:
         return float(word not in NO | {"optional"})
     if role == "minutes":
         return parse_duration(word, minutes_in(header)) / minutes_in(header)
-    advice = {"priority": " Write a number, or High, Medium or Low.", "must": " Write yes or no."}.get(role, "")
-    raise InputError(f"{as_text(cell)[:30]!r} is not a number that can be used.{advice}")
+    faults = {"priority": "a priority. Write a number, or High, Medium or Low", "must": "an answer. Write yes or no"}
+    raise InputError(f"{as_text(cell)[:30]!r} is not {faults.get(role, 'a number that can be used')}.")
 
 
 class Placed(NamedTuple):
@@ -89,6 +90,9 @@ class RowReader:
     def __init__(self, table: Table, roles: Roles, unread: list[str]) -> None:
         self._table, self._roles, self._unread = table, roles, unread
         self._decimals = {header: decimal_mark(table.columns[header][:500]) or table.decimal for header in roles}
+        timed = (cell for header, role in roles.items() if role in _TIMES for cell in table.columns[header])
+        self._by_day = not any(_LATE_HOUR.search(as_text(cell)[:80]) for cell in timed)
+        self.afternoons: list[str] = []  # the cells that lack am or pm, and were taken as pm
 
     def details(self, row: int, name: str, is_placeless: bool) -> Details:
         values: dict[str, Any] = {"choice": IN_DOUBT * is_placeless}
@@ -104,7 +108,10 @@ class RowReader:
                     number = number_for(role, header, cell, self._decimals[header])
                     minutes = number * minutes_in(header) if role == "minutes" else minutes
                 else:
-                    values |= _values(role, header, text, minutes, values)
+                    read = _values(role, header, text, minutes, values, self._by_day)
+                    if role in _TIMES and read != _values(role, header, text, minutes, values, False):
+                        self.afternoons.append(f"{text} ({name})")
+                    values |= read
             except InputError as error:
                 self._unread.append(f"{where}, column {header!r}: {error}")
                 values |= {"choice": IN_DOUBT} if role in _TIMES else {}
@@ -138,14 +145,14 @@ def _deadline(finish_by: int, minutes: float, known: dict[str, Any]) -> dict[str
     return {"latest": latest, "finish_by": finish_by} if known.get("latest", 1440) >= latest else {}
 
 
-def _values(role: str, header: str, text: str, minutes: float, known: dict[str, Any]) -> dict[str, Any]:
+def _values(role: str, header: str, text: str, minutes: float, known: dict[str, Any], by_day: bool) -> dict[str, Any]:
     readers: dict[str, Callable[[], dict[str, Any]]] = {
         "shortest": lambda: {role: parse_duration(text, minutes_in(header))},
         "longest": lambda: {role: parse_duration(text, minutes_in(header))},
-        "earliest": lambda: {role: parse_clock(re.sub(r"(?i)^(after|from) ", "", text))},
-        "latest": lambda: {role: parse_clock(re.sub(r"(?i)^(before|by|until) ", "", text))},
-        "set time or window": lambda: dict(zip(("earliest", "latest"), parse_window(text), strict=True)),
-        "finish by": lambda: _deadline(parse_clock(text), minutes, known),
+        "earliest": lambda: {role: parse_clock(re.sub(r"(?i)^(after|from) ", "", text), by_day)},
+        "latest": lambda: {role: parse_clock(re.sub(r"(?i)^(before|by|until) ", "", text), by_day)},
+        "set time or window": lambda: dict(zip(("earliest", "latest"), parse_window(text, by_day), strict=True)),
+        "finish by": lambda: _deadline(parse_clock(text, by_day), minutes, known),
         "after": lambda: {"after": (text[:200],)},
         "repeat every": lambda: {"every": parse_repeat(text)},
         "last done": lambda: {"last_done": parse_date(text)},

@@ -3,30 +3,17 @@
 import math
 
 import numpy as np
-import pandas as pd
 
-from ..bandit import Arms
-from ..bandit.records import ARM, CAP, CHOSEN, ELIMINATE, FIRST, SAMPLE, STANDING, Rule, ends_search, reset
-from ..bandit.rule import eliminate, weigh_evidence
-from ..bandit.run import StepLog, Truth, bandit_rule, identify, new_log, note, pull, truth_of
 from ..support.checks import Array
 from ..support.jit import as_int, inner, kernel
+from .arms import Arms
+from .records import ARM, CAP, CHOSEN, ELIMINATE, FIRST, SAMPLE, STANDING, Rule, ends_search, reset
+from .rule import eliminate, weigh_evidence
+from .run import StepLog, Truth, new_log, note, pull, truth_of
 
+TRACK_AND_STOP = "Track-and-Stop"
 METHODS = ("Uniform", "Successive elimination", "LUCB", "UCB1", "Greedy")
 _UNIFORM, _ELIMINATION, _LUCB, _UCB1, _GREEDY = range(len(METHODS))
-
-
-def race(arms: Arms, delta: float, runs: int, seed: int, cap: int) -> pd.DataFrame:
-    """Return a row for each method and run. Uniform and UCB1 have no stopping rule, and borrow Z ≥ β."""
-    rule, gaps = bandit_rule(arms, delta), arms.means.max() - arms.means
-    rows = []
-    for luck in np.random.default_rng(seed).integers(2**62, size=runs).tolist():
-        tracked = identify(arms, rule, luck, cap)
-        results = {"Track-and-Stop": (tracked.arm if tracked.stop == "confident" else -1, tracked.counts)}
-        results |= {method: spend(arms, rule, method, luck, cap, True) for method in METHODS[:-1]}
-        for method, (arm, counts) in results.items():
-            rows.append((method, counts.sum(), counts @ gaps / counts.sum(), arm == -1, arm != -1 and gaps[arm] > 0))
-    return pd.DataFrame(rows, columns=["method", "pulls", "regret", "capped", "wrong"])
 
 
 def spend(

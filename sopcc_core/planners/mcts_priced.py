@@ -1,0 +1,104 @@
+"""A tree search that keeps Pf for the whole mission, by putting a price on failing."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..costs.luck import luck_of
+from ..problems.model import model_of
+from ..problems.problem import Problem
+from ..skipping.adapt import adapt
+from ..skipping.tune import tune
+from ..support.effort import Effort
+from ..support.notes import Kind, Note
+from .base import Planner
+from .compiled import CompiledPolicy
+from .order_policy import OrderPolicy, SkipPolicy, policy_of
+from .priced_policy import PricedPolicy, SearchSettings
+from .settings import setting
+
+# Each attempt gives the order a share of Pf, and multiplies the price and the head start. The first that is
+# confirmed is taken. The rest of Pf is left for the search's own moves, and for the error of the count.
+_ATTEMPTS = ((0.87, 1.0, 1.0), (0.87, 1.5, 2.0), (0.8, 3.0, 4.0))
+_DEVIATIONS = 2.13  # a one-sided 95% bound, over three attempts
+_FAILURES_TO_EXPECT, _FEWEST, _MOST, _MOST_LEGS = 100, 200, 4000, 1.5e8  # set the missions of one attempt
+_FIRST_FRESH = 2**40  # no experiment numbers a mission so high, so these share no luck with its own
+_BATCH, _NEVER_BEATEN = 50, 1e9
+UNCONFIRMED = (
+    "Fresh missions did not confirm that the search keeps Pf, so it always takes the planned order's move. "
+    "That order's risk is computed exactly."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MctsPriced(Planner):
+    """Plan an order of stops and its price of failing once. Then search at every vertex, with trips that follow it."""
+
+    name: ClassVar[str] = "mcts-priced"
+    summary: ClassVar[str] = "Tree search with a price on failing, which keeps Pf for the whole mission."
+    colour: ClassVar[str] = "#7B4FB8"
+
+    iterations: int = setting(24, "Iterations a decision", 1, 100_000)
+    rollouts: int = setting(32, "Rollouts a leaf", 1, 10_000)
+    c: float = setting(0.5, "c, weight of exploring", 0, 1000)
+    head_start: float = setting(0.2, "Head start of the planned move, in largest rewards", 0, 1000)
+
+    def _confirming_missions(self, pf: float, stops: float) -> int:
+        legs = self.iterations * self.rollouts * stops * (stops + 1) / 2
+        return int(np.clip(min(_FAILURES_TO_EXPECT / pf, _MOST_LEGS / legs), _FEWEST, _MOST))
+
+    def rough_seconds(self, n: int, stops: float) -> tuple[float, float]:
+        mission = 2e-8 * self.iterations * self.rollouts * stops * (stops + 1)
+        return min(10.0, 7e-4 * n * n) + mission * self._confirming_missions(0.05, stops), mission
+
+    def plan(self, problem: Problem, seed: int, effort: Effort) -> PricedPolicy:
+        best = policy_of(problem, adapt(problem, seed, effort.part(0, 0.4)))
+        count = self._confirming_missions(problem.pf, float(best.visits.sum()))
+        for number, (share, dearer, surer) in enumerate(_ATTEMPTS):
+            part = effort.part(1 - 0.6 / 4**number, 1 - 0.15 / 4**number)
+            order = _more_careful(best, share, part.part(0, 0.1))
+            settings = SearchSettings(self.iterations, self.rollouts, self.c, surer * self.head_start)
+            policy = PricedPolicy(order, dearer * _price_of(order), settings, seed)
+            _confirm(policy, seed, range(_FIRST_FRESH + number * count, _FIRST_FRESH + (number + 1) * count), part)
+            if policy.risk_bound <= problem.pf:
+                return policy
+        policy = PricedPolicy(best, _price_of(best), settings._replace(head_start=_NEVER_BEATEN), seed)
+        policy.warnings.append(Note(UNCONFIRMED, Kind.FALLBACK))
+        return policy
+
+
+def _price_of(order: OrderPolicy) -> float:
+    """Return the order's price of failing. A fixed route has none, so a failure then costs more than all rewards."""
+    return order.price if isinstance(order, SkipPolicy) else 1.0 + 2.0 * float(model_of(order.problem).reward.sum())
+
+
+def _more_careful(order: OrderPolicy, share: float, effort: Effort) -> OrderPolicy:
+    """Return the same order with a rule that takes at most this share of Pf, if it has one."""
+    model = model_of(order.problem)
+    if order.risk <= share * model.pf or not isinstance(order, SkipPolicy):
+        return order
+    tuned = tune(model._replace(pf=share * model.pf), order.route, order.price, effort)
+    return SkipPolicy(order.problem, tuned) if tuned else order
+
+
+def _confirm(policy: PricedPolicy, seed: int, missions: range, effort: Effort) -> None:
+    """Set the policy's risk and its upper bound, from fresh missions.
+
+    The order's own risk is known, so only the missions on which just one of the two fails are counted.
+    """
+    luck, go = luck_of(seed, policy.problem.delay), np.zeros(1, np.bool_)
+    drivers: list[CompiledPolicy] = [policy, policy.order]
+    choosers, more, fewer, done = [one.chooser(go) for one in drivers], 0, 0, 0
+    for first in missions[::_BATCH]:
+        effort.report(done / len(missions))
+        count = min(_BATCH, missions.stop - first)
+        own, plain = (
+            one.journeys(chooser, luck, first, count, go, False).failed
+            for one, chooser in zip(drivers, choosers, strict=True)
+        )
+        more, fewer, done = more + int((own & ~plain).sum()), fewer + int((plain & ~own).sum()), done + count
+    policy.risk = max(policy.order.risk + (more - fewer) / done, 0.0)
+    policy.risk_bound = policy.risk + _DEVIATIONS * math.sqrt(more + fewer + 2) / done
+    policy.confirmed_on = done
