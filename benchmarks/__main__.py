@@ -27,6 +27,7 @@ PARTS = (
     "large",
     "milp",
     "field",
+    "quick",
     "ground",
     "crews",
     "scaling",

@@ -8,7 +8,7 @@ import sopcc_core as sc
 from sopcc_core.field.day import Day
 from sopcc_core.field.forecast import forecast
 from sopcc_core.field.parts import USUAL_PACE, Tick
-from sopcc_core.field.plan import adaptive_plan, fixed_plan, quick_plan
+from sopcc_core.field.plan import adaptive_plan, fixed_plan
 from sopcc_core.field.pocket.fresh import plan_rest
 from sopcc_core.files.points.read import points_from, read_points, read_tables
 
@@ -19,7 +19,6 @@ def run(data: Path) -> None:
     sc.planner("adaptive").warm_up(paced=True)
     points, reading = timed(read_points, data / "field" / "cook_east" / "All_CookEast.shp")
     day = Day.of(points, 240, 3, minutes=5, pace=USUAL_PACE)
-    quick, showing = timed(quick_plan, day)
     fixed, planning = timed(fixed_plan, day)
     extras = timed(forecast, fixed.policy)[1]
     paper, adapting = timed(adaptive_plan, fixed)
@@ -27,7 +26,6 @@ def run(data: Path) -> None:
         f"Cook East, four hours: file to fixed plan {reading + planning + extras:.1f} s; "
         f"the paper rule {adapting:.1f} s more"
     )
-    print(f"The quick plan: {showing:.1f} s, for {quick.policy.reward / fixed.policy.reward:.3f} of the fixed one")
     print(f"Stops to expect: fixed {fixed.forecast.stops:.1f}, on paper {paper.forecast.stops:.1f}")
     print(f"The paper order thinned to a fixed route: {paper.fixed.reward / fixed.policy.reward:.3f} of the best one")
     free = sc.planner("adaptive").policy(day.problem).reward

@@ -4,6 +4,7 @@ import html
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,15 @@ from ..bandit import Arms, race
 from ..bandit.methods import TRACK_AND_STOP
 from ..bandit.strategy import OwnRule
 from ..planners.mission import Mission
-from ..planners.registry import planner
 from ..problems.generate import random_problem
 from ..problems.risk import route_risk
 from ..support import checks
+from ..support.caching import cached_property
 from ..support.errors import InputError
 
 _CASES, _RACES, _MISSIONS = 30, 200, 2000
-_RISK_TOLERANCE, _PULLS_OVER_OURS, _SHARE_OF_ROUTE = 0.02, 1.2, 0.75
+_RISK_TOLERANCE, _PULLS_OVER_OURS, _SHARE_OF_THUMB = 0.02, 1.2, 0.9
+_MARGINS = (1.4, 1.7, 2.0, 2.4, 3.0)
 
 
 @dataclass(frozen=True)
@@ -117,16 +119,11 @@ class Homework:
         return self._noted("bandit", check)
 
     def check_policy(self, choose: Callable[[Mission], int]) -> Verdict:
-        """Check that `choose(mission)` keeps Pf on `problem`, and collects three quarters of the best fixed route."""
+        """Check that `choose(mission)` keeps Pf on `problem`, and collects nearly as much as a rule of thumb does."""
 
         def check() -> Verdict:
-            missions = [Mission(self.problem, self.seed, number) for number in range(_MISSIONS)]
-            for mission in missions:
-                while not mission.done:
-                    mission.go(choose(mission))
-            failed = sum(one.failed for one in missions) / _MISSIONS
-            reward = np.mean([one.reward for one in missions if not one.failed] or [0.0])
-            least = _SHARE_OF_ROUTE * planner("route").policy(self.problem).reward
+            failed, reward = self._driven(choose)
+            least = _SHARE_OF_THUMB * self._reward_by_thumb
             return Verdict(
                 bool(failed <= self.problem.pf and reward >= least),
                 f"Of {_MISSIONS:,} missions, {failed:.1%} fail, where {self.problem.pf:.0%} is allowed. "
@@ -134,6 +131,21 @@ class Homework:
             )
 
         return self._noted("policy", check)
+
+    def _driven(self, choose: Callable[[Mission], int]) -> tuple[float, float]:
+        """Return the share of missions that fail, and the mean reward of the others."""
+        missions = [Mission(self.problem, self.seed, number) for number in range(_MISSIONS)]
+        for mission in missions:
+            while not mission.done:
+                mission.go(choose(mission))
+        rewards = [one.reward for one in missions if not one.failed]
+        return 1 - len(rewards) / _MISSIONS, float(np.mean(rewards or [0.0]))
+
+    @cached_property
+    def _reward_by_thumb(self) -> float:
+        """Return what the notebook's hint collects with the smallest safe margin, so that every seed can be passed."""
+        trials = (self._driven(partial(_by_thumb, margin=margin)) for margin in _MARGINS)
+        return next((reward for failed, reward in trials if failed <= self.problem.pf), 0.0)
 
     def summary(self) -> Verdict:
         """Return the verdict on all five exercises, by the latest check of each."""
@@ -152,6 +164,12 @@ class Homework:
         except InputError as error:
             self.verdicts[name] = Verdict(False, str(error))
         return self.verdicts[name]
+
+
+def _by_thumb(mission: Mission, margin: float) -> int:
+    here, costs, goal = mission.path[-1], mission.problem.distances, mission.problem.goal
+    fits = [v for v in mission.moves if v != goal and margin * (costs[here, v] + costs[v, goal]) < mission.budget_left]
+    return max(fits, key=lambda v: mission.problem.rewards[v] / costs[here, v], default=goal)
 
 
 def _number(value: Any) -> float:

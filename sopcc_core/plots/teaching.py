@@ -103,6 +103,17 @@ def rollout_figure(summary: pd.DataFrame) -> Figure:
     return figure(traces, "What a smaller δ buys", "Rollouts a mission", "Reward", 380, xaxis=xaxis, showlegend=True)
 
 
+def failures_figure(missions: pd.DataFrame) -> Figure:
+    """Return each planner's share of missions that have failed, move by move, against Pf."""
+    moves, traces = np.arange(missions["route"].map(len).max() + 1), []
+    for name, rows in missions.groupby("planner", sort=False):
+        ends = rows["route"][rows["failed"]].map(len).to_numpy()  # the route lacks the move that failed
+        shares = (ends[:, None] <= moves).sum(axis=0) / len(rows)
+        traces.append({"type": "scatter", "x": moves, "y": shares, "name": name, "line": {"color": colour_of(name)}})
+    shapes = [limit_line("y", missions["pf"].iloc[0], "Pf")]
+    return figure(traces, "Missions that have failed so far", "Moves made", yaxis={"tickformat": ".0%"}, shapes=shapes)
+
+
 def cost_figure(problem: Problem, route: list[int]) -> Figure:
     """Return the exact distribution of a route's cost, against B."""
     bins = histogram.of_route(problem, route, 60)

@@ -16,6 +16,7 @@ from ..field.parts import STOP_ALPHA, USUAL_PACE
 from ..files.scenario import Scenario, read_scenario
 from ..planners.order_policy import FixedRoute, OrderPolicy
 from ..planners.registry import planner
+from ..problems.generate import random_problem
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..problems.risk import route_budget, route_cost, route_reward, route_risk
@@ -29,6 +30,7 @@ SLOT_MACHINES = Lab((0.6, 0.45, 0.3), (0.0,) * 3, "bernoulli")
 UNSAFE_BEST = PRESETS["The best arm is unsafe"]
 FOUR_ARMS = Lab((2.0, 1.5, 0.9, 0.2), (0.0,) * 4)
 _SHORT_SEARCH = 30  # iterations; few enough to step through
+_PROMISE_MISSIONS = 1000
 
 
 class Finding(NamedTuple):
@@ -275,6 +277,25 @@ def _appointments() -> Finding:
     return Finding(hopeful.risk, facts | {name: f"{reward:.3g}" for name, reward in rewards.items()})
 
 
+@cache
+def long_delays(name: str) -> Scenario:
+    """Return a generated map on which any leg can bring a very long delay, with this planner."""
+    return Scenario(random_problem(14, 3.5, 0.1, 1).replace(delay="heavy tails"), planner=name)
+
+
+@cache
+def promise_trial() -> pd.DataFrame:
+    return compare(long_delays("mcts-bai").problem, ["mcts-bai", "mcts-priced"], _PROMISE_MISSIONS, plans=1)
+
+
+def _promise() -> Finding:
+    tested, priced = (row for _, row in summarise(promise_trial()).iterrows())
+    facts = {"missions": f"{_PROMISE_MISSIONS:,}"}
+    for name, row in (("tested", tested), ("priced", priced)):
+        facts |= {name: f"{row['failure']:.0%}", f"{name}_reward": f"{row['reward']:.2f}"}
+    return Finding(tested["failure"], facts)
+
+
 EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "problem": cache(_richest_stops),
     "averages": cache(_averages),
@@ -289,4 +310,5 @@ EXPERIMENTS: dict[str, Callable[[], Finding]] = {
     "pace": cache(_whose_luck),
     "appointments": cache(_appointments),
     "rollout": cache(_rule_or_delta),
+    "promise": cache(_promise),
 }

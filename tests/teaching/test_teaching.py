@@ -7,6 +7,7 @@ import pytest
 import sopcc_core as sc
 from sopcc_core.bandit import lower_bound, race
 from sopcc_core.bandit.methods import spend
+from sopcc_core.plots.teaching import failures_figure
 from sopcc_core.teaching import findings
 from sopcc_core.teaching.by_hand import HandGame
 from sopcc_core.teaching.lab import CAP, PRESETS
@@ -14,6 +15,7 @@ from sopcc_core.teaching.lessons import parse_lesson, read_lessons
 
 ROOT = Path(__file__).parents[2]
 RIGHT = {
+    "promise": 2,
     "problem": 1,
     "averages": 1,
     "exploring": 0,
@@ -106,13 +108,21 @@ def test_each_lessons_experiment_bears_out_its_text(lesson):
     assert not re.search(r"[{}]", explanation)
 
 
+@pytest.mark.slow
+def test_the_lesson_on_whole_missions_draws_the_failures_that_it_reports():
+    tested, priced = (trace["y"] for trace in failures_figure(findings.promise_trial())["data"])
+    assert [tested[-1], priced[-1]] == pytest.approx(sc.summarise(findings.promise_trial())["failure"].tolist())
+    assert tested[0] == 0
+    assert priced[-1] <= 0.1 < tested[-1]
+
+
 @pytest.mark.parametrize("text", ["no settings", "+++\ntitle = \n+++\n", "+++\noptions = []\n+++\n"])
 def test_a_broken_lesson_file_is_named(text):
     with pytest.raises(sc.InputError, match=r"mine\.md"):
         parse_lesson("mine.md", text)
 
 
-@pytest.mark.parametrize("page", ["library.md", "lesson-plan.md"])
+@pytest.mark.parametrize("page", ["library.md", "lesson-plan.md", "notebooks.md"])
 def test_the_manuals_python_examples_are_true(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("```", "")

@@ -10,7 +10,7 @@ import streamlit as st
 from sopcc_core import Scenario, planner, route_risk, summarise
 from sopcc_core.cli import precompile
 from sopcc_core.planners.policy import drive
-from sopcc_core.plots.teaching import cost_figure, rollout_figure
+from sopcc_core.plots.teaching import cost_figure, failures_figure, rollout_figure
 from sopcc_core.plots.timeline import arrivals_figure
 from sopcc_core.problems.risk import route_cost, route_reward
 from sopcc_core.teaching import findings
@@ -194,6 +194,18 @@ def _appointments(answered: bool) -> Target:
     return _to_page("Watch a mission on this map", "Watch", findings.farm_morning())
 
 
+def _promise(answered: bool) -> Target:
+    if answered:
+        with st.container():
+            warm(planner("mcts-priced"))
+            with st.spinner("Driving the missions."):
+                missions = findings.promise_trial()
+        chart(failures_figure(missions), "failures")
+    options = {"options": ["mcts-priced", "mcts-bai"], "required": True, "label_visibility": "collapsed"}
+    name = choice(st.segmented_control, "Planner", "lesson-promise-planner", "mcts-priced", **options)
+    return _play_mission(findings.long_delays(name), f"lesson-promise-{name}", steps="whole")
+
+
 FIGURES: dict[str, Callable[[bool], Target | None]] = {
     "problem": _problem,
     "averages": _averages,
@@ -208,6 +220,7 @@ FIGURES: dict[str, Callable[[bool], Target | None]] = {
     "rollout": _rollout,
     "pace": _pace,
     "appointments": _appointments,
+    "promise": _promise,
 }
 # What a lesson's experiment needs to have compiled, beyond what its figure does.
 NEEDED: dict[str, tuple[str, ...]] = dict.fromkeys(FIGURES, ()) | {
@@ -215,4 +228,5 @@ NEEDED: dict[str, tuple[str, ...]] = dict.fromkeys(FIGURES, ()) | {
     "tree": ("mcts",),
     "uct": ("route",),
     "appointments": ("adaptive",),
+    "promise": ("mcts-bai", "mcts-priced"),
 }
