@@ -37,6 +37,9 @@ const plainTitle = (figure) => new DOMParser().parseFromString(figure.layout.tit
 function save(Plotly, cell, format) {
   const [plot, title] = [cell.querySelector(".plot"), cell.figure.layout.title.text];
   const layout = { ...structuredClone(plot.layout), paper_bgcolor: "#fff" };
+  // The picture cannot use the page's font. A legend that was measured in that narrower one would be cut off.
+  layout.font = { ...layout.font, family: "Arial, Helvetica, sans-serif" };
+  layout.legend = { ...layout.legend, maxheight: 1 };
   layout.title = { text: title, font: { size: 15 }, x: 0.01, y: 1, yanchor: "top", pad: { t: 10 } };
   if (layout.meta?.note) layout.title.subtitle = { text: layout.meta.note, font: { size: 11 } };
   layout.margin = { l: 12, r: 24, b: 12, t: (title ? 52 : 12) + (layout.meta?.note ? 16 : 0) };

@@ -92,7 +92,7 @@ def _order_policy(policy: OrderPolicy) -> str:
         f"This {'plan skips stops when it is behind, and' if does_skip else 'fixed route'} collects",
         f"{figure(policy.reward)}{' on average' * does_skip}. It fails with a chance of {policy.risk:.2%},",
         f"where {100 * problem.pf:.3g}% is allowed.",
-        "A hollow stop is made less than half of the time." * (does_skip and rows["chance"].min() < 0.5),
+        "A hollow stop is made less than half of the time." * bool(does_skip and rows["chance"].min() < 0.5),
         *policy.warnings,
     )
     shown = {"stop": rows["name"], "reward": map(figure, problem.rewards[rows["vertex"]])}

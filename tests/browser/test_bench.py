@@ -118,7 +118,7 @@ def test_a_family_is_taken_away_as_charts_tables_a_report_and_a_csv_that_extends
     )
     save_results(page, "Report").save_as(tmp_path / "report.html")
     report = visit((tmp_path / "report.html").as_uri())
-    expect(report.locator(".plot .main-svg:first-child")).to_have_count(7)
+    expect(report.locator(".plot .main-svg:first-child")).to_have_count(8)
     made = {}
     exec(report.locator("#recipe").inner_text(), made)
     save_results(page, "CSV").save_as(tmp_path / "family.csv")
@@ -231,7 +231,7 @@ def test_a_reload_keeps_the_missions_of_a_run_under_way_and_a_wrong_csv_is_named
 
 
 def test_from_a_comparison_to_curves_of_effort_and_a_screening(visit):
-    chosen = {"compared": ["mcts-bai", "greedy"], "comparison-runs": 20, "sweep-runs": 20, "screening-runs": 3}
+    chosen = {"compared": ["mcts-bai", "greedy"], "comparison-runs": 20, "sweep-runs": 20, "screening-runs": 20}
     page = visit("compare", choices=chosen | {"compare-view": "Reward against time", "ranking-runs": 2})
     page.get_by_role("button", name="Draw curves").click()
     expect(page.get_by_text("With 30 times the effort, mcts-bai has")).to_be_visible()

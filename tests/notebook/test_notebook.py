@@ -134,7 +134,8 @@ def risk(legs, budget):
 
 
 def top_two(seen):
-    hopeful = np.where(np.arange(6) == seen.leader, -np.inf, seen.means + 2 * seen.sigma / np.sqrt(seen.pulls))
+    bonus = seen.sigma * np.sqrt(2 * np.log(seen.total) / seen.pulls)
+    hopeful = np.where(np.arange(6) == seen.leader, -np.inf, seen.means + bonus)
     return seen.leader if seen.total % 2 else hopeful.argmax()
 
 
