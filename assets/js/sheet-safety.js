@@ -1,8 +1,8 @@
 // Worksheets for the safety test, with L and U, and for the steps that only show how the arms stand.
-import { isBarred, isPriced, worthOf } from "./priced.js";
 import { safetyOf } from "./board.js";
 import { capital, sentence, wordsFor } from "./narration.js";
 import { areTied, chance, counted, decimal, rounded, withEnoughDigits } from "./numbers.js";
+import { isBarred, isPriced, worthOf } from "./priced.js";
 import { KL_NOTE, rewardDecimals, valueName } from "./sheet-parts.js";
 
 function intervalRows(record, { trials, f, lower, upper }) {
@@ -129,6 +129,7 @@ export function standingSheet(record, scene) {
   const said = sentence(record, { ...scene, byPhase: false });
   const notes = [armsNote(record), ...safetyPullsNote(record, scene), ...(record.ruleNotes ?? [])];
   if (action !== "cap" || !isTree) return { ...sheet, said, notes };
+  if (isPriced(record)) return pricedChoice(record, scene, tried, said);
   const rule = {
     paper: `The robot moves to the arm with the largest Q among those whose F is at most Pf = ${record.pf}.`,
     textbook: "The robot moves to the arm with the largest Q, whatever its F is.",

@@ -51,6 +51,9 @@ class PricedPolicy(CompiledPolicy):
         self.guide = Guide(order.rule, place, ranked, is_related, draws, price, head_start, iterations, key)
 
     def choose(self, path: list[int], left: float, mission: int) -> int:
+        if len(path) > 1 and path[1] != self.choose(path[:1], 1.0, mission):
+            # Someone else chose the first move. The order does not fit such a mission, so the rest is planned afresh.
+            return self.order.choose(path, left, mission)
         return self.search(path, left, mission, new_recording(0, 0))[0]
 
     def search(self, path: list[int], left: float, mission: int, recording: Recording) -> tuple[int, Workspace]:

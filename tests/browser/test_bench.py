@@ -210,7 +210,7 @@ def test_a_variant_is_watched_and_the_comparison_is_as_it_was_left(visit):
     expect(page.get_by_text("Done: 240 missions")).to_be_visible()
     settle(page)
     page.locator("[data-testid=stDataFrame] .dvn-scroller").click(position={"x": 40, "y": 55})
-    expect(page.locator(".player")).to_contain_text(re.compile(r"6 vertices.*δ 0.01.*seed 2"))
+    expect(page.locator(".player")).to_have_attribute("data-settings", re.compile(r"6 vertices.*δ 0.01.*seed 2"))
     page.reload()
     expect(page.locator(".player")).to_be_visible()
     go(page, "Compare")

@@ -276,6 +276,20 @@ def test_a_student_recomputes_every_choice_and_backup_on_generated_problems(visi
     assert {kind: seen[kind] for kind in (*tree, *root) if seen[kind] < 15} == {}
 
 
+def test_a_student_recomputes_the_priced_trees_scores_and_moves(visit, tmp_path):
+    problem, planner = sc.random_problem(6, 2.5, 0.1, 1), sc.planner("mcts-priced:iterations=10")
+    policy = planner.policy(problem)
+    page = open_record(visit, tmp_path, record_mission(planner, policy, 0, 0))
+    stages = json.loads(page.locator(".player").evaluate(READ_STAGES, 200))
+    selections, results = ([one for one in stages if one["kind"] == kind] for kind in ("select", "result"))
+    assert len(selections) > 5 and len(results) > 1
+    for stage in selections + results:
+        for _, formula, worth, *_ in stage["rows"]:
+            assert float(figures(formula)[1]) == pytest.approx(policy.price, 1e-5)
+            assert calculate(formula) == roughly(worth)
+    assert all(is_highest(stage, 2) for stage in selections)
+
+
 def test_a_student_recomputes_every_step_of_the_bandit_methods(visit, tmp_path):
     seen, page, unsafe = Counter(), None, PRESETS["The best arm is unsafe"]
     coins, far = Lab((0.8, 0.5, 0.1), (0.0,) * 3, "bernoulli", seed=3), Lab((-1.0, 3.0, 0.5), (0.0,) * 3, sigma=0.8)

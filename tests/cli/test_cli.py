@@ -155,6 +155,7 @@ def test_ctrl_c_during_the_milp_fails_and_leaves_the_file_alone(tmp_path, monkey
         return solve(solver)
 
     monkeypatch.setattr(highspy.Highs, "run", interrupted)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job begins by ignoring Ctrl+C
     with pytest.raises(SystemExit) as ending:
         main(["plan", str(file), "--planner", "milp", "--out", str(out)])
     assert (ending.value.code, out.read_text()) == (130, "earlier")
