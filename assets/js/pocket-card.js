@@ -27,7 +27,7 @@ export function skippedLine({ day, standing }) {
   const between = order.slice(standing.cursor + 1, Math.max(order.lastIndexOf(standing.next), 0));
   const names = between.filter((stop) => !standing.ticked.has(stop)).map((stop) => safe(titled(day.stops[stop])));
   const named = names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(" and ");
-  return named ? `<p class="source">It is too late in the day for ${named}.</p>` : "";
+  return named ? `<p class="source">The plan has no time now for ${named}.</p>` : "";
 }
 
 function driveLines({ day, cost, standing }, shown) {

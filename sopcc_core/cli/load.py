@@ -162,7 +162,7 @@ def _changed_day(day: Day, changes: Changes, notes: list[str]) -> Day:
     values |= {"begins": parse_clock(changes.begin)} if changes.begin else {}
     if changes.back_by:
         if not (changes.speed or day.travel.speed):
-            raise InputError("--back-by is a time of day, so it needs --speed.")
+            raise InputError("--back-by is a time of day, so it needs --speed, your speed on foot in km/h.")
         values["budget"] = (parse_clock(changes.back_by) - values.get("begins", day.hours.begins) - 1) % 1440 + 1
     values |= (
         {"units": changes.units.lower(), "clock_hours": 12 if changes.units.lower() == "us" else 24}

@@ -13,6 +13,7 @@ from ..field.parts import USUAL_PACE
 from ..field.plan import DayPlan
 from ..field.printed import instruction
 from ..field.spread import mean_gap
+from ..field.surprises import surprises_in
 from ..planners.order_policy import FixedRoute, OrderPolicy, SkipPolicy
 from ..planners.other_days import risk_under
 from ..planners.policy import Policy
@@ -84,12 +85,13 @@ def agenda_lines(plan: DayPlan) -> list[str]:
         lines += [f"  {'. '.join(filter(None, [one.field, one.drive]))}"] * one.opens_field
         when = "if time" if one.start is None else day.clock(one.start)
         said = [f"Begin {one.window}."] * bool(one.window) + [
-            f"Done in time on {share_text(one.chance)} of days." * bool(one.window),
+            f"You wait {one.wait:.0f} min." * (one.wait >= 1),
+            f"Done on {share_text(one.chance)} of days." * bool(one.window),
             one.skip,
             one.note,
         ]
         lines.append(f"    {when:>8}  {one.title}{' (must)' * one.must}  {' '.join(filter(None, said))}".rstrip())
-    return lines
+    return lines + surprises_in(plan)
 
 
 def pace_warning(policies: Sequence[OrderPolicy], whose: str) -> str:

@@ -19,6 +19,7 @@ TIMES = ("seconds", "mission_seconds", "plan_seconds")
 LEAST_MISSIONS, LEAST_GRAPHS, LEAST_PLANS = 10, 6, 3
 _DEVIATIONS = {"reward": "plan_reward_sd", "reward_all": "plan_reward_sd", "failure": "plan_risk_sd"}
 _TIE = 1e-9
+_NEAR = 0.9  # of the leader's reward. A rival with less is not called tied, however noisy it is.
 
 
 @dataclass
@@ -167,6 +168,7 @@ def _rank(samples: list[Observations], contests: int) -> None:
     twins = [one for one in samples if _planner_of(one) == _planner_of(leader)]
     standing = [one for one in unbeaten(leader, samples, contests) if _planner_of(one) != _planner_of(leader)]
     close = [one for one in standing if not one.row["breaks_pf"] and leader.against(one, among=contests).is_enough]
+    close = [one for one in close if one.row["reward"] >= _NEAR * leader.row["reward"]]
     if close or (not standing and len(twins) < len(samples)):
         for sample in [*twins, *close]:
             sample.row["tied" if close else "best"] = True

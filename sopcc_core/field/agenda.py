@@ -127,5 +127,6 @@ def what_extra_time_buys(plan: DayPlan, longer: DayPlan) -> str:
         return "Another half hour would not add a task to an average day."
     after = usual_names(longer)
     lost = [name for name in usual_names(plan) if name not in after]
-    instead = f", in place of {_named(lost) if len(lost) <= 3 else counted(len(lost), 'other')}" * bool(lost)
-    return f"Another half hour would buy {_named(gained)}{instead}."
+    instead = _named(lost) if len(lost) <= 3 else counted(len(lost), "other task")
+    traded = f" That day is worth more, although it leaves out {instead}." * bool(lost)
+    return f"Another half hour would buy {_named(gained)}.{traded}"

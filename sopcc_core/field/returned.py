@@ -84,11 +84,13 @@ class ReturnedDay:
         """Return what became of each stop that was ticked, or at which something was noted."""
         entries, dates = [], [visit.time[:10] for visit in self.visits if re.match(r"\d{4}-\d\d-\d\d", visit.time)]
         date = parse_date(min(dates, default=day.hours.date or datetime.date.today().isoformat()))
+        clients = {one.field: one.client for one in reversed(list(day.tasks.details.values())) if one.field}
         for visit in self.visits:
             one = day.tasks.details.get(visit.name, NO_DETAILS)
             values = {name: text for name, text in visit.extras.items() if text and name != "added"}
             if visit.status != "not reached" or values:
-                facts = one.client, one.field or visit.added_in or day.name, visit.name, one.kind
+                field = one.field or visit.added_in or day.name * (not clients)
+                facts = one.client or clients.get(visit.added_in, ""), field, visit.name, one.kind
                 entries.append(Logged(date, visit.time[11:16], *facts, visit.status, values))
         return entries
 

@@ -106,6 +106,7 @@ def day_sheet(plan: DayPlan) -> str:
         day=day,
         date=day.hours.date and date_text(day.hours.date),
         outlook=outlook,
+        usual_count=len(plan.usual_stops),
         adaptive=plan.is_adaptive,
         finish=[day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.9])],
         chance=chance_text,

@@ -99,7 +99,7 @@ def with_cells(day: Day, cells: Cells) -> Day:
                     details[name] = _with_cell(day, details.get(name, Details()), title, value)
             except InputError as error:
                 raise InputError(f"Row {v + 1} ({name}), column {title}: {error}") from None
-        if day.details(v).choice == IN_DOUBT and row.keys() & {*axes, *_CLOCKS, "After"}:
+        if day.details(v).choice == IN_DOUBT and row.keys() & {*axes, *_CLOCKS, "After", "Minutes"}:
             details[name] = details[name]._replace(choice="")
     is_timed = any(one.earliest is not None or one.latest is not None or one.after for one in details.values())
     spread = None if is_timed else day.tasks.spread

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..plots.style import ACCENT, BAD, NEUTRAL, SPARE
 from ..problems.problem import Problem
+from ..support.words import figure, window_words
 
 _WIDTH, _HEIGHT, _MARGIN = 440, 300, 24
 _MOST_NAMED = 40
@@ -42,6 +43,7 @@ def map_svg(problem: Problem, routes: Sequence[Sequence[int]] = (), chances: dic
         if v in ends or problem.n <= _MOST_NAMED:
             role = ends.get(v, "must" * (v in problem.must))
             text = name + f" ({role})" * (role not in ("", problem.names[v].lower()))
+            text += f", {window}" if (window := window_words(problem.earliest[v], problem.latest[v], figure)) else ""
             anchor = "start" if x < 2 * _MARGIN else "end" if x > width - 2 * _MARGIN else "middle"
             at = f'x="{x + {"start": -8, "end": 8, "middle": 0}[anchor]:.1f}" y="{y - max(radius, 6) - 4:.1f}"'
             marks.append(f'<text {at} text-anchor="{anchor}" font-size="11" fill="currentColor">{text}</text>')

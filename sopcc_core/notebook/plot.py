@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 from ..experiments.results_file import results_of
 from ..experiments.sweeps import EFFORT
 from ..planners.order_policy import OrderPolicy
-from ..planners.policy import Policy
+from ..planners.policy import Policy, drive
 from ..plots.comparison import legs_figure, map_figure, vertices_trace
 from ..plots.sensitivity import line_figure, screening_figure
 from ..plots.style import ACCENT, MEASURES, Figure, literal
@@ -86,9 +86,12 @@ def policy(policy: Policy, missions: int | None = None, seed: int = 0) -> go.Fig
     By default that is 2,000 for a policy that is planned once, and 100 for one that searches on the way.
     """
     count = checks.whole("missions", missions or (2000 if isinstance(policy, OrderPolicy) else 100), 1, 10**6)
-    driven = policy.missions(checks.seed(seed), 0, count, np.zeros(1, np.bool_))
-    title = f"The legs of {count:,} missions, of which {driven.failed.mean():.1%} failed"
-    return _with_names(legs_figure(policy.problem, driven.route, title, ACCENT), policy.problem)
+    problem, seed = policy.problem, checks.seed(seed)
+    driven = policy.missions(seed, 0, count, np.zeros(1, np.bool_))
+    title, paths = f"The legs of {count:,} missions, of which {driven.failed.mean():.1%} failed", driven.route
+    if problem.has_windows:  # a route lacks the stops that were reached too late
+        paths = [[problem.start, *(leg.head for leg in drive(problem, policy.choose, seed, k))] for k in range(count)]
+    return _with_names(legs_figure(problem, paths, title, ACCENT), problem)
 
 
 def comparison(table: pd.DataFrame, measure: str | None = None) -> go.Figure:
@@ -120,7 +123,10 @@ def sweep(table: pd.DataFrame, measure: str | None = None) -> go.Figure:
 
 
 def screening(effects: pd.DataFrame, measure: str | None = None) -> go.Figure:
-    """Return a bar for each parameter of a table from `sc.screen`: for each measure, or only for one."""
+    """Return a bar for each parameter of a table from `sc.screen`: for each measure, or only for one.
+
+    A grey bar is not clearly more than the luck of the missions.
+    """
     moved = set(effects["measure"][effects["mu_star"] > 0])
     names = [name for name in MEASURES if name in moved and (name != "plan_seconds" or "rollouts" not in moved)]
     names = [measure] if measure and measure in moved else names

@@ -78,9 +78,9 @@ def _policy(policy: Policy) -> str:
 @html_of.register
 def _priced_policy(policy: PricedPolicy) -> str:
     return _said(
-        f"This policy searches at every vertex, and takes a failure to cost {figure(policy.price)} in reward.",
+        f"This policy searches at every vertex. It counts a failed mission as a loss of {figure(policy.price)} reward.",
         f"Its missions fail {policy.risk:.2%} of the time, and at most {policy.risk_bound:.2%} with 95% confidence.",
-        "Its simulated trips follow the order on the map.",
+        "The map shows the order of stops that it planned beforehand. Its simulated trips follow that order.",
         *policy.warnings,
     ) + map_svg(policy.problem, [policy.order.route])
 
@@ -121,7 +121,9 @@ def _mission(mission: Mission) -> str:
     state = f"failed on its leg to {here}" if mission.failed else "is home" if mission.done else f"stands at {here}"
     budget = f"is {figure(-left)} over its budget" if left < 0 else f"has {figure(left)} of its budget left"
     said = f"The mission {state}. It has collected {figure(mission.reward)}, and {budget}."
-    return _said(said) + map_svg(mission.problem, [mission.path])
+    late = [mission.problem.names[v] for v in mission.path[: -1 if mission.failed else None] if v not in mission.route]
+    missed = f"It came too late for {listed(late)}." if late else ""
+    return _said(said, missed) + map_svg(mission.problem, [mission.path])
 
 
 @html_of.register

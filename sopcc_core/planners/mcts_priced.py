@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..costs.luck import luck_of
 from ..problems.model import model_of
 from ..problems.problem import Problem
 from ..skipping.adapt import adapt
@@ -14,7 +13,6 @@ from ..skipping.tune import tune
 from ..support.effort import Effort
 from ..support.notes import Kind, Note
 from .base import Planner
-from .compiled import CompiledPolicy
 from .order_policy import OrderPolicy, SkipPolicy, policy_of
 from .priced_policy import PricedPolicy, SearchSettings
 from .settings import setting
@@ -84,21 +82,19 @@ def _more_careful(order: OrderPolicy, share: float, effort: Effort) -> OrderPoli
 
 
 def _confirm(policy: PricedPolicy, seed: int, missions: range, effort: Effort) -> None:
-    """Set the policy's risk and its upper bound, from fresh missions.
+    """Set the policy's reward, its risk and that risk's upper bound, from fresh missions.
 
-    The order's own risk is known, so only the missions on which just one of the two fails are counted.
+    The order's own figures are known, so only the differences between the two on the same luck are counted.
     """
-    luck, go = luck_of(seed, policy.problem.delay), np.zeros(1, np.bool_)
-    drivers: list[CompiledPolicy] = [policy, policy.order]
-    choosers, more, fewer, done = [one.chooser(go) for one in drivers], 0, 0, 0
+    go, more, fewer, gained, done = np.zeros(1, np.bool_), 0, 0, 0.0, len(missions)
     for first in missions[::_BATCH]:
-        effort.report(done / len(missions))
-        count = min(_BATCH, missions.stop - first)
+        effort.report((first - missions.start) / done)
         own, plain = (
-            one.journeys(chooser, luck, first, count, go, False).failed
-            for one, chooser in zip(drivers, choosers, strict=True)
+            one.missions(seed, first, min(_BATCH, missions.stop - first), go) for one in (policy, policy.order)
         )
-        more, fewer, done = more + int((own & ~plain).sum()), fewer + int((plain & ~own).sum()), done + count
+        more, fewer = more + int((own.failed & ~plain.failed).sum()), fewer + int((plain.failed & ~own.failed).sum())
+        gained += float((own.reward - plain.reward).sum())
+    policy.reward = policy.order.reward + gained / done
     policy.risk = max(policy.order.risk + (more - fewer) / done, 0.0)
     policy.risk_bound = policy.risk + _DEVIATIONS * math.sqrt(more + fewer + 2) / done
     policy.confirmed_on = done

@@ -30,7 +30,7 @@ class PricedPolicy(CompiledPolicy):
     """`price` is the reward that a failed mission is taken to cost, in the problem's own units.
 
     `risk` is the chance that a whole mission fails, as `confirmed_on` fresh missions showed it, and `risk_bound` is
-    its 95% upper bound. `order` is the plan that the trips follow.
+    its 95% upper bound. `reward` is the mean over all missions. `order` is the plan that the trips follow.
     """
 
     def __init__(self, order: OrderPolicy, price: float, settings: SearchSettings, seed: int) -> None:
@@ -38,7 +38,7 @@ class PricedPolicy(CompiledPolicy):
         model, unit, (iterations, rollouts, c, head_start) = self._model, reward_unit(order.problem), settings
         self.order, self.rollouts, self.c = order, rollouts, c
         self.price, self.head_start = price * unit, head_start * unit
-        self.risk, self.risk_bound, self.confirmed_on = order.risk, order.risk, 0
+        self.reward, self.risk, self.risk_bound, self.confirmed_on = order.reward, order.risk, order.risk, 0
         place = np.zeros(len(model.reward), np.int64)
         place[order.route] = np.arange(len(order.route))
         ranked = np.zeros((len(place), min(_RANKED, len(place))), np.int64)

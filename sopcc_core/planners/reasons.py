@@ -88,7 +88,7 @@ def _lacking(problem: Problem, route: list[int], v: int, extra: float, clock: Cl
     extra = round(extra) if problem.unit == "min" and extra >= 10 else extra
     amount = figure(extra) if extra > 1e-3 * problem.budget or not extra else f"under {figure(1e-3 * problem.budget)}"
     time = f"would add {f'{amount} {problem.unit}'.strip()} to the cost"
-    time = f"needs {amount} more minutes" if problem.unit == "min" else time
+    time = f"would take {amount} minutes, with the way there" if problem.unit == "min" else time
     return f"it {time}" + f". It also {listed(needs)}" * bool(needs)
 
 

@@ -28,9 +28,11 @@ class Report(ShowsItself):
     def parts(self) -> list[str | ReportTable]:
         """Return the sentences and the tables, each once, and then the warnings."""
         parts: list[str | ReportTable] = []
+        world = self._analysis.world_note
         for section in sections_of(self._analysis, self._base).values():
-            parts += [one for one in (section.finding, section.table, section.folded) if one and one not in parts]
-        return [*parts, *dict.fromkeys(self._analysis.results.notes())]
+            finding = section.finding.removesuffix(world).strip()
+            parts += [one for one in (finding, section.table, section.folded) if one and one not in parts]
+        return [*parts, *dict.fromkeys(filter(None, [world, *self._analysis.results.notes()]))]
 
     def __str__(self) -> str:
         return "\n".join(f"{part}\n" if isinstance(part, str) else part.to_markdown() for part in self.parts())

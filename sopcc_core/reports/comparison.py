@@ -122,4 +122,5 @@ def legs(analysis: Analysis) -> Section:
     whole = {label: {tuple(one) for one in own if one[1:][-1:] == [problem.goal]} for label, own in routes.items()}
     finding = "Different routes that got home: " + ", ".join(f"{len(own):,} by {label}" for label, own in whole.items())
     caption = "The wider a leg, the more missions used it. The square is the start, the diamond the goal."
+    caption += " A stop that was reached too late is left out, so a line may jump over it." * problem.has_windows
     return Section(f"{finding}.", [legs_figure(problem, own, label) for label, own in routes.items()], caption)

@@ -84,11 +84,11 @@ class Section:
     across: int = 2
 
     def in_world(self, analysis: Analysis) -> "Section":
-        """Return the section with the world named above it, and in each figure as it is saved."""
+        """Return the section with the world named after its finding, and in each figure as it is saved."""
         if not (note := analysis.world_note):
             return self
         figures = [one | {"layout": one["layout"] | {"meta": {"note": html.escape(note)}}} for one in self.figures]
-        return dataclasses.replace(self, finding=f"{note} {self.finding}".strip(), figures=figures)
+        return dataclasses.replace(self, finding=f"{self.finding} {note}".strip(), figures=figures)
 
     @cached_property
     def markup(self) -> dict[str, str | int]:

@@ -119,7 +119,8 @@ def ranking(analysis: Analysis) -> Section:
     finding = f"Reward moves most with {', then '.join(parts)}." if parts else "No parameter clearly moves the reward."
     caption = (
         "The change from each parameter's low value to its high one, on the same luck. "
-        f"{CALLED_WITH_CARE} Grey bars may be only noise. A parameter with an infeasible end is left out."
+        f"{CALLED_WITH_CARE} Grey bars may be only noise. A parameter with an infeasible end is left out. "
+        "The two values of n, the number of vertices, are newly generated problems and not your own."
     )
     return Section(
         finding,
@@ -129,21 +130,29 @@ def ranking(analysis: Analysis) -> Section:
     )
 
 
+def _screening_words(effects: pd.DataFrame, what: str) -> str:
+    """Return what moves a measure most, by the chart's longest bars, and which of those effects are unsure."""
+    is_clear = effects["mu_star_low"] > effects["noise"]
+    if not is_clear.any():
+        return f"Nothing clearly moves the {what}."
+    names = effects["parameter"].head(3).map(lambda name: symbol_of(name) + " a leaf" * (name == "setting_rollouts"))
+    unsure = names[~is_clear.head(3)].tolist()
+    caveat = f" For {listed(unsure)} that is not yet clear; more missions would tell." if unsure else ""
+    return f"The {what} moves most with {listed(names.tolist())}.{caveat}"
+
+
 def screening(analysis: Analysis) -> Section:
     found, measures = screening_effects(analysis.samples), measures_of(analysis.samples)
     if found.empty:
         return Section("The screening needs two whole trajectories, with missions that got home at every point.")
     said = []
     for measure in (name for name in ("reward", "rollouts") if name in measures):
-        clear = found[(found["measure"] == measure) & (found["mu_star_low"] > found["noise"])].head(3)
-        parts = [f"{symbol_of(row.parameter)} ({significant(row.mu_star)})" for row in clear.itertuples()]
-        what = HEAT_TITLES[measure].lower()
-        said.append(f"The {what} moves most with {listed(parts)}." if parts else f"Nothing clearly moves the {what}.")
+        said.append(_screening_words(found[found["measure"] == measure], HEAT_TITLES[measure].lower()))
     asked, used = len({one["trajectory"] for one in analysis.results.columns}), found["trajectories"].iloc[0]
     caption = (
         "This is Morris's screening. Each trajectory starts from random values of all parameters, and changes each of "
         "them once. μ* is the mean size of the change over a parameter's range, with its 95% interval, and σ says how "
-        "much that depends on the others. Grey bars may be only the luck of the missions. "
+        "much that depends on the others. Grey bars are not clearly more than the luck of the missions. "
         f"{used} of the {asked} trajectories are complete and are counted."
     )
     rows = [

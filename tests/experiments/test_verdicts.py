@@ -181,3 +181,9 @@ def test_an_output_file_that_is_open_elsewhere_loses_nothing(sopcc, tmp_path, mo
     monkeypatch.setattr("sopcc_core.cli.experiments._SAVE_EVERY", 0.0)
     sopcc("compare", "--family", "3x6", "--planners", "greedy", "--runs", 50, "--out", out)
     assert len(sc.read_results(tmp_path / "results-2.csv")) == 150
+
+
+def test_a_far_poorer_rival_is_not_tied_just_because_it_is_noisy():
+    table = made_up(np.random.default_rng(0), 2, 200, ahead=2.0).assign(risk=0.01)
+    table.loc[table["planner"] == "p1", "plan_reward_sd"] = 5.0
+    assert not sc.summarise(table)[["best", "tied"]].to_numpy().any()

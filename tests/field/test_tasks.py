@@ -23,10 +23,11 @@ from sopcc_core.field.details import ANYWAY, NOT_TODAY, Details
 from sopcc_core.field.ground.land import Land
 from sopcc_core.field.history import grower_page, history_table
 from sopcc_core.field.parts import Tick
-from sopcc_core.field.plan import fixed_plan, quick_plan, whole_plan
+from sopcc_core.field.plan import DayPlan, fixed_plan, quick_plan, whole_plan
 from sopcc_core.field.points import Points
 from sopcc_core.field.roster import Crew
 from sopcc_core.field.sheet import day_sheet
+from sopcc_core.field.surprises import surprises_in
 from sopcc_core.field.task_days import from_now_on, with_choice, with_groups_as_fields
 from sopcc_core.field.task_table import task_columns, with_edits, with_row
 from sopcc_core.field.units import Display
@@ -412,3 +413,24 @@ def test_the_day_after_a_fresh_plan_begins_in_the_morning_again(scouting):
     assert (tomorrow.hours_text, tomorrow.morning) == (scouting.hours_text, None)
     assert tomorrow.points.names[tomorrow.site.start] == scouting.points.names[scouting.site.start]
     assert set(tomorrow.points.names) <= set(scouting.points.names)
+
+
+def test_a_task_whose_length_cannot_be_read_waits_until_it_is_given():
+    day = day_of("task,lat,lon,minutes,notes\nYard,40,-88,,\nRate,40.001,-88,3O,\nCount,40.002,-88,20,Twice\n", False)
+    assert set(day.set_aside) == {1}
+    assert not with_edits(day, {1: {"Minutes": 30}}).set_aside
+
+
+def test_the_plan_says_what_may_surprise_its_worker():
+    details = {
+        "A1": Details("A"),
+        "A2": Details("A", earliest=11 * 60),
+        "B1": Details("B", earliest=10 * 60, latest=10 * 60, after=("B2",)),
+        "B2": Details("B"),
+    }
+    day = two_fields(details=details, begins=7 * 60, must=(3,))
+    plan = DayPlan(day, sc.FixedRoute(day.problem, [0, 1, 3, 0]))
+    early, alone, waiting = surprises_in(plan)
+    assert early.startswith("A1 is planned before 11:00") and alone.startswith("B1 was to come after B2")
+    assert f"you wait {agenda_of(plan).stops[1].wait:.0f} minutes for B1" in waiting
+    assert surprises_in(DayPlan(day, sc.FixedRoute(day.problem, [0, 4, 3, 1, 2, 0])))[1:] == []

@@ -1,5 +1,6 @@
 """The library as a notebook uses it."""
 
+import json
 import math
 import warnings
 
@@ -178,3 +179,12 @@ def test_each_notebook_runs(name, words, sopcc, tmp_path):
     assert not [one["text"] for one in outputs if one.get("name") == "stderr"]
     assert any(words in one.get("data", {}).get("text/html", "") for one in outputs)
     assert "left as it is" in sopcc("notebooks", tmp_path / "mine")
+
+
+def test_a_stop_that_is_reached_too_late_is_still_drawn_and_is_named(square):
+    late = square.replace(latest=[None, 0.5, None, None])
+    drawn = sc.plot.policy(sc.FixedRoute(late, [0, 1, 2, 3, 0]), 5).to_json(engine="json")
+    assert "0 → 1" in str(json.loads(drawn)) and "0 → 2" not in str(json.loads(drawn))
+    mission = sc.Mission(late)
+    mission.go(1)
+    assert "too late for 1" in mission._repr_html_() and "1, by 0.5" in mission._repr_html_()

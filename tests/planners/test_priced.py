@@ -54,3 +54,12 @@ def test_the_papers_name_stands_for_its_six_settings_and_a_random_move_can_be_se
         for name in ("mcts-bai-paper", written, f"{written}:random_move=0.3", f"{written}:random_move=0.9")
     ]
     assert routes[0] == routes[1] == routes[2] != routes[3]
+
+
+@pytest.mark.slow
+def test_it_is_replanned_and_so_gets_a_verdict():
+    problem, name = sc.random_problem(7, 2.5, 0.1, 1), "mcts-priced:iterations=8:rollouts=8"
+    table = sc.compare(problem, [name, "greedy"], 2000, plans=3)
+    own = sc.summarise(table).iloc[0]
+    assert own["plans"] == 3 and own["best"]
+    assert sc.planner(name).policy(problem).reward == pytest.approx(own["reward_all"], rel=0.03)

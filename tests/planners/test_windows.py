@@ -229,8 +229,9 @@ def test_a_stop_that_cannot_be_met_is_skipped_with_the_reason(options, words):
 def test_the_time_that_a_stop_lacks_counts_its_wait_its_window_and_its_order():
     problem = on_a_line(unit="min", earliest=[0, 0, 0, 60], latest=[INF, 12, INF, INF], after={2: [1], 3: [2]})
     assert skip_reasons(problem.replace(after={3: [2]}), [0, 2, 0]) == {
-        1: "Does not fit: it needs 5 more minutes and must begin by 12.",
-        3: "Does not fit: it needs 50 more minutes, must begin at 60 or later and must come after B.",
+        1: "Does not fit: it would take 5 minutes, with the way there. It also must begin by 12.",
+        3: "Does not fit: it would take 50 minutes, with the way there. "
+        "It also must begin at 60 or later and must come after B.",
     }
     assert "this route is elsewhere" in skip_reasons(problem.replace(after={1: [2]}), [0, 2, 0])[1]
     assert list(hopeless_windows(problem.replace(budget=80))) == [3]

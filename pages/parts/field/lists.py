@@ -46,7 +46,7 @@ def _choose(edit: dict[str, Any]) -> None:
     name, choice = str(edit.get("name")), str(edit.get("choice"))
     new = with_choice(current_day(), name, choice)
     later = [new.points.names[v] for v, first in current_day().problem.after.items() if new.points.index(name) in first]
-    still = f" This does not put off {listed(later[:4])}, which was to follow it." if later else ""
+    still = f" The plan may still include {listed(later[:4])}, which was to come after it." if later else ""
     make_change(new, f"{name} {_SAID.get(choice)}.{still * (choice == NOT_TODAY)}", name)
 
 
@@ -83,7 +83,7 @@ def _task(day: Day, v: int, buttons: list[str], **shown: Any) -> dict[str, Any]:
 def _planned(day: Day, line: Line, v: int, heading: str) -> dict[str, Any]:
     facts = [f"Begin {line.window}."] * bool(line.window) + [f"You wait {line.wait:.0f} min."] * (line.wait >= 1)
     if line.window or (line.chance < 0.9 and line.skip):
-        facts.append(f"Done {'in time ' * bool(line.window)}on {share_text(line.chance)} of days.")
+        facts.append(f"Done {'in time ' * (day.details(v).latest is not None)}on {share_text(line.chance)} of days.")
     buttons = [ANYWAY] * (line.start is None) + [NOT_TODAY]
     times = {"start": line.start, "wait": line.wait, "minutes": line.minutes}
     when = "" if line.start is None else day.clock(line.start)

@@ -14,6 +14,7 @@ from sopcc_core.field.parts import SPREADS, USUAL_PACE
 from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import chance_text
 from sopcc_core.field.spread import mean_gap
+from sopcc_core.field.surprises import surprises_in
 from sopcc_core.planners.order_policy import OrderPolicy
 from sopcc_core.planners.other_days import risk_under
 from sopcc_core.plots.field import finish_figure
@@ -28,6 +29,8 @@ from .map import show_map
 from .midday import add_task_menu, under_way_menu
 from .planning import kept, redraw_on_news, run_for
 from .state import set_day, set_work
+
+_MOST_SURPRISES = 4
 
 
 def _offer_pace(day: Day, policy: OrderPolicy) -> None:
@@ -123,6 +126,8 @@ def plan_view(day: Day) -> None:
     with notice:
         st.markdown(_headline(plan, is_final))
         change_notice(day, plan if is_final else None, not is_final)
+        if is_final and day.is_task_list and (surprises := surprises_in(plan)):
+            st.warning("  \n".join(map(literal, surprises[:_MOST_SURPRISES])))
         if field_work().offers_pace and is_final:
             _offer_pace(day, plan.policy)
     lists, beside = st.columns([1.6, 1])

@@ -114,7 +114,7 @@ class RowReader:
                     values |= read
             except InputError as error:
                 self._unread.append(f"{where}, column {header!r}: {error}")
-                values |= {"choice": IN_DOUBT} if role in _TIMES else {}
+                values |= {"choice": IN_DOUBT} if role in (*_TIMES, "minutes") else {}
                 role = KEPT
             notes += [text] if role == "notes" else [f"{header}: {text}"] * (role == KEPT)
         for low, high, what in (("shortest", "longest", "time"), ("earliest", "latest", "start")):
