@@ -59,7 +59,7 @@ def show_answer(lesson: Lesson, guess: str) -> None:
         compiled(step)
     with st.spinner("Running the experiment."):
         right, explanation = lesson.answer()
-    verdict = "**You predicted it.**" if guess == right else f"**The answer: {right[0].lower()}{right[1:]}.**"
+    verdict = "**You predicted it.**" if guess == right else f"**The answer was “{right}”.**"
     (st.success if guess == right else st.info)(f"{verdict} {explanation}")
 
 

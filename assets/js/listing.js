@@ -36,7 +36,7 @@ const METHODS = {
   Greedy: [["sample", "Then always pull the arm with the highest mean"]],
   own: [
     ["sample", "Then pull the arm that your rule picks"],
-    ["rule cap", "Stop when the rule names an arm"],
+    ["rule cap", "Stop when Z reaches β, or by your own rule for stopping"],
   ],
   UCB1: [["sample", "Then pull the arm with the highest mean plus bonus"]],
   "Successive elimination": [

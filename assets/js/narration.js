@@ -83,7 +83,11 @@ function bySimpleMethod(record, scene, { arm, name }) {
     const [pulls, is] = scene.pulled ? ["pulled", "is now"] : ["pulls", "is"];
     return `Your rule ${pulls} ${name}, whose mean ${is} ${figure(arm.mean)}.`;
   }
-  if (isOwnMethod(record)) return `After ${total} your rule ${arm ? `names ${name} as the best` : "is still unsure"}.`;
+  if (isOwnMethod(record) && !arm) return `After ${total} your rule is still unsure.`;
+  if (isOwnMethod(record)) {
+    const evidence = `The evidence Z is ${figure(board.z[step])}, and its bar is ${figure(board.beta[step])}.`;
+    return `After ${total} the run stops, and names ${name} as the best. ${evidence}`;
+  }
   if (action === "sample") {
     const has = scene.pulled ? "had" : "has";
     const inTurn =

@@ -29,6 +29,6 @@ export function pricedAsides(record) {
   return [
     `A move is worth Q − ${price} × F, since a failure is priced at ${price}. That can be less than 0.`,
     "The planned move comes from an order of stops that was worked out before the mission.",
-    `Whole missions then fail ${risk} of the time, ${source}.`,
+    `At that price, whole missions fail ${risk} of the time, ${source}.`,
   ];
 }

@@ -94,6 +94,7 @@ const BACK_UP = {
     notes: (_, price) => [
       "A node is offered its own reward plus its child's Q, at its child's F.",
       `It takes the offer if that has the larger Q − ${Number(price.toPrecision(6))} × F.`,
+      "That multiplier is the price of failing. It was set before the mission, so that whole missions keep Pf.",
     ],
   },
   textbook: {

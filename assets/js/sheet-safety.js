@@ -146,13 +146,15 @@ function pricedChoice(record, scene, tried, said) {
     const working = `${decimal(mean, d)} − ${price} × ${chance(f, record.pf, 2)}`;
     return [name, working, decimal(worthOf(record, mean, f), d), state(a)];
   };
-  const lead = `Another move must beat the planned one by ${decimal(record.headStart, d)}, since trips are noisy.`;
+  const lead = `Trips are noisy, so another move must beat the planned one by ${decimal(record.headStart, d)}.`;
   return {
     title: "What each move is worth",
     said,
     notes: [
       { formula: "Worth = Q − price × F" },
-      record.isBound ? "This search may not leave the planned order." : lead,
+      ...(record.isBound
+        ? ["This search may not leave the planned order."]
+        : [lead, "That head start is a share of the largest reward."]),
       ...(scene.legs ? [] : [`In the first decision, F is the whole mission's risk. It must be at most ${record.pf}.`]),
     ],
     head: ["Arm", "With its numbers put in", "Worth", ""],

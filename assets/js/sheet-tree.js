@@ -164,9 +164,10 @@ function weightedTrip({ rows }, trips, worth, risk) {
   return {
     said: `Roll out: ${trips} give Q = ${worth} and F = ${risk}.`,
     notes: [
-      "A trip follows the branch and then the planned order, which skips stops when the budget runs low.",
-      "Each cost is drawn among those that fit. The trip carries the chance that all of its costs do fit.",
-      "F is 1 minus the average of that chance. Q counts each reward by the chance of getting so far.",
+      "A trip follows the branch. It then joins the planned order, which was worked out before the mission.",
+      "To need fewer trips, each cost is drawn among those that fit, and the trip carries the chance that all do fit.",
+      "If even the certain part of a leg does not fit, the trip runs over and that chance is 0.",
+      "F is 1 minus the average chance over all trips, so it cannot be read from the one trip below.",
     ],
     rows: rows.map((row) => ({ ...row, cells: row.cells.with(1, row.cells[1].replace("rule of thumb", "the order")) })),
   };

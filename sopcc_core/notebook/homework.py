@@ -137,7 +137,9 @@ class Homework:
         missions = [Mission(self.problem, self.seed, number) for number in range(_MISSIONS)]
         for mission in missions:
             while not mission.done:
-                mission.go(choose(mission))
+                if (vertex := choose(mission)) is None:
+                    raise InputError("Your function returned nothing. It must return the vertex to go to next.")
+                mission.go(vertex)
         rewards = [one.reward for one in missions if not one.failed]
         return 1 - len(rewards) / _MISSIONS, float(np.mean(rewards or [0.0]))
 

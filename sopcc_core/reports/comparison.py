@@ -61,8 +61,8 @@ def paired(analysis: Analysis, baseline: str) -> Section:
         return Section("Choose at least two planners to see their differences.")
     changes = {label: sample.against(base, among=len(others)) for label, sample in others.items()}
     words = {
-        "more": "more",
-        "less": "less",
+        "more": "really more",
+        "less": "really less",
         "only noise": "within noise",
         "too few to tell": "too few pairs or plans to tell",
     }

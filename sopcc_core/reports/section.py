@@ -134,5 +134,8 @@ def measures_of(samples: list[Observations]) -> list[str]:
 
 def too_few(sample: Observations, change: Change) -> str:
     if change.lacks_plans:
-        return f"There are too few plans to tell: a planner that plans once must be planned with {LEAST_PLANS} seeds."
+        return (
+            f"There are too few plans to tell yet. A verdict needs {LEAST_PLANS} from each planner that plans once, "
+            "and a run makes the further ones after its missions."
+        )
     return f"Too few {sample.unit}s to tell: a paired test needs at least {sample.least} on which both got home."

@@ -134,6 +134,8 @@ class Lab:
             spend(lab.arms, lab.rule, method, lab.seed, CAP if stops else _GAME_PULLS, stops, log)
         else:
             play(lab.arms, lab.rule, method, lab.seed, CAP, log)
+        # A student's code knows the arms by their numbers.
+        labels = lab.labels if isinstance(method, str) else list(map(str, range(len(lab.means))))
         return formula_settings(lab.rule) | {
             "kind": "bandit",
             "method": name if isinstance(method, str) else "own",
@@ -141,7 +143,7 @@ class Lab:
             "tracking": tracking,
             "pf": lab.rule.pf,
             "spread": spread_of(lab.arms),
-            "board": board_of(log, lab.labels, lab.rule if tracking else None, 1.0) | {"paid": payouts_of(log)},
+            "board": board_of(log, labels, lab.rule if tracking else None, 1.0) | {"paid": payouts_of(log)},
             "truth": lab.truth,
             "settings": lab._settings_line(name),
         }

@@ -56,7 +56,7 @@ def test_the_player_plays_and_a_figure_shows_in_jupyterlab(browser, server, lab)
         mission.get_by_role("button", name="Next decision").click()
         expect(mission.locator(".sentence")).to_contain_text("planned")
         bandit.locator(".player").press("End")
-        expect(bandit.locator(".sentence")).to_contain_text("your rule names arm A as the best")
+        expect(bandit.locator(".sentence")).to_contain_text("names arm 0 as the best. The evidence Z is")
         page.wait_for_function(
             """[...document.querySelectorAll("iframe[title='The player']")].every((frame) =>
                 frame.contentDocument.documentElement.scrollHeight <= frame.clientHeight)"""
