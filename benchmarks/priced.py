@@ -13,7 +13,7 @@ from sopcc_core.support.resources import ASSETS
 
 from .common import geometric_mean, print_rows, tree_problems
 
-RUNS = {"adaptive": 2000, "mcts-priced": 2000, "mcts-bai": 300, "mcts": 100}
+RUNS = {"adaptive": 1000, "mcts-priced": 1000, "mcts-bai": 200, "mcts": 40}
 
 
 def figures_on(problem: sc.Problem, seed: int) -> pd.DataFrame:
