@@ -34,9 +34,10 @@ function driveLines({ day, cost, standing }, shown) {
   const [from, to] = [day.stops[standing.here], day.stops[shown]];
   const minutes = cost(standing.here, shown) - (60 * (from.parking.metres + to.parking.metres)) / (1000 * day.speed);
   const walk = `${lengthText(day, to.parking.metres)}, ${heading(to.parking.xy, to.xy).words}`;
+  const onFoot = to.parking.metres ? `From where you park, walk ${walk}.` : "There is no walk from where you park.";
   return `<p class="way"><span>Drive to ${safe(to.field)}, about ${Math.max(Math.round(minutes), 1)} min</span>
       ${day.onEarth ? `<a href="${mapsLink(to.parking, true)}">Maps app</a>` : ""}</p>
-    <p class="source">${to.parking.metres ? `From where you park, walk ${walk}.` : "There is no walk from where you park."}</p>`;
+    <p class="source">${onFoot}</p>`;
 }
 
 export function wayLines(diary, shown, gps, position) {

@@ -391,7 +391,8 @@ class Pocket {
     const made = plan.made === undefined ? "As planned" : `Planned afresh at ${this.diary.clock(plan.made)}`;
     const stops = `about ${Math.round(plan.stops)} ${plan.made === undefined ? "" : "more "}stops`;
     const hasDeadline = this.diary.day.stops.some((stop) => stop.must && (stop.closes ?? null) !== null);
-    const failing = `being back after ${this.diary.clock(budget)}${hasDeadline ? ", or of missing a time that you must keep" : ""}`;
+    const missing = hasDeadline ? ", or of missing a time that you must keep" : "";
+    const failing = `being back after ${this.diary.clock(budget)}${missing}`;
     const offline = this.offline === "ready" ? " This page opens with no network." : "";
     return `${made}: ${stops}, and a chance of ${plan.risk} of ${failing}.${offline}`;
   }

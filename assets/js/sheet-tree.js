@@ -37,15 +37,14 @@ export function selectSheet(record, { search, nodes, stage }) {
     const value = rounded(worth + bonus, d + more);
     return { value, cells: [nameOfNode(record, search, i), formula, decimal(value, d + more)] };
   });
+  const promise = isTextbook ? "UCT = Q" : price ? "Score = Q − price × F" : "UCTF = Q × (1 − F)";
   const tie = rows.filter((row) => row.right).length > 1 ? " On a tie, the child that was tried first goes." : "";
   return {
     title,
     said: `Select: every move from ${here} has been tried, so go down to ${there}, which has the highest score.`,
     question: `Every move from ${here} has been tried. Which child has the highest score?`,
     notes: [
-      {
-        formula: `${isTextbook ? "UCT = Q" : price ? "Score = Q − price × F" : "UCTF = Q × (1 − F)"} + c × √(ln(t) ÷ N)`,
-      },
+      { formula: `${promise} + c × √(ln(t) ÷ N)` },
       `The first term is the reward that the child promises${isTextbook ? "" : ", reduced by its risk"}.`,
       "The second is a bonus for a child with few visits.",
       `t = ${t} is the N of ${here}.`,

@@ -280,7 +280,7 @@ def _appointments() -> Finding:
 @cache
 def long_delays(name: str) -> Scenario:
     """Return a generated map on which any leg can bring a very long delay, with this planner."""
-    return Scenario(random_problem(14, 3.5, 0.1, 1).replace(delay="heavy tails"), planner=name)
+    return Scenario(random_problem(14, 3.5, 0.1, 216).replace(delay="heavy tails"), planner=name)
 
 
 @cache
