@@ -85,8 +85,8 @@ function bySimpleMethod(record, scene, { arm, name }) {
   }
   if (isOwnMethod(record) && !arm) return `After ${total} your rule is still unsure.`;
   if (isOwnMethod(record)) {
-    const evidence = `The evidence Z is ${figure(board.z[step])}, and its bar is ${figure(board.beta[step])}.`;
-    return `After ${total} the run stops, and names ${name} as the best. ${evidence}`;
+    const [z, beta] = apart(...record.lastEvidence);
+    return `After ${total} the run stops, and names ${name} as the best. The evidence Z is ${z}, and β is ${beta}.`;
   }
   if (action === "sample") {
     const has = scene.pulled ? "had" : "has";

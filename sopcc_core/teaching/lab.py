@@ -136,6 +136,8 @@ class Lab:
             play(lab.arms, lab.rule, method, lab.seed, CAP, log)
         # A student's code knows the arms by their numbers.
         labels = lab.labels if isinstance(method, str) else list(map(str, range(len(lab.means))))
+        board = board_of(log, labels, lab.rule if tracking else None, 1.0)
+        last = log.standing[len(board["arm"]) - 1]
         return formula_settings(lab.rule) | {
             "kind": "bandit",
             "method": name if isinstance(method, str) else "own",
@@ -143,7 +145,8 @@ class Lab:
             "tracking": tracking,
             "pf": lab.rule.pf,
             "spread": spread_of(lab.arms),
-            "board": board_of(log, labels, lab.rule if tracking else None, 1.0) | {"paid": payouts_of(log)},
+            "board": board | {"paid": payouts_of(log)},
+            "lastEvidence": None if isinstance(method, str) else [float(last["z"]), float(last["beta"])],
             "truth": lab.truth,
             "settings": lab._settings_line(name),
         }

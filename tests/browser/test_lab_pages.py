@@ -150,7 +150,7 @@ def test_compare_shows_every_view_and_opens_a_failed_mission(visit):
         ("Real or noise?", "only noise"),
         ("Share of the ceiling", "No policy that keeps Pf"),
         ("Legs used", "The wider a leg"),
-        ("Reward against time", "with its share of the plan"),
+        ("Reward against time", "For one mission, with its plan"),
     ):
         page.get_by_role("tab", name=tab).click()
         expect(page.get_by_text(sign).first).to_be_visible()

@@ -114,7 +114,7 @@ def test_a_list_is_read_by_the_headers_that_people_use():
     assert [day.window(v) for v in (2, 5, 6)] == [
         "between 12:00 and 14:00, to finish by 15:00",
         "at 11:00 or later",
-        "by 16:20",
+        "by 16:20, to finish by 16:30",
     ]
     assert (day.problem.after, day.points.places[4].tolist()) == ({6: (5,)}, day.points.places[3].tolist())
     assert sc.Scenario.from_json(sc.Scenario(day.problem, day=day).to_json()).problem == day.problem

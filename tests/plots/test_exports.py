@@ -81,11 +81,11 @@ def test_the_script_prints_the_reports_sentences_and_numbers(analysis, capsys):
     exec(recipe(analysis.results, analysis.results.experiment), {})
     printed = capsys.readouterr().out
     tables = list(tables_in(printed))
-    assert tables
+    assert tables and analysis.world_note in printed
     for table in tables_of(analysis):
         assert untimed(table.head, table.rows) in tables
     for title, section in sections_of(analysis).items():
-        assert section.finding in printed or re.search("(?i)time|legs", title)
+        assert section.finding.removesuffix(analysis.world_note).strip() in printed or re.search("(?i)time|legs", title)
 
 
 def test_the_papers_command_prints_the_reports_numbers(sopcc, tmp_path):
