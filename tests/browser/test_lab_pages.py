@@ -231,7 +231,7 @@ def test_every_lesson_runs_and_its_link_opens_the_same_state(visit):
         page.get_by_role("button", name="Run it").click()
         expect(page.get_by_test_id("stAlert").filter(has_text=re.compile("You predicted|The answer"))).to_be_visible()
         expect(page.get_by_test_id("stRadio")).to_have_count(0)  # the prediction cannot be changed afterwards
-        expect(page.locator(".katex").first).to_be_visible()
+        expect(page.locator(".katex").first).to_be_visible(visible="$" in lesson.text)
         if number < len(lessons):
             page.get_by_role("button", name="Next lesson").click()
     pick(page, "Lesson", "9. What")
@@ -270,13 +270,13 @@ def test_lesson_1_takes_clicks_and_draws_its_answer_and_lessons_2_to_4_show_what
     pick(page, "Lesson", "2. Averages")
     late = sc.route_risk(problem.replace(budget=2.7), route_on_averages())
     expect(page.get_by_test_id("stMetric").filter(has_text="Trips that run over 2.7")).to_contain_text(f"{late:.1%}")
-    pick(page, "Lesson", "3. ")
+    pick(page, "Lesson", re.compile(r"^3\. "))
     expect(page.locator("section.bounds")).to_be_visible()
     page.keyboard.press("ArrowRight")  # the list still has the focus
     expect(page.locator(".player")).to_have_attribute("data-frame", "1")
     page.get_by_role("button", name="Result").click()
     expect(page.locator("section.bounds .count").first).to_have_text("N 1")
-    pick(page, "Lesson", "4. ")
+    pick(page, "Lesson", re.compile(r"^4\. "))
     expect(page.locator("section.bounds .reach").first).to_be_attached()
     page.get_by_role("button", name="Result").click()
     expect(page.locator(".sentence")).to_contain_text("UCB1 has no rule for stopping")

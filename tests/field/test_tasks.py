@@ -407,7 +407,7 @@ def test_small_hours_are_afternoon_unless_the_list_has_a_24_hour_clock_and_an_ap
 
 def test_the_day_after_a_fresh_plan_begins_in_the_morning_again(scouting):
     here = scouting.points.names[scouting.stops[3]]
-    rest = from_now_on(from_now_on(scouting, here, 700, {here}), scouting.points.names[scouting.stops[4]], 800, set())
+    rest = from_now_on(from_now_on(scouting, here, 600, {here}), scouting.points.names[scouting.stops[4]], 700, set())
     saved = sc.Scenario.from_json(sc.Scenario(rest.problem, day=rest).to_json()).day
     tomorrow = what_is_left(saved, [])
     assert (tomorrow.hours_text, tomorrow.morning) == (scouting.hours_text, None)
