@@ -194,12 +194,16 @@ def _state_of(rows: pd.DataFrame, audited: bool) -> CaseState:
         raise ValueError
     state = CaseState(done=len(numbers), plan_seconds=float(first["plan_seconds"]), risk=float(first["risk"]))
     state.plan = first["plan"] if isinstance(first.get("plan"), str) else ""
+    # A file of release 0.2 has only the time that includes a share of the plan.
+    driving = missions["seconds"].astype(float) - state.plan_seconds / len(numbers)
+    if "mission_seconds" in missions:
+        driving = missions["mission_seconds"].astype(float).fillna(driving)
     figures = [
         missions["reward"].to_numpy(float),
         (missions["failed"].str.lower() == "true").to_numpy(bool),
         missions["cost"].to_numpy(float),
         missions["rollouts"].to_numpy(np.int64),
-        np.maximum(missions["seconds"].to_numpy(float) - state.plan_seconds / len(numbers), 0),
+        np.maximum(driving.to_numpy(float), 0),
         routes,
     ]
     for begin, end in itertools.pairwise([0, *(np.flatnonzero(np.diff(numbers) > 1) + 1), len(numbers)]):

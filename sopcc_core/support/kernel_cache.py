@@ -27,7 +27,7 @@ _ROOM_NEEDED = 20 * 2**20  # bytes; more than any one file's kernels take
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import ", re.MULTILINE)
 _COMPILES = re.compile(rb"^(from \S*jit import |from numba)", re.MULTILINE)
 # These compile nothing themselves, but their constants and types are built into kernels. A test keeps the list whole.
-_DEFINITIONS = {PACKAGE / name for name in ("costs/delay.py", "costs/shape.py", "routing/team.py")}
+_DEFINITIONS = {PACKAGE / name for name in ("costs/delay.py", "costs/rule.py", "costs/shape.py", "routing/team.py")}
 _DEFINITIONS |= set(PACKAGE.glob("*/parameters.py"))
 
 

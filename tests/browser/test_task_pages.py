@@ -12,7 +12,7 @@ Office,,38.16,-121.22,,,,,
 Read traps,North,38.1764,-121.1818,High,20,,7,Gate code <b>0000</b>
 Scout,North,38.177,-121.181,Medium,100,,,
 Meeting,River,38.19,-121.142,High,30,10am,,
-Cores,Corn,38.146,-121.252,Low,200,noonish,,
+Cores,Corn,38.146,-121.252,Low,120,noonish,,
 """
 
 

@@ -123,7 +123,11 @@ def test_resuming_keeps_a_plan_that_was_made_against_the_clock(sopcc, tmp_path, 
     monkeypatch.setattr(type(sc.planner(name)), "plan", None)
     out.write_text("".join(out.read_text().splitlines(keepends=True)[:11]))
     sopcc(*sweep, "--runs", 40)
-    pd.testing.assert_frame_equal(sc.read_results(out).drop(columns="seconds"), before.drop(columns="seconds"))
+    clocks = ["seconds", "mission_seconds"]
+    pd.testing.assert_frame_equal(sc.read_results(out).drop(columns=clocks), before.drop(columns=clocks))
+    assert sc.read_results(out)["mission_seconds"][:10].tolist() == pytest.approx(
+        before["mission_seconds"][:10].tolist()
+    )
 
 
 def test_a_plan_that_comes_out_differently_is_not_mixed_with_the_old_one():
