@@ -65,6 +65,7 @@ def test_on_the_phone_a_task_is_added_and_one_put_off_and_the_records_come_home(
     desk = opened(visit)
     field_view(desk, "Go")
     pick(desk, "For", "Read traps")
+    expect(desk.locator("[class*=st-key-day-records-0]")).to_have_count(0)
     settle(desk)
     desk.get_by_role("textbox", name="Values to note").fill("Moths")
     desk.keyboard.press("Control+Enter")

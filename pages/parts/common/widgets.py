@@ -121,4 +121,13 @@ def upload(label: str, suffixes: Iterable[str], key: str, take: Callable[[dict[s
             with complaining():
                 take({file.name: file.getvalue() for file in files})
 
-    st.file_uploader(label, list(suffixes), True, name, on_change=arrived)
+    if st.file_uploader(label, list(suffixes), True, name, on_change=arrived):
+        # The box still holds files, so a timed rerun has displaced the run that would have called back.
+        st.session_state["missed-upload"] = arrived
+        st.rerun()
+
+
+def take_missed_upload() -> None:
+    """Hand on files whose callback was lost. Like a callback, this must run before any widget is drawn."""
+    if arrived := st.session_state.pop("missed-upload", None):
+        arrived()

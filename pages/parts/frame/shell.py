@@ -15,6 +15,7 @@ from sopcc_core.support.resources import asset_text
 from ..common import work
 from ..common.components import address_of, component
 from ..common.messages import explained, literal
+from ..common.widgets import take_missed_upload
 from ..field.planning import plan_examples_soon
 from ..field.pockets import serve_pockets
 from . import browser_store
@@ -48,6 +49,7 @@ def page(title: str, piece: str | None = None, on_entering: Callable[[], None] |
     frame(title)
     st.session_state["address"] = {}
     browser_store.open_page()
+    take_missed_upload()
     if on_entering:
         on_entering()
     # One slot, always there: if elements moved, the editor and the player would lose their state.
