@@ -16,10 +16,10 @@ from .common import geometric_mean, print_rows, tree_problems
 RUNS = {"adaptive": 1000, "mcts-priced": 1000, "mcts-bai": 200, "mcts": 40}
 
 
-def figures_on(problem: sc.Problem, seed: int) -> pd.DataFrame:
+def figures_on(problem: sc.Problem, seed: int, counts: dict[str, int] = RUNS) -> pd.DataFrame:
     """Return a row for each planner. `share` is its reward over adaptive's, on the missions that both drove."""
     tables = {}
-    for name, runs in RUNS.items():
+    for name, runs in counts.items():
         run = Run(comparison(problem, labelled([name]), runs, seed))
         with open_workers() as workers:
             run.execute(workers)
