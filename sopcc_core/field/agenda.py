@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.words import counted, listed
+from ..support.words import counted, listed_up_to
 from .day import Day
 from .plan import DayPlan
 from .printed import drive_text, leg_text, skip_text
@@ -95,10 +95,6 @@ def agenda_of(plan: DayPlan) -> Agenda:
     return Agenda(lines, None if eats is None else (eats, max(lunch, (lines[eats].start or 0) + lines[eats].minutes)))
 
 
-def _named(names: list[str]) -> str:
-    return listed(names[:_MOST_NAMED] + [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED))
-
-
 def usual_names(plan: DayPlan) -> list[str]:
     return [plan.day.points.names[v] for v in plan.usual_stops]
 
@@ -108,8 +104,10 @@ def what_changed(before: list[str], after: list[str], but: str = "") -> str:
     gained, lost = (
         [name for name in own if name not in other and name != but] for own, other in ((after, before), (before, after))
     )
-    parts = [f"{_named(gained)} now {'fit' if gained[1:] else 'fits'} today"] * bool(gained)
-    parts += [f"{_named(lost)} no longer {'fit' if lost[1:] else 'fits'} on an average day"] * bool(lost)
+    parts = [f"{listed_up_to(_MOST_NAMED, gained)} now {'fit' if gained[1:] else 'fits'} today"] * bool(gained)
+    parts += [f"{listed_up_to(_MOST_NAMED, lost)} no longer {'fit' if lost[1:] else 'fits'} on an average day"] * bool(
+        lost
+    )
     return f"{', and '.join(parts)}." if parts else "No other task moves in or out of today."
 
 
@@ -127,6 +125,6 @@ def what_extra_time_buys(plan: DayPlan, longer: DayPlan) -> str:
         return "Another half hour would not add a task to an average day."
     after = usual_names(longer)
     lost = [name for name in usual_names(plan) if name not in after]
-    instead = _named(lost) if len(lost) <= 3 else counted(len(lost), "other task")
+    instead = listed_up_to(_MOST_NAMED, lost) if len(lost) <= 3 else counted(len(lost), "other task")
     traded = f" That day is worth more, although it leaves out {instead}." * bool(lost)
-    return f"Another half hour would buy {_named(gained)}.{traded}"
+    return f"Another half hour would buy {listed_up_to(_MOST_NAMED, gained)}.{traded}"

@@ -9,7 +9,7 @@ from ..planners.reasons import skip_reasons
 from ..routing.feasibility import safe_route
 from ..support.errors import Infeasible
 from ..support.notes import Kind, kind_of
-from ..support.words import listed
+from ..support.words import listed_up_to
 from .day import Day
 from .ground.driven import WINDING, far_groups
 from .ground.mapped import OFF_TRACK
@@ -88,8 +88,8 @@ def check_feasible(day: Day) -> None:
 
 def _why_infeasible(day: Day, error: Infeasible) -> str:
     def named(stops: Sequence[int]) -> str:
-        names = [day.points.names[v] + f" ({day.window(v)})" * bool(day.window(v)) for v in stops[:_MOST_NAMED]]
-        return listed(names + [f"{len(stops) - _MOST_NAMED} more"] * (len(stops) > _MOST_NAMED))
+        names = [day.points.names[v] + f" ({day.window(v)})" * bool(day.window(v)) for v in stops]
+        return listed_up_to(_MOST_NAMED, names)
 
     is_far = not day.driving and far_groups(day.points.xy[[day.site.start, *day.problem.must]]).any()
     advice = " The fields lie far apart, and the day is planned without driving." * bool(is_far)

@@ -1,6 +1,6 @@
 """What in a plan may surprise the person who works it, although it keeps every rule."""
 
-from ..support.words import listed
+from ..support.words import listed_up_to
 from .agenda import Line, agenda_of
 from .day import Day
 from .plan import DayPlan
@@ -38,7 +38,7 @@ def _without_earlier(day: Day, line: Line, made: set[int]) -> str:
     before = day.problem.after.get(line.vertex, ())
     if not before or made.intersection(before):
         return ""
-    names = listed([day.points.names[v] for v in before[:3]] + [f"{len(before) - 3} more"] * (len(before) > 3))
+    names = listed_up_to(3, [day.points.names[v] for v in before])
     return f"{line.name} was to come after {names}, which an average day leaves out. It is planned all the same."
 
 

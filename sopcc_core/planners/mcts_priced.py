@@ -86,15 +86,15 @@ def _confirm(policy: PricedPolicy, seed: int, missions: range, effort: Effort) -
 
     The order's own figures are known, so only the differences between the two on the same luck are counted.
     """
-    go, more, fewer, gained, done = np.zeros(1, np.bool_), 0, 0, 0.0, len(missions)
+    go, more, fewer, gained, count = np.zeros(1, np.bool_), 0, 0, 0.0, len(missions)
     for first in missions[::_BATCH]:
-        effort.report((first - missions.start) / done)
+        effort.report((first - missions.start) / count)
         own, plain = (
             one.missions(seed, first, min(_BATCH, missions.stop - first), go) for one in (policy, policy.order)
         )
         more, fewer = more + int((own.failed & ~plain.failed).sum()), fewer + int((plain.failed & ~own.failed).sum())
         gained += float((own.reward - plain.reward).sum())
-    policy.reward = policy.order.reward + gained / done
-    policy.risk = max(policy.order.risk + (more - fewer) / done, 0.0)
-    policy.risk_bound = policy.risk + _DEVIATIONS * math.sqrt(more + fewer + 2) / done
-    policy.confirmed_on = done
+    policy.reward = policy.order.reward + gained / count
+    policy.risk = max(policy.order.risk + (more - fewer) / count, 0.0)
+    policy.risk_bound = policy.risk + _DEVIATIONS * math.sqrt(more + fewer + 2) / count
+    policy.confirmed_on = count

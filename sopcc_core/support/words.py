@@ -28,3 +28,8 @@ def window_words(earliest: float, latest: float, time: Callable[[float], str] = 
     if earliest == latest:
         return f"at exactly {time(latest)}"
     return f"between {time(earliest)} and {time(latest)}" if earliest else f"by {time(latest)}"
+
+
+def listed_up_to(most: int, names: list[str]) -> str:
+    """Return the first so many names in a sentence, and the number of the others."""
+    return listed(names[:most] + [f"{len(names) - most} more"] * (len(names) > most))
