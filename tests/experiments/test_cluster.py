@@ -54,10 +54,12 @@ def test_stop_reaches_a_task_that_is_running(cluster, name):
 
         experiment = comparison(sc.random_problem(40), labelled([name]), 50, 0)
         assert executed(experiment, stop_once_it_runs, scheduler=cluster.scheduler_address).stopped
+        # A task that was queued may still begin and end at once, so one idle look proves nothing.
         patience = time.monotonic() + 120
-        while busy() and time.monotonic() < patience:
+        while any(looks[-10:]) and time.monotonic() < patience:
             time.sleep(0.05)
-        assert not busy()
+            looks.append(busy())
+        assert not any(looks[-10:])
 
 
 @pytest.mark.slow

@@ -68,9 +68,8 @@ def job_panel(
 
     @st.fragment(run_every=pace if was_running else None)
     def panel() -> None:
-        has_moved_on = was_running and job and (not job.running or _pace() > 2 * pace)
         has_news = any(name in st.session_state for name in ("opened-results", "complaints"))
-        if st.session_state.get(key) is not job or has_moved_on or (has_news and is_drawn):
+        if st.session_state.get(key) is not job or (has_news and is_drawn):
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="center"):
             run_icon = ":material/play_arrow:"
@@ -87,6 +86,9 @@ def job_panel(
         if job and job.results.missions_done:
             with explained():
                 draw(job, job.analysis())
+        # This comes last, because a rerun forgets any click that the results have not yet seen.
+        if was_running and job and (not job.running or _pace() > 2 * pace):
+            st.rerun()
 
     panel()
     is_drawn = True  # from here on the panel runs alone, and only the whole page can show its news
