@@ -4,7 +4,7 @@ Each vertex has a menu of 16 moves, most appealing first and the goal last. One 
 finds those the budget allows, and the move is the k-th set bit, with k = 0 unless the move is random.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -116,6 +116,47 @@ def _nth_bit(mask: np.uint64, k: np.uint64) -> np.uint64:
     return shift + _NTH_BIT[(((mask >> shift) & np.uint64(255)) << np.uint64(3)) + rank]
 
 
+class _Trip(NamedTuple):
+    """How far a trip has got."""
+
+    here: np.uint64
+    left: np.float32
+    reward: float
+    length: np.uint64
+    used: np.uint64  # of the block of random numbers
+
+
+@inlined
+def _after_leg(model: Model, menus: Menus, noise: Noise, closed: Array, trip: _Trip, there: Any, travel: Any) -> _Trip:
+    """Return the trip once it has gone `there`, at a mean cost of `travel`, and stayed."""
+    one = np.uint64(1)
+    left, used = trip.left - drawn_travel(model, trip.here, there, travel, noise.delay[trip.used]), trip.used + one
+    if model.stay[there] > 0.0:
+        left, used = left - drawn_stay(model, there, noise.delay[used]), used + one
+    menus.trip[trip.length], menus.left_at[there], closed[there] = there, left, 1
+    return _Trip(there, left, trip.reward + model.reward[there], trip.length + one, used)
+
+
+@inlined
+def _follow_menus(model: Model, menus: Menus, noise: Noise, closed: Array, trip: _Trip, row: Any, taken: Any) -> _Trip:
+    """Go on until the goal, the end of the random numbers or a menu that is used up.
+
+    This loop calls nothing, so that the processor can keep the trip in its registers.
+    """
+    while True:
+        allowed = at_most(menus.need, row, trip.left) & ~taken
+        chosen = popcount((allowed - np.uint64(1)) & ~allowed)  # the first of them
+        if noise.pick[trip.used]:
+            chosen = _nth_bit(allowed, (noise.pick[trip.used] * popcount(allowed)) >> np.uint64(16))
+        there, travel = np.uint64(menus.stop[row, chosen]), menus.cost[row, chosen]
+        trip = _after_leg(model, menus, noise, closed, trip, there, travel)
+        if chosen == HOME or trip.used >= BLOCK - 1:
+            return trip
+        row, taken = trip.here, _taken(closed, menus.stop, trip.here)
+        if taken == _USED_UP:
+            return trip
+
+
 @inner
 def roll_out_by_menus(
     model: Model, tables: MoveTables, position: Position, menus: Menus, noise: Noise, leaf: int, leaf_stage: int
@@ -125,57 +166,42 @@ def roll_out_by_menus(
     Returns how many got home, the sum and the sum of squares of their rewards after the leaf, and the
     length of the last trip.
     """
-    closed, trip, stops = position.closed, menus.trip, menus.stop
-    goal, used, one = np.uint64(model.goal), np.uint64(noise.used[0]), np.uint64(1)
-    home, total, squares, length = 0, 0.0, 0.0, 0
+    closed, goal, zero = position.closed, np.uint64(model.goal), np.uint64(0)
+    trip = _Trip(goal, _BLUR, 0.0, zero, np.uint64(noise.used[0]))
+    home, total, squares, taken_at_leaf = 0, 0.0, 0.0, _taken(closed, menus.stop, np.uint64(leaf))
     for r in range(len(menus.left)):
-        here, stage, left = np.uint64(leaf), leaf_stage, menus.left[r] + _BLUR
-        anchor, reward, length = np.uint64(position.anchors[stage]), 0.0, 0
+        trip, stage = _Trip(np.uint64(leaf), menus.left[r] + _BLUR, 0.0, zero, trip.used), leaf_stage
         while True:
-            if used >= BLOCK - 1:
+            if trip.used >= BLOCK - 1:
                 refill(model.delay, noise.stream, noise.delay, noise.pick, noise.random_share)
-                used = np.uint64(0)
-            if anchor == goal:
-                row, taken = here, _taken(closed, stops, here)
-                if taken == _USED_UP and menus.cut[here]:
-                    row = here + np.uint64(len(model.reward))
-                    taken = _taken(closed, stops, row)
+                trip = _Trip(trip.here, trip.left, trip.reward, trip.length, zero)
+            here = as_int(trip.here)
+            if position.anchors[stage] == model.goal:
+                row, taken = trip.here, _taken(closed, menus.stop, trip.here) if trip.length else taken_at_leaf
+                if taken == _USED_UP and menus.cut[row]:
+                    row += np.uint64(len(model.reward))
+                    taken = _taken(closed, menus.stop, row)
                     if taken == _USED_UP:
-                        _write_menu(model, tables, position, menus, noise.stream, as_int(here), as_int(row), stage)
-                        taken = np.uint64(0)
-                allowed = at_most(menus.need, row, left) & ~taken
-                chosen = _nth_bit(allowed, (noise.pick[used] * popcount(allowed)) >> np.uint64(16))
-                there, travel = np.uint64(stops[row, chosen]), menus.cost[row, chosen]
+                        _write_menu(model, tables, position, menus, noise.stream, here, as_int(row), stage)
+                        taken = zero
+                trip = _follow_menus(model, menus, noise, closed, trip, row, taken)
             else:  # menus are for the way to the goal, and a must-visit lies ahead
-                at, pick = as_int(here), as_int(noise.pick[used])
-                listed = list_stops(model, tables, position, at, noise.stream)
-                there = np.uint64(pick_stop(model, tables, position, at, np.float64(left), stage, listed, pick))
+                listed, pick = list_stops(model, tables, position, here, noise.stream), as_int(noise.pick[trip.used])
+                there = pick_stop(model, tables, position, here, np.float64(trip.left), stage, listed, pick)
                 travel = np.float32(model.cost[here, there])
-                if there == anchor:
-                    stage += 1
-                    anchor = np.uint64(position.anchors[stage])
-            left -= drawn_travel(model, here, there, travel, noise.delay[used])
-            used += one
-            reward += model.reward[there]
-            trip[np.uint64(length)] = there
-            length += 1
-            if there == goal:
+                trip = _after_leg(model, menus, noise, closed, trip, np.uint64(there), travel)
+                stage += there == position.anchors[stage]
+            if trip.here == goal:
                 break
-            if model.stay[there] > 0.0:
-                left -= drawn_stay(model, there, noise.delay[used])
-                used += one
-            closed[there] = 1
-            menus.left_at[there] = left
-            here = there
-        for i in range(length - 1):
-            stop = np.uint64(trip[i])
+        for i in range(as_int(trip.length) - 1):
+            stop = np.uint64(menus.trip[i])
             closed[stop] = model.must[stop]
-        arrived, menus.left_at[goal] = left >= 0, left
+        arrived = trip.left >= 0
         home += arrived
-        total += reward * arrived
-        squares += reward * reward * arrived
-    noise.used[0] = used
-    return home, total, squares, length
+        total += trip.reward * arrived
+        squares += trip.reward * trip.reward * arrived
+    noise.used[0] = trip.used
+    return home, total, squares, as_int(trip.length)
 
 
 @inner
