@@ -21,8 +21,6 @@ from pages.parts.field.tasks import accept_guesses, tasks_view
 from pages.parts.field.uploads import open_files
 from pages.parts.frame.shell import page
 from sopcc_core.field.day import Day
-from sopcc_core.files.points.read import SUFFIXES
-from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 from sopcc_core.support.notes import Kind
 
 VIEWS = {
@@ -53,8 +51,8 @@ def job_bar() -> None:
         bound(st.selectbox, "Job", "field-job", jobs.job_name(), jobs.open_job, **options)
         with st.popover("Open a file", icon=":material/upload:", type="primary", key="uploading", on_change="rerun"):
             kinds = "A list of tasks or points, a boundary, a GeoTIFF, or a saved day"
-            upload(kinds, (*SUFFIXES, *MAP_SUFFIXES), "field-upload", take_upload)
-            st.caption("CSV, Excel, GPX, KML, GeoJSON, GeoPackage or a shapefile, with up to 5,000 points.")
+            upload(kinds, (), "field-upload", take_upload)
+            st.caption("It reads CSV, Excel, GPX, KML, GeoJSON, GeoPackage, GeoParquet, ISOXML and shapefiles.")
             hint = "task\tfield\tlat\tlon\tminutes\tearliest\tlatest\tnotes"
             st.text_area("Or paste cells from a spreadsheet", key="pasted", placeholder=hint, width=440)
             st.button("Read these cells", on_click=take_paste)

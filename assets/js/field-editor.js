@@ -159,10 +159,18 @@ class FieldEditor extends EditedMap {
       if (role.length === 1) return box(x - 9, y - 9, 18, 18, "end") + label(x, y + 4, role, "role ink") + text;
       return dot(x, y, clamp(room / 7, 2, 5.5), `point ${role} ${name === this.hovered ? "lit" : ""}`) + text;
     };
+    const fileShape = ([name, top, ways]) => {
+      const [x, y] = onScreen(top);
+      const outlines = ways.map((way) =>
+        way.length > 1 ? polyline(way.map(onScreen), "ignored") : dot(...onScreen(way[0]), 5, "ignored"),
+      );
+      return outlines.join("") + (hasRoom(name, x, y + 6) ? label(x, y - 6, name, "shape halo") : "");
+    };
     const sketch = [...corners.map(onScreen), ...(corners.length && this.pointer ? [this.pointer] : [])];
     svg.innerHTML = [
       ...data.images.map(image),
       ...lines.map(([kind, way]) => polyline(way.map(onScreen), kind)),
+      ...data.shapes.map(fileShape),
       ...[...points].sort((a, b) => (a.role.length === 1) - (b.role.length === 1)).map(mark),
       ...parking.map(([field, xy]) => parkingSign(field, ...onScreen(xy))),
       polyline(sketch, "sketch"),

@@ -25,6 +25,8 @@ class GroundFiles(NamedTuple):
     row_lines: Path | None = None
     row_bearing: float | None = None
     row_spacing: float | None = None
+    shapes: list[str] | None = None
+    clearance: float | None = None
 
 
 class CrewOptions(NamedTuple):
@@ -62,7 +64,9 @@ class Changes(NamedTuple):
     ground: GroundFiles = GroundFiles()
     spread: str | None = None
     priority_map: Path | None = None
-    band: int = 1
+    band: int | None = None
+    no_data: str | None = None
+    map_holds: str | None = None
     low_first: bool = False
     sample_start: bool | None = None
     crew: CrewOptions = CrewOptions()

@@ -72,7 +72,9 @@ def plan(
     names: o.Names = None,
     columns: o.Roles = None,
     priority_map: o.PriorityMap = None,
-    band: o.Band = 1,
+    band: o.Band = None,
+    no_data: o.NoData = None,
+    map_holds: o.MapHolds = None,
     low_first: Annotated[bool, Option("--low-first", help="Low values of the column or map come first.")] = False,
     spread: Annotated[bool, Option("--spread", help="Cover the field, weighing places by their priority.")] = False,
     spread_evenly: Annotated[bool, Option("--spread-evenly", help="Cover the field, whatever the priorities.")] = False,
@@ -82,9 +84,13 @@ def plan(
     boundary: Annotated[Path | None, Option(metavar="FILE", help="Legs stay inside its parcels.")] = None,
     parcels: o.Parcels = None,
     avoid: o.Avoid = None,
+    shapes: o.Shapes = None,
     tracks: Annotated[Path | None, Option(metavar="FILE", help="Farm tracks, or a robot's paths.")] = None,
     track_speed: Annotated[float | None, Option(metavar="KM/H", help="The speed on the tracks.")] = None,
     only_tracks: Annotated[bool | None, Option(help="Whether the tracks are the only ways allowed.")] = None,
+    clearance: Annotated[
+        float | None, Option(metavar="METRES", help="From obstacles, fences and the boundary; 2 for a machine.")
+    ] = None,
     row_lines: Annotated[Path | None, Option(metavar="FILE", help="The rows themselves, as lines.")] = None,
     row_bearing: Annotated[float | None, Option(metavar="DEGREES", help="The rows' direction from north.")] = None,
     row_spacing: Annotated[float | None, Option(metavar="METRES", help="Between rows.")] = None,
@@ -141,7 +147,9 @@ def inspect(
     file: o.File,
     priority: o.Priority = None,
     priority_map: o.PriorityMap = None,
-    band: o.Band = 1,
+    band: o.Band = None,
+    no_data: o.NoData = None,
+    map_holds: o.MapHolds = None,
     crs: o.Crs = None,
     sheet: o.Sheet = None,
     encoding: o.Encoding = None,
@@ -165,13 +173,16 @@ def sample(
     zones_map: Annotated[
         Path | None, Option("--zones", "--priority-map", metavar="RASTER", help="By the zones of this GeoTIFF.")
     ] = None,
-    zone_count: Annotated[int, Option(help="How many zones, of equal area.")] = 3,
-    band: o.Band = 1,
+    zone_count: Annotated[int, Option(help="How many zones of equal area, unless the map holds classes.")] = 3,
+    band: o.Band = None,
+    no_data: o.NoData = None,
+    map_holds: o.MapHolds = None,
     margin: Annotated[
         float | None, Option(metavar="METRES", help="From edges and holes; 10 where there is room.")
     ] = None,
     parcels: o.Parcels = None,
     avoid: o.Avoid = None,
+    shapes: o.Shapes = None,
     sheet: o.Sheet = None,
     crs: o.Crs = None,
     seed: int = 0,
@@ -191,12 +202,20 @@ def learn(
         list[Path], Argument(help="Tables of stop times, timed GPX tracks or ticked days.", metavar="LOG...")
     ],
     crs: o.Crs = None,
+    columns: Annotated[
+        list[str] | None,
+        Option(
+            "--column",
+            metavar="HEADER=ROLE",
+            help="What a column holds: stop, person, day, time, leave, duration or ignore; repeatable.",
+        ),
+    ] = None,
     as_json: o.AsJson = False,
 ) -> None:
     """Estimate a day's settings from days gone by."""
     from .learn import run_learn
 
-    run_learn(logs, crs, as_json)
+    run_learn(logs, crs, columns or [], as_json)
 
 
 def compare(

@@ -4,36 +4,48 @@ import dataclasses
 
 from ..field.day import Day
 from ..field.editing import with_found_rows
+from ..field.ground.land import Land
 from ..field.ground.row_finding import rows_near
 from ..field.ground.rows import Rows
-from ..files.land import (
-    are_only_ways,
-    boundary_for,
-    shapes_for,
-    with_avoided,
-    with_parcels,
-    with_row_lines,
-    with_tracks,
-)
+from ..field.ground.uses import USES
+from ..files.land import LandReading, are_only_ways, boundary_for, guessed, shapes_for
+from ..files.shapes.guesses import as_row, as_track, to_avoid
 from ..support import checks
 from ..support.errors import InputError
 from .changes import Changes
+from .pairs import chosen_pairs
+
+
+def with_readings(land: Land, readings: list[LandReading], said: list[str] | None, notes: list[str]) -> Land:
+    """Return the land with the shapes of these files, used as guessed or as --shape has `said`."""
+    if said and not readings:
+        raise InputError("--shape names a shape in a file of land, and none was given.")
+    labels = [one.label for reading in readings for one in reading.shapes.features]
+    uses = chosen_pairs("--shape", said or (), "The land", "shape", labels, USES, "Pond=obstacle")
+    for reading in (one.corrected(uses) for one in readings):
+        land = reading.added_to(land)
+        notes += reading.notes
+    notes += ["To use a shape in another way, give --shape NAME=USE, as in --shape Pond=obstacle."] * (
+        len(labels) > 1 and not said
+    )
+    return land
 
 
 def with_land(day: Day, changes: Changes, notes: list[str]) -> Day:
-    given, land, points = changes.ground, day.site.land, day.points
+    given, land, points, readings = changes.ground, day.site.land, day.points, []
     if given.boundary:
-        land = with_parcels(
-            land, boundary_for(points, shapes_for(points, given.boundary, changes.crs), given.parcels or (), notes)
-        )
+        land = land.replace(parcels=())
+        readings.append(boundary_for(points, shapes_for(points, given.boundary, changes.crs), given.parcels or ()))
     elif given.parcels:
         raise InputError("--parcel picks from a --boundary file.")
-    for file in given.avoid or ():
-        land = with_avoided(land, shapes_for(points, file, changes.crs), notes)
-    if given.row_lines:
-        land = with_row_lines(land, shapes_for(points, given.row_lines, changes.crs))
-    if given.tracks:
-        land = with_tracks(land, shapes_for(points, given.tracks, changes.crs))
+    for file, guess in (
+        *((one, to_avoid) for one in given.avoid or ()),
+        (given.row_lines, as_row),
+        (given.tracks, as_track),
+    ):
+        readings += [guessed(shapes_for(points, file, changes.crs), guess, points)] if file else []
+    land = with_readings(land, readings, given.shapes, notes)
+    day = day if given.clearance is None else day.replace(clearance=given.clearance)
     if (given.track_speed is not None or given.only_tracks) and not land.tracks:
         raise InputError("--track-speed and --only-tracks need --tracks.")
     if given.track_speed is not None:

@@ -36,8 +36,8 @@ def run_inspect(file: Path, changes: Changes, as_json: bool) -> None:
             np.zeros(len(points)) + own_values(points, notes, 0.0, column, column_of=source.reading.column)["priority"]
         )
         notes += source.reading.unread
-        more = {"columns": source.reading.account(column)}
-        if file.suffix.lower() in (".zip", ".kmz", ".kml", ".gpkg", ".geojson"):
+        more = {"columns": source.reading.account(column), "left_out": source.reading.ledger.report()}
+        if file.suffix.lower() in (".zip", ".kmz", ".kml", ".gpkg", ".geojson", ".parquet"):
             from ..files.land import boundary_among
 
             boundary_among(points, source.files, changes.crs, notes)

@@ -64,5 +64,15 @@ Avoid = Annotated[
     list[Path] | None, Option(metavar="FILE", help="Ponds, fences and ditches, with their gates; repeatable.")
 ]
 PriorityMap = Annotated[Path | None, Option(metavar="RASTER", help="Take priorities from this GeoTIFF.")]
-Band = Annotated[int, Option(help="The GeoTIFF's band.")]
+Band = Annotated[int | None, Option(help="The map's band. By default it is one named like NDVI, or else the first.")]
+NoData = Annotated[str | None, Option(metavar="NUMBER|none", help="What the map holds where it has no value.")]
+MapHolds = Annotated[str | None, Option(metavar="values|classes|picture", help="What kind of map it is.")]
+Shapes = Annotated[
+    list[str] | None,
+    Option(
+        "--shape",
+        metavar="NAME=USE",
+        help="What a shape of the land is: boundary, obstacle, fence, gate, track, row or ignore; repeatable.",
+    ),
+]
 Plans = Annotated[int, Option(help="With how many seeds a planner that plans once is planned, before it is ranked.")]

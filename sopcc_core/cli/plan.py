@@ -6,8 +6,9 @@ from typing import Any
 
 from ..field.cautions import check_feasible, day_cautions, driving_note
 from ..field.day import Day
+from ..field.parts import MACHINE_CLEARANCE
 from ..field.plan import DayPlan, adaptive_plan, fixed_plan
-from ..files.exports import EXPORTS
+from ..files.exports import EXPORTS, MISSIONS
 from ..files.exports.limits import datum_caution
 from ..files.scenario import Scenario
 from ..files.text import save
@@ -33,6 +34,11 @@ _MOST_NAMED = 30
 def run_plan(file: Path, changes: Changes, planner: str, time_limit: float | None, outputs: Outputs) -> None:
     outputs.check(file, (*ENDINGS, ".zip"))
     scenario, notes, columns = load_with_columns(file, changes)
+    if scenario.day and outputs.suffix in MISSIONS and scenario.day.site.land and scenario.day.travel.clearance is None:
+        scenario = scenario.with_day(scenario.day.replace(clearance=MACHINE_CLEARANCE))
+        notes.append(
+            f"The mission keeps {MACHINE_CLEARANCE:g} m clear of things. Set another distance with --clearance."
+        )
     chosen = scenario.configured(planner).replace(**({} if time_limit is None else {"time_limit": time_limit}))
     if crew := crew_of(scenario, changes.crew, notes):
         run_shifts(scenario, crew, chosen, notes, outputs, changes.pace is not None, columns)

@@ -8,15 +8,19 @@ from ..field.ground.land import Land
 from ..field.points import Points
 from ..field.sampling import Design, sample_points
 from ..files.exports.maps import points_csv
-from ..files.land import parcels_in, picked, shapes_for, with_avoided, with_parcels
+from ..files.land import as_boundary, guessed, shapes_for
+from ..files.parcels import parcels_in, picked
 from ..files.points.table import listed
-from ..files.raster import Raster
-from ..files.shapes import read_shapes
+from ..files.raster_survey import CLASSES
+from ..files.shapes.guesses import to_avoid
+from ..files.shapes.read import read_shapes
 from ..files.text import check_writable, save
 from ..support import checks
 from ..support.errors import InputError
 from .changes import Changes
 from .console import warn
+from .ground import with_readings
+from .points import raster_of
 
 
 def run_sample(boundary: Path, design: Design, changes: Changes, out: Path | None) -> None:
@@ -37,12 +41,14 @@ def run_sample(boundary: Path, design: Design, changes: Changes, out: Path | Non
         if changes.priority_map:
             raise InputError(f"A map needs to know where on Earth {shapes.source} lies. Give its CRS.")
         notes.append(f"No CRS is known for {shapes.source}, so its units are taken as metres.")
-    land = with_parcels(Land(), parcels)
-    frame = Points((), shapely.get_coordinates(land.parcels), shapes.on_earth)
-    for file in changes.ground.avoid or ():
-        land = with_avoided(land, shapes_for(frame, file, changes.crs), notes)
-    raster = changes.priority_map and Raster(changes.priority_map.name, changes.priority_map, changes.band)
-    points = sample_points(land, shapes.on_earth, design, raster.values_at if raster else None)
+    frame = Points((), shapely.get_coordinates([area for one in parcels for area in one.areas]), shapes.on_earth)
+    avoided = [guessed(shapes_for(frame, file, changes.crs), to_avoid, frame) for file in changes.ground.avoid or ()]
+    land = with_readings(Land(), [as_boundary(shapes, parcels), *avoided], changes.ground.shapes, notes)
+    raster = raster_of(changes)
+    notes += raster.survey.notes if raster else []
+    points = sample_points(
+        land, shapes.on_earth, design, *(raster.values_at, raster.survey.holds == CLASSES) if raster else ()
+    )
     if out:
         save(out, points_csv(points))
     else:

@@ -9,6 +9,7 @@ from ..planners.reasons import skip_reasons
 from ..routing.feasibility import safe_route
 from ..support.errors import Infeasible
 from ..support.notes import Kind, kind_of
+from ..support.plausible import SPEED_ON_FOOT
 from ..support.words import listed_up_to
 from .day import Day
 from .ground.driven import WINDING, far_groups
@@ -21,7 +22,11 @@ _LONG_FLIGHT, _USUAL_CEILING = 60, 120  # minutes, metres
 def _unreached(day: Day) -> str:
     if day.site.land.only_tracks:
         return f"over {day.length(OFF_TRACK)} from the tracks, or by a track that the start does not lead to"
-    return "outside the boundary, inside an obstacle, or fenced off from the start"
+    clearance = day.travel.kept_clear
+    narrow = f" It may also lie behind a gap that is too narrow for a clearance of {day.length(clearance)}" * bool(
+        clearance
+    )
+    return "outside the boundary, inside an obstacle, or fenced off from the start" + "." * bool(narrow) + narrow
 
 
 def unreachable_text(day: Day) -> str:
@@ -29,7 +34,7 @@ def unreachable_text(day: Day) -> str:
     musts_first = sorted(day.unreachable, key=lambda v: v not in day.required)
     names = [day.points.names[v] + " (a must-visit)" * (v in day.required) for v in musts_first]
     more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-    return f"Cannot be reached, and left out: {', '.join(names[:_MOST_NAMED])}{more}." * bool(names)
+    return f"These cannot be reached, and are left out: {', '.join(names[:_MOST_NAMED])}{more}." * bool(names)
 
 
 def day_cautions(day: Day) -> list[str]:
@@ -49,6 +54,10 @@ def day_cautions(day: Day) -> list[str]:
             f"{day.length(day.travel.altitude or 0)} is above the {day.length(_USUAL_CEILING)} that most countries "
             "allow without a permit."
         )
+    if day.travel.mode == "Walking" and day.travel.speed and not day.travel.drive and any(day.site.land.track_speeds):
+        fastest, advice = max(filter(None, day.site.land.track_speeds)), "Unless you ride there, lower it."
+        doubts = SPEED_ON_FOOT.doubts("You are on foot, but the tracks have a speed of", fastest, advice)
+        said += map(day.display.converted, doubts * SPEED_ON_FOOT.holds(day.travel.speed))
     across = float(np.linalg.norm(np.ptp(day.points.xy[~day.points.strays], axis=0)))
     is_said = day.points.notes_of(Kind.ALARM)
     if (

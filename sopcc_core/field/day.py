@@ -195,13 +195,16 @@ class Day:
     def _memos_after(self, earlier: tuple[Memo[Any], ...]) -> _Memos:
         site, speed, known = self.site, self.travel.speed, self.site.known_ground
         ends = [site.start, site.goal] if site.land or site.blocks else []
-        ground: Memo[Ground] = Memo(
-            ground_of, site.points, site.land, site.blocks, ends, speed if any(site.land.track_speeds) else None
+        on_tracks, clearance = (
+            speed if site.land.changes_speed(speed) else None,
+            self.travel.kept_clear * bool(site.land),
         )
+        ground: Memo[Ground] = Memo(ground_of, site.points, site.land, site.blocks, ends, on_tracks, clearance)
         ground = Memo(DrivenGround, site.points, site.land, site.blocks, self.driving) if self.driving else ground
         ground = (Memo(copy.copy, known) if known and known.points is site.points else ground).or_earlier(earlier)
         metres = Memo(metres_on, ground).or_earlier(earlier)
-        costs = Memo(costs_from, metres, speed * 1000 / 60 if speed else site.points.unit_metres).or_earlier(earlier)
+        metres_a_unit = speed * 1000 / 60 if speed else site.points.unit_metres
+        costs = Memo(costs_from, metres, metres_a_unit, self.travel.braking).or_earlier(earlier)
         tasks, aside = self._tasks
         problem = Memo(problem_with, costs, tasks, site.points, bool(site.land), list(aside), self.driving and ground)
         return _Memos(ground, metres, costs, problem.or_earlier(earlier))
@@ -242,7 +245,14 @@ class Day:
         """Return a key that is equal for days that get the same plan, without building their distances."""
         site, travel = self.site, self.travel
         ground = f"{site.blocks} {site.land.digest} {site.points.on_earth} {self.driving} {list(self.set_aside)}"
-        crew = self.crew and (self.crew, self.hours, self.tasks.details, travel.mode, "Drone" in self.modes and travel)
+        ground += f" {travel.kept_clear * bool(site.land)} {travel.braking}"
+        crew = self.crew and (
+            self.crew,
+            self.hours,
+            self.tasks.details,
+            travel.mode,
+            self.modes & {*MACHINES} and travel,
+        )
         described = f"{self._tasks[0].fingerprint} {travel.speed} {self.tasks.spread} {ground} {crew}"
         return hashlib.sha256(described.encode()).hexdigest()
 

@@ -20,9 +20,11 @@ def metres_on(ground: Ground) -> Array:
     return metres if len(metres) <= _MOST_EXACT else metres.astype(np.float32)
 
 
-def costs_from(metres: Array, metres_a_unit: float) -> Array:
+def costs_from(metres: Array, metres_a_unit: float, braking: float) -> Array:
     checkpoint()
     costs = np.divide(metres, metres_a_unit, dtype=np.float64)
+    if braking:
+        np.add(costs, braking, out=costs, where=metres > 0)
     costs.flags.writeable = False
     return costs
 

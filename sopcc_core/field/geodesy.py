@@ -25,6 +25,8 @@ def parse_crs(text: str) -> Any:
     zone = re.fullmatch(
         r"(?:WGS ?84 ?/? ?)?(?:UTM ?(?:zone ?)?)?(\d\d?) ?([C-HJ-NP-X]|north|south)", text, re.IGNORECASE
     )
+    if "PROJ4" in text and (own := re.search(r'AUTHORITY\["EPSG",\s*"(\d{4,6})"\]\s*\]$', text[-100:])):
+        return parse_crs(own[1])  # GDAL writes a PROJ string into some WKT, and the code says the same without it
     names_files = re.search(r"EXTENSION|PARAMETERFILE|GEOIDMODEL|PROJ[ -]|\+\w+=", text, re.IGNORECASE)
     try:
         if code:

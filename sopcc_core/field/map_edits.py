@@ -71,7 +71,4 @@ def _erased(land: Land, frame: Points, xy: Array, reach: float) -> Land:
         for index, one in enumerate(getattr(mapped, kind))
     ]
     gap, kind, index = min(gaps, default=(np.inf, "", 0))
-    if gap > reach:
-        return land
-    names = (kind, "track_speeds") if kind == "tracks" else (kind,)
-    return land.replace(**{name: (*getattr(land, name)[:index], *getattr(land, name)[index + 1 :]) for name in names})
+    return land if gap > reach else land.without(kind, [index])

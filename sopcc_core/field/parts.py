@@ -10,7 +10,7 @@ from .details import NO_DETAILS, Details, checked_details
 from .ground.land import Land
 from .ground.part import PartGround
 from .ground.rows import Rows
-from .modes import MODES
+from .modes import MACHINES, MODES
 from .points import Points
 from .records import checked_records
 
@@ -19,6 +19,8 @@ STOP_ALPHA = 0.73
 USUAL_PACE = 0.12  # in public logs of field work, whole days differ by 8 to 16%
 # Metres a second up and down, by each autopilot's defaults.
 FIRMWARES = {"PX4": (3.0, 1.5), "ArduPilot": (2.5, 1.5)}
+MACHINE_CLEARANCE = 2.0  # metres, by which ArduPilot cuts a corner unless it is told otherwise
+_ACCELERATION, _JERK = 2.5, 1.0  # m/s² and m/s³: ArduPilot's defaults, which are gentler than those of PX4
 
 
 def settle(value: object, **checked: Any) -> None:
@@ -91,8 +93,11 @@ class Travel:
     altitude: float | None = None  # metres above home, for a drone's mission
     firmware: str | None = None
     drive: float | None = None  # km/h between fields; without it, `speed` holds all the way
+    clearance: float | None = None  # metres to keep from obstacles, fences and the boundary; see `kept_clear`
 
     def __post_init__(self) -> None:
+        if self.clearance is not None:
+            settle(self, clearance=checks.number("The clearance", self.clearance, 0, 100))
         if self.drive is not None:
             settle(self, drive=checks.number("The driving speed", self.drive, 0.1, 1000))
         if self.speed is not None:
@@ -102,6 +107,20 @@ class Travel:
         if self.firmware is not None:
             checks.choice("The autopilot", self.firmware, FIRMWARES)
         checks.choice("The way of moving", self.mode, MODES)
+
+    @property
+    def kept_clear(self) -> float:
+        """Return the clearance in use. Unless one is given, only a machine keeps any."""
+        return MACHINE_CLEARANCE * (self.mode in MACHINES) if self.clearance is None else self.clearance
+
+    @property
+    def braking(self) -> float:
+        """Return the minutes that a drone loses on each leg, by speeding up from a hover and braking to the next."""
+        if self.mode != "Drone" or not self.speed:
+            return 0.0
+        speed = self.speed / 3.6
+        is_slow = speed < _ACCELERATION**2 / _JERK  # it reaches its speed before its full acceleration
+        return (2 * (speed / _JERK) ** 0.5 if is_slow else speed / _ACCELERATION + _ACCELERATION / _JERK) / 60
 
 
 class Lunch(NamedTuple):

@@ -22,7 +22,7 @@ PATTERNS = ("spread evenly", "on a grid", "by zones")
 MARGIN = 10.0  # metres
 MOST_POINTS = MAX_VERTICES - 1  # beside a gate
 _FINE = 20_000  # places that stand for the whole area
-_MOST_TRIED = 4_000_000
+_MOST_TRIED, _MOST_CLASSES = 4_000_000, 100
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,16 @@ class Design:
 
 
 def sample_points(
-    land: Land, on_earth: bool, design: Design, read_map: Callable[[Array], Array] | None = None
+    land: Land, on_earth: bool, design: Design, read_map: Callable[[Array], Array] | None = None, by_class: bool = False
 ) -> Points:
-    """Return new points inside the land. `read_map` gives a map's values at places, with NaN for none."""
+    """Return new points inside the land.
+
+    `read_map` gives a map's values at places, with NaN for none. With `by_class`, each of its values is a zone.
+    """
     if (design.count is None) == (design.spacing is None):
         raise InputError("Give either a number of points or their spacing.")
+    if not land.parcels:
+        raise InputError("Points are made inside a boundary, and there is none.")
     checks.choice("The pattern", design.pattern, PATTERNS)
     frame = Points((), shapely.get_coordinates(land.parcels), on_earth)
     mapped, notes, numbers = land.moved(frame.to_xy), list[str](), {}
@@ -69,10 +74,12 @@ def sample_points(
                 max(area.area / max(_FINE, 12 * count), min(4 * searched / _MOST_TRIED, area.area / (12 * count)))
             ),
         )
-        zone = np.zeros(len(fine), int)
+        zone, sizes = np.zeros(len(fine), int), np.ones(1)
         if design.pattern == "by zones":
-            fine, zone = _zoned(fine, frame, design.zones, read_map, notes)
-        xy, zone = _by_zone(fine, zone, count, rng)
+            fine, zone, sizes = _zoned(fine, field, frame, None if by_class else design.zones, read_map, notes)
+        xy, zone = _by_zone(fine, zone, sizes, count, rng)
+        if unsampled := (zones := np.count_nonzero(sizes)) - len(np.unique(zone)):
+            notes.append(f"{unsampled} of the {zones} zones are too small to get one of so few points.")
         numbers = {"zone": zone + 1.0} if design.pattern == "by zones" else {}
     if not len(xy):
         raise InputError("No point fits. Narrow the spacing or the margin.")
@@ -138,29 +145,46 @@ def _grid_of(area: Any, count: int, spacing: float) -> Array:
 
 
 def _zoned(
-    fine: Array, frame: Points, zones: int, read_map: Callable[[Array], Array] | None, notes: list[str]
-) -> tuple[Array, Array]:
+    fine: Array,
+    field: Any,
+    frame: Points,
+    zones: int | None,
+    read_map: Callable[[Array], Array] | None,
+    notes: list[str],
+) -> tuple[Array, Array, Array]:
+    """Return the places that have a value, each one's zone, and the zones' sizes. Without `zones`, a class is one."""
     if read_map is None:
         raise InputError("Sampling by zones needs a map, such as NDVI or yield.")
     values = read_map(frame.to_places(fine))
     known = np.isfinite(values)
     if not known.any():
         raise InputError("The map has no values inside the boundary.")
-    # A zone is a patch of the field, so speckle is smoothed away first.
+    if known.mean() < 0.99:
+        notes.append(f"{1 - known.mean():.0%} of the field has no value on the map, and so gets no points.")
     fine, values = fine[known], values[known]
+    if zones is None or not np.ptp(values):
+        classes, zone = np.unique(values, return_inverse=True)
+        if len(classes) > _MOST_CLASSES:
+            raise InputError(f"The map has {len(classes):,} different values in the field, too many to be classes.")
+        notes.append(
+            f"Each class of the map is a zone. From zone 1 on, they are {', '.join(f'{one:g}' for one in classes)}."
+        )
+        # The margin holds no points, but it counts towards a class's share of them.
+        step = math.sqrt(max(field.area / _FINE, 4 * field.minimum_rotated_rectangle.area / _MOST_TRIED))
+        everywhere = read_map(frame.to_places(_grid(field, step)))
+        return fine, zone, np.maximum((everywhere[:, None] == classes).sum(axis=0), 1)
+    # A zone is a patch of the field, so speckle is smoothed away first.
     values = values[KDTree(fine).query(fine, [*range(1, min(len(fine), 25) + 1)])[1]].mean(axis=1)
     cuts = np.unique(np.quantile(values, np.linspace(0, 1, checks.whole("The zones", zones, 2, 10) + 1)[1:-1]))
-    notes.append(f"Zones of equal area, from low to high, part at {', '.join(f'{cut:.3g}' for cut in cuts)}.")
-    notes += [f"{1 - known.mean():.0%} of the field has no value on the map, and no points."] * bool(
-        known.mean() < 0.99
-    )
-    return fine, np.searchsorted(cuts, values)
+    notes.append(f"The zones run from low values to high ones, and meet at {', '.join(f'{cut:.3g}' for cut in cuts)}.")
+    zone = np.searchsorted(cuts, values)
+    return fine, zone, np.bincount(zone)
 
 
-def _by_zone(fine: Array, zone: Array, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def _by_zone(fine: Array, zone: Array, sizes: Array, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
     if len(fine) < count:
         raise InputError("The field has too little room for so many points.")
-    shares = np.diff(np.round(np.append(0, np.bincount(zone).cumsum()) * count / len(zone))).astype(int)
+    shares = np.diff(np.round(np.append(0, sizes.cumsum()) * count / sizes.sum())).astype(int)
     chosen = []
     for number in np.flatnonzero(shares):
         members = np.flatnonzero(zone == number)

@@ -18,7 +18,7 @@ from ..support import checks
 from ..support.errors import InputError
 from ..support.notes import Kind, Note, kind_of
 from ..support.times import parse_date
-from .shapes import geometry_of
+from .shapes.feature import geometry_of
 from .strict_json import entry, only_keys
 
 _DAY_KEYS = (
@@ -33,6 +33,7 @@ _DAY_KEYS = (
 )
 _POINT_KEYS = tuple(field.name for field in dataclasses.fields(Points))
 _CREW_KEYS = tuple(field.name for field in dataclasses.fields(Crew))
+_SPEED_KEYS = ("track_speeds", "track_limits")
 _ROW_KEYS = tuple(field.name for field in dataclasses.fields(Rows))
 # Up to version 3 notes had no kind, and were known by how they begin.
 _OLD_NOTES = {
@@ -65,7 +66,7 @@ def day_document(day: Day) -> dict[str, Any]:
         "crew": day.crew and _crew_document(day.crew),
         "blocks": [dataclasses.asdict(rows) for rows in day.site.blocks],
         "land": {kind: [shapely.geometry.mapping(one) for one in getattr(day.site.land, kind)] for kind in KINDS}
-        | {"track_speeds": day.site.land.track_speeds, "only_tracks": day.site.land.only_tracks},
+        | {key: getattr(day.site.land, key) for key in (*_SPEED_KEYS, "only_tracks")},
     }
 
 
@@ -146,12 +147,11 @@ def _read_rows(rows: Any, where: str) -> Rows:
 
 
 def _read_land(document: dict[str, Any], on_earth: bool, where: str) -> Land:
-    only_keys(document, (*KINDS, "track_speeds", "only_tracks"), where)
-    listed = {kind: entry(document, kind, list, where) for kind in (*KINDS, "track_speeds") if kind in document}
+    only_keys(document, (*KINDS, *_SPEED_KEYS, "only_tracks"), where)
+    listed = {kind: entry(document, kind, list, where) for kind in (*KINDS, *_SPEED_KEYS) if kind in document}
     shapes = {kind: [geometry_of(one, where) for one in listed.get(kind, [])] for kind in KINDS}
-    made = Land().replace(
-        **shapes, track_speeds=listed.get("track_speeds", ()), only_tracks=bool(document.get("only_tracks"))
-    )
+    speeds = {key: listed.get(key, ()) for key in _SPEED_KEYS}
+    made = Land().replace(**shapes, **speeds, only_tracks=bool(document.get("only_tracks")))
     if not (np.abs(shapely.get_coordinates(made.everything)) <= ((180, 90) if on_earth else 1e15)).all():
         raise InputError(f"In {where}, the land has coordinates out of range.")
     return made

@@ -15,7 +15,9 @@ def holds_problem(name: str, data: bytes) -> bool:
     suffix = PurePath(name).suffix.lower()
     if suffix == ".json":
         text = decode(name, data)
-        return SCENARIO_FORMAT in text or not re.search(r'"type"\s*:\s*"(Feature|Point|MultiPoint)', text)
+        return SCENARIO_FORMAT in text or not re.search(
+            r'"type"\s*:\s*"(Feature|Point|MultiPoint|Topology)|"geometryType"', text
+        )
     if suffix == ".txt":
         text = decode(name, data)
         return looks_like_tsiligirides(text) or looks_like_team(text) or looks_like_windows(text)

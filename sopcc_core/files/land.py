@@ -1,36 +1,92 @@
-"""What a file's shapes mean for the land: its boundary, things to avoid, tracks or rows."""
+"""From a file's shapes to the land: its boundary, things to avoid, tracks or rows."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from ..field.ground.land import Land, areas_in
+from ..field.ground.land import Land
+from ..field.ground.uses import BOUNDARY, FENCE, GATE, IGNORED, OBSTACLE, TRACK, Shape, pieces_of, with_shapes
 from ..field.points import Points
 from ..support.errors import InputError
+from ..support.plausible import FIELD_HECTARES, SPEED
+from ..support.words import counted, figure, listed, listed_up_to
+from .formats import suffix_of
+from .ledger import Ledger
+from .parcels import Parcel, holding, parcels_in, picked
 from .points.locate import LOCAL
-from .points.table import as_cell, as_text, listed
-from .points.values import read_number
-from .shapes import Feature, Shapes, read_shapes
+from .points.read import TEXTS, WORKBOOKS
+from .shapes.feature import Feature, Shapes
+from .shapes.guesses import Guess, looks_like_obstacle, shape_of, stated_guess, unread_speeds
+from .shapes.read import read_shapes
 
-_GATE = re.compile(
-    r"\b(gate|gap|crossing|bridge|culvert|ford|stile|opening|tor|brücke|poort|hek|dam|puerta|portail)s?\b", re.I
-)
 _NEAR = 20_000.0  # metres between the points and land that can be theirs
+_MOST_NAMED = 5
+ELSEWHERE = Guess(IGNORED, "lies outside the chosen parcels")
 
 
-class Parcel(NamedTuple):
-    label: str
-    name: str
-    areas: list[Any]
-    square_metres: float
+class LandReading(NamedTuple):
+    """What each shape of a file was taken to be."""
 
+    shapes: Shapes
+    guesses: list[Guess]  # one for each feature
+    doubts: list[str]
 
-def _parts(feature: Feature, kind: str) -> list[Any]:
-    parts = shapely.get_parts(shapely.get_parts(feature.geometry))
-    return [part for part in parts if part.geom_type == kind and (kind == "Point" or part.length)]
+    @property
+    def taken(self) -> list[tuple[Shape, str]]:
+        pairs = zip(self.shapes.features, self.guesses, strict=True)
+        return [(shape_of(feature), guess.use) for feature, guess in pairs if guess.use != IGNORED]
+
+    def corrected(self, uses: Mapping[str, str]) -> "LandReading":
+        """Return the reading with the uses that the user gave. Each key is a shape's label or its name."""
+        said = [uses.get(one.label) or uses.get(one.name) for one in self.shapes.features]
+        guesses = [Guess(use, "was named so") if use else guess for use, guess in zip(said, self.guesses, strict=True)]
+        return self._replace(guesses=guesses)
+
+    def added_to(self, land: Land) -> Land:
+        if not self.taken:
+            raise InputError(" ".join([f"Nothing in {self.shapes.source} can be used here.", *self.ledger.notes()]))
+        return with_shapes(land, self.taken)
+
+    @property
+    def ledger(self) -> Ledger:
+        ledger = Ledger(self.shapes.ledger)
+        for feature, guess in zip(self.shapes.features, self.guesses, strict=True):
+            ledger.left_out(self.shapes.source, "shape", [feature.label], guess.why * (guess.use == IGNORED))
+        return ledger
+
+    @property
+    def file_notes(self) -> list[str]:
+        """Return the notes that stay true whatever the shapes are then used for."""
+        return [*self.shapes.notes, *self.shapes.ledger.notes(), *self.doubts, *self._speed_doubts()]
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self._summary(), *self.shapes.notes, *self.ledger.notes(), *self.doubts, *self._speed_doubts()]
+
+    def _summary(self) -> list[str]:
+        groups, taken = [], self.taken
+        for use, count in Counter(use for _, use in taken).items():
+            names = [shape.name for shape, own in taken if own == use]
+            groups.append(
+                f"{counted(count, 'parcel' if use == BOUNDARY else use)} ({listed_up_to(_MOST_NAMED, names)})"
+            )
+        said = [f"{self.shapes.source} gives {listed(groups)}."] * bool(groups)
+        tracks = [shape for shape, use in taken if use == TRACK]
+        if speeds := [one.speed for one in tracks if one.speed]:
+            span = " to ".join(dict.fromkeys(map(figure, (min(speeds), max(speeds)))))
+            said.append(f"It sets a speed of {span} km/h on {counted(len(speeds), 'track')}.")
+        return said + ["Its speed limits can slow you down, but never speed you up."] * any(one.limit for one in tracks)
+
+    def _speed_doubts(self) -> list[str]:
+        pairs = zip(self.shapes.features, self.guesses, strict=True)
+        tracks = [feature for feature, guess in pairs if guess.use == TRACK]
+        unread = list(dict.fromkeys(repr(text[:20]) for one in tracks for text in unread_speeds(one)))
+        said = [f"These speeds cannot be read, so the usual one holds there: {listed_up_to(5, unread)}."] * bool(unread)
+        fastest = max((shape_of(one).speed or 0 for one in tracks), default=0)
+        return said + (SPEED.doubts("A track has a speed of", fastest, "Check its unit.") if fastest else [])
 
 
 def shapes_for(points: Points, files: Any, crs: str | None = None, layer: str | None = None) -> Shapes:
@@ -51,156 +107,77 @@ def shapes_for(points: Points, files: Any, crs: str | None = None, layer: str | 
     return shapes
 
 
-def parcels_in(shapes: Shapes) -> list[Parcel]:
-    """Return the parcels. In a file with no areas, a line that comes back to its beginning counts as one."""
-    found = [(one, [area for part in _parts(one, "Polygon") for area in areas_in(part)]) for one in shapes.features]
-    if not any(areas for _, areas in found):
-        found = [
-            (one, [area for line in _parts(one, "LineString") for area in _enclosed(line)]) for one in shapes.features
-        ]
-        if any(len(areas) > 4 and max(shapely.area(areas)) < 0.6 * sum(shapely.area(areas)) for _, areas in found):
-            raise InputError(
-                f"The line through {shapes.source} crosses itself again and again, so it is no boundary. "
-                "Is it a file of sample points?"
-            )
-    found = [(one, areas) for one, areas in found if areas]
-    if not found:
-        raise InputError(f"{shapes.source} holds no areas, so it cannot be a boundary.")
-    frame = Points((), np.array([areas[0].exterior.coords[0] for _, areas in found]), shapes.on_earth)
-    parcels = []
-    for number, (feature, areas) in enumerate(found, 1):
-        size = float(shapely.area(shapely.transform(areas, frame.to_xy)).sum())
-        label = f"{number}: {(feature.name or _described(feature))[:60]} ({size / 1e4:.3g} ha)"
-        parcels.append(Parcel(label.replace(":  ", " "), feature.name, areas, size))
-    return parcels
+def guessed(shapes: Shapes, guess: Callable[[Feature, Points], Guess], points: Points) -> LandReading:
+    """Return the reading by one of the rules in `shapes/guesses.py`."""
+    guesses = [guess(one, points) for one in shapes.features]
+    flat = Guess(IGNORED, "has no area")
+    pairs = zip(shapes.features, guesses, strict=True)
+    return LandReading(
+        shapes, [one if one.use == IGNORED or pieces_of(f.geometry, one.use) else flat for f, one in pairs], []
+    )
 
 
-def _described(feature: Feature) -> str:
-    """Return words for a parcel that has no name, since registers give only a crop or a number."""
-    texts = [
-        value
-        for value in feature.fields.values()
-        if isinstance(value, str) and 0 < len(value) < 50 and not value.isupper()
+def as_boundary(shapes: Shapes, parcels: list[Parcel]) -> LandReading:
+    """Return the reading in which these parcels are the boundary, and ponds and buildings inside them are obstacles."""
+    field = shapely.union_all([area for one in parcels for area in one.areas])
+    shapely.prepare(field)
+    chosen = {one.feature.label for one in parcels}
+
+    def guess(feature: Feature) -> Guess:
+        if feature.label in chosen:
+            return Guess(BOUNDARY, "is a chosen parcel")
+        areas = pieces_of(feature.geometry, OBSTACLE) if shapely.get_dimensions(feature.geometry) == 2 else None
+        if (
+            feature.use in (OBSTACLE, FENCE, GATE)
+            and areas != []
+            and field.envelope.intersects(feature.geometry.envelope)
+        ):
+            return stated_guess(feature)
+        if not any(field.intersects(one.representative_point()) for one in areas or [feature.geometry]):
+            return ELSEWHERE
+        if feature.use == IGNORED:
+            return stated_guess(feature)
+        if areas and looks_like_obstacle(feature):
+            return Guess(OBSTACLE, "lies inside the boundary, and is named like something in the way")
+        return Guess(IGNORED, "lies inside the boundary, and nothing says that it is in the way")
+
+    hectares = sum(one.square_metres for one in parcels) / 1e4
+    doubts = (
+        FIELD_HECTARES.doubts("The boundary covers", hectares, "Check its CRS.") if shapes.on_earth and parcels else []
+    )
+    crossed = [
+        one.feature.label for one in parcels if len(one.areas) > shapely.get_num_geometries(one.feature.geometry)
     ]
-    return ", ".join(texts[:2])
+    said = f"The outline of {listed_up_to(_MOST_NAMED, crossed)} crosses itself, so it was taken as several areas."
+    doubts += [f"{said} Check the order of its corners."] * bool(crossed)
+    return LandReading(shapes, [guess(one) for one in shapes.features], doubts)
 
 
-def _enclosed(line: Any) -> list[Any]:
-    ends = shapely.get_point(line, [0, -1])
-    is_round = len(line.coords) > 2 and ends[0].distance(ends[1]) <= 0.75 * line.length
-    return areas_in(shapely.Polygon(line.coords)) if is_round else []
-
-
-def picked(parcels: list[Parcel], wanted: Sequence[str]) -> list[Parcel]:
-    """Return the parcels that have these names, or else these numbers, counted from 1."""
-
-    def find(text: str) -> Parcel:
-        if named := [one for one in parcels if one.name == text]:
-            return named[0]
-        if text.isdecimal() and len(text) < 7 and 1 <= int(text) <= len(parcels):
-            return parcels[int(text) - 1]
-        raise InputError(f"There is no parcel {text!r}. There are: {listed([one.label for one in parcels], 10)}.")
-
-    return list({one.label: one for one in map(find, wanted)}.values())
-
-
-def holding(parcels: list[Parcel], points: Points) -> list[tuple[Parcel, float]]:
-    """Return the parcels that have points in them, each with its share of the points."""
-    spots = shapely.points(points.places)
-    shares = [float(shapely.intersects(shapely.MultiPolygon(one.areas), spots).mean()) for one in parcels]
-    return [(one, share) for one, share in zip(parcels, shares, strict=True) if share]
-
-
-def with_parcels(land: Land, parcels: list[Parcel]) -> Land:
-    return land.replace(parcels=[area for one in parcels for area in one.areas])
-
-
-def boundary_for(points: Points, shapes: Shapes, wanted: Sequence[str], notes: list[str]) -> list[Parcel]:
+def boundary_for(points: Points, shapes: Shapes, wanted: Sequence[str]) -> LandReading:
     parcels = parcels_in(shapes)
     used = picked(parcels, wanted) if wanted else [one for one, _ in holding(parcels, points)]
     if not used:
         raise InputError(f"None of the points lies inside {shapes.source}. Check the CRS of both.")
-    if len(parcels) > 1:
-        notes.append(
-            f"Of the {len(parcels):,} parcels in {shapes.source}, "
-            f"the boundary is {listed([one.label for one in used])}."
-        )
-    return used
+    return as_boundary(shapes, used)
 
 
 def boundary_among(points: Points, files: Mapping[str, bytes], crs: str | None, notes: list[str]) -> Land:
     """Return the boundary that a file of points brings with it, which is one area round nearly all of them."""
-    maps = {name: data for name, data in files.items() if not name.lower().endswith((".csv", ".tsv", ".txt", ".gpx"))}
+    maps = {name: data for name, data in files.items() if suffix_of(name) not in (*TEXTS, *WORKBOOKS, ".gpx")}
     try:
         shapes = shapes_for(points, maps, crs)
-        shapes = shapes._replace(features=[one for one in shapes.features if _parts(one, "Polygon")])
+        shapes = shapes._replace(features=[one for one in shapes.features if shapely.get_dimensions(one.geometry) == 2])
         around = [one for one, share in holding(parcels_in(shapes), points) if share >= 0.75]
-        land = with_parcels(Land(), sorted(around, key=lambda one: one.square_metres)[-1:])
+        reading = as_boundary(shapes, sorted(around, key=lambda one: one.square_metres)[-1:])
+        land = reading.added_to(Land())
     except InputError:
         return Land()
-    notes += [f"The area in {shapes.source} round the points is taken as their boundary."] * bool(land)
+    obstacles = [shape.name for shape, use in reading.taken if use == OBSTACLE]
+    notes.append(f"The area in {shapes.source} round the points is taken as their boundary.")
+    notes += [f"Routes go round {listed_up_to(_MOST_NAMED, obstacles)}, inside it."] * bool(obstacles)
     return land
-
-
-def with_avoided(land: Land, shapes: Shapes, notes: list[str]) -> Land:
-    """Return the land with areas as obstacles and lines as fences, unless one is named a gate or a crossing."""
-    obstacles, fences, gates, others = [], [], [], 0
-    for feature in shapes.features:
-        if any(
-            _GATE.search(value.replace("_", " ")) for value in feature.fields.values() if isinstance(value, str)
-        ) and _is_short(feature, shapes):
-            gates += [
-                *_parts(feature, "Point"),
-                *_parts(feature, "LineString"),
-                *(one.centroid for one in _parts(feature, "Polygon")),
-            ]
-        else:
-            obstacles += [area for part in _parts(feature, "Polygon") for area in areas_in(part)]
-            fences += _parts(feature, "LineString")
-            others += len(_parts(feature, "Point"))
-    if not (obstacles or fences or gates):
-        raise InputError(f"{shapes.source} holds no areas or lines to avoid.")
-    notes.append(
-        f"{shapes.source} gives {len(obstacles):,} obstacle(s), {len(fences):,} fence(s) and {len(gates):,} gate(s)."
-    )
-    notes += [f"Its {others:,} other point(s) were left out. Call a point gate or crossing to make it one."] * bool(
-        others
-    )
-    return land.replace(
-        obstacles=[*land.obstacles, *obstacles], fences=[*land.fences, *fences], gates=[*land.gates, *gates]
-    )
-
-
-def _is_short(feature: Feature, shapes: Shapes) -> bool:
-    """Return whether the shape is short enough to be a gate. A "fence by the gate" is not one."""
-    corners = shapely.get_coordinates(feature.geometry)
-    return bool(np.ptp(Points((), corners, shapes.on_earth).xy, axis=0).max() < 40)
-
-
-def _lines(shapes: Shapes) -> list[tuple[Any, Feature]]:
-    if lines := [(line, one) for one in shapes.features for line in _parts(one, "LineString")]:
-        return lines
-    raise InputError(f"{shapes.source} holds no lines.")
-
-
-def with_tracks(land: Land, shapes: Shapes) -> Land:
-    """Return the land with these tracks. Each may have an attribute `speed`, in km/h."""
-
-    def speed(feature: Feature) -> float | None:
-        cells = (
-            value for key, value in feature.fields.items() if re.fullmatch(r"(max)?speed([ _(]*km.?h\)?)?", key.lower())
-        )
-        return next(filter(None, (read_number(as_text(as_cell(cell))) for cell in cells)), None)
-
-    lines = _lines(shapes)
-    speeds = [*land.track_speeds, *(speed(feature) for _, feature in lines)]
-    return land.replace(tracks=[*land.tracks, *(line for line, _ in lines)], track_speeds=speeds)
 
 
 def are_only_ways(land: Land) -> bool:
     """Return whether the tracks must be the only ways, as when they have no speed and nothing to cross."""
     return not (any(land.track_speeds) or land.parcels or land.obstacles or land.fences)
-
-
-def with_row_lines(land: Land, shapes: Shapes) -> Land:
-    return land.replace(row_lines=[*land.row_lines, *(line for line, _ in _lines(shapes))])

@@ -196,7 +196,7 @@ def roll_out_by_menus(
         for i in range(as_int(trip.length) - 1):
             stop = np.uint64(menus.trip[i])
             closed[stop] = model.must[stop]
-        arrived = trip.left >= 0
+        arrived = bool(trip.left >= 0)
         home += arrived
         total += trip.reward * arrived
         squares += trip.reward * trip.reward * arrived

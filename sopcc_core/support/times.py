@@ -1,15 +1,26 @@
-"""Clock times, durations and dates, as people write them. Each reader raises `InputError` with advice."""
+"""Clock times, durations and dates, as people and devices write them, for points, tasks and logs alike.
 
+Each `parse_` function raises `InputError` with advice. Each `read_` function returns None instead.
+"""
+
+import contextlib
 import datetime
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 from .errors import InputError
 
 _CLOCK = re.compile(
-    r"(\d{1,2})(?:(?:[:.h]| h |)(\d\d)(?::\d\d(?:\.\d+)?)?)? ?(?:h|hrs?|uhr|o'?clock)? ?(?:([ap])\.? ?m?\.?)?"
+    r"(?P<hour>\d{1,2})(?:(?:[:.h]| h |)(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r" ?(?:h|hrs?|uhr|o'?clock)? ?(?:(?P<half>[ap])\.? ?m?\.?)?"
+    r" ?(?P<zone>(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?)",
+    re.ASCII,
 )
+_HALVES = {"am": "오전|上午|早上|凌晨|午前|ص|π\\.?μ\\.?|vorm\\.", "pm": "오후|下午|晚上|午後|م|μ\\.?μ\\.?|nachm\\."}
+_DATE_THEN_CLOCK = re.compile(r"(\d{8}|\d{1,4}([-/.:]) ?\d\d?\2 ?\d{1,4}\.?)(?:[ t,_]+|(?=\d{6}))(.+)", re.ASCII)
+_CLOCK_WITHIN = re.compile(r"(?<![\d:.])\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.? ?m\b\.?)?", re.ASCII)
 _NAMED_TIMES = {"noon": 720, "midday": 720, "12 noon": 720, "midnight": 0}
 _MINUTES_IN = {"h": 60.0, "s": 1 / 60, "m": 1.0}
 _AMOUNT = re.compile(
@@ -18,14 +29,53 @@ _AMOUNT = re.compile(
 _NAMED_REPEATS = {"daily": 1, "day": 1, "weekly": 7, "week": 7, "fortnightly": 14, "fortnight": 14, "monthly": 30}
 
 
+class Clock(NamedTuple):
+    minute: float  # after midnight
+    has_half: bool  # it says am or pm
+    offset: int | None  # the minutes by which its time zone is ahead of UTC, if it names one
+
+
 def _tidy(text: str) -> str:
-    return " ".join(text[:80].lower().split())
+    said = " ".join(text[:80].lower().split())
+    if said.isascii():
+        return said
+    said = re.sub("[年년月월] ?", "-", re.sub("[時时시分분] ?(?=\\d)", ":", said))
+    said = re.sub("[時时시分분秒초]", "", re.sub("[日일] ?", " ", said))
+    for half, words in _HALVES.items():
+        if found := re.search(words, said):
+            said = f"{said[: found.start()]} {said[found.end() :]} {half}"
+    return " ".join(said.split())
 
 
 def clock_text(minutes: float, hours: int = 24) -> str:
     """Return minutes after midnight as 14:05, or as 2:05 pm on a clock of 12 `hours`."""
     hour, minute = divmod(round(minutes) % 1440, 60)
     return f"{hour:02d}:{minute:02d}" if hours == 24 else f"{(hour - 1) % 12 + 1}:{minute:02d} {'ap'[hour >= 12]}m"
+
+
+def read_clock(text: str) -> Clock | None:
+    """Return the time of day in 14:30:05, 2:30 pm, 14h30, 14.30.05, 143005 or 14:30Z."""
+    if not (found := _CLOCK.fullmatch(_tidy(text))):
+        return None
+    hour, minute, half = int(found["hour"]), int(found["minute"] or 0), found["half"]
+    second = float((found["second"] or "0").replace(",", "."))
+    if minute > 59 or second >= 61 or hour > (12 if half else 24):
+        return None
+    ahead = int(f"{found['sign']}1") * (60 * int(found["hours"]) + int(found["minutes"] or 0)) if found["sign"] else 0
+    hour = hour % 12 + 12 * (half == "p") if half else hour
+    return Clock(60 * hour + minute + second / 60, bool(half), ahead if found["zone"] else None)
+
+
+def date_and_clock(text: str) -> tuple[str, str]:
+    """Return the part of the text that gives a date, and the part that gives a time of day. Either may be empty."""
+    said = _tidy(text)
+    if read_clock(said):
+        return "", said
+    if (found := _DATE_THEN_CLOCK.fullmatch(said)) and read_clock(found[3]):
+        return found[1], found[3]
+    if found := _CLOCK_WITHIN.search(said):
+        return f"{said[: found.start()]} {said[found.end() :]}".strip(" ,t"), found[0].strip()
+    return said, ""
 
 
 def parse_clock(text: str, by_day: bool = False) -> int:
@@ -38,12 +88,10 @@ def parse_clock(text: str, by_day: bool = False) -> int:
         return _NAMED_TIMES[said]
     if re.fullmatch(r"0[.,]\d{3,}", said):  # a spreadsheet's share of the day
         return round(1440 * float(said.replace(",", "."))) % 1440
-    if found := _CLOCK.fullmatch(said):
-        hour, minute, half = int(found[1]), int(found[2] or 0), found[3]
-        if by_day and not half and 1 <= hour <= (3 if said[0] == "0" else 5):
-            half = "p"
-        if minute < 60 and (1 <= hour <= 12 if half else hour < 24):
-            return 60 * (hour % 12 + 12 * (half == "p") if half else hour) + minute
+    may_be_a_date = re.fullmatch(r"\d+\.\d+\.\d+|[\d.]{6,}|\d{5}", said)
+    if (clock := read_clock(said)) and clock.offset is None and clock.minute < 1440 and not may_be_a_date:
+        is_afternoon = by_day and not clock.has_half and 60 <= clock.minute < (240 if said[0] == "0" else 360)
+        return int(clock.minute) + 720 * is_afternoon
     raise InputError(f"{text[:40]!r} is not a time of day. Write it as HH:MM, such as 14:30, or as 2:30 pm.")
 
 
@@ -73,10 +121,14 @@ def _window_in(said: str, clock: Callable[[str], int]) -> tuple[int | None, int 
 
 
 def parse_duration(text: str, unit: float = 1.0) -> float:
-    """Return the minutes in 20 min, 1.5 h, 1h30 or 1:30. A bare number counts `unit` minutes each."""
-    said = re.sub(r"^(~|about|approx\.?) ?", "", _tidy(text))
-    if found := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", said):
-        return 60 * int(found[1]) + int(found[2]) + int(found[3] or 0) / 60
+    """Return the minutes in 20 min, 1.5 h, 1h30, 1:30 or PT20M.
+
+    A bare number counts `unit` minutes each. Where that unit is the second, 1:30 is minutes and seconds.
+    """
+    said = re.sub(r"^(~|about|approx\.?|pt(?=\d)|0 days?,?) ?", "", _tidy(text))
+    if found := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", said):
+        minutes = 60 * int(found[1]) + int(found[2]) + float(found[3] or 0) / 60
+        return minutes / 60 if unit < 1 and not found[3] else minutes
     parts = _AMOUNT.findall(said)
     if not 0 < len(parts) <= 3 or _AMOUNT.sub("", said) or any(not word for _, word in parts[:-1]):
         raise InputError(f"{text[:40]!r} is not a length of time. Write it as 20, as 20 min or as 1.5 h.")
@@ -94,22 +146,31 @@ def parse_repeat(text: str) -> int:
     raise InputError(f"{text[:40]!r} does not say how often. Write the number of days, such as 7, or weekly.")
 
 
+@lru_cache(maxsize=4096)
+def read_date(text: str, day_first: bool) -> datetime.date | None:
+    """Return the date in 2026-06-30, 20260630, 30.06.2026 or 30 June 2026. `day_first` settles 05/06/2026."""
+    said = re.sub(r"[t ]\d\d?:\d\d.*", "", _tidy(text))
+    with contextlib.suppress(ValueError, OverflowError):
+        if found := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)|(\d{4})[-/.:] ?(\d\d?)[-/.:] ?(\d\d?)\.?", said):
+            return datetime.date(*(int(one) for one in found.groups() if one))
+        if found := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", said):
+            day, month = map(int, found.group(1, 3) if day_first or found[2] == "." else found.group(3, 1))
+            return datetime.date(int(found[4]) + 2000 * (len(found[4]) == 2), month, day)
+        if re.search("[a-z]{3}", said) and len(re.findall(r"\d+", said)) == 2:
+            from dateutil.parser import parse
+
+            # Whatever the text lacks is taken from the default, and so differs between the two.
+            defaults = datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 2)
+            dates = {parse(said, default=default, ignoretz=True).date() for default in defaults}
+            return dates.pop() if len(dates) == 1 else None
+    return None
+
+
 def parse_date(text: str) -> str:
     """Return the date as 2026-06-30. One with the year last is taken only if its day cannot be a month."""
-    said, parts = _tidy(text), None
-    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[t ].*)?", said):
-        parts = [int(one) for one in found.groups()]
-    elif found := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", said):
-        first, second, year = int(found[1]), int(found[3]), int(found[4])
-        if found[2] == "." or first > 12 or first == second:
-            parts = [year, second, first]
-        elif second > 12:
-            parts = [year, first, second]
-    try:
-        if parts and 1900 < parts[0] < 9000:
-            return datetime.date(*parts).isoformat()
-    except ValueError:
-        pass
+    dates = {*filter(None, (read_date(text, True), read_date(text, False)))}
+    if len(dates) == 1 and 1900 < (date := dates.pop()).year < 9000 and str(date.year) in text:
+        return date.isoformat()
     raise InputError(f"{text[:40]!r} is not a date, or could be two. Write it as year-month-day, such as 2026-06-30.")
 
 

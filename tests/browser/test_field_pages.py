@@ -112,7 +112,7 @@ def test_from_a_boundary_to_a_plan_round_a_pond(visit, tmp_path):
     use("Add point", (0, 0))
     expect(dots).to_have_count(41)
     use("Obstacle", (-9, -9), (9, -9), (9, 9), (-9, 9), (-9, 9))
-    expect(page.get_by_text(re.compile("Cannot be reached, and left out: .*P41"))).to_be_visible()
+    expect(page.get_by_text(re.compile("cannot be reached, and are left out: .*P41"))).to_be_visible()
     use("Undo")
     expect(page.get_by_text("Cannot be reached")).to_have_count(0)
     use("Obstacle", (-9, -9), (9, -9), (9, 9), (-9, 9), (-9, -9))

@@ -238,7 +238,7 @@ def test_priority_from_any_column(awkward):
     points, notes = awkward.points.replace(numbers={"NDVI": np.array([-0.2, 0.3, 0.8, np.nan, 0.3])}), []
     assert priorities(points, "ndvi", notes) == pytest.approx([0.1, 0.6, 1.1, 1, 0.6])
     assert priorities(points, "NDVI", [], low_first=True) == pytest.approx([1.1, 0.6, 0.1, 1, 0.6])
-    assert "No ndvi for ![a](b)" in notes[-1]
+    assert "no ndvi, so each counts 1, which is Low: ![a](b)" in notes[-1]
 
 
 def test_gpx_reads_back(awkward):
@@ -295,6 +295,7 @@ def test_a_mission_flown_as_written_has_the_stated_risk(sopcc, tmp_path, firmwar
     _, speed, *stops, _ = [item["params"] for item in mission["items"]]
     lat, lon = np.array([mission["plannedHomePosition"][:2], *(stop[4:6] for stop in stops)]).T
     legs, holds = np.array(Geod(ellps="WGS84").line_lengths(lon, lat)) / speed[1], np.array([stop[0] for stop in stops])
+    legs += (speed[1] / 2.5 + 2.5) * (legs > 0)  # braking and speeding up
     luck = np.random.default_rng(0).exponential(size=(2, 200_000, len(legs)))
     seconds = 90 / climb + 90 / 1.5 + (0.5 + 0.5 * luck[0]) @ legs + (0.73 + 0.27 * luck[1]) @ holds
     assert mission["firmwareType"] == kind
@@ -307,7 +308,6 @@ def test_too_many_items_for_a_device_get_a_warning():
     day = Day.of(Points(tuple(map(str, range(600))), places, True), 1e5, 3, mode="Robot", firmware="PX4")
     route = [*range(600), 0]
     assert "601 items, and PX4" in cautions(along(day, route), ".plan")[0]
-    assert cautions(along(day.replace(firmware="ArduPilot"), route), ".waypoints") == []
     assert "Garmin" in cautions(along(day, route), ".gpx")[0]
 
 

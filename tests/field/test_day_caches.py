@@ -67,7 +67,9 @@ def test_read_day_gives_the_commands_day_and_its_notes_keep_their_kinds(sopcc):
     scenario = sc.read_day(file, 60, 3, minutes=5)
     planned = sopcc("plan", file, "--budget", 60, "--speed", 3, "--service", 5, "--planner", "route", "--json")
     assert sc.planner("route").policy(scenario.problem).reward == planned["reward"]
-    older_notes = tuple(note for note in scenario.day.points.notes if "columns are" not in note)
+    older_notes = tuple(
+        note for note in scenario.day.points.notes if "columns are" not in note and "Left out" not in note
+    )
     scenario = scenario.with_day(scenario.day.replace(points=scenario.day.points.replace(notes=older_notes)))
     kinds = [kind_of(note) for note in scenario.day.points.notes]
     assert {Kind.SOURCE, Kind.EXTENT} <= set(kinds)

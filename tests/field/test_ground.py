@@ -21,10 +21,10 @@ from sopcc_core.field.points import Points
 from sopcc_core.field.sampling import Design, sample_points
 from sopcc_core.field.sheet import day_sheet
 from sopcc_core.files.exports import EXPORTS
-from sopcc_core.files.land import parcels_in, with_parcels
+from sopcc_core.files.parcels import parcels_in
 from sopcc_core.files.pocket import whole_document
 from sopcc_core.files.points.read import read_points
-from sopcc_core.files.shapes import read_shapes
+from sopcc_core.files.shapes.read import read_shapes
 
 SQUARE, line = shapely.box(0, 0, 100, 100), shapely.LineString
 
@@ -70,7 +70,7 @@ def test_no_leg_leaves_any_dutch_parcel_and_every_point_keeps_clear(shared):
     parcels = parcels_in(read_shapes(shared / "ground" / "netherlands" / "nl_brp_parcels.gpkg"))
     assert len(parcels) == 100
     for parcel in parcels:
-        land = with_parcels(Land(), [parcel])
+        land = Land(parcel.areas)
         day = Day.of(sample_points(land, True, Design(count=9)), 240, 3, land=land)
         space = shapely.union_all(land.moved(day.points.to_xy).parcels)
         assert len(day.points) == 9 and not day.unreachable, parcel.label

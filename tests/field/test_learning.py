@@ -140,7 +140,7 @@ def test_ticked_days_tell_their_pace(sopcc, tmp_path):
         ticks = tuple(Tick(day.points.names[v], True, minute) for v, minute in zip(route[1:], minutes, strict=True))
         sc.write_scenario(tmp_path / f"{number}.json", sc.Scenario(day.problem, day=day.replace(ticks=ticks)))
     report = sopcc("learn", *tmp_path.glob("*.json"), "--json")
-    assert list(report) == ["minutes", "service_alpha", "speed", "alpha", "pace", "days", "warnings"]
+    assert list(report)[:7] == ["minutes", "service_alpha", "speed", "alpha", "pace", "days", "warnings"]
     assert_finds(report, slack=2.5, alpha=0.7, service_alpha=0.7)
 
 
@@ -152,7 +152,7 @@ def test_ticked_days_tell_their_pace(sopcc, tmp_path):
         ("a.csv", "time,name\n08:00,A\n08:05,B\n", "too few timed stops"),
         ("a.gpx", '<gpx><wpt lat="1" lon="2"/></gpx>', "no track or waypoints with times"),
         ("a.csv", "time,name\n", "no rows"),
-        ("a.pdf", "x", "not a kind of log"),
+        ("a.pdf", "x", "cannot be read as a log"),
     ],
 )
 def test_a_log_that_cannot_be_used_says_why(sopcc, tmp_path, name, text, cause):

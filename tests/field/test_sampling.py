@@ -16,10 +16,10 @@ from sopcc_core.field.plan import DayPlan, adaptive_plan, fixed_plan
 from sopcc_core.field.points import Points
 from sopcc_core.field.sampling import PATTERNS, Design, sample_points
 from sopcc_core.field.spread import mean_gap
-from sopcc_core.files.land import parcels_in
+from sopcc_core.files.parcels import parcels_in
 from sopcc_core.files.points.read import read_points
 from sopcc_core.files.raster import Raster, with_map
-from sopcc_core.files.shapes import read_shapes
+from sopcc_core.files.shapes.read import read_shapes
 from sopcc_core.planners.order_policy import FixedRoute
 from sopcc_core.problems.model import model_of
 from sopcc_core.routing.single import shortest_order
@@ -71,7 +71,10 @@ def test_a_map_gives_its_cells_and_names_the_points_without_one(tmp_path):
     notes, points = [], Points(("A", "B", "Wet", "Far"), places, True)
     for raster in (geotiff(tmp_path / "m.tif", values), Raster("m.tif", (tmp_path / "m.tif").read_bytes())):
         assert with_map(points, raster, notes).numbers["m (map)"].tolist() == [6, 15, 10.5, 10.5]
-    assert "Off the map m.tif: Far" in notes[0] and "no-data cell of m.tif: Wet" in notes[1]
+    assert notes[:2] == [
+        f"These lie {where} m.tif, and take the median, 10.5: {name}."
+        for where, name in (("off the map", "Far"), ("on a no-data cell of", "Wet"))
+    ]
     (tmp_path / "m.tif.aux.xml").write_text("<PAMDataset><GeoTransform>0,1,0,0,0,1</GeoTransform></PAMDataset>")
     assert Raster("m.tif", tmp_path / "m.tif").values_at(places)[0] == 6, "no other file is opened"
     huge = {"width": 200_000, "height": 30_000, "tiled": True, "sparse_ok": True, "bigtiff": "yes"}

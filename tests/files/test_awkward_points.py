@@ -3,9 +3,9 @@
 import pytest
 
 import sopcc_core as sc
-from sopcc_core.files.land import parcels_in
+from sopcc_core.files.parcels import parcels_in
 from sopcc_core.files.points.read import Hints, points_from, read_tables
-from sopcc_core.files.shapes import read_shapes
+from sopcc_core.files.shapes.read import read_shapes
 
 PULLMAN = (-117.0814, 46.7812)
 
@@ -46,7 +46,7 @@ GARMIN = (
         ("a.txt", "id\tx y\nA\t0\t0\nB\t500\t0\nC\t0\t700", None, (0, 0), 3, ""),
         ("a.gpx", GPX.format(2, 3, 4) + "</gpx>", None, PULLMAN, 4, "Lost"),
         ("a.kml", KML.format("-117.0814,46.7812", "-117.08,46.78") + "</Document></kml>", None, PULLMAN, 2, ""),
-        ("a.txt", GARMIN, None, PULLMAN, 2, "only"),
+        ("a.txt", GARMIN, None, PULLMAN, 2, "not a waypoint"),
     ],
 )
 def test_awkward_files_give_the_right_points(name, text, crs, place, count, said):
@@ -89,4 +89,4 @@ def test_the_user_can_name_the_encoding():
 def test_short_cyrillic_names_and_a_boundary_in_utf_16():
     assert read("name,lat,lon\nРизи Ризопа,50,30\nB,50,30.1", encoding="cp1251").names[0] == "Ризи Ризопа"
     table = 'name,wkt\nTop,"POLYGON((5 52,5.002 52,5.002 52.003,5 52))"'.encode("utf-16")
-    assert [one.name for one in parcels_in(read_shapes({"a.csv": table}))] == ["Top"]
+    assert [one.feature.name for one in parcels_in(read_shapes({"a.csv": table}))] == ["Top"]

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from mutations import EDITS, mutated, with_one_value_replaced
 from scipy.io import savemat
 
 import sopcc_core as sc
@@ -58,19 +59,6 @@ SEEDS = {
     "p.geojson": b'{"type":"FeatureCollection","features":[{"properties":{"a":1},'
     b'"geometry":{"type":"Point","coordinates":[1,2]}}]}',
 }
-NASTY = st.sampled_from(
-    [b"nan", b"1e999", b"-1", b"9" * 400, b'"', b"\n", b",", b"\0", b"\xff", b"[", b"\r", b"1e29", b" "]
-) | st.binary(max_size=3)
-VALUES = st.recursive(
-    st.none()
-    | st.booleans()
-    | st.integers()
-    | st.floats()
-    | st.text(max_size=4)
-    | st.sampled_from([10**400, "\ud800", 1e29]),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=2), inner, max_size=2),
-    max_leaves=5,
-)
 
 
 def opens_soundly_or_is_refused(name, data):
@@ -85,25 +73,11 @@ def opens_soundly_or_is_refused(name, data):
             own_values(points, [], 0)
 
 
-def with_one_value_replaced(document, draw):
-    holder = document
-    while True:
-        key = draw(st.sampled_from(list(holder) if isinstance(holder, dict) else range(len(holder))))
-        if not (isinstance(holder[key], dict | list) and holder[key] and draw(st.integers(0, 4))):
-            holder[key] = draw(VALUES)
-            return json.dumps(document)
-        holder = holder[key]
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SEEDS)
-@given(edits=st.lists(st.tuples(st.integers(0, 10**4), st.integers(0, 6), NASTY), min_size=1, max_size=4))
+@given(edits=EDITS)
 def test_mutated_files(name, edits):
-    data = SEEDS[name]
-    for place, cut, insert in edits:
-        at = place % (len(data) + 1)
-        data = data[:at] + insert + data[at + (len(insert) if name.endswith(".mat") else cut) :]
-    opens_soundly_or_is_refused(name, data)
+    opens_soundly_or_is_refused(name, mutated(SEEDS[name], edits, name.endswith(".mat")))
 
 
 @pytest.mark.slow

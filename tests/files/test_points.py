@@ -175,11 +175,11 @@ def test_kml_attributes_become_columns():
         ("a.csv", "x,y\n" + "".join(f"{i},0\n" for i in range(5001)), "limit of 5,000"),
         ("a.csv", "", "empty"),
         ("a.gpx", '<gpx><wpt lat="north" lon="1"/></gpx>', "unreadable coordinates"),
-        ("a.kml", "<OGRVRTDataSource/>", "neither GPX nor KML"),
+        ("a.kml", "<OGRVRTDataSource/>", "XML that begins with OGRVRTDataSource"),
         ("a.kml", '<!DOCTYPE k [<!ENTITY a "b">]><kml/>', "entities"),
         ("a.shp", "<OGRVRTDataSource/>", "not a shapefile"),
         ("a.gpkg", "<OGRVRTDataSource/>", "not a GeoPackage"),
-        ("a.vrt", "<OGRVRTDataSource/>", "not a kind of file"),
+        ("a.vrt", "<OGRVRTDataSource/>", "cannot be read as points"),
         ("a.xlsx", workbook("XFD1048576"), "as far out as XFD1048576"),
     ],
     ids=lambda value: str(value)[:20],
@@ -195,7 +195,7 @@ def test_dropped_merged_and_stray_rows_are_reported():
     assert points.names == (*NAMES, "slip")
     assert points.index("again") == 0
     for part in (
-        "without coordinates: 6",
+        "row 6 of a.csv, because it has no coordinates",
         "7 ('-120', '37.2x')",
         "Merged 5 rows into 4",
         "check the coordinates of: slip",

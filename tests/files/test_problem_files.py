@@ -48,7 +48,7 @@ def test_version_1_files_open_whole():
         "007",
         {"Shed": "Gate"},
     )
-    assert day.problem.distances[1, 2] == pytest.approx(13.6 / 50, rel=0.01)
+    assert day.problem.distances[1, 2] == pytest.approx(13.6 / 50 + day.travel.braking, rel=0.01)
 
 
 def test_a_version_1_scenario_keeps_the_labs_rollouts_and_a_new_one_takes_the_nearest(square):

@@ -11,16 +11,16 @@ from .components import address_of, component
 
 
 @st.cache_resource(show_spinner=False)
-def _plotly_address() -> str:
-    """Return the address of Plotly's script. Declaring a component is the public way to have a folder served."""
+def _plotly_path() -> str:
+    """Return the path of Plotly's script. Declaring a component is the public way to have a folder served."""
     script = plotly_script()
     served = declare_component("plotly", path=script.parent)
-    return address_of(f"component/{served.name}/{script.name}?{script.stat().st_size}")
+    return f"component/{served.name}/{script.name}?{script.stat().st_size}"
 
 
 def show(section: Section, key: str) -> None:
     # Not `st.plotly_chart`, which is built anew, and so goes blank, whenever its figure changes.
-    component("charts", f"charts-{key}", section.markup | {"plotly": _plotly_address()}, isolated=False)
+    component("charts", f"charts-{key}", section.markup | {"plotly": address_of(_plotly_path())}, isolated=False)
 
 
 def chart(figure: Figure, key: str) -> None:

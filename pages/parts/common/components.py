@@ -3,10 +3,12 @@
 import json
 from functools import cache
 from typing import Any
+from urllib.parse import urlsplit
 
 import streamlit as st
 
 from sopcc_core.replay.bundle import script, style
+from sopcc_core.support.resources import DASHBOARD
 
 
 def encoded(data: dict[str, Any]) -> bytes:
@@ -30,5 +32,15 @@ def component(name: str, key: str, data: dict[str, Any] | bytes, isolated: bool 
 
 
 def address_of(path: str) -> str:
-    """Return the path's address from the server's root, also behind a `server.baseUrlPath`."""
-    return "/" + f"{st.get_option('server.baseUrlPath').strip('/')}/{path}".lstrip("/")
+    """Return the path's address from the host's root, as this browser reaches the app.
+
+    A proxy may serve the app under a prefix that the server never sees, so it is taken from the browser's own address.
+    """
+    own = urlsplit(st.context.url).path if st.context.url else st.get_option("server.baseUrlPath")
+    folders = [name for name in own.split("/") if name]
+    return "/".join(["", *folders[: -1 if folders and folders[-1] in _page_names() else None], path])
+
+
+@cache
+def _page_names() -> set[str]:
+    return {script.stem for script in (DASHBOARD / "pages").glob("*.py")}

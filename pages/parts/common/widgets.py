@@ -112,7 +112,7 @@ def folded(label: str, key: str, **options: Any) -> Any:
 
 
 def upload(label: str, suffixes: Iterable[str], key: str, take: Callable[[dict[str, bytes]], None]) -> None:
-    """Show a box that hands its files to `take`, and is then empty again."""
+    """Show a box that hands its files to `take`, and is then empty again. With no `suffixes` it takes any file."""
     name = f"{key}-{st.session_state.get(key, 0)}"
 
     def arrived() -> None:
@@ -121,7 +121,7 @@ def upload(label: str, suffixes: Iterable[str], key: str, take: Callable[[dict[s
             with complaining():
                 take({file.name: file.getvalue() for file in files})
 
-    if st.file_uploader(label, list(suffixes), True, name, on_change=arrived):
+    if st.file_uploader(label, list(suffixes) or None, True, name, on_change=arrived):
         # The box still holds files, so a timed rerun has displaced the run that would have called back.
         st.session_state["missed-upload"] = arrived
         st.rerun()

@@ -9,8 +9,10 @@ from sopcc_core.field.editing import looks_sampled, stop_at, with_gate, with_sam
 from sopcc_core.field.ground.land import Land
 from sopcc_core.field.sampling import Design, sample_points
 from sopcc_core.files.day_reader import day_among
-from sopcc_core.files.land import holding, with_parcels
+from sopcc_core.files.land import as_boundary
+from sopcc_core.files.parcels import holding
 from sopcc_core.files.points.read import field_name
+from sopcc_core.files.raster_survey import CLASSES
 
 from ..common import work
 from ..common.messages import literal
@@ -18,6 +20,7 @@ from ..common.widgets import choose
 from . import views
 from .field_work import Boundary, FieldWork
 from .jobs import begin_job, field_work
+from .shapes import with_reading
 from .state import covering, usual_settings, with_map_priorities
 
 _FIRST_DESIGN = Design(count=40)
@@ -41,8 +44,8 @@ def take_boundary(boundary: Boundary) -> None:
 
 
 def _with_picked(now: FieldWork, boundary: Boundary, labels: list[str]) -> FieldWork:
-    land = with_parcels(now.day.site.land, [one for one in boundary.parcels if one.label in labels])
-    return now.replace(day=now.day.replace(land=land), boundary=boundary.picking(labels))
+    reading = as_boundary(boundary.shapes, [one for one in boundary.parcels if one.label in labels])
+    return with_reading(now, reading, is_boundary=True).replace(boundary=boundary.picking(labels))
 
 
 def pick_parcels(labels: list[str]) -> None:
@@ -66,7 +69,8 @@ def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
     """Make new points in the land of `now`. A gate stays where it is, unless the land `is_new`."""
     old, raster = now.day, now.raster
     on_earth = now.boundary.on_earth if now.boundary else old.points.on_earth
-    points = sample_points(old.site.land, on_earth, design, raster.values_at if raster and on_earth else None)
+    read_map, by_class = (raster.values_at, raster.survey.holds == CLASSES) if raster and on_earth else (None, False)
+    points = sample_points(old.site.land, on_earth, design, read_map, by_class)
     new = covering(day_among(points, old.site.land, usual_settings(old) | {"name": old.name}))
     if (
         not is_new
@@ -77,7 +81,7 @@ def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
         new = with_gate(new, old.points.places[old.site.start])
     elif len(points) < 2:
         raise InputError("A day needs a start and a stop. Make two points, or set the gate first.")
-    made = FieldWork(with_sampled_ends(new), boundary=now.boundary, design=design)
+    made = FieldWork(with_sampled_ends(new), design=design).with_land_files_of(now)
     with contextlib.suppress(InputError):  # the map may be another field's
         made = with_map_priorities(made, raster) if raster else made
     if old.name != field_work().day.name:

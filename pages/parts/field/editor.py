@@ -3,19 +3,23 @@
 from typing import Any
 
 import numpy as np
+import shapely
 import streamlit as st
 
 from sopcc_core import InputError
 from sopcc_core.field.day import Day
 from sopcc_core.field.drawing import drawing_of
 from sopcc_core.field.editing import stop_at
+from sopcc_core.field.ground.uses import FENCE, IGNORED, parts_of, pieces_of
 from sopcc_core.field.map_edits import POINT_EDITS, apply_edit
 from sopcc_core.field.points import Points
 
 from ..common import work
 from ..common.components import component
 from ..common.edits import edits_done, take_edits
+from .jobs import field_work
 from .map import backdrop, backdrop_controls, field_on_show
+from .shapes import uses_now
 from .state import day, follow_the_map, set_work
 
 _KEY, _MOST_UNDONE = "field-editor", 30
@@ -63,6 +67,18 @@ def _drawable(now: Day) -> tuple[Day, list[int]]:
         return now.replace(blocks=()), []
 
 
+def _file_shapes(frame: Points) -> list[list[Any]]:
+    """Return the name of each shape from a file, a place for that name, and its outlines if the land lacks them."""
+    marks = []
+    for one, use in zip(field_work().shapes, uses_now(), strict=True):
+        geometry = shapely.transform(one.shape.geometry, frame.to_xy)
+        outlines = [*pieces_of(geometry, FENCE), *parts_of(geometry, "Point")] if use == IGNORED else []
+        ways = [shapely.get_coordinates(line).round(2).tolist() for line in outlines]
+        corners = shapely.get_coordinates(geometry)
+        marks.append([one.shape.name[:40], corners[corners[:, 1].argmax()].round(2).tolist(), ways])
+    return marks
+
+
 def field_editor(now: Day) -> None:
     (now, unreachable), frame = _drawable(now), _frame(now.points)
     driven, field = now.driven, field_on_show(now)
@@ -88,6 +104,7 @@ def field_editor(now: Day) -> None:
             if v not in twins
         ],
         "lines": [[kind, line.tolist()] for (kind, _), line in zip(drawing.lines, lines, strict=False)],
+        "shapes": _file_shapes(frame),
         "images": [one | {"x": one["x"] + east, "y": one["y"] + north} for one in backdrop(now)],
         "view": framed([drawing.low, drawing.high]),
         "parking": list(zip(driven.fields, framed(driven.parking_xy), strict=True)) if driven else [],

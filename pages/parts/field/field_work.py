@@ -4,19 +4,24 @@ import base64
 import dataclasses
 import json
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
+
+import shapely
 
 from sopcc_core import InputError
 from sopcc_core.field.day import Day
+from sopcc_core.field.ground.uses import Shape
 from sopcc_core.field.sampling import Design
 from sopcc_core.files.day_document import day_document, read_day
-from sopcc_core.files.land import Parcel, parcels_in
+from sopcc_core.files.parcels import Parcel, parcels_in
 from sopcc_core.files.points.headers import Columns
 from sopcc_core.files.points.read import Hints, PointFiles
 from sopcc_core.files.raster import Raster
-from sopcc_core.files.shapes import Shapes, read_shapes
+from sopcc_core.files.shapes.feature import Shapes, geometry_of
+from sopcc_core.files.shapes.read import read_shapes
 from sopcc_core.files.strict_json import entry, load_json
 from sopcc_core.support.caching import cached_property
+from sopcc_core.support.notes import Kind, Note, kind_of
 
 _MOST_KEPT_BYTES = 3_000_000
 
@@ -38,21 +43,37 @@ class Boundary:
     picked: tuple[str, ...] = ()
 
     @cached_property
-    def _shapes(self) -> Shapes:
+    def shapes(self) -> Shapes:
         return read_shapes(self.files, self.crs or None)
 
     @cached_property
     def parcels(self) -> list[Parcel]:
-        return parcels_in(self._shapes)
+        return parcels_in(self.shapes)
 
     @property
     def on_earth(self) -> bool:
-        return self._shapes.on_earth
+        return self.shapes.on_earth
 
     def picking(self, labels: list[str]) -> "Boundary":
         new = Boundary(self.files, self.crs, tuple(labels))
-        vars(new).update(_shapes=self._shapes, parcels=self.parcels)
+        vars(new).update(shapes=self.shapes, parcels=self.parcels)
         return new
+
+
+class FileShape(NamedTuple):
+    """A shape from a file of land, and what it was first taken to be. The land itself says how it is used now."""
+
+    shape: Shape
+    guess: str
+    why: str
+    is_of_boundary: bool
+
+    def to_document(self) -> list[Any]:
+        return [*self.shape._replace(geometry=shapely.geometry.mapping(self.shape.geometry)), *self[1:]]
+
+    @classmethod
+    def from_document(cls, saved: list[Any]) -> Self:
+        return cls(Shape(saved[0], geometry_of(saved[1], "It"), *saved[2:4]), *saved[4:])
 
 
 def _packed(files: dict[str, bytes]) -> dict[str, str]:
@@ -79,9 +100,14 @@ class FieldWork:
     boundary: Boundary | None = None
     design: Design | None = None  # by which the points were made
     raster: Raster | None = None
+    shapes: tuple[FileShape, ...] = ()
+    land_notes: tuple[str, ...] = ()  # on the files that those came from
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
+
+    def with_land_files_of(self, other: "FieldWork") -> Self:
+        return self.replace(boundary=other.boundary, shapes=other.shapes, land_notes=other.land_notes)
 
     def to_json(self) -> str:
         document: dict[str, Any] = {"day": day_document(self.day), "offers_pace": self.offers_pace}
@@ -100,7 +126,9 @@ class FieldWork:
             and isinstance(raster.content, bytes)
             and _is_small(own := {raster.name: raster.content})
         ):
-            document["raster"] = [_packed(own), raster.band]
+            document["raster"] = [_packed(own), raster.band, raster.no_data, raster.holds]
+        document["shapes"] = [one.to_document() for one in self.shapes]
+        document["land_notes"] = [[note, kind_of(note)] for note in self.land_notes]
         document["design"] = self.design and dataclasses.asdict(self.design)
         return json.dumps(document)
 
@@ -118,13 +146,15 @@ class FieldWork:
             column, low_first, notes = document["priority"]
             returned = _unpacked(document.get("returned", {}))
             more: dict[str, Any] = {"design": document.get("design") and Design(**document["design"])}
+            more["shapes"] = tuple(map(FileShape.from_document, document.get("shapes", ())))
+            more["land_notes"] = tuple(Note(text, Kind(kind)) for text, kind in document.get("land_notes", ()))
             if "boundary" in document:
                 packed, crs, picked = document["boundary"]
                 more["boundary"] = Boundary(_unpacked(packed), crs, tuple(picked))
             if "raster" in document:
-                packed, band = document["raster"]
+                packed, *said = document["raster"]
                 ((name, content),) = _unpacked(packed).items()
-                more["raster"] = Raster(name, content, band)
+                more["raster"] = Raster(name, content, *said)
             return cls(
                 day, reading, column, low_first, tuple(notes), bool(document.get("offers_pace")), returned, **more
             )

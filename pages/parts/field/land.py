@@ -11,8 +11,9 @@ from sopcc_core.field.editing import with_start_on_open_ground
 from sopcc_core.field.ground.land import KINDS, Land
 from sopcc_core.field.sampling import MOST_POINTS, PATTERNS, Design
 from sopcc_core.files.exports.maps import points_csv
-from sopcc_core.files.land import are_only_ways, shapes_for, with_avoided, with_row_lines, with_tracks
-from sopcc_core.files.shapes import SUFFIXES
+from sopcc_core.files.land import are_only_ways, guessed, shapes_for
+from sopcc_core.files.raster_survey import CLASSES
+from sopcc_core.files.shapes.guesses import as_row, as_track, to_avoid
 from sopcc_core.support.notes import Kind
 from sopcc_core.support.words import counted
 
@@ -27,45 +28,39 @@ from .field_work import Boundary
 from .files import file_name
 from .jobs import field_work
 from .settings import measure
+from .shapes import land_alarms, shape_table, with_reading
 from .state import day, set_day
 
 _ROLES = {
-    "Boundary": "Areas. Legs stay inside those that hold points.",
+    "Boundary": "Routes stay inside the areas that hold your points.",
     "To avoid": (
         "Areas are obstacles, and lines are fences or ditches. One that is called gate or crossing lets you through."
     ),
-    "Tracks": "Lines: farm tracks, or the roads between fields. A column `speed` gives km/h.",
-    "Rows": "A line for each row. Rows are entered only from their ends.",
+    "Tracks": "Its lines are farm tracks, or the roads between fields. A column `speed` gives km/h.",
+    "Rows": "Each line is a row, which is entered only from its ends.",
 }
-_NOUNS = dict(zip(KINDS, ("parcel", "obstacle", "fence", "crossing", "track", "row"), strict=True))
+_GUESSES = {"To avoid": to_avoid, "Tracks": as_track, "Rows": as_row}
+_NOUNS = dict(zip(KINDS, ("parcel", "obstacle", "fence", "gate", "track", "row"), strict=True))
 
 
 def _take_land(files: dict[str, bytes]) -> None:
-    role, now, notes = chosen("land-role", "Boundary", _ROLES), field_work(), list[str]()
+    role, now = chosen("land-role", "Boundary", _ROLES), field_work()
     if role == "Boundary":
         take_boundary(Boundary(files))
         return
-    shapes, land = (
-        shapes_for(now.day.points, files, now.reading.crs.strip() or None if now.reading else None),
-        now.day.site.land,
-    )
-    if role == "To avoid":
-        new = with_start_on_open_ground(now.day.replace(land=with_avoided(land, shapes, notes)))
-    elif role == "Tracks":
-        land = with_tracks(land, shapes)
-        is_bound = now.day.travel.mode == "Robot" and are_only_ways(land)
-        new = now.day.replace(land=land.replace(only_tracks=land.only_tracks or is_bound))
-        notes += ["The tracks are taken as the only ways allowed."] * new.site.land.only_tracks
-    else:
-        new = now.day.replace(blocks=()).replace(land=with_row_lines(land, shapes))
-    work.amend("field", now, now.replace(day=new), f"{shapes.source} was added to your land.")
-    for note in notes:
-        st.toast(literal(note))
+    shapes = shapes_for(now.day.points, files, now.reading.crs.strip() or None if now.reading else None)
+    plain = now.replace(day=now.day.replace(blocks=())) if role == "Rows" else now
+    new = with_reading(plain, guessed(shapes, _GUESSES[role], now.day.points))
+    land, said = new.day.site.land, f"{shapes.source} was added to your land."
+    if role == "Tracks" and now.day.travel.mode == "Robot" and are_only_ways(land):
+        land, said = land.replace(only_tracks=True), f"{said} The tracks are taken as the only ways allowed."
+    work.amend("field", now, new.replace(day=with_start_on_open_ground(new.day.replace(land=land))), said)
 
 
 def _clear() -> None:
     now = field_work()
-    work.amend("field", now, now.replace(day=now.day.replace(land=Land()), boundary=None), "The land was cleared.")
+    bare = now.replace(day=now.day.replace(land=Land()), boundary=None, shapes=(), land_notes=())
+    work.amend("field", now, bare, "The land was cleared.")
 
 
 def _set_land(**changes: Any) -> None:
@@ -99,9 +94,19 @@ def _land_files(now: Day) -> None:
     role = choice(
         st.segmented_control, "**Land from a file**", "land-role", "Boundary", options=list(_ROLES), required=True
     )
-    upload(_ROLES[role], SUFFIXES, "land-upload", _take_land)
+    upload(_ROLES[role], (), "land-upload", _take_land)
     if now.site.land.tracks:
         _track_settings(now.site.land)
+    if now.site.land and not now.driving:
+        measure(
+            "Clearance",
+            "clearance",
+            now.display.short,
+            now.travel.kept_clear,
+            lambda metres: set_day(clearance=metres),
+            0.5,
+            help="Routes keep this far from obstacles, fences and the boundary. Autopilots cut corners by about 2 m.",
+        )
     if counts := {noun: count for kind, noun in _NOUNS.items() if (count := len(getattr(now.site.land, kind)))}:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(", ".join(counted(count, noun) for noun, count in counts.items()))
@@ -142,10 +147,11 @@ def _design() -> Design:
             placeholder=f"Up to {10 / metres:.0f}",
         )
     with right:
-        is_zoned = design.pattern == "by zones"
-        zones = choice(st.number_input, "Zones", "sample-zones", 3, min_value=2, max_value=10, disabled=not is_zoned)
+        is_zoned, raster = design.pattern == "by zones", field_work().raster
+        is_free = is_zoned and not (raster and raster.survey.holds == CLASSES)
+        zones = choice(st.number_input, "Zones", "sample-zones", 3, min_value=2, max_value=10, disabled=not is_free)
     if is_zoned and field_work().raster is None:
-        st.caption("Zones come from a GeoTIFF. Upload one under The list.")
+        st.caption("Zones come from a map. Give a GeoTIFF to Open a file, above.")
     return dataclasses.replace(design, margin=margin and margin * metres, zones=zones)
 
 
@@ -188,6 +194,7 @@ def show_cautions(now: Day) -> None:
     with explained():
         for caution in day_cautions(now):
             st.warning(literal(caution))
+    land_alarms(now)
     if not all(rows.sure for rows in now.site.blocks):
         st.info(f"Give the row direction in the sidebar, or use **Along a row** under Tasks, {views.MAP}.")
 
@@ -207,3 +214,4 @@ def land_view(now: Day) -> None:
             _land_files(now)
     with drawing:
         field_editor(now)
+        shape_table(now)

@@ -2,6 +2,7 @@
 
 import os
 from typing import Any
+from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -28,6 +29,14 @@ def tiles_for(day: Day) -> str | None:
     return os.environ.get("SOPCC_TILES", _OPEN_STREET_MAP) if is_shown else None
 
 
+def _credit(tiles: str) -> str:
+    if own := os.environ.get("SOPCC_TILES_CREDIT"):
+        return literal(own)
+    if "openstreetmap" in tiles:
+        return "© [OpenStreetMap](https://www.openstreetmap.org/copyright) contributors"
+    return literal(f"The background map comes from {urlsplit(tiles).hostname}.")
+
+
 def _underlay(day: Day) -> Underlay | None:
     raster = field_work().raster
     if raster is None or not day.points.on_earth:
@@ -48,14 +57,14 @@ def backdrop(day: Day) -> list[dict[str, Any]]:
     return [*(tile_images(day, drawing_of(day, []), tiles) if tiles else ()), *([own.image] if own else ())]
 
 
-def backdrop_controls(day: Day, credited: bool = False) -> None:
+def backdrop_controls(day: Day, is_figure: bool = False) -> None:
     on_earth, raster = day.points.on_earth, field_work().raster
     if raster and on_earth:
         own = _underlay(day)
         scale = f"runs from {own.least:.3g} (brown) to {own.most:.3g} (green)" if own else "cannot be drawn here"
         st.caption(literal(f"The map {raster.name} {scale}."))
-    if not credited and tiles_for(day) == _OPEN_STREET_MAP:
-        st.caption("© [OpenStreetMap](https://www.openstreetmap.org/copyright) contributors")
+    if (tiles := tiles_for(day)) and not (is_figure and "openstreetmap" in tiles):  # a figure holds that credit itself
+        st.caption(_credit(tiles))
     label = "Background map (needs the internet)" if on_earth else "Background map (needs the CRS; see Tasks)"
     choice(st.toggle, label, "background", False, disabled=not on_earth)
 
@@ -64,7 +73,7 @@ def show_figure(day: Day, key: str, figure: Figure) -> None:
     if own := _underlay(day):
         figure["layout"]["images"] = [*figure["layout"]["images"], own.image]
     chart(figure, key)
-    backdrop_controls(day, credited=True)
+    backdrop_controls(day, is_figure=True)
 
 
 def field_on_show(day: Day) -> str | None:

@@ -37,7 +37,7 @@ def _folder() -> Path:
 
 @st.cache_resource(show_spinner=False)
 def serve_pockets() -> str:
-    return address_of(f"component/{declare_component('pockets', path=_folder()).name}")
+    return f"component/{declare_component('pockets', path=_folder()).name}"
 
 
 def app_address() -> str:
@@ -56,7 +56,7 @@ def is_only_here() -> bool:
 
 def find(token: str) -> str | None:
     is_there = re.fullmatch(r"[0-9a-f]{24}", token) and (_folder() / token / "index.html").is_file()
-    return f"{serve_pockets()}/{token}/index.html" if is_there else None
+    return address_of(f"{serve_pockets()}/{token}/index.html") if is_there else None
 
 
 def publish(document: dict[str, Any]) -> str:
@@ -70,4 +70,4 @@ def publish(document: dict[str, Any]) -> str:
         for place, (changed, old) in enumerate(reversed(days)):
             if place >= _MOST_KEPT or changed < time.time() - 86_400 * _KEPT_DAYS:
                 shutil.rmtree(old)
-    return f"{serve_pockets()}/{document['id']}/index.html"
+    return address_of(f"{serve_pockets()}/{document['id']}/index.html")

@@ -59,7 +59,11 @@ def open_day(new: Day) -> None:
         new = new.replace(
             speed=MODES[new.travel.mode][0], budget=new.hours.budget * metres, minutes=new.tasks.minutes * metres
         )
-    begin_job(FieldWork(new, None, raster and raster.column, low_first, offers_pace=new.risk.pace == 0, raster=raster))
+    begin_job(
+        FieldWork(
+            new, None, raster.column if raster else None, low_first, offers_pace=new.risk.pace == 0, raster=raster
+        )
+    )
 
 
 def take_returned(files: dict[str, bytes]) -> None:
@@ -118,7 +122,7 @@ def _work_from(reading: Upload, now: FieldWork) -> FieldWork:
             if has_gate and looks_sampled(new, new.site.start)
             else new
         )
-        made = made.replace(boundary=now.boundary, raster=now.raster)
+        made = made.with_land_files_of(now).replace(raster=now.raster)
     if read.is_tasks:
         new = with_hours_for_tasks(
             new.replace(drive=(old.travel.drive or USUAL_DRIVE) if far_fields(points) > 1 else None)

@@ -9,17 +9,19 @@ import streamlit as st
 from sopcc_core.field.day import Day
 from sopcc_core.field.editing import stop_at, with_plain_ends, with_sampled_ends, without
 from sopcc_core.field.task_table import place_columns, task_columns, with_edits, with_row
-from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
+from sopcc_core.files.raster import Raster
+from sopcc_core.files.raster_survey import CONTENTS
 from sopcc_core.support.notes import Kind, kind_of
 
 from ..common import state, work
-from ..common.messages import complaining
+from ..common.messages import complaining, literal
 from ..common.tables import Cells, edited_table
-from ..common.widgets import bound, folded, upload
+from ..common.widgets import bound
 from .corrections import corrections
 from .jobs import delete_job, field_work, job_name, rename_job
-from .state import EQUAL, day, follow_the_map, set_work, take_map, with_map_priorities, with_priorities
+from .state import EQUAL, day, follow_the_map, set_work, with_map_priorities, with_priorities
 
+_CONTENTS = dict(zip(CONTENTS, ("Measured values", "Classes", "Only a picture"), strict=True))
 _AS_EDITED = "(as in the table)"
 
 
@@ -33,9 +35,38 @@ def _take_priority(column: str | None, low_first: bool) -> None:
     )
 
 
-def _set_band(band: int) -> None:
+def _describe_map(name: str, value: Any) -> None:
     if raster := field_work().raster:
-        work.edit("field", with_map_priorities(field_work(), raster._replace(band=band)))
+        work.edit("field", with_map_priorities(field_work(), raster.replace(**{name: value})))
+
+
+def _map_guesses(raster: Raster) -> None:
+    survey = raster.survey
+    with st.container(horizontal=True):
+        options: dict[str, Any] = {
+            "options": range(1, len(survey.bands) + 1),
+            "format_func": lambda k: survey.bands[k - 1],
+        }
+        bound(st.selectbox, "Band", "map-band", survey.band, partial(_describe_map, "band"), **options)
+        bound(
+            st.selectbox,
+            "The map holds",
+            "map-holds",
+            survey.holds,
+            partial(_describe_map, "holds"),
+            options=CONTENTS,
+            format_func=_CONTENTS.get,
+        )
+        found = ", ".join(f"{one:g}" for one in survey.no_data) or "none"
+        bound(
+            st.text_input,
+            "No-data value",
+            "map-no-data",
+            raster.no_data or "",
+            partial(_describe_map, "no_data"),
+            placeholder=found,
+            help="Cells with this number have no value. Type none if every number is real.",
+        )
 
 
 def _set_end(role: str, name: str) -> None:
@@ -68,14 +99,10 @@ def _priorities(now: Day) -> None:
             partial(_take_priority, column),
             disabled=column in (None, EQUAL),
         )
+    if raster := field_work().raster:
+        _map_guesses(raster)
     for note in field_work().priority_notes if column else ():
-        st.text(note)
-
-    if opened := folded("Priority from a map (GeoTIFF)", "map-fold"):
-        with opened:
-            upload("NDVI, yield or moisture, in any CRS", MAP_SUFFIXES, "map-upload", take_map)
-            if raster := field_work().raster:
-                bound(st.number_input, "Band", "map-band", raster.band, _set_band, step=1)
+        (st.warning if kind_of(note) == Kind.ALARM else st.caption)(literal(note))
 
 
 def _ends(now: Day) -> None:

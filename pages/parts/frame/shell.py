@@ -78,7 +78,6 @@ def _page_style() -> str:
     return f"<style>{asset_text('css', 'page.css')}</style>"
 
 
-@cache
 def _links() -> list[list[str]]:
     """Return each page's title, address and icon. Nine `st.page_link` would take a third of a rerun."""
     return [

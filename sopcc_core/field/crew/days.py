@@ -57,7 +57,9 @@ class CrewDays:
         start = self._end(entry.start, day.site.start)
         goal = self._end(entry.goal, start if day.site.start == day.site.goal else day.site.goal)
         speed = own.travel.speed / day.travel.speed if own.travel.speed and day.travel.speed else 1.0
-        if self.crew.days is None and any(day.site.land.track_speeds):  # a quicker worker gains nothing on those tracks
+        if self.crew.days is None and day.site.land.changes_speed(
+            own.travel.speed
+        ):  # there, a quicker worker gains nothing
             speed = min(speed, 1.0)
         return Shift(budget=own.work, speed=speed, start=start, goal=goal, day=entry.day or 1, worker=entry.worker)
 
@@ -66,7 +68,9 @@ class CrewDays:
 
     def job(self, seed: int, threads: int | None) -> CrewJob:
         day, index = self.day, {name: v for v, name in enumerate(self.day.points.names)}
-        gates = [index[name] for name in self.crew.ends if not looks_sampled(day, index[name])]
+        # Where a stop takes no time, a worker's own end counts just as the day's start does.
+        is_passed = (day.tasks.minutes == 0) & (stop_at(day, day.site.start) is None)
+        gates = [v for v in map(index.__getitem__, self.crew.ends) if is_passed[v] or not looks_sampled(day, v)]
         return CrewJob(
             day.problem,
             [*gates, *day.unreachable, *day.set_aside],
@@ -102,7 +106,9 @@ class CrewDays:
             goal=len(kept) - 1,
             name=shift_name(whole, entry),
         )
-        has_own_ways = any(whole.site.land.track_speeds) and (own.travel.speed or 0) > (whole.travel.speed or 0)
+        has_own_ways = (
+            whole.site.land.changes_speed(own.travel.speed) and (own.travel.speed or 0) > (whole.travel.speed or 0)
+        ) or (own.travel.kept_clear != whole.travel.kept_clear and bool(whole.site.land))
         return own if has_own_ways or whole.driving else own.on_ground_of(whole, kept), kept
 
 

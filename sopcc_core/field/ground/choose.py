@@ -38,7 +38,9 @@ def blocks_of(points: Points, blocks: tuple[Rows, ...], depots: list[int]) -> li
     return made
 
 
-def ground_of(points: Points, land: Land, blocks: tuple[Rows, ...], depots: list[int], speed: float | None) -> Ground:
+def ground_of(
+    points: Points, land: Land, blocks: tuple[Rows, ...], depots: list[int], speed: float | None, clearance: float = 0.0
+) -> Ground:
     if not land and not blocks:
         return OpenGround(points)
     found = [block for block in (blocks_of(points, blocks, depots) if blocks else ()) if block]
@@ -50,10 +52,10 @@ def ground_of(points: Points, land: Land, blocks: tuple[Rows, ...], depots: list
         row = np.where(block.row >= 0, len(mapped.row_lines) + block.row, row)
         lines = [_row_line(ends, points.xy[block.row == number], field) for number, (_, ends) in enumerate(block.lines)]
         mapped = mapped.replace(row_lines=[*mapped.row_lines, *lines])
-    factors = [own / speed if own and speed else 1.0 for own in land.track_speeds]
     # An end that is sampled is two points at one place, and both need its way in.
     at_depots = np.flatnonzero((points.places[:, None] == points.places[depots]).all(axis=2).any(axis=1)).tolist()
-    return MappedGround(points.xy, mapped, list(dict.fromkeys([*depots, *at_depots])), factors, row)
+    ends = list(dict.fromkeys([*depots, *at_depots]))
+    return MappedGround(points.xy, mapped, ends, land.track_factors(speed), row, clearance)
 
 
 def _row_line(ends: Array, members: Array, field: Any) -> Any:

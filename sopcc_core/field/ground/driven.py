@@ -134,7 +134,7 @@ class DrivenGround:
         """Return the roads' graph, its nodes, and each parking place's metres from the nearest road."""
         if not self._land.tracks:
             return None
-        factors = [(own or self._driving.speed) / self._driving.speed for own in self._land.track_speeds]
+        factors = self._land.track_factors(self._driving.speed)
         graph, feet = track_graph(self._land.moved(self._points.to_xy).tracks, factors).with_nodes_nearest(
             self.parking_xy
         )

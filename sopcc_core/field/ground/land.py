@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -22,6 +23,7 @@ KINDS = {
     "tracks": ("LineString",),
     "row_lines": ("LineString",),
 }
+_OF_EACH_TRACK = ("track_speeds", "track_limits")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +38,20 @@ class Land:
     row_lines: tuple[Any, ...] = ()
     track_speeds: tuple[float | None, ...] = ()  # km/h for each track; None or absent for the day's own
     only_tracks: bool = False
+    track_limits: tuple[float | None, ...] = ()  # likewise; a speed limit can only slow one down
 
     def __post_init__(self) -> None:
         for kind, allowed in KINDS.items():
             object.__setattr__(self, kind, tuple(getattr(self, kind)))
             if any(one.geom_type not in allowed or one.is_empty for one in getattr(self, kind)):
                 raise InputError(f"The land's {kind.replace('_', ' ')} must each be a {' or '.join(allowed)}.")
-        speeds = (*self.track_speeds, *[None] * len(self.tracks))[: len(self.tracks)]
-        checked = tuple(None if one is None else checks.number("A track's speed", one, 1e-3, 1e4) for one in speeds)
-        object.__setattr__(self, "track_speeds", checked)
+        for name in _OF_EACH_TRACK:
+            speeds = (*getattr(self, name), *[None] * len(self.tracks))[: len(self.tracks)]
+            checked = (None if one is None else checks.number("A track's speed", one, 1e-3, 1e4) for one in speeds)
+            object.__setattr__(self, name, tuple(checked))
         object.__setattr__(self, "only_tracks", bool(self.only_tracks and self.tracks))
-        if (corners := int(shapely.get_num_coordinates(self.everything).sum())) > MOST_CORNERS:
+        closing = sum(1 + len(one.interiors) for one in (*self.parcels, *self.obstacles))  # each repeats a corner
+        if (corners := int(shapely.get_num_coordinates(self.everything).sum()) - closing) > MOST_CORNERS:
             raise InputError(
                 f"The land has {corners:,} corners, and the limit is {MOST_CORNERS:,}. Simplify it in a GIS."
             )
@@ -61,11 +66,26 @@ class Land:
     @cached_property
     def digest(self) -> str:
         counts = [len(getattr(self, kind)) for kind in KINDS]
-        described = f"{counts} {self.track_speeds} {self.only_tracks}".encode()
+        described = f"{counts} {self.track_speeds} {self.track_limits} {self.only_tracks}".encode()
         return hashlib.sha256(described + b"".join(one.wkb for one in self.everything)).hexdigest()
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
+
+    def without(self, kind: str, places: list[int]) -> Self:
+        """Return the land without these of its shapes of one kind."""
+        names = (kind, *_OF_EACH_TRACK) if kind == "tracks" else (kind,)
+        return self.replace(
+            **{name: [v for k, v in enumerate(getattr(self, name)) if k not in places] for name in names}
+        )
+
+    def track_factors(self, usual: float | None) -> list[float]:
+        """Return the speed on each track, as a multiple of the `usual` one."""
+        pairs = zip(self.track_speeds, self.track_limits, strict=True)
+        return [min(own or usual, limit or math.inf) / usual if usual else 1.0 for own, limit in pairs]
+
+    def changes_speed(self, usual: float | None) -> bool:
+        return any(self.track_speeds) or any(factor != 1 for factor in self.track_factors(usual))
 
     def moved(self, move: Callable[[Array], Array]) -> Self:
         return self.replace(**{kind: [shapely.transform(one, move) for one in getattr(self, kind)] for kind in KINDS})

@@ -14,7 +14,7 @@ from ...support.caching import cached_property
 from ...support.checks import Array
 from ...support.errors import InputError
 from ..geodesy import straight_distances
-from .free_space import corners_of, free_space, inside_of, walls_of
+from .free_space import HAIR, corners_of, free_space, inside_of, walls_of
 from .land import Land, areas_in
 from .network import Edges, Network, joined
 from .sight import Sight
@@ -30,10 +30,17 @@ class MappedGround:
     """All is in the points' metres. `factors` are the tracks' speeds over the day's, and `row` any known rows."""
 
     def __init__(
-        self, xy: Array, land: Land, depots: list[int], factors: list[float], row: Array | None = None
+        self,
+        xy: Array,
+        land: Land,
+        depots: list[int],
+        factors: list[float],
+        row: Array | None = None,
+        clearance: float = 0.0,
     ) -> None:
         self.lines, self.notes = land.outlines(), list[str]()
         self._xy, self._land, self._depots, self._factors, self._known_row = xy, land, depots, factors, row
+        self._clearance = clearance
         self._fast: dict[tuple[int, int], float] = {}
         self._ways: dict[tuple[int, int], list[int] | None] = {}
 
@@ -59,13 +66,14 @@ class MappedGround:
 
     def _over_open_ground(self) -> tuple[list[Edges], list[Edges]]:
         land = self._land
-        space = free_space(land, self._xy, self.notes)
+        whole, space = free_space(land, self._xy, self.notes, self._clearance)
         inside = inside_of(space)
         if inside.is_empty:
-            raise InputError("The obstacles cover the whole field, so there is nowhere to go.")
+            cause = "The obstacles cover" if whole.is_empty or not self._clearance else "The clearance takes up"
+            raise InputError(f"{cause} the whole field, so there is nowhere to go.")
         shapely.prepare(inside)
         self._assign_rows()
-        self._place_anchors(inside)
+        self._place_anchors(inside, inside_of(whole) if self._clearance else inside)
         tracks, edges, doors = np.zeros((0, 2)), [], np.zeros(0, int)
         if land.tracks and any(factor != 1 for factor in self._factors):
             apart = max(sum(track.length for track in land.tracks) / _ENTRANCES, _LEAST_APART)
@@ -93,16 +101,23 @@ class MappedGround:
             along = shapely.line_locate_point(lines[self._row], spots)
             self._along = np.where(self._row >= 0, along, 0.0)
 
-    def _place_anchors(self, inside: Any) -> None:
+    def _place_anchors(self, inside: Any, whole: Any) -> None:
+        """Join each point to the nearest place that keeps the clearance. `whole` is where one may be without it."""
         land, spots = self._land, shapely.points(self._xy)
         self._anchors = np.where(self._row[:, None] >= 0, self._xy, _nearest_in(inside, self._xy))
-        self._stubs = np.linalg.norm(self._anchors - self._xy, axis=1)
+        self._stubs = off = np.linalg.norm(self._anchors - self._xy, axis=1)
+        if self._clearance:
+            edge = np.where(self._row[:, None] >= 0, self._xy, _nearest_in(whole, self._xy))
+            stubs = shapely.linestrings(np.stack([edge, self._anchors], 1))
+            is_joined = (self._stubs == 0) | shapely.covers(whole.buffer(HAIR), stubs)
+            off = np.linalg.norm(edge - self._xy, axis=1)
         outer = shapely.union_all([shapely.Polygon(area.exterior) for one in land.parcels for area in areas_in(one)])
         is_beyond = ~shapely.intersects(outer, spots) & bool(land.parcels)
-        allowed = np.where(is_beyond, _BEYOND, _WITHIN)
-        self._note_depots(self._stubs, _BEYOND, "where one may go")
-        allowed[self._depots] = np.inf
-        self._open = np.flatnonzero((self._row < 0) & (self._stubs <= allowed))
+        is_open = off <= np.where(is_beyond, _BEYOND, _WITHIN)
+        is_open &= is_joined if self._clearance else True
+        self._note_depots(off, _BEYOND, "where one may go")
+        is_open[self._depots] = True
+        self._open = np.flatnonzero((self._row < 0) & is_open)
 
     def _note_depots(self, off: Array, allowed: float, what: str) -> None:
         if (furthest := off[self._depots].max()) > allowed:

@@ -8,6 +8,7 @@ import shapely
 from ...support.checks import Array
 
 _SLIP = 0.75  # an end this near to another track is meant to meet it
+_OVERSHOOT = 0.005
 
 
 class TrackGraph(NamedTuple):
@@ -47,9 +48,14 @@ def track_graph(tracks: tuple[Any, ...], factors: list[float], longest_edge: flo
     lines = np.array(tracks, object)
     index, ends = shapely.STRtree(lines), shapely.get_point(lines[:, None], [0, -1]).ravel()
     end, other = index.query(ends, "dwithin", _SLIP)
-    joins = shapely.shortest_line(ends[end], lines[other])
+    gaps = shapely.get_coordinates(shapely.shortest_line(ends[end], lines[other])).reshape(-1, 2, 2)
+    steps = gaps[:, 1] - gaps[:, 0]
+    lengths = np.linalg.norm(steps, axis=1)
+    # A join goes a little beyond the other track, since rounding could otherwise leave it just short.
+    gaps[:, 1] += _OVERSHOOT * steps / np.maximum(lengths, 1e-9)[:, None]
+    joins = shapely.linestrings(gaps[lengths > 1e-9])
     # On a grid of a millimetre, lines that touch share a node for certain.
-    noded = shapely.get_parts(shapely.union_all([*lines, *joins[shapely.length(joins) > 1e-3]], grid_size=1e-3))
+    noded = shapely.get_parts(shapely.union_all([*lines, *joins], grid_size=1e-3))
     noded = noded[shapely.length(noded) > 0]
     xy, part = shapely.get_coordinates(shapely.segmentize(noded, min(longest_edge, 1e9)), return_index=True)
     places, node = np.unique(xy.round(6), axis=0, return_inverse=True)

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ...support.errors import InputError
+from ...support.plausible import MINUTES_A_STOP, PACE_PERCENT, SPEED
 from ...support.words import counted
 from ..day import Day
 from ..parts import USUAL_PACE
@@ -21,12 +23,25 @@ class Learned:
     fit: Fit
     notes: list[str]
     start: Start
+    log: Log
+    implausible: dict[str, str]  # why each figure that cannot be true is not to be planned with
 
     def report(self) -> dict[str, Any]:
         fit = self.fit
         minutes, speed, pace = (one and one.value for one in (fit.minutes, fit.speed, fit.pace))
         figures = {"minutes": minutes, "service_alpha": fit.service_alpha, "speed": speed, "alpha": fit.alpha}
-        return figures | {"pace": pace, "days": len(fit.days) + fit.stints, "warnings": self.notes}
+        figures |= {"pace": pace, "days": len(fit.days) + fit.stints}
+        return figures | {"warnings": self.notes, "columns": self.log.roles, "left_out": self.log.left_out}
+
+    def usable(self) -> dict[str, float]:
+        """Return the figures that are known and plausible, by the names that a day gives them."""
+        figures, rests_on = self.report(), {"service_alpha": "minutes", "alpha": "speed"}
+        names = ("minutes", "service_alpha", "speed", "alpha", "pace")
+        return {
+            one: figures[one]
+            for one in names
+            if figures[one] is not None and rests_on.get(one, one) not in self.implausible
+        }
 
     def figures(self, display: Display | None = None) -> list[tuple[str, str, str]]:
         """Return each figure's title, its value and how sure it is, for a person to read."""
@@ -44,11 +59,8 @@ class Learned:
 
     def settings_for(self, day: Day) -> dict[str, Any]:
         """Return the changes to `day`. Its stops keep their differences in length, and walking counts only once."""
-        figures = self.report()
-        changes = {
-            name: figures[name] for name in ("speed", "alpha", "service_alpha", "pace") if figures[name] is not None
-        }
-        if self.fit.minutes:
+        changes: dict[str, Any] = self.usable()
+        if self.fit.minutes and "minutes" in changes:
             whole = self.fit.minutes.value
             minutes = max(whole - self._walk_within(day), 0.25 * whole)
             if "service_alpha" in changes:
@@ -76,14 +88,36 @@ def _usual_walk(day: Day) -> float:
 
 
 def learn(log: Log, start: Start) -> Learned:
-    fit = fit_steps(log.steps, start)
-    return Learned(fit, [*dict.fromkeys(log.notes), *_set_aside(log, fit), *_doubts(fit, start)], start)
+    try:
+        fit = fit_steps(log.steps, start)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *dict.fromkeys(log.notes), *_repeats(log)])) from None
+    implausible = _implausible(fit)
+    notes = [*implausible.values(), *dict.fromkeys(log.notes), *_repeats(log), *_set_aside(fit), *_doubts(fit, start)]
+    return Learned(fit, notes, start, log, implausible)
 
 
-def _set_aside(log: Log, fit: Fit) -> list[str]:
+def _implausible(fit: Fit) -> dict[str, str]:
+    advice = "It will not be used. Check what each column was taken to hold, and its unit."
+    checked = (
+        ("minutes", MINUTES_A_STOP, "By this log a stop takes", fit.minutes, 1),
+        ("speed", SPEED, "By this log you move at", fit.speed, 1),
+        ("pace", PACE_PERCENT, "By this log days differ by", fit.pace, 100),
+    )
+    return {
+        name: said
+        for name, allowed, subject, estimate, scale in checked
+        for said in (allowed.doubts(subject, scale * estimate.value, advice) if estimate else ())
+    }
+
+
+def _repeats(log: Log) -> list[str]:
+    said = f"Set aside {counted(log.repeats, 'repeat reading')}: of several at one stop, the first counts."
+    return [said] * bool(log.repeats)
+
+
+def _set_aside(fit: Fit) -> list[str]:
     notes, breaks = [], fit.steps["minutes"][~fit.steps["kept"]]
-    if log.repeats:
-        notes.append(f"Set aside {counted(log.repeats, 'repeat reading')}: of several at one stop, the first counts.")
     if len(breaks):
         span = f"{breaks.min():.0f} to {breaks.max():.0f}" if len(breaks) > 1 else f"{breaks.max():.0f}"
         notes.append(f"Set aside {counted(len(breaks), 'break')} of {span} minutes. Leave time for your own breaks.")

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Log:
     steps: list[Step] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     repeats: int = 0
+    roles: dict[str, str] = field(default_factory=dict)  # what each column of its tables was taken to hold
+    left_out: list[dict[str, Any]] = field(default_factory=list)  # every row, track or file that was not used
 
     def add_readings(self, round_: Hashable, readings: Iterable[Reading]) -> None:
         """Add one person's readings. A long pause begins a new day, and of repeats at one stop the first counts."""

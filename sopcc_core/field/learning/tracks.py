@@ -12,6 +12,7 @@ from .steps import Step
 STOP_METRES, STOP_MINUTES = 12.0, 0.75
 _CHORD = 25.0  # metres; a leg is measured in chords this long, so that a wobbling fix adds no distance
 _PAUSE = 10.0  # minutes without a fix, in which the way is unknown
+_STANDING_FIXES = 40  # so many outnumber the fixes on the way into a stop and out of it
 
 
 class _Stop(NamedTuple):
@@ -24,6 +25,7 @@ def track_steps(day: Hashable, minutes: Array, xy: Array) -> list[Step]:
     """Return the stops and legs in a track. Standing at either end of it is no stop."""
     from scipy.ndimage import median_filter
 
+    minutes, xy = _with_standing(minutes, xy)
     if np.median(np.diff(minutes)) <= 0.1:
         xy = median_filter(xy, size=(5, 1), mode="nearest")
     stops, end = _stops(minutes, xy), len(xy) - 1
@@ -43,6 +45,28 @@ def track_steps(day: Hashable, minutes: Array, xy: Array) -> list[Step]:
         stays[i : i + 2] -= walking
         steps.append(Step(day, took + walking.sum(), 0, metres + walking.sum() * metres / took))
     return steps + [Step(day, stay, 1, 0.0) for stay in stays[1:-1].tolist()]
+
+
+def moving_speed(minutes: Array, xy: Array) -> float:
+    """Return the usual metres a minute while under way. Half of the distance is covered faster than this."""
+    metres, took = np.linalg.norm(np.diff(xy, axis=0), axis=1), np.diff(minutes)
+    is_timed = (took > 0) & (metres > 0)
+    if not is_timed.any():
+        return 0.0
+    weights = np.minimum(metres[is_timed], np.quantile(metres[is_timed], 0.9))  # a stray fix must not outweigh the rest
+    return float(np.quantile(metres[is_timed] / took[is_timed], 0.5, weights=weights, method="inverted_cdf"))
+
+
+def _with_standing(minutes: Array, xy: Array) -> tuple[Array, Array]:
+    """Return the track with fixes for the times at which the logger wrote none because it stood still."""
+    metres, took, speed = np.linalg.norm(np.diff(xy, axis=0), axis=1), np.diff(minutes), moving_speed(minutes, xy)
+    if not speed:
+        return minutes, xy
+    usual, stood = float(np.median(took)), took - metres / speed
+    gaps = np.flatnonzero((stood > max(STOP_MINUTES, 2 * usual)) & (metres < 3 * usual * speed + 2 * STOP_METRES))
+    times = (minutes[gaps, None] + stood[gaps, None] * np.linspace(0, 1, _STANDING_FIXES + 1)[1:]).ravel()
+    places = gaps.repeat(_STANDING_FIXES)
+    return np.insert(minutes, places + 1, times), np.insert(xy, places + 1, xy[places], axis=0)
 
 
 def _stops(minutes: Array, xy: Array) -> list[_Stop]:

@@ -50,7 +50,7 @@ def pocket_document(plan: DayPlan) -> dict[str, Any]:
         "otherNames": [name for v, name in enumerate(day.points.names) if v not in plan.numbers],
         "clockHours": day.display.clock_hours,
         "lengths": [day.display.short, day.display.long],
-        "hasOneSpeed": not (day.driving or any(day.site.land.track_speeds)),
+        "hasOneSpeed": not (day.driving or day.travel.braking or day.site.land.changes_speed(day.travel.speed)),
     }
     document |= stops_part(
         day, vertices, numbers, [None if np.isnan(at) else round(at, 1) for at in plan.forecast.starts]

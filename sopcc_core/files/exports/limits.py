@@ -1,11 +1,15 @@
 """What keeps a file from being made, and what its user should know before loading it on a device."""
 
+import shapely
+
 from ...field.day import Day
+from ...field.parts import MACHINE_CLEARANCE
 from ...field.plan import DayPlan
 from . import MISSIONS
 from .missions import item_count
 
-_MOST_ITEMS = {"PX4": 500, "ArduPilot": 700}
+_MOST_ITEMS = {"PX4": 500, "ArduPilot": 650}
+_MOST_ON_SMALL_BOARDS = 300  # items, with ArduPilot
 _MOST_ROUTE_POINTS = 250
 
 
@@ -31,6 +35,23 @@ def datum_caution(day: Day) -> list[str]:
     ]
 
 
+def _too_near(plan: DayPlan) -> list[str]:
+    """Return a caution if the mission passes nearer to something than an autopilot may stray."""
+    day, land = plan.day, plan.day.site.land.moved(plan.day.points.to_xy)
+    if not (walls := [*land.obstacles, *land.fences, *shapely.boundary(land.parcels)]):
+        return []
+    way = shapely.LineString([xy for _, xy in day.track(plan.fixed.route)])
+    if (gap := float(shapely.distance(way, walls).min())) >= 0.99 * MACHINE_CLEARANCE:
+        return []
+    near = f"within {day.length(gap)} of" if gap else "across"
+    is_set = day.travel.kept_clear >= MACHINE_CLEARANCE
+    return [
+        f"An autopilot may cut a corner by {day.length(MACHINE_CLEARANCE)}, and the mission passes {near} an obstacle, "
+        "a fence or the boundary. "
+        + ("Check it at gates, on tracks, at rows' ends and at the stops." if is_set else "Set a larger clearance.")
+    ]
+
+
 def cautions(plan: DayPlan, suffix: str) -> list[str]:
     day, said = plan.day, []
     way = plan.fixed.route if day.driving or suffix != ".gpx" else day.track(plan.fixed.route)
@@ -48,6 +69,17 @@ def cautions(plan: DayPlan, suffix: str) -> list[str]:
                 f"The mission has {count:,} items, and {firmware} holds about {_MOST_ITEMS[firmware]}. "
                 f"Plan a shorter one."
             )
+        elif firmware == "ArduPilot" and count > _MOST_ON_SMALL_BOARDS:
+            said.append(f"The mission has {count:,} items, and small boards hold only about {_MOST_ON_SMALL_BOARDS}.")
+        if (
+            day.travel.mode != "Drone"
+            and day.travel.firmware != "ArduPilot"
+            and day.problem.stays[plan.fixed.route].any()
+        ):
+            said.append(
+                "A PX4 rover does not brake for a hold, so it may drive on past a stop. An ArduPilot rover stops there."
+            )
+        said += _too_near(plan)
         if day.travel.firmware is None and suffix == ".plan":
             said.append(
                 "No autopilot is chosen, so QGroundControl will warn about the mission's firmware. "

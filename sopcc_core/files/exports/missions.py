@@ -58,6 +58,7 @@ def item_count(plan: DayPlan) -> int:
 def to_waypoints(plan: DayPlan) -> str:
     """Return the mission as text. Row 0 is home, which the vehicle overwrites. The format has no names."""
     home, items = _items(plan)
+    keep_heading = "nan" if plan.day.travel.firmware == "PX4" else 0  # PX4 reads a yaw of 0 as north
     rows = [
         (
             i,
@@ -65,7 +66,7 @@ def to_waypoints(plan: DayPlan) -> str:
             item.frame,
             item.command,
             *(f"{value:g}" for value in item.params),
-            0,
+            0 if item.frame == _NO_PLACE else keep_heading,
             f"{item.lat:.8f}",
             f"{item.lon:.8f}",
             f"{item.altitude:g}",

@@ -3,55 +3,68 @@
 import itertools
 from collections.abc import Hashable, Mapping
 from pathlib import PurePath
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...field.learning.steps import NIGHT, Log, Reading, Step
-from ...field.learning.tracks import STOP_METRES, STOP_MINUTES, track_steps
+from ...field.learning.steps import Log, Step
 from ...field.points import Points
 from ...field.returned import ReturnedDay, doubles
-from ...support.checks import Array
 from ...support.errors import InputError
-from ..points.markup import gpx_degrees, parse_markup
+from ..formats import refusal, suffix_of
+from ..ledger import Ledger
+from ..points.markup import parse_markup
+from ..points.read import TEXTS, WORKBOOKS
 from ..points.sheets import read_delimited, read_workbook
+from ..points.table import Table
 from ..read import parse_scenario
 from ..returned import is_returned, parse_returned
 from ..text import check_size
-from .tables import add_table, in_metres, names_times
-from .times import read_moment
-
-_TABLES = dict.fromkeys((".csv", ".tsv", ".txt"), read_delimited) | dict.fromkeys(
-    (".xlsx", ".xls", ".ods"), read_workbook
-)
-SUFFIXES = (*_TABLES, ".gpx", ".json", ".geojson")
+from .roles import names_times
+from .tables import LogTable
+from .tracks import add_gpx, in_metres
 
 
-def read_log(files: Mapping[str, bytes], crs: str | None = None, field: Points | None = None) -> Log:
-    """Return the log in these files. `field` gives the positions for a table that has none, by the points' names."""
-    log, seen = Log(), set()
+def log_table(path: str, data: bytes) -> Table | None:
+    """Return the table in a log, or None if the log is of another kind."""
+    if suffix_of(path) not in (*TEXTS, *WORKBOOKS) or is_returned(path, data):
+        return None
+    return (read_delimited if suffix_of(path) in TEXTS else read_workbook)(PurePath(path).name, data, names_times)
+
+
+def read_log(
+    files: Mapping[str, bytes],
+    crs: str | None = None,
+    field: Points | None = None,
+    roles: Mapping[str, str] | None = None,
+) -> Log:
+    """Return the log in these files.
+
+    `field` gives the positions for a table that has none, by the points' names. `roles` says what columns hold.
+    """
+    log, ledger, seen = Log(), Ledger(), set()
     days = {path: parse_returned(PurePath(path).name, data) for path, data in files.items() if is_returned(path, data)}
     for path, data in files.items():
-        name, suffix = PurePath(path).name, PurePath(path).suffix.lower()
+        name = PurePath(path).name
         check_size(name, len(data))
-        if path in doubles(days):
-            log.notes.append(f"Left out {name}, which holds the same day as another file.")
+        if path in doubles(days) or data in seen:
+            ledger.left_out("", "file", [name], "holds the same days as another file")
         elif path in days:
             _add_returned(log, path, days[path])
-        elif data in seen:
-            log.notes.append(f"Left out {name}, which is the same as another file.")
-        elif suffix in _TABLES:
-            add_table(log, path, _TABLES[suffix](name, data, names_times), crs, field)
-        elif suffix == ".gpx":
-            _add_gpx(log, path, name, parse_markup(name, data, log.notes))
-        elif suffix == ".json":
+        elif table := log_table(path, data):
+            (own := LogTable(table, roles or {}, log, ledger)).add(path, crs, field)
+            log.roles |= own.roles
+        elif suffix_of(path) == ".gpx":
+            add_gpx(log, path, name, parse_markup(name, data, log.notes), ledger)
+        elif suffix_of(path) == ".json":
             day = parse_scenario(name, data).day
             if day is None or len(day.ticks) < 2:
                 raise InputError(f"{name} has no ticked stops. Save the day from the page where you ticked them off.")
             log.add_ticks(path, day)
         else:
-            raise InputError(f"{name} is not a kind of log that can be read. Use {', '.join(SUFFIXES)}.")
+            raise refusal(name, "a log", (".csv", ".xlsx", ".gpx"))
         seen.add(data)
+    log.notes += ledger.notes()
+    log.left_out = ledger.report()
     return log
 
 
@@ -69,31 +82,3 @@ def _add_returned(log: Log, label: Hashable, returned: ReturnedDay) -> None:
                 np.linalg.norm(xy[tick.name] - xy[before.name]) if {tick.name, before.name} <= xy.keys() else np.nan
             )
             log.steps.append(Step(label, tick.minute - before.minute, 1, walked[tick.name] or float(straight)))
-
-
-def _timed(name: str, points: list[Element]) -> tuple[list[Element], Array, Array]:
-    """Return the points that have a time, in its order, with their minutes and metres."""
-    pairs = [(moment.minute, point) for point in points if (moment := read_moment(point.findtext("time") or ""))]
-    pairs.sort(key=lambda pair: pair[0])
-    if len(pairs) < 2:
-        return [], np.zeros(0), np.zeros((0, 2))
-    places = np.array([gpx_degrees(name, number, point) for number, (_, point) in enumerate(pairs, 1)])
-    if (np.abs(places) > (180, 90)).any():
-        raise InputError(f"{name} has a point that is not on Earth.")
-    return [point for _, point in pairs], np.array([minute for minute, _ in pairs]), in_metres(places, True)
-
-
-def _add_gpx(log: Log, label: Hashable, name: str, root: Element) -> None:
-    """Add the track if it has times, or else the timed waypoints."""
-    _, minutes, xy = _timed(name, list(root.iter("trkpt")))
-    if len(minutes):
-        nights = np.flatnonzero(np.diff(minutes) > NIGHT) + 1
-        for day, (times, places) in enumerate(zip(np.split(minutes, nights), np.split(xy, nights), strict=True)):
-            log.steps += track_steps((label, day), times, places) if len(times) > 1 else []
-        log.notes.append(f"In a track, staying within {STOP_METRES:g} m for {60 * STOP_MINUTES:g} seconds is a stop.")
-        return
-    points, minutes, xy = _timed(name, list(root.iter("wpt")))
-    if not points:
-        raise InputError(f"{name} has no track or waypoints with times.")
-    names = [point.findtext("name") or "" for point in points]
-    log.add_readings(label, map(Reading, minutes.tolist(), [np.nan] * len(points), names, xy))

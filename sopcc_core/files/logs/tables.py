@@ -1,7 +1,7 @@
-"""A table of stop times, with or without positions."""
+"""A log in a table: times at stops with or without positions, the stops' lengths alone, or a GPS track."""
 
-from collections import defaultdict
-from collections.abc import Hashable
+import itertools
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 
@@ -9,142 +9,223 @@ from ...field.learning.steps import Log, Reading, Step
 from ...field.points import Points
 from ...support.checks import Array
 from ...support.errors import InputError
-from ..points.headers import guess_columns, names_coordinates, normalised, with_role
+from ...support.notes import Kind, Note
+from ...support.words import listed as in_words
+from ..ledger import Ledger
+from ..points.headers import guess_columns
 from ..points.locate import locate
 from ..points.table import Cell, Table, as_text, listed
-from ..points.values import is_blank, read_number
-from .times import Moment, read_moment
+from ..points.values import is_blank
+from .roles import (
+    DAY,
+    DURATION,
+    IGNORED,
+    LEAVE,
+    PERSON,
+    POSITION,
+    STOP,
+    TIME,
+    Roles,
+    elapsed_unit,
+    minutes_of,
+    roles_of,
+    with_stops,
+)
+from .rounds import Moments, rounds_of, stamped, with_afternoons
+from .times import is_date_alone, read_moments
+from .tracks import add_track, in_metres
 
-# Earlier spellings win.
-_ROLES = {
-    "time": "arrive arrived arrival arrivaltime arrivedat timein start starttime started begin time timestamp datetime "
-    "localtime timeutc utc gpstime clock when doneat sampledat zeit uhrzeit heure hora minute elapsed",
-    "leave": "leave left leaves leftat depart departed departure departuretime timeout end endtime finish finished",
-    "date": "date day datum fecha jour tag session",
-    "worker": "worker person operator observer crew user robot",
-    "length": "minutes duration stopminutes minutesatstop service",
-}
-
-
-def _header(table: Table, role: str) -> str | None:
-    by_spelling = {normalised(header): header for header in reversed(table.columns)}
-    return next((by_spelling[word] for word in _ROLES[role].split() if word in by_spelling), None)
-
-
-def names_times(row: list[Cell]) -> bool:
-    words = {normalised(cell) for cell in row if isinstance(cell, str)}
-    return any(word in words for role in ("time", "date", "length") for word in _ROLES[role].split())
-
-
-def _cells(table: Table, header: str | None) -> list[Cell]:
-    return table.columns[header] if header else [""] * len(table.lines)
-
-
-def _time_header(table: Table) -> str | None:
-    def holds_times(header: str) -> bool:
-        cells = [cell for cell in table.columns[header][:40] if isinstance(cell, str) and ":" in cell]
-        return 2 * sum(read_moment(cell) is not None for cell in cells) > len(table.columns[header][:40])
-
-    named = _header(table, "time")
-    return named or next((h for h in table.columns if h != _header(table, "leave") and holds_times(h)), None)
+_UNIT_ROWS = 3  # under a logger's header
+_BETWEEN_FIXES = 0.55  # minutes; unnamed positions that usually come faster than this are a track
+_HOLDS = {
+    TIME: "the time", LEAVE: "the time of leaving", DURATION: "the length of a stop", DAY: "the day",
+    STOP: "the stop", PERSON: "the person", POSITION: "the position",
+}  # fmt: skip
 
 
-def add_table(log: Log, label: Hashable, table: Table, crs: str | None, field: Points | None) -> None:
-    time, date, worker = _time_header(table), _header(table, "date"), _header(table, "worker")
-    if not table.lines:
-        raise InputError(f"{table.source} has a header but no rows.")
-    log.notes += table.notes
-    if time is None:
-        _add_lengths(log, label, table)
-        return
-    moments, leaving = (
-        _moments(table, header, date if date != time else None) for header in (time, _header(table, "leave"))
-    )
-    name, places = _name_header(table, {time, date, worker, _header(table, "leave")}), _places(table, crs, log)
-    log.notes.append(
-        f"Read the times of {table.source} from {time!r}" + (f", and the stops' names from {name!r}." if name else ".")
-    )
-    if missing := [line for line, moment in zip(table.lines, moments, strict=True) if moment is None]:
-        log.notes.append(f"Left out the rows of {table.source} that have no time: {listed(missing)}.")
-    if not places and field and name:
-        known = {one: v for v, one in enumerate(field.names)}
-        named = {
-            row: field.xy[known[as_text(cell)]]
-            for row, cell in enumerate(table.columns[name])
-            if as_text(cell) in known
-        }
-        if len(named) >= 0.9 * len(table.lines):
-            places = named
-            log.notes.append(f"{table.source} has no positions, so those of your points with the same names were used.")
-    if any(leaving):
-        log.notes.append(f"Read the times of leaving from {_header(table, 'leave')!r}.")
-    rounds: dict[Hashable, list[Reading]] = defaultdict(list)
-    undated, latest, names, workers = 0, -np.inf, _cells(table, name), _cells(table, worker)
-    for row, (moment, leaves) in enumerate(zip(moments, leaving, strict=True)):
-        if moment:
-            undated += not moment.dated and moment.minute < latest - 60
-            latest = moment.minute
-            until = moment.minute + (leaves.minute - moment.minute) % 1440 if leaves else np.nan
-            reading = Reading(moment.minute, until, as_text(names[row]), places.get(row))
-            rounds[label, moment.day, undated, workers[row]].append(reading)
-    if undated:
-        log.notes.append(f"{table.source} has no dates, so a new day was begun wherever the clock goes back.")
-    for round_, readings in rounds.items():
-        log.add_readings(round_, readings)
+class LogTable:
+    """Adds one table to a log. Afterwards `roles` says what each column was taken to hold."""
 
+    def __init__(self, table: Table, assigned: Mapping[str, str], log: Log, ledger: Ledger) -> None:
+        if not table.lines:
+            raise InputError(f"{table.source} has a header but no rows.")
+        self._table, self._log, self._ledger = table, log, table.ledger.copy()
+        self.roles: Roles = roles_of(table, assigned)
+        ledger.include(self._ledger)
 
-def _moments(table: Table, header: str | None, date: str | None) -> list[Moment | None]:
-    elapsed = normalised(header or "") in ("minute", "elapsed")
-    moments = []
-    for line, cell, day in zip(table.lines, _cells(table, header), _cells(table, date), strict=True):
-        moments.append(None if is_blank(cell) else read_moment(cell, day, elapsed))
-        if moments[-1] is None and not is_blank(cell):
+    def add(self, label: Hashable, crs: str | None, field: Points | None) -> None:
+        table, notes = self._table, self._log.notes
+        first_note = len(notes)
+        notes += table.notes
+        if self._header(TIME):
+            self._add_times(label, crs, field)
+        else:
+            self._add_lengths(label)
+        notes.insert(first_note, Note(self._roles_in_words(), Kind.SOURCE))
+
+    def _roles_in_words(self) -> str:
+        headers = {role: [repr(one) for one, own in self.roles.items() if own == role] for role in (*_HOLDS, IGNORED)}
+        uses = [f"{_HOLDS[role]} under {' with '.join(headers[role])}" for role in _HOLDS if headers[role]]
+        ignored = f" These columns are ignored: {listed(headers[IGNORED], 12)}." * bool(headers[IGNORED])
+        return f"{self._table.source} gives {in_words(uses)}.{ignored}"
+
+    def _header(self, role: str) -> str | None:
+        return next((header for header, own in self.roles.items() if own == role), None)
+
+    def _cells(self, role: str) -> list[Cell]:
+        header = self._header(role)
+        return self._table.columns[header] if header else [""] * len(self._table.lines)
+
+    def _leave_out(self, rows: list[int], reason: str, kind: Kind = Kind.REMARK) -> None:
+        self._ledger.left_out(self._table.source, "row", [self._table.lines[row] for row in rows], reason, kind)
+
+    def _unreadable(self, row: int, role: str, what: str, advice: str) -> None:
+        """Pass over a row of units, and refuse any other cell that cannot be read."""
+        text = as_text(self._cells(role)[row])
+        if row < _rows_of_units(self._cells(role)):
+            self._leave_out([row], "holds units, and not a reading", Kind.SOURCE)
+            return
+        where = f"{self._table.source}, row {self._table.lines[row]}"
+        raise InputError(f"{where}: {text[:40]!r} under {self._header(role)!r} is not {what}. {advice}")
+
+    def _moments(self, role: str) -> Moments:
+        cells = self._cells(role)
+        worded = _rows_of_units(cells)
+        unit = elapsed_unit(self._header(role) or "")
+        moments = [None] * worded + read_moments(cells[worded:], self._cells(DAY)[worded:], unit)
+        for row in (row for row, moment in enumerate(moments) if not moment and not is_blank(cells[row])):
+            if not is_date_alone(cells[row]):
+                advice = "Write it like 2026-05-04 08:15, or 08:15 with the date in a column of its own."
+                self._unreadable(row, role, "a time", advice)
+        return moments
+
+    def _lengths(self) -> list[float]:
+        lengths = [np.nan] * len(self._table.lines)
+        for row, cell in enumerate(self._cells(DURATION)):
+            try:
+                minutes = (
+                    np.nan if is_blank(cell) else minutes_of(cell, self._header(DURATION) or "", self._table.decimal)
+                )
+            except InputError:
+                minutes = -1
+            if minutes < 0 or minutes > 1440:
+                advice = "Write it as 5, as 5 min or as 0:05:00, or name its unit in the header, as in duration (s)."
+                self._unreadable(row, DURATION, "a length of time within a day", advice)
+            else:
+                lengths[row] = minutes
+        return lengths
+
+    def _add_lengths(self, label: Hashable) -> None:
+        table = self._table
+        if not self._header(DURATION):
             raise InputError(
-                f"{table.source}, row {line}: {as_text(cell)[:40]!r} under {header!r} is not a time. "
-                "Write it like 2026-05-04 08:15, or 08:15 with the date in a column of its own."
+                f"No times were found in {table.source}. Its columns are {listed([*table.columns], 12)}. "
+                "Head one of them time; or arrive and leave; or minutes, for each stop's length."
             )
-    return moments
-
-
-def _name_header(table: Table, used: set[str | None]) -> str | None:
-    """Return the column of names: one that says so, or else the first of labels or whole numbers that differ."""
-    others = [header for header in table.columns if header not in used]
-    for header in [*with_role("name", others), *others]:
-        texts = [as_text(cell) for cell in table.columns[header]]
-        numbers = [read_number(text.replace(",", ".")) for text in texts[:200]]
-        is_label = all(number is None or number % 1 == 0 for number in numbers) and ":" not in texts[0]
-        if with_role("name", [header]) or (
-            is_label and len(set(texts)) > 5 and not names_coordinates([*table.columns])
+        self.roles = {
+            header: own if (own := self.roles.get(header)) in (DURATION, DAY, PERSON) else IGNORED
+            for header in table.columns
+        }
+        self._leave_out([*range(len(table.lines))], "has no length of time")
+        for row, (minutes, day, who) in enumerate(
+            zip(self._lengths(), self._cells(DAY), self._cells(PERSON), strict=True)
         ):
-            return header
-    return None
+            if not np.isnan(minutes):
+                self._log.steps.append(Step((label, day, as_text(who).casefold()), minutes, 1, 0.0))
+                self._leave_out([row], "")
 
+    def _add_times(self, label: Hashable, crs: str | None, field: Points | None) -> None:
+        table, log, people = self._table, self._log, self._cells(PERSON)
+        self._leave_out([*range(len(table.lines))], "has no time of day")
+        given = self._moments(TIME)
+        moments = with_afternoons(given, people)
+        if moments != given:
+            log.notes.append(f"The clock in {table.source} goes back at 1:00, so those times were taken as pm.")
+        rounds = rounds_of(moments, people)
+        if len(rounds) > 1 and not any(one and one.is_dated for one in moments):
+            log.notes.append(f"{table.source} has no dates, so a new day was begun wherever the clock goes back.")
+        is_guess, self.roles = STOP not in self.roles.values(), with_stops(table, self.roles, rounds, moments)
+        minutes = np.array([one.minute if one else np.nan for one in moments])
+        places = self._places(crs, rounds)
+        if is_guess and places and np.median(_gaps(rounds, minutes)) < _BETWEEN_FIXES and self._names_no_stops(rounds):
+            self._add_tracks(label, rounds, minutes, places)
+            return
+        names, leaving = self._names(), self._leaving(minutes)
+        places = places or self._places_by_name(names, field)
+        for number, rows in enumerate(rounds):
+            if stamped(rows, moments, names):
+                self._leave_out(rows, "is from a day whose stops all bear the same time")
+                continue
+            log.add_readings((label, number), [Reading(minutes[r], leaving[r], names[r], places.get(r)) for r in rows])
+            self._leave_out(rows, "")
 
-def _places(table: Table, crs: str | None, log: Log) -> dict[int, Array]:
-    """Return each row's position, in metres."""
-    if not names_coordinates([header for header, cells in table.columns.items() if not all(map(is_blank, cells))]):
-        return {}
-    located = locate(table, guess_columns(table), crs)
-    log.notes += located.notes[1:]
-    return dict(
-        zip(located.rows, in_metres(np.column_stack([located.east, located.north]), located.on_earth), strict=True)
-    )
+    def _names(self) -> list[str]:
+        columns = [self._table.columns[header] for header, role in self.roles.items() if role == STOP]
+        return [" ".join(as_text(cells[row]) for cells in columns).strip() for row in range(len(self._table.lines))]
 
+    def _names_no_stops(self, rounds: list[list[int]]) -> bool:
+        """Return whether the rows have no names, or only running numbers, as the fixes of a track do."""
+        names = self._names()
+        return not any(names) or all(len({names[row] for row in rows}) == len(rows) for rows in rounds)
 
-def in_metres(places: Array, on_earth: bool) -> Array:
-    return Points(("",) * len(places), places, on_earth).xy
+    def _leaving(self, minutes: Array) -> Array:
+        if not self._header(LEAVE):
+            return minutes + np.array(self._lengths())
+        moments = self._moments(LEAVE)
+        stays = np.array([one.minute if one else np.nan for one in moments]) - minutes
+        is_sure = np.array([bool(one and one.is_sure_of_half) for one in moments])
+        return minutes + stays % (1440 if is_sure.any() else 720)
 
+    def _add_tracks(self, label: Hashable, rounds: list[list[int]], minutes: Array, places: dict[int, Array]) -> None:
+        self.roles = {
+            header: IGNORED if role in (STOP, LEAVE, DURATION) else role for header, role in self.roles.items()
+        }
+        self._log.notes.append(f"{self._table.source} has a position every few seconds, so it was read as a track.")
+        for number, rows in enumerate(rounds):
+            self._leave_out(rows, "has no position")
+            if fixes := [row for row in rows if row in places]:
+                xy = np.array([places[row] for row in fixes])
+                self._leave_out(fixes, add_track(self._log, (label, number), minutes[fixes], xy))
 
-def _add_lengths(log: Log, label: Hashable, table: Table) -> None:
-    length = _header(table, "length")
-    if length is None:
-        raise InputError(
-            f"No times were found in {table.source}. Its columns are {listed([*table.columns], 12)}. "
-            "Head one of them time; or arrive and leave; or minutes, for each stop's length."
+    def _places(self, crs: str | None, rounds: list[list[int]]) -> dict[int, Array]:
+        """Return each row's position in metres, unless the positions are too coarse to tell the stops apart."""
+        table, notes, names = self._table, self._log.notes, self._names()
+        columns = guess_columns(table)
+        if {self.roles.get(str(one)) for one in (columns.east, columns.north)} != {POSITION}:
+            self.roles = {header: IGNORED if role == POSITION else role for header, role in self.roles.items()}
+            return {}
+        located = locate(table, columns, crs, unplaced := Ledger())
+        xy = in_metres(np.column_stack([located.east, located.north]), located.on_earth)
+        places = dict(zip(located.rows, xy, strict=True))
+        legs = [(a, b) for rows in rounds for a, b in itertools.pairwise(rows) if a in places and b in places]
+        moved = [(places[a] != places[b]).any() for a, b in legs if names[a] != names[b] or not any(names)]
+        if moved and np.mean(moved) < (0.5 if any(names) else 0.02):
+            notes.append(f"Different stops of {table.source} have the same position, so it cannot tell your speed.")
+            self.roles = {header: IGNORED if role == POSITION else role for header, role in self.roles.items()}
+            return {}
+        self.roles |= dict.fromkeys(located.used, POSITION)
+        lines = [one.name for one in unplaced if one.reason]
+        notes += [
+            *located.notes[1:],
+            *[f"These rows of {table.source} have no position: {listed(lines)}."] * bool(lines),
+        ]
+        return places
+
+    def _places_by_name(self, names: list[str], field: Points | None) -> dict[int, Array]:
+        known = dict(zip(field.names, field.xy, strict=True)) if field else {}
+        places = {row: known[name] for row, name in enumerate(names) if name in known}
+        if len(places) < 0.9 * len(names):
+            return {}
+        self._log.notes.append(
+            f"The stops of {self._table.source} have the names of your points, so those positions were used."
         )
-    log.notes.append(f"Read the minutes at each stop of {table.source} from {length!r}.")
-    for line, cell, day in zip(table.lines, table.columns[length], _cells(table, _header(table, "date")), strict=True):
-        minutes = read_number(cell, table.decimal or ".")
-        if not is_blank(cell) and (minutes is None or not 0 <= minutes <= 1440):
-            raise InputError(f"{table.source}, row {line}: {as_text(cell)[:40]!r} is not a number of minutes in a day.")
-        log.steps += [] if minutes is None else [Step((label, day), minutes, 1, 0.0)]
+        return places
+
+
+def _rows_of_units(cells: list[Cell]) -> int:
+    """Return how many cells at the top of a column hold no digit, as a logger's rows of units do."""
+    return len([*itertools.takewhile(lambda cell: not any(map(str.isdigit, as_text(cell))), cells[:_UNIT_ROWS])])
+
+
+def _gaps(rounds: list[list[int]], minutes: Array) -> Array:
+    return np.concatenate([[np.inf], *(np.diff(minutes[rows]) for rows in rounds)])

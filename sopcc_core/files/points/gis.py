@@ -1,4 +1,4 @@
-"""GPX, KML, GeoPackage and shapefile through pyogrio; GeoJSON as plain JSON, since its `crs` may be a URL."""
+"""Points from GIS files. GeoJSON is read as plain JSON, and not by pyogrio, since its `crs` may be a URL."""
 
 import contextlib
 import sqlite3
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
+from ..ledger import Ledger
 from ..strict_json import load_json
 from ..text import decode, guess_encoding
 from .markup import clean_markup
@@ -24,7 +25,7 @@ from .table import (
     as_cell,
     chosen_part,
     distinct,
-    too_many,
+    too_many_rows,
 )
 
 WGS84 = "EPSG:4326"
@@ -40,15 +41,17 @@ def _table(
     """Return a table of the features' points. A line or an area has none in `places`, and a multipoint several."""
     features = [feature for feature, points in enumerate(places) for _ in points]
     if len(features) > MAX_ROWS:
-        raise too_many(source)
+        raise too_many_rows(source)
     if not features:
         raise NoPoints(f"{source} holds no points. Lines and areas cannot be stops.")
-    if others := sum(not points for points in places):
-        notes.append(f"Left out {others:,} lines, areas or empty items of {source} that are not points.")
+    ledger, others = Ledger(), [number for number, points in enumerate(places, 1) if not points]
+    ledger.left_out(source, "item", others, "is not a point, and so cannot be a stop")
     columns = {name: [as_cell(values[feature]) for feature in features] for name, values in fields.items()}
     for axis, name in enumerate((GEOMETRY_X, GEOMETRY_Y)):
         columns[name] = [point[axis] for points in places for point in points]
-    return Table(source, columns, [feature + 1 for feature in features], crs, ".", notes=notes)
+    return Table(
+        source, columns, [feature + 1 for feature in features], crs, ".", notes=notes, noun="item", ledger=ledger
+    )
 
 
 def _wkb_points(shape: bytes | None) -> list[Place]:
@@ -68,12 +71,12 @@ class Layer(NamedTuple):
 
 
 def layers_in(source: str, path: Path) -> dict[str, str]:
-    """Return the kind of geometry of each layer that has one."""
+    """Return each layer's kind of geometry, which is empty for a plain table."""
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
     try:
-        return {name: shape for name, shape in pyogrio.list_layers(path).tolist() if shape}
+        return {name: shape or "" for name, shape in pyogrio.list_layers(path).tolist()}
     except (DataSourceError, DataLayerError, ValueError):
         raise InputError(f"{source} is damaged.") from None
 
@@ -87,20 +90,20 @@ def read_layer(source: str, path: Path, layer: str | None, encoding: str | None 
             path, layer, encoding=encoding, force_2d=True, max_features=MAX_ROWS + 1
         )
     except (DataSourceError, DataLayerError, ValueError, LookupError):
-        raise InputError(f"{source} is damaged, or holds no points.") from None
+        raise InputError(f"{source} is damaged, or is empty.") from None
     if shapes is not None and len(shapes) > MAX_ROWS:
-        raise too_many(source)
+        raise too_many_rows(source)
     fields = {str(name): column.tolist() for name, column in zip(meta["fields"], values, strict=True)}
     return Layer([] if shapes is None else list(shapes), fields, meta["crs"])
 
 
-def _points_of(source: str, layer: Layer, notes: list[str]) -> Table:
+def points_of(source: str, layer: Layer, notes: list[str]) -> Table:
     return _table(source, [_wkb_points(shape) for shape in layer.shapes], layer.fields, layer.crs, notes)
 
 
 def read_markup(source: str, data: bytes) -> Table:
     notes: list[str] = []
-    kind, clean = clean_markup(source, data, notes)
+    kind, clean = clean_markup(source, data, notes, others := Ledger())
     if b"<wpt" not in clean and b"<Placemark" not in clean:
         raise NoPoints(f"{source} holds no points. Lines and areas cannot be stops.")
     with tempfile.TemporaryDirectory() as folder:
@@ -111,12 +114,14 @@ def read_markup(source: str, data: bytes) -> Table:
         own = {name: column for name, column in layer.fields.items() if name not in _KML_OWN}
         names = distinct([name.removeprefix("_") for name in own])
         layer = layer._replace(fields=dict(zip(names, own.values(), strict=True)))
-    return _points_of(source, layer, notes)
+    table = points_of(source, layer, notes)
+    table.ledger.include(others)
+    return table
 
 
 def read_shapefile(source: str, parts: dict[str, bytes], encoding: str | None = None) -> Table:
     notes: list[str] = []
-    return _points_of(source, shapefile_layer(source, parts, encoding, notes), notes)
+    return points_of(source, shapefile_layer(source, parts, encoding, notes), notes)
 
 
 def shapefile_layer(source: str, parts: dict[str, bytes], encoding: str | None, notes: list[str]) -> Layer:
@@ -125,9 +130,9 @@ def shapefile_layer(source: str, parts: dict[str, bytes], encoding: str | None, 
         raise InputError(f"{source} is not a shapefile.")
     if ".shx" not in parts:
         raise InputError(
-            f"{source} needs its companions. Give the .shp, .shx, .dbf and .prj files together, or zipped."
+            f"{source} came without its .shx file. Give the .shp, .shx, .dbf and .prj files together, or zipped."
         )
-    notes += [] if ".dbf" in parts else [f"{source} came without its .dbf file, so its points have no names."]
+    notes += [] if ".dbf" in parts else [f"{source} came without its .dbf file, so its items have no names."]
     records = parts.get(".dbf", b"")[int.from_bytes(parts.get(".dbf", b"")[8:10], "little") :]
     if not encoding and not parts.get(".cpg") and not records.isascii():
         guess, is_marked = guess_encoding(records), parts[".dbf"][29] not in (0, _ANSI)
@@ -145,12 +150,14 @@ def shapefile_layer(source: str, parts: dict[str, bytes], encoding: str | None, 
 def read_geopackage(source: str, data: bytes, wanted: str | None = None) -> Table:
     with geopackage(source, data) as path:
         layers = layers_in(source, path)
-        pointed = [name for name, shape in layers.items() if "Point" in shape] or [*layers]
+        pointed = [name for name, shape in layers.items() if "Point" in shape]
+        pointed = pointed or [name for name, shape in layers.items() if shape]
         name = chosen_part(source, "layer", wanted, [*layers]) if wanted else next(iter(pointed), None)
-        notes: list[str] = [
-            Note(f"Read the layer {name!r} of {source}, one of {len(pointed)} with points.", Kind.SOURCE)
-        ] * (len(pointed) > 1)
-        table = _points_of(source, read_layer(source, path, name), notes)
+        notes: list[str] = [Note(f"Read the layer {name!r} of {source}.", Kind.SOURCE)] * (len(layers) > 1)
+        table = points_of(source, read_layer(source, path, name), notes)
+    table.ledger.left_out(source, "layer", [*layers], "holds no points to visit", Kind.SOURCE)
+    table.ledger.left_out(source, "layer", pointed, "is a second layer of points. You can choose it instead")
+    table.ledger.used(source, "layer", [str(name)])
     table.parts, table.part = pointed, name
     return table
 
@@ -185,10 +192,12 @@ def geopackage(source: str, data: bytes) -> Iterator[Path]:
 def read_geojson(source: str, data: bytes) -> Table:
     notes: list[str] = []
     document = load_json(source, decode(source, data, notes))
+    if isinstance(document, dict) and (document.get("type") == "Topology" or "geometryType" in document):
+        raise NoPoints(f"{source} is {'TopoJSON' if 'arcs' in document else 'Esri JSON'}, which is not read as points.")
     try:
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
         if len(features) > MAX_ROWS:
-            raise too_many(source)
+            raise too_many_rows(source)
         places = [_geojson_points(feature.get("geometry", feature) or {}) for feature in features]
         records = [{"(feature id)": feature.get("id")} | (feature.get("properties") or {}) for feature in features]
         crs = document.get("crs") or {"properties": {"name": WGS84}}

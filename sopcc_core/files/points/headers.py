@@ -10,9 +10,11 @@ from .table import GEOMETRY_X, GEOMETRY_Y, Cell, Table
 from .values import is_blank, read_angle, split_pair
 
 _UNITS = "dd deg degs degree degrees decimal dms wgs84 wgs 84 m ft feet meters metres utm km"
-_TIME_UNITS = {"s": 1 / 60, "h": 60.0, "min": 1.0}
-_TIME_WORDS = {"s": "s sec secs second seconds sek sekunden seg segundos", "h": "h hr hrs hour hours std stunden horas"}
-_TIME_WORDS["min"] = "min mins minutes minuten minutos"
+TIME_UNITS = {  # in minutes
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden", "seg", "segundos"), 1 / 60),
+    **dict.fromkeys(("min", "mins", "minutes", "minuten", "minutos"), 1.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden", "horas"), 60.0),
+}
 # Earlier spellings win.
 _SPELLINGS = {
     "lat": "latitude lat gpslatitude gpslat latdd decimallatitude latitud latitudine latitudinea breite breitengrad "
@@ -80,12 +82,11 @@ def normalised(header: str) -> str:
     return "".join(words)
 
 
-def minutes_in(header: str) -> float:
-    """Return how many minutes the unit that a header names is."""
+def without_time_unit(header: str) -> str:
+    """Return the normalised header without a unit at its end, so that "duration in seconds" reads as "duration"."""
     words = words_of(header)
-    return next(
-        (_TIME_UNITS[unit] for unit, names in _TIME_WORDS.items() if words[-1:] and words[-1] in names.split()), 1.0
-    )
+    has_unit = len(words) > 1 and (words[-1] in TIME_UNITS or words[-1] == "days")
+    return "".join(words[: -2 if words[-2:-1] == ("in",) else -1]) if has_unit else normalised(header)
 
 
 def holds(role: str, header: str) -> bool:
@@ -97,12 +98,8 @@ def holds(role: str, header: str) -> bool:
 
 def _rank(role: str, header: str) -> int | None:
     name, spellings, words = normalised(header), _ROLES[role], words_of(header)
-    if (
-        role == "minutes"
-        and name not in spellings
-        and any(words[-1:] == (one,) for names in _TIME_WORDS.values() for one in names.split())
-    ):
-        name = "".join(words[:-1]).removesuffix("in") if len(words) > 1 else name
+    if role == "minutes" and name not in spellings:
+        name = without_time_unit(header)
     if name in spellings:
         return spellings.index(name)
     rival = {"lat": "lon", "lon": "lat", "east": "north", "north": "east"}.get(role)

@@ -7,12 +7,15 @@ import numpy as np
 from ...field.geodesy import datum_doubt, parse_crs, region_of, to_degrees
 from ...support.checks import Array
 from ...support.errors import InputError
+from ...support.notes import Kind, Note
+from ..ledger import Ledger
 from .degrees import check_decimal_point, has_no_fix, look_like_degrees, may_be_degrees, unpacked
 from .gis import WGS84
 from .headers import Columns, normalised, plays, with_role
 from .sides import Assembled, header_side, in_letters, o_by_language, uses_o
-from .systems import is_x_north, is_zone, length_in, stated_in_columns, system_of
+from .systems import is_x_north, is_zone, stated_in_columns, system_of
 from .table import GEOMETRY_X, Cell, NoPoints, Table, as_text, listed
+from .units import length_in
 from .values import decimal_mark, is_blank, read_angle, read_number, split_pair, wkt_crs
 
 LOCAL = "local"
@@ -37,8 +40,8 @@ class _Read(NamedTuple):
     used: list[str]
 
 
-def locate(table: Table, columns: Columns, crs: str | None, is_guess: bool = True) -> Located:
-    """Return the places in a table. Columns that are no guess of ours are taken as the user named them."""
+def locate(table: Table, columns: Columns, crs: str | None, ledger: Ledger, is_guess: bool = True) -> Located:
+    """Return the places in a table, and mark their rows as used. Columns that are no guess are taken as named."""
     if not table.lines:
         raise NoPoints(f"{table.source} has a header but no rows of points.")
     if columns.east not in table.columns or columns.north not in table.columns:
@@ -48,7 +51,11 @@ def locate(table: Table, columns: Columns, crs: str | None, is_guess: bool = Tru
         )
     notes: list[str] = []
     is_grid = crs is not None and (crs.lower() == LOCAL or is_zone(crs) or not parse_crs(crs).is_geographic)
-    rows, values, in_degrees, wkt, used = _read(table, columns, is_grid, notes)
+    rows, values, in_degrees, wkt, used = _read(table, columns, is_grid, notes, ledger)
+    ledger.used(table.source, table.noun, (table.lines[row] for row in rows))
+    if in_degrees and not is_grid and len(rows) > 1 and not (values % 1).any():
+        said = f"The coordinates of {table.source} are whole degrees, which can be 100 km off. Check their columns."
+        notes.append(Note(said, Kind.ALARM))
     if is_grid and in_degrees and np.abs(values).max() <= 180 and str(crs).lower() != LOCAL:
         notes.append(f"The latitudes and longitudes of {table.source} need no {crs}; it was not used.")
         crs = None
@@ -110,7 +117,7 @@ def _local(
     return Located(rows, values[:, 0], values[:, 1], False, ("", 1.0), notes)
 
 
-def _read(table: Table, columns: Columns, is_grid: bool, notes: list[str]) -> _Read:
+def _read(table: Table, columns: Columns, is_grid: bool, notes: list[str], ledger: Ledger) -> _Read:
     east, north, used = str(columns.east), str(columns.north), []
     in_degrees = any(plays(role, east) for role in ("lon", "lat")) or (east == north and "lat" in normalised(east))
     cells: list[tuple[Cell, Cell]]
@@ -137,7 +144,7 @@ def _read(table: Table, columns: Columns, is_grid: bool, notes: list[str]) -> _R
         cells = [split_pair(cell) or (cell, "" if is_blank(cell) else "?") for cell, _ in cells]
     if in_degrees and not is_grid:
         check_decimal_point(table.source, cells, np.zeros((0, 2)))
-    rows, values, sides = _numbers(table, cells, in_degrees, notes)
+    rows, values, sides = _numbers(table, cells, in_degrees, ledger)
     wkt = wkt_crs(table.columns[east][rows[0]]) if east == north else None
     if len(sides) > 1:
         raise InputError(f"{table.source} has latitude first in some rows and longitude first in others.")
@@ -153,7 +160,7 @@ def _read(table: Table, columns: Columns, is_grid: bool, notes: list[str]) -> _R
         if side.replace("O", o_means) in ("W", "S") and not sides and np.median(values[:, axis]) > 0:
             values[:, axis] *= -1
             notes.append(f"{header!r} is counted to the {'south' if axis else 'west'}, as its header says.")
-    rows, values = _with_a_fix(table, rows, values, in_degrees and not is_grid, notes)
+    rows, values = _with_a_fix(table, rows, values, in_degrees and not is_grid, ledger)
     if has_o:
         values = values * (_o_sign(table, values, o_means, notes), 1)
     return _Read(rows, values, in_degrees, wkt, used)
@@ -174,28 +181,21 @@ def _o_sign(table: Table, values: Array, taken: str, notes: list[str]) -> int:
 
 
 def _with_a_fix(
-    table: Table, rows: list[int], values: Array, in_degrees: bool, notes: list[str]
+    table: Table, rows: list[int], values: Array, in_degrees: bool, ledger: Ledger
 ) -> tuple[list[int], Array]:
     lost = has_no_fix(values, in_degrees)
     if not in_degrees:  # on a local grid (0, 0) is a place like any other
         others = values[~has_no_fix(values, True)]
         is_far_off = np.abs(np.median(values[~lost], axis=0)).min() > 1e5
         lost = has_no_fix(values, True) if look_like_degrees(others) else lost & (is_far_off | (values < 0).any(axis=1))
-    if lost.any():
-        column = next(iter(with_role("name", [*table.columns])), None)
-        named = [
-            f"{table.lines[row]}" + (f" ({as_text(table.columns[column][row])[:30]})" if column else "")
-            for row in np.compress(lost, rows)
-        ]
-        notes.append(
-            f"Dropped {len(named):,} row(s) of {table.source} with no real position, as when a GPS has no fix: "
-            f"{listed(named)}."
-        )
+    names = next((table.columns[header] for header in with_role("name", [*table.columns])), [""] * len(table.lines))
+    named = {table.lines[row]: as_text(names[row]) for row in np.compress(lost, rows)}
+    ledger.left_out(table.source, table.noun, named, "has no real position, as when a GPS has no fix")
     return np.compress(~lost, rows).tolist(), values[~lost]
 
 
 def _numbers(
-    table: Table, cells: list[tuple[Cell, Cell]], degrees: bool, notes: list[str]
+    table: Table, cells: list[tuple[Cell, Cell]], degrees: bool, ledger: Ledger
 ) -> tuple[list[int], Array, set[tuple[str, str]]]:
     decimal = decimal_mark(cell for pair in cells[:500] for cell in pair) or table.decimal
 
@@ -206,7 +206,7 @@ def _numbers(
             raise InputError(f"{table.source}, row {line}: {error}") from None
         return read_angle(cell) if number is None else (number, "")
 
-    rows, values, sides, blank, broken = [], [], set(), [], []
+    rows, values, sides, blank, broken = [], [], set(), [], {}
     for row, (line, (first, second)) in enumerate(zip(table.lines, cells, strict=True)):
         east, north = read(first, line), read(second, line)
         if east and north and max(abs(east[0]), abs(north[0])) < 1e15:
@@ -219,15 +219,12 @@ def _numbers(
         elif is_blank(first) and is_blank(second):
             blank.append(line)
         else:
-            broken.append(f"{line} ({as_text(first)[:20]!r}, {as_text(second)[:20]!r})")
+            broken[line] = f"{as_text(first)[:20]!r}, {as_text(second)[:20]!r}"
     if len(rows) < max(len(broken), 1):
-        raise InputError(
-            f"{table.source} has no readable coordinates" + (f" in rows {listed(broken, 3)}." if broken else ".")
-        )
-    if blank:
-        notes.append(f"Dropped {len(blank):,} row(s) of {table.source} without coordinates: {listed(blank)}.")
-    if broken:
-        notes.append(f"Dropped {len(broken):,} row(s) of {table.source} with unreadable coordinates: {listed(broken)}.")
+        where = f" in rows {listed([f'{line} ({cells})' for line, cells in broken.items()], 3)}" * bool(broken)
+        raise InputError(f"{table.source} has no readable coordinates{where}.")
+    ledger.left_out(table.source, table.noun, blank, "has no coordinates")
+    ledger.left_out(table.source, table.noun, broken, "has coordinates that cannot be read")
     return rows, np.array(values), sides
 
 

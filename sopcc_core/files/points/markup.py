@@ -9,10 +9,12 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from ...support.errors import InputError
-from ...support.notes import Kind, Note
+from ...support.notes import Kind
+from ..formats import refusal
+from ..ledger import Ledger
 from ..strict_json import MAX_DEPTH
 from ..text import decode
-from .table import MAX_COLUMNS, MAX_ROWS, listed, too_many
+from .table import MAX_COLUMNS, MAX_ROWS, too_many_rows
 from .values import read_number
 
 _MOST_TAGS = 2_000_000
@@ -27,7 +29,7 @@ def parse_markup(source: str, data: bytes, notes: list[str]) -> Element:
     if "<!ENTITY" in text:
         raise InputError(f"{source} declares XML entities, which GPX and KML files do not. Export it again.")
     if text.count("<") > _MOST_TAGS:
-        raise too_many(source)
+        raise too_many_rows(source)
     try:
         root = ElementTree.fromstring(_mended(text))
     except ElementTree.ParseError as error:
@@ -67,31 +69,45 @@ def _mended(text: str) -> str:
     )
 
 
-def _readable(source: str, texts: list[list[str]], names: list[str | None], notes: list[str]) -> list[list[str] | None]:
+def _readable(source: str, texts: list[list[str]], names: list[str | None], ledger: Ledger) -> list[list[str] | None]:
     """Return each point's coordinates, or None for each of a few points that have no position."""
     places: list[list[str] | None] = []
-    faults = []
+    faults: dict[str | int, str] = {}
     for number, (place, name) in enumerate(zip(texts, names, strict=True), 1):
         try:
             places.append(_degrees(source, number, place))
         except InputError:
             places.append(None)
-            faults.append(name or f"point {number}")
+            faults[number] = name or ""
             if 2 * len(faults) > len(texts):
                 raise
-    notes += [f"Dropped {len(faults):,} point(s) of {source} with no readable position: {listed(faults)}."] * bool(
-        faults
-    )
+    ledger.left_out(source, "point", faults, "has no position that can be read")
     return places
 
 
-def clean_markup(source: str, data: bytes, notes: list[str]) -> tuple[str, bytes]:
+def clean_markup(source: str, data: bytes, notes: list[str], ledger: Ledger) -> tuple[str, bytes]:
     """Return the kind of file, "gpx" or "kml", and a plain document with its points."""
     root = parse_markup(source, data, notes)
     if root.tag not in ("gpx", "kml", "Document"):
-        raise InputError(f"{source} is XML, but neither GPX nor KML.")
-    clean = _gpx(source, root, notes) if root.tag == "gpx" else _kml(source, root, notes)
+        raise refusal(source, "points", (".gpx", ".kml", ".csv"), markup_name(root))
+    clean = _gpx(source, root, ledger) if root.tag == "gpx" else _kml(source, root, ledger)
     return clean.tag, ElementTree.tostring(clean, encoding="utf-8", xml_declaration=True)
+
+
+def markup_name(root: Element) -> str:
+    known = {"osm": "raw OpenStreetMap data", "FeatureCollection": "GML", "ISO11783_TaskData": "ISOXML"}
+    return known.get(root.tag, f"XML that begins with {root.tag[:40]}")
+
+
+def account_for_overlays(source: str, root: Element, ledger: Ledger) -> None:
+    """List what a KML file holds beside its placemarks."""
+    reasons = {"NetworkLink": ("link", "leads to another file"), "GroundOverlay": ("overlay", "is a picture")}
+    for tag, (noun, reason) in reasons.items():
+        ledger.left_out(source, noun, names_by_number(list(root.iter(tag))), reason)
+
+
+def names_by_number(items: list[Element]) -> dict[str | int, str]:
+    return {number: (item.findtext("name") or "").strip() for number, item in enumerate(items, 1)}
 
 
 def gpx_degrees(source: str, number: int, point: Element) -> list[float]:
@@ -107,22 +123,19 @@ def _degrees(source: str, number: int, texts: list[str]) -> list[str]:
     return [repr(value) for value in values]
 
 
-def _gpx(source: str, root: Element, notes: list[str]) -> Element:
+def _gpx(source: str, root: Element, ledger: Ledger) -> Element:
     kinds = {tag: list(root.iter(tag)) for tag in ("wpt", "rtept", "trkpt")}
     tag = next((tag for tag, points in kinds.items() if points), "wpt")
-    if tag != "wpt" or kinds["rtept"] or kinds["trkpt"]:
-        notes.append(
-            Note(
-                f"Read only the { {'wpt': 'waypoints', 'rtept': 'route points', 'trkpt': 'track points'}[tag] } "
-                f"of {source}.",
-                Kind.SOURCE,
-            )
+    for noun, holder, own in (("route", "rte", "rtept"), ("track", "trk", "trkpt")):
+        reason = (
+            "" if own == tag else f"is a line, and the file's {'waypoints' if tag == 'wpt' else 'routes'} come first"
         )
+        ledger.left_out(source, noun, names_by_number(list(root.iter(holder))), reason, Kind.SOURCE)
     if len(kinds[tag]) > MAX_ROWS:
-        raise too_many(source)
+        raise too_many_rows(source)
     clean = Element("gpx", version="1.1", creator="sopcc", xmlns="http://www.topografix.com/GPX/1/1")
     texts = [[point.get("lat", ""), point.get("lon", "")] for point in kinds[tag]]
-    places = _readable(source, texts, [point.findtext("name") for point in kinds[tag]], notes)
+    places = _readable(source, texts, [point.findtext("name") for point in kinds[tag]], ledger)
     for point, place in zip(kinds[tag], places, strict=True):
         if place is None:
             continue
@@ -133,16 +146,21 @@ def _gpx(source: str, root: Element, notes: list[str]) -> Element:
     return clean
 
 
-def _kml(source: str, root: Element, notes: list[str]) -> Element:
+def _kml(source: str, root: Element, ledger: Ledger) -> Element:
     clean = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(clean, "Document")
     fields: dict[str, str] = {}
     marked = [(placemark, point) for placemark in root.iter("Placemark") for point in placemark.iter("Point")]
     if len(marked) > MAX_ROWS:
-        raise too_many(source)
-    others = sum(placemark.find(".//Point") is None for placemark in root.iter("Placemark"))
+        raise too_many_rows(source)
+    placemarks = list(root.iter("Placemark"))
+    others = {
+        n: name for n, name in names_by_number(placemarks).items() if placemarks[int(n) - 1].find(".//Point") is None
+    }
+    ledger.left_out(source, "placemark", others, "is not a point, and so cannot be a stop")
+    account_for_overlays(source, root, ledger)
     texts = [(point.findtext("coordinates") or "").split(",")[:2] for _, point in marked]
-    places = _readable(source, texts, [placemark.findtext("name") for placemark, _ in marked], notes)
+    places = _readable(source, texts, [placemark.findtext("name") for placemark, _ in marked], ledger)
     for (placemark, _), place in zip(marked, places, strict=True):
         if place:
             copy = SubElement(document, "Placemark")
@@ -155,6 +173,4 @@ def _kml(source: str, root: Element, notes: list[str]) -> Element:
             SubElement(SubElement(copy, "Point"), "coordinates").text = ",".join(place)
     if len(fields) > MAX_COLUMNS:
         raise InputError(f"{source} has more than the limit of {MAX_COLUMNS} attributes.")
-    if others:
-        notes.append(f"Left out {others:,} lines, areas or other items of {source} that are not points.")
     return clean

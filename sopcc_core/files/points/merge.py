@@ -12,6 +12,7 @@ from ...problems.problem import MAX_VERTICES
 from ...support.checks import Array
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
+from ..ledger import Ledger
 from .headers import Columns
 from .locate import Located
 from .roles import IGNORED, KEPT, Roles
@@ -39,6 +40,7 @@ class Reading(NamedTuple):
     unread: list[str]  # names each cell of a task list that could not be read
     is_tasks: bool
     musts: tuple[int, ...]  # the points whose priority is a word such as "Must", or that have an exact time
+    ledger: Ledger
 
     def column(self, role: str) -> str | None:
         known = {*self.points.numbers, *self.points.faults}
@@ -53,7 +55,7 @@ class Reading(NamedTuple):
         return groups
 
 
-def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Reading:
+def merge_rows(parts: list[Part], places: Array, notes: list[str], ledger: Ledger) -> Reading:
     """Rows at one place keep the first one's name and the mean of their numbers, unless they are different tasks."""
     on_earth, is_tasks, unread = parts[0].located.on_earth, any(part.is_tasks for part in parts), list[str]()
     given = [_name(part, row) for part in parts for row in part.located.rows]
@@ -112,7 +114,8 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str]) -> Reading:
             header for part in parts for header in part.table.columns if header not in (GEOMETRY_X, GEOMETRY_Y)
         )
     )
-    return Reading(points, details, roles, headers, unread, is_tasks, tuple(np.unique(group[is_must]).tolist()))
+    musts = tuple(np.unique(group[is_must]).tolist())
+    return Reading(points, details, roles, headers, unread, is_tasks, musts, ledger)
 
 
 def _says_must(part: Part, row: int) -> bool | None:

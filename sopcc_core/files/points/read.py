@@ -15,23 +15,26 @@ from ...problems.problem import MAX_VERTICES
 from ...support.caching import cached_property
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
+from ..formats import format_name, refusal, suffix_of
+from ..ledger import Ledger
 from ..text import as_utf8, check_size, read_bytes
-from .archives import open_zip
-from .gis import read_geojson, read_geopackage, read_markup, read_shapefile
+from .archives import ARCHIVES, COMPANIONS, account_for_companions, members_of, shapefile_parts, unreadable
+from .gis import points_of, read_geojson, read_geopackage, read_markup, read_shapefile
 from .headers import Columns, guess_columns, names_coordinates
 from .locate import locate
 from .merge import Part, Reading, merge_rows
+from .parquet import PARQUET, parquet_layer
 from .roles import KEPT, holds_times, is_task_list, roles_of, task_name_column
 from .sheets import read_delimited, read_workbook
-from .table import GEOMETRY_X, NoPoints, Table, listed, too_many
+from .table import GEOMETRY_X, NoPoints, Table, too_many
 from .tasks import with_fields_places
 
-COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
-_TEXTS = (".csv", ".tsv", ".txt")
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
-_LAYERS = (".gpx", ".kml", ".geojson", ".json", ".gpkg", ".shp")
-SUFFIXES = (*_TEXTS, *_WORKBOOKS, *_LAYERS, *COMPANIONS, ".zip", ".kmz")
+TEXTS = (".csv", ".tsv", ".txt", ".dat")
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_LAYERS = (".gpx", ".kml", ".geojson", ".json", ".gpkg", ".shp", *PARQUET)
+_SINGLE = (*TEXTS, *WORKBOOKS, *_LAYERS)
 _MOST_MEMBERS = 50
+_NO_POINTS = "holds no points to visit"
 
 
 class Hints(NamedTuple):
@@ -39,10 +42,6 @@ class Hints(NamedTuple):
 
     part: str | None = None
     encoding: str | None = None
-
-
-def shapefile_parts(files: Mapping[str, bytes], name: str) -> dict[str, bytes]:
-    return {other[-4:].lower(): content for other, content in files.items() if other[:-4].lower() == name[:-4].lower()}
 
 
 def _read_one(files: Mapping[str, bytes], name: str, hints: Hints) -> Table:
@@ -53,75 +52,76 @@ def _read_one(files: Mapping[str, bytes], name: str, hints: Hints) -> Table:
         return read_shapefile(label, shapefile_parts(files, name), hints.encoding)
     if suffix == ".gpkg":
         return read_geopackage(label, data, hints.part)
-    if suffix in _WORKBOOKS:
+    if suffix in PARQUET:
+        return points_of(label, parquet_layer(label, data), [])
+    if suffix in WORKBOOKS:
         return read_workbook(label, data, wanted=hints.part)
-    if suffix not in (*_TEXTS, *_LAYERS):
-        kinds = ", ".join((*_TEXTS, *_WORKBOOKS, *_LAYERS))
-        raise InputError(f"{label} is not a kind of file that can be read. Use {kinds}, .zip or .kmz.")
+    if suffix not in _SINGLE:
+        raise (NoPoints if suffix == ".xml" else InputError)(str(refusal(label, "points", (*_SINGLE, *ARCHIVES))))
     data = as_utf8(label, data, hints.encoding) if hints.encoding else data
-    return (read_delimited if suffix in _TEXTS else read_markup if suffix in (".gpx", ".kml") else read_geojson)(
+    return (read_delimited if suffix in TEXTS else read_markup if suffix in (".gpx", ".kml") else read_geojson)(
         label, data
     )
 
 
+def _has_points(name: str, table: Table, is_wanted: bool) -> bool:
+    """Return whether a member of a zip has coordinates. A text file may be a read-me, so it must name them."""
+    is_named = is_wanted or suffix_of(name) not in (".txt", ".dat") or names_coordinates([*table.columns])
+    return bool(table.lines and guess_columns(table).east and is_named)
+
+
 def _read_zip(label: str, data: bytes, hints: Hints) -> list[Table]:
-    """Return a zip's layers of points, or else its tables that have coordinates. Other members are passed over."""
-    members = open_zip(label, data, (".kml",) if label.lower().endswith(".kmz") else SUFFIXES[:-2])
-    names = [name for name in members if not name.lower().endswith(COMPANIONS)]
+    """Return a zip's layers of points, or else its tables that have coordinates."""
+    ledger, faults = Ledger(), []
+    members = members_of(label, data, (".kml",) if suffix_of(label) == ".kmz" else (*_SINGLE, *COMPANIONS), ledger)
+    names = [name for name in members if suffix_of(name) not in COMPANIONS]
     wanted = [name for name in names if hints.part in (name, PurePosixPath(name).name, PurePosixPath(name).stem)]
-    faults = []
-    for suffixes in (_LAYERS, (*_TEXTS, *_WORKBOOKS)):
+    reason = "was not the one chosen" if wanted else "comes after the files that were read. You can choose it instead"
+    ledger.left_out(label, "file", names, reason)
+    for suffixes in (_LAYERS, (*TEXTS, *WORKBOOKS)):
         found = {}
-        for name in [name for name in wanted or names if name.lower().endswith(suffixes)][:_MOST_MEMBERS]:
+        for name in [name for name in wanted or names if suffix_of(name) in suffixes][:_MOST_MEMBERS]:
+            ledger.left_out(label, "file", [name], _NO_POINTS, Kind.SOURCE)
             try:
                 table = _read_one(members, name, hints._replace(part=None) if wanted else hints)
             except InputError as error:
                 faults.append(error)
+                if not isinstance(error, NoPoints) and suffix_of(name) != ".txt":
+                    unreadable(ledger, label, name, error)
                 continue
-            if (
-                table.lines
-                and guess_columns(table).east
-                and (
-                    wanted
-                    or suffixes is _LAYERS
-                    or not name.lower().endswith(".txt")
-                    or names_coordinates([*table.columns])
-                )
-            ):
+            if _has_points(name, table, bool(wanted)):
                 found[name] = table
         if found:
             first = next(iter(found.values()))
             first.parts, first.part = (names, next(iter(found))) if len(names) > 1 else (first.parts, first.part)
-            others = [PurePosixPath(name).name for name in names if name not in found]
-            first.notes += [f"Took no points from {listed(others)} in {label}."] * bool(others)
+            ledger.used(label, "file", [*found])
+            first.ledger.include(ledger)
             return list(found.values())
     if faults and not any(isinstance(fault, NoPoints) for fault in faults):
         raise faults[0]
-    raise NoPoints(f"{label} holds no points in a shapefile, KML, GPX, GeoJSON, GeoPackage, CSV or Excel file.")
+    raise NoPoints(" ".join([f"{label} holds no points that can be read.", *ledger.notes()]))
 
 
 def read_tables(files: Mapping[str, bytes], hints: Hints | None = None) -> list[Table]:
     """Return a table for each file of points, or for each shapefile with its companions."""
-    tables, hints, without = list[Table](), hints or Hints(), list[NoPoints]()
+    tables, hints, without, ledger = list[Table](), hints or Hints(), list[NoPoints](), Ledger()
+    account_for_companions("", files, ledger)
     for name, data in files.items():
-        path = PurePosixPath(name)
-        if path.suffix.lower() in COMPANIONS:
+        label = PurePosixPath(name).name
+        if suffix_of(name) in COMPANIONS:
             continue
-        check_size(path.name, len(data))
+        check_size(label, len(data))
         try:
-            is_zip = path.suffix.lower() in (".zip", ".kmz")
-            tables += _read_zip(path.name, data, hints) if is_zip else [_read_one(files, name, hints)]
+            tables += _read_zip(label, data, hints) if suffix_of(name) in ARCHIVES else [_read_one(files, name, hints)]
         except NoPoints as error:  # it may be the boundary of the others' points
             without.append(error)
+            ledger.left_out("", "file", [label], _NO_POINTS)
         if sum(len(table.lines) for table in tables) > 20 * MAX_VERTICES:
-            raise too_many(path.name)
+            raise too_many(label)
     if not tables:
-        raise (
-            without[0]
-            if without
-            else InputError("The .shp file is missing: give it together with its .shx, .dbf and .prj files.")
-        )
-    tables[0].notes += map(str, without)
+        missing = InputError("The .shp file is missing: give it together with its .shx, .dbf and .prj files.")
+        raise without[0] if without else missing
+    tables[0].ledger.include(ledger)
     return tables
 
 
@@ -141,13 +141,14 @@ def reading_of(
 
     `crs` is for files that state none, or for all if all do. `columns` and the roles `assigned` correct a guess.
     """
-    parts, notes, placed = [], [], list[str]()
+    parts, notes, placed, ledger = [], [], list[str](), Ledger()
     for index, table in enumerate(tables):
         chosen = (columns or {}).get(index) or usual_columns(table)
         is_tasks = is_task_list(table, assigned)
         table, in_doubt = with_fields_places(table, chosen, roles_of(table, chosen, (), assigned), is_tasks, placed)
         keeps_own = table.crs and not all(other.crs for other in tables)
-        located = locate(table, chosen, None if keeps_own else crs, index not in (columns or {}))
+        ledger.include(rows := table.ledger.copy())
+        located = locate(table, chosen, None if keeps_own else crs, rows, index not in (columns or {}))
         notes += [
             Note(located.notes[0] + (f" Names are from {chosen.name!r}." if chosen.name else ""), Kind.SOURCE),
             *table.notes,
@@ -169,7 +170,7 @@ def reading_of(
         unknown = next(part.table.source for part in parts if not part.located.on_earth)
         raise InputError(f"{unknown} has no known CRS, so it cannot be joined with the other files. Give its CRS.")
     places = np.concatenate([np.column_stack([part.located.east, part.located.north]) for part in parts])
-    return merge_rows(parts, places, [*notes, *placed])
+    return merge_rows(parts, places, [*notes, *ledger.notes(), *placed], ledger)
 
 
 @dataclass(frozen=True)
@@ -202,6 +203,8 @@ def files_at(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -
     """Return the contents of these files. A shapefile's companions are found beside it."""
     files = {}
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+        if path.is_dir() and (known := format_name(path.name)):
+            raise refusal(path.name, "points or land", (".gpkg", ".geojson", ".shp"), known)
         files[path.as_posix()] = read_bytes(path)
         if path.suffix.lower() == ".shp":
             pattern = re.compile(re.escape(path.stem) + r"\.(shx|dbf|prj|cpg)", re.IGNORECASE)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from .headers import Columns, normalised, plays, with_role, words_of
+from .headers import Columns, normalised, plays, with_role, without_time_unit, words_of
 from .table import Table, as_text
 from .values import is_blank
 
@@ -41,20 +41,14 @@ _OF_SAMPLES_TOO = ("field", "client", "notes")
 _LAST_WORDS = "field paddock block client grower customer notes comments priority after duration minutes deadline"
 _TELLING_WORDS = {"rei": "earliest", "reentry": "earliest", "entry": "earliest", "earliest": "earliest"}
 _TELLING_WORDS |= {"latest": "latest", "appt": "set time or window", "appointment": "set time or window"}
-_UNIT_WORDS = {"min", "mins", "minutes", "h", "hr", "hrs", "hours", "s", "sec", "seconds", "days"}
 _CLOCK_LIKE = re.compile(r"\d:\d\d|\d ?[ap]\.?m|noon", re.IGNORECASE)
 _DATE_LIKE = re.compile(r"\d+[-/.]\d+[-/.]\d+( 00:00:00)?")
 
 Roles = dict[str, str]  # by header
 
 
-def _spellings(header: str) -> list[str]:
-    words = words_of(header)
-    return [normalised(header), *(["".join(words[:-1]).removesuffix("in")] if set(words[-1:]) & _UNIT_WORDS else [])]
-
-
 def _role_among(known: Mapping[str, str], header: str) -> str | None:
-    return next((known[spelling] for spelling in _spellings(header) if spelling in known), None)
+    return known.get(normalised(header)) or known.get(without_time_unit(header))
 
 
 def is_task_list(table: Table, assigned: Mapping[str, str]) -> bool:

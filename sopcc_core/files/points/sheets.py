@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterable
 
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
+from ..ledger import Ledger
 from ..text import decode
 from .archives import open_zip
 from .headers import guess_columns, names_coordinates
-from .table import MAX_COLUMNS, MAX_ROWS, Cell, Table, as_cell, as_text, chosen_part, distinct, listed, too_many
+from .table import MAX_COLUMNS, MAX_ROWS, Cell, Table, as_cell, as_text, chosen_part, distinct, too_many_rows
 from .values import decimal_mark, read_angle, split_pair
 
 _DELIMITERS = "\t;,| "
@@ -26,12 +27,12 @@ IsHeader = Callable[[list[Cell]], bool]
 def read_delimited(source: str, data: bytes, is_header: IsHeader = names_coordinates) -> Table:
     notes: list[str] = []
     text = decode(source, data, notes)
-    text, datum = _garmin_waypoints(source, text, notes)
+    text, datum = _garmin_waypoints(source, text, others := Ledger())
     declared = re.match(r'"?sep=([^\n"])"?\n', text)
     delimiter = declared[1] if declared else _delimiter(text, is_header)
     text = text.replace("\t", " ") if delimiter == " " else text
     if text.count(delimiter) > _MOST_CELLS:
-        raise too_many(source)
+        raise too_many_rows(source)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
     try:
         table = _table(source, ((reader.line_num, row) for row in reader), delimiter, is_header)
@@ -48,10 +49,11 @@ def read_delimited(source: str, data: bytes, is_header: IsHeader = names_coordin
     table.decimal = decimal_mark(cell for column in table.columns.values() for cell in column[:300])
     table.notes += notes
     table.crs = datum
+    table.ledger.include(others)
     return table
 
 
-def _garmin_waypoints(source: str, text: str, notes: list[str]) -> tuple[str, str | None]:
+def _garmin_waypoints(source: str, text: str, ledger: Ledger) -> tuple[str, str | None]:
     """Return the waypoints' table and the datum, from a text in which Garmin's tables follow one another."""
     if "Header\t" not in text or text.count("\n") > 10 * MAX_ROWS:
         return text, None
@@ -60,8 +62,9 @@ def _garmin_waypoints(source: str, text: str, notes: list[str]) -> tuple[str, st
     for kind in ("Waypoint", "Route Waypoint", "Trackpoint") if heads else ():
         if own := [place for place, line in enumerate(lines) if line.startswith(f"{kind}\t")]:
             head = max((place for place in heads if place < own[0]), default=heads[0])
-            notes += [Note(f"Read only the {kind.lower()}s of {source}.", Kind.SOURCE)] * (len(heads) > 1)
             datum, kept = re.search(r"^Datum\t(.+)", text, re.MULTILINE), {head, *own}
+            others = [place + 1 for place, line in enumerate(lines) if line.strip() and place not in kept]
+            ledger.left_out(source, "row", others, f"is not a {kind.lower()}", Kind.SOURCE)
             table = "\n".join(line.partition("\t")[2] if place in kept else "" for place, line in enumerate(lines))
             return table, datum[1].strip() if datum else None
     return text, None
@@ -102,7 +105,7 @@ def read_workbook(
         ):
             sheet = workbook.get_sheet_by_name(name)
             if sheet.height > MAX_ROWS * 2 and sheet.height * sheet.width > _MOST_CELLS:
-                raise too_many(source)
+                raise too_many_rows(source)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
             if sum(any(cell != "" for cell in row) for row in rows[:2000]) > 1:
                 tables.append((name, _table(source, enumerate(rows, 1), "", is_header)))
@@ -111,16 +114,19 @@ def read_workbook(
     except BaseException:  # a panic in the reader is no Exception
         raise InputError(f"{source} is damaged, protected by a password, or not a spreadsheet.") from None
     if not tables:
-        raise InputError(f"{source} has no sheet with rows of points.")
+        raise InputError(f"{source} has no sheet with a table in it.")
     located = sorted(
         (pair for pair in tables if guess_columns(pair[1]).east or is_header([*pair[1].columns])),
         key=lambda pair: (pair[0] in hidden, not is_header([*pair[1].columns])),
     )
     name, table = (located or tables)[0]
     if len(workbook.sheet_names) > 1:
-        others = [repr(other) + " (hidden)" * (other in hidden) for other, _ in located[1:]]
         table.notes.append(Note(f"Read the {'hidden ' * (name in hidden)}sheet {name!r} of {source}.", Kind.SOURCE))
-        table.notes += [f"Other sheets have coordinates too, and can be chosen: {listed(others)}."] * bool(others)
+    reason = "was not the one chosen" if wanted else "has none of the columns that are needed"
+    table.ledger.left_out(source, "sheet", workbook.sheet_names, reason, Kind.SOURCE)
+    others = {other: "hidden" * (other in hidden) for other, _ in located[1:]}
+    table.ledger.left_out(source, "sheet", others, "is a second table like the first. You can choose it instead")
+    table.ledger.used(source, "sheet", [name])
     table.parts, table.part = workbook.sheet_names, name
     return table
 
@@ -144,7 +150,7 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
     cleaned = ((line, [as_cell(value) for value in row]) for line, row in numbered if any(v != "" for v in row))
     rows = list(itertools.islice(((line, row) for line, row in cleaned if any(c != "" for c in row)), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
-        raise too_many(source)
+        raise too_many_rows(source)
     for _, row in rows:
         while row[-1] == "":
             row.pop()
@@ -154,10 +160,14 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
         raise InputError(f"{source} has more than the limit of {MAX_COLUMNS} columns. Keep only those that you need.")
     first, headed = _first_row([row for _, row in rows[:_HEADER_WITHIN]], is_header)
     header = rows[first][1] if headed else []
-    body = [(line, row) for line, row in rows[first + headed :] if row != header]
-    notes = []
+    ledger, below = Ledger(), rows[first + headed :]
+    ledger.found(source, "row", (line for line, _ in rows))
+    ledger.left_out(source, "row", (line for line, _ in rows[:first]), "stands above the table", Kind.SOURCE)
+    ledger.used(source, "row", [rows[first][0]] * headed)
+    ledger.left_out(source, "row", (line for line, row in below if row == header), "repeats the header", Kind.SOURCE)
+    body = [(line, row) for line, row in below if row != header]
     while body and str(next(cell for cell in body[-1][1] if cell != "")).lower().rstrip(":") in _FOOTERS:
-        notes.append(f"Left out row {body.pop()[0]} of {source}, which sums up the others.")
+        ledger.left_out(source, "row", [body.pop()[0]], "sums up the others")
     if delimiter == "," and headed:
         long = {
             line: len(row) for line, row in body if len(row) > len(header) and sum(map(bool, map(read_angle, row))) > 1
@@ -166,16 +176,14 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
         if 4 * len(long) > len(body):
             line = min(long)
             raise InputError(f"{source}, line {line}: {long[line]} cells under {len(header)} headers. {advice}")
-        notes += [
-            f"Dropped {len(long):,} row(s) of {source} with more cells than headers: {listed([*long])}. {advice}"
-        ] * bool(long)
+        ledger.left_out(source, "row", [*long], f"has more cells than there are headers. {advice[:-1]}")
         body = [(line, row) for line, row in body if line not in long]
     width = max([len(header), *(len(row) for _, row in body)])
     names = distinct(
         [as_text(header[i]) if i < len(header) and header[i] != "" else f"column {i + 1}" for i in range(width)]
     )
     columns = {name: [row[i] if i < len(row) else "" for _, row in body] for i, name in enumerate(names)}
-    return Table(source, columns, [line for line, _ in body], headed=headed, notes=notes)
+    return Table(source, columns, [line for line, _ in body], headed=headed, ledger=ledger)
 
 
 def _first_row(rows: list[list[Cell]], is_header: IsHeader) -> tuple[int, bool]:

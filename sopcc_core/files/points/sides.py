@@ -104,12 +104,12 @@ class Assembled:
             ]
             following = self._headers[self._headers.index(main) + len(found) + 1 :][:1]
             own = [h for h in named if holds(role, h)] or [
-                h for h in following if h in named or (h in others and h.startswith("column "))
+                h for h in following if h in named or (h in others and (h.startswith("column ") or holds(role, h)))
             ]
             values = [
                 read_number(as_text(cell).rstrip(marks).replace(",", ".")) for h in own[:1] for cell in self._filled(h)
             ]
-            if not values or sum(value is not None and 0 <= value <= 60 for value in values) < 0.8 * len(values):
+            if not values or sum(value is not None and abs(value) <= 60 for value in values) < 0.8 * len(values):
                 break
             found.append(own[0])
         return found
@@ -138,7 +138,10 @@ class Assembled:
                     as_text(columns[h][row]).rstrip(marks) or "0"
                     for h, marks in zip(self.parts[role], _MARKS, strict=False)
                 ]
-                text = re.sub(r"[°NSEW ]|[.,]0*$", "", text) + "°" + "'".join(pieces) + "'\""[len(pieces) - 1] + letters
+                degrees = re.sub(r"[°NSEW ]|[.,]0*$", "", text)
+                sign = "-" * any(one.startswith("-") for one in (degrees, *pieces))
+                degrees, *pieces = (one.removeprefix("-") for one in (degrees, *pieces))
+                text = sign + degrees + "°" + "'".join(pieces) + "'\""[len(pieces) - 1] + letters
             side = _side(columns[header][row]) if (header := self.sides[role]) and text else None
             made.append(f"{text} {side}" if side and not text.endswith(side) else text)
         return made

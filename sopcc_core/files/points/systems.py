@@ -8,22 +8,12 @@ import numpy as np
 from ...field.geodesy import parse_crs, region_of, to_degrees
 from ...support.checks import Array
 from ...support.errors import InputError
-from .headers import normalised, with_role, words_of
+from .headers import normalised, with_role
 from .table import Table, as_text, listed
 
 _ZONE = re.compile(r"(?:WGS ?84 ?/? ?)?(?:UTM ?(?:zone ?)?)?(\d\d?) ?([C-HJ-NP-X]|north|south)?", re.IGNORECASE)
 _BAND_S = (3_540_000, 4_440_000)  # northings from 32° to 40° north
-_LENGTHS = {
-    "ft": 0.3048,
-    "feet": 0.3048,
-    "foot": 0.3048,
-    "km": 1000.0,
-    "cm": 0.01,
-    "yd": 0.9144,
-    "m": 1.0,
-    "metres": 1.0,
-    "meters": 1.0,
-}
+_ONE_FIELD = 20_000  # metres
 
 
 def is_zone(text: str) -> bool:
@@ -49,11 +39,18 @@ def stated_in_columns(table: Table, rows: list[int], values: Array) -> list[str]
     for header in with_role("zone", headers):
         zones = [as_text(table.columns[header][row]) + as_text(bands[row]) for row in rows]
         found = [_ZONE.fullmatch(zone) for zone in zones]
-        # A plain "zone" of 1, 2 and 3 is a field's own.
-        is_utm = "utm" in normalised(header) or all(one and one[2] for one in found) or len(set(zones)) == 1
+        # A plain "zone" of 1, 2 and 3 is a field's own, and so are 2N and 3S for points that lie side by side.
+        is_utm = all(one and one[2] for one in found) and (np.ptp(values, axis=0).max() > _ONE_FIELD or _adjoin(found))
+        is_utm = is_utm or "utm" in normalised(header) or len(set(zones)) == 1
         if is_utm and all(one and 1 <= int(one[1]) <= 60 for one in found):
             return [f"UTM {one[1]}{one[2] or ''}" for one in found if one]
     return None
+
+
+def _adjoin(zones: list[Any]) -> bool:
+    """Return whether these are one UTM zone, in one band of latitude or in two that meet."""
+    bands = ["CDEFGHJKLMNPQRSTUVWX".find(one[2][0].upper()) for one in zones]
+    return len({int(one[1]) for one in zones}) == 1 and max(bands) - min(bands) <= 1
 
 
 def system_of(stated: str, values: Array, notes: list[str]) -> Any:
@@ -106,8 +103,3 @@ def is_x_north(system: Any, values: Array, notes: list[str]) -> bool:
     taken = "so X was read as the northing" if is_north else "but only X as the easting lies in its area"
     notes.append(f"{system.name} calls north X, {taken}. Check the map, and if it is wrong, name the columns yourself.")
     return is_north
-
-
-def length_in(header: str) -> tuple[str, float] | None:
-    """Return the unit that a header such as "x (ft)" names, and its metres."""
-    return next(((word, _LENGTHS[word]) for word in words_of(header)[1:] if word in _LENGTHS), None)

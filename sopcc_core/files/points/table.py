@@ -6,6 +6,7 @@ from typing import Any
 
 from ...problems.problem import MAX_VERTICES
 from ...support.errors import InputError
+from ..ledger import Ledger
 
 # A place may have several rows, such as one for each depth.
 MAX_ROWS = 10 * MAX_VERTICES
@@ -27,6 +28,11 @@ class Table:
     notes: list[str] = field(default_factory=list)
     parts: list[str] = field(default_factory=list)  # the file's sheets or layers that could be read instead
     part: str | None = None
+    noun: str = "row"  # what the file calls the things that `lines` counts
+    ledger: Ledger = field(default_factory=Ledger)
+
+    def __post_init__(self) -> None:
+        self.ledger.found(self.source, self.noun, self.lines)
 
 
 class NoPoints(InputError):
@@ -45,6 +51,10 @@ def chosen_part(source: str, kind: str, wanted: str, names: list[str]) -> str:
 
 def too_many(source: str) -> InputError:
     return InputError(f"{source} has more than the limit of {MAX_VERTICES:,} points. Split it into smaller areas.")
+
+
+def too_many_rows(source: str) -> InputError:
+    return InputError(f"{source} has more than the limit of {MAX_ROWS:,} rows or items. Split it into smaller files.")
 
 
 def as_cell(value: Any) -> Cell:

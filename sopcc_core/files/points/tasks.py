@@ -11,9 +11,10 @@ from ...support.errors import InputError
 from ...support.notes import Kind, Note
 from ...support.times import parse_clock, parse_date, parse_duration, parse_repeat, parse_window
 from ...support.words import listed as in_words
-from .headers import Columns, minutes_in
+from .headers import Columns
 from .roles import KEPT, Roles
 from .table import Cell, Table, as_text, listed
+from .units import minutes_in
 from .values import decimal_mark, is_blank, read_angle, read_number, split_pair
 
 YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "nein", "non"}
@@ -81,7 +82,7 @@ def with_fields_places(table: Table, columns: Columns, roles: Roles, is_tasks: b
     source = [start if row in lost else other for row, other in enumerate(source)]
     position = [one for one in table.columns if one not in roles and one != columns.name]
     filled = {one: [table.columns[one][row] for row in source] for one in position}
-    return Placed(dataclasses.replace(table, columns=table.columns | filled), lost)
+    return Placed(dataclasses.replace(table, columns=table.columns | filled, ledger=table.ledger.copy()), lost)
 
 
 class RowReader:

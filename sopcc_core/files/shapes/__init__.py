@@ -1,0 +1,1 @@
+"""Readers of areas and lines: boundaries, obstacles, tracks and rows."""

@@ -1,0 +1,122 @@
+"""What a shape is taken to be, judged by its geometry, its name and its OpenStreetMap tags."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ...field.ground.uses import FENCE, GATE, IGNORED, OBSTACLE, ROW, TRACK, Shape
+from ...field.points import Points
+from ..points.headers import normalised, words_of
+from ..points.units import read_speed
+from .feature import Feature
+
+_GATES = "gate gateway gap crossing bridge culvert ford stile opening entrance tor brucke poort puerta portail"
+_GATES_AS_POINTS = "dam hek grid"  # these words also name ponds and fences
+_FENCES = "fence fencing wall hedge hedgerow zaun mauer cloture valla"
+_OBSTACLES = (
+    "pond lake dam water reservoir lagoon tank pool slough swamp marsh wetland shed barn building house silo wood "
+    "woods woodland forest trees copse rock rocks obstacle exclusion hole teich vijver etang estanque"
+)
+_PREPOSITIONS = "by near at beside next behind opposite with to from along of"
+_WIDEST_GATE = 40.0  # metres
+_THE_FIELD = 0.9  # an area that holds this share of the points is their field
+
+
+class Guess(NamedTuple):
+    use: str
+    why: str  # words that can follow "it"
+
+
+def shape_of(feature: Feature) -> Shape:
+    """Return the feature with the speed and the speed limit that its attributes give."""
+    speeds = {
+        role: [read_speed(text, key) for key, text in texts.items()] for role, texts in _speed_cells(feature).items()
+    }
+    speed, limit = (next(filter(None, speeds[role]), None) for role in ("speed", "limit"))
+    return Shape(feature.label, feature.geometry, speed, limit)
+
+
+def unread_speeds(feature: Feature) -> list[str]:
+    return [
+        text for texts in _speed_cells(feature).values() for key, text in texts.items() if not read_speed(text, key)
+    ]
+
+
+def _speed_cells(feature: Feature) -> dict[str, dict[str, str]]:
+    cells: dict[str, dict[str, str]] = {"speed": {}, "limit": {}}
+    for key in feature.fields:
+        if (found := re.fullmatch(r"(max)?speed(limit)?(km?p?h|mph)?", normalised(key))) and feature.text(key):
+            cells["limit" if found[1] or found[2] else "speed"][key] = feature.text(key)
+    return cells
+
+
+def _subjects(feature: Feature) -> list[list[str]]:
+    """Return the words that say what it is, in each of its texts. Those of "Trough by the gate" are ["trough"]."""
+    subjects = []
+    for text in (value for value in feature.fields.values() if isinstance(value, str)):
+        words = words_of(text)
+        end = next((place for place, word in enumerate(words) if word in _PREPOSITIONS.split()), len(words))
+        subjects.append([word for word in words[:end] if len(word) > 1 and word.isalpha()])
+    return subjects
+
+
+def _is_called(feature: Feature, names: str, anywhere: bool = False) -> bool:
+    """Return whether one of its texts ends in one of these names. "Farm dam" is a dam, and "Dam paddock" is not."""
+    known = {*names.split(), *(f"{name}s" for name in names.split())}
+    return any(known.intersection(words if anywhere else words[-1:]) for words in _subjects(feature))
+
+
+def looks_like_obstacle(feature: Feature) -> bool:
+    is_tagged = feature.text("building") or feature.text("natural") in ("water", "wood", "wetland", "scrub")
+    return feature.use == OBSTACLE or bool(is_tagged) or (not feature.use and _is_called(feature, _OBSTACLES))
+
+
+def _is_gate(feature: Feature, on_earth: bool) -> bool:
+    if (dimensions := shapely.get_dimensions(feature.geometry)) == 0:
+        return _is_called(feature, f"{_GATES} {_GATES_AS_POINTS}", anywhere=True)
+    is_named = _is_called(feature, _GATES) or (dimensions == 1 and _is_called(feature, "dam"))
+    is_named |= dimensions == 1 and _is_called(feature, _GATES, True) and not _is_called(feature, _FENCES, True)
+    corners = shapely.get_coordinates(feature.geometry)
+    return is_named and bool(np.ptp(Points((), corners, on_earth).xy, axis=0).max() < _WIDEST_GATE)
+
+
+def stated_guess(feature: Feature) -> Guess:
+    return Guess(feature.use, "is marked so in the file" if feature.use != IGNORED else "is only a marking")
+
+
+def to_avoid(feature: Feature, points: Points) -> Guess:
+    dimensions = shapely.get_dimensions(feature.geometry)
+    if feature.use in (OBSTACLE, FENCE, GATE, IGNORED):
+        return stated_guess(feature)
+    if _is_gate(feature, points.on_earth):
+        is_shut = feature.text("locked") == "yes" or feature.text("access") == "no"
+        return (
+            Guess(IGNORED, "is a gate that is locked or closed to all") if is_shut else Guess(GATE, "is called a gate")
+        )
+    if dimensions == 0:
+        return Guess(IGNORED, "is a point that is not called a gate or a crossing")
+    if feature.text("highway"):
+        return Guess(IGNORED, "is a road, which is not in the way")
+    if dimensions == 1:
+        return Guess(FENCE, "is a line")
+    if _is_called(feature, _FENCES) and feature.text("area") != "yes":
+        return Guess(FENCE, "is a closed fence or wall")
+    holds = shapely.intersects_xy(shapely.make_valid(feature.geometry).buffer(1e-9), *points.places.T).mean()
+    if feature.use or (holds >= _THE_FIELD and not looks_like_obstacle(feature)):
+        return Guess(IGNORED, "is the field itself")
+    return Guess(OBSTACLE, "is an area")
+
+
+def as_track(feature: Feature, _points: Points) -> Guess:
+    dimensions = shapely.get_dimensions(feature.geometry)
+    if feature.text("barrier") or feature.text("waterway") or feature.use == FENCE:
+        return Guess(IGNORED, "is a barrier or a stream, and not a track")
+    if dimensions == 2 and (feature.text("highway") or _is_called(feature, "track road lane loop path")):
+        return Guess(TRACK, "is a track that closes on itself")
+    return Guess(TRACK, "is a line") if dimensions == 1 else Guess(IGNORED, "is not a line")
+
+
+def as_row(feature: Feature, _points: Points) -> Guess:
+    return Guess(ROW, "is a line") if shapely.get_dimensions(feature.geometry) == 1 else Guess(IGNORED, "is not a line")
