@@ -17,19 +17,19 @@ from sopcc_core.replay.story import story_of
 DOORS = (
     (
         "Teach or learn",
-        "Short lessons on bandits, tree search and risk, each with a live figure.",
+        "Take short lessons on bandits, tree search and risk, each with a live figure.",
         "pages/learn.py",
         "Start the lessons",
     ),
     (
         "Do research",
-        "Planners on the same luck, sweeps with error bars, and the paper's experiment.",
+        "Compare planners fairly, vary their settings, and repeat the paper's experiment.",
         "pages/compare.py",
         "Compare planners",
     ),
     (
         "Plan a day in the field",
-        "From a list of tasks to a day that fits, on paper, a phone or a GPS.",
+        "Turn a list of tasks into a day that fits, for paper, a phone or a GPS.",
         "pages/field.py",
         "Plan my day",
     ),

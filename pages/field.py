@@ -70,9 +70,10 @@ def notices(day: Day, is_on_map: bool) -> None:
         more = f" Tasks lists {len(unread) - 2} more." * (len(unread) > 2)
         advice = "Correct it under Tasks. Until then, a task whose place or time is in doubt waits under Not today."
         st.warning(literal(f"{' '.join(unread[:2])}{more} {advice}"))
-    if assumed := day.points.notes_of(Kind.ASSUMED):
+    assumed, left_out = day.points.notes_of(Kind.ASSUMED), day.points.notes_of(Kind.LEFT_OUT)
+    if assumed or left_out:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(literal(f"{' '.join(assumed)} You can change that under Tasks."))
+            st.info(literal(" ".join([*left_out, *assumed, *["You can change that under Tasks."] * bool(assumed)])))
             st.button("OK", on_click=accept_guesses)
     offer_fields(day)
 

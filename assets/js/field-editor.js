@@ -7,12 +7,12 @@ const FINISH = "Click its corners, then double-click or press Finish.";
 const TOOLS = {
   move: ["Move", "Drag a point to move it, or the map to pan. Scroll to zoom."],
   add: ["Add point", "Click where a stop is to be."],
-  start: ["Gate", "Click where the day starts and ends."],
+  start: ["Start here", "Click where the day starts and ends."],
   erase: ["Delete", "Click a point, an obstacle or a line to delete it."],
   parcels: ["Boundary", `Legs stay inside it. ${FINISH} To replace a boundary, delete the old one.`, "boundary"],
   obstacles: ["Obstacle", `A pond, a building or a wood. ${FINISH}`, "obstacle"],
   fences: ["Fence", `Or a ditch: no leg crosses it. ${FINISH}`, "fence"],
-  gates: ["Crossing", "Click on a fence, a ditch or an obstacle where one can pass.", "gate"],
+  gates: ["Gate", "Click on a fence, a ditch or an obstacle where there is a gate or a crossing.", "gate"],
   tracks: ["Track", `It passes through fences, and can have a speed of its own. ${FINISH}`, "track"],
   row: ["Along a row", "Click two places far apart along one row, to give the rows their direction.", "row"],
 };

@@ -41,7 +41,8 @@ PARTS: dict[str, Any] = {
 # Which part holds each setting. No two parts use the same name.
 PART_OF = {one.name: part for part, kind in PARTS.items() for one in dataclasses.fields(kind)}
 
-_OF_ONE_DAY = (Kind.MERGED, Kind.CARRIED_OVER, Kind.UNREAD, Kind.HOURS, Kind.ASSUMED)  # notes that tomorrow drops
+# Tomorrow's day drops these notes.
+_OF_ONE_DAY = (Kind.MERGED, Kind.CARRIED_OVER, Kind.UNREAD, Kind.HOURS, Kind.ASSUMED, Kind.LEFT_OUT)
 
 
 class _Memos(NamedTuple):

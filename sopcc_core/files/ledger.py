@@ -18,7 +18,7 @@ class Entry(NamedTuple):
     noun: str  # such as "row" or "layer"
     name: Name
     reason: str = ""  # why it was left out, in words that can follow "it"; empty if it was used
-    kind: Kind = Kind.REMARK
+    kind: Kind = Kind.LEFT_OUT
     detail: str = ""  # helps the reader to find it
 
 
@@ -42,7 +42,7 @@ class Ledger:
     def used(self, source: str, noun: str, names: Iterable[Name]) -> None:
         self.left_out(source, noun, names, "")
 
-    def left_out(self, source: str, noun: str, names: Iterable[Name], reason: str, kind: Kind = Kind.REMARK) -> None:
+    def left_out(self, source: str, noun: str, names: Iterable[Name], reason: str, kind: Kind = Kind.LEFT_OUT) -> None:
         """Record the reason. Where `names` is a mapping, its values are shown beside the names."""
         for name in names:
             detail = names[name] if isinstance(names, Mapping) else ""

@@ -15,6 +15,7 @@ class Kind(StrEnum):
     CARRIED_OVER = auto()  # what earlier days have done
     HOURS = auto()  # the day's hours were changed to suit its tasks
     ASSUMED = auto()  # a guess about a list of tasks, which changes its plan
+    LEFT_OUT = auto()  # a part of a file that may matter was not used
     UNREAD = auto()  # a cell could not be read
     FALLBACK = auto()  # a plan is simpler than was asked for
     PUT_OFF = auto()  # a task is left out because the user said so

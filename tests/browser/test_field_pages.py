@@ -108,7 +108,7 @@ def test_from_a_boundary_to_a_plan_round_a_pond(visit, tmp_path):
             editor.locator("svg").click(position={"x": frame["width"] / 2 + x, "y": frame["height"] / 2 + y})
         expect(editor).to_have_attribute("data-pending", "0")
 
-    use("Gate", (-100, 100))
+    use("Start here", (-100, 100))
     use("Add point", (0, 0))
     expect(dots).to_have_count(41)
     use("Obstacle", (-9, -9), (9, -9), (9, 9), (-9, 9), (-9, 9))

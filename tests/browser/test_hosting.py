@@ -35,6 +35,7 @@ def test_charts_links_uploads_and_the_pocket_page_work_under_a_path(visit, hoste
     expect(page.get_by_text("of 2 stops")).to_be_visible()
     final_plan(page)
     field_view(page, "Go")
+    page.get_by_role("button", name="Open on a phone").click()
     link = page.locator("a[href*='/component/']").first.get_attribute("href")
     assert link.startswith(f"{hosted}/component/") and page.request.get(link).ok
     go(page, "SOPCC Lab")

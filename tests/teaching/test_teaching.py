@@ -122,7 +122,7 @@ def test_a_broken_lesson_file_is_named(text):
         parse_lesson("mine.md", text)
 
 
-@pytest.mark.parametrize("page", ["library.md", "lesson-plan.md", "notebooks.md"])
+@pytest.mark.parametrize("page", ["library.md", "lesson-plan.md", "notebooks.md", "compare-planners.md"])
 def test_the_manuals_python_examples_are_true(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("```", "")

@@ -32,7 +32,7 @@ def take_boundary(boundary: Boundary) -> None:
     held = holding(boundary.parcels, points) if boundary.on_earth == points.on_earth else []
     if sum(share for _, share in held) >= 0.5:
         new = _with_picked(now, boundary, [one.label for one, _ in held])
-        work.amend("field", now, new, "This is now the boundary of your points.")
+        work.amend("field", now, new, "This is now the boundary. The table under the map lists its shapes.")
     else:
         largest = max(boundary.parcels, key=lambda one: one.square_metres)
         bare = FieldWork(now.day.replace(land=Land(), name=field_name(next(iter(boundary.files)))), raster=now.raster)
@@ -80,7 +80,7 @@ def make_points(now: FieldWork, design: Design, is_new: bool = False) -> None:
     ):
         new = with_gate(new, old.points.places[old.site.start])
     elif len(points) < 2:
-        raise InputError("A day needs a start and a stop. Make two points, or set the gate first.")
+        raise InputError("A day needs a start and a stop. Make two points, or mark the start first.")
     made = FieldWork(with_sampled_ends(new), design=design).with_land_files_of(now)
     with contextlib.suppress(InputError):  # the map may be another field's
         made = with_map_priorities(made, raster) if raster else made

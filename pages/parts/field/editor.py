@@ -68,14 +68,20 @@ def _drawable(now: Day) -> tuple[Day, list[int]]:
 
 
 def _file_shapes(frame: Points) -> list[list[Any]]:
-    """Return the name of each shape from a file, a place for that name, and its outlines if the land lacks them."""
+    """Return a label for each shape from a file, a place for that label, and its outlines if the land lacks them."""
     marks = []
     for one, use in zip(field_work().shapes, uses_now(), strict=True):
         geometry = shapely.transform(one.shape.geometry, frame.to_xy)
         outlines = [*pieces_of(geometry, FENCE), *parts_of(geometry, "Point")] if use == IGNORED else []
         ways = [shapely.get_coordinates(line).round(2).tolist() for line in outlines]
         corners = shapely.get_coordinates(geometry)
-        marks.append([one.shape.name[:40], corners[corners[:, 1].argmax()].round(2).tolist(), ways])
+        marks.append(
+            [
+                f"{one.shape.name[:40]}: {'ignored' if use == IGNORED else use}",
+                corners[corners[:, 1].argmax()].round(2).tolist(),
+                ways,
+            ]
+        )
     return marks
 
 

@@ -51,7 +51,7 @@ def _take_land(files: dict[str, bytes]) -> None:
     shapes = shapes_for(now.day.points, files, now.reading.crs.strip() or None if now.reading else None)
     plain = now.replace(day=now.day.replace(blocks=())) if role == "Rows" else now
     new = with_reading(plain, guessed(shapes, _GUESSES[role], now.day.points))
-    land, said = new.day.site.land, f"{shapes.source} was added to your land."
+    land, said = new.day.site.land, f"{shapes.source} was added. The table under the map says how."
     if role == "Tracks" and now.day.travel.mode == "Robot" and are_only_ways(land):
         land, said = land.replace(only_tracks=True), f"{said} The tracks are taken as the only ways allowed."
     work.amend("field", now, new.replace(day=with_start_on_open_ground(new.day.replace(land=land))), said)

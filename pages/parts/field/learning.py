@@ -145,7 +145,7 @@ def _figures(learned: Learned, files: int, day: Day) -> None:
         said = f"These figures come from {counted(days, 'day')} in {counted(files, 'file')}."
         if learned.fit.with_walking and "minutes" in changes:
             said += (
-                f" The plan adds the walks itself, so it uses {np.median(changes['minutes']):.3g} minutes a stop: "
-                "right if you went from each point to a neighbour. Otherwise add positions to the log."
+                f" The plan adds the walks itself, so it uses {np.median(changes['minutes']):.3g} minutes a stop. "
+                "That is right if you went from each point to a neighbour. If not, add positions to the log."
             )
         st.caption(said)

@@ -78,6 +78,6 @@ def shape_table(day: Day) -> None:
         table = pd.DataFrame({"Shape": [one.shape.name for one in now.shapes], _USE: uses_now(), "Why": reasons})
         config = {_USE: st.column_config.SelectboxColumn(options=USES, required=True, width=110)}
         edited_table(table, "shape-uses", _reassign, disabled=["Shape", "Why"], column_config=config)
-        st.caption("Double-click a use to change it. On the map, ignored shapes are dotted.")
+        st.caption("Double-click a use to change it. The map draws ignored shapes with dots.")
     if remarks := [note for note in now.land_notes if kind_of(note) != Kind.ALARM]:
         st.caption(literal(day.display.converted(" ".join(remarks))))

@@ -11,7 +11,7 @@ from sopcc_core.field.editing import stop_at, with_plain_ends, with_sampled_ends
 from sopcc_core.field.task_table import place_columns, task_columns, with_edits, with_row
 from sopcc_core.files.raster import Raster
 from sopcc_core.files.raster_survey import CONTENTS
-from sopcc_core.support.notes import Kind, kind_of
+from sopcc_core.support.notes import Kind, Note, kind_of
 
 from ..common import state, work
 from ..common.messages import complaining, literal
@@ -22,6 +22,7 @@ from .jobs import delete_job, field_work, job_name, rename_job
 from .state import EQUAL, day, follow_the_map, set_work, with_map_priorities, with_priorities
 
 _CONTENTS = dict(zip(CONTENTS, ("Measured values", "Classes", "Only a picture"), strict=True))
+_SHOWN_ELSEWHERE = (Kind.UNREAD, Kind.HOURS, Kind.ASSUMED, Kind.LEFT_OUT)
 _AS_EDITED = "(as in the table)"
 
 
@@ -90,6 +91,7 @@ def _priorities(now: Day) -> None:
             lambda new: _take_priority(new, low),
             options=[EQUAL, *now.points.numbers],
             placeholder=_AS_EDITED,
+            help="To take priorities from a map, such as NDVI or yield, give its GeoTIFF to Open a file.",
         )
         bound(
             st.toggle,
@@ -171,7 +173,10 @@ def _corrected() -> None:
 
 
 def accept_guesses() -> None:
-    set_work(day=day().replace(points=day().points.without_notes(Kind.ASSUMED)))
+    """Stop pointing out the guesses. What was left out of the file stays among the list's notes."""
+    points = day().points
+    points = points.without_notes(Kind.ASSUMED, Kind.LEFT_OUT).noting(*map(Note, points.notes_of(Kind.LEFT_OUT)))
+    set_work(day=day().replace(points=points))
 
 
 def _delete() -> None:
@@ -188,7 +193,7 @@ def tasks_view(now: Day) -> None:
             st.button("I have corrected these", on_click=_corrected)
     settings, source = st.columns(2)
     with settings:
-        if not now.is_task_list:
+        if not now.is_task_list or field_work().raster:
             _priorities(now)
         _ends(now)
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -196,7 +201,7 @@ def tasks_view(now: Day) -> None:
             st.button("Delete this job", icon=":material/delete:", on_click=_delete)
     with source:
         said = zip(now.points.notes, now.point_notes, strict=True)
-        st.text("\n".join(text for note, text in said if kind_of(note) not in (Kind.UNREAD, Kind.HOURS, Kind.ASSUMED)))
+        st.text("\n".join(text for note, text in said if kind_of(note) not in _SHOWN_ELSEWHERE))
         if reading:
             title = "Read wrongly? Correct the columns, the sheet, the encoding or the CRS"
             with st.expander(title, expanded=bool(reading.misread) or not now.points.on_earth):

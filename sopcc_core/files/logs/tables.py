@@ -76,7 +76,7 @@ class LogTable:
         header = self._header(role)
         return self._table.columns[header] if header else [""] * len(self._table.lines)
 
-    def _leave_out(self, rows: list[int], reason: str, kind: Kind = Kind.REMARK) -> None:
+    def _leave_out(self, rows: list[int], reason: str, kind: Kind = Kind.LEFT_OUT) -> None:
         self._ledger.left_out(self._table.source, "row", [self._table.lines[row] for row in rows], reason, kind)
 
     def _unreadable(self, row: int, role: str, what: str, advice: str) -> None:

@@ -45,7 +45,7 @@ def _table(
     if not features:
         raise NoPoints(f"{source} holds no points. Lines and areas cannot be stops.")
     ledger, others = Ledger(), [number for number, points in enumerate(places, 1) if not points]
-    ledger.left_out(source, "item", others, "is not a point, and so cannot be a stop")
+    ledger.left_out(source, "item", others, "is not a point, and so cannot be a stop", Kind.REMARK)
     columns = {name: [as_cell(values[feature]) for feature in features] for name, values in fields.items()}
     for axis, name in enumerate((GEOMETRY_X, GEOMETRY_Y)):
         columns[name] = [point[axis] for points in places for point in points]

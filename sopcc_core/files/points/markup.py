@@ -157,7 +157,7 @@ def _kml(source: str, root: Element, ledger: Ledger) -> Element:
     others = {
         n: name for n, name in names_by_number(placemarks).items() if placemarks[int(n) - 1].find(".//Point") is None
     }
-    ledger.left_out(source, "placemark", others, "is not a point, and so cannot be a stop")
+    ledger.left_out(source, "placemark", others, "is not a point, and so cannot be a stop", Kind.REMARK)
     account_for_overlays(source, root, ledger)
     texts = [(point.findtext("coordinates") or "").split(",")[:2] for _, point in marked]
     places = _readable(source, texts, [placemark.findtext("name") for placemark, _ in marked], ledger)

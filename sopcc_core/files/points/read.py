@@ -115,7 +115,7 @@ def read_tables(files: Mapping[str, bytes], hints: Hints | None = None) -> list[
             tables += _read_zip(label, data, hints) if suffix_of(name) in ARCHIVES else [_read_one(files, name, hints)]
         except NoPoints as error:  # it may be the boundary of the others' points
             without.append(error)
-            ledger.left_out("", "file", [label], _NO_POINTS)
+            ledger.left_out("", "file", [label], _NO_POINTS, Kind.REMARK)
         if sum(len(table.lines) for table in tables) > 20 * MAX_VERTICES:
             raise too_many(label)
     if not tables:
