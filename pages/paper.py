@@ -46,7 +46,7 @@ with page("Paper"):
         seed = choice(st.number_input, "Seed", "paper-seed", 0, min_value=0, max_value=10**9, width=140)
         milp_seconds = choice(
             st.number_input,
-            "Seconds for each MILP",
+            "MILP seconds (0: none)",
             "paper-milp",
             0,
             min_value=0,

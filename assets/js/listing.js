@@ -14,7 +14,7 @@ const SAFETY = [
   ["confident", "U ≤ Pf: stop and return the leader"],
 ];
 const TREE_SAFETY = [
-  ["seek", "Once Z ≥ β, grow the leader until a plan of it looks safe,"],
+  ["seek", "Once Z ≥ β, grow the leader's subtree until a plan looks safe,"],
   ["check", "  and test that plan on fresh trips"],
   ["drop eliminate", "If it is unsafe, drop it. An arm with no safe plan is out"],
   ["confident borderline", "If it is safe, stop and return the leader"],

@@ -69,7 +69,7 @@ export function expandSheet(record, { search, nodes, stage }) {
     said: `Expand: the move from ${here} to ${there} has never been tried, so it joins the tree.`,
     notes: [
       "A node of the tree stands for one route from where the robot is.",
-      "A node's untried moves come before any score, one in each iteration.",
+      "Each iteration adds one untried move. Scores are used only once all of a node's moves have been tried.",
       isPriced(record) ? "The planned order's move is tried first." : "They are taken in a shuffled order.",
       ...(record.stays.some(Boolean) ? ["Here the average cost counts the time at the stop too, but no wait."] : []),
       ...(record.arrivals ? ["A move is not listed if its window has closed, or it is not yet that stop's turn."] : []),

@@ -207,7 +207,7 @@ def learn(
         Option(
             "--column",
             metavar="HEADER=ROLE",
-            help="What a column holds: stop, person, day, time, leave, duration or ignore; repeatable.",
+            help="What a column holds: stop, person, day, time, leave, duration, event or ignore; repeatable.",
         ),
     ] = None,
     as_json: o.AsJson = False,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..field.learning.fit import Start
 from ..field.learning.learned import learn as learn_from
-from ..files.logs.read import log_table, read_log
+from ..files.logs.read import log_tables, read_log
 from ..files.logs.roles import ROLES
 from ..files.text import read_bytes
 from .console import warn
@@ -16,7 +16,7 @@ _OPTIONS = {"minutes": "service", "service_alpha": "service-alpha"}
 
 def run_learn(logs: list[Path], crs: str | None, columns: list[str], as_json: bool) -> None:
     files = {path.as_posix(): read_bytes(path) for path in logs}
-    tables = filter(None, map(log_table, files, files.values())) if columns else ()
+    tables = [table for path, data in files.items() for table in log_tables(path, data)] if columns else []
     headers = list(dict.fromkeys(header for table in tables for header in table.columns))
     roles = chosen_pairs("--column", columns, "The log", "column", headers, ROLES, "Observer=person")
     learned = learn_from(read_log(files, crs, roles=roles), Start())

@@ -59,9 +59,7 @@ def export_notes(plan: DayPlan, suffix: str) -> list[str]:
         )
     notes = cautions(plan, suffix)
     if plan.is_adaptive:
-        notes.append(
-            f"A {suffix} file cannot skip stops, so this is the plan's order with stops left out until it keeps Pf."
-        )
+        notes.append(f"A {suffix} file cannot skip stops, so its route is shortened to stay within the accepted risk.")
     if suffix in MISSIONS and plan.day.travel.mode != "Drone":
         notes.append("The mission is for a ground vehicle, at altitude 0. For a drone, give --altitude.")
     return notes

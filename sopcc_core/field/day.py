@@ -96,7 +96,9 @@ class Day:
         if self.travel.drive and self.travel.speed is None:
             raise InputError("Driving between fields needs a day that is counted in minutes. Give a speed on foot.")
         if self.work <= 0:
-            raise InputError("The lunch break, or the climb and descent, would take up the whole day.")
+            if self.vertical:
+                raise InputError("The climb and the descent would take up the whole battery. Fly lower, or longer.")
+            raise InputError("The lunch break would take up the whole day.")
         plain, replace = self._plain_problem, dataclasses.replace
         service_alpha = plain.service_alpha if np.ndim(self.risk.service_alpha) else float(plain.service_alpha[0])
         names = set(plain.names)

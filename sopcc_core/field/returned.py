@@ -101,7 +101,7 @@ class ReturnedDay:
             f"{counted(len(done), 'stop')} done",
             *(f"{count:,} {word}" for word, count in counts.items() if count),
         ]
-        said = f"{listed(parts)}. An average day makes {len(usual):,}."
+        said = f"{listed(parts)}. On an average day you would finish {len(usual):,}."
         last = max(done, key=lambda visit: visit.minute or 0.0, default=None)
         if last and last.planned and last.time:
             at, usually = clock(last.time[11:16]), clock(last.planned)

@@ -11,6 +11,7 @@ from ..field.ground.land import Land
 from ..field.ground.uses import BOUNDARY, FENCE, GATE, IGNORED, OBSTACLE, TRACK, Shape, pieces_of, with_shapes
 from ..field.points import Points
 from ..support.errors import InputError
+from ..support.notes import Kind, Note
 from ..support.plausible import FIELD_HECTARES, SPEED
 from ..support.words import counted, figure, listed, listed_up_to
 from .formats import suffix_of
@@ -19,12 +20,12 @@ from .parcels import Parcel, holding, parcels_in, picked
 from .points.locate import LOCAL
 from .points.read import TEXTS, WORKBOOKS
 from .shapes.feature import Feature, Shapes
-from .shapes.guesses import Guess, looks_like_obstacle, shape_of, stated_guess, unread_speeds
+from .shapes.guesses import Guess, is_open_outline, looks_like_obstacle, shape_of, stated_guess, unread_speeds
 from .shapes.read import read_shapes
 
 _NEAR = 20_000.0  # metres between the points and land that can be theirs
 _MOST_NAMED = 5
-ELSEWHERE = Guess(IGNORED, "lies outside the chosen parcels")
+ELSEWHERE = Guess(IGNORED, "lies outside the parcels in use")
 
 
 class LandReading(NamedTuple):
@@ -42,7 +43,10 @@ class LandReading(NamedTuple):
     def corrected(self, uses: Mapping[str, str]) -> "LandReading":
         """Return the reading with the uses that the user gave. Each key is a shape's label or its name."""
         said = [uses.get(one.label) or uses.get(one.name) for one in self.shapes.features]
-        guesses = [Guess(use, "was named so") if use else guess for use, guess in zip(said, self.guesses, strict=True)]
+        guesses = [
+            Guess(use, "was to be ignored, as you asked") if use else guess
+            for use, guess in zip(said, self.guesses, strict=True)
+        ]
         return self._replace(guesses=guesses)
 
     def added_to(self, land: Land) -> Land:
@@ -60,11 +64,11 @@ class LandReading(NamedTuple):
     @property
     def file_notes(self) -> list[str]:
         """Return the notes that stay true whatever the shapes are then used for."""
-        return [*self.shapes.notes, *self.shapes.ledger.notes(), *self.doubts, *self._speed_doubts()]
+        return [*self.shapes.notes, *self.shapes.ledger.notes(), *self._all_doubts()]
 
     @property
     def notes(self) -> list[str]:
-        return [*self._summary(), *self.shapes.notes, *self.ledger.notes(), *self.doubts, *self._speed_doubts()]
+        return [*self._summary(), *self.shapes.notes, *self.ledger.notes(), *self._all_doubts()]
 
     def _summary(self) -> list[str]:
         groups, taken = [], self.taken
@@ -79,6 +83,15 @@ class LandReading(NamedTuple):
             span = " to ".join(dict.fromkeys(map(figure, (min(speeds), max(speeds)))))
             said.append(f"It sets a speed of {span} km/h on {counted(len(speeds), 'track')}.")
         return said + ["Its speed limits can slow you down, but never speed you up."] * any(one.limit for one in tracks)
+
+    def _all_doubts(self) -> list[str]:
+        pairs = zip(self.shapes.features, self.guesses, strict=True)
+        names = [feature.label for feature, guess in pairs if guess.use == FENCE and is_open_outline(feature)]
+        said = (
+            f"These were taken as fences, and routes can pass between their ends: {listed_up_to(_MOST_NAMED, names)}. "
+        )
+        gaps = [Note(f"{said}If one is the outline of an area, make it an obstacle.", Kind.ALARM)] * bool(names)
+        return [*self.doubts, *gaps, *self._speed_doubts()]
 
     def _speed_doubts(self) -> list[str]:
         pairs = zip(self.shapes.features, self.guesses, strict=True)
@@ -125,7 +138,7 @@ def as_boundary(shapes: Shapes, parcels: list[Parcel]) -> LandReading:
 
     def guess(feature: Feature) -> Guess:
         if feature.label in chosen:
-            return Guess(BOUNDARY, "is a chosen parcel")
+            return Guess(BOUNDARY, "is one of the parcels in use")
         areas = pieces_of(feature.geometry, OBSTACLE) if shapely.get_dimensions(feature.geometry) == 2 else None
         if (
             feature.use in (OBSTACLE, FENCE, GATE)

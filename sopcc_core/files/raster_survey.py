@@ -19,6 +19,7 @@ VALUES, CLASSES, PICTURE = CONTENTS = ("values", "classes", "picture")
 _WORTH_READING = re.compile(
     r"ndvi|ndre|ndwi|ndmi|savi|\bevi|\blai\b|yield|moisture|vigou?r|biomass|priority|zone|index", re.I
 )
+_OF_QUALITY = re.compile(r"std|dev|var|err|count|qa|quality|mask|flag", re.I)
 _WINDOW, _MOST_ACROSS = 128, 8  # a large map is judged by windows of so many cells a side, and so many across
 MOST_CLASSES = 12
 
@@ -75,8 +76,11 @@ def survey_of(
     alpha = next(
         (k for k, own in enumerate(zip(colours, titles, strict=True), 1) if "alpha" in map(str.lower, own)), None
     )
-    named = next((k for k, title in enumerate(titles, 1) if _WORTH_READING.search(title)), None)
-    is_picture = band is None and not named and colours[:3] == ["red", "green", "blue"] and data.dtypes[0] == "uint8"
+    worth = [k for k, title in enumerate(titles, 1) if _WORTH_READING.search(title)]
+    named = min(worth, key=lambda k: bool(_OF_QUALITY.search(titles[k - 1])), default=None)
+    is_picture = (
+        band is None and not named and colours[:3] == ["red", "green", "blue"] and data.dtypes[0].startswith("uint")
+    )
     chosen = band or named or (2 if alpha == 1 < data.count else 1)
     alpha = None if alpha == chosen else alpha
     values = _sample(data, chosen, alpha, looks)
@@ -88,7 +92,7 @@ def survey_of(
     kind = holds or (PICTURE if is_picture else CLASSES if has_classes else VALUES)
     bands = [f"{k} ({title[:40]})" if title else str(k) for k, title in enumerate(titles, 1)]
     ledger = Ledger()
-    ledger.left_out(name, "band", bands, "is not the one that was chosen")
+    ledger.left_out(name, "band", bands, "is not needed. You can choose another band")
     ledger.used(name, "band", bands if kind == PICTURE else [bands[k - 1] for k in (chosen, alpha) if k])
     notes = [f"Read band {bands[chosen - 1]} of {name}."] * (data.count > 1 and kind != PICTURE) + ledger.notes()
     notes += [f"In {name}, {listed([f'{one:g}' for one in seen])} is taken to mean that there is no value."] * bool(

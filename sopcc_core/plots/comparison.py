@@ -56,7 +56,7 @@ def measure_figure(samples: list[Observations], summary: pd.DataFrame, measure: 
             "name": "",
         }
         if logarithmic:
-            trace |= {"text": [f"  {significant(row[measure])}"], "textposition": "middle right", "cliponaxis": False}
+            trace |= {"text": [f"  {significant(row[measure])}"], "textposition": "top right", "cliponaxis": False}
         traces.append(trace | {"marker": marker, "mode": "markers+text" if logarithmic else "markers"})
         if logarithmic and row["plan_seconds"] > 10 * row[measure]:
             once = {"x": [row["plan_seconds"]], "text": [f"  {significant(row['plan_seconds'])}"], "error_x": {}}

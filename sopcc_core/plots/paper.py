@@ -67,7 +67,7 @@ def result_figures(results: Results, samples: list[Observations]) -> list[Figure
 
     figures = [
         ratio("mcts", "Figure 4: MCTS reward over MCTS-BAI's", 1 / 0.9, "10% lost"),
-        ratio(CONTROL, "Control: MCTS on the same rollouts, over MCTS-BAI"),
+        ratio(CONTROL, "Control: MCTS ÷ MCTS-BAI, on equally many rollouts"),
         effort(summary[summary["rollouts"] > 0], ("mcts", "mcts-bai", *guests), "rollouts", "Figure 5: rollouts"),
         effort(summary, ("mcts", "mcts-bai", *guests), "first_seconds", "Figure 6: planning time"),
     ]

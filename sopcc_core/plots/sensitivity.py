@@ -24,7 +24,7 @@ from .style import (
     significant,
 )
 
-_CHANGES = {"reward": "Reward", "rollouts": "Rollouts a mission", "mission_seconds": "Time for each mission"}
+_CHANGES = {"reward": "Reward", "rollouts": "Rollouts per mission", "mission_seconds": "Time for each mission"}
 
 
 def line_figure(curves: Curves, measure: str, relative: bool) -> Figure:

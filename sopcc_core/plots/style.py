@@ -16,7 +16,7 @@ BAD, NEUTRAL, ACCENT = "#D55E00", "#8C8C8C", "#1683CC"
 MEASURES = {
     "reward": "Reward, missions that got home",
     "failure": "Share of missions that failed",
-    "rollouts": "Rollouts a mission",
+    "rollouts": "Rollouts per mission",
     "mission_seconds": "Time for each mission (ms)",
     "plan_seconds": "Time to plan, once (ms)",
 }

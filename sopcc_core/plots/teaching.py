@@ -100,7 +100,7 @@ def rollout_figure(summary: pd.DataFrame) -> Figure:
     ]
     reach = np.log10([0.85 * summary["rollouts"].min(), 1.4 * summary["rollouts"].max()]).tolist()
     xaxis = log_axis(summary["rollouts"]) | {"range": reach}
-    return figure(traces, "What a smaller δ buys", "Rollouts a mission", "Reward", 380, xaxis=xaxis, showlegend=True)
+    return figure(traces, "What a smaller δ buys", "Rollouts per mission", "Reward", 380, xaxis=xaxis, showlegend=True)
 
 
 def failures_figure(missions: pd.DataFrame) -> Figure:

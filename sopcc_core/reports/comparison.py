@@ -61,16 +61,18 @@ def paired(analysis: Analysis, baseline: str) -> Section:
         return Section("Choose at least two planners to see their differences.")
     changes = {label: sample.against(base, among=len(others)) for label, sample in others.items()}
     words = {
-        "more": "really more",
-        "less": "really less",
-        "only noise": "within noise",
-        "too few to tell": "too few pairs or plans to tell",
+        "more": f"The reward is clearly above {baseline}'s for",
+        "less": f"The reward is clearly below {baseline}'s for",
+        "no clear difference": f"The reward cannot yet be told from {baseline}'s for",
+        "too few to tell": f"There are too few missions or plans to compare {baseline} with",
     }
     groups = {said: [label for label in changes if changes[label].verdict == key] for key, said in words.items()}
-    finding = "; ".join(f"{said} for {listed(labels)}" for said, labels in groups.items() if labels)
-    pairs = "Graph by graph" if analysis.is_family else "Mission by mission, where both got home"
+    finding = " ".join(f"{said} {listed(labels)}." for said, labels in groups.items() if labels)
+    pairs = "Planners are compared " + (
+        "graph by graph" if analysis.is_family else "on the missions in which both reached the goal"
+    )
     caption = f"{pairs}. {CALLED_WITH_CARE} So these bars are wider than plain 95% intervals.{analysis.unit_note}"
-    return Section(f"Reward against {baseline}: {finding}.", [paired_figure(changes, baseline)], caption, across=1)
+    return Section(finding, [paired_figure(changes, baseline)], caption, across=1)
 
 
 def tradeoff(analysis: Analysis) -> Section:

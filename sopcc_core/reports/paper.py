@@ -50,7 +50,7 @@ def findings(analysis: Analysis) -> str:
     lost, control = log_ratios("mcts", "reward"), log_ratios(CONTROL, "reward")
     opening = "The control that the paper lacks is plain MCTS on as many rollouts as MCTS-BAI."
     if min(len(lost), len(control)) < 2:
-        return f"The first cells are still to come.\n{opening} It is still to come."
+        return f"No combination of graph, B and Pf has finished yet.\n{opening} It is still to come."
     unit = "graphs" if analysis.is_family else "cells"
     (kept, least, most), (gain, low, high) = np.exp(mean_interval(-lost)), np.expm1(mean_interval(control))
     plain, tracked = ([row for key, row in cases.items() if key[0] == name] for name in (CONTROL, "mcts-bai"))

@@ -62,8 +62,10 @@ class Analysis:
         if self.is_family:
             return " Intervals are over graphs, and only graphs on which every setting ran are counted."
         plans = max(len(state.replans) for state in self.results.states)
-        replanned = f" A planner that plans once was planned with {plans} seeds. The missions follow its first plan"
-        return f"{replanned}, and the others widen its interval by the luck of planning." * (plans > 1)
+        replanned = (
+            f" Each planner that plans in advance made {plans} plans, with different seeds. Missions follow the first"
+        )
+        return f"{replanned}, and the variation among the plans widens its interval." * (plans > 1)
 
 
 CALLED_WITH_CARE = (
@@ -138,4 +140,5 @@ def too_few(sample: Observations, change: Change) -> str:
             f"There are too few plans to tell yet. A verdict needs {LEAST_PLANS} from each planner that plans once, "
             "and a run makes the further ones after its missions."
         )
-    return f"Too few {sample.unit}s to tell: a paired test needs at least {sample.least} on which both got home."
+    in_both = " in which both planners reached the goal" * (sample.unit == "mission")
+    return f"It is too early to tell. The test needs at least {sample.least} {sample.unit}s{in_both}."

@@ -63,8 +63,10 @@ def summary_table(samples: list[Observations], keys: list[str], is_contest: bool
             "✕ breaks Pf" if row["breaks_pf"] else _rank(row) * is_contest,
         ]
 
-    figures = ["reward", "failure rate", "rollouts", "ms a mission", "plan, once (ms)", "verdict"]
-    return ReportTable(["planner", *map(symbol_of, keys), *counts, *figures], list(map(cells, rows)), has_verdict=True)
+    figures = ["reward", "failure rate", "rollouts", "ms per mission", "ms to plan", "verdict"]
+    return ReportTable(
+        ["planner", *map(symbol_of, keys), *counts[:-1], "missions", *figures], list(map(cells, rows)), has_verdict=True
+    )
 
 
 def _failures(row: dict[str, Any]) -> str:

@@ -51,7 +51,7 @@ class Change(NamedTuple):
     def verdict(self) -> str:
         if not self.is_enough:
             return "too few to tell"
-        return "more" if self.low > 0 else "less" if self.high < 0 else "only noise"
+        return "more" if self.low > 0 else "less" if self.high < 0 else "no clear difference"
 
     @property
     def is_clear(self) -> bool:

@@ -32,7 +32,7 @@ class Range(NamedTuple):
 
 SPEED = Range(0.2, 150.0, " km/h")
 SPEED_ON_FOOT = Range(0.2, 20.0, " km/h")
-MINUTES_A_STOP = Range(0.1, 240.0, " minutes")
+MINUTES_A_STOP = Range(0.2, 240.0, " minutes")
 PACE_PERCENT = Range(0.0, 50.0, "%")
 FIELD_HECTARES = Range(0.005, 100_000.0, " ha")
 
@@ -44,7 +44,7 @@ def fill_values(values: Array) -> list[float]:
         return []
     least, most = real.min(), real.max()
     reach = most - least
-    below, above = min(least - max(reach, abs(least)), 0), max(most + 5 * reach, 0) if reach else np.inf
+    below, above = min(least - max(reach, abs(least)), 0), max(most + reach, 0) if reach else np.inf
     return [fill for fill in _FILLS if not below <= fill <= above]
 
 

@@ -147,7 +147,7 @@ def test_compare_shows_every_view_and_opens_a_failed_mission(visit):
     page = visit("compare")
     expect(page.get_by_text("Done: 800 missions")).to_be_visible()
     for tab, sign in (
-        ("Real or noise?", "only noise"),
+        ("Real or noise?", "no clear difference"),
         ("Share of the ceiling", "No policy that keeps Pf"),
         ("Legs used", "The wider a leg"),
         ("Reward against time", "For one mission, with its plan"),
@@ -182,7 +182,7 @@ def test_two_parameters_give_heat_maps_and_rank_all_gives_bars(visit):
     page = visit("sensitivity", choices={"sweep-runs": 10, "ranking-runs": 20})
     expect(page.get_by_text("Done: 100 missions")).to_be_visible()
     type_in(page, "Values", "0.2, 2")
-    page.get_by_role("combobox", name="And").click()
+    page.get_by_role("combobox", name="Also vary").click()
     page.get_by_role("option", name="Pf,").click()
     expect(page.get_by_text("A run of 200 missions")).to_be_visible()
     page.locator("[class*=st-key-run-] button").click()

@@ -26,7 +26,7 @@ def opened(visit, **options):
 def test_the_page_opens_on_a_scouting_day_whose_result_a_phone_shows_at_once(visit):
     page = visit("field", width=390)
     expect(page.get_by_role("tab")).to_have_text(["Tasks", "Plan", "Go", "Records"])
-    expect(page.get_by_text("An average day makes").first).to_be_in_viewport()
+    expect(page.get_by_text("On an average day you finish").first).to_be_in_viewport()
     expect(final_plan(page).locator("li").nth(1)).to_be_in_viewport()
 
 
@@ -64,7 +64,7 @@ def test_opening_one_job_destroys_no_other_even_over_a_reload(visit):
 def test_on_the_phone_a_task_is_added_and_one_put_off_and_the_records_come_home(visit, tmp_path):
     desk = opened(visit)
     field_view(desk, "Go")
-    pick(desk, "For", "Read traps")
+    pick(desk, "What to record at", "Read traps")
     expect(desk.locator("[class*=st-key-day-records-0]")).to_have_count(0)
     settle(desk)
     desk.get_by_role("textbox", name="Values to note").fill("Moths")

@@ -40,7 +40,7 @@ def test_a_planner_that_breaks_pf_is_never_best():
 def test_paired_differences_tell_a_gap_from_noise():
     table = sc.compare(PROBLEM, {"a": sc.planner("route"), "b": sc.planner("route"), "c": sc.planner("adaptive")}, 300)
     base, *others = samples_of(table)
-    assert [one.against(base).verdict for one in others] == ["only noise", "more"]
+    assert [one.against(base).verdict for one in others] == ["no clear difference", "more"]
 
 
 def test_a_plan_is_charged_once():

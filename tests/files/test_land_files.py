@@ -73,6 +73,7 @@ BOUNDARIES = {
     ),
     "degrees.parquet": parquet([on_earth(HOLED)], name=["Home"]),
     "grid.parquet": parquet([in_utm(HOLED)], {"crs": pyproj.CRS(32631).to_json_dict()}),
+    "layers.zip": zipped({"field.geojson": geojson((FIELD, {})), "ponds.geojson": geojson((POND, {}))}),
     "twice.zip": zipped({"inner.zip": zipped({"home.geojson": geojson((HOLED, {}))})}),
 }
 
@@ -114,7 +115,9 @@ OUTLINES = {  # each with its hectares
     ),
     "form.csv": ("plot,outline\nHome," + ";".join(f"{y} {x} 0 4" for x, y in corners(FIELD)), [6]),
     "corners.csv": (
-        "paddock,lat,lon\n" + corner_rows("W", FIELD) + corner_rows("E", shapely.box(400, 0, 500, 100)),
+        "paddock,lat,lon\n"
+        + corner_rows("West", FIELD).replace("West", "west.", 1)
+        + corner_rows("E", shapely.box(400, 0, 500, 100)),
         [6, 1],
     ),
 }
@@ -153,6 +156,7 @@ def test_a_small_area_is_no_gate_for_a_word_in_its_name(plan, name):
         ((line_of(PADDOCK), {}), {"name": "Gate 3 north"}, STRAIGHT),
         ((line_of(PADDOCK), {}), {"barrier": "gate", "access": "no"}, 0),
         ((line_of(PADDOCK), {}), {"name": "Trough near gate"}, 0),
+        ((line_of(PADDOCK), {}), {"name": "Gate (locked)"}, 0),
     ],
 )
 def test_gates(plan, wall, gate, metres):
@@ -165,6 +169,12 @@ def test_one_file_can_be_both_the_boundary_and_what_to_avoid(plan, tmp_path):
     marks = "".join(f"<Placemark><LinearRing>{kml_coordinates(one)}</LinearRing></Placemark>" for one in (FIELD, POND))
     metres, said = plan("--boundary", "f.kml", f"<kml>{marks}</kml>", "--avoid", tmp_path / "f.kml")
     assert metres == pytest.approx(ROUND_THE_POND, abs=0.3) and "is the field itself" in said
+
+
+def test_an_outline_that_does_not_close_is_an_obstacle_or_gets_an_alarm(plan):
+    metres, _ = plan("--avoid", "f.csv", "name,lat,lon\n" + corner_rows("Pond", POND))
+    assert metres == pytest.approx(ROUND_THE_POND, abs=0.3)
+    assert "can pass between their ends: X" in plan("--avoid", "f.csv", "name,lat,lon\n" + corner_rows("X", POND))[1]
 
 
 def test_a_row_that_is_cut_short_is_named(plan):

@@ -137,3 +137,10 @@ def test_the_other_layers_of_a_geopackage_and_the_other_parts_of_a_gpx_file(tmp_
     (x, y), *_ = corners(FIELD)
     gpx = f'<gpx><wpt lat="{y}" lon="{x}"/><trk><name>Walk</name><trkpt lat="{y}" lon="{x}"/></trk></gpx>'
     assert "Left out track 1 (Walk) of a.gpx" in " ".join(PointFiles.of({"a.gpx": gpx.encode()}).points().notes)
+
+
+def test_a_row_of_units_and_the_end_of_pasted_text_are_no_tasks():
+    text = "```\ntask,lat,lon,priority,minutes\n,(deg),(deg),,(min)\nYard,52.1,5.1,,\nScout,52.2,5.1,High.,20\n```\n"
+    reading = PointFiles.of({"t.csv": text.encode()}).reading
+    assert (reading.points.names, reading.unread) == (("Yard", "Scout"), [])
+    assert reasons(reading.ledger, "row").keys() == {1, 3, 6}

@@ -3,6 +3,7 @@
 import datetime as dt
 
 import numpy as np
+import openpyxl
 import pytest
 import shapely
 from farm import corners
@@ -11,6 +12,7 @@ import sopcc_core as sc
 from sopcc_core.field.learning.fit import Start
 from sopcc_core.field.learning.learned import learn
 from sopcc_core.files.logs.read import read_log
+from sopcc_core.support.resources import ASSETS
 from sopcc_core.support.times import parse_clock, parse_date, parse_duration
 
 GAPS = np.random.default_rng(3).integers(5, 12, (3, 24))
@@ -94,6 +96,7 @@ def test_people_are_told_apart_by_a_header_or_by_the_user(sopcc, tmp_path):
     (tmp_path / "l.csv").write_text("\n".join([head, *(row(*one) for one in times())]))
     guessed, told = (sopcc("learn", tmp_path / "l.csv", "--json", *more) for more in ((), ("--column", "XYZ=person")))
     assert (guessed["columns"]["xyz"], told["columns"]["xyz"]) == ("ignore", "person")
+    assert ["take turns in the column 'xyz'" in " ".join(one["warnings"]) for one in (guessed, told)] == [True, False]
     assert told["minutes"] == pytest.approx(GAPS.mean(), rel=0.05) and guessed["minutes"] < 0.6 * told["minutes"]
     assert "no column 'who'" in sopcc("learn", tmp_path / "l.csv", "--column", "who=person", status=2)
 
@@ -105,6 +108,10 @@ def test_people_are_told_apart_by_a_header_or_by_the_user(sopcc, tmp_path):
         ("date,duration", lambda t: f"{t:%F},0:04:30"),
         ("date,Time spent (mm:ss)", lambda t: f"{t:%F},04:30"),
         ("date,time (h)", lambda t: f"{t:%F},0.075"),
+        ("date,duration_ms", lambda t: f"{t:%F},270000"),
+        ("date,Elapsed seconds", lambda t: f"{t:%F},270"),
+        ("date,Hours", lambda t: f"{t:%F},0.075"),
+        ("date,Travel time (min),Sampling time (min)", lambda t: f"{t:%F},2,4.5"),
         ("time,duration", lambda t: f"{t},4.5 min"),
         ("time started,time ended", lambda t: f"{t},{t + dt.timedelta(minutes=4.5)}"),
         ("date,start time,stop time", lambda t: f"{t:%F,%T},{t + dt.timedelta(minutes=4.5):%T}"),
@@ -113,6 +120,31 @@ def test_people_are_told_apart_by_a_header_or_by_the_user(sopcc, tmp_path):
 def test_the_lengths_of_stops(head, cell):
     steps = log_of(f"name,{head}", lambda k, t: f"S{k},{cell(t)}").steps
     assert [step.minutes for step in steps] == pytest.approx([4.5] * GAPS.size)
+
+
+def test_a_row_for_each_arrival_and_each_departure_and_rows_of_totals():
+    def rows(k, t):
+        return f"S{k},{t},Arrive\nS{k},{t + dt.timedelta(minutes=4.5)},Depart" + f"\nTotal,{t},Arrive" * (k == 23)
+
+    assert [step.minutes for step in log_of("name,time,what", rows).steps] == pytest.approx([4.5] * GAPS.size)
+
+
+def test_every_visible_sheet_of_a_workbook_is_read(tmp_path):
+    book = openpyxl.Workbook()
+    for day in range(4):
+        sheet = book.create_sheet(f"Day {day}")
+        for row in [("name", "time"), *((f"S{k}", t.time()) for k, t in times()[24 * (day % 3) :][:24])]:
+            sheet.append(row)
+    sheet.sheet_state = "hidden"
+    book.save(tmp_path / "l.xlsx")
+    log = read_log({"l.xlsx": (tmp_path / "l.xlsx").read_bytes()})
+    assert [step.minutes for step in log.steps] == pytest.approx(GAPS[:, 1:].ravel())
+    assert [one["name"] for one in log.left_out] == ["Sheet", "Day 3"]
+
+
+def test_a_log_leaves_the_minutes_of_a_list_of_tasks_alone():
+    day = sc.read_scenario(ASSETS / "examples" / "scouting-day.json").day
+    assert learn(log_of(*FORMS["iso"]), Start()).settings_for(day).keys() == {"service_alpha", "pace"}
 
 
 def test_a_figure_that_cannot_be_true_is_not_planned_with():

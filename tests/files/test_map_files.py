@@ -63,9 +63,9 @@ def test_zero_is_doubted_and_can_be_named(inspect, tmp_path):
 def test_transparent_cells_named_bands_and_longitudes_up_to_360(inspect, tmp_path):
     clear = geotiff(tmp_path / "a.tif", with_corner(0), with_corner(0, np.full((10, 10), 255)), alpha="YES")
     assert inspect("--priority-map", clear)[0] == WITHOUT_A
-    named = geotiff(tmp_path / "b.tif", 1 - NDVI, 2 * NDVI, NDVI, titles=["B4", "B8", "NDVI"], west=264)
+    named = geotiff(tmp_path / "b.tif", 1 - NDVI, 2 * NDVI, NDVI, titles=["B4", "NDVI_stdDev", "NDVI"], west=264)
     values, said = inspect("--priority-map", named)
-    assert values == AT_POINTS and "Left out bands 1 (B4) and 2 (B8)" in said
+    assert values == AT_POINTS and "Left out bands 1 (B4) and 2 (NDVI_stdDev)" in said
     assert inspect("--priority-map", named, "--band", 2)[0] == [2 * one for one in AT_POINTS]
 
 

@@ -40,7 +40,7 @@ EXPERIMENTS = {
     "stopped": lambda: comparison(FAMILY, labelled([LIGHT, "greedy"]), 5000, 0),
     "stopped paper": lambda: paper_experiment({"one": PROBLEM}, 5000, 0, 0),
 }
-TIMES = ("ms a mission", "plan, once (ms)")
+TIMES = ("ms per mission", "ms to plan")
 
 
 @pytest.fixture(scope="module")

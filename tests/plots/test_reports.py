@@ -32,7 +32,7 @@ def test_a_comparisons_table_charts_and_sentence_agree():
     plans = [dot.x[0] for dot in dots[3] if dot.marker.symbol == "diamond-open"]
     assert plans[:2] == pytest.approx((1000 * summary["plan_seconds"][:2]).tolist())
     assert means[:3] == [summary[measure].tolist() for measure in ("reward", "failure", "rollouts")]
-    in_table = [float(row[table.head.index("ms a mission")].replace(",", "")) for row in table.rows]
+    in_table = [float(row[table.head.index("ms per mission")].replace(",", "")) for row in table.rows]
     assert in_table == pytest.approx(means[3], rel=0.006)
     assert means[3] == pytest.approx((1000 * summary["mission_seconds"]).tolist())
     assert summary["planner"][summary["reward"].idxmax()] in sections["Overview"].finding

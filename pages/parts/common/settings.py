@@ -106,7 +106,7 @@ def sidebar(planners: list[str] | None = None) -> Scenario:
             st.caption("Costs here are certain, so Pf plays no part. To add risk, lower α under Expert settings.")
         for name in ("delta", "epsilon"):
             setting_widget(scenario.configured("mcts-bai"), name, name, partial(_set_setting, "mcts-bai", name))
-        st.caption("δ and ε steer mcts-bai. Sensitivity's audit shows what each buys.")
+        st.caption("δ and ε are settings of mcts-bai.")
         number("Pace, how much whole days differ", "pace", 0.01, PACE_HELP)
         if problem.delay:
             st.caption(literal(f"The planners assume that delays follow {problem.delay.words}."))

@@ -63,7 +63,7 @@ def choose_axes(budget: float, planners: list[Planner]) -> dict[str, str]:
         offered = [name for name in options if name not in axes]
         name = choice(
             st.selectbox,
-            label,
+            "Also vary" if axes else label,
             f"axis-{label}",
             offered[0],
             options=offered,

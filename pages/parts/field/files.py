@@ -60,7 +60,11 @@ def _keep_or_study(day: Day, whole: Day) -> None:
 
 def _values_to_note(day: Day) -> None:
     kinds = [_EVERY, *dict.fromkeys(one.kind for v in day.stops if (one := day.details(v)).kind)]
-    kind = choice(st.selectbox, "For", "records-kind", _EVERY, options=kinds, width=260) if kinds[1:] else _EVERY
+    kind = (
+        choice(st.selectbox, "What to record at", "records-kind", _EVERY, options=kinds, width=260)
+        if kinds[1:]
+        else _EVERY
+    )
 
     def set_records(text: str) -> None:
         own = {"kind_records": field_work().day.tasks.kind_records | {kind: text.splitlines()}}
@@ -130,12 +134,10 @@ def _devices(plan: DayPlan) -> None:
     day, fixed = plan.day, plan.fixed
     count, late = len(fixed.route) - 2, chance_text(fixed.risk)
     stops = f"{count} stop{'s' * (count != 1)}"
-    route = (
-        f"the same order and numbers, but only {stops} and their own times" if plan.is_adaptive else f"the same {stops}"
-    )
+    route = f"only {stops}, with the same numbers but new times" if plan.is_adaptive else f"the same {stops}"
     is_machine = day.travel.mode in MACHINES
     title = "On a GPS, GIS or autopilot" if is_machine else "On a GPS or in a GIS"
-    st.markdown(f"**{title}**  \nA device follows a fixed list, so its file has {route}. It is late on {late}.")
+    st.markdown(f"**{title}**  \nA device cannot skip stops, so its file has {route}. It is late on {late}.")
     said = dict.fromkeys(datum_caution(day))
     with st.container(horizontal=True):
         for suffix, export in (pair for pair in EXPORTS.items() if is_machine or pair[0] not in MISSIONS):

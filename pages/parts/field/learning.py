@@ -143,9 +143,10 @@ def _figures(learned: Learned, files: int, day: Day) -> None:
             disabled=in_use,
         )
         said = f"These figures come from {counted(days, 'day')} in {counted(files, 'file')}."
+        said += " Your tasks keep their own minutes." * day.is_task_list
         if learned.fit.with_walking and "minutes" in changes:
             said += (
                 f" The plan adds the walks itself, so it uses {np.median(changes['minutes']):.3g} minutes a stop. "
-                "That is right if you went from each point to a neighbour. If not, add positions to the log."
+                "This assumes that you always walked to a nearby point. If you did not, add positions to the log."
             )
         st.caption(said)

@@ -22,7 +22,7 @@ from .state import day as current_day
 from .state import set_work
 
 _KEY, _MOST_LISTED = "task-lists", 400
-_LABELS = {ANYWAY: "Do it anyway", NOT_TODAY: "Not today", "": "Let it decide"}
+_LABELS = {ANYWAY: "Do it anyway", NOT_TODAY: "Not today", "": "Let the plan decide"}
 _SAID = {ANYWAY: "will be done anyway", NOT_TODAY: "is left out today", "": "is left to the plan again"}
 
 
@@ -118,7 +118,7 @@ def task_lists(
     ranked = sorted(reasons, key=lambda v: (not day.details(v).choice, -day.tasks.priority[v]))
     others = [_task(day, v, [ANYWAY] * (v not in day.unreachable), facts=[reasons[v]]) for v in ranked[:_MOST_LISTED]]
     lists = (
-        ("Today", "An average day makes these, in this order.", today, len(today)),
+        ("Today", "You do these on an average day. Missing numbers are under If there is time.", today, len(today)),
         ("If there is time", "The clock decides, by the rule on the sheet.", spare, len(spare)),
         ("Not today", "", others, len(reasons)),
     )

@@ -79,7 +79,8 @@ def _headline(plan: DayPlan, is_final: bool) -> str:
     count = f"{len(plan.usual_stops)} of {len(day.stops):,} {'tasks' if day.is_task_list else 'stops'}"
     failing = "being back late" + ", or of missing a time that you must keep," * day.problem.has_deadline
     said = (
-        f"**An average day makes {count}.** Most days end between {early} and {late}, usually around {usual}.  \n"
+        f"**On an average day you finish {count}.** "
+        f"Most days end between {early} and {late}, usually around {usual}.  \n"
         f"The chance of {failing} is **{outlook.risk:.1%}** ({chance_text(outlook.risk)})."
     )
     return said + " :blue-badge[:material/hourglass_top: Safe, and still improving]" * (not is_final)

@@ -12,7 +12,7 @@ from sopcc_core.files.shapes.guesses import shape_of
 from sopcc_core.support.notes import Kind, kind_of
 from sopcc_core.support.words import counted
 
-from ..common import state
+from ..common import state, work
 from ..common.messages import literal
 from ..common.tables import Cells, edited_table
 from .field_work import FieldWork, FileShape
@@ -55,7 +55,8 @@ def _reassign(cells: Cells) -> None:
     now = field_work()
     taken = [(now.shapes[row].shape, changes[_USE] or IGNORED) for row, changes in cells.items()]
     land = with_shapes(without_shapes(now.day.site.land, (shape for shape, _ in taken)), taken)
-    set_work(day=with_start_on_open_ground(now.day.replace(land=land)))
+    new = now.replace(day=with_start_on_open_ground(now.day.replace(land=land)))
+    work.amend("field", now, new, "The shape's use was changed.")
 
 
 def _dismiss() -> None:

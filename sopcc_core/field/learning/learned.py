@@ -58,8 +58,10 @@ class Learned:
         return shown
 
     def settings_for(self, day: Day) -> dict[str, Any]:
-        """Return the changes to `day`. Its stops keep their differences in length, and walking counts only once."""
+        """Return the changes to `day`. Tasks keep their own minutes, and sample points keep their differences."""
         changes: dict[str, Any] = self.usable()
+        if day.is_task_list:  # a log of other work says nothing of how long a meeting takes
+            changes.pop("minutes", None)
         if self.fit.minutes and "minutes" in changes:
             whole = self.fit.minutes.value
             minutes = max(whole - self._walk_within(day), 0.25 * whole)
@@ -113,13 +115,14 @@ def _implausible(fit: Fit) -> dict[str, str]:
 
 def _repeats(log: Log) -> list[str]:
     said = f"Set aside {counted(log.repeats, 'repeat reading')}: of several at one stop, the first counts."
-    return [said] * bool(log.repeats)
+    advice = " If those were different stops, check which columns name the stop." * (log.repeats > len(log.steps))
+    return [said + advice] * bool(log.repeats)
 
 
 def _set_aside(fit: Fit) -> list[str]:
     notes, breaks = [], fit.steps["minutes"][~fit.steps["kept"]]
     if len(breaks):
-        span = f"{breaks.min():.0f} to {breaks.max():.0f}" if len(breaks) > 1 else f"{breaks.max():.0f}"
+        span = " to ".join(dict.fromkeys(f"{one:.0f}" for one in (breaks.min(), breaks.max())))
         notes.append(f"Set aside {counted(len(breaks), 'break')} of {span} minutes. Leave time for your own breaks.")
     longest = fit.steps["minutes"][fit.steps["kept"]].max()
     if longest >= _LIKE_A_BREAK:
@@ -137,7 +140,7 @@ def _doubts(fit: Fit, start: Start) -> list[str]:
 
     notes, days = [], len(fit.days)
     if fit.with_walking:
-        notes.append("The log has no positions, so its minutes a stop include the way to the next one.")
+        notes.append("With no positions to go by, the minutes at a stop include the way to the next one.")
     elif fit.speed is None and fit.steps["metres"].any():
         notes.append(
             f"The legs are too few or too alike to tell the speed, which is taken as about {start.speed:g} km/h."

@@ -14,7 +14,7 @@ from ..formats import refusal, suffix_of
 from ..ledger import Ledger
 from ..points.markup import parse_markup
 from ..points.read import TEXTS, WORKBOOKS
-from ..points.sheets import read_delimited, read_workbook
+from ..points.sheets import read_delimited, read_sheets
 from ..points.table import Table
 from ..read import parse_scenario
 from ..returned import is_returned, parse_returned
@@ -24,11 +24,12 @@ from .tables import LogTable
 from .tracks import add_gpx, in_metres
 
 
-def log_table(path: str, data: bytes) -> Table | None:
-    """Return the table in a log, or None if the log is of another kind."""
-    if suffix_of(path) not in (*TEXTS, *WORKBOOKS) or is_returned(path, data):
-        return None
-    return (read_delimited if suffix_of(path) in TEXTS else read_workbook)(PurePath(path).name, data, names_times)
+def log_tables(path: str, data: bytes) -> list[Table]:
+    """Return the tables in a log. A log of another kind has none."""
+    if suffix_of(path) in WORKBOOKS:
+        return read_sheets(PurePath(path).name, data, names_times)
+    is_table = suffix_of(path) in TEXTS and not is_returned(path, data)
+    return [read_delimited(PurePath(path).name, data, names_times)] if is_table else []
 
 
 def read_log(
@@ -50,9 +51,10 @@ def read_log(
             ledger.left_out("", "file", [name], "holds the same days as another file")
         elif path in days:
             _add_returned(log, path, days[path])
-        elif table := log_table(path, data):
-            (own := LogTable(table, roles or {}, log, ledger)).add(path, crs, field)
-            log.roles |= own.roles
+        elif tables := log_tables(path, data):
+            for number, table in enumerate(tables):
+                (own := LogTable(table, roles or {}, log, ledger)).add((path, number), crs, field)
+                log.roles |= own.roles
         elif suffix_of(path) == ".gpx":
             add_gpx(log, path, name, parse_markup(name, data, log.notes), ledger)
         elif suffix_of(path) == ".json":

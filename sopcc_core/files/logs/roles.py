@@ -21,25 +21,28 @@ from ..points.units import minutes_in
 from ..points.values import is_blank, read_number
 from .times import Moment, read_moments
 
-STOP, PERSON, DAY, TIME, LEAVE, DURATION, POSITION, IGNORED = ROLES = (
-    "stop", "person", "day", "time", "leave", "duration", "position", "ignore",
+STOP, PERSON, DAY, TIME, LEAVE, DURATION, EVENT, POSITION, IGNORED = ROLES = (
+    "stop", "person", "day", "time", "leave", "duration", "event", "position", "ignore",
 )  # fmt: skip
 # A header that is one of these wins over one that only holds it as a word. Earlier spellings win.
 _SPELLINGS = {
     DURATION: "duration minutes stopminutes minutesatstop service servicetime timespent timetaken dwell dwelltime "
-    "spent taken dauer duracion duree",
+    "hours seconds spent taken dauer duracion duree",
     LEAVE: "leave left leaves leftat depart departed departure departuretime timeout end endtime ended finish finished "
     "stopped out ende fin",
     TIME: "arrive arrived arrival arrivaltime arrivedat timein start starttime started begin time timestamp datetime "
     "localtime timeutc utc gpstime clock when doneat sampledat zeit uhrzeit beginn heure hora minute elapsed",
     DAY: "date day datum fecha jour tag session doy",
     PERSON: "worker person operator observer crew user username robot sampler technician tech scout collector surveyor "
-    "recorder enumerator staff employee team initials who by device deviceid",
+    "recorder enumerator staff employee team initials who by device deviceid creator editor wer bearbeiter operador"
+    " operario operateur",
 }
 _ELAPSED = ("minute", "elapsed", "elapsedtime", "timeelapsed")
 _COUNTS_READINGS = (
     "rep reps replicate repeat obs observation reading record depth layer horizon run trial sub subsample"
 )
+_OF_TRAVEL = {"travel", "walk", "walking", "drive", "driving", "transit", "break", "lunch"}
+_NO_PEOPLE = "crop type kind class status soil result treatment unit units weather note notes comment side species"
 _SAMPLE = 200
 
 Roles = dict[str, str]  # by header
@@ -122,9 +125,9 @@ def roles_of(table: Table, assigned: Mapping[str, str]) -> Roles:
     if names_coordinates([header for header, cells in table.columns.items() if not all(map(is_blank, cells))]):
         columns = guess_columns(table)
         found = dict.fromkeys(filter(None, (columns.east, columns.north)), POSITION) | found
-    in_units = [one for one in named(TIME) if words_of(one)[-1] in TIME_UNITS and without_time_unit(one) == "time"]
-    lengths = [*named(DURATION), *(one for one in in_units if not _holds_clocks(table, one))]
-    offer(DURATION, [one for one in lengths if _holds(DURATION, table, one) and not _is_taken_at(table, one)])
+    lengths = [one for one in (*named(DURATION), *named(TIME)) if not _OF_TRAVEL.intersection(words_of(one))]
+    offer(DURATION, [one for one in lengths if _holds_lengths(table, one)])
+    offer(EVENT, [one for one, cells in table.columns.items() if set(map(event_in, cells[:_SAMPLE])) == {TIME, LEAVE}])
     ends = [one for one in named(LEAVE) if _holds(LEAVE, table, one)]
     timed = [one for one in named(TIME) if one not in ends and _holds(TIME, table, one)]
     clocks = [one for one in table.columns if one not in ends and _holds_clocks(table, one)]
@@ -141,13 +144,41 @@ def roles_of(table: Table, assigned: Mapping[str, str]) -> Roles:
     return found
 
 
-def _is_taken_at(table: Table, header: str) -> bool:
-    """Return whether a header such as "Time taken" stands over times of day, which no stop lasts as long as."""
-    if not _holds_clocks(table, header) or "taken" not in words_of(header):
+def _holds_lengths(table: Table, header: str) -> bool:
+    """Return whether a column holds the lengths of stops. A header such as "Time (min)" can also mean a clock."""
+    if not _holds(DURATION, table, header):
         return False
-    return _mostly(
-        table, header, lambda cells: [one if one and one.minute > 240 else None for one in read_moments(cells)]
-    )
+    if _holds_clocks(table, header):
+        is_late = _mostly(
+            table, header, lambda cells: [one if one and one.minute > 240 else None for one in read_moments(cells)]
+        )
+        return _rank(DURATION, header) is not None and not (is_late and "taken" in words_of(header))
+    numbers = [
+        number for cell in table.columns[header][:_SAMPLE] if (number := read_number(cell, table.decimal or "."))
+    ]
+    is_running = len(numbers) > 3 and np.mean(np.diff(numbers) > 0) > 0.8
+    if (
+        _rank(TIME, header) is None
+        or "duration" in words_of(header)
+        or without_time_unit(header) in _SPELLINGS[DURATION].split()
+    ):
+        return True
+    return (words_of(header)[-1] in TIME_UNITS or bool(elapsed_unit(header))) and not is_running
+
+
+def event_in(cell: Cell) -> str | None:
+    """Return `TIME` for a word such as "arrive", `LEAVE` for one such as "depart", and otherwise None."""
+    word = normalised(as_text(cell)).removeprefix("check").removeprefix("clock")
+    is_leaving = word in (*_SPELLINGS[LEAVE].split(), "stop", "exit", "done")
+    return LEAVE if is_leaving else TIME if word in (*_SPELLINGS[TIME].split(), "in", "enter") else None
+
+
+def may_name_people(table: Table, header: str, rounds: list[list[int]]) -> bool:
+    """Return whether a column has a few names that take turns within a day, as those of two people would."""
+    names = [normalised(as_text(cell)) for cell in table.columns[header]]
+    turns = [names[before] != names[row] for rows in rounds for before, row in itertools.pairwise(rows)]
+    is_few = 1 < len(set(names)) <= min(8, len(names) / 5) and all(name[:1].isalpha() for name in names)
+    return is_few and sum(turns) > 0.3 * len(turns) and not set(words_of(header)) & set(_NO_PEOPLE.split())
 
 
 def _is_label(table: Table, header: str) -> bool:

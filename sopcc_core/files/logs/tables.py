@@ -19,6 +19,7 @@ from ..points.values import is_blank
 from .roles import (
     DAY,
     DURATION,
+    EVENT,
     IGNORED,
     LEAVE,
     PERSON,
@@ -27,6 +28,8 @@ from .roles import (
     TIME,
     Roles,
     elapsed_unit,
+    event_in,
+    may_name_people,
     minutes_of,
     roles_of,
     with_stops,
@@ -39,7 +42,7 @@ _UNIT_ROWS = 3  # under a logger's header
 _BETWEEN_FIXES = 0.55  # minutes; unnamed positions that usually come faster than this are a track
 _HOLDS = {
     TIME: "the time", LEAVE: "the time of leaving", DURATION: "the length of a stop", DAY: "the day",
-    STOP: "the stop", PERSON: "the person", POSITION: "the position",
+    STOP: "the stop", PERSON: "the person", EVENT: "arriving or leaving", POSITION: "the position",
 }  # fmt: skip
 
 
@@ -49,8 +52,10 @@ class LogTable:
     def __init__(self, table: Table, assigned: Mapping[str, str], log: Log, ledger: Ledger) -> None:
         if not table.lines:
             raise InputError(f"{table.source} has a header but no rows.")
-        self._table, self._log, self._ledger = table, log, table.ledger.copy()
-        self.roles: Roles = roles_of(table, assigned)
+        totals = {row for cells in table.columns.values() for row, cell in enumerate(cells) if _is_total(cell)}
+        self._table, self._log = table.without(totals, "sums up the others"), log
+        self._ledger, self._assigned = self._table.ledger, assigned
+        self.roles: Roles = roles_of(self._table, assigned)
         ledger.include(self._ledger)
 
     def add(self, label: Hashable, crs: str | None, field: Points | None) -> None:
@@ -65,9 +70,9 @@ class LogTable:
 
     def _roles_in_words(self) -> str:
         headers = {role: [repr(one) for one, own in self.roles.items() if own == role] for role in (*_HOLDS, IGNORED)}
-        uses = [f"{_HOLDS[role]} under {' with '.join(headers[role])}" for role in _HOLDS if headers[role]]
+        uses = [f"{' with '.join(headers[role])} as {_HOLDS[role]}" for role in _HOLDS if headers[role]]
         ignored = f" These columns are ignored: {listed(headers[IGNORED], 12)}." * bool(headers[IGNORED])
-        return f"{self._table.source} gives {in_words(uses)}.{ignored}"
+        return f"In {self._table.source}, the columns were read like this: {in_words(uses)}.{ignored}"
 
     def _header(self, role: str) -> str | None:
         return next((header for header, own in self.roles.items() if own == role), None)
@@ -83,7 +88,7 @@ class LogTable:
         """Pass over a row of units, and refuse any other cell that cannot be read."""
         text = as_text(self._cells(role)[row])
         if row < _rows_of_units(self._cells(role)):
-            self._leave_out([row], "holds units, and not a reading", Kind.SOURCE)
+            self._leave_out([row], "holds units, and not values", Kind.SOURCE)
             return
         where = f"{self._table.source}, row {self._table.lines[row]}"
         raise InputError(f"{where}: {text[:40]!r} under {self._header(role)!r} is not {what}. {advice}")
@@ -120,7 +125,7 @@ class LogTable:
         if not self._header(DURATION):
             raise InputError(
                 f"No times were found in {table.source}. Its columns are {listed([*table.columns], 12)}. "
-                "Head one of them time; or arrive and leave; or minutes, for each stop's length."
+                "Rename the column of times to time, or that of the stops' lengths to duration."
             )
         self.roles = {
             header: own if (own := self.roles.get(header)) in (DURATION, DAY, PERSON) else IGNORED
@@ -152,12 +157,36 @@ class LogTable:
             return
         names, leaving = self._names(), self._leaving(minutes)
         places = places or self._places_by_name(names, field)
+        self._doubt_the_people(rounds)
         for number, rows in enumerate(rounds):
             if stamped(rows, moments, names):
                 self._leave_out(rows, "is from a day whose stops all bear the same time")
                 continue
-            log.add_readings((label, number), [Reading(minutes[r], leaving[r], names[r], places.get(r)) for r in rows])
             self._leave_out(rows, "")
+            rows = self._arrivals(rows, names, minutes, leaving) if self._header(EVENT) else rows
+            log.add_readings((label, number), [Reading(minutes[r], leaving[r], names[r], places.get(r)) for r in rows])
+
+    def _arrivals(self, rows: list[int], names: list[str], minutes: Array, leaving: Array) -> list[int]:
+        """Return the rows that are arrivals, and give each of them the time of the departure that follows it."""
+        events = self._cells(EVENT)
+        arrivals = [row for row in rows if event_in(events[row]) == TIME]
+        self._leave_out([*set(rows) - set(arrivals)], "is not an arrival, or the departure that follows one")
+        for before, row in itertools.pairwise(rows):
+            if (event_in(events[before]), event_in(events[row]), names[before]) == (TIME, LEAVE, names[row]):
+                leaving[before] = minutes[row]
+                self._leave_out([row], "")
+        return arrivals
+
+    def _doubt_the_people(self, rounds: list[list[int]]) -> None:
+        unused = [header for header, role in self.roles.items() if role == IGNORED and header not in self._assigned]
+        for header in unused if not self._header(PERSON) else ():
+            if may_name_people(self._table, header, rounds):
+                said = (
+                    f"A few names take turns in the column {header!r}. If they are people who worked at the same time, "
+                )
+                self._log.notes.append(
+                    Note(f"{said}these figures are too quick. Then mark it as the person.", Kind.ALARM)
+                )
 
     def _names(self) -> list[str]:
         columns = [self._table.columns[header] for header, role in self.roles.items() if role == STOP]
@@ -220,6 +249,16 @@ class LogTable:
             f"The stops of {self._table.source} have the names of your points, so those positions were used."
         )
         return places
+
+
+def _is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower().rstrip(":") in (
+        "total",
+        "subtotal",
+        "day total",
+        "daily total",
+        "sum",
+    )
 
 
 def _rows_of_units(cells: list[Cell]) -> int:

@@ -11,6 +11,7 @@ from .values import is_blank, read_angle, split_pair
 
 _UNITS = "dd deg degs degree degrees decimal dms wgs84 wgs 84 m ft feet meters metres utm km"
 TIME_UNITS = {  # in minutes
+    **dict.fromkeys(("ms", "msec", "milliseconds"), 1 / 60_000),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden", "seg", "segundos"), 1 / 60),
     **dict.fromkeys(("min", "mins", "minutes", "minuten", "minutos"), 1.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden", "horas"), 60.0),

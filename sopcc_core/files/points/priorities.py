@@ -86,7 +86,7 @@ def own_values(
         )
     elif column:
         values["minutes"] = np.nan_to_num(minutes_in(column) * numeric_column(points, column), nan=minutes)
-        unit = {1.0: "", 60.0: ", converted from hours"}.get(minutes_in(column), ", converted from seconds")
+        unit = ", converted from the unit that its header names" * (minutes_in(column) != 1)
         notes.append(Note(f"Minutes at each stop are from {column!r}{unit}.", Kind.SOURCE))
         if (usual := float(np.median(values["minutes"]))) > MINUTES_A_STOP.least:
             advice = f"If the column counts seconds, head it “{column} (s)”."

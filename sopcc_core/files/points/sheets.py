@@ -14,7 +14,7 @@ from ..text import decode
 from .archives import open_zip
 from .headers import guess_columns, names_coordinates
 from .table import MAX_COLUMNS, MAX_ROWS, Cell, Table, as_cell, as_text, chosen_part, distinct, too_many_rows
-from .values import decimal_mark, read_angle, split_pair
+from .values import decimal_mark, is_blank, read_angle, split_pair
 
 _DELIMITERS = "\t;,| "
 _HEADER_WITHIN = 60
@@ -92,6 +92,13 @@ def read_workbook(
     source: str, data: bytes, is_header: IsHeader = names_coordinates, wanted: str | None = None
 ) -> Table:
     """Return the `wanted` sheet, or else the first visible one that has coordinates."""
+    return read_sheets(source, data, is_header, wanted, 1)[0]
+
+
+def read_sheets(
+    source: str, data: bytes, is_header: IsHeader, wanted: str | None = None, most: int = 50
+) -> list[Table]:
+    """Return up to so many sheets that have the columns needed. A hidden one is taken only if there is no other."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if data.startswith(b"PK"):
@@ -108,7 +115,8 @@ def read_workbook(
                 raise too_many_rows(source)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
             if sum(any(cell != "" for cell in row) for row in rows[:2000]) > 1:
-                tables.append((name, _table(source, enumerate(rows, 1), "", is_header)))
+                title = f"{source} ({name})" if most > 1 < len(workbook.sheet_names) else source
+                tables.append((name, _table(title, enumerate(rows, 1), "", is_header)))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in the reader is no Exception
@@ -120,15 +128,16 @@ def read_workbook(
         key=lambda pair: (pair[0] in hidden, not is_header([*pair[1].columns])),
     )
     name, table = (located or tables)[0]
-    if len(workbook.sheet_names) > 1:
+    more = dict([pair for pair in located[1:] if pair[0] not in hidden and is_header([*pair[1].columns])][: most - 1])
+    if len(workbook.sheet_names) > 1 == most:
         table.notes.append(Note(f"Read the {'hidden ' * (name in hidden)}sheet {name!r} of {source}.", Kind.SOURCE))
     reason = "was not the one chosen" if wanted else "has none of the columns that are needed"
     table.ledger.left_out(source, "sheet", workbook.sheet_names, reason, Kind.SOURCE)
     others = {other: "hidden" * (other in hidden) for other, _ in located[1:]}
-    table.ledger.left_out(source, "sheet", others, "is a second table like the first. You can choose it instead")
-    table.ledger.used(source, "sheet", [name])
+    table.ledger.left_out(source, "sheet", others, "is a second table" + ". You can choose it instead" * (most == 1))
+    table.ledger.used(source, "sheet", [name, *more])
     table.parts, table.part = workbook.sheet_names, name
-    return table
+    return [table, *more.values()]
 
 
 def _check_extent(source: str, data: bytes) -> None:
@@ -166,6 +175,10 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
     ledger.used(source, "row", [rows[first][0]] * headed)
     ledger.left_out(source, "row", (line for line, row in below if row == header), "repeats the header", Kind.SOURCE)
     body = [(line, row) for line, row in below if row != header]
+    if body and body[-1][1] == ["```"]:
+        ledger.left_out(source, "row", [body.pop()[0]], "only closes a block of pasted text", Kind.SOURCE)
+    if headed and len(body) > 1 and _holds_units(body[0][1], body[1][1]):
+        ledger.left_out(source, "row", [body.pop(0)[0]], "holds units, and not values", Kind.SOURCE)
     while body and str(next(cell for cell in body[-1][1] if cell != "")).lower().rstrip(":") in _FOOTERS:
         ledger.left_out(source, "row", [body.pop()[0]], "sums up the others")
     if delimiter == "," and headed:
@@ -184,6 +197,12 @@ def _table(source: str, numbered: Iterable[tuple[int, Iterable[object]]], delimi
     )
     columns = {name: [row[i] if i < len(row) else "" for _, row in body] for i, name in enumerate(names)}
     return Table(source, columns, [line for line, _ in body], headed=headed, ledger=ledger)
+
+
+def _holds_units(row: list[Cell], below: list[Cell]) -> bool:
+    """Return whether a row has no digits, and has words above two or more of the next row's numbers."""
+    over_numbers = [cell for cell, other in zip(row, below, strict=False) if not is_blank(cell) and read_angle(other)]
+    return len(over_numbers) > 1 and not any(re.search(r"\d", as_text(cell)) for cell in row)
 
 
 def _first_row(rows: list[list[Cell]], is_header: IsHeader) -> tuple[int, bool]:

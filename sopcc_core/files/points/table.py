@@ -1,7 +1,7 @@
 """What every reader of points produces."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...problems.problem import MAX_VERTICES
@@ -33,6 +33,14 @@ class Table:
 
     def __post_init__(self) -> None:
         self.ledger.found(self.source, self.noun, self.lines)
+
+    def without(self, rows: set[int], reason: str) -> "Table":
+        """Return a copy that lacks these rows, and whose ledger says why."""
+        ledger = self.ledger.copy()
+        ledger.left_out(self.source, self.noun, [self.lines[row] for row in sorted(rows)], reason)
+        columns = {name: [v for row, v in enumerate(cells) if row not in rows] for name, cells in self.columns.items()}
+        lines = [line for row, line in enumerate(self.lines) if row not in rows]
+        return replace(self, columns=columns, lines=lines, ledger=ledger)
 
 
 class NoPoints(InputError):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -26,7 +27,7 @@ _AFTER_NOTE = re.compile(r"(?:^|[.;] )after (?:all )?(?:the )?([^.;]+)", re.IGNO
 
 def number_for(role: str, header: str, cell: Cell, decimal: str) -> float:
     """Return a cell's priority, its minutes in the header's unit, or 1 for a must-visit. Raises `InputError`."""
-    word = as_text(cell).lower()
+    word = unicodedata.normalize("NFKC", as_text(cell)).lower().rstrip(".!")
     if (number := read_number(cell, decimal)) is not None and abs(number) <= 1e29:
         return number
     if role == "priority" and word in PRIORITY_WORDS:

@@ -22,6 +22,7 @@ class Feature(NamedTuple):
     crs: str | None
     use: str = ""  # what the file itself says that it is; see `field/ground/uses.py`
     label: str = ""  # no other feature of the same reading has this one
+    group: str = ""  # the name of its folder or layer, or of its file within a zip
 
     @property
     def name(self) -> str:

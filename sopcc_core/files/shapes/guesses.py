@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...field.ground.uses import FENCE, GATE, IGNORED, OBSTACLE, ROW, TRACK, Shape
+from ...field.ground.uses import FENCE, GATE, IGNORED, OBSTACLE, ROW, TRACK, Shape, parts_of, pieces_of
 from ...field.points import Points
 from ..points.headers import normalised, words_of
 from ..points.units import read_speed
@@ -19,6 +19,7 @@ _OBSTACLES = (
     "pond lake dam water reservoir lagoon tank pool slough swamp marsh wetland shed barn building house silo wood "
     "woods woodland forest trees copse rock rocks obstacle exclusion hole teich vijver etang estanque"
 )
+_SHUT = {"locked", "closed", "shut", "blocked", "washed", "broken", "collapsed", "impassable", "unsafe"}
 _PREPOSITIONS = "by near at beside next behind opposite with to from along of"
 _WIDEST_GATE = 40.0  # metres
 _THE_FIELD = 0.9  # an area that holds this share of the points is their field
@@ -70,7 +71,14 @@ def _is_called(feature: Feature, names: str, anywhere: bool = False) -> bool:
 
 def looks_like_obstacle(feature: Feature) -> bool:
     is_tagged = feature.text("building") or feature.text("natural") in ("water", "wood", "wetland", "scrub")
-    return feature.use == OBSTACLE or bool(is_tagged) or (not feature.use and _is_called(feature, _OBSTACLES))
+    is_named = _is_called(feature._replace(fields=feature.fields | {"(group)": feature.group}), _OBSTACLES)
+    return feature.use == OBSTACLE or bool(is_tagged) or (not feature.use and is_named)
+
+
+def is_open_outline(feature: Feature) -> bool:
+    """Return whether a line goes most of the way round something, and stops short of its beginning."""
+    lines = [line for line in parts_of(feature.geometry, "LineString") if not line.is_closed and len(line.coords) > 3]
+    return any(shapely.distance(*shapely.get_point(line, [0, -1])) < 0.45 * line.length for line in lines)
 
 
 def _is_gate(feature: Feature, on_earth: bool) -> bool:
@@ -90,15 +98,22 @@ def to_avoid(feature: Feature, points: Points) -> Guess:
     dimensions = shapely.get_dimensions(feature.geometry)
     if feature.use in (OBSTACLE, FENCE, GATE, IGNORED):
         return stated_guess(feature)
+    if dimensions == 1 and looks_like_obstacle(feature) and pieces_of(feature.geometry, OBSTACLE):
+        return Guess(OBSTACLE, "is an outline that is named like something in the way")
     if _is_gate(feature, points.on_earth):
-        is_shut = feature.text("locked") == "yes" or feature.text("access") == "no"
+        words = {word for value in feature.fields.values() if isinstance(value, str) for word in words_of(value)}
+        is_shut = feature.text("locked") == "yes" or feature.text("access") == "no" or bool(words & _SHUT)
         return (
-            Guess(IGNORED, "is a gate that is locked or closed to all") if is_shut else Guess(GATE, "is called a gate")
+            Guess(IGNORED, "is a gate or a crossing that is marked as shut")
+            if is_shut
+            else Guess(GATE, "is called a gate")
         )
     if dimensions == 0:
         return Guess(IGNORED, "is a point that is not called a gate or a crossing")
     if feature.text("highway"):
         return Guess(IGNORED, "is a road, which is not in the way")
+    if feature.text("power") in ("line", "minor_line") or feature.text("tunnel") not in ("", "no"):
+        return Guess(IGNORED, "runs overhead or underground")
     if dimensions == 1:
         return Guess(FENCE, "is a line")
     if _is_called(feature, _FENCES) and feature.text("area") != "yes":

@@ -43,7 +43,7 @@ def _of_geojson(source: str, document: Any) -> list[Feature]:
 def _of_esri(document: Any) -> list[Feature]:
     system = document.get("spatialReference") or {}
     code = system.get("latestWkid") or system.get("wkid")
-    stated = f"{'ESRI' if int(code) > 50_000 else 'EPSG'}:{code}" if code else system.get("wkt")
+    stated = f"{'ESRI' if int(code) > 50_000 else 'EPSG'}:{int(code)}" if code else system.get("wkt")
     return [
         Feature(_esri_geometry(item.get("geometry") or {}), dict(item.get("attributes") or {}), stated and str(stated))
         for item in document["features"]

@@ -86,7 +86,7 @@ class _Reader:
         members, features = members_of(label, data, (*_MAPS, *COMPANIONS), self.ledger), []
         for name in (name for name in members if suffix_of(name) not in COMPANIONS):
             try:
-                features += (own := self.features(members, name))
+                features += (own := _in_group(PurePosixPath(name).stem, self.features(members, name)))
                 self.ledger.left_out(label, "file", [name], "" if own else "holds no shapes", Kind.SOURCE)
             except InputError as error:
                 if suffix_of(name) == ".xml" and b"<PFD" not in members[name]:  # terminals add files of their own
@@ -103,7 +103,11 @@ class _Reader:
             self.ledger.left_out(label, "layer", [*layers], "is a table with no shapes", Kind.SOURCE)
             self.ledger.left_out(label, "layer", mapped, "was not the one chosen", Kind.SOURCE)
             self.ledger.used(label, "layer", chosen)
-            return [feature for name in chosen for feature in _of_layer(label, read_layer(label, path, name))]
+            return [one for name in chosen for one in _in_group(name, _of_layer(label, read_layer(label, path, name)))]
+
+
+def _in_group(group: str, features: list[Feature]) -> list[Feature]:
+    return [one._replace(group=one.group or group) for one in features]
 
 
 def _of_layer(source: str, layer: Layer) -> list[Feature]:
@@ -138,7 +142,8 @@ def _tidied(source: str, found: list[Feature], ledger: Ledger, notes: list[str])
 
 def _noun(feature: Feature) -> str:
     dimensions = shapely.get_dimensions(feature.geometry)
-    return feature.text("barrier")[:30] or {0: "point", 1: "line", 2: "area"}.get(int(dimensions), "item")
+    tagged = next(filter(None, map(feature.text, ("barrier", "waterway", "natural", "highway"))), feature.group)
+    return tagged[:30] or {0: "point", 1: "line", 2: "area"}.get(int(dimensions), "item")
 
 
 def _on_earth(shapes: Shapes, xy: np.ndarray, crs: str | None) -> Shapes:

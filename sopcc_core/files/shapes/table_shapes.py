@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -79,16 +80,23 @@ def _of_corners(table: Table, crs: str | None, ledger: Ledger, notes: list[str])
     located = locate(table, columns, None if table.crs else crs, ledger)
     notes += located.notes[1:] if located.on_earth else []
     roles = roles_of(table, columns, located.used, {})
-    candidates = [header for header, role in roles.items() if role == "field"]
-    candidates += [header for header in table.columns if header not in (columns.east, columns.north, *located.used)]
-    labels = ([as_text(table.columns[header][row]) for row in located.rows] for header in candidates)
-    names = next(filter(_names_outlines, labels), [""] * len(located.rows))
+    others = [header for header in table.columns if header not in (columns.east, columns.north, *located.used)]
+    labels = {header: _filled_down([as_text(table.columns[header][row]) for row in located.rows]) for header in others}
+    fields = [own for header, own in labels.items() if roles.get(header) == "field" and len(set(own)) <= len(own) / 2]
+    names = next(iter([*fields, *filter(_names_outlines, labels.values())]), [""] * len(located.rows))
     places, features = np.column_stack([located.east, located.north]), []
     for name in dict.fromkeys(names):
         way = places[[one == name for one in names]]
         geometry = shapely.LineString(way) if len(way) > 1 else shapely.Point(way[0])
         features.append(Feature(geometry, {"name": name}, WGS84 if located.on_earth else None))
     return features
+
+
+def _filled_down(labels: list[str]) -> list[str]:
+    """Return the labels with each in its first spelling. An empty one takes the label above it."""
+    spellings: dict[tuple[str, ...], str] = {}
+    filled: Iterable[str] = itertools.accumulate(labels, lambda above, own: own or above)
+    return [spellings.setdefault(words_of(label), label) for label in filled]
 
 
 def _names_outlines(labels: list[str]) -> bool:

@@ -36,7 +36,8 @@ def xml_features(source: str, root: Element, ledger: Ledger) -> list[Feature]:
         if root.tag not in ("kml", "Document", "Folder", "Placemark"):
             raise refusal(source, "land", (".geojson", ".gpkg", ".kml"), markup_name(root))
         account_for_overlays(source, root, ledger)
-        return [_of_placemark(item) for item in root.iter("Placemark")]
+        folders = {item: one.findtext("name") or "" for one in root.iter("Folder") for item in one.findall("Placemark")}
+        return [_of_placemark(item)._replace(group=folders.get(item, "")) for item in root.iter("Placemark")]
     except InputError:
         raise
     except BROKEN:
