@@ -37,7 +37,9 @@ def generate() -> None:
             goal=0 if asked["new-round"] else -1,
             **old.problem.randomness,
         )
-        state.open_scenario(old.with_vertices(problem).replace(note="Synthetic.", shifts=1), "The generated problem")
+        state.open_scenario(
+            old.with_vertices(problem).replace(note="This problem is synthetic.", shifts=1), "The generated problem"
+        )
         st.session_state["generate-menu"] = False  # it would hide the new map
 
 

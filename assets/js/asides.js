@@ -13,7 +13,7 @@ function aboutRivals(scene, { named, tree }) {
     return [`${why} It is not out, and comes back if the leader falls.`];
   }
   if (scene.challenger < 0 || scene.action === "eliminate") return [];
-  const cause = `from a close ${tree ? "Q" : "mean"} or few pulls`;
+  const cause = `because its ${tree ? "Q" : "mean"} is close or it has had few pulls`;
   return [
     `☆ ${capital(named(scene.challenger))} is the closest rival: it has the least evidence against it, ${cause}.`,
   ];

@@ -2,11 +2,21 @@
 import { rootOf, safe } from "./draw.js";
 import { holdClicks } from "./held-clicks.js";
 
-function follow(event) {
+// An open menu closes on this same click, and reruns the page that it is on. That must not come after the change.
+async function menusClosed() {
+  const isOpen = () => document.querySelector('[data-testid="stPopoverBody"]');
+  if (!isOpen()) return;
+  let looks = 0;
+  do await new Promise((resolve) => setTimeout(resolve, 100));
+  while (isOpen() && ++looks < 5);
+}
+
+async function follow(event) {
   const link = event.target.closest("a");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   if (link.pathname === location.pathname) return;
+  await menusClosed();
   history.pushState({}, "", link.href);
   dispatchEvent(new PopStateEvent("popstate"));
 }

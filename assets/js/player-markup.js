@@ -33,7 +33,7 @@ function panels(record) {
   if (record.method && !record.tracking) return panel("bounds", "Arms") + steps + SHEET;
   const shared =
     panel("arms", record.kind === "bandit" ? "Arms" : "Arms: the possible next moves") +
-    panel("evidence", record.tracking ? "Evidence Z, and its bar β" : "Which move leads") +
+    panel("evidence", record.tracking ? "Evidence Z, and its threshold β" : "Which move leads") +
     steps +
     SHEET;
   if (record.kind === "bandit") return shared;

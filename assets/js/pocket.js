@@ -1,13 +1,13 @@
 // The page for the field. It needs no server: the plan's rule runs here.
 import { pointerIn, safe } from "./draw.js";
+import { bannersOf } from "./pocket-banners.js";
 import { skippedLine, tickWord, titled, toldLines, wayLines } from "./pocket-card.js";
 import { Diary } from "./pocket-diary.js";
 import { askServer, download, homeFile, pageFile, recordsAt } from "./pocket-home.js";
 import { drawField } from "./pocket-map.js";
 import { Gps, onGrid } from "./pocket-place.js";
-import { droppedMusts, elapsedBy, isStop } from "./pocket-rule.js";
+import { elapsedBy, isStop } from "./pocket-rule.js";
 
-const WORTH_ASKING = 30; // minutes to spare
 const canShare = () => navigator.canShare?.({ files: [new File([""], "day.csv", { type: "text/csv" })] });
 
 function inputFor({ name, kind, options }) {
@@ -207,7 +207,7 @@ class Pocket {
     const { diary, stop, gps } = this;
     const position = gps.fix && onGrid(gps.fix, stop);
     this.put("time", diary.clock(diary.minute));
-    this.put(".banners", this.banners().join(""));
+    this.put(".banners", bannersOf(this).join(""));
     this.put(".card", this.card(position));
     this.put(".figures", this.figures());
     this.drawEntry();
@@ -252,59 +252,6 @@ class Pocket {
     if (due === undefined) return null;
     const by = day.stops[due].closes - day.margin * cost(standing.next, due);
     return by < this.lastCall ? [`Leave for #${day.stops[due].number} by`, by] : null;
-  }
-
-  banners() {
-    const { diary } = this;
-    const { day, standing, minute, state } = diary;
-    const banner = (kind, text) => `<p class="banner ${kind}">${text}</p>`;
-    const isOutside = (minute < -30 && !state.ticks.length) || minute > day.budget + (state.ticks.length ? 360 : 0);
-    if (isOutside) {
-      const hours = `This day ${state.ticks.length ? "was" : "is"} ${diary.clock(0)} to ${diary.clock(day.budget)}.`;
-      const offer = state.ticks.length ? "Take it home below." : '<button data-act="now">Start it now instead</button>';
-      return [banner("", `${hours} ${offer}`), ...this.mustBanner(banner, standing.dropped), ...this.cautions(banner)];
-    }
-    const said = [];
-    if (diary.begins !== day.begins && day.plan.made === undefined && day.stops.some((stop) => stop.window))
-      said.push(banner("must", "This plan was made for another start, so it may miss set times. Check each stop's."));
-    const isHomeward = standing.next === day.plan.order.at(-1);
-    const end = `${this.endName} by ${diary.clock(day.budget)}`;
-    const way = this.picked === null ? `<button data-stop="${day.plan.order.at(-1)}">Show the way back</button>` : "";
-    const spent = Math.max(diary.spent, standing.spent);
-    const { musts, dropped } = droppedMusts(day, diary.cost, standing.here, spent, standing.ticked);
-    const owed = musts.some((stop) => stop !== standing.next && !dropped.includes(stop));
-    if (diary.spent >= this.turnAt && !isHomeward) said.push(banner("urgent", `Turn back now. Be at ${end}.${way}`));
-    else if (diary.spent >= this.lastCall && !isHomeward)
-      said.push(banner("", `After this stop, ${owed ? "only must-visits, and then " : ""}turn back.`));
-    else if (isHomeward && day.app && this.lastCall - diary.spent >= WORTH_ASKING)
-      said.push(banner("", 'There is time for more stops. <button data-act="fresh">Ask for a fresh plan</button>'));
-    const [lunch, length] = day.lunch;
-    if (diary.lunchEnds !== null) said.push(banner("", `Lunch now, until ${diary.clock(diary.lunchEnds)}.`));
-    else if (length && minute >= lunch && minute < lunch + length)
-      said.push(banner("", `Lunch: take ${length} minutes once you have finished this stop.`));
-    // The stop that one is walking to may well be under one's feet by now.
-    const lost = musts.filter((stop) => stop !== standing.next && (isHomeward || dropped.includes(stop)));
-    return [...said, ...this.mustBanner(banner, lost), ...this.cautions(banner)];
-  }
-
-  mustBanner(banner, dropped) {
-    const [{ day }, why] = [this.diary, (tick) => (tick ? tickWord(tick).toLowerCase() : "no time")];
-    const named = dropped.map(
-      (stop) => `${safe(titled(day.stops[stop]))} (${why(this.diary.tickOf(day.stops[stop].name))})`,
-    );
-    return named.length ? [banner("must", `Must-visit dropped: ${named.join(", ")}.`)] : [];
-  }
-
-  cautions(banner) {
-    const unkept = "This browser keeps nothing over a reload, so save the CSV now and then.";
-    const unsaved = 'With no network this address will not open again. <button data-act="page">Save this page</button>';
-    const { unreachable } = this.diary.day;
-    return [
-      ...(this.notice && this.noticeAt === this.diary.state.ticks.length ? [banner("must", safe(this.notice))] : []),
-      ...(unreachable && !this.diary.state.ticks.length ? [banner("must", safe(unreachable))] : []),
-      ...(this.diary.isKept ? [] : [banner("", unkept)]),
-      ...(this.offline === "never" && !this.diary.state.ticks.length ? [banner("", unsaved)] : []),
-    ];
   }
 
   card(position) {

@@ -103,7 +103,7 @@ export function evidenceSheet(record, scene) {
     notes: [
       "Z is the evidence that the leader ★ beats a rival:",
       ...evidenceNotes(record, scene, leader),
-      `After t = ${t} pulls${growing}, with δ = ${record.delta}, Z must reach the bar β:`,
+      `After t = ${t} pulls${growing}, with δ = ${record.delta}, Z must reach the threshold β:`,
       { formula: `β = ln((ln(${t}) + 1) ÷ ${record.delta}) = ${beta}` },
       ...clusterNote(board),
     ],

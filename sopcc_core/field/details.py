@@ -31,11 +31,19 @@ class Details(NamedTuple):
     last_done: str | None = None  # a date
     choice: str = ""  # `ANYWAY` or `NOT_TODAY`, for this day only; or `IN_DOUBT`, until it is corrected
     finish_by: int | None = None  # the deadline that `latest` was worked out from, if there is one
+    earliest_on: str | None = None  # the dates of those two times, where the file gives any
+    latest_on: str | None = None
 
     @property
     def due(self) -> str | None:
         """Return the date on which a task that repeats is next due."""
         return days_after(self.last_done, self.every) if self.every and self.last_done else None
+
+    def other_day(self, today: str | None) -> str | None:
+        """Return the date for which the task's times are set, if that rules out today."""
+        if today and self.earliest_on and self.earliest_on > today:
+            return self.earliest_on
+        return self.latest_on if today and self.latest_on and self.latest_on < today else None
 
     def taking(self, minutes: float) -> "Details":
         """Return the details of the task at this length. One with a deadline must then begin sooner, or may later."""
@@ -61,6 +69,9 @@ def checked_details(name: str, given: Details) -> Details:
     def optional(check: Any, what: str, value: Any, low: float, high: float) -> Any:
         return None if value is None else check(f"The {what} of {name}", value, low, high)
 
+    def dated(text: Any) -> str | None:
+        return parse_date(checks.text(f"A date of {name}", text, 40)) if text else None
+
     if isinstance(given.after, str) or not isinstance(given.after, Sequence):
         raise InputError(f"What {name} comes after must be a list of names.")
     one = Details(
@@ -74,9 +85,11 @@ def checked_details(name: str, given: Details) -> Details:
         optional(checks.whole, "latest start", given.latest, 0, 1439),
         tuple(checks.text(f"What {name} comes after", term, 200) for term in given.after),
         optional(checks.whole, "days between repeats", given.every, 1, 7000),
-        given.last_done and parse_date(checks.text(f"The last date of {name}", given.last_done, 40)),
+        dated(given.last_done),
         checks.choice(f"The choice for {name}", given.choice, ("", ANYWAY, NOT_TODAY, IN_DOUBT)),
         optional(checks.whole, "deadline", given.finish_by, 0, 1439),
+        dated(given.earliest_on),
+        dated(given.latest_on),
     )
     if one.shortest is not None and one.longest is not None and one.shortest > one.longest:
         raise InputError(f"The shortest time of {name}, {one.shortest:g}, is more than its longest, {one.longest:g}.")

@@ -108,7 +108,7 @@ class Points:
 
     def describe(self) -> list[str]:
         """Return notes on where the field is, how wide it is, and what lies far from it."""
-        wide, tall = np.ptp(self.xy[~self.strays], axis=0)
+        wide, tall = np.ptp(self.xy[~self.strays], axis=0).round(9)
         warnings: list[str] = []
         said = (
             f"{len(np.unique(self.places, axis=0)):,} points, "

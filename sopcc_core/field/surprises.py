@@ -47,6 +47,6 @@ def _long_wait(day: Day, line: Line, made: set[int]) -> str:
     if line.wait < _LONG_WAIT or not is_appointment or len(made) + len(day.set_aside) >= len(day.stops):
         return ""
     return (
-        f"On an average day you wait {line.wait:.0f} minutes for {line.name}. That margin is for slow days, since you "
-        f"accept being late on only {chance_text(day.risk.pf)}. Accepting more risk may fill it with work."
+        f"On an average day you wait {line.wait:.0f} minutes for {line.name}. No further task fits before it safely, "
+        f"since you accept being late on only {chance_text(day.risk.pf)}. Accepting more risk may fill that time."
     )

@@ -68,6 +68,7 @@ def _with_cell(day: Day, one: Details, title: str, value: Any) -> Details:
     name, clock = (_NUMBERS | _CLOCKS).get(title, "last_done"), partial(parse_clock, by_day=day.hours.is_by_day)
     read: Callable[[Any], Any] = float if title in _NUMBERS else clock if title in _CLOCKS else parse_date
     values[name] = None if _is_blank(value) else read(value)
+    values |= {f"{name}_on": None} if title in _CLOCKS else {}
     values["finish_by"] = None if name == "latest" else one.finish_by
     return Details(**values)
 

@@ -18,13 +18,18 @@ def window_text(one: Details, display: Display) -> str:
     """Return words such as "between 12:00 and 15:00", or nothing for a task that may begin at any time."""
     latest = np.inf if one.latest is None else one.latest
     deadline = "" if one.finish_by is None else f", to finish by {display.clock(one.finish_by)}"
-    return window_words(one.earliest or 0, latest, display.clock).replace("at exactly", "at") + deadline
+    dates = " to ".join(map(date_text, dict.fromkeys(filter(None, (one.earliest_on, one.latest_on)))))
+    dates = dates and f" ({dates})"
+    return window_words(one.earliest or 0, latest, display.clock).replace("at exactly", "at") + deadline + dates
 
 
 def _work_window(one: Details, hours: Hours) -> tuple[float, float]:
     """Return the window in minutes of work. Whoever waits eats meanwhile, and lunch gives way to an appointment."""
     earliest = -np.inf if one.earliest is None else hours.since_start(one.earliest)
     latest = np.inf if one.latest is None else hours.since_start(one.latest)
+    if today := hours.date:
+        earliest = -np.inf if (one.earliest_on or today) < today else earliest
+        latest = np.inf if (one.latest_on or today) > today else latest
     lunch, length = hours.pause
     if latest < lunch + length:
         return earliest, latest
@@ -47,12 +52,15 @@ def with_details(
         if plain.service[v] and (delay := one.mean_delay(plain.service[v])) is not None:
             alphas[v] = 1 - delay / plain.service[v]
         opens, closes = (0.0, np.inf) if vertical is None else _work_window(one, hours)
-        if opens > closes:
+        other_day = one.other_day(hours.date) if one.choice != ANYWAY else None
+        if opens > closes and not other_day:
             raise InputError(f"The latest start of {name} lies before its earliest, so it could never begin.")
         if one.choice == NOT_TODAY:
             aside[v] = Note("You set it to “Not today”.", Kind.PUT_OFF)
         elif one.choice == IN_DOUBT:
             aside[v] = Note("Its place or its time could not be read. Correct that under Tasks.", Kind.PUT_OFF)
+        elif other_day:
+            aside[v] = Note(f"Its time is set for {date_text(other_day)}.", Kind.NOT_DUE)
         elif one.choice != ANYWAY and one.due and hours.date and hours.date < one.due:
             aside[v] = Note(f"It is not due until {date_text(one.due)}.", Kind.NOT_DUE)
         elif closes < (vertical or 0.0) and v not in must and one.choice != ANYWAY:

@@ -38,7 +38,9 @@ class LandReading(NamedTuple):
     @property
     def taken(self) -> list[tuple[Shape, str]]:
         pairs = zip(self.shapes.features, self.guesses, strict=True)
-        return [(shape_of(feature), guess.use) for feature, guess in pairs if guess.use != IGNORED]
+        return [
+            (shape_of(feature, self.shapes.on_earth), guess.use) for feature, guess in pairs if guess.use != IGNORED
+        ]
 
     def corrected(self, uses: Mapping[str, str]) -> "LandReading":
         """Return the reading with the uses that the user gave. Each key is a shape's label or its name."""
@@ -98,7 +100,7 @@ class LandReading(NamedTuple):
         tracks = [feature for feature, guess in pairs if guess.use == TRACK]
         unread = list(dict.fromkeys(repr(text[:20]) for one in tracks for text in unread_speeds(one)))
         said = [f"These speeds cannot be read, so the usual one holds there: {listed_up_to(5, unread)}."] * bool(unread)
-        fastest = max((shape_of(one).speed or 0 for one in tracks), default=0)
+        fastest = max((shape_of(one, self.shapes.on_earth).speed or 0 for one in tracks), default=0)
         return said + (SPEED.doubts("A track has a speed of", fastest, "Check its unit.") if fastest else [])
 
 
@@ -126,7 +128,12 @@ def guessed(shapes: Shapes, guess: Callable[[Feature, Points], Guess], points: P
     flat = Guess(IGNORED, "has no area")
     pairs = zip(shapes.features, guesses, strict=True)
     return LandReading(
-        shapes, [one if one.use == IGNORED or pieces_of(f.geometry, one.use) else flat for f, one in pairs], []
+        shapes,
+        [
+            one if one.use == IGNORED or pieces_of(shape_of(f, shapes.on_earth).geometry, one.use) else flat
+            for f, one in pairs
+        ],
+        [],
     )
 
 
@@ -186,7 +193,9 @@ def boundary_among(points: Points, files: Mapping[str, bytes], crs: str | None, 
     except InputError:
         return Land()
     obstacles = [shape.name for shape, use in reading.taken if use == OBSTACLE]
-    notes.append(f"The area in {shapes.source} round the points is taken as their boundary.")
+    notes.append(
+        f"One of the areas in {shapes.source} lies round the points, so it is used after all, as their boundary."
+    )
     notes += [f"Routes go round {listed_up_to(_MOST_NAMED, obstacles)}, inside it."] * bool(obstacles)
     return land
 

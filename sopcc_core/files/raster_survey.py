@@ -11,7 +11,7 @@ from ..support.checks import Array
 from ..support.errors import InputError
 from ..support.notes import Kind, Note
 from ..support.plausible import fill_values, is_among
-from ..support.words import listed, listed_up_to
+from ..support.words import listed_up_to
 from .ledger import Ledger
 from .points.values import read_number
 
@@ -92,12 +92,12 @@ def survey_of(
     kind = holds or (PICTURE if is_picture else CLASSES if has_classes else VALUES)
     bands = [f"{k} ({title[:40]})" if title else str(k) for k, title in enumerate(titles, 1)]
     ledger = Ledger()
-    ledger.left_out(name, "band", bands, "is not needed. You can choose another band")
+    ledger.left_out(name, "band", bands, "is another layer of the map. Only one is used, and you can choose which")
     ledger.used(name, "band", bands if kind == PICTURE else [bands[k - 1] for k in (chosen, alpha) if k])
     notes = [f"Read band {bands[chosen - 1]} of {name}."] * (data.count > 1 and kind != PICTURE) + ledger.notes()
-    notes += [f"In {name}, {listed([f'{one:g}' for one in seen])} is taken to mean that there is no value."] * bool(
-        seen
-    )
+    notes += [
+        f"In {name}, each {' or '.join(f'{one:g}' for one in seen)} is taken to mean that there is no value."
+    ] * bool(seen)
     declared = [float(data.nodata)] if data.nodata is not None else []
     notes += _about_zero(name, values) if marks is None and kind == VALUES else []
     return Survey(
@@ -110,7 +110,7 @@ def _about_zero(name: str, values: Array) -> list[str]:
     share = np.mean(values == 0) if len(others) else 0.0
     if share < 0.005 or np.mean(np.abs(others) < 0.1 * np.abs(others).max()) > share / 4:
         return []
-    said = f"About {share:.0%} of {name} is exactly 0, which may only fill the space outside the field. "
+    said = f"About {share:.0%} of {name} is exactly 0. Those zeros may be padding round the field. "
     return [f"{said}If so, set the no-data value to 0."]
 
 

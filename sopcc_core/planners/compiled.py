@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..costs.luck import Luck, luck_of, take_leg
-from ..costs.model import Model
+from ..costs.model import Model, read_only
 from ..costs.world import World
 from ..problems.model import model_of
 from ..problems.problem import Problem
@@ -69,6 +69,11 @@ class CompiledPolicy(Policy):
     def __init__(self, problem: Problem, most_vertices: int) -> None:
         super().__init__(problem)
         self._model, self._most_vertices = model_of(problem), most_vertices
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickling makes arrays writable, for which a cluster's workers would compile every kernel again."""
+        vars(self).update(state)
+        self._model = self._model._replace(cost=read_only(self._model.cost), alphas=read_only(self._model.alphas))
 
     @abstractmethod
     def chooser(self, halt: Array) -> Any:

@@ -21,7 +21,7 @@ def model_of(problem: Problem) -> Model:
 
 def unscaled_model(problem: Problem) -> Model:
     """Return a model in the problem's own units, which saves a table of costs. They must be finite shortest ways."""
-    return _model(problem, problem.distances, problem.rewards, problem.stays.copy(), 1.0, False)
+    return _model(problem, read_only(problem.distances), problem.rewards, problem.stays.copy(), 1.0, False)
 
 
 def reward_unit(problem: Problem) -> float:
@@ -41,7 +41,7 @@ def _build(problem: Problem) -> Model:
 def _model(problem: Problem, cost: Array, reward: Array, stay: Array, unit: float, roundabout: bool) -> Model:
     ends = (problem.start, problem.goal)
     must = np.isin(np.arange(problem.n), np.setdiff1d(problem.must, ends))
-    alphas = problem.alpha if np.ndim(problem.alpha) else SAME_ALPHA
+    alphas = read_only(np.asarray(problem.alpha)) if np.ndim(problem.alpha) else SAME_ALPHA
     noise = 1 - float(
         np.min(alphas, where=~np.eye(problem.n, dtype=bool), initial=1.0) if len(alphas) else problem.alpha
     )

@@ -46,7 +46,8 @@ def who_wins(samples: list[Observations]) -> str:
     for gain in (leader.against(one, among=1) for one in standing if not leader.row["tied"]):
         if not gain.is_enough:
             return too_few(leader, gain) + aside
-    close, count = listed([one.row["planner"] for one in standing]), f"{len(leader.units):,} {leader.unit}s"
+    close = listed([one.row["planner"] for one in standing])
+    count = f"{min(len(one.units) for one in (leader, *standing)):,} {leader.unit}s"
     return f"No planner is clearly best: over {count}, a paired test cannot put {name} above {close}.{aside}"
 
 
@@ -63,7 +64,7 @@ def paired(analysis: Analysis, baseline: str) -> Section:
     words = {
         "more": f"The reward is clearly above {baseline}'s for",
         "less": f"The reward is clearly below {baseline}'s for",
-        "no clear difference": f"The reward cannot yet be told from {baseline}'s for",
+        "no clear difference": f"There is no clear difference yet from {baseline}'s reward for",
         "too few to tell": f"There are too few missions or plans to compare {baseline} with",
     }
     groups = {said: [label for label in changes if changes[label].verdict == key] for key, said in words.items()}

@@ -65,11 +65,11 @@ class Analysis:
         replanned = (
             f" Each planner that plans in advance made {plans} plans, with different seeds. Missions follow the first"
         )
-        return f"{replanned}, and the variation among the plans widens its interval." * (plans > 1)
+        return f"{replanned}, and the variation among the plans widens that planner's interval." * (plans > 1)
 
 
 CALLED_WITH_CARE = (
-    "A difference is called only if it stays clear after allowing for all the comparisons shown, and for looking "
+    "A difference counts as real only if it stays clear after allowing for all the comparisons shown, and for looking "
     "again as missions are added."
 )
 

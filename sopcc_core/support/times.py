@@ -136,6 +136,12 @@ def parse_duration(text: str, unit: float = 1.0) -> float:
     return sum(float(number.replace(",", ".")) * _MINUTES_IN.get(word[:1], bare) for number, word in parts)
 
 
+def duration_range(text: str, unit: float = 1.0) -> tuple[float, float] | None:
+    """Return the minutes at each end of 20-30 min or 1 to 2 h, or None if the text is no such range."""
+    found = re.fullmatch(r"(\d+(?:[.,]\d+)?) ?(?:[-–]|to) ?(\d+(?:[.,]\d+)?)( ?[a-z.]*)", _tidy(text))
+    return (parse_duration(found[1] + found[3], unit), parse_duration(found[2] + found[3], unit)) if found else None
+
+
 def parse_repeat(text: str) -> int:
     """Return the days in 7, every 10 days, 2 weeks or weekly."""
     said = _tidy(text).removeprefix("every ")

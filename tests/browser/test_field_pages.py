@@ -29,7 +29,7 @@ def test_from_a_misread_file_to_a_plan_and_its_gpx(visit):
     page.get_by_role("option", name="lat", exact=True).click()
     expect(page.get_by_text("5 points, spanning").first).to_be_visible()
     page.get_by_role("tab", name="Plan").click()
-    expect(page.get_by_text("makes 4 of 4 stops")).to_be_visible()
+    expect(page.get_by_text("you finish 4 of 4 stops")).to_be_visible()
     page.get_by_role("tab", name="Go").click()
     with page.expect_download() as saving:
         page.get_by_role("button", name="GPX").click()

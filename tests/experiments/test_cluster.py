@@ -1,5 +1,8 @@
+import pickle
 import time
 
+import numba
+import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
@@ -8,6 +11,7 @@ from twins import executed
 
 import sopcc_core as sc
 from sopcc_core.experiments.cases import comparison, labelled
+from sopcc_core.problems.model import model_of
 from sopcc_core.support.resources import ASSETS
 
 PROBLEM = sc.random_problem(12, 2.0, seed=2)
@@ -24,6 +28,15 @@ def assert_same(first, second):
     pd.testing.assert_frame_equal(
         *(run.table().drop(columns=["seconds", "plan_seconds", "mission_seconds"]) for run in (first, second))
     )
+
+
+@pytest.mark.parametrize("name", ["greedy", "route", "adaptive", "mcts", "mcts-bai"])
+def test_a_policy_that_has_travelled_needs_no_new_kernels(name):
+    def types_of(policy):
+        return numba.typeof((policy._model, model_of(policy.problem), policy.chooser(np.zeros(1, np.bool_))))
+
+    policy = sc.planner(name).policy(PROBLEM.replace(alpha=np.full((12, 12), 0.5)), 0)
+    assert types_of(pickle.loads(pickle.dumps(policy, protocol=4))) == types_of(policy)
 
 
 @pytest.mark.slow

@@ -61,6 +61,7 @@ BOUNDARIES = {
     "hole-as-a-part.geojson": geojson((shapely.MultiPolygon([FIELD, POND]), {})),
     "hole-first.geojson": geojson((shapely.Polygon(POND.exterior, [FIELD.exterior]), {})),
     "pond-beside.geojson": geojson((FIELD, {"name": "Pond field"}), (POND, {"name": "Old pond"})),
+    "keep-out.geojson": geojson((FIELD, {}), (POND, {"type": "Exclusion zone"})),
     "tagged.geojson": geojson((FIELD, {}), (POND, {"tags": {"natural": "water"}})),
     "esri.json": json.dumps(ESRI | {"features": [{"geometry": {"rings": [corners(POND), corners(FIELD)]}}]}),
     "ewkt.csv": f'id,geom\n1,"SRID=32631;{in_utm(HOLED).wkt}"\n',
@@ -156,7 +157,10 @@ def test_a_small_area_is_no_gate_for_a_word_in_its_name(plan, name):
         ((line_of(PADDOCK), {}), {"name": "Gate 3 north"}, STRAIGHT),
         ((line_of(PADDOCK), {}), {"barrier": "gate", "access": "no"}, 0),
         ((line_of(PADDOCK), {}), {"name": "Trough near gate"}, 0),
-        ((line_of(PADDOCK), {}), {"name": "Gate (locked)"}, 0),
+        ((line_of(PADDOCK), {}), {"name": "Gate (padlocked)"}, 0),
+        ((line_of(PADDOCK), {}), {"name": "Gate (never locked)"}, STRAIGHT),
+        ((line_of(PADDOCK), {}), {"name": "Gate", "open": "no"}, 0),
+        ((line_of(PADDOCK), {}), {"name": "Irrigation gate valve"}, 0),
     ],
 )
 def test_gates(plan, wall, gate, metres):
@@ -177,6 +181,18 @@ def test_an_outline_that_does_not_close_is_an_obstacle_or_gets_an_alarm(plan):
     assert "can pass between their ends: X" in plan("--avoid", "f.csv", "name,lat,lon\n" + corner_rows("X", POND))[1]
 
 
+def test_a_point_can_be_an_obstacle(plan):
+    text = geojson((shapely.Point(150, 100), {"name": "X", "radius": 40}), (shapely.Point(20, 100), {"name": "Y"}))
+    detour = 2 * (2 * np.sqrt(140**2 - 40**2) + 80 * np.arcsin(40 / 140))
+    assert plan("--avoid", "f.geojson", text)[0] == pytest.approx(detour, abs=2)
+    assert plan("--avoid", "f.geojson", text, "--shape", "X=ignore", "--shape", "Y=obstacle")[0] > STRAIGHT + 0.1
+
+
+def test_a_zips_table_of_stops_comes_before_a_layer_of_mixed_shapes():
+    members = {"land.geojson": geojson((POND, {}), (shapely.Point(5, 5), {"name": "Pole"})), "stops.csv": stops_csv()}
+    assert PointFiles.of({"job.zip": zipped(members)}).points().names == ("gate", "A")
+
+
 def test_a_row_that_is_cut_short_is_named(plan):
     text = f'name,WKT\nShed,"{on_earth(shapely.box(0, 0, 9, 9)).wkt}"\nPond,"{on_earth(POND).wkt[:-30]}"\n'
     assert "row 3 (Pond) of f.csv, because it has a shape that is damaged" in plan("--avoid", "f.csv", text)[1]
@@ -189,6 +205,7 @@ def test_a_row_that_is_cut_short_is_named(plan):
         ({"maxspeed": "1.5"}, 38.4, "can slow you down"),
         ({"speed": "10 mph"}, 0.06 * 960 / 16.09, "16.1 km/h"),
         ({"Speed (m/s)": 4}, 4.0, "14.4 km/h"),
+        ({"speed": 10, "speed_unit": "mph"}, 0.06 * 960 / 16.09, "16.1 km/h"),
         ({"speed": "fast"}, 19.2, "cannot be read, so the usual one holds there: 'fast'"),
         ({"speed": 48}, 1.2, "You are on foot"),
     ],

@@ -20,7 +20,7 @@ from sopcc_core.files.shapes.read import read_shapes
 JUNK_ROWS = {
     "name,lat,lon": "repeats the header",
     "X,,": "has no coordinates",
-    "X,north,east": "cannot be read",
+    "X,barn 2,gate 4": "cannot be read",
     "X,0,0": "no real position",
     "X,52,1,5,2": "more cells than there are headers",
 }

@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 import shapely
-from farm import corners
+from farm import corners, zipped
 
 import sopcc_core as sc
 from sopcc_core.field.learning.fit import Start
@@ -55,6 +55,8 @@ FORMS = {
         lambda k, t: f"2026-06-01,S{k},{t:%Y-%m-%d,%H:%M}",
     ),
     "two columns name a stop": ("time,Plot_ID,collar", lambda k, t: f"{t},{k // 4},{'NESW'[k % 4]}"),
+    "uploaded later": ("name,Uploaded,Taken", lambda k, t: f"S{k},2026-06-01 18:00:{k:02d},{t}"),
+    "nanoseconds": ("name,%time", lambda k, t: f"S{k},{t.replace(tzinfo=dt.UTC).timestamp():.0f}000000000"),
     "one site": ("site,time,core", lambda k, t: f"Home farm,{t},S{k}"),
     "one position": ("name,time,lat,lon", lambda k, t: f"S{k},{t},52,5"),
     "one person, two spellings": ("name,time,Sampled by", lambda k, t: f"S{k},{t},{['Ann', 'ann '][k % 2]}"),
@@ -145,6 +147,12 @@ def test_every_visible_sheet_of_a_workbook_is_read(tmp_path):
 def test_a_log_leaves_the_minutes_of_a_list_of_tasks_alone():
     day = sc.read_scenario(ASSETS / "examples" / "scouting-day.json").day
     assert learn(log_of(*FORMS["iso"]), Start()).settings_for(day).keys() == {"service_alpha", "pace"}
+
+
+def test_the_logs_in_a_zip_are_read_and_its_other_members_named():
+    text = "\n".join(["name,time", *(f"S{k},{t}" for k, t in times())])
+    log = read_log({"l.zip": zipped({"may/l.csv": text, "photo.jpg": "?"})})
+    assert len(log.steps) == GAPS[:, 1:].size and [one["name"] for one in log.left_out] == ["photo.jpg"]
 
 
 def test_a_figure_that_cannot_be_true_is_not_planned_with():

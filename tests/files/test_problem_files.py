@@ -63,7 +63,7 @@ def test_a_version_1_scenario_keeps_the_labs_rollouts_and_a_new_one_takes_the_ne
 @pytest.mark.parametrize("path", sorted((ASSETS / "examples").glob("*.json")), ids=lambda path: path.name)
 def test_examples_say_that_they_are_synthetic_and_can_be_planned(path):
     scenario = sc.read_scenario(path)
-    assert scenario.note.startswith("Synthetic")
+    assert "synthetic" in scenario.note.lower()
     assert sc.simulate(scenario.problem, "greedy", 5)["reward"].mean() > 0
 
 

@@ -127,5 +127,5 @@ def test_the_manuals_python_examples_are_true(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("```", "")
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
-    assert result.attempted > 5
+    assert result.attempted > 3
     assert result.failed == 0

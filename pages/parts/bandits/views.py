@@ -31,7 +31,7 @@ _ABOUT = {
     "UCB1": "UCB1 adds a bonus to each arm's mean, which is large while the arm has few pulls.",
     "Successive elimination": "This method pulls the arms in turn, and puts out those that are surely worse.",
     "LUCB": "LUCB pulls only the leader and its most dangerous rival, until their intervals part.",
-    TRACK_AND_STOP: "Z is the evidence that the leader (★) beats its closest rival (☆). It must clear the bar β.",
+    TRACK_AND_STOP: "Z is the evidence that the leader (★) beats its closest rival (☆). It must pass the threshold β.",
 }
 
 

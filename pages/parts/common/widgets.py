@@ -65,9 +65,12 @@ def bound(
     name = _key_showing(key, value)
 
     def changed() -> None:
-        if name in st.session_state:  # a change of page can clear it while an abandoned run is still calling back
+        nonlocal value
+        # A change of page can call back for a widget that nobody touched, or for one that it has already cleared.
+        if (new := st.session_state.get(name, value)) != value:
+            value = new
             with complaining():
-                commit(st.session_state[name])
+                commit(new)
 
     if clearable:  # only a widget whose default is empty can be emptied, so its value is pushed on every run
         st.session_state[name] = value

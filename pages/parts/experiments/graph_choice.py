@@ -50,11 +50,11 @@ class Graphs(NamedTuple):
         count, n, layout, _ = self.family
         if self.source == _DRAWN:
             drawn = f"On {count} {layout} graphs of {n} vertices"
-            return f"{drawn}, with B = {self.budget:g} and the sidebar's Pf, α and pace."
+            return f"{drawn}, with B = {self.budget:g} and the sidebar's Pf, α, pace and delays."
         lab = f" (a .mat file has no B, and takes {self.budget:g} from the sidebar)" * any(
             name.lower().endswith(".mat") for name in self.files
         )
-        files = f"On {len(self.files)} files, each with its own B and α{lab}, and the sidebar's Pf and pace."
+        files = f"On {len(self.files)} files, each with its own B and α{lab}, and the sidebar's Pf, pace and delays."
         return files if self.source == _FILES and self.files else ""
 
 

@@ -72,7 +72,7 @@ def _file_shapes(frame: Points) -> list[list[Any]]:
     marks = []
     for one, use in zip(field_work().shapes, uses_now(), strict=True):
         geometry = shapely.transform(one.shape.geometry, frame.to_xy)
-        outlines = [*pieces_of(geometry, FENCE), *parts_of(geometry, "Point")] if use == IGNORED else []
+        outlines = (parts_of(geometry, "Point") or pieces_of(geometry, FENCE)) if use == IGNORED else []
         ways = [shapely.get_coordinates(line).round(2).tolist() for line in outlines]
         corners = shapely.get_coordinates(geometry)
         marks.append(

@@ -137,7 +137,7 @@ def _devices(plan: DayPlan) -> None:
     route = f"only {stops}, with the same numbers but new times" if plan.is_adaptive else f"the same {stops}"
     is_machine = day.travel.mode in MACHINES
     title = "On a GPS, GIS or autopilot" if is_machine else "On a GPS or in a GIS"
-    st.markdown(f"**{title}**  \nA device cannot skip stops, so its file has {route}. It is late on {late}.")
+    st.markdown(f"**{title}**  \nA device cannot skip stops, so its file has {route}. That route runs late on {late}.")
     said = dict.fromkeys(datum_caution(day))
     with st.container(horizontal=True):
         for suffix, export in (pair for pair in EXPORTS.items() if is_machine or pair[0] not in MISSIONS):

@@ -92,7 +92,7 @@ def _apply(learned: Learned) -> None:
     with complaining():
         now = field_work()
         new = now.replace(day=now.day.replace(**learned.settings_for(now.day)), offers_pace=False)
-        work.amend("field", now, new, "What was learned replaced your settings.")
+        work.amend("field", now, new, "The plan now uses the figures from your logs.")
         views.show(views.PLAN)
 
 

@@ -118,7 +118,12 @@ def task_lists(
     ranked = sorted(reasons, key=lambda v: (not day.details(v).choice, -day.tasks.priority[v]))
     others = [_task(day, v, [ANYWAY] * (v not in day.unreachable), facts=[reasons[v]]) for v in ranked[:_MOST_LISTED]]
     lists = (
-        ("Today", "You do these on an average day. Missing numbers are under If there is time.", today, len(today)),
+        (
+            "Today",
+            "You do these on an average day." + " The numbers in between are extras for a quick day." * bool(spare),
+            today,
+            len(today),
+        ),
         ("If there is time", "The clock decides, by the rule on the sheet.", spare, len(spare)),
         ("Not today", "", others, len(reasons)),
     )

@@ -97,17 +97,19 @@ def _set_mode(mode: str) -> None:
         "speed": now.travel.speed,
         "minutes": float(np.median(now.tasks.minutes)),
         "lunch": now.hours.lunch,
+        "clearance": now.travel.clearance,
     }
     figures = chosen("modes", {}) | {now.travel.mode: own}
     person: dict[str, Any] = next(
         (figures[name] for name in (now.travel.mode, *MODES) if name in figures and name not in BATTERIES), {}
     )
-    usual = dict(zip(("speed", "minutes"), MODES[mode], strict=True))
-    usual |= {"budget": BATTERIES[mode] if is_machine else person.get("budget", _USUAL_DAY)}
+    usual: dict[str, Any] = dict(zip(("speed", "minutes"), MODES[mode], strict=True))
+    usual |= {"clearance": None, "budget": BATTERIES[mode] if is_machine else person.get("budget", _USUAL_DAY)}
+    are_alike = len(np.unique(now.tasks.minutes[now.stops])) <= 1 and not now.is_task_list
     changes = figures.get(mode) or usual | {"lunch": None if is_machine else person.get("lunch")}
     set_day(
         mode=mode,
-        **{name: value for name, value in changes.items() if name != "minutes" or not np.ptp(now.tasks.minutes)},
+        **{name: value for name, value in changes.items() if name != "minutes" or are_alike},
     )
     choose("modes", figures)
 

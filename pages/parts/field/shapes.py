@@ -31,7 +31,7 @@ def with_reading(now: FieldWork, reading: LandReading, is_boundary: bool = False
         shapes = tuple(one for one in shapes if not one.is_of_boundary)
     land = with_shapes(land, reading.taken) if is_boundary else reading.added_to(land)
     pairs = [pair for pair in zip(reading.shapes.features, reading.guesses, strict=True) if pair[1] != ELSEWHERE]
-    new = [FileShape(shape_of(feature), *guess, is_boundary) for feature, guess in pairs]
+    new = [FileShape(shape_of(feature, reading.shapes.on_earth), *guess, is_boundary) for feature, guess in pairs]
     again = {one.shape.geometry.wkb for one in new}
     listed = [*new, *(one for one in shapes if one.shape.geometry.wkb not in again)][:_MOST_LISTED]
     corners = shapely.get_num_coordinates([one.shape.geometry for one in listed]).cumsum()

@@ -110,7 +110,9 @@ def _work_from(reading: Upload, now: FieldWork) -> FieldWork:
     old, points, read = now.day, reading.points(), reading.reading
     settings = usual_settings(old) | ({"name": old.name, "log": old.log} if reading.applied else {})
     settings |= (
-        {"mode": "Walking", "speed": MODES["Walking"][0]} if read.is_tasks and old.travel.mode in MACHINES else {}
+        {"mode": "Walking", "speed": MODES["Walking"][0], "clearance": None}
+        if read.is_tasks and old.travel.mode in MACHINES
+        else {}
     )
     new = covering(day_from(reading, points, settings, strict=False))
     made = FieldWork(new, reading.replace(applied=True, misread=None), read.column("priority"))
@@ -123,6 +125,8 @@ def _work_from(reading: Upload, now: FieldWork) -> FieldWork:
             else new
         )
         made = made.with_land_files_of(now).replace(raster=now.raster)
+        if not reading.applied:
+            st.toast("These points lie on the land of your last job, so that land is kept. See Map and land.")
     if read.is_tasks:
         new = with_hours_for_tasks(
             new.replace(drive=(old.travel.drive or USUAL_DRIVE) if far_fields(points) > 1 else None)

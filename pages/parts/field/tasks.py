@@ -38,7 +38,10 @@ def _take_priority(column: str | None, low_first: bool) -> None:
 
 def _describe_map(name: str, value: Any) -> None:
     if raster := field_work().raster:
-        work.edit("field", with_map_priorities(field_work(), raster.replace(**{name: value})))
+        new = with_map_priorities(field_work(), raster.replace(**{name: value}))
+        if new.design and new.design.pattern == "by zones":
+            st.toast("Your points still follow the old zones. Press Make the points, under Map and land.")
+        work.edit("field", new)
 
 
 def _map_guesses(raster: Raster) -> None:
@@ -193,7 +196,7 @@ def tasks_view(now: Day) -> None:
             st.button("I have corrected these", on_click=_corrected)
     settings, source = st.columns(2)
     with settings:
-        if not now.is_task_list or field_work().raster:
+        if not now.is_task_list or field_work().priority_from or field_work().raster:
             _priorities(now)
         _ends(now)
         with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -45,7 +45,7 @@ def pieces_of(geometry: Any, use: str) -> list[Any]:
             *(one for line in lines for one in enclosed_by(line)),
         ]
     if use == GATE:
-        return [*parts_of(geometry, "Point"), *lines, *(area.centroid for area in areas)]
+        return parts_of(geometry, "Point") or [*lines, *(area.centroid for area in areas)]
     return [*lines, *map(shapely.LineString, shapely.get_rings(areas) if areas else ())] if use != IGNORED else []
 
 
@@ -59,7 +59,7 @@ def with_shapes(land: Land, taken: Iterable[tuple[Shape, str]]) -> Land:
         pieces = {one.wkb: one for one in pieces_of(shape.geometry, use)}
         if not pieces and use != IGNORED:
             needs = "an area, or a line that closes" if use in (BOUNDARY, OBSTACLE) else "a line or an area"
-            raise InputError(f"The shape {shape.name!r} cannot be the land's {use}, which takes {needs}.")
+            raise InputError(f"The shape {shape.name!r} cannot be used in that way. Every {use} must be {needs}.")
         added.get(_KIND_OF.get(use, ""), {}).update(pieces)
         speeds |= dict.fromkeys(pieces if use == TRACK else (), (shape.speed, shape.limit))
     own = {"track_speeds": [one for one, _ in speeds.values()], "track_limits": [one for _, one in speeds.values()]}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...support.errors import InputError
+from ...support.notes import Kind, kind_of
 from ...support.plausible import MINUTES_A_STOP, PACE_PERCENT, SPEED
 from ...support.words import counted
 from ..day import Day
@@ -93,14 +94,16 @@ def learn(log: Log, start: Start) -> Learned:
     try:
         fit = fit_steps(log.steps, start)
     except InputError as error:
-        raise InputError(" ".join([str(error), *dict.fromkeys(log.notes), *_repeats(log)])) from None
+        alarms = [note for note in log.notes if kind_of(note) == Kind.ALARM and not log.steps]
+        raise InputError(" ".join(dict.fromkeys(alarms or [str(error), *log.notes, *_repeats(log)]))) from None
     implausible = _implausible(fit)
     notes = [*implausible.values(), *dict.fromkeys(log.notes), *_repeats(log), *_set_aside(fit), *_doubts(fit, start)]
     return Learned(fit, notes, start, log, implausible)
 
 
 def _implausible(fit: Fit) -> dict[str, str]:
-    advice = "It will not be used. Check what each column was taken to hold, and its unit."
+    advice = "It will not be used. Check what each column was taken to hold. A header can name its unit, "
+    advice += "as in duration (mm:ss)."
     checked = (
         ("minutes", MINUTES_A_STOP, "By this log a stop takes", fit.minutes, 1),
         ("speed", SPEED, "By this log you move at", fit.speed, 1),
@@ -150,8 +153,8 @@ def _doubts(fit: Fit, start: Start) -> list[str]:
     if fit.pace is None:
         notes.append(f"One day cannot tell how much days differ. Until there are more, assume {USUAL_PACE:.0%}.")
     if days < _FEW_DAYS:
-        ranges = [f"{span(fit.minutes, '.2g')} minutes a stop"] if fit.minutes else []
-        ranges += [f"{span(fit.speed, '.2g')} km/h"] if fit.speed else []
+        ranges = [f"{span(fit.minutes, '.1f')} minutes a stop"] if fit.minutes else []
+        ranges += [f"{span(fit.speed, '.1f')} km/h"] if fit.speed else []
         ranges += [f"days that differ by {span(fit.pace, '.0%')}"] if fit.pace else []
         few = counted(days, "whole day" if fit.stints else "day")
         notes.append(

@@ -1,7 +1,7 @@
 """Open logs of any kind, alone or together."""
 
 import itertools
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from pathlib import PurePath
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...field.returned import ReturnedDay, doubles
 from ...support.errors import InputError
 from ..formats import refusal, suffix_of
 from ..ledger import Ledger
+from ..points.archives import members_of
 from ..points.markup import parse_markup
 from ..points.read import TEXTS, WORKBOOKS
 from ..points.sheets import read_delimited, read_sheets
@@ -32,6 +33,16 @@ def log_tables(path: str, data: bytes) -> list[Table]:
     return [read_delimited(PurePath(path).name, data, names_times)] if is_table else []
 
 
+def _unzipped(files: Mapping[str, bytes], ledger: Ledger) -> Iterator[tuple[str, bytes]]:
+    for path, data in files.items():
+        if suffix_of(path) != ".zip":
+            yield path, data
+            continue
+        members = members_of(name := PurePath(path).name, data, (".csv", ".tsv", ".dat", ".gpx", *WORKBOOKS), ledger)
+        ledger.used(name, "file", [*members])
+        yield from ((f"{path}/{own}", content) for own, content in members.items())
+
+
 def read_log(
     files: Mapping[str, bytes],
     crs: str | None = None,
@@ -43,6 +54,7 @@ def read_log(
     `field` gives the positions for a table that has none, by the points' names. `roles` says what columns hold.
     """
     log, ledger, seen = Log(), Ledger(), set()
+    files = dict(_unzipped(files, ledger))
     days = {path: parse_returned(PurePath(path).name, data) for path, data in files.items() if is_returned(path, data)}
     for path, data in files.items():
         name = PurePath(path).name

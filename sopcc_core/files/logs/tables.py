@@ -16,6 +16,7 @@ from ..points.headers import guess_columns
 from ..points.locate import locate
 from ..points.table import Cell, Table, as_text, listed
 from ..points.values import is_blank
+from .cells import UNIT_ROWS, minutes_of
 from .roles import (
     DAY,
     DURATION,
@@ -29,16 +30,14 @@ from .roles import (
     Roles,
     elapsed_unit,
     event_in,
-    may_name_people,
-    minutes_of,
     roles_of,
-    with_stops,
 )
 from .rounds import Moments, rounds_of, stamped, with_afternoons
+from .stops import may_name_people, with_stops
 from .times import is_date_alone, read_moments
 from .tracks import add_track, in_metres
 
-_UNIT_ROWS = 3  # under a logger's header
+_TOTALS = ("total", "subtotal", "day total", "daily total", "sum")
 _BETWEEN_FIXES = 0.55  # minutes; unnamed positions that usually come faster than this are a track
 _HOLDS = {
     TIME: "the time", LEAVE: "the time of leaving", DURATION: "the length of a stop", DAY: "the day",
@@ -72,7 +71,9 @@ class LogTable:
         headers = {role: [repr(one) for one, own in self.roles.items() if own == role] for role in (*_HOLDS, IGNORED)}
         uses = [f"{' with '.join(headers[role])} as {_HOLDS[role]}" for role in _HOLDS if headers[role]]
         ignored = f" These columns are ignored: {listed(headers[IGNORED], 12)}." * bool(headers[IGNORED])
-        return f"In {self._table.source}, the columns were read like this: {in_words(uses)}.{ignored}"
+        return (
+            f"In {self._table.source}, the columns were read like this: {in_words(uses)}." * bool(uses) + ignored
+        ).strip()
 
     def _header(self, role: str) -> str | None:
         return next((header for header, own in self.roles.items() if own == role), None)
@@ -105,15 +106,10 @@ class LogTable:
         return moments
 
     def _lengths(self) -> list[float]:
-        lengths = [np.nan] * len(self._table.lines)
+        lengths, header = [np.nan] * len(self._table.lines), self._header(DURATION) or ""
         for row, cell in enumerate(self._cells(DURATION)):
-            try:
-                minutes = (
-                    np.nan if is_blank(cell) else minutes_of(cell, self._header(DURATION) or "", self._table.decimal)
-                )
-            except InputError:
-                minutes = -1
-            if minutes < 0 or minutes > 1440:
+            minutes = np.nan if is_blank(cell) else minutes_of(cell, header, self._table.decimal)
+            if minutes is None or minutes < 0 or minutes > 1440:
                 advice = "Write it as 5, as 5 min or as 0:05:00, or name its unit in the header, as in duration (s)."
                 self._unreadable(row, DURATION, "a length of time within a day", advice)
             else:
@@ -123,10 +119,11 @@ class LogTable:
     def _add_lengths(self, label: Hashable) -> None:
         table = self._table
         if not self._header(DURATION):
-            raise InputError(
-                f"No times were found in {table.source}. Its columns are {listed([*table.columns], 12)}. "
-                "Rename the column of times to time, or that of the stops' lengths to duration."
-            )
+            self.roles = {header: self.roles.get(header, IGNORED) for header in table.columns}
+            self._leave_out([*range(len(table.lines))], "has no time or duration", Kind.SOURCE)
+            said = f"No times were found in {table.source}. Its columns are {listed([*table.columns], 12)}. "
+            self._log.notes.append(Note(f"{said}Say which of them holds the time, or the duration.", Kind.ALARM))
+            return
         self.roles = {
             header: own if (own := self.roles.get(header)) in (DURATION, DAY, PERSON) else IGNORED
             for header in table.columns
@@ -181,12 +178,9 @@ class LogTable:
         unused = [header for header, role in self.roles.items() if role == IGNORED and header not in self._assigned]
         for header in unused if not self._header(PERSON) else ():
             if may_name_people(self._table, header, rounds):
-                said = (
-                    f"A few names take turns in the column {header!r}. If they are people who worked at the same time, "
-                )
-                self._log.notes.append(
-                    Note(f"{said}these figures are too quick. Then mark it as the person.", Kind.ALARM)
-                )
+                said = f"A few names take turns in the column {header!r}. If they are people who worked at the same "
+                said += "time, these figures are too quick. Then mark that column as the person."
+                self._log.notes.append(Note(said, Kind.ALARM))
 
     def _names(self) -> list[str]:
         columns = [self._table.columns[header] for header, role in self.roles.items() if role == STOP]
@@ -252,18 +246,12 @@ class LogTable:
 
 
 def _is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower().rstrip(":") in (
-        "total",
-        "subtotal",
-        "day total",
-        "daily total",
-        "sum",
-    )
+    return isinstance(cell, str) and cell.lower().rstrip(":") in _TOTALS
 
 
 def _rows_of_units(cells: list[Cell]) -> int:
     """Return how many cells at the top of a column hold no digit, as a logger's rows of units do."""
-    return len([*itertools.takewhile(lambda cell: not any(map(str.isdigit, as_text(cell))), cells[:_UNIT_ROWS])])
+    return len([*itertools.takewhile(lambda cell: not any(map(str.isdigit, as_text(cell))), cells[:UNIT_ROWS])])
 
 
 def _gaps(rounds: list[list[int]], minutes: Array) -> Array:

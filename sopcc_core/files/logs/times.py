@@ -78,12 +78,12 @@ def _on_day(day: str, minute: float, day_first: bool) -> Moment:
 
 
 def _from_number(number: float, day: str, day_first: bool) -> Moment | None:
-    """Return the moment in a spreadsheet's time of day or date, or in Unix seconds or milliseconds."""
+    """Return the moment in a spreadsheet's time of day or date, or in Unix time."""
     if 0 < number < 1:
         return _on_day(day, 1440 * number, day_first)
     if 20_000 < number < 80_000:
         return Moment("", 1440 * (_SPREADSHEET_EPOCH + number), True)
-    for unit in (1, 1000):
+    for unit in (1, 1e3, 1e6, 1e9):
         if 5e8 < number / unit < 5e9:
             return Moment("", 1440 * _UNIX_EPOCH + number / unit / 60, True)
     return None

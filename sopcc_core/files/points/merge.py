@@ -105,6 +105,11 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str], ledger: Ledge
         notes.append(Note(f"These have an exact time, so they must be done today: {listed(booked)}.", Kind.ASSUMED))
     if afternoons := [cell for reader in readers for cell in reader.afternoons]:
         notes.append(Note(f"These times have no am or pm, and were taken as pm: {listed(afternoons)}.", Kind.ASSUMED))
+    if finished := [name for reader in readers for name in reader.finished]:
+        waiting = f"These are marked as done or called off, so they wait under Not today: {listed(finished)}."
+        notes.append(Note(waiting, Kind.ASSUMED))
+    if dated := [name for name, one in details.items() if one.earliest_on or one.latest_on]:
+        notes.append(Note(f"The times of these have a date, so check the day's date: {listed(dated)}.", Kind.ASSUMED))
     points = points.replace(
         notes=(*notes, *points.describe()), datum_metres=max(part.located.datum_metres for part in parts)
     )

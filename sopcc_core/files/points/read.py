@@ -70,16 +70,23 @@ def _has_points(name: str, table: Table, is_wanted: bool) -> bool:
     return bool(table.lines and guess_columns(table).east and is_named)
 
 
+def _is_all_points(table: Table) -> bool:
+    return not any(one.reason and one.noun in ("item", "placemark") for one in table.ledger)
+
+
 def _read_zip(label: str, data: bytes, hints: Hints) -> list[Table]:
-    """Return a zip's layers of points, or else its tables that have coordinates."""
+    """Return a zip's layers of points, or else its tables that have coordinates, or else its layers of mixed shapes."""
     ledger, faults = Ledger(), []
     members = members_of(label, data, (".kml",) if suffix_of(label) == ".kmz" else (*_SINGLE, *COMPANIONS), ledger)
     names = [name for name in members if suffix_of(name) not in COMPANIONS]
     wanted = [name for name in names if hints.part in (name, PurePosixPath(name).name, PurePosixPath(name).stem)]
-    reason = "was not the one chosen" if wanted else "comes after the files that were read. You can choose it instead"
-    ledger.left_out(label, "file", names, reason)
+    found: dict[str, Table] = {}
     for suffixes in (_LAYERS, (*TEXTS, *WORKBOOKS)):
-        found = {}
+        reason = "was not the one chosen" if wanted else "is not needed beside the points that were read"
+        ledger.left_out(label, "file", (name for name in names if suffix_of(name) in suffixes), reason)
+        if any(map(_is_all_points, found.values())):
+            break
+        mixed, found = found, {}
         for name in [name for name in wanted or names if suffix_of(name) in suffixes][:_MOST_MEMBERS]:
             ledger.left_out(label, "file", [name], _NO_POINTS, Kind.SOURCE)
             try:
@@ -91,12 +98,14 @@ def _read_zip(label: str, data: bytes, hints: Hints) -> list[Table]:
                 continue
             if _has_points(name, table, bool(wanted)):
                 found[name] = table
-        if found:
-            first = next(iter(found.values()))
-            first.parts, first.part = (names, next(iter(found))) if len(names) > 1 else (first.parts, first.part)
-            ledger.used(label, "file", [*found])
-            first.ledger.include(ledger)
-            return list(found.values())
+        ledger.left_out(label, "file", [*mixed], "mixes its points with areas or lines. You can choose it instead")
+        found = found or mixed
+    if found:
+        first = next(iter(found.values()))
+        first.parts, first.part = (names, next(iter(found))) if len(names) > 1 else (first.parts, first.part)
+        ledger.used(label, "file", [*found])
+        first.ledger.include(ledger)
+        return list(found.values())
     if faults and not any(isinstance(fault, NoPoints) for fault in faults):
         raise faults[0]
     raise NoPoints(" ".join([f"{label} holds no points that can be read.", *ledger.notes()]))

@@ -14,7 +14,8 @@ _HEADERS = {
     "client": "client clientname grower customer farmer | farm farmname owner ranch kunde",
     "kind": "task taskname tasktype taskkind job jobtype activity todo | kind type category action work operation",
     "priority": "| importance urgency prio",
-    "minutes": "duration estimatedtime esttime timeneeded estimatedminutes estminutes | mins estimate length dauer",
+    "minutes": "duration estimatedtime esttime timeneeded estimatedminutes estminutes "
+    "| mins estimate est hours hrs length dauer",
     "shortest": "shortest shortesttime minduration minminutes mintime | min minimum bestcase optimistic",
     "longest": "longest longesttime maxduration maxminutes maxtime | max maximum worstcase pessimistic",
     "earliest": "earliest earlieststart earliesttime notbefore startafter windowstart windowopen reentry reentrytime "
@@ -29,6 +30,7 @@ _HEADERS = {
     "must": "mustdo | critical essential",
     "notes": "note notes comment comments remarks instructions | remark description details info memo",
     "repeat every": "repeatevery repeatdays everydays | every repeat repeats interval frequency",
+    "status": "| status state progress",
     "last done": "lastdone | lastvisit lastvisited lastchecked",
 }
 ROLES = (*_HEADERS, KEPT, IGNORED)

@@ -101,8 +101,8 @@ def read_sheets(
     """Return up to so many sheets that have the columns needed. A hidden one is taken only if there is no other."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    if data.startswith(b"PK"):
-        _check_extent(source, data)
+    parts = open_zip(source, data, (".xml",)) if data.startswith(b"PK") else {}
+    _check_extent(source, parts)
     tables = []
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -136,13 +136,25 @@ def read_sheets(
     others = {other: "hidden" * (other in hidden) for other, _ in located[1:]}
     table.ledger.left_out(source, "sheet", others, "is a second table" + ". You can choose it instead" * (most == 1))
     table.ledger.used(source, "sheet", [name, *more])
+    table.notes += _unseen(source, parts)
     table.parts, table.part = workbook.sheet_names, name
     return [table, *more.values()]
 
 
-def _check_extent(source: str, data: bytes) -> None:
+def _unseen(source: str, parts: dict[str, bytes]) -> list[str]:
+    """Return notes on what a workbook shows to a person, and its cells' values do not."""
+    signs = {
+        rb'<row [^<>]{0,300}hidden="(1|true)"': "has hidden rows, which are read like any other",
+        rb"<comment ": "has comments on its cells, which are not read",
+        rb"<strike\b": "has text that is struck through, which is read like any other",
+    }
+    found = (said for sign, said in signs.items() if any(re.search(sign, content) for content in parts.values()))
+    return [Note(f"{source} {said}.", Kind.LEFT_OUT) for said in found]
+
+
+def _check_extent(source: str, parts: dict[str, bytes]) -> None:
     """Refuse a sheet with a stray cell far away, which would make the reader lay out billions of empty ones."""
-    for name, content in open_zip(source, data, (".xml",)).items():
+    for name, content in parts.items():
         cells = re.findall(rb'<(?:\w+:)?c [^<>]{0,200}?\br=["\']([A-Za-z]{1,9})(\d{1,12})["\'][^<>/]{0,200}>', content)
         if cells:
             rows = max(int(row) for _, row in cells)

@@ -6,11 +6,19 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ...field.details import IN_DOUBT, LONGEST_NOTE, PRIORITY_WORDS, Details, terms_in
+from ...field.details import IN_DOUBT, LONGEST_NOTE, NOT_TODAY, PRIORITY_WORDS, Details, terms_in
 from ...field.points import DEPOT
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
-from ...support.times import parse_clock, parse_date, parse_duration, parse_repeat, parse_window
+from ...support.times import (
+    date_and_clock,
+    duration_range,
+    parse_clock,
+    parse_date,
+    parse_duration,
+    parse_repeat,
+    parse_window,
+)
 from ...support.words import listed as in_words
 from .headers import Columns
 from .roles import KEPT, Roles
@@ -20,6 +28,7 @@ from .values import decimal_mark, is_blank, read_angle, read_number, split_pair
 
 YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "nein", "non"}
 _NO_LIMIT = {"any", "anytime", "any time", "all day", "flexible", "no", "never", "once"}
+_FINISHED = {"done", "complete", "completed", "finished", "closed", "cancelled", "canceled", "on hold", "postponed"}
 _TIMES = ("earliest", "latest", "set time or window", "finish by")
 _LATE_HOUR = re.compile(r"(?<![\d:.])(1[3-9]|2[0-3])([:.h]?[0-5]\d|h)(?![-/]\d\d[-/])")  # shows a 24-hour clock
 _AFTER_NOTE = re.compile(r"(?:^|[.;] )after (?:all )?(?:the )?([^.;]+)", re.IGNORECASE)
@@ -35,7 +44,8 @@ def number_for(role: str, header: str, cell: Cell, decimal: str) -> float:
     if role == "must" and word in YES | NO | {"must", "required", "optional"}:
         return float(word not in NO | {"optional"})
     if role == "minutes":
-        return parse_duration(word, minutes_in(header)) / minutes_in(header)
+        span = duration_range(word, unit := minutes_in(header))
+        return (sum(span) / 2 if span else parse_duration(word, unit)) / unit
     faults = {"priority": "a priority. Write a number, or High, Medium or Low", "must": "an answer. Write yes or no"}
     raise InputError(f"{as_text(cell)[:30]!r} is not {faults.get(role, 'a number that can be used')}.")
 
@@ -95,6 +105,7 @@ class RowReader:
         timed = (cell for header, role in roles.items() if role in _TIMES for cell in table.columns[header])
         self._by_day = not any(_LATE_HOUR.search(as_text(cell)[:80]) for cell in timed)
         self.afternoons: list[str] = []  # the cells that lack am or pm, and were taken as pm
+        self.finished: list[str] = []  # the tasks whose status says that they are done or called off
 
     def details(self, row: int, name: str, is_placeless: bool) -> Details:
         values: dict[str, Any] = {"choice": IN_DOUBT * is_placeless}
@@ -109,11 +120,15 @@ class RowReader:
                 if role in ("priority", "minutes", "must"):
                     number = number_for(role, header, cell, self._decimals[header])
                     minutes = number * minutes_in(header) if role == "minutes" else minutes
+                    if role == "minutes" and (span := duration_range(text, minutes_in(header))):
+                        values = dict(zip(("shortest", "longest"), span, strict=True)) | values
                 else:
                     read = _values(role, header, text, minutes, values, self._by_day)
                     if role in _TIMES and read != _values(role, header, text, minutes, values, False):
                         self.afternoons.append(f"{text} ({name})")
                     values |= read
+                    self.finished += [name] * (read.get("choice") == NOT_TODAY)
+                    role = KEPT if role == "status" else role
             except InputError as error:
                 self._unread.append(f"{where}, column {header!r}: {error}")
                 values |= {"choice": IN_DOUBT} if role in (*_TIMES, "minutes") else {}
@@ -138,7 +153,11 @@ class RowReader:
 
 
 def _is_overnight(values: dict[str, Any], low: str) -> bool:
-    return low == "earliest" and values["earliest"] >= 18 * 60 and values["latest"] <= 6 * 60
+    if low != "earliest":
+        return False
+    return values.get("earliest_on") != values.get("latest_on") or (
+        values[low] >= 18 * 60 and values["latest"] <= 6 * 60
+    )
 
 
 def _deadline(finish_by: int, minutes: float, known: dict[str, Any]) -> dict[str, Any]:
@@ -156,6 +175,7 @@ def _values(role: str, header: str, text: str, minutes: float, known: dict[str, 
         "set time or window": lambda: dict(zip(("earliest", "latest"), parse_window(text, by_day), strict=True)),
         "finish by": lambda: _deadline(parse_clock(text, by_day), minutes, known),
         "after": lambda: {"after": (text[:200],)},
+        "status": lambda: {"choice": NOT_TODAY if text.lower() in _FINISHED else None},
         "repeat every": lambda: {"every": parse_repeat(text)},
         "last done": lambda: {"last_done": parse_date(text)},
     }
@@ -163,7 +183,11 @@ def _values(role: str, header: str, text: str, minutes: float, known: dict[str, 
         return {role: text[:200]}
     if role not in readers or text.lower() in _NO_LIMIT:
         return {}
-    return {name: value for name, value in readers[role]().items() if value is not None}
+    date, clock = date_and_clock(text) if role in _TIMES else ("", "")
+    is_dated = bool(clock and re.search(r"20\d\d", date))  # a spreadsheet puts a time with no date in 1899
+    text = clock if is_dated else text
+    read = {name: value for name, value in readers[role]().items() if value is not None}
+    return read | {f"{name}_on": parse_date(date) for name in ("earliest", "latest") if is_dated and name in read}
 
 
 def with_order(

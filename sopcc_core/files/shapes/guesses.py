@@ -10,6 +10,7 @@ from ...field.ground.uses import FENCE, GATE, IGNORED, OBSTACLE, ROW, TRACK, Sha
 from ...field.points import Points
 from ..points.headers import normalised, words_of
 from ..points.units import read_speed
+from ..points.values import read_number
 from .feature import Feature
 
 _GATES = "gate gateway gap crossing bridge culvert ford stile opening entrance tor brucke poort puerta portail"
@@ -19,7 +20,13 @@ _OBSTACLES = (
     "pond lake dam water reservoir lagoon tank pool slough swamp marsh wetland shed barn building house silo wood "
     "woods woodland forest trees copse rock rocks obstacle exclusion hole teich vijver etang estanque"
 )
-_SHUT = {"locked", "closed", "shut", "blocked", "washed", "broken", "collapsed", "impassable", "unsafe"}
+_SMALL_OBSTACLES = "pole pylon post well tree boulder sinkhole hydrant riser standpipe stump manhole"
+_KEEP_OUT = re.compile(r"\b(obstacles?|exclu\w+|impassable|hazard|avoid|keep out|no ?go|no entry|off limits)\b")
+_SHUT = re.compile(
+    r"(?<!never )(?<!not )\b((pad)?locked|closed|shut|blocked|washed|broken|collapsed|impassable|unsafe)\b"
+    r"|\bdo not (use|enter)|\bno (entry|access)"
+)
+_USUAL_RADIUS = 1.0  # metres, of an obstacle that is given as a point
 _PREPOSITIONS = "by near at beside next behind opposite with to from along of"
 _WIDEST_GATE = 40.0  # metres
 _THE_FIELD = 0.9  # an area that holds this share of the points is their field
@@ -30,13 +37,38 @@ class Guess(NamedTuple):
     why: str  # words that can follow "it"
 
 
-def shape_of(feature: Feature) -> Shape:
-    """Return the feature with the speed and the speed limit that its attributes give."""
+def shape_of(feature: Feature, on_earth: bool) -> Shape:
+    """Return the feature with the speed and the speed limit that its attributes give.
+
+    A point comes with a small circle round it, which is what it covers as an obstacle.
+    """
     speeds = {
-        role: [read_speed(text, key) for key, text in texts.items()] for role, texts in _speed_cells(feature).items()
+        role: [
+            read_speed(text, f"{key} {_value(feature, 'speedunit', 'speedunits', 'unit')}")
+            for key, text in texts.items()
+        ]
+        for role, texts in _speed_cells(feature).items()
     }
     speed, limit = (next(filter(None, speeds[role]), None) for role in ("speed", "limit"))
-    return Shape(feature.label, feature.geometry, speed, limit)
+    if shapely.get_dimensions(geometry := feature.geometry) == 0:
+        frame = Points((), shapely.get_coordinates(geometry), on_earth)
+        radius = min(abs(read_number(_value(feature, "radius").replace(",", ".")) or _USUAL_RADIUS), 1000)
+        circles = shapely.transform(shapely.MultiPoint(frame.xy).buffer(1.02 * radius, 4), frame.to_places)
+        geometry = shapely.GeometryCollection([geometry, circles])
+    return Shape(feature.label, geometry, speed, limit)
+
+
+def _value(feature: Feature, *names: str) -> str:
+    return next((feature.text(key) for key in feature.fields if normalised(key) in names), "")
+
+
+def _says(feature: Feature, pattern: re.Pattern[str]) -> bool:
+    return any(pattern.search(" ".join(words_of(one))) for one in feature.fields.values() if isinstance(one, str))
+
+
+def _is_shut(feature: Feature) -> bool:
+    is_tagged = _value(feature, "locked", "closed").lower() in ("yes", "true", "1")
+    return is_tagged or _value(feature, "access", "open").lower() in ("no", "false") or _says(feature, _SHUT)
 
 
 def unread_speeds(feature: Feature) -> list[str]:
@@ -71,7 +103,8 @@ def _is_called(feature: Feature, names: str, anywhere: bool = False) -> bool:
 
 def looks_like_obstacle(feature: Feature) -> bool:
     is_tagged = feature.text("building") or feature.text("natural") in ("water", "wood", "wetland", "scrub")
-    is_named = _is_called(feature._replace(fields=feature.fields | {"(group)": feature.group}), _OBSTACLES)
+    grouped = feature._replace(fields=feature.fields | {"(group)": feature.group})
+    is_named = _is_called(grouped, _OBSTACLES) or _says(grouped, _KEEP_OUT)
     return feature.use == OBSTACLE or bool(is_tagged) or (not feature.use and is_named)
 
 
@@ -83,7 +116,9 @@ def is_open_outline(feature: Feature) -> bool:
 
 def _is_gate(feature: Feature, on_earth: bool) -> bool:
     if (dimensions := shapely.get_dimensions(feature.geometry)) == 0:
-        return _is_called(feature, f"{_GATES} {_GATES_AS_POINTS}", anywhere=True)
+        return _is_called(feature, f"{_GATES} {_GATES_AS_POINTS}", anywhere=True) and not _is_called(
+            feature, "valve post sign"
+        )
     is_named = _is_called(feature, _GATES) or (dimensions == 1 and _is_called(feature, "dam"))
     is_named |= dimensions == 1 and _is_called(feature, _GATES, True) and not _is_called(feature, _FENCES, True)
     corners = shapely.get_coordinates(feature.geometry)
@@ -98,18 +133,19 @@ def to_avoid(feature: Feature, points: Points) -> Guess:
     dimensions = shapely.get_dimensions(feature.geometry)
     if feature.use in (OBSTACLE, FENCE, GATE, IGNORED):
         return stated_guess(feature)
-    if dimensions == 1 and looks_like_obstacle(feature) and pieces_of(feature.geometry, OBSTACLE):
+    if (
+        dimensions == 1
+        and looks_like_obstacle(feature)
+        and not _is_called(feature, _FENCES)
+        and pieces_of(feature.geometry, OBSTACLE)
+    ):
         return Guess(OBSTACLE, "is an outline that is named like something in the way")
     if _is_gate(feature, points.on_earth):
-        words = {word for value in feature.fields.values() if isinstance(value, str) for word in words_of(value)}
-        is_shut = feature.text("locked") == "yes" or feature.text("access") == "no" or bool(words & _SHUT)
-        return (
-            Guess(IGNORED, "is a gate or a crossing that is marked as shut")
-            if is_shut
-            else Guess(GATE, "is called a gate")
-        )
+        return Guess(IGNORED, "is marked as shut") if _is_shut(feature) else Guess(GATE, "is called a gate")
     if dimensions == 0:
-        return Guess(IGNORED, "is a point that is not called a gate or a crossing")
+        if looks_like_obstacle(feature) or _is_called(feature, _SMALL_OBSTACLES) or _value(feature, "radius"):
+            return Guess(OBSTACLE, "is a point that is named like something in the way")
+        return Guess(IGNORED, "is a point that is not named as a gate or an obstacle")
     if feature.text("highway"):
         return Guess(IGNORED, "is a road, which is not in the way")
     if feature.text("power") in ("line", "minor_line") or feature.text("tunnel") not in ("", "no"):
@@ -128,6 +164,8 @@ def as_track(feature: Feature, _points: Points) -> Guess:
     dimensions = shapely.get_dimensions(feature.geometry)
     if feature.text("barrier") or feature.text("waterway") or feature.use == FENCE:
         return Guess(IGNORED, "is a barrier or a stream, and not a track")
+    if _is_shut(feature):
+        return Guess(IGNORED, "is marked as shut")
     if dimensions == 2 and (feature.text("highway") or _is_called(feature, "track road lane loop path")):
         return Guess(TRACK, "is a track that closes on itself")
     return Guess(TRACK, "is a line") if dimensions == 1 else Guess(IGNORED, "is not a line")
