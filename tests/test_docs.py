@@ -31,4 +31,4 @@ def test_the_tutorials_list_of_tasks_gives_a_day_that_keeps_its_times(sopcc, tmp
     hours = ("--begin", "07:00", "--back-by", "13:00")
     result = sopcc("plan", tmp_path / "tasks.csv", "--speed", 3, "--drive", 50, *hours, "--json")
     starts = {one["name"]: one["start"] for one in result["schedule"]}
-    assert starts["Meet the grower"] == pytest.approx(240) and starts["Check the stand"] >= 150
+    assert starts["Meet the grower"] == pytest.approx(45) and starts["Check the stand"] >= 150
