@@ -21,21 +21,28 @@ class Server(NamedTuple):
 def serve(
     environment: dict[str, str] | None = None, port: int = 0, options: Iterable[str] = (), folder: str | None = None
 ) -> Iterator[Server]:
-    if not port:
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
+    port = port or free_port()
     command = [sys.executable, "-m", "sopcc_core.cli", "app", "--no-browser", "--port", str(port), *options]
     with subprocess.Popen(
         command, cwd=folder, env=os.environ | (environment or {}), stdout=subprocess.DEVNULL
     ) as process:
         try:
-            while not _listening(port):
-                if process.poll() is not None:
-                    raise RuntimeError("The dashboard did not start.")
-                time.sleep(0.05)
+            wait_until_listening("The dashboard", process, port)
             yield Server(f"http://127.0.0.1:{port}", port, process.pid)
         finally:
             process.kill()
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+def wait_until_listening(name: str, process: subprocess.Popen[bytes], port: int) -> None:
+    while not _listening(port):
+        if process.poll() is not None:
+            raise RuntimeError(f"{name} did not start.")
+        time.sleep(0.05)
 
 
 def _listening(port: int) -> bool:

@@ -1,9 +1,9 @@
 """nginx on loopback, which serves the dashboard under a path and strips that path, as JupyterHub does."""
 
 import contextlib
-import socket
 import subprocess
-import time
+
+from benchmarks.dashboard import free_port, wait_until_listening
 
 PREFIX = "/user/ann/lab"
 CONFIG = """
@@ -32,16 +32,11 @@ http {{
 @contextlib.contextmanager
 def proxy_to(app, program, folder):
     """Yields the app's address behind the proxy."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     (folder / "nginx.conf").write_text(CONFIG.format(folder=folder, port=port, prefix=PREFIX, app=app))
     with subprocess.Popen([program, "-e", "stderr", "-p", folder, "-c", folder / "nginx.conf"]) as process:
         try:
-            while process.poll() is None:
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.05)
+            wait_until_listening("nginx", process, port)
             assert process.poll() is None, "nginx did not start"
             yield f"http://127.0.0.1:{port}{PREFIX}"
         finally:

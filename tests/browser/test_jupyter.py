@@ -2,15 +2,15 @@
 
 import os
 import secrets
-import socket
 import subprocess
 import sys
-import time
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 from steps import PATIENCE
+
+from benchmarks.dashboard import free_port, wait_until_listening
 
 CELLS = [
     "import sopcc_core as sc\nproblem = sc.random_problem(8, 2.2, seed=1)\nsc.watch(problem, 'mcts-priced')",
@@ -25,8 +25,7 @@ def lab(tmp_path):
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)), metadata=kernel)
     nbformat.write(notebook, tmp_path / "mine.ipynb")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port, token = probe.getsockname()[1], secrets.token_hex(16)
+    port, token = free_port(), secrets.token_hex(16)
     options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", f"--IdentityProvider.token={token}", "--allow-root"]
     options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
@@ -34,11 +33,7 @@ def lab(tmp_path):
     command = [sys.executable, "-m", "jupyterlab", *options]
     with subprocess.Popen(command, cwd=tmp_path, env=os.environ | homes, stderr=subprocess.DEVNULL) as process:
         try:
-            while process.poll() is None:
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.1)
+            wait_until_listening("JupyterLab", process, port)
             yield f"http://127.0.0.1:{port}/lab/tree/mine.ipynb?token={token}"
         finally:
             process.terminate()
