@@ -52,9 +52,9 @@ class LandReading(NamedTuple):
         return self._replace(guesses=guesses)
 
     def added_to(self, land: Land) -> Land:
-        if not self.taken:
+        if not (taken := self.taken):
             raise InputError(" ".join([f"Nothing in {self.shapes.source} can be used here.", *self.ledger.notes()]))
-        return with_shapes(land, self.taken)
+        return with_shapes(land, taken)
 
     @property
     def ledger(self) -> Ledger:
