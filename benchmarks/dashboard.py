@@ -23,9 +23,9 @@ def serve(
 ) -> Iterator[Server]:
     port = port or free_port()
     command = [sys.executable, "-m", "sopcc_core.cli", "app", "--no-browser", "--port", str(port), *options]
-    with subprocess.Popen(
-        command, cwd=folder, env=os.environ | (environment or {}), stdout=subprocess.DEVNULL
-    ) as process:
+    # Streamlit prints a page's traceback to its standard output, and a failed test should show that.
+    variables = os.environ | {"PYTHONUNBUFFERED": "1"} | (environment or {})
+    with subprocess.Popen(command, cwd=folder, env=variables, stdout=sys.__stderr__) as process:
         try:
             wait_until_listening("The dashboard", process, port)
             yield Server(f"http://127.0.0.1:{port}", port, process.pid)

@@ -42,7 +42,7 @@ def take_upload(files: dict[str, bytes]) -> None:
 
 def take_paste() -> None:
     with complaining():
-        take_upload({"pasted.tsv": st.session_state["pasted"].encode(errors="replace")})
+        take_upload({"pasted.tsv": st.session_state.get("pasted", "").encode(errors="replace")})
 
 
 def job_bar() -> None:

@@ -15,7 +15,8 @@ from sopcc_core.files.pocket import answer, old_day_document
 
 
 def take_message() -> None:
-    st.session_state.setdefault("relayed", st.session_state["relay"].get("message"))
+    if message := st.session_state.get("relay", {}).get("message"):
+        st.session_state.setdefault("relayed", message)
 
 
 def reply(message: Any) -> dict[str, Any]:

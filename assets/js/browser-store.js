@@ -125,7 +125,8 @@ async function sync(data) {
   correctAddress(data.address);
 }
 
-export default function mountKeeper({ data, setTriggerValue }) {
-  kept.send[data.role] = setTriggerValue;
+export default function mountKeeper({ data, setStateValue, setTriggerValue }) {
+  // A state outlasts a change of page, but it is sent with every rerun, and the offer is too large for that.
+  kept.send[data.role] = data.role === "store-last" ? setStateValue : setTriggerValue;
   kept.queue = kept.queue.then(() => sync(data)).catch(reportError);
 }

@@ -2,23 +2,34 @@
 import { rootOf, safe } from "./draw.js";
 import { holdClicks } from "./held-clicks.js";
 
-// An open menu closes on this same click, and reruns the page that it is on. That must not come after the change.
-async function menusClosed() {
-  const isOpen = () => document.querySelector('[data-testid="stPopoverBody"]');
-  if (!isOpen()) return;
-  let looks = 0;
-  do await new Promise((resolve) => setTimeout(resolve, 100));
-  while (isOpen() && ++looks < 5);
+const WATCHED_FOR = 10_000;
+
+// Until the new page has begun, any rerun that the old one asks for takes Streamlit back there. A menu that closes on
+// the same click asks for one. Streamlit then adds the old page to the history, so one step back is the new page.
+async function insistOnLeaving(oldPath) {
+  const watch = new AbortController();
+  const [giveUp, signal] = [() => watch.abort(), watch.signal];
+  setTimeout(giveUp, WATCHED_FOR);
+  for (const name of ["pointerdown", "keydown"]) addEventListener(name, giveUp, { signal });
+  addEventListener("popstate", () => location.pathname === oldPath && giveUp(), { signal });
+  while (!signal.aborted) {
+    if (location.pathname === oldPath) {
+      history.back();
+      await new Promise((resolve) => addEventListener("popstate", resolve, { once: true }));
+    }
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  }
 }
 
-async function follow(event) {
+function follow(event) {
   const link = event.target.closest("a");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  if (link.pathname === location.pathname) return;
-  await menusClosed();
+  const oldPath = location.pathname;
+  if (link.pathname === oldPath) return;
   history.pushState({}, "", link.href);
   dispatchEvent(new PopStateEvent("popstate"));
+  insistOnLeaving(oldPath);
 }
 
 export default function mountNavigation({ parentElement, data }) {

@@ -97,6 +97,35 @@ def test_a_restarted_server_loses_neither_problem_nor_day_nor_results(visit):
         expect(page.get_by_role("combobox", name="Job")).to_have_value("Vineyard (synthetic)")
 
 
+@pytest.mark.parametrize(("role", "message"), [("store-first", "offer"), ("store-last", "report")])
+def test_a_message_from_the_browser_store_can_arrive_together_with_a_change_of_page(visit, role, message):
+    page = visit("problem")
+    type_in(page, "B, budget", "2.5")
+    kept(page, "scenario", "JSON.parse(text).problem.budget === 2.5")
+    settle(page)
+    page.get_by_role("navigation").get_by_role("link", name="Watch").evaluate(
+        """(link, [role, message]) => {
+          const { send, session, digests } = window.sopccKept;
+          send[role](message, { session, digests, refused: false, parts: {} });
+          link.click();
+        }""",
+        [role, message],
+    )
+    expect(page.locator(".player")).to_have_attribute("data-settings", re.compile("B 2.5 "))
+    page.go_back()
+    expect(page.locator("[aria-current=page]")).to_have_text("Problem")
+    page.go_forward()
+    expect(page.locator("[aria-current=page]")).to_have_text("Watch")
+
+
+def test_a_page_link_works_while_a_menu_is_open(visit):
+    page = visit("problem")
+    page.get_by_role("button", name="Generate").click()
+    expect(page.get_by_test_id("stPopoverBody").get_by_role("spinbutton").first).to_be_visible()
+    go(page, "Watch")
+    expect(page.locator(".player")).to_be_visible()
+
+
 def test_a_link_or_an_example_can_be_undone_and_a_reload_does_not_take_the_link_again(visit, server):
     page = visit("problem")
     type_in(page, "B, budget", "2.7")

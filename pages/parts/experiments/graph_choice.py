@@ -71,8 +71,9 @@ def files_box(part: str, label: str) -> None:
     key = f"{part}-upload-{st.session_state.get(f'{part}-uploads', 0)}"
 
     def take() -> None:
-        added = {file.name: base64.b64encode(file.getvalue()).decode() for file in st.session_state[key]}
-        keep([*(files := st.session_state.get(part, {}) | added)], files)
+        if uploads := st.session_state.get(key):
+            added = {file.name: base64.b64encode(file.getvalue()).decode() for file in uploads}
+            keep([*(files := st.session_state.get(part, {}) | added)], files)
 
     def keep(names: list[str], files: dict[str, str]) -> None:
         st.session_state[part] = {name: files[name] for name in names}

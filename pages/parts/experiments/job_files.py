@@ -50,7 +50,7 @@ def _known_problems() -> list[Problem]:
 
 
 def _open(here: str) -> None:
-    if upload := st.session_state["results-upload"]:
+    if upload := st.session_state.get("results-upload"):
         with complaining():
             results, delays = parse_results(upload.name, upload.getvalue()), own_delays()
             job = Job(results, _known_problems(), [World(delay=delays)] if delays else [], upload.name)

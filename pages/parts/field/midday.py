@@ -17,6 +17,8 @@ _MUST = "It must be done today"
 
 def _add_task() -> None:
     given, day = st.session_state, current_day()
+    if "new-task-name" not in given:  # a change of page has cleared the form
+        return
     with complaining():
         near, name = day.points.index(given["new-task-near"]), " ".join(given["new-task-name"].split())
         text = given["new-task-time"].strip()

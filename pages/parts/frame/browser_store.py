@@ -99,7 +99,7 @@ def _written(value: Any, text: str | None, stage: Any) -> Written:
 
 
 def _restore() -> None:
-    store, offer = _store_state(), st.session_state["store-first"].get("offer")
+    store, offer = _store_state(), st.session_state.get("store-first", {}).get("offer")
     if store.restored or not isinstance(offer, dict) or offer.get("session") != store.session:
         return
     for name, codec in _PARTS.items():
@@ -117,7 +117,7 @@ def _restore() -> None:
 
 
 def _confirm() -> None:
-    store, report = _store_state(), st.session_state["store-last"].get("report")
+    store, report = _store_state(), st.session_state.get("store-last", {}).get("report")
     if isinstance(report, dict) and report.get("session") == store.session:
         store.confirmed, store.refused = dict(report["digests"]), bool(report["refused"])
 
