@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 import sopcc_core as sc
 from sopcc_core.files.link import link_token
 
-from .dashboard import launch_chromium, serve
+from .dashboard import launch_chromium, serve, wait_until_idle
 
 _COUNT_FRAMES = """async (player) => {
   const [began, seen] = [performance.now(), new Set()];
@@ -51,7 +51,7 @@ def run(_data: Path) -> None:
         with serve() as server:
             page.goto(f"{server.url}/watch?s={link_token(scenario)}&frame=520")
             page.locator("[data-node]").first.wait_for()
-            page.wait_for_timeout(1000)
+            wait_until_idle(server)
             print(
                 f"Player, from {page.locator('.size').inner_text()} on: "
                 f"{page.locator('.player').evaluate(_COUNT_FRAMES):.0f} frames/s"

@@ -10,7 +10,7 @@ import psutil
 import sopcc_core as sc
 from sopcc_core.files.link import link_token
 
-from .dashboard import Server, serve
+from .dashboard import Server, serve, wait_until_idle
 from .session import Session, connect_to
 
 STUDENTS = 30
@@ -34,6 +34,7 @@ async def _student(server: Server, number: int, waits: list[float], leaks: list[
 async def _lesson(server: Server) -> None:
     process, leaks = psutil.Process(server.pid), list[int]()
     await _student(server, STUDENTS, [], leaks)
+    wait_until_idle(server)
     sizes, waits = [process.memory_info().rss], list[float]()
     async with connect_to(server) as socket:
         sweeper = Session(socket)

@@ -10,6 +10,10 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+import psutil
+
+_IDLE_PERCENT, _IDLE_SECONDS = 8, 4
+
 
 class Server(NamedTuple):
     url: str
@@ -31,6 +35,15 @@ def serve(
             yield Server(f"http://127.0.0.1:{port}", port, process.pid)
         finally:
             process.kill()
+
+
+def wait_until_idle(server: Server) -> None:
+    """Wait for the work that a first visit sets off: compiling the kernels, and planning Field's examples."""
+    process = psutil.Process(server.pid)
+    while process.cpu_percent(_IDLE_SECONDS) > _IDLE_PERCENT or any(
+        child.status() != psutil.STATUS_ZOMBIE for child in process.children()
+    ):
+        pass
 
 
 def free_port() -> int:

@@ -7,7 +7,7 @@ import numpy as np
 import psutil
 
 from .common import print_rows
-from .dashboard import Server, serve
+from .dashboard import Server, serve, wait_until_idle
 from .session import Session, connect_to
 
 PAGES = ("", "learn", "bandits", "problem", "watch", "compare", "sensitivity", "paper", "field")
@@ -34,8 +34,9 @@ async def _page_time(server: Server, page: str) -> float:
 
 
 async def _measure(server: Server) -> None:
-    while any(child.status() != psutil.STATUS_ZOMBIE for child in psutil.Process(server.pid).children()):
-        await asyncio.sleep(1)  # it is still compiling
+    async with connect_to(server) as connection:
+        await Session(connection).open("")
+    wait_until_idle(server)
     print_rows([{"page": page or "home", "ms": await _page_time(server, page)} for page in PAGES])
 
 
