@@ -75,7 +75,7 @@ def plan(
     band: o.Band = None,
     no_data: o.NoData = None,
     map_holds: o.MapHolds = None,
-    low_first: Annotated[bool, Option("--low-first", help="Low values of the column or map come first.")] = False,
+    low_first: o.LowFirst = False,
     spread: Annotated[bool, Option("--spread", help="Cover the field, weighing places by their priority.")] = False,
     spread_evenly: Annotated[bool, Option("--spread-evenly", help="Cover the field, whatever the priorities.")] = False,
     sample_start: Annotated[
@@ -158,6 +158,7 @@ def inspect(
     names: o.Names = None,
     columns: o.Roles = None,
     as_json: o.AsJson = False,
+    low_first: o.LowFirst = False,
 ) -> None:
     """Show what is read from a file."""
     from .inspect import run_inspect

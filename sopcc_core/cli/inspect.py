@@ -32,9 +32,8 @@ def run_inspect(file: Path, changes: Changes, as_json: bool) -> None:
         source = source_of(file, changes)
         notes += (points := source.points()).notes
         points, column = with_priority_map(points, changes, notes)
-        worth = (
-            np.zeros(len(points)) + own_values(points, notes, 0.0, column, column_of=source.reading.column)["priority"]
-        )
+        own = own_values(points, notes, 0.0, column, low_first=changes.low_first, column_of=source.reading.column)
+        worth = np.zeros(len(points)) + own["priority"]
         notes += source.reading.unread
         more = {"columns": source.reading.account(column), "left_out": source.reading.ledger.report()}
         if file.suffix.lower() in (".zip", ".kmz", ".kml", ".gpkg", ".geojson", ".parquet"):

@@ -64,6 +64,7 @@ Avoid = Annotated[
     list[Path] | None, Option(metavar="FILE", help="Ponds, fences and ditches, with their gates; repeatable.")
 ]
 PriorityMap = Annotated[Path | None, Option(metavar="RASTER", help="Take priorities from this GeoTIFF.")]
+LowFirst = Annotated[bool, Option("--low-first", help="Low values of the column or map come first.")]
 Band = Annotated[int | None, Option(help="The map's band. By default it is one named like NDVI, or else the first.")]
 NoData = Annotated[str | None, Option(metavar="NUMBER|none", help="What the map holds where it has no value.")]
 MapHolds = Annotated[str | None, Option(metavar="values|classes|picture", help="What kind of map it is.")]

@@ -124,6 +124,14 @@ def test_the_lengths_of_stops(head, cell):
     assert [step.minutes for step in steps] == pytest.approx([4.5] * GAPS.size)
 
 
+@pytest.mark.parametrize("measure", ["duration", "time"])
+def test_one_person_in_two_spellings_has_one_round_a_day(measure):
+    def row(k, t):
+        return f"S{k},{t:%F},{('J. Smith', 'j smith')[k % 2]},{4.5 if measure == 'duration' else t.time()}"
+
+    assert len({step.day for step in log_of(f"name,date,person,{measure}", row).steps}) == len(GAPS)
+
+
 def test_a_row_for_each_arrival_and_each_departure_and_rows_of_totals():
     def rows(k, t):
         return f"S{k},{t},Arrive\nS{k},{t + dt.timedelta(minutes=4.5)},Depart" + f"\nTotal,{t},Arrive" * (k == 23)

@@ -49,6 +49,11 @@ def test_a_fill_value_that_the_file_does_not_declare(inspect, tmp_path, fill):
     assert "hardly count" in inspect("--priority-map", path, "--no-data", "none")[1]
 
 
+def test_inspect_shows_the_priorities_that_low_first_gives(inspect, tmp_path):
+    values, said = inspect("--priority-map", geotiff(tmp_path / "m.tif", NDVI), "--low-first")
+    assert values == [min(AT_POINTS) + max(AT_POINTS) - one for one in AT_POINTS] and "low values first" in said
+
+
 def test_a_value_that_could_be_real_is_kept(inspect, tmp_path):
     values, said = inspect("--priority-map", geotiff(tmp_path / "m.tif", with_corner(255, 300 * NDVI), dtype="uint8"))
     assert values.expected[0] == 255 and "no value" not in said

@@ -23,7 +23,7 @@ def with_afternoons(moments: Moments, people: Sequence[Cell]) -> Moments:
     days: dict[Hashable, list[tuple[float, int]]] = defaultdict(list)
     for row, moment in enumerate(moments):
         if moment and moment.is_dated:
-            days[moment.day, moment.minute // 1440, _who(people[row])].append((moment.minute, row))
+            days[moment.day, moment.minute // 1440, person_in(people[row])].append((moment.minute, row))
         elif moment:  # with no dates, only the order of the rows can tell
             is_later = moment.minute < latest - 60 and -60 < moment.minute + _HALF_A_DAY - latest < 180
             latest = moment.minute + _HALF_A_DAY * is_later
@@ -36,7 +36,8 @@ def with_afternoons(moments: Moments, people: Sequence[Cell]) -> Moments:
     return mended
 
 
-def _who(cell: Cell) -> str:
+def person_in(cell: Cell) -> str:
+    """Return a name in one spelling, so that "J. Smith" and "j smith" are one person."""
     return " ".join(as_text(cell).casefold().replace(".", " ").split())
 
 
@@ -46,7 +47,7 @@ def rounds_of(moments: Moments, people: Sequence[Cell]) -> list[list[int]]:
     latest, undated = dict[str, float](), Counter[str]()
     for row, moment in enumerate(moments):
         if moment:
-            who = _who(people[row])
+            who = person_in(people[row])
             undated[who] += not moment.is_dated and moment.minute < latest.get(who, -np.inf) - 60
             latest[who] = moment.minute
             rows[moment.day, undated[who], who].append((moment.minute, row))

@@ -32,7 +32,7 @@ from .roles import (
     event_in,
     roles_of,
 )
-from .rounds import Moments, rounds_of, stamped, with_afternoons
+from .rounds import Moments, person_in, rounds_of, stamped, with_afternoons
 from .stops import may_name_people, with_stops
 from .times import is_date_alone, read_moments
 from .tracks import add_track, in_metres
@@ -133,7 +133,7 @@ class LogTable:
             zip(self._lengths(), self._cells(DAY), self._cells(PERSON), strict=True)
         ):
             if not np.isnan(minutes):
-                self._log.steps.append(Step((label, day, as_text(who).casefold()), minutes, 1, 0.0))
+                self._log.steps.append(Step((label, day, person_in(who)), minutes, 1, 0.0))
                 self._leave_out([row], "")
 
     def _add_times(self, label: Hashable, crs: str | None, field: Points | None) -> None:

@@ -37,19 +37,20 @@ class Guess(NamedTuple):
     why: str  # words that can follow "it"
 
 
+class _Speed(NamedTuple):
+    text: str
+    kmh: float | None  # None if the text cannot be read
+    is_limit: bool
+
+
 def shape_of(feature: Feature, on_earth: bool) -> Shape:
     """Return the feature with the speed and the speed limit that its attributes give.
 
     A point comes with a small circle round it, which is what it covers as an obstacle.
     """
-    speeds = {
-        role: [
-            read_speed(text, f"{key} {_value(feature, 'speedunit', 'speedunits', 'unit')}")
-            for key, text in texts.items()
-        ]
-        for role, texts in _speed_cells(feature).items()
-    }
-    speed, limit = (next(filter(None, speeds[role]), None) for role in ("speed", "limit"))
+    speeds = [one for one in _speeds(feature) if one.kmh]
+    speed = next((one.kmh for one in speeds if not one.is_limit), None)
+    limit = next((one.kmh for one in speeds if one.is_limit), None)
     if shapely.get_dimensions(geometry := feature.geometry) == 0:
         frame = Points((), shapely.get_coordinates(geometry), on_earth)
         radius = min(abs(read_number(_value(feature, "radius").replace(",", ".")) or _USUAL_RADIUS), 1000)
@@ -72,17 +73,19 @@ def _is_shut(feature: Feature) -> bool:
 
 
 def unread_speeds(feature: Feature) -> list[str]:
-    return [
-        text for texts in _speed_cells(feature).values() for key, text in texts.items() if not read_speed(text, key)
-    ]
+    return [one.text for one in _speeds(feature) if not one.kmh]
 
 
-def _speed_cells(feature: Feature) -> dict[str, dict[str, str]]:
-    cells: dict[str, dict[str, str]] = {"speed": {}, "limit": {}}
+def _speeds(feature: Feature) -> list[_Speed]:
+    speeds, unit = [], _value(feature, "speedunit", "speedunits")
     for key in feature.fields:
         if (found := re.fullmatch(r"(max)?speed(limit)?(km?p?h|mph)?", normalised(key))) and feature.text(key):
-            cells["limit" if found[1] or found[2] else "speed"][key] = feature.text(key)
-    return cells
+            text = feature.text(key)
+            text += f" {unit}" * (bool(unit) and text[-1].isdigit())
+            # An attribute called just "unit" may name a part of the farm, so only a unit of speed counts there.
+            kmh = read_speed(text, f"{key} {_value(feature, 'unit')}")
+            speeds.append(_Speed(text, kmh, bool(found[1] or found[2])))
+    return speeds
 
 
 def _subjects(feature: Feature) -> list[list[str]]:
