@@ -184,16 +184,17 @@ def finish(
 
     The `listed` stops stay in the order, however seldom they are made.
     """
-    if reading:
-        return printed_rule(model, order.vertices, order.price, effort, reading, listed)
     rare, kept = SKIPPING.hardly_ever
     is_listed = model.must.copy()
     is_listed[list(listed)] = True
-    if brisk:
-        vertices = np.array(order.vertices)
-        is_used = (rough_visits(model, order.vertices, order.price) >= rare) | is_listed[vertices]
+    if reading or brisk:
+        # A printed time is for the leg from the line above, so a stop that is out of reach would shut out the next.
+        is_used = (rough_visits(model, order.vertices, order.price) >= rare) | is_listed[order.vertices]
         is_used[[0, -1]] = True
-        return tune(model, vertices[is_used].tolist(), order.price, effort, brisk)
+        vertices = np.array(order.vertices)[is_used].tolist()
+        if reading:
+            return printed_rule(model, vertices, order.price, effort, reading, listed)
+        return tune(model, vertices, order.price, effort, brisk)
     tuned = tune(model, order.vertices, order.price, effort.part(0, 0.6))
     if tuned is None:
         return None
