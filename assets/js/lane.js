@@ -13,6 +13,7 @@ import { drawCosts, listStops } from "./plan-panels.js";
 import { gradeOf, sheetMarkup, sheetOf } from "./sheet.js";
 import { sceneOf } from "./timeline.js";
 import { TreePanel, nodeTip } from "./tree-panel.js";
+import { hasFailed } from "./windows.js";
 
 export class Lane {
   constructor(element, record, frames, redraw) {
@@ -112,7 +113,7 @@ export class Lane {
   narrate(scene) {
     this.write(".sentence", sentence(this.record, scene).trim());
     this.write(".asides", asides(this.record, scene, this.frames).join(" "));
-    this.find(".sentence").dataset.event = scene.event ?? "";
+    this.find(".sentence").dataset.event = hasFailed(this.record, scene.legs) ? "failure" : (scene.event ?? "");
     this.judge(scene);
   }
 

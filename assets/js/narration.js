@@ -31,8 +31,8 @@ export function rewardAfter(record, legs) {
 
 function outcome(record) {
   const [left, reward] = [record.left.at(-1), figure(rewardAfter(record, record.path.length - 1))];
-  const spare = `${figure(left)} ${record.map.unit || "of the budget"}`;
-  if (!record.failed) return `Home with a reward of ${reward} and ${spare} to spare.`;
+  const spare = `${figure(left)} ${record.map.unit}`.trim();
+  if (!record.failed) return `Home with a reward of ${reward}, and ${spare} to spare.`;
   if (left >= 0) return `That appointment had to be kept, so the mission fails, with a reward of ${reward}.`;
   const place = record.map.names[record.path.at(-1)];
   const over = figure(-left);

@@ -40,13 +40,7 @@ export function drawCosts(record, scene, width, height) {
     (interval[0] ?? risk) > record.pf ? "strong bad" : "strong",
   );
   marks += label(left, 29, low ? counting : `The bars are ${source === "exact" ? source : `from ${source}`}.`, "muted");
-  if (missedDeadline)
-    marks += label(
-      left,
-      43,
-      `${percent(missedDeadline, record.pf)} of missions stop early, late for a must-visit. They are not drawn.`,
-      "muted",
-    );
+  if (missedDeadline) marks += label(left, 43, "The bars leave out missions that were late for a must-visit.", "muted");
   if (scene.legs < record.path.length - 1 || (record.failed && record.left.at(-1) >= 0)) return marks;
   const spent = Math.min(Math.max(x(budget - record.left.at(-1)), left), right);
   return (
@@ -63,6 +57,7 @@ function outlook(record, v, place) {
   const often = chance > 0.99 && chance < 1 - 1e-6 ? "over 99%" : `${Math.round(100 * chance)}%`;
   let usually = chance ? `; done on ${often} of missions, at about ${figure(start, 3)}` : "";
   if (chance < 0.01) usually = "; done on under 1% of missions";
+  if (chance === 0) usually = "; it is never reached in time, so the route only passes through it";
   return `${hours ? `, must begin ${hours}` : ""}${usually}`;
 }
 

@@ -27,8 +27,8 @@ export function pricedAsides(record) {
   const [price, risk] = [figure(record.price), percent(record.risk, record.pf)];
   const source = record.isBound ? "by computation" : `on ${record.confirmedOn.toLocaleString("en")} fresh missions`;
   return [
-    `A move is worth Q − ${price} × F, since a failure is priced at ${price}. That can be less than 0.`,
+    `A move is worth Q − ${price} × F, since a failure is priced at ${price}. Its worth can be less than 0.`,
+    `At this price, whole missions fail ${risk} of the time, ${source}.`,
     "The planned move comes from an order of stops that was worked out before the mission.",
-    `At that price, whole missions fail ${risk} of the time, ${source}.`,
   ];
 }

@@ -66,8 +66,11 @@ def _csv_of(table: pd.DataFrame) -> str:
 
 def results_of(table: pd.DataFrame) -> Results:
     """Return the results behind a table of missions."""
-    if not isinstance(table, pd.DataFrame) or "case" not in table or table.empty:
-        raise InputError("Give a table of missions, as compare, sweep or read_results returns it.")
+    if not isinstance(table, pd.DataFrame) or not {"case", "mission"} <= {*table} or table.empty:
+        raise InputError(
+            "Give the table that sc.compare, sc.sweep or sc.read_results returns. "
+            "One from sc.simulate or sc.summarise lacks some of its columns."
+        )
     return parse_results("The table", _csv_of(table).encode())
 
 

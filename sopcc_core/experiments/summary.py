@@ -175,10 +175,14 @@ def _rank(samples: list[Observations], contests: int) -> None:
 
 
 def unbeaten(leader: Observations, samples: list[Observations], contests: int = 1) -> list[Observations]:
-    """Return the rivals that neither collect clearly less than the leader, nor break Pf and fail clearly more."""
+    """Return the rivals that neither collect clearly less than the leader, nor break Pf and fail clearly more.
+
+    The test is as strict as that of the chart of differences, so that the two never disagree.
+    """
+    rivals = len(set(map(_planner_of, samples))) - 1
 
     def is_beaten(one: Observations) -> bool:
-        among = contests * (1 + one.row["breaks_pf"])
+        among = contests * max(rivals, 1 + one.row["breaks_pf"])
         is_riskier = one.row["breaks_pf"] and one.against(leader, "failure", among=among).verdict == "more"
         return is_riskier or leader.against(one, among=among).verdict == "more"
 

@@ -85,6 +85,8 @@ def policy(policy: Policy, missions: int | None = None, seed: int = 0) -> go.Fig
 
     By default that is 2,000 for a policy that is planned once, and 100 for one that searches on the way.
     """
+    if not isinstance(policy, Policy):
+        raise InputError(f'Give a policy, such as sc.planner("route").policy(problem), not {checks.shown(policy)}.')
     count = checks.whole("missions", missions or (2000 if isinstance(policy, OrderPolicy) else 100), 1, 10**6)
     problem, seed = policy.problem, checks.seed(seed)
     driven = policy.missions(seed, 0, count, np.zeros(1, np.bool_))

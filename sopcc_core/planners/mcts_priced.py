@@ -17,8 +17,8 @@ from .order_policy import OrderPolicy, SkipPolicy, policy_of
 from .priced_policy import PricedPolicy, SearchSettings
 from .settings import setting
 
-# Each attempt gives the order a share of Pf, and multiplies the price and the head start. The first that is
-# confirmed is taken. The rest of Pf is left for the search's own moves, and for the error of the count.
+# Each attempt gives the order a share of Pf, and multiplies the price, at least, and the head start. The first
+# that is confirmed is taken. The rest of Pf is left for the search's own moves, and for the error of the count.
 _ATTEMPTS = ((0.87, 1.0, 1.0), (0.87, 1.5, 2.0), (0.8, 3.0, 4.0))
 _DEVIATIONS = 2.13  # a one-sided 95% bound, over three attempts
 _FAILURES_TO_EXPECT, _FEWEST, _MOST, _MOST_LEGS = 100, 200, 4000, 1.5e8  # set the missions of one attempt
@@ -26,6 +26,11 @@ _FIRST_FRESH = 2**40  # no experiment numbers a mission so high, so these share 
 _BATCH, _NEVER_BEATEN = 50, 1e9
 UNCONFIRMED = (
     "Fresh missions did not confirm that the search keeps Pf, so it always takes the planned order's move. "
+    "That order's risk is computed exactly."
+)
+_LEAST_KEPT = 0.8  # of the planned order's reward; a search that collects less is not used
+TOO_COSTLY = (
+    "This problem leaves the search too little of Pf to collect much, so it always takes the planned order's move. "
     "That order's risk is computed exactly."
 )
 
@@ -54,16 +59,21 @@ class MctsPriced(Planner):
     def plan(self, problem: Problem, seed: int, effort: Effort) -> PricedPolicy:
         best = policy_of(problem, adapt(problem, seed, effort.part(0, 0.4)))
         count = self._confirming_missions(problem.pf, float(best.visits.sum()))
-        for number, (share, dearer, surer) in enumerate(_ATTEMPTS):
+        needed = 1.0  # multiple of the price, judged by how far the last attempt went over Pf
+        for number, (share, least, surer) in enumerate(_ATTEMPTS):
             part = effort.part(1 - 0.6 / 4**number, 1 - 0.15 / 4**number)
             order = _more_careful(best, share, part.part(0, 0.1))
             settings = SearchSettings(self.iterations, self.rollouts, self.c, surer * self.head_start)
+            dearer = max(least, needed)
             policy = PricedPolicy(order, dearer * _price_of(order), settings, seed)
             _confirm(policy, seed, range(_FIRST_FRESH + number * count, _FIRST_FRESH + (number + 1) * count), part)
+            if policy.reward < _LEAST_KEPT * best.reward:  # the later attempts are more careful still
+                break
             if policy.risk_bound <= problem.pf:
                 return policy
+            needed = dearer * policy.risk / problem.pf
         policy = PricedPolicy(best, _price_of(best), settings._replace(head_start=_NEVER_BEATEN), seed)
-        policy.warnings.append(Note(UNCONFIRMED, Kind.FALLBACK))
+        policy.warnings.append(Note(UNCONFIRMED if number else TOO_COSTLY, Kind.FALLBACK))
         return policy
 
 

@@ -45,7 +45,10 @@ class Mission(ShowsItself):
 
     @property
     def moves(self) -> list[int]:
-        """Return the vertices that can come next, however risky. The goal waits until the must-visits are made."""
+        """Return the vertices that can come next, however risky. The goal waits until the must-visits are made.
+
+        A stop that is too late, by its window or by `after`, can still be passed through, but it pays nothing.
+        """
         is_open, goal = self._model.cost[self._path[-1]] < FAR, self.problem.goal
         may_end = is_open[goal] and all(v in self._path or v == goal for v in self.problem.must)
         is_open[self._path] = False

@@ -15,7 +15,10 @@ from .problem import Problem
 
 
 def route_risk(problem: Problem, route: Iterable[int]) -> float:
-    """Return the chance that following `route` costs more than the budget, or is late for a must-visit or the goal."""
+    """Return the chance that following `route` costs more than the budget, or is late for a must-visit or the goal.
+
+    Any list of vertices is rated as it stands, so a must-visit that it leaves out does not count.
+    """
     return float(route_tails(problem, route, np.array([problem.budget * (1 + SLACK)]))[0])
 
 

@@ -31,7 +31,7 @@ def plan_story(policy: Policy, legs: list[Leg], seed: int, world: World | None) 
     moves = [_explain(policy, path[i], path[i + 1], lefts[i]) for i in range(len(legs))]
     order = order if order[1:][-1:] == [problem.goal] else [*order, problem.goal]  # it ran out on the way
     is_planned = isinstance(policy, OrderPolicy) and _has_our_rule(policy)
-    no_room = "Does not fit" if is_certain(model_of(problem)) else "Does not fit beside the margin for bad luck"
+    no_room = "Does not fit" if is_certain(model_of(problem)) else "Does not fit within the accepted risk"
     # A planner that decides as it goes may have had room, and chosen otherwise.
     left_off = list(skip_reasons(problem, order, no_room if is_planned else "Not chosen").items())
     return {

@@ -37,7 +37,7 @@ def who_wins(samples: list[Observations]) -> str:
         reward, late = significant(leader.row["reward"]), leader.row["failure"]
         return f"{name} collects {reward}, and runs over in {late:.1%} of missions.{aside}"
     if leader.row["best"]:
-        gain = leader.against(second, relative=True, among=1)
+        gain = leader.against(second, relative=True, among=len(rivals))
         words = more_or_less(gain, "reward") if gain.is_clear else "more reward"
         return (
             f"{name} is best: {words} than {second.row['planner']}, paired over {gain.pairs:,} {leader.unit}s.{aside}"
@@ -62,9 +62,9 @@ def paired(analysis: Analysis, baseline: str) -> Section:
         return Section("Choose at least two planners to see their differences.")
     changes = {label: sample.against(base, among=len(others)) for label, sample in others.items()}
     words = {
-        "more": f"The reward is clearly above {baseline}'s for",
-        "less": f"The reward is clearly below {baseline}'s for",
-        "no clear difference": f"There is no clear difference yet from {baseline}'s reward for",
+        "more": f"{baseline} collects clearly less than",
+        "less": f"{baseline} collects clearly more than",
+        "no clear difference": f"There is no clear difference yet between {baseline} and",
         "too few to tell": f"There are too few missions or plans to compare {baseline} with",
     }
     groups = {said: [label for label in changes if changes[label].verdict == key] for key, said in words.items()}
@@ -125,5 +125,6 @@ def legs(analysis: Analysis) -> Section:
     whole = {label: {tuple(one) for one in own if one[1:][-1:] == [problem.goal]} for label, own in routes.items()}
     finding = "Different routes that got home: " + ", ".join(f"{len(own):,} by {label}" for label, own in whole.items())
     caption = "The wider a leg, the more missions used it. The square is the start, the diamond the goal."
-    caption += " A stop that was reached too late is left out, so a line may jump over it." * problem.has_windows
+    skipped = " A stop that was reached too late is left out, so even a fixed route can give several."
+    caption += skipped * problem.has_windows
     return Section(f"{finding}.", [legs_figure(problem, own, label) for label, own in routes.items()], caption)

@@ -118,6 +118,8 @@ def _table(table: ReportTable) -> str:
 def more_or_less(change: Change, what: str, less: str = "less") -> str:
     """Return a relative change in words, with the margin of its interval in points."""
     digits = 0 if abs(change.mean) >= 0.1 and change.margin >= 0.005 else 1 if change.margin >= 0.0005 else 2
+    while change.is_clear and digits < 3 and f"{change.margin:.{digits}%}" == f"{abs(change.mean):.{digits}%}":
+        digits += 1  # as rounded, the interval would reach 0
     margin = f"±{100 * change.margin:,.{digits}f}"
     if change.is_clear:
         size = f"{abs(change.mean):,.{digits}%} {'more' if change.mean > 0 else less} {what}"

@@ -27,6 +27,7 @@ HEAT_TITLES = {
     "mission_seconds": "Time for a mission",
     "plan_seconds": "Time to plan",
 }
+_GENERATED = "Each value of n, the number of vertices, is a newly generated problem and not your own."
 
 
 def titles_of(analysis: Analysis) -> dict[str, str]:
@@ -44,11 +45,15 @@ def lines(analysis: Analysis, base: Any, relative: bool = True) -> Section:
     curves = curves_of(analysis, base)
     measures = measures_of([one for one in analysis.samples if one.row["planner"] in curves.responding])
     pairing = f"Changes are paired with the base setting, {analysis.samples[0].unit} by {analysis.samples[0].unit}. "
-    caption = f"{pairing * relative}Bands are 95% intervals. A cross marks a setting that breaks Pf."
+    caption = (
+        f"{pairing * relative}Bands are plain 95% intervals. The margins in the sentence above are wider, since they "
+        "allow for looking again as missions are added. A cross marks a setting that breaks Pf."
+    )
     if relative and curves.responding and len(curves.responding) < len(curves.samples):
         caption += f" A planner with no {curves.symbol} is only a reference, set against {curves.responding[0]}'s base."
     figures = [line_figure(curves, measure, relative) for measure in measures]
-    return Section(what_it_buys(curves), figures, caption + analysis.unit_note, folded=analysis.numbers)
+    finding = what_it_buys(curves) + f" {_GENERATED}" * (analysis.results.varied == ["n"])
+    return Section(finding, figures, caption + analysis.unit_note, folded=analysis.numbers)
 
 
 def what_it_buys(curves: Curves) -> str:
@@ -117,15 +122,15 @@ def ranking(analysis: Analysis) -> Section:
     clear = changes[(changes["measure"] == "reward") & changes["clear"]].head(2).to_dict("records")
     parts = [f"{symbol_of(row['parameter'])} ({row['span']}: {row['change']:+.3g})" for row in clear]
     finding = f"Reward moves most with {', then '.join(parts)}." if parts else "No parameter clearly moves the reward."
+    is_named = any(row["parameter"] == "n" for row in clear)
     caption = (
         "The change from each parameter's low value to its high one, on the same luck. "
-        f"{CALLED_WITH_CARE} Grey bars may be only noise. A parameter with an infeasible end is left out. "
-        "The two values of n, the number of vertices, are newly generated problems and not your own."
+        f"{CALLED_WITH_CARE} Grey bars may be only noise. A parameter with an infeasible end is left out."
     )
     return Section(
-        finding,
+        finding + f" {_GENERATED}" * is_named,
         [effects_figure(changes, name) for name in measures_of(analysis.samples)],
-        caption,
+        caption + f" {_GENERATED}" * (not is_named),
         folded=analysis.numbers,
     )
 

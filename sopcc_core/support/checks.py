@@ -74,6 +74,8 @@ def floats(name: str, values: Any) -> Array:
             raise TypeError
         array = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be real numbers, in rows of equal length.") from None
+        is_listed = isinstance(values, list | tuple | np.ndarray)
+        wanted = "real numbers, in rows of equal length" if is_listed else f"a list of numbers, not {shown(values)}"
+        raise InputError(f"{name} must be {wanted}.") from None
     array.flags.writeable = False
     return array

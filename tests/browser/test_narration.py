@@ -100,7 +100,7 @@ def claims(frame, pf):
         r"Every arm is out": lambda: not living,
         rf"(?:Pulled|Go to|The leg to) {ARM}": lambda a: value(arms[a]["pulls"]) > 0,
         rf"really cost {N}": lambda cost: value(cost) >= 0,
-        rf"{N} (?:is left|of the budget to spare)": lambda left: any(f"left {left} of" in t for t in frame["map"]),
+        rf"{N} (?:is left|to spare)": lambda left: any(f"left {left} of" in t for t in frame["map"]),
         rf"with a reward of {N}": lambda reward: f"Reward {reward}" in frame["map"],
         rf"ran out by {N} on the way to \w+": lambda over: any(f"by {over} " in t for t in frame["map"]),
         rf"{ARM} is the closest rival": lambda a: arms[a]["mark"] == "☆",

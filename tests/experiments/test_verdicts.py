@@ -57,6 +57,14 @@ def test_equal_planners_get_a_best_in_at_most_one_run_in_twenty_however_often_it
     assert called <= 0.05 * 120
 
 
+def test_a_planner_that_is_called_best_is_clearly_ahead_on_the_chart_of_differences_too():
+    rng, verdicts = np.random.default_rng(0), []
+    for _ in range(60):
+        leader, *rivals = samples_of(made_up(rng, 5, 200, ahead=0.7))
+        verdicts += [one.against(leader, among=len(rivals)).verdict for one in rivals if leader.row["best"]]
+    assert set(verdicts) == {"less"}
+
+
 def test_a_planner_that_is_really_ahead_is_called_best():
     table = made_up(np.random.default_rng(0), 4, 400, plan_luck=0.02, ahead=0.8)
     assert sc.summarise(table)["best"].tolist() == [True, False, False, False]

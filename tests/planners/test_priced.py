@@ -63,3 +63,15 @@ def test_it_is_replanned_and_so_gets_a_verdict():
     own = sc.summarise(table).iloc[0]
     assert own["plans"] == 3 and own["best"]
     assert sc.planner(name).policy(problem).reward == pytest.approx(own["reward_all"], rel=0.03)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1])
+def test_it_does_not_collapse_where_the_must_visits_use_most_of_pf(seed):
+    places = [(0, 0), (2, 1), (4, 0), (5, 3), (3, 4), (1, 3), (6, 1), (2, 6)]
+    timed = {"earliest": [0, 0, 0, 12, 0, 0, 0, 0], "latest": [np.inf, 4, np.inf, 16, np.inf, np.inf, 10, np.inf]}
+    problem = sc.Problem.from_points(
+        places, [0, 3, 4, 6, 5, 2, 7, 8], 26, 0.12, goal=0, service=0.5, must=[3], delay="heavy tails", **timed
+    )
+    policy, best = (sc.planner(name).policy(problem, seed) for name in ("mcts-priced", "adaptive"))
+    assert policy.reward >= 0.8 * best.reward and policy.warnings == [mcts_priced.TOO_COSTLY]

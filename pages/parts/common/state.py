@@ -121,6 +121,7 @@ def undo() -> None:
         del numbers["alpha"]
     if not keeps_numbers:
         work.count_opening("scenario")
+        work.forget_undo("scenario")
     elif changed := {name: value for name, value in numbers.items() if value != getattr(earlier.problem, name)}:
         earlier = earlier.with_problem(**changed)
     work.edit(

@@ -14,7 +14,7 @@ def edit(piece: str, value: Any) -> None:
     st.session_state[piece] = value
     choose(f"{piece}-as-opened", False)
     if st.session_state.pop(f"{piece}-amended", False):
-        st.session_state.pop(f"{piece}-before", None)
+        forget_undo(piece)
 
 
 def replace(piece: str, value: Any, cause: str, own: bool = False, opening: Any = None) -> None:
@@ -39,6 +39,10 @@ def amend(piece: str, old: Any, new: Any, said: str) -> None:
     st.session_state.update({f"{piece}-before": old, f"{piece}-amended": True})
     choose(f"{piece}-notice", [said, "Undo"])
     count_opening(piece)
+
+
+def forget_undo(piece: str) -> None:
+    st.session_state.pop(f"{piece}-before", None)
 
 
 def openings(piece: str) -> int:
@@ -68,4 +72,4 @@ def undo_notice(piece: str) -> None:
         st.text(said)
         with st.container(horizontal=True, gap="xsmall"):
             st.button(f"{action} that", type="primary", on_click=partial(_swap, piece, action == "Undo"))
-            st.button("Dismiss", on_click=partial(st.session_state.pop, f"{piece}-before", None))
+            st.button("Dismiss", on_click=partial(forget_undo, piece))

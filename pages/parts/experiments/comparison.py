@@ -72,9 +72,10 @@ def _ceiling(job: Job, analysis: Analysis) -> None:
             "The ceiling holds in the model's own world only." if problem else "The file does not hold its problem."
         )
         return
-    if problem.n > MOST_VERTICES:
+    if problem.n > MOST_VERTICES or problem.is_timed:
         st.info(
-            f"The ceiling can be had for up to {MOST_VERTICES} vertices. On larger problems, adaptive is the yardstick."
+            f"The ceiling can be worked out for up to {MOST_VERTICES} vertices, with no time windows and no order "
+            "among the stops. On this problem, take adaptive as the yardstick."
         )
         return
     if job.running:

@@ -74,7 +74,7 @@ def _open(new: FieldWork) -> None:
     work.edit("field", new)
     work.count_opening("field")
     choices()["field-as-opened"] = new.day.name in EXAMPLES
-    st.session_state.pop("field-before", None)
+    work.forget_undo("field")
     st.session_state["field-jobs"] = {name: text for name, text in _kept().items() if name != new.day.name}
 
 
