@@ -28,7 +28,7 @@ export function bannersOf(page) {
   else if (diary.spent >= page.lastCall && !isHomeward)
     said.push(banner("", `After this stop, ${owed ? "only must-visits, and then " : ""}turn back.`));
   else if (isHomeward && day.app && page.lastCall - diary.spent >= WORTH_ASKING)
-    said.push(banner("", 'There is time for more stops. <button data-act="fresh">Ask for a fresh plan</button>'));
+    said.push(banner("", 'There may be time for more stops. <button data-act="fresh">Ask for a fresh plan</button>'));
   const [lunch, length] = day.lunch;
   if (diary.lunchEnds !== null) said.push(banner("", `Lunch now, until ${diary.clock(diary.lunchEnds)}.`));
   else if (length && minute >= lunch && minute < lunch + length)

@@ -92,6 +92,11 @@ export class Diary {
     return hours === 12 ? `${((hour + 11) % 12) + 1}${time.slice(2)} ${hour < 12 ? "am" : "pm"}` : time;
   }
 
+  // A time of day as minutes since the day began, or NaN where there is none.
+  minuteOf(time) {
+    return ((time ?? NaN) - this.begins + 1440) % 1440;
+  }
+
   // The minutes until a stop may begin, by the time of day.
   waitFor({ earliest }) {
     const minutes = (((earliest ?? NaN) - this.begins - this.minute + 2160) % 1440) - 720;

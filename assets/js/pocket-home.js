@@ -33,7 +33,7 @@ function rowsOf(diary) {
   let before = 0;
   return stops
     .sort((a, b) => turn(a) - turn(b))
-    .map(({ number, name, must, place, usual, stay, index, tick, field, isAdded }) => {
+    .map(({ number, name, must, place, usual, stay, index, tick, field, isAdded, note }) => {
       const walked = tick?.done ? walkedMetres(diary, before, index) : null;
       const metres = walked === null ? null : Math.round(10 * walked) / 10;
       if (tick?.done) before = index;
@@ -53,7 +53,7 @@ function rowsOf(diary) {
         gps_accuracy_m: tick?.fix ? Math.round(tick.fix.accuracy) : null,
         leg_m: metres,
         bag: entry.bag || null,
-        note: entry.note || null,
+        note: [isAdded && note, entry.note].filter(Boolean).join("; ") || null,
         ...(hasAdded && { added: isAdded ? field || "yes" : null, added_minutes: isAdded ? stay : null }),
       };
       const values = [...named.values()].map(({ name, kind }) => {

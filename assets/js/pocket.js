@@ -244,14 +244,21 @@ class Pocket {
     return Math.min(this.turnAt, resort?.[1] === day.plan.order.length - 1 ? onward[0] : Infinity);
   }
 
-  // When to leave the next stop for the first must-visit after it that has a set time.
+  // The minute by which to be at the next stop, if it is a must-visit with a set time. Otherwise, the minute at which
+  // to leave it for the first such stop after it.
   get appointment() {
-    const { day, standing, cost } = this.diary;
+    const { diary } = this;
+    const { day, standing, cost } = diary;
+    const next = day.stops[standing.next];
+    if (next.must && Number.isFinite(next.closes) && diary.minute <= diary.minuteOf(next.latest))
+      return [`Be at #${next.number} by`, diary.minuteOf(next.latest)];
     const ahead = day.plan.order.slice(day.plan.order.indexOf(standing.next, 1) + 1);
     const due = ahead.find((i) => day.stops[i].must && Number.isFinite(day.stops[i].closes) && !standing.ticked.has(i));
     if (due === undefined) return null;
-    const by = day.stops[due].closes - day.margin * cost(standing.next, due);
-    return by < this.lastCall ? [`Leave for #${day.stops[due].number} by`, by] : null;
+    const { closes, latest, number } = day.stops[due];
+    const way = day.margin * cost(standing.next, due);
+    const by = Math.min(elapsedBy(day, closes - way), diary.minuteOf(latest) - way || Infinity); // lunch gives way
+    return closes - way < this.lastCall ? [`Leave for #${number} by`, by] : null;
   }
 
   card(position) {
@@ -274,9 +281,9 @@ class Pocket {
 
   figures() {
     const { day, state } = this.diary;
-    const [what, by] = this.appointment ?? ["Turn back by", this.lastCall];
+    const [what, by] = this.appointment ?? ["Turn back by", elapsedBy(day, this.lastCall)];
     const pairs = {
-      [what]: this.diary.clock(Math.floor(elapsedBy(day, by) + 1e-6)),
+      [what]: this.diary.clock(Math.floor(by + 1e-6)),
       "Be back by": this.diary.clock(day.budget),
       Done: `${state.ticks.filter((tick) => tick.done).length}`,
     };

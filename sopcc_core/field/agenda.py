@@ -47,9 +47,26 @@ class Agenda(NamedTuple):
         return self.lines[1:-1]
 
 
+def field_opens(day: Day, v: int) -> int | None:
+    """Return the time of day that most other tasks in the field wait for, as after spraying, if this task has none."""
+    own = day.details(v)
+    opens, count = day.openings.get(own.field, ([], 0))
+    if own.earliest is not None or own.latest is not None or 2 * len(opens) <= count - 1:
+        return None
+    return min(opens) if opens and day.hours.since_start(min(opens)) > 0 else None
+
+
+def _note_for(day: Day, v: int) -> str:
+    """Return a task's note, with a caution if its field may be closed."""
+    if (opens := field_opens(day, v)) is None:
+        return day.details(v).note
+    caution = f"Other tasks in this field wait until {day.display.clock(opens)}, so check that you may go in sooner."
+    return f"{caution} {day.details(v).note}".strip()
+
+
 def told_about(day: Day, v: int) -> str:
     """Return a task's window and note, which go wherever the task does."""
-    return " ".join(filter(None, [f"Begin {day.window(v)}." * bool(day.window(v)), day.details(v).note]))
+    return " ".join(filter(None, [f"Begin {day.window(v)}." * bool(day.window(v)), _note_for(day, v)]))
 
 
 def _lunch_place(plan: DayPlan) -> int | None:
@@ -88,7 +105,7 @@ def agenda_of(plan: DayPlan) -> Agenda:
                 v, "Start" if place == 0 else "End" if place == len(order) - 1 else str(place), day.points.names[v],
                 field, bool(place and field and field != lines[-1].field), v in day.required and v in plan.numbers,
                 None if np.isnan(start) else float(start), float(wait), float(day.problem.stays[v]),
-                float(plan.policy.visits[place]), day.window(v), day.details(v).note, skip_text(plan, place),
+                float(plan.policy.visits[place]), day.window(v), _note_for(day, v), skip_text(plan, place),
                 _drive_to(day, lines, v, not np.isnan(start)), leg_text(day, before, v) if place else "",
             )
         )  # fmt: skip

@@ -16,6 +16,7 @@ from .ground.driven import WINDING, far_groups
 from .ground.mapped import OFF_TRACK
 
 _MOST_NAMED = 12
+_WIDEST_FIELD = 2500.0  # metres from corner to corner; a square mile measures 2,276
 _LONG_FLIGHT, _USUAL_CEILING = 60, 120  # minutes, metres
 
 
@@ -73,7 +74,20 @@ def day_cautions(day: Day) -> list[str]:
         said.append(
             "The tasks' set times are not kept, since this day has no clock. Give a speed to count it in minutes."
         )
-    return [*said, *map(day.display.converted, day.ground.notes)]
+    return [*said, *_scattered_fields(day), *map(day.display.converted, day.ground.notes)]
+
+
+def _scattered_fields(day: Day) -> list[str]:
+    """Return a caution for each field whose tasks lie so far apart that it may be two fields of one name."""
+    if not (driven := day.driven):
+        return []
+    places = (day.points.xy[members[~day.points.strays[members]]] for members in driven.members)
+    return [
+        f"The tasks in {field} lie {day.length(across)} apart, and the plan walks between them. "
+        "If they are in different fields, give each field a name of its own."
+        for field, xy in zip(driven.fields, places, strict=True)
+        if len(xy) and (across := float(np.linalg.norm(np.ptp(xy, axis=0)))) > _WIDEST_FIELD and far_groups(xy).any()
+    ]
 
 
 def driving_note(day: Day) -> str:

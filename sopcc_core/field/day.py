@@ -176,6 +176,17 @@ class Day:
     def window(self, v: int) -> str:
         return window_text(self.details(v), self.display)
 
+    @cached_property
+    def openings(self) -> dict[str, tuple[list[int], int]]:
+        """Return, by field, the earliest starts of its tasks that have no latest one, and how many tasks it has."""
+        tasks: dict[str, list[Details]] = {}
+        for one in filter(lambda one: one.field, map(self.details, self.stops.tolist())):
+            tasks.setdefault(one.field, []).append(one)
+        return {
+            field: ([one.earliest for one in own if one.earliest is not None and one.latest is None], len(own))
+            for field, own in tasks.items()
+        }
+
     def records_at(self, v: int) -> tuple[str, ...]:
         return (*self.tasks.records, *self.tasks.kind_records.get(self.details(v).kind, ()))
 
@@ -365,7 +376,7 @@ class Day:
         rest = rest.only([v for v in range(len(is_done)) if v in ends or not is_done[v]])
         gone = int(is_done[self.stops].sum())
         more = " more" * bool(rest.points.notes_of(Kind.CARRIED_OVER))
-        said = f"Carried over, after {gone:,}{more} stop{' was' if gone == 1 else 's were'} done."
+        said = f"Carried over: {gone:,}{more} stop{' is' if gone == 1 else 's are'} done, and will not come back."
         notes = (Note(said, Kind.CARRIED_OVER), *rest.points.without_notes(*_OF_ONE_DAY).notes)
         return rest.replace(points=rest.points.replace(notes=notes)) if gone else rest
 

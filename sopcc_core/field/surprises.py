@@ -1,7 +1,7 @@
 """What in a plan may surprise the person who works it, although it keeps every rule."""
 
 from ..support.words import listed_up_to
-from .agenda import Line, agenda_of
+from .agenda import Line, agenda_of, field_opens
 from .day import Day
 from .plan import DayPlan
 from .printed import chance_text
@@ -22,11 +22,8 @@ def surprises_in(plan: DayPlan) -> list[str]:
 
 def _too_early(day: Day, line: Line) -> str:
     """Return a warning if most of a field's tasks wait for one time, as after spraying, and this one does not."""
-    if not line.field or line.window:
-        return ""
-    others = [day.details(v) for v in day.stops.tolist() if v != line.vertex and day.details(v).field == line.field]
-    opens = [one.earliest for one in others if one.earliest is not None and one.latest is None]
-    if 2 * len(opens) <= len(others) or (line.start or 0.0) >= (soonest := day.hours.since_start(min(opens))):
+    opens = field_opens(day, line.vertex)
+    if opens is None or (line.start or 0.0) >= (soonest := day.hours.since_start(opens)):
         return ""
     return (
         f"{line.name} is planned before {day.clock(soonest)}, but other tasks in {line.field} must wait until then. "

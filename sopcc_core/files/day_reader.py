@@ -11,7 +11,7 @@ from ..field.task_days import with_depot
 from ..support.errors import InputError
 from ..support.notes import Kind, Note
 from .land import boundary_among
-from .points.priorities import own_values
+from .points.priorities import ONE_IS_FIRST, own_values
 from .points.read import PointFiles, field_name, files_at
 from .points.table import listed
 from .scenario import Scenario
@@ -50,6 +50,10 @@ def day_from(
         )
     points = points.noting(*(Note(text, Kind.UNREAD) for text in read.unread[:50]))
     points = points.noting(*columns_notes(read.account(reading.get("priority"))))
+    column = read.column("priority") or ""
+    if read.may_hold_ranks and not (reading.get("priority") or reading.get("low_first") or ONE_IS_FIRST.search(column)):
+        said = f"In the column {column!r}, 1 was taken to be the least important, and not the most."
+        points = points.noting(Note(said, Kind.ASSUMED))
     if len(points) < 2:
         raise InputError("There is only one point. A day needs a start and at least one stop.")
     points, land = land_of(source, points) if land is None else (points, land)

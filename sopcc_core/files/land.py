@@ -20,7 +20,7 @@ from .parcels import Parcel, holding, parcels_in, picked
 from .points.locate import LOCAL
 from .points.read import TEXTS, WORKBOOKS
 from .shapes.feature import Feature, Shapes
-from .shapes.guesses import Guess, is_open_outline, looks_like_obstacle, shape_of, stated_guess, unread_speeds
+from .shapes.guesses import Guess, inside_boundary, is_open_outline, shape_of, stated_guess, unread_speeds
 from .shapes.read import read_shapes
 
 _NEAR = 20_000.0  # metres between the points and land that can be theirs
@@ -138,7 +138,7 @@ def guessed(shapes: Shapes, guess: Callable[[Feature, Points], Guess], points: P
 
 
 def as_boundary(shapes: Shapes, parcels: list[Parcel]) -> LandReading:
-    """Return the reading in which these parcels are the boundary, and ponds and buildings inside them are obstacles."""
+    """Return the reading in which these parcels are the boundary, and ponds and ditches inside them are in the way."""
     field = shapely.union_all([area for one in parcels for area in one.areas])
     shapely.prepare(field)
     chosen = {one.feature.label for one in parcels}
@@ -153,13 +153,10 @@ def as_boundary(shapes: Shapes, parcels: list[Parcel]) -> LandReading:
             and field.envelope.intersects(feature.geometry.envelope)
         ):
             return stated_guess(feature)
-        if not any(field.intersects(one.representative_point()) for one in areas or [feature.geometry]):
+        spots = [one.representative_point() for one in areas] if areas else [feature.geometry]
+        if not any(map(field.intersects, spots)):
             return ELSEWHERE
-        if feature.use == IGNORED:
-            return stated_guess(feature)
-        if areas and looks_like_obstacle(feature):
-            return Guess(OBSTACLE, "lies inside the boundary, and is named like something in the way")
-        return Guess(IGNORED, "lies inside the boundary, and nothing says that it is in the way")
+        return stated_guess(feature) if feature.use == IGNORED else inside_boundary(feature, shapes.on_earth)
 
     hectares = sum(one.square_metres for one in parcels) / 1e4
     doubts = (

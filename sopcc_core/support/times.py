@@ -26,6 +26,13 @@ _MINUTES_IN = {"h": 60.0, "s": 1 / 60, "m": 1.0}
 _AMOUNT = re.compile(
     r"(\d+(?:[.,]\d+)?|[.,]\d+) ?(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|)\.?,? ?(?:and )?"
 )
+_EVENING = 18 * 60  # a window that opens later than this may close on the next morning
+_NAMED_AMOUNTS = {
+    r"(an|one) hour and a half": "90 min",
+    r"(a )?half[ -](an )?(hour|hr)|(1/2|½) ?(hour|hr|h)": "30 min",
+    r"(a )?quarter[ -](of an )?(hour|hr)|(1/4|¼) ?(hour|hr|h)": "15 min",
+    r"(an|one) hour": "60 min",
+}
 _NAMED_REPEATS = {"daily": 1, "day": 1, "weekly": 7, "week": 7, "fortnightly": 14, "fortnight": 14, "monthly": 30}
 
 
@@ -117,15 +124,18 @@ def _window_in(said: str, clock: Callable[[str], int]) -> tuple[int | None, int 
     first, last = map(clock, ends)
     is_afternoon = "p" in ends[1] and not re.search("[apn]", ends[0]) and first + 720 <= last  # as in 1-3pm
     is_morning = first > last and first != parse_clock(ends[0])  # as in 5-7am
-    return first + 720 * (is_afternoon - is_morning), last
+    first += 720 * (is_afternoon - is_morning)
+    passes_noon = last < first < _EVENING and last + 720 > first and not re.search("[amn]", ends[1])  # as in 12-1
+    return first, last + 720 * (passes_noon and last < 720)
 
 
 def parse_duration(text: str, unit: float = 1.0) -> float:
-    """Return the minutes in 20 min, 1.5 h, 1h30, 1:30 or PT20M.
+    """Return the minutes in 20 min, 1.5 h, 1h30, 1:30, half an hour or PT20M.
 
     A bare number counts `unit` minutes each. Where that unit is the second, 1:30 is minutes and seconds.
     """
     said = re.sub(r"^(~|about|approx\.?|pt(?=\d)|0 days?,?) ?", "", _tidy(text))
+    said = next((amount for words, amount in _NAMED_AMOUNTS.items() if re.fullmatch(words, said)), said)
     if found := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", said):
         minutes = 60 * int(found[1]) + int(found[2]) + float(found[3] or 0) / 60
         return minutes / 60 if unit < 1 and not found[3] else minutes

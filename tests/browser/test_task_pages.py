@@ -2,8 +2,10 @@
 
 import csv
 import io
+import json
 import re
 
+import shapely
 from playwright.sync_api import expect
 from steps import box, download, field_view, final_plan, kept, menu, open_on_field, pick, settle, type_in
 
@@ -86,6 +88,7 @@ def test_on_the_phone_a_task_is_added_and_one_put_off_and_the_records_come_home(
     page.get_by_role("button", name="Not today").click()
     page.get_by_text("Add a task").click()
     page.get_by_label("What is to be done").fill("Burst pipe")
+    page.get_by_label("Note for the task").fill("Behind the bins")
     page.get_by_role("button", name="Add it").click()
     expect(page.get_by_role("alert")).to_contain_text("Burst pipe is recorded. The rest of the day cannot be planned")
     page.context.set_offline(False)
@@ -102,10 +105,11 @@ def test_on_the_phone_a_task_is_added_and_one_put_off_and_the_records_come_home(
     assert "0042" in download(desk, "Page for the grower").path().read_text("utf-8")
     desk.get_by_role("button", name="Carry the rest").click()
     expect(desk.locator(".task-lists li", has_text="Read traps")).to_contain_text("not due until Monday 8 June 2026")
-    expect(desk.locator(".task-lists")).to_contain_text("Burst pipe")
+    expect(desk.locator(".task-lists li", has_text="Burst pipe")).to_contain_text("Behind the bins")
     field_view(desk, "Records")
     rows = csv.DictReader(io.StringIO(download(desk, "Save as CSV").path().read_text("utf-8-sig")))
     assert [(row["Field"], row["Date"], row["Status"], row["Moths"]) for row in rows] == [
+        ("North", "2026-06-01", "not reached", ""),
         ("North", "2026-06-01", "done", "0042"),
         ("River", "2026-06-01", "put off", ""),
     ]
@@ -124,3 +128,41 @@ def test_a_parking_place_is_dragged_and_a_drive_is_typed(visit):
     kept(page, "field", "String(JSON.parse(text).day.drives) === 'Office,North,3'")
     field_view(page, "Plan")
     expect(final_plan(page)).to_contain_text("North · Drive 3 min")
+
+
+def field_file(lon, lat):
+    """Returns a field round this place, with a pond and a gate."""
+    shapes = {
+        "Field": shapely.box(lon - 0.003, lat - 0.002, lon + 0.003, lat + 0.002),
+        "Pond": shapely.box(lon - 0.002, lat - 0.0015, lon - 0.001, lat - 0.001),
+        "Road gate": shapely.Point(lon - 0.003, lat),
+    }
+    features = [
+        {"type": "Feature", "properties": {"name": name}, "geometry": shapely.geometry.mapping(shape)}
+        for name, shape in shapes.items()
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def test_each_field_of_a_day_gets_its_boundary_from_a_file_of_its_own(visit):
+    page = opened(visit)
+    for count, place in enumerate([(-121.142, 38.19), (-121.1818, 38.1764)], 1):
+        open_on_field(page, f"field-{count}.geojson", field_file(*place))
+        expect(page.get_by_text(re.compile(f"{count} parcels?, {count} obstacles?"))).to_be_visible()
+        settle(page)
+    field_view(page, "Plan")
+    expect(page.get_by_text(re.compile("of 4 tasks"))).to_be_visible()
+
+
+def test_the_phone_shows_when_to_be_at_the_appointment_that_comes_next(visit, tmp_path):
+    desk = opened(visit)
+    field_view(desk, "Go")
+    download(desk, "Download as one HTML file").save_as(tmp_path / "pocket.html")
+    page = visit((tmp_path / "pocket.html").as_uri(), 390, timezone_id="UTC", offline=True)
+    page.clock.set_fixed_time("2026-06-01T06:20:00Z")
+    page.reload()
+    expect(page.locator(".figures")).to_contain_text(re.compile(r"Leave for #\d by\s*09:\d\d"))
+    while "Meeting" not in page.locator(".card h2").inner_text():
+        page.get_by_role("navigation").get_by_role("button", name="Done").click()
+        page.wait_for_timeout(700)
+    expect(page.locator(".figures")).to_contain_text(re.compile(r"Be at #\d by\s*10:00"))

@@ -6,12 +6,15 @@ import json
 import re
 
 import gpxpy
+import numpy as np
 import openpyxl
 import pytest
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 import sopcc_core as sc
+from sopcc_core.field.agenda import told_about
+from sopcc_core.field.cautions import day_cautions
 from sopcc_core.field.details import Details
 from sopcc_core.field.plan import whole_plan
 from sopcc_core.field.sheet import day_sheet
@@ -49,6 +52,12 @@ def day_of(text, strict=True, roles=None, **settings):
         (times.parse_clock, "7", 420),
         (times.parse_window, "1-3pm", (780, 900)),
         (times.parse_window, "11 to 1 pm", (660, 780)),
+        (times.parse_window, "12-1", (720, 780)),
+        (times.parse_window, "11:30-2", (690, 840)),
+        (times.parse_window, "22:00-2:00", (1320, 120)),
+        (times.parse_window, "5-7am", (300, 420)),
+        *((times.parse_duration, text, 30) for text in ("half hour", "Half an hour", "1/2 hr")),
+        (times.parse_duration, "an hour and a half", 90),
         (times.parse_window, "after 11", (660, None)),
         (times.parse_window, "by 4 pm", (None, 960)),
         (times.parse_window, "at 14:00", (840, 840)),
@@ -252,3 +261,57 @@ def test_what_a_workbook_hides_from_its_cells_is_named():
     book.active["A4"].comment = Comment("Ring first", "")
     book.active["A5"].font = Font(strike=True)
     assert all(said in notes() for said in ("has hidden rows", "has comments", "struck through"))
+
+
+NAMESAKES = """What,Customer,Field,GPS,Pri,Hours,REI ends,Done?
+Office,,,"42.03, -93.62",,,,
+Scout,Ann,North,"42.061, -93.661",1,0.75,,
+Spray check,Bo,North,"41.985, -93.548",1,0.5,14:00,
+Cores,Bo,North,,2,1,,
+Traps,Cy,North,,3,1,,
+Drop for Ann,Ann,Lab,"42.02, -93.6",3,0.25,,x
+Drop for Bo,Bo,Lab,"42.02, -93.6",3,0.25,,
+"""
+
+
+def test_two_clients_fields_of_one_name_are_two_fields_unless_they_are_one_place():
+    day = day_of(NAMESAKES, strict=False)
+    at, details = dict(zip(day.points.names, day.points.places.tolist(), strict=True)), day.tasks.details
+    assert [details[name].field for name in ("Scout", "Cores", "Drop for Bo")] == ["North, Ann", "North, Bo", "Lab"]
+    assert at["Cores"] == at["Spray check"] and details["Traps"].choice == "in doubt"
+    assert not day_cautions(day)
+
+
+def test_a_field_whose_tasks_lie_far_apart_is_pointed_out():
+    day = day_of(NAMESAKES, strict=False, roles={"Customer": "ignore"})
+    assert any("The tasks in North lie 12.6 km apart" in one for one in day_cautions(day))
+
+
+def test_short_headers_a_tick_for_done_and_priorities_that_may_be_ranks():
+    day = day_of(NAMESAKES, strict=False)
+    assert day.tasks.minutes[day.points.index("Scout")] == 45 and day.tasks.details["Spray check"].earliest == 840
+    assert day.tasks.details["Drop for Ann"].choice == "not today"
+    assert any("1 was taken to be the least important" in one for one in day.points.notes_of(Kind.ASSUMED))
+    assert not any("least important" in one for one in day_of(LIST).points.notes)
+
+
+def test_a_list_that_was_not_known_for_one_of_tasks_says_what_it_ignored():
+    day = day_of(NAMESAKES.replace("What", "Item").replace("North,,", 'North,"42, -93.5",'))
+    assert any("ignored: Hours, REI ends" in one for one in day.points.notes_of(Kind.ASSUMED))
+
+
+def test_a_task_in_a_field_that_may_be_closed_carries_a_caution_into_the_field():
+    day = day_of(NAMESAKES, strict=False)
+    assert "wait until 14:00" in told_about(day, day.points.index("Cores"))
+    assert not told_about(day, day.points.index("Scout")) and "wait until 14:00" in day_sheet(whole_plan(day))
+
+
+def test_a_task_that_is_set_aside_costs_the_plan_no_other_task():
+    rng, kept = np.random.default_rng(0), []
+    for _ in range(6):
+        places, minutes = rng.uniform(-0.08, 0.08, (12, 2)) + np.array([42, -93.6]), rng.choice([20, 45, 90], 12)
+        rows = [f"T{k},{y},{x},{minutes[k]},{'done' * (k > 8)},{'11:00' * (k == 0)}" for k, (y, x) in enumerate(places)]
+        head = ["task,lat,lon,duration,status,appointment", "Office,42,-93.6,,,"]
+        days = (day_of("\n".join(head + own), pace=0.12, adaptive=True) for own in (rows, rows[:9]))
+        kept.append(np.divide(*(whole_plan(day).policy.reward for day in days)))
+    assert min(kept) > 0.98

@@ -26,6 +26,7 @@ from sopcc_core.field.geodesy import parse_crs
 from sopcc_core.field.ground.land import MOST_CORNERS, Land
 from sopcc_core.files.parcels import parcels_in, picked
 from sopcc_core.files.points.read import PointFiles
+from sopcc_core.files.shapes.guesses import to_avoid
 from sopcc_core.files.shapes.read import read_shapes
 
 HOLED = shapely.Polygon(FIELD.exterior, [POND.exterior])
@@ -271,3 +272,21 @@ def test_wkt_with_a_proj_string_is_read_by_its_code_and_closing_points_are_no_co
     assert len(Land(obstacles=squares).obstacles) == MOST_CORNERS // 4
     with pytest.raises(sc.InputError, match=f"{MOST_CORNERS + 4:,} corners"):
         Land([FIELD], squares)
+
+
+def test_a_ditch_and_its_culvert_in_the_boundarys_own_file_are_used(plan):
+    ditch, culvert = shapely.LineString([(150, 0), (150, 200)]), shapely.Point(150, 160)
+    farm = geojson((FIELD, {"name": "Home"}), (ditch, {"name": "Drainage ditch"}), (culvert, {"name": "Culvert"}))
+    assert plan("--boundary", "f.geojson", farm)[0] == pytest.approx(4 * np.hypot(140, 60), rel=0.01)
+
+
+@pytest.mark.parametrize(("name", "is_crossed"), [("Field lane", True), ("Fence along the lane", False)])
+def test_a_lane_is_not_taken_for_a_fence(plan, name, is_crossed):
+    line = geojson((shapely.LineString([(150, 40), (150, 160)]), {"name": name}), (shapely.box(0, 0, 5, 5), {}))
+    assert (plan("--avoid", "f.geojson", line)[0] == pytest.approx(STRAIGHT, rel=0.002)) == is_crossed
+
+
+def test_one_field_among_several_is_not_taken_for_an_obstacle():
+    points = PointFiles.of({"p.csv": stops_csv((10, 100), (290, 100), (4000, 0), (4100, 0)).encode()}).points()
+    (field,) = read_shapes({"f.geojson": geojson((FIELD, {"name": "Home 80"})).encode()}).features
+    assert to_avoid(field, points).why == "is the field itself"

@@ -19,7 +19,7 @@ from ..common.messages import literal
 from ..common.widgets import choose
 from . import views
 from .field_work import Boundary, FieldWork
-from .jobs import begin_job, field_work
+from .jobs import EXAMPLES, begin_job, field_work
 from .shapes import with_reading
 from .state import covering, usual_settings, with_map_priorities
 
@@ -30,7 +30,8 @@ def take_boundary(boundary: Boundary) -> None:
     now = field_work()
     points = now.day.points
     held = holding(boundary.parcels, points) if boundary.on_earth == points.on_earth else []
-    if sum(share for _, share in held) >= 0.5:
+    # On a day among several fields, one field's boundary holds only a few of the tasks.
+    if sum(share for _, share in held) >= 0.5 or (held and now.day.driving):
         new = _with_picked(now, boundary, [one.label for one, _ in held])
         work.amend("field", now, new, "This is now the boundary. The table under the map lists its shapes.")
     else:
@@ -38,6 +39,8 @@ def take_boundary(boundary: Boundary) -> None:
         bare = FieldWork(now.day.replace(land=Land(), name=field_name(next(iter(boundary.files)))), raster=now.raster)
         make_points(_with_picked(bare, boundary, [largest.label]), _FIRST_DESIGN, is_new=True)
         choose("sample-count", _FIRST_DESIGN.count)
+        if now.day.name not in EXAMPLES:
+            st.toast("Your points do not lie inside this boundary, so new ones were made in it.")
         if len(boundary.parcels) > 1:
             st.toast(literal(f"Of {len(boundary.parcels):,} parcels, the largest is taken. Pick yours under Parcels."))
     views.show(views.MAP)

@@ -1,11 +1,14 @@
 """What each shape from a file of land was taken to be, and changing that."""
 
+from typing import Any
+
 import pandas as pd
 import shapely
 import streamlit as st
 
 from sopcc_core.field.day import Day
 from sopcc_core.field.editing import with_start_on_open_ground
+from sopcc_core.field.ground.land import Land
 from sopcc_core.field.ground.uses import IGNORED, USES, uses_in, with_shapes, without_shapes
 from sopcc_core.files.land import ELSEWHERE, LandReading
 from sopcc_core.files.shapes.guesses import shape_of
@@ -23,12 +26,24 @@ _MOST_LISTED, _MOST_CORNERS = 300, 30_000
 _USE = "Is used as"
 
 
+def _parcels_elsewhere(land: Land, reading: LandReading) -> list[Any]:
+    """Return the land's parcels that no shape of the file lies over."""
+    shapes = shapely.make_valid([one.geometry for one in reading.shapes.features])
+    return [one for one in land.parcels if not shapely.intersects(one.point_on_surface(), shapes).any()]
+
+
 def with_reading(now: FieldWork, reading: LandReading, is_boundary: bool = False) -> FieldWork:
-    """Return the work with a file's shapes in its land and in its list. A boundary replaces the one before."""
+    """Return the work with a file's shapes in its land and in its list.
+
+    A boundary replaces the one before. On a day among several fields, it replaces only that of its own field.
+    """
     land, shapes = now.day.site.land, now.shapes
     if is_boundary:
-        land = without_shapes(land, (one.shape for one in shapes if one.is_of_boundary)).replace(parcels=())
-        shapes = tuple(one for one in shapes if not one.is_of_boundary)
+        others = _parcels_elsewhere(land, reading) if now.day.driving else []
+        kept = shapely.GeometryCollection([one.envelope for one in others])
+        gone = [one for one in shapes if one.is_of_boundary and not kept.intersects(one.shape.geometry.centroid)]
+        land = without_shapes(land, (one.shape for one in gone)).replace(parcels=others)
+        shapes = tuple(one for one in shapes if one not in gone)
     land = with_shapes(land, reading.taken) if is_boundary else reading.added_to(land)
     pairs = [pair for pair in zip(reading.shapes.features, reading.guesses, strict=True) if pair[1] != ELSEWHERE]
     new = [FileShape(shape_of(feature, reading.shapes.on_earth), *guess, is_boundary) for feature, guess in pairs]

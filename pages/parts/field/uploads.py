@@ -1,5 +1,6 @@
 """Files that are given to the Field page, sorted by what they hold."""
 
+import shapely
 import streamlit as st
 
 from sopcc_core import InputError
@@ -8,10 +9,13 @@ from sopcc_core.files.points.table import NoPoints
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
 from sopcc_core.files.read import parse_scenario
 from sopcc_core.files.returned import is_returned
+from sopcc_core.files.shapes.guesses import has_only_gates
 
 from .boundary import take_boundary
 from .field_work import Boundary, Upload
 from .state import open_day, read_as, take_map, take_returned
+
+_MOST_GATES = 30
 
 
 def open_files(files: dict[str, bytes]) -> None:
@@ -35,12 +39,26 @@ def open_files(files: dict[str, bytes]) -> None:
 
 
 def _open_points_or_boundary(files: dict[str, bytes]) -> None:
+    boundary = Boundary(files)
     try:
-        read_as(Upload.of(files))
+        upload = Upload.of(files)
     except NoPoints as error:
-        boundary = Boundary(files)
         try:
             _ = boundary.parcels
         except InputError as other:
             raise InputError(f"{error} {other}") from None
         take_boundary(boundary)
+        return
+    if sum(len(table.lines) for table in upload.tables) <= _MOST_GATES and _is_only_land(boundary):
+        take_boundary(boundary)
+    else:
+        read_as(upload)
+
+
+def _is_only_land(boundary: Boundary) -> bool:
+    """Return whether the files hold a field and its gates, and no places to visit."""
+    try:
+        has_points = any(shapely.get_dimensions(one.geometry) == 0 for one in boundary.shapes.features)
+        return len(boundary.files) == 1 and has_points and has_only_gates(boundary.shapes) and bool(boundary.parcels)
+    except InputError:
+        return False

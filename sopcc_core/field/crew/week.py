@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..day import Day
-from ..details import Details
+from ..details import LONGEST_NOTE, Details
 from ..returned import ReturnedDay
 from ..roster import Crew
 from ..task_days import from_the_morning, with_task
@@ -41,9 +41,8 @@ def what_is_left(day: Day, days: list[ReturnedDay]) -> Day:
     for visit in (visit for one in days for visit in one.visits if visit.is_added and visit.status != "done"):
         if visit.place and visit.name not in day.points.names:
             priority, minutes = (float(np.median(own[day.stops])) for own in (day.tasks.priority, day.tasks.minutes))
-            day = with_task(
-                day, visit.name, visit.place, priority, visit.added_minutes or minutes, Details(visit.added_in)
-            )
+            details = Details(visit.added_in, note=visit.extras.get("note", "")[:LONGEST_NOTE])
+            day = with_task(day, visit.name, visit.place, priority, visit.added_minutes or minutes, details)
     ticks = tuple(tick for one in days for tick in one.ticks if tick.name in day.points.names)
     rest = from_the_morning(day.replace(ticks=ticks, log=(*day.log, *log), date=date).tomorrow())
     return rest.replace(crew=rest.crew.after(returned_shifts(rest.crew, days).last_day)) if rest.crew else rest

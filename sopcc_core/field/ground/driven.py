@@ -17,6 +17,7 @@ from ..points import Points
 from .base import Ground
 from .choose import ground_of, outline_of
 from .land import Land
+from .mapped import ENDS_WORDS
 from .network import Edges, Network
 from .rows import Rows
 from .tracks import track_graph
@@ -127,7 +128,12 @@ class DrivenGround:
 
     @cached_property
     def notes(self) -> list[str]:
-        return list(dict.fromkeys(note for _, ground, _ in self._on_foot for note in ground.notes))
+        said = (
+            note.replace(ENDS_WORDS, f"The parking place of {field}")
+            for field, (_, ground, _) in zip(self.fields, self._on_foot, strict=True)
+            for note in ground.notes
+        )
+        return list(dict.fromkeys(said))
 
     @cached_property
     def _road_network(self) -> tuple[Network, Array, Array] | None:

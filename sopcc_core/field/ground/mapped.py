@@ -21,6 +21,7 @@ from .sight import Sight
 from .tracks import TrackGraph, track_graph
 
 # Metres by which a stop may lie outside the boundary, inside an obstacle, off its row, and off the only tracks.
+ENDS_WORDS = "The start or end"
 _BEYOND, _WITHIN, _OFF_ROW, OFF_TRACK = 2.0, 0.3, 0.9, 20.0
 _ENTRANCES, _LEAST_APART = 400, 5.0  # places where a track can be joined or left, and the metres between them
 _MOST_LINKS = 12_000_000
@@ -121,9 +122,7 @@ class MappedGround:
 
     def _note_depots(self, off: Array, allowed: float, what: str) -> None:
         if (furthest := off[self._depots].max()) > allowed:
-            self.notes.append(
-                f"The start or end lies {furthest:,.0f} m from {what}. That stretch is taken as straight."
-            )
+            self.notes.append(f"{ENDS_WORDS} lies {furthest:,.0f} m from {what}. That stretch is taken as straight.")
 
     def _sight_links(self, viewers: Array, own: Array, others: Array, theirs: Array, same: bool = False) -> Edges:
         links, step = [], max(20_000_000 // max(len(others), 1), 1)

@@ -87,13 +87,13 @@ def stops_part(day: Day, vertices: list[int], numbers: list[str], usual: list[fl
 
 
 def _task_part(day: Day, v: int) -> dict[str, Any]:
-    """Return what a stop has as a task. Its `earliest` is a time of day; `opens` and `closes` are minutes of work."""
+    """Return what a stop has as a task. `earliest` and `latest` are times of day; `opens` and `closes` count work."""
     one, driven = day.details(v), day.driven
     part: dict[str, Any] = {"field": one.field, "kind": one.kind, "note": one.note, "told": told_about(day, v)}
     if day.window(v):
         latest = float(day.problem.latest[v])
-        part |= {"window": day.window(v), "earliest": one.earliest, "opens": float(day.problem.earliest[v])}
-        part["closes"] = latest if np.isfinite(latest) else None
+        part |= {"window": day.window(v), "earliest": one.earliest, "latest": one.latest}
+        part |= {"opens": float(day.problem.earliest[v]), "closes": latest if np.isfinite(latest) else None}
     if driven:
         k = driven.field_of[v]
         parking = {"xy": _rounded(driven.parking_xy[k]), "place": driven.parking[k].round(8).tolist()}

@@ -66,7 +66,8 @@ def locate(table: Table, columns: Columns, crs: str | None, ledger: Ledger, is_g
     if not stated and (in_degrees or look_like_degrees(values)):
         stated = [WGS84] * len(rows)
         notes += [
-            f"The coordinates of {table.source} look like degrees and were read so. If not, set the CRS to {LOCAL}."
+            f"The coordinates of {table.source} were read as latitude and longitude. "
+            f"If they are distances on a plan of your own, set the coordinate system (CRS) to {LOCAL}."
         ] * (not in_degrees)
     where = (
         f"{columns.east!r}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...field.details import LONGEST_NOTE, MUST_WORDS, NO_DETAILS, Details
+from ...field.details import IN_DOUBT, LONGEST_NOTE, MUST_WORDS, NO_DETAILS, PRIORITY_WORDS, Details
 from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
 from ...support.checks import Array
@@ -19,6 +19,8 @@ from .roles import IGNORED, KEPT, Roles
 from .table import GEOMETRY_X, GEOMETRY_Y, Cell, Table, as_text, distinct, listed, too_many
 from .tasks import RowReader, number_for, with_order
 from .values import decimal_mark, is_blank
+
+_APART = 500.0  # metres, beyond which two clients' fields of one name are two fields
 
 
 class Part(NamedTuple):
@@ -41,10 +43,17 @@ class Reading(NamedTuple):
     is_tasks: bool
     musts: tuple[int, ...]  # the points whose priority is a word such as "Must", or that have an exact time
     ledger: Ledger
+    has_no_priority_words: bool = False
 
     def column(self, role: str) -> str | None:
         known = {*self.points.numbers, *self.points.faults}
         return next((header for header, own in self.roles.items() if own == role and header in known), None)
+
+    @property
+    def may_hold_ranks(self) -> bool:
+        """Return whether the tasks' priorities are 1, 2 and so on, which people count from either end."""
+        values = self.points.numbers.get(self.column("priority") or "", np.zeros(0))
+        return self.is_tasks and self.has_no_priority_words and {1, 2} <= {*values[~np.isnan(values)]} <= {*range(1, 6)}
 
     def account(self, also_used: str | None = None) -> dict[str, list[str]]:
         """Return every header, as used, kept as a note, or ignored."""
@@ -65,6 +74,7 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str], ledger: Ledge
         for reader, part in zip(readers, parts, strict=True)
         for row in part.located.rows
     ]
+    rows = _with_namesakes_apart(rows, Points((), places, on_earth), notes)
     keys = (np.round(places, 8) + 0.0 if on_earth else places + 0.0).tolist()  # about a millimetre
     tasks = [(name, one._replace(note="")) if is_tasks else () for name, one in zip(given, rows, strict=True)]
     index: dict[tuple[object, ...], int] = {}
@@ -120,7 +130,9 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str], ledger: Ledge
         )
     )
     musts = tuple(np.unique(group[is_must]).tolist())
-    return Reading(points, details, roles, headers, unread, is_tasks, musts, ledger)
+    priorities = (part.table.columns[one] for part in parts for one, role in part.roles.items() if role == "priority")
+    is_plain = not any(as_text(cell).lower() in PRIORITY_WORDS for cells in priorities for cell in cells)
+    return Reading(points, details, roles, headers, unread, is_tasks, musts, ledger, is_plain)
 
 
 def _says_must(part: Part, row: int) -> bool | None:
@@ -129,6 +141,23 @@ def _says_must(part: Part, row: int) -> bool | None:
     if as_text(cells.get("priority", "")).lower() in MUST_WORDS:
         return True
     return None if is_blank(cells.get("must", "")) else False
+
+
+def _with_namesakes_apart(rows: list[Details], points: Points, notes: list[str]) -> list[Details]:
+    """Return the rows with the client added to a field's name, where several clients' fields of that name lie apart."""
+    owners: dict[str, dict[str, int]] = {}
+    for row, one in enumerate(rows):
+        if one.field and one.client and one.choice != IN_DOUBT:
+            owners.setdefault(one.field, {}).setdefault(one.client.casefold(), row)
+    shared = [
+        field for field, own in owners.items() if len(own) > 1 and np.ptp(points.xy[[*own.values()]], 0).max() > _APART
+    ]
+    if shared:
+        notes.append(f"Several clients have a field of one name, so the client was added to it: {listed(shared)}.")
+    return [
+        one._replace(field=f"{one.field}, {one.client}"[:200]) if one.client and one.field in shared else one
+        for one in rows
+    ]
 
 
 def _by_field(names: list[str], details: list[Details]) -> list[str]:

@@ -17,7 +17,7 @@ from .table import listed
 from .units import minutes_in
 
 FROM_A_MAP = " (map)"  # ends the name of such a column, whose no-data values were dealt with as it was read
-_ONE_IS_FIRST = re.compile(r"\b1 ?(=|is|:|-) ?(high|top|most|urgent|first)", re.IGNORECASE)  # in a header
+ONE_IS_FIRST = re.compile(r"\b1 ?(=|is|:|-) ?(high|top|most|urgent|first)", re.IGNORECASE)  # in a header
 
 
 def numeric_column(points: Points, name: str) -> Array:
@@ -42,7 +42,7 @@ def priorities(points: Points, column: str, notes: list[str], low_first: bool = 
     least, most = np.nanmin(values), np.nanmax(values)
     if least < 0 and plays("priority", column):
         raise InputError(f"{points.names[int(np.nanargmin(values))]} has a negative {column} of {least:g}.")
-    low_first ^= bool(_ONE_IS_FIRST.search(column))
+    low_first ^= bool(ONE_IS_FIRST.search(column))
     outlier, given = flattening(values), values
     values = least + most - values if low_first else values
     notes.append(Note(f"Priority is from {column!r}, {'low' if low_first else 'high'} values first.", Kind.SOURCE))

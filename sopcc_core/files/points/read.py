@@ -24,9 +24,9 @@ from .headers import Columns, guess_columns, names_coordinates
 from .locate import locate
 from .merge import Part, Reading, merge_rows
 from .parquet import PARQUET, parquet_layer
-from .roles import KEPT, holds_times, is_task_list, roles_of, task_name_column
+from .roles import KEPT, columns_of_tasks, holds_times, is_task_list, roles_of, task_name_column
 from .sheets import read_delimited, read_workbook
-from .table import GEOMETRY_X, NoPoints, Table, too_many
+from .table import GEOMETRY_X, NoPoints, Table, listed, too_many
 from .tasks import with_fields_places
 
 TEXTS = (".csv", ".tsv", ".txt", ".dat")
@@ -171,6 +171,9 @@ def reading_of(
             )
         roles = roles_of(table, chosen, located.used, assigned)
         parts.append(Part(table, chosen, located, roles, is_tasks, in_doubt))
+        if not is_tasks and (unused := [one for one in columns_of_tasks(table, roles) if one not in assigned]):
+            said = f"{table.source} was read as a list of places and not of tasks, so these columns are ignored: "
+            notes.append(Note(f"{said}{listed(unused)}.", Kind.ASSUMED))
         for header in (one for one, role in roles.items() if role == KEPT and one not in assigned):
             said = f"The column {header!r} holds times of day, but it is only kept as a note, so the plan does not "
             said += "keep to them. If it should, give the column a use."

@@ -12,8 +12,9 @@ KEPT, IGNORED = "keep as a note", "ignore"
 _HEADERS = {
     "field": "field fieldname paddock | block blockname parcel orchard vineyard location site place plot schlag campo",
     "client": "client clientname grower customer farmer | farm farmname owner ranch kunde",
-    "kind": "task taskname tasktype taskkind job jobtype activity todo | kind type category action work operation",
-    "priority": "| importance urgency prio",
+    "kind": "task taskname tasktype taskkind job jobtype activity todo what whattodo "
+    "| kind type category action work operation",
+    "priority": "| importance urgency prio pri",
     "minutes": "duration estimatedtime esttime timeneeded estimatedminutes estminutes "
     "| mins estimate est hours hrs length dauer",
     "shortest": "shortest shortesttime minduration minminutes mintime | min minimum bestcase optimistic",
@@ -30,7 +31,7 @@ _HEADERS = {
     "must": "mustdo | critical essential",
     "notes": "note notes comment comments remarks instructions | remark description details info memo",
     "repeat every": "repeatevery repeatdays everydays | every repeat repeats interval frequency",
-    "status": "| status state progress",
+    "status": "| status state progress done complete completed finished",
     "last done": "lastdone | lastvisit lastvisited lastchecked",
 }
 ROLES = (*_HEADERS, KEPT, IGNORED)
@@ -56,6 +57,18 @@ def _role_among(known: Mapping[str, str], header: str) -> str | None:
 def is_task_list(table: Table, assigned: Mapping[str, str]) -> bool:
     roles = {assigned.get(header) or _role_among(_SURE, header) for header in table.columns}
     return bool(roles - {None, "priority", "must", KEPT, IGNORED, *_OF_SAMPLES_TOO})
+
+
+def columns_of_tasks(table: Table, roles: Roles) -> list[str]:
+    """Return the ignored columns that would hold lengths or set times in a list of tasks, if there are several."""
+    timed = ("earliest", "latest", "set time or window", "finish by")
+    found = [
+        header
+        for header in (header for header, role in roles.items() if role == IGNORED)
+        if (role := _role_among(_IN_TASKS, header) or _by_words(table, header)) == "minutes"
+        or (role in timed and holds_times(table, header))
+    ]
+    return found * (len(found) > 1)
 
 
 def task_name_column(table: Table, guessed: str | None) -> str | None:

@@ -11,6 +11,7 @@ from ...field.points import DEPOT
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
 from ...support.times import (
+    clock_text,
     date_and_clock,
     duration_range,
     parse_clock,
@@ -20,7 +21,7 @@ from ...support.times import (
     parse_window,
 )
 from ...support.words import listed as in_words
-from .headers import Columns
+from .headers import Columns, normalised
 from .roles import KEPT, Roles
 from .table import Cell, Table, as_text, listed
 from .units import minutes_in
@@ -55,6 +56,11 @@ class Placed(NamedTuple):
     in_doubt: frozenset[int] = frozenset()  # the rows that were put at the start, for want of any position
 
 
+def _texts_in(table: Table, roles: Roles, wanted: str) -> list[str]:
+    header = next((header for header, role in roles.items() if role == wanted), None)
+    return [as_text(cell).casefold() for cell in table.columns[header]] if header else [""] * len(table.lines)
+
+
 def with_fields_places(table: Table, columns: Columns, roles: Roles, is_tasks: bool, notes: list[str]) -> Placed:
     """Return the table in which a task with a field but no position has that of the field's first task.
 
@@ -62,8 +68,7 @@ def with_fields_places(table: Table, columns: Columns, roles: Roles, is_tasks: b
     """
     if columns.east not in table.columns or columns.north not in table.columns:
         return Placed(table)
-    header = next((header for header, role in roles.items() if role == "field"), None)
-    fields = [as_text(cell).casefold() for cell in table.columns[header]] if header else [""] * len(table.lines)
+    fields, clients = (_texts_in(table, roles, role) for role in ("field", "client"))
     names = [
         (as_text(table.columns[columns.name][row]) if columns.name else "") or f"row {line}"
         for row, line in enumerate(table.lines)
@@ -79,8 +84,15 @@ def with_fields_places(table: Table, columns: Columns, roles: Roles, is_tasks: b
     if not any(is_placed):
         return Placed(table)
     placed = [row for row, has_place in enumerate(is_placed) if has_place]
-    first = {fields[row]: row for row in reversed(placed) if fields[row]}
-    source = [first.get(field, row) if is_empty[row] else row for row, field in enumerate(fields)]
+    # Two clients can each have a field of one name. A row that names no client goes with either.
+    first = {(fields[row], clients[row]): row for row in reversed(placed) if fields[row]}
+    of_anyone = {fields[row]: row for row in reversed(placed) if fields[row]}
+
+    def place_for(row: int) -> int:
+        shared = first.get((fields[row], ""), row) if clients[row] else of_anyone.get(fields[row], row)
+        return first.get((fields[row], clients[row]), shared)
+
+    source = [place_for(row) if empty else row for row, empty in enumerate(is_empty)]
     if moved := [names[row] for row, other in enumerate(source) if row != other]:
         notes.append(f"These have no position, and take that of their field: {listed(moved)}.")
     lost = frozenset(row for row, other in enumerate(source) if is_tasks and not is_placed[other])
@@ -140,9 +152,11 @@ class RowReader:
                 and (values.get(low) or 0) > values[high]
                 and not _is_overnight(values, low)
             ):
-                self._unread.append(f"{where}: the {high} {what} comes before the {low}. Check both columns.")
-                notes.append(f"The file's {high} {what} could not be used.")
-                del values[high]
+                given = (clock_text if what == "start" else "{:g} min".format)(values.pop(high))
+                self._unread.append(
+                    f"{where}: the {high} {what}, {given}, comes before the {low}. Correct one of them."
+                )
+                notes.append(f"The file gave {given} as the {high} {what}, which is before the {low}.")
                 values |= {"choice": IN_DOUBT} if high == "latest" else {}
         return Details(
             **values,
@@ -166,6 +180,11 @@ def _deadline(finish_by: int, minutes: float, known: dict[str, Any]) -> dict[str
     return {"latest": latest, "finish_by": finish_by} if known.get("latest", 1440) >= latest else {}
 
 
+def _is_finished(header: str, word: str) -> bool:
+    """Return whether a status says so. Under a header such as "Done?", a yes or a tick does too."""
+    return word in _FINISHED or (normalised(header) in _FINISHED and word in YES | {"1", "✓", "✔"})
+
+
 def _values(role: str, header: str, text: str, minutes: float, known: dict[str, Any], by_day: bool) -> dict[str, Any]:
     readers: dict[str, Callable[[], dict[str, Any]]] = {
         "shortest": lambda: {role: parse_duration(text, minutes_in(header))},
@@ -175,7 +194,7 @@ def _values(role: str, header: str, text: str, minutes: float, known: dict[str, 
         "set time or window": lambda: dict(zip(("earliest", "latest"), parse_window(text, by_day), strict=True)),
         "finish by": lambda: _deadline(parse_clock(text, by_day), minutes, known),
         "after": lambda: {"after": (text[:200],)},
-        "status": lambda: {"choice": NOT_TODAY if text.lower() in _FINISHED else None},
+        "status": lambda: {"choice": NOT_TODAY if _is_finished(header, text.lower()) else None},
         "repeat every": lambda: {"every": parse_repeat(text)},
         "last done": lambda: {"last_done": parse_date(text)},
     }

@@ -6,16 +6,19 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from ...field.ground.driven import FAR_APART
 from ...field.ground.uses import FENCE, GATE, IGNORED, OBSTACLE, ROW, TRACK, Shape, parts_of, pieces_of
 from ...field.points import Points
 from ..points.headers import normalised, words_of
 from ..points.units import read_speed
 from ..points.values import read_number
-from .feature import Feature
+from .feature import Feature, Shapes
 
 _GATES = "gate gateway gap crossing bridge culvert ford stile opening entrance tor brucke poort puerta portail"
 _GATES_AS_POINTS = "dam hek grid"  # these words also name ponds and fences
 _FENCES = "fence fencing wall hedge hedgerow zaun mauer cloture valla"
+_DITCHES = "ditch drain canal creek stream brook graben sloot"
+_ROADS = "track road lane loop path driveway"
 _OBSTACLES = (
     "pond lake dam water reservoir lagoon tank pool slough swamp marsh wetland shed barn building house silo wood "
     "woods woodland forest trees copse rock rocks obstacle exclusion hole teich vijver etang estanque"
@@ -149,7 +152,8 @@ def to_avoid(feature: Feature, points: Points) -> Guess:
         if looks_like_obstacle(feature) or _is_called(feature, _SMALL_OBSTACLES) or _value(feature, "radius"):
             return Guess(OBSTACLE, "is a point that is named like something in the way")
         return Guess(IGNORED, "is a point that is not named as a gate or an obstacle")
-    if feature.text("highway"):
+    is_road = dimensions == 1 and _is_called(feature, _ROADS) and not _is_called(feature, f"{_FENCES} {_DITCHES}", True)
+    if feature.text("highway") or is_road:
         return Guess(IGNORED, "is a road, which is not in the way")
     if feature.text("power") in ("line", "minor_line") or feature.text("tunnel") not in ("", "no"):
         return Guess(IGNORED, "runs overhead or underground")
@@ -157,10 +161,35 @@ def to_avoid(feature: Feature, points: Points) -> Guess:
         return Guess(FENCE, "is a line")
     if _is_called(feature, _FENCES) and feature.text("area") != "yes":
         return Guess(FENCE, "is a closed fence or wall")
-    holds = shapely.intersects_xy(shapely.make_valid(feature.geometry).buffer(1e-9), *points.places.T).mean()
-    if feature.use or (holds >= _THE_FIELD and not looks_like_obstacle(feature)):
+    if feature.use or (not looks_like_obstacle(feature) and _is_a_field(feature, points)):
         return Guess(IGNORED, "is the field itself")
     return Guess(OBSTACLE, "is an area")
+
+
+def _is_a_field(feature: Feature, points: Points) -> bool:
+    """Return whether the area holds nearly all the points near it. Those of other fields, far away, do not count."""
+    inside = shapely.intersects_xy(shapely.make_valid(feature.geometry).buffer(1e-9), *points.places.T)
+    if not inside.any():
+        return False
+    near = shapely.distance(shapely.MultiPoint(points.xy[inside]).envelope, shapely.points(points.xy)) < FAR_APART
+    return bool(inside[near].mean() >= _THE_FIELD)
+
+
+def inside_boundary(feature: Feature, on_earth: bool) -> Guess:
+    """Return the use of a shape that came in the boundary's own file. Only its name can put it in the way."""
+    dimensions = shapely.get_dimensions(feature.geometry)
+    if dimensions == 2 and looks_like_obstacle(feature) and pieces_of(feature.geometry, OBSTACLE):
+        return Guess(OBSTACLE, "lies inside the boundary, and is named like something in the way")
+    if _is_gate(feature, on_earth):
+        return Guess(IGNORED, "is marked as shut") if _is_shut(feature) else Guess(GATE, "is called a gate")
+    if dimensions == 1 and _is_called(feature, f"{_FENCES} {_DITCHES}") and not _is_called(feature, "tile pipe", True):
+        return Guess(FENCE, "is named like a fence or a ditch")
+    return Guess(IGNORED, "lies inside the boundary, and nothing says that it is in the way")
+
+
+def has_only_gates(shapes: Shapes) -> bool:
+    """Return whether all of a file's points are named as gates, so that none of them is a place to visit."""
+    return all(_is_gate(one, shapes.on_earth) for one in shapes.features if shapely.get_dimensions(one.geometry) == 0)
 
 
 def as_track(feature: Feature, _points: Points) -> Guess:
@@ -169,7 +198,7 @@ def as_track(feature: Feature, _points: Points) -> Guess:
         return Guess(IGNORED, "is a barrier or a stream, and not a track")
     if _is_shut(feature):
         return Guess(IGNORED, "is marked as shut")
-    if dimensions == 2 and (feature.text("highway") or _is_called(feature, "track road lane loop path")):
+    if dimensions == 2 and (feature.text("highway") or _is_called(feature, _ROADS)):
         return Guess(TRACK, "is a track that closes on itself")
     return Guess(TRACK, "is a line") if dimensions == 1 else Guess(IGNORED, "is not a line")
 
