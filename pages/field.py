@@ -72,7 +72,7 @@ def notices(day: Day, is_on_map: bool) -> None:
         st.warning(literal(f"{' '.join(unread[:2])}{more} {advice}"))
     assumed, left_out = day.points.notes_of(Kind.ASSUMED), day.points.notes_of(Kind.LEFT_OUT)
     if assumed or left_out:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.info(literal(" ".join([*left_out, *assumed, *["You can change that under Tasks."] * bool(assumed)])))
             st.button("OK", on_click=accept_guesses)
     offer_fields(day)

@@ -22,6 +22,7 @@ _HALVES = {"am": "오전|上午|早上|凌晨|午前|ص|π\\.?μ\\.?|vorm\\.", "
 _DATE_THEN_CLOCK = re.compile(r"(\d{8}|\d{1,4}([-/.:]) ?\d\d?\2 ?\d{1,4}\.?)(?:[ t,_]+|(?=\d{6}))(.+)", re.ASCII)
 _CLOCK_WITHIN = re.compile(r"(?<![\d:.])\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.? ?m\b\.?)?", re.ASCII)
 _NAMED_TIMES = {"noon": 720, "midday": 720, "12 noon": 720, "midnight": 0}
+_NAMED_WINDOWS = {"morning": (None, 720), "am": (None, 720), "afternoon": (720, None), "pm": (720, None)}
 _MINUTES_IN = {"h": 60.0, "s": 1 / 60, "m": 1.0}
 _AMOUNT = re.compile(
     r"(\d+(?:[.,]\d+)?|[.,]\d+) ?(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|)\.?,? ?(?:and )?"
@@ -103,7 +104,7 @@ def parse_clock(text: str, by_day: bool = False) -> int:
 
 
 def parse_window(text: str, by_day: bool = False) -> tuple[int | None, int | None]:
-    """Return the earliest and the latest start in 14:00, 9-11am, after 11:00 or by 4 pm."""
+    """Return the earliest and the latest start in 14:00, 9-11am, after 11:00, by 4 pm or morning."""
     try:
         return _window_in(_tidy(text), partial(parse_clock, by_day=by_day))
     except InputError:
@@ -112,6 +113,8 @@ def parse_window(text: str, by_day: bool = False) -> tuple[int | None, int | Non
 
 
 def _window_in(said: str, clock: Callable[[str], int]) -> tuple[int | None, int | None]:
+    if said in _NAMED_WINDOWS:
+        return _NAMED_WINDOWS[said]
     if found := re.fullmatch(r"(?:after|from|not before|>=?) ?(.+)", said):
         if not re.search(r"[-–—]| to | until ", found[1]):
             return clock(found[1]), None

@@ -52,6 +52,8 @@ def day_of(text, strict=True, roles=None, **settings):
         (times.parse_clock, "7", 420),
         (times.parse_window, "1-3pm", (780, 900)),
         (times.parse_window, "11 to 1 pm", (660, 780)),
+        (times.parse_window, "Morning", (None, 720)),
+        (times.parse_window, "PM", (720, None)),
         (times.parse_window, "12-1", (720, 780)),
         (times.parse_window, "11:30-2", (690, 840)),
         (times.parse_window, "22:00-2:00", (1320, 120)),
@@ -277,7 +279,7 @@ Drop for Bo,Bo,Lab,"42.02, -93.6",3,0.25,,
 def test_two_clients_fields_of_one_name_are_two_fields_unless_they_are_one_place():
     day = day_of(NAMESAKES, strict=False)
     at, details = dict(zip(day.points.names, day.points.places.tolist(), strict=True)), day.tasks.details
-    assert [details[name].field for name in ("Scout", "Cores", "Drop for Bo")] == ["North, Ann", "North, Bo", "Lab"]
+    assert [details[name].field for name in ("Scout", "Cores", "Drop for Bo")] == ["Ann's North", "Bo's North", "Lab"]
     assert at["Cores"] == at["Spray check"] and details["Traps"].choice == "in doubt"
     assert not day_cautions(day)
 

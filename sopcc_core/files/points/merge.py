@@ -155,7 +155,7 @@ def _with_namesakes_apart(rows: list[Details], points: Points, notes: list[str])
     if shared:
         notes.append(f"Several clients have a field of one name, so the client was added to it: {listed(shared)}.")
     return [
-        one._replace(field=f"{one.field}, {one.client}"[:200]) if one.client and one.field in shared else one
+        one._replace(field=f"{one.client}'s {one.field}"[:200]) if one.client and one.field in shared else one
         for one in rows
     ]
 
