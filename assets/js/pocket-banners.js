@@ -31,8 +31,11 @@ export function bannersOf(page) {
     said.push(banner("", 'There may be time for more stops. <button data-act="fresh">Ask for a fresh plan</button>'));
   const [lunch, length] = day.lunch;
   if (diary.lunchEnds !== null) said.push(banner("", `Lunch now, until ${diary.clock(diary.lunchEnds)}.`));
-  else if (length && minute >= lunch && minute < lunch + length)
-    said.push(banner("", `Lunch: take ${length} minutes once you have finished this stop.`));
+  else if (length && minute >= lunch && minute < lunch + length) {
+    const isEarly = diary.waitFor(day.stops[standing.next]) > 0;
+    const when = isEarly ? "eat now, while you wait for" : `take ${length} minutes once you have finished`;
+    said.push(banner("", `Lunch: ${when} this stop.`));
+  }
   // The stop that one is walking to may well be under one's feet by now.
   const lost = musts.filter((stop) => stop !== standing.next && (isHomeward || dropped.includes(stop)));
   return [...said, ...mustBanner(diary, lost), ...cautionBanners(page)];

@@ -143,6 +143,6 @@ def what_extra_time_buys(plan: DayPlan, longer: DayPlan) -> str:
     after = usual_names(longer)
     lost = [name for name in usual_names(plan) if name not in after]
     instead = listed_up_to(_MOST_NAMED, lost) if len(lost) <= 3 else counted(len(lost), "other task")
-    traded = f" That day is worth more, although it leaves out {instead}." * bool(lost)
+    traded = f" You would then leave out {instead}, for work of more priority." * bool(lost)
     named = listed_up_to(_MOST_NAMED, [f"“{name}”" for name in gained])
     return f"With another half hour, you could also do {named}.{traded}"

@@ -18,7 +18,7 @@ from ..support.errors import InputError
 from ..support.notes import Kind, Note, kind_of
 from ..support.times import days_after
 from .day_costs import costs_from, metres_on, problem_with
-from .details import IN_DOUBT, NO_DETAILS, Details
+from .details import NO_DETAILS, Details
 from .ground.base import Ground, OpenGround
 from .ground.choose import blocks_of, ground_of
 from .ground.driven import DrivenGround, Driving, fields_of
@@ -352,7 +352,7 @@ class Day:
         repeating = {name for name in done if self.tasks.details.get(name, NO_DETAILS).every and self.hours.date}
         details = {
             name: one._replace(
-                choice=IN_DOUBT * (one.choice == IN_DOUBT),
+                choice=one.lasting_choice,
                 last_done=self.hours.date if name in repeating else one.last_done,
             )
             for name, one in self.tasks.details.items()

@@ -10,6 +10,7 @@ from ..support.times import days_after, parse_date
 
 ANYWAY, NOT_TODAY = "anyway", "not today"
 IN_DOUBT = "in doubt"  # a file gave no place for the task, or a time that could not be read
+FINISHED = "finished"  # a file marked the task as done or called off
 MUST_WORDS = ("must", "must do", "must-do", "required", "mandatory", "essential")  # as a priority
 LONGEST_NOTE = 2000
 PRIORITY_WORDS = {"urgent": 8.0, "critical": 8.0, "high": 5.0, "medium": 3.0, "normal": 3.0, "low": 1.0}
@@ -29,7 +30,7 @@ class Details(NamedTuple):
     after: tuple[str, ...] = ()  # see `tasks_called`
     every: int | None = None  # days
     last_done: str | None = None  # a date
-    choice: str = ""  # `ANYWAY` or `NOT_TODAY`, for this day only; or `IN_DOUBT`, until it is corrected
+    choice: str = ""  # `ANYWAY` or `NOT_TODAY`, for this day only; `IN_DOUBT` or `FINISHED`, until it is changed
     finish_by: int | None = None  # the deadline that `latest` was worked out from, if there is one
     earliest_on: str | None = None  # the dates of those two times, where the file gives any
     latest_on: str | None = None
@@ -38,6 +39,11 @@ class Details(NamedTuple):
     def due(self) -> str | None:
         """Return the date on which a task that repeats is next due."""
         return days_after(self.last_done, self.every) if self.every and self.last_done else None
+
+    @property
+    def lasting_choice(self) -> str:
+        """Return the choice that still holds on the next day. A finished task that repeats comes back."""
+        return self.choice * (self.choice == IN_DOUBT or (self.choice == FINISHED and not self.every))
 
     def other_day(self, today: str | None) -> str | None:
         """Return the date for which the task's times are set, if that rules out today."""
@@ -86,7 +92,7 @@ def checked_details(name: str, given: Details) -> Details:
         tuple(checks.text(f"What {name} comes after", term, 200) for term in given.after),
         optional(checks.whole, "days between repeats", given.every, 1, 7000),
         dated(given.last_done),
-        checks.choice(f"The choice for {name}", given.choice, ("", ANYWAY, NOT_TODAY, IN_DOUBT)),
+        checks.choice(f"The choice for {name}", given.choice, ("", ANYWAY, NOT_TODAY, IN_DOUBT, FINISHED)),
         optional(checks.whole, "deadline", given.finish_by, 0, 1439),
         dated(given.earliest_on),
         dated(given.latest_on),

@@ -9,7 +9,7 @@ from ..support.errors import InputError
 from ..support.notes import Kind, Note
 from ..support.times import date_text
 from ..support.words import window_words
-from .details import ANYWAY, IN_DOUBT, NOT_TODAY, Details, order_among
+from .details import ANYWAY, FINISHED, IN_DOUBT, NOT_TODAY, Details, order_among
 from .parts import Hours
 from .units import Display
 
@@ -57,6 +57,8 @@ def with_details(
             raise InputError(f"The latest start of {name} lies before its earliest, so it could never begin.")
         if one.choice == NOT_TODAY:
             aside[v] = Note("You set it to “Not today”.", Kind.PUT_OFF)
+        elif one.choice == FINISHED:
+            aside[v] = Note("Your file marks it as done or called off.", Kind.PUT_OFF)
         elif one.choice == IN_DOUBT:
             aside[v] = Note("Its place or its time could not be read. Correct that under Tasks.", Kind.PUT_OFF)
         elif other_day:

@@ -20,7 +20,15 @@ from .parcels import Parcel, holding, parcels_in, picked
 from .points.locate import LOCAL
 from .points.read import TEXTS, WORKBOOKS
 from .shapes.feature import Feature, Shapes
-from .shapes.guesses import Guess, inside_boundary, is_open_outline, shape_of, stated_guess, unread_speeds
+from .shapes.guesses import (
+    Guess,
+    inside_boundary,
+    is_open_outline,
+    looks_like_obstacle,
+    shape_of,
+    stated_guess,
+    unread_speeds,
+)
 from .shapes.read import read_shapes
 
 _NEAR = 20_000.0  # metres between the points and land that can be theirs
@@ -153,7 +161,8 @@ def as_boundary(shapes: Shapes, parcels: list[Parcel]) -> LandReading:
             and field.envelope.intersects(feature.geometry.envelope)
         ):
             return stated_guess(feature)
-        spots = [one.representative_point() for one in areas] if areas else [feature.geometry]
+        is_parcel = areas and not looks_like_obstacle(feature)  # a neighbour's may overlap a little
+        spots = [one.representative_point() for one in areas or ()] if is_parcel else areas or [feature.geometry]
         if not any(map(field.intersects, spots)):
             return ELSEWHERE
         return stated_guess(feature) if feature.use == IGNORED else inside_boundary(feature, shapes.on_earth)

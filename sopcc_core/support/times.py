@@ -115,11 +115,11 @@ def parse_window(text: str, by_day: bool = False) -> tuple[int | None, int | Non
 def _window_in(said: str, clock: Callable[[str], int]) -> tuple[int | None, int | None]:
     if said in _NAMED_WINDOWS:
         return _NAMED_WINDOWS[said]
-    if found := re.fullmatch(r"(?:after|from|not before|>=?) ?(.+)", said):
+    if found := re.fullmatch(r"(?:after|from|not before|opens(?: at)?|>=?) ?(.+)", said):
         if not re.search(r"[-–—]| to | until ", found[1]):
             return clock(found[1]), None
         said = found[1]
-    if found := re.fullmatch(r"(?:before|by|until|not after|<=?) ?(.+)", said):
+    if found := re.fullmatch(r"(?:before|by|until|not after|(?:closes|shuts)(?: at)?|<=?) ?(.+)", said):
         return None, clock(found[1])
     ends = re.split(r" ?[-–—] ?| to | and | until ", said.removeprefix("between "))
     if len(ends) != 2:

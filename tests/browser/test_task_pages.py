@@ -148,7 +148,7 @@ def test_each_field_of_a_day_gets_its_boundary_from_a_file_of_its_own(visit):
     page = opened(visit)
     for count, place in enumerate([(-121.142, 38.19), (-121.1818, 38.1764)], 1):
         open_on_field(page, f"field-{count}.geojson", field_file(*place))
-        expect(page.get_by_text(re.compile(f"{count} parcels?, {count} obstacles?"))).to_be_visible()
+        expect(page.get_by_text(re.compile(f"{count} parcels?, {count} obstacles?, {count} gates?"))).to_be_visible()
         settle(page)
     field_view(page, "Plan")
     expect(page.get_by_text(re.compile("of 4 tasks"))).to_be_visible()

@@ -9,6 +9,7 @@ import gpxpy
 import numpy as np
 import openpyxl
 import pytest
+import shapely
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
@@ -16,6 +17,7 @@ import sopcc_core as sc
 from sopcc_core.field.agenda import told_about
 from sopcc_core.field.cautions import day_cautions
 from sopcc_core.field.details import Details
+from sopcc_core.field.ground.land import Land
 from sopcc_core.field.plan import whole_plan
 from sopcc_core.field.sheet import day_sheet
 from sopcc_core.field.task_table import task_columns, with_edits
@@ -53,6 +55,7 @@ def day_of(text, strict=True, roles=None, **settings):
         (times.parse_window, "1-3pm", (780, 900)),
         (times.parse_window, "11 to 1 pm", (660, 780)),
         (times.parse_window, "Morning", (None, 720)),
+        (times.parse_window, "closes 4.30pm", (None, 990)),
         (times.parse_window, "PM", (720, None)),
         (times.parse_window, "12-1", (720, 780)),
         (times.parse_window, "11:30-2", (690, 840)),
@@ -269,7 +272,7 @@ NAMESAKES = """What,Customer,Field,GPS,Pri,Hours,REI ends,Done?
 Office,,,"42.03, -93.62",,,,
 Scout,Ann,North,"42.061, -93.661",1,0.75,,
 Spray check,Bo,North,"41.985, -93.548",1,0.5,14:00,
-Cores,Bo,North,,2,1,,
+Cores,bo,NORTH.,,2,1,,
 Traps,Cy,North,,3,1,,
 Drop for Ann,Ann,Lab,"42.02, -93.6",3,0.25,,x
 Drop for Bo,Bo,Lab,"42.02, -93.6",3,0.25,,
@@ -292,13 +295,13 @@ def test_a_field_whose_tasks_lie_far_apart_is_pointed_out():
 def test_short_headers_a_tick_for_done_and_priorities_that_may_be_ranks():
     day = day_of(NAMESAKES, strict=False)
     assert day.tasks.minutes[day.points.index("Scout")] == 45 and day.tasks.details["Spray check"].earliest == 840
-    assert day.tasks.details["Drop for Ann"].choice == "not today"
+    assert day.tasks.details["Drop for Ann"].choice == "finished"
     assert any("1 was taken to be the least important" in one for one in day.points.notes_of(Kind.ASSUMED))
     assert not any("least important" in one for one in day_of(LIST).points.notes)
 
 
 def test_a_list_that_was_not_known_for_one_of_tasks_says_what_it_ignored():
-    day = day_of(NAMESAKES.replace("What", "Item").replace("North,,", 'North,"42, -93.5",'))
+    day = day_of(NAMESAKES.replace("What", "Item").replace("NORTH.", "North").replace("North,,", 'North,"42, -93.5",'))
     assert any("ignored: Hours, REI ends" in one for one in day.points.notes_of(Kind.ASSUMED))
 
 
@@ -317,3 +320,20 @@ def test_a_task_that_is_set_aside_costs_the_plan_no_other_task():
         days = (day_of("\n".join(head + own), pace=0.12, adaptive=True) for own in (rows, rows[:9]))
         kept.append(np.divide(*(whole_plan(day).policy.reward for day in days)))
     assert min(kept) > 0.98
+
+
+@pytest.mark.parametrize(
+    ("status", "is_finished"),
+    [("Done", True), ("done 24/12", True), ("Completed on 3 June", True), ("not done", False), ("done by Ann?", False)],
+)
+def test_a_task_that_the_file_marks_as_done_stays_out_on_later_days_too(status, is_finished):
+    day = day_of(f"task,lat,lon,status\nOffice,42,-93.6,\nA,42.01,-93.6,{status}\nB,42.02,-93.6,\n", date="2026-06-01")
+    assert [bool(one.set_aside) for one in (day, day.tomorrow())] == [is_finished] * 2
+
+
+def test_a_short_lane_in_one_field_does_not_shorten_the_drive_to_it():
+    day = day_of(LIST)
+    x, y = day.points.places[day.points.index("Lab")]
+    with_lane = day.replace(land=Land().replace(tracks=[shapely.LineString([(x, y), (x + 0.001, y)])]))
+    drives = [one.driven.way(one.site.start, one.points.index("Lab")).drive for one in (day, with_lane)]
+    assert drives[1] == pytest.approx(drives[0], rel=0.01)

@@ -290,3 +290,8 @@ def test_one_field_among_several_is_not_taken_for_an_obstacle():
     points = PointFiles.of({"p.csv": stops_csv((10, 100), (290, 100), (4000, 0), (4100, 0)).encode()}).points()
     (field,) = read_shapes({"f.geojson": geojson((FIELD, {"name": "Home 80"})).encode()}).features
     assert to_avoid(field, points).why == "is the field itself"
+
+
+def test_a_pond_that_lies_mostly_outside_the_boundary_is_in_the_way(plan):
+    farm = geojson((FIELD, {"name": "Home"}), (shapely.box(100, 40, 200, 900), {"name": "Neighbour's dam"}))
+    assert plan("--boundary", "f.geojson", farm)[0] == pytest.approx(ROUND_THE_POND, rel=0.002)

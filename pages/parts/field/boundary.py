@@ -33,7 +33,8 @@ def take_boundary(boundary: Boundary) -> None:
     # On a day among several fields, one field's boundary holds only a few of the tasks.
     if sum(share for _, share in held) >= 0.5 or (held and now.day.driving):
         new = _with_picked(now, boundary, [one.label for one, _ in held])
-        work.amend("field", now, new, "This is now the boundary. The table under the map lists its shapes.")
+        said = f"{boundary.shapes.source} is now used as a boundary. The table under Map and land lists its shapes."
+        work.amend("field", now, new, said)
     else:
         largest = max(boundary.parcels, key=lambda one: one.square_metres)
         bare = FieldWork(now.day.replace(land=Land(), name=field_name(next(iter(boundary.files)))), raster=now.raster)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from sopcc_core.field.agenda import Line, agenda_of, usual_names, what_changed
 from sopcc_core.field.day import Day
-from sopcc_core.field.details import ANYWAY, IN_DOUBT, NOT_TODAY
+from sopcc_core.field.details import ANYWAY, FINISHED, IN_DOUBT, NOT_TODAY
 from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import drive_text
 from sopcc_core.field.task_days import with_choice
@@ -66,7 +66,7 @@ def change_notice(day: Day, final: DayPlan | None, is_planning: bool = False) ->
 
 def _task(day: Day, v: int, buttons: list[str], **shown: Any) -> dict[str, Any]:
     one, since = day.details(v), day.hours.since_start
-    tag = {ANYWAY: "anyway", NOT_TODAY: "", IN_DOUBT: ""}.get(one.choice, "must" * (v in day.required))
+    tag = {ANYWAY: "anyway", NOT_TODAY: "", IN_DOUBT: "", FINISHED: ""}.get(one.choice, "must" * (v in day.required))
     task: dict[str, Any] = {
         "name": day.points.names[v],
         "title": day.points.names[v],
@@ -102,9 +102,9 @@ def task_lists(
     day: Day, plan: DayPlan, reasons: dict[int, str], final: bool, vertices: list[int] | None = None
 ) -> None:
     """Show the lists. The plan is that of the whole `day`, or of a shift whose points are its `vertices`."""
-    today, spare, field, lines = list[Any](), list[Any](), None, agenda_of(plan).stops
-    before = plan.order[0]
-    for line in lines:
+    today, spare, field, agenda = list[Any](), list[Any](), None, agenda_of(plan)
+    before, (eats, lunch) = plan.order[0], agenda.lunch or (None, 0.0)
+    for place, line in enumerate(agenda.stops, 1):
         v = vertices[line.vertex] if vertices else line.vertex
         if line.start is None:
             spare.append(
@@ -115,12 +115,14 @@ def task_lists(
             drive, before = drive_text(plan.day, before, line.vertex), line.vertex
             today.append(_planned(day, line, v, " · ".join(filter(None, (line.field, drive))) * is_new))
             today[-1] |= {"when": plan.day.clock(line.start)}
+            if place == eats or (eats == 0 and len(today) == 1):
+                today[-1]["facts"] += [f"Lunch {'follows' if eats else 'comes first'}, at {plan.day.clock(lunch)}."]
     ranked = sorted(reasons, key=lambda v: (not day.details(v).choice, -day.tasks.priority[v]))
     others = [_task(day, v, [ANYWAY] * (v not in day.unreachable), facts=[reasons[v]]) for v in ranked[:_MOST_LISTED]]
     lists = (
         (
             "Today",
-            "You do these on an average day." + " The numbers in between are extras for a quick day." * bool(spare),
+            "You do these on an average day." + " The missing numbers are under If there is time." * bool(spare),
             today,
             len(today),
         ),

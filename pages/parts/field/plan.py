@@ -10,6 +10,7 @@ from sopcc_core.field.agenda import extra_time_buys, what_extra_time_buys, with_
 from sopcc_core.field.background import PlanRun
 from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.day import Day
+from sopcc_core.field.details import FINISHED
 from sopcc_core.field.parts import SPREADS, USUAL_PACE
 from sopcc_core.field.plan import DayPlan
 from sopcc_core.field.printed import chance_text
@@ -76,7 +77,8 @@ def _headline(plan: DayPlan, is_final: bool) -> str:
     if not plan.numbers:
         return "**Nothing fits this day.** Give it more time, or start nearer to the work."
     early, usual, late = (day.when(spent) for spent in np.quantile(outlook.finishes, [0.1, 0.5, 0.9]))
-    count = f"{len(plan.usual_stops)} of {len(day.stops):,} {'tasks' if day.is_task_list else 'stops'}"
+    left_to_do = sum(day.details(v).choice != FINISHED for v in day.stops.tolist())
+    count = f"{len(plan.usual_stops)} of {left_to_do:,} {'tasks' if day.is_task_list else 'stops'}"
     failing = "being back late" + ", or of missing a time that you must keep," * day.problem.has_deadline
     said = (
         f"**On an average day you finish {count}.** "

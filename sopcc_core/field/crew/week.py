@@ -43,6 +43,7 @@ def what_is_left(day: Day, days: list[ReturnedDay]) -> Day:
             priority, minutes = (float(np.median(own[day.stops])) for own in (day.tasks.priority, day.tasks.minutes))
             details = Details(visit.added_in, note=visit.extras.get("note", "")[:LONGEST_NOTE])
             day = with_task(day, visit.name, visit.place, priority, visit.added_minutes or minutes, details)
+            day = day.replace(must=[*day.tasks.must, day.points.index(visit.name)]) if visit.must else day
     ticks = tuple(tick for one in days for tick in one.ticks if tick.name in day.points.names)
     rest = from_the_morning(day.replace(ticks=ticks, log=(*day.log, *log), date=date).tomorrow())
     return rest.replace(crew=rest.crew.after(returned_shifts(rest.crew, days).last_day)) if rest.crew else rest

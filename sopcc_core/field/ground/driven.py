@@ -204,8 +204,9 @@ class DrivenGround:
         first, second = int(self.field_of[tail]), int(self.field_of[head])
         if first == second:
             return Way(0.0, 0.0, 0.0, float(self._on_foot[first][2][self._own(tail), self._own(head)]))
-        length = float(np.linalg.norm(np.diff(self.road(first, second), axis=0), axis=1).sum())
-        length *= 1.0 if self._drives[1][first, second] else WINDING
+        stretches = np.linalg.norm(np.diff(self.road(first, second), axis=0), axis=1)
+        stretches[[0, -1]] *= WINDING  # no road is known from a parking place to the nearest one
+        length = float(stretches.sum())
         walks = self.from_parking[[tail, head]].tolist()
         return Way(walks[0], length, float(self.drive_minutes[first, second]), walks[1])
 

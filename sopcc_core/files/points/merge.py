@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...field.details import IN_DOUBT, LONGEST_NOTE, MUST_WORDS, NO_DETAILS, PRIORITY_WORDS, Details
+from ...field.details import FINISHED, IN_DOUBT, LONGEST_NOTE, MUST_WORDS, NO_DETAILS, PRIORITY_WORDS, Details
 from ...field.points import Points
 from ...problems.problem import MAX_VERTICES
 from ...support.checks import Array
@@ -17,7 +17,7 @@ from .headers import Columns
 from .locate import Located
 from .roles import IGNORED, KEPT, Roles
 from .table import GEOMETRY_X, GEOMETRY_Y, Cell, Table, as_text, distinct, listed, too_many
-from .tasks import RowReader, number_for, with_order
+from .tasks import RowReader, number_for, spelling_key, with_order
 from .values import decimal_mark, is_blank
 
 _APART = 500.0  # metres, beyond which two clients' fields of one name are two fields
@@ -74,7 +74,7 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str], ledger: Ledge
         for reader, part in zip(readers, parts, strict=True)
         for row in part.located.rows
     ]
-    rows = _with_namesakes_apart(rows, Points((), places, on_earth), notes)
+    rows = _with_namesakes_apart(_with_one_spelling(rows), Points((), places, on_earth), notes)
     keys = (np.round(places, 8) + 0.0 if on_earth else places + 0.0).tolist()  # about a millimetre
     tasks = [(name, one._replace(note="")) if is_tasks else () for name, one in zip(given, rows, strict=True)]
     index: dict[tuple[object, ...], int] = {}
@@ -115,7 +115,7 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str], ledger: Ledge
         notes.append(Note(f"These have an exact time, so they must be done today: {listed(booked)}.", Kind.ASSUMED))
     if afternoons := [cell for reader in readers for cell in reader.afternoons]:
         notes.append(Note(f"These times have no am or pm, and were taken as pm: {listed(afternoons)}.", Kind.ASSUMED))
-    if finished := [name for reader in readers for name in reader.finished]:
+    if finished := [name for name, one in details.items() if one.choice == FINISHED]:
         waiting = f"These are marked as done or called off, so they wait under Not today: {listed(finished)}."
         notes.append(Note(waiting, Kind.ASSUMED))
     if dated := [name for name, one in details.items() if one.earliest_on or one.latest_on]:
@@ -143,12 +143,24 @@ def _says_must(part: Part, row: int) -> bool | None:
     return None if is_blank(cells.get("must", "")) else False
 
 
+def _with_one_spelling(rows: list[Details]) -> list[Details]:
+    """Return the rows with each field and each client spelled as it is where it first appears."""
+    fields, clients = dict[str, str](), dict[str, str]()
+    return [
+        one._replace(
+            field=fields.setdefault(spelling_key(one.field), one.field),
+            client=clients.setdefault(spelling_key(one.client), one.client),
+        )
+        for one in rows
+    ]
+
+
 def _with_namesakes_apart(rows: list[Details], points: Points, notes: list[str]) -> list[Details]:
     """Return the rows with the client added to a field's name, where several clients' fields of that name lie apart."""
     owners: dict[str, dict[str, int]] = {}
     for row, one in enumerate(rows):
         if one.field and one.client and one.choice != IN_DOUBT:
-            owners.setdefault(one.field, {}).setdefault(one.client.casefold(), row)
+            owners.setdefault(one.field, {}).setdefault(one.client, row)
     shared = [
         field for field, own in owners.items() if len(own) > 1 and np.ptp(points.xy[[*own.values()]], 0).max() > _APART
     ]

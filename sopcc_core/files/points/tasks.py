@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ...field.details import IN_DOUBT, LONGEST_NOTE, NOT_TODAY, PRIORITY_WORDS, Details, terms_in
+from ...field.details import FINISHED, IN_DOUBT, LONGEST_NOTE, PRIORITY_WORDS, Details, terms_in
 from ...field.points import DEPOT
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
@@ -19,6 +19,7 @@ from ...support.times import (
     parse_duration,
     parse_repeat,
     parse_window,
+    read_date,
 )
 from ...support.words import listed as in_words
 from .headers import Columns, normalised
@@ -32,6 +33,8 @@ _NO_LIMIT = {"any", "anytime", "any time", "all day", "flexible", "no", "never",
 _FINISHED = {"done", "complete", "completed", "finished", "closed", "cancelled", "canceled", "on hold", "postponed"}
 _TIMES = ("earliest", "latest", "set time or window", "finish by")
 _LATE_HOUR = re.compile(r"(?<![\d:.])(1[3-9]|2[0-3])([:.h]?[0-5]\d|h)(?![-/]\d\d[-/])")  # shows a 24-hour clock
+_AFTER = re.compile(r"^(after|from|opens( at)?) ", re.IGNORECASE)
+_BEFORE = re.compile(r"^(before|by|until|(closes|shuts)( at)?) ", re.IGNORECASE)
 _AFTER_NOTE = re.compile(r"(?:^|[.;] )after (?:all )?(?:the )?([^.;]+)", re.IGNORECASE)
 
 
@@ -56,9 +59,14 @@ class Placed(NamedTuple):
     in_doubt: frozenset[int] = frozenset()  # the rows that were put at the start, for want of any position
 
 
+def spelling_key(name: str) -> str:
+    """Return what "Home", "HOME" and "Home." have in common."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(". ")
+
+
 def _texts_in(table: Table, roles: Roles, wanted: str) -> list[str]:
     header = next((header for header, role in roles.items() if role == wanted), None)
-    return [as_text(cell).casefold() for cell in table.columns[header]] if header else [""] * len(table.lines)
+    return [spelling_key(as_text(cell)) for cell in table.columns[header]] if header else [""] * len(table.lines)
 
 
 def with_fields_places(table: Table, columns: Columns, roles: Roles, is_tasks: bool, notes: list[str]) -> Placed:
@@ -117,7 +125,6 @@ class RowReader:
         timed = (cell for header, role in roles.items() if role in _TIMES for cell in table.columns[header])
         self._by_day = not any(_LATE_HOUR.search(as_text(cell)[:80]) for cell in timed)
         self.afternoons: list[str] = []  # the cells that lack am or pm, and were taken as pm
-        self.finished: list[str] = []  # the tasks whose status says that they are done or called off
 
     def details(self, row: int, name: str, is_placeless: bool) -> Details:
         values: dict[str, Any] = {"choice": IN_DOUBT * is_placeless}
@@ -139,11 +146,10 @@ class RowReader:
                     if role in _TIMES and read != _values(role, header, text, minutes, values, False):
                         self.afternoons.append(f"{text} ({name})")
                     values |= read
-                    self.finished += [name] * (read.get("choice") == NOT_TODAY)
                     role = KEPT if role == "status" else role
             except InputError as error:
                 self._unread.append(f"{where}, column {header!r}: {error}")
-                values |= {"choice": IN_DOUBT} if role in (*_TIMES, "minutes") else {}
+                values |= {"choice": IN_DOUBT} if role in (*_TIMES, "minutes") and not values["choice"] else {}
                 role = KEPT
             notes += [text] if role == "notes" else [f"{header}: {text}"] * (role == KEPT)
         for low, high, what in (("shortest", "longest", "time"), ("earliest", "latest", "start")):
@@ -181,20 +187,22 @@ def _deadline(finish_by: int, minutes: float, known: dict[str, Any]) -> dict[str
 
 
 def _is_finished(header: str, word: str) -> bool:
-    """Return whether a status says so. Under a header such as "Done?", a yes or a tick does too."""
-    return word in _FINISHED or (normalised(header) in _FINISHED and word in YES | {"1", "✓", "✔"})
+    """Return whether a status says so. Under a header such as "Done?", a yes, a tick or a date does too."""
+    undated = re.sub(r"[ ,:(-]+(on |by )?(\d+[-/. ]\w.*|today|yesterday|last \w+)$|[.!]$", "", word[:80])
+    is_ticked = word in YES | {"1", "✓", "✔"} or bool(read_date(word, True) or read_date(word, False))
+    return undated in _FINISHED or (normalised(header) in _FINISHED and is_ticked)
 
 
 def _values(role: str, header: str, text: str, minutes: float, known: dict[str, Any], by_day: bool) -> dict[str, Any]:
     readers: dict[str, Callable[[], dict[str, Any]]] = {
         "shortest": lambda: {role: parse_duration(text, minutes_in(header))},
         "longest": lambda: {role: parse_duration(text, minutes_in(header))},
-        "earliest": lambda: {role: parse_clock(re.sub(r"(?i)^(after|from) ", "", text), by_day)},
-        "latest": lambda: {role: parse_clock(re.sub(r"(?i)^(before|by|until) ", "", text), by_day)},
+        "earliest": lambda: {role: parse_clock(_AFTER.sub("", text), by_day)},
+        "latest": lambda: {role: parse_clock(_BEFORE.sub("", text), by_day)},
         "set time or window": lambda: dict(zip(("earliest", "latest"), parse_window(text, by_day), strict=True)),
         "finish by": lambda: _deadline(parse_clock(text, by_day), minutes, known),
         "after": lambda: {"after": (text[:200],)},
-        "status": lambda: {"choice": NOT_TODAY if _is_finished(header, text.lower()) else None},
+        "status": lambda: {"choice": FINISHED if _is_finished(header, text.lower()) else None},
         "repeat every": lambda: {"every": parse_repeat(text)},
         "last done": lambda: {"last_done": parse_date(text)},
     }
