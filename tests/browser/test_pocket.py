@@ -292,7 +292,7 @@ def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
     desk.get_by_role("button", name="Carry the rest").click()
     expect(desk.get_by_text(re.compile(rf"\d+ of {count - 1} stops"))).to_be_visible()
     field_view(desk, "Tasks")
-    expect(desk.get_by_text(re.compile(f"after 5 stops were done.*{count} points, spanning", re.S))).to_be_visible()
+    expect(desk.get_by_text(re.compile(f"5 stops are done.*{count} points, spanning", re.S))).to_be_visible()
 
 
 def test_a_day_begun_under_version_0_1_0_goes_on(visit, server):
