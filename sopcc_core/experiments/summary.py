@@ -177,7 +177,7 @@ def _rank(samples: list[Observations], contests: int) -> None:
 def unbeaten(leader: Observations, samples: list[Observations], contests: int = 1) -> list[Observations]:
     """Return the rivals that neither collect clearly less than the leader, nor break Pf and fail clearly more.
 
-    The test is as strict as that of the chart of differences, so that the two never disagree.
+    The test allows for the number of rivals, as the chart of differences does.
     """
     rivals = len(set(map(_planner_of, samples))) - 1
 

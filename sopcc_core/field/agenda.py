@@ -47,20 +47,11 @@ class Agenda(NamedTuple):
         return self.lines[1:-1]
 
 
-def field_opens(day: Day, v: int) -> int | None:
-    """Return the time of day that most other tasks in the field wait for, as after spraying, if this task has none."""
-    own = day.details(v)
-    opens, count = day.openings.get(own.field, ([], 0))
-    if own.earliest is not None or own.latest is not None or 2 * len(opens) <= count - 1:
-        return None
-    return min(opens) if opens and day.hours.since_start(min(opens)) > 0 else None
-
-
 def _note_for(day: Day, v: int) -> str:
     """Return a task's note, with a caution if its field may be closed."""
-    if (opens := field_opens(day, v)) is None:
+    if (opens := day.closed_until.get(v)) is None:
         return day.details(v).note
-    caution = f"Other tasks in this field wait until {day.display.clock(opens)}, so check that you may go in sooner."
+    caution = f"Other tasks in this field wait until {day.display.clock(opens)}. Ask before you go in sooner."
     return f"{caution} {day.details(v).note}".strip()
 
 
@@ -143,6 +134,6 @@ def what_extra_time_buys(plan: DayPlan, longer: DayPlan) -> str:
     after = usual_names(longer)
     lost = [name for name in usual_names(plan) if name not in after]
     instead = listed_up_to(_MOST_NAMED, lost) if len(lost) <= 3 else counted(len(lost), "other task")
-    traded = f" You would then leave out {instead}, for work of more priority." * bool(lost)
+    traded = f" You would then leave out {instead}, but get more important work done." * bool(lost)
     named = listed_up_to(_MOST_NAMED, [f"“{name}”" for name in gained])
     return f"With another half hour, you could also do {named}.{traded}"

@@ -15,8 +15,7 @@ from ..support import checks
 from ..support.caching import Memo, cached_property
 from ..support.checks import Array
 from ..support.errors import InputError
-from ..support.notes import Kind, Note, kind_of
-from ..support.times import days_after
+from ..support.notes import Kind, kind_of
 from .day_costs import costs_from, metres_on, problem_with
 from .details import NO_DETAILS, Details
 from .ground.base import Ground, OpenGround
@@ -27,7 +26,7 @@ from .modes import MACHINES
 from .parts import FIRMWARES, Hours, Logged, Morning, Risk, Site, Tasks, Tick, Travel, settle
 from .points import Points
 from .roster import Crew
-from .task_times import window_text, with_details
+from .task_times import closed_until, window_text, with_details
 from .units import Display
 
 PARTS: dict[str, Any] = {
@@ -40,9 +39,6 @@ PARTS: dict[str, Any] = {
 }
 # Which part holds each setting. No two parts use the same name.
 PART_OF = {one.name: part for part, kind in PARTS.items() for one in dataclasses.fields(kind)}
-
-# Tomorrow's day drops these notes.
-_OF_ONE_DAY = (Kind.MERGED, Kind.CARRIED_OVER, Kind.UNREAD, Kind.HOURS, Kind.ASSUMED, Kind.LEFT_OUT)
 
 
 class _Memos(NamedTuple):
@@ -177,15 +173,8 @@ class Day:
         return window_text(self.details(v), self.display)
 
     @cached_property
-    def openings(self) -> dict[str, tuple[list[int], int]]:
-        """Return, by field, the earliest starts of its tasks that have no latest one, and how many tasks it has."""
-        tasks: dict[str, list[Details]] = {}
-        for one in filter(lambda one: one.field, map(self.details, self.stops.tolist())):
-            tasks.setdefault(one.field, []).append(one)
-        return {
-            field: ([one.earliest for one in own if one.earliest is not None and one.latest is None], len(own))
-            for field, own in tasks.items()
-        }
+    def closed_until(self) -> dict[int, int]:
+        return closed_until({v: self.details(v) for v in self.stops.tolist()}, self.hours)
 
     def records_at(self, v: int) -> tuple[str, ...]:
         return (*self.tasks.records, *self.tasks.kind_records.get(self.details(v).kind, ()))
@@ -342,43 +331,6 @@ class Day:
             way += [(None, corner) for corner in self.ground.turns(tail, head)]
             way.append((head, self.points.xy[head]))
         return way
-
-    def tomorrow(self) -> Self:
-        """Return the same day without the stops that were done. Blocked ones are tried again.
-
-        A task that repeats stays, and waits until it is due. What was chosen for this day alone is forgotten.
-        """
-        done = {tick.name for tick in self.ticks if tick.done}
-        repeating = {name for name in done if self.tasks.details.get(name, NO_DETAILS).every and self.hours.date}
-        details = {
-            name: one._replace(
-                choice=one.lasting_choice,
-                last_done=self.hours.date if name in repeating else one.last_done,
-            )
-            for name, one in self.tasks.details.items()
-        }
-        date = self.hours.date and days_after(self.hours.date, 1)
-        return self.replace(details=details, date=date).without_done(done - repeating)
-
-    def without_done(self, done: set[str]) -> Self:
-        ends = {self.site.start, self.site.goal, *map(self.points.index, self.crew.ends if self.crew else ())}
-        is_done = np.isin(self.points.names, list(done))
-        if is_done[self.stops].all():
-            raise InputError("Every stop is done, so nothing is left for tomorrow.")
-        spent = [
-            v for v in ends - {self.site.start, self.site.goal} if is_done[v]
-        ]  # a worker's own end stays, but as no stop
-        rest = self.with_whole_rows().replace(
-            priority=np.where(np.isin(range(len(is_done)), spent), 0.0, self.tasks.priority),
-            must=[v for v in self.tasks.must if v not in spent],
-            crew=self.crew and self.crew.replace(due={k: v for k, v in self.crew.due.items() if k not in done}),
-        )
-        rest = rest.only([v for v in range(len(is_done)) if v in ends or not is_done[v]])
-        gone = int(is_done[self.stops].sum())
-        more = " more" * bool(rest.points.notes_of(Kind.CARRIED_OVER))
-        said = f"Carried over: {gone:,}{more} stop{' is' if gone == 1 else 's are'} done, and will not come back."
-        notes = (Note(said, Kind.CARRIED_OVER), *rest.points.without_notes(*_OF_ONE_DAY).notes)
-        return rest.replace(points=rest.points.replace(notes=notes)) if gone else rest
 
     def on_ground_of(self, whole: "Day", kept: list[int]) -> Self:
         """Return this day with the ways of the `whole` field, among whose points its own are those that are `kept`."""

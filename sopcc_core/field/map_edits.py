@@ -13,9 +13,8 @@ from ..support.notes import Kind
 from .day import Day
 from .details import Details
 from .editing import HEADLAND, free_name, moved, with_gate, with_row_through, with_start_on_open_ground, without
-from .ground.driven import FAR_APART
 from .ground.land import KINDS, Land, areas_in
-from .points import Points
+from .points import FAR_APART, Points
 from .task_days import with_task
 
 POINT_EDITS = ("add", "move", "delete")

@@ -16,6 +16,7 @@ from ..support.words import figure
 from .geodesy import ground_distances, local_projection, region_of, straight_distances
 
 _WIDEST_DAY = 60_000  # metres
+FAR_APART = 500.0  # metres of gap that part two groups of points
 DEPOT = re.compile(r"(the |my )?(start|depot|base|office|home|house|yard|shop|shed|barn|hq|farm ?yard)", re.IGNORECASE)
 
 

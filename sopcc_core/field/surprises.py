@@ -1,7 +1,7 @@
 """What in a plan may surprise the person who works it, although it keeps every rule."""
 
 from ..support.words import listed_up_to
-from .agenda import Line, agenda_of, field_opens
+from .agenda import Line, agenda_of
 from .day import Day
 from .plan import DayPlan
 from .printed import chance_text
@@ -22,7 +22,7 @@ def surprises_in(plan: DayPlan) -> list[str]:
 
 def _too_early(day: Day, line: Line) -> str:
     """Return a warning if most of a field's tasks wait for one time, as after spraying, and this one does not."""
-    opens = field_opens(day, line.vertex)
+    opens = day.closed_until.get(line.vertex)
     if opens is None or (line.start or 0.0) >= (soonest := day.hours.since_start(opens)):
         return ""
     return (

@@ -1,5 +1,6 @@
 """A day's tasks in the terms of a problem: windows in minutes of work, and the tasks that are set aside."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 import numpy as np
@@ -21,6 +22,24 @@ def window_text(one: Details, display: Display) -> str:
     dates = " to ".join(map(date_text, dict.fromkeys(filter(None, (one.earliest_on, one.latest_on)))))
     dates = dates and f" ({dates})"
     return window_words(one.earliest or 0, latest, display.clock).replace("at exactly", "at") + deadline + dates
+
+
+def closed_until(tasks: Mapping[int, Details], hours: Hours) -> dict[int, int]:
+    """Return the time of day until which a task's field may be closed, as after spraying.
+
+    That is so for a task with no set time, if most other tasks in its field must wait until later than the day begins.
+    """
+    counts, opens = Counter(one.field for one in tasks.values()), defaultdict(list)
+    for one in tasks.values():
+        if one.field and one.earliest is not None and one.latest is None:
+            opens[one.field].append(one.earliest)
+    until = {field: min(times) for field, times in opens.items() if 2 * len(times) > counts[field] - 1}
+    return {
+        v: until[one.field]
+        for v, one in tasks.items()
+        if one.earliest is None and one.latest is None and one.field in until
+        if hours.since_start(until[one.field]) > 0
+    }
 
 
 def _work_window(one: Details, hours: Hours) -> tuple[float, float]:

@@ -161,8 +161,9 @@ def as_boundary(shapes: Shapes, parcels: list[Parcel]) -> LandReading:
             and field.envelope.intersects(feature.geometry.envelope)
         ):
             return stated_guess(feature)
-        is_parcel = areas and not looks_like_obstacle(feature)  # a neighbour's may overlap a little
-        spots = [one.representative_point() for one in areas or ()] if is_parcel else areas or [feature.geometry]
+        spots = areas or [feature.geometry]
+        if areas and not looks_like_obstacle(feature):  # a neighbour's parcel may overlap a little
+            spots = [one.representative_point() for one in areas]
         if not any(map(field.intersects, spots)):
             return ELSEWHERE
         return stated_guess(feature) if feature.use == IGNORED else inside_boundary(feature, shapes.on_earth)

@@ -27,7 +27,7 @@ _MINUTES_IN = {"h": 60.0, "s": 1 / 60, "m": 1.0}
 _AMOUNT = re.compile(
     r"(\d+(?:[.,]\d+)?|[.,]\d+) ?(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|)\.?,? ?(?:and )?"
 )
-_EVENING = 18 * 60  # a window that opens later than this may close on the next morning
+EVENING = 18 * 60  # a window that opens later than this may close on the next morning
 _NAMED_AMOUNTS = {
     r"(an|one) hour and a half": "90 min",
     r"(a )?half[ -](an )?(hour|hr)|(1/2|½) ?(hour|hr|h)": "30 min",
@@ -128,7 +128,7 @@ def _window_in(said: str, clock: Callable[[str], int]) -> tuple[int | None, int 
     is_afternoon = "p" in ends[1] and not re.search("[apn]", ends[0]) and first + 720 <= last  # as in 1-3pm
     is_morning = first > last and first != parse_clock(ends[0])  # as in 5-7am
     first += 720 * (is_afternoon - is_morning)
-    passes_noon = last < first < _EVENING and last + 720 > first and not re.search("[amn]", ends[1])  # as in 12-1
+    passes_noon = last < first < EVENING and last + 720 > first and not re.search("[amn]", ends[1])  # as in 12-1
     return first, last + 720 * (passes_noon and last < 720)
 
 

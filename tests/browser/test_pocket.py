@@ -199,6 +199,13 @@ def test_the_phone_counts_lunch_once_and_keeps_it_at_its_time_when_the_day_start
         expect(page.locator(".figures dd").first).to_have_text(turn_back)
 
 
+def test_whoever_waits_for_an_appointment_at_lunch_time_is_told_to_eat(visit, tmp_path):
+    (tmp_path / "day.csv").write_text("task,lat,lon,appointment\nOffice,42,-93.6,\nMeet Rob,42.001,-93.6,12:40\n")
+    day = sc.read_day(tmp_path / "day.csv", 420, 3, minutes=20).day.replace(lunch=(720, 30))
+    page = opened(visit, fixed_plan(day), tmp_path, "12:05")
+    expect(page.get_by_role("alert")).to_contain_text("Lunch: eat now, while you wait for this stop.")
+
+
 def test_trying_the_page_the_day_before_leaves_no_trace_and_values_stay_as_typed(visit, plan, tmp_path):
     page = opened(visit, plan, tmp_path, "09:00")
     press(page, "Done")
@@ -292,7 +299,9 @@ def test_from_the_app_to_a_fresh_plan_and_home_again(visit, tmp_path, form):
     desk.get_by_role("button", name="Carry the rest").click()
     expect(desk.get_by_text(re.compile(rf"\d+ of {count - 1} stops"))).to_be_visible()
     field_view(desk, "Tasks")
-    expect(desk.get_by_text(re.compile(f"5 stops are done.*{count} points, spanning", re.S))).to_be_visible()
+    expect(
+        desk.get_by_text(re.compile(f"Carried over: 5 stops are done.*{count} points, spanning", re.S))
+    ).to_be_visible()
 
 
 def test_a_day_begun_under_version_0_1_0_goes_on(visit, server):

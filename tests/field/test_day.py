@@ -17,6 +17,7 @@ from twins import long_day
 
 import sopcc_core as sc
 from sopcc_core.field.agenda import agenda_of
+from sopcc_core.field.carry_over import tomorrow
 from sopcc_core.field.day import Day
 from sopcc_core.field.editing import with_sampled_ends, with_start_on_open_ground
 from sopcc_core.field.ground.land import Land
@@ -226,7 +227,7 @@ def test_a_fresh_plan_adapts_keeps_pf_and_gives_up_what_cannot_be_had(vineyard):
 def test_tomorrow_has_the_unvisited_stops_and_the_same_rows(vineyard):
     names = vineyard.points.names
     done = [name for name in names if name[-2:] in ("01", "07", "55", "61")]
-    day = vineyard.replace(ticks=(*(Tick(name, True, 1) for name in done), Tick(names[4], False, 2))).tomorrow()
+    day = tomorrow(vineyard.replace(ticks=(*(Tick(name, True, 1) for name in done), Tick(names[4], False, 2))))
     day = sc.Scenario.from_json(sc.Scenario(day.problem, day=day).to_json()).day
     kept = [names.index(name) for name in day.points.names]
     assert set(day.points.names) == set(names) - set(done)

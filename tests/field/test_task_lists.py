@@ -15,6 +15,7 @@ from openpyxl.styles import Font
 
 import sopcc_core as sc
 from sopcc_core.field.agenda import told_about
+from sopcc_core.field.carry_over import tomorrow
 from sopcc_core.field.cautions import day_cautions
 from sopcc_core.field.details import Details
 from sopcc_core.field.ground.land import Land
@@ -180,7 +181,7 @@ def test_a_task_in_doubt_is_kept_and_waits_until_it_is_corrected():
     day = day_of(OWN_HEADERS, strict=False)
     unread = " ".join(day.points.notes_of(Kind.UNREAD))
     assert all(part in unread for part in ("row 4 (Meet Pat), column 'Appt': '2:3O pm'", "row 6 (Call co-op)", "42.1O"))
-    assert set(day.set_aside) == set(day.tomorrow().set_aside) == {2, 4, 5}
+    assert set(day.set_aside) == set(tomorrow(day).set_aside) == {2, 4, 5}
     corrected = with_edits(day, {2: {"Earliest": "2:30 pm"}, 4: {"Field": "Town"}, 5: {"Notes": "Later"}})
     assert set(corrected.set_aside) == {5}
     assert corrected.points.places[4].tolist() == corrected.points.places[3].tolist()
@@ -328,7 +329,7 @@ def test_a_task_that_is_set_aside_costs_the_plan_no_other_task():
 )
 def test_a_task_that_the_file_marks_as_done_stays_out_on_later_days_too(status, is_finished):
     day = day_of(f"task,lat,lon,status\nOffice,42,-93.6,\nA,42.01,-93.6,{status}\nB,42.02,-93.6,\n", date="2026-06-01")
-    assert [bool(one.set_aside) for one in (day, day.tomorrow())] == [is_finished] * 2
+    assert [bool(one.set_aside) for one in (day, tomorrow(day))] == [is_finished] * 2
 
 
 def test_a_short_lane_in_one_field_does_not_shorten_the_drive_to_it():

@@ -12,6 +12,7 @@ from sheets import follow_sheet
 import sopcc_core as sc
 from sopcc_core.field.agenda import agenda_of, usual_names, what_changed, what_extra_time_buys, with_extra_time
 from sopcc_core.field.background import PlanRun
+from sopcc_core.field.carry_over import tomorrow
 from sopcc_core.field.cautions import reasons_for
 from sopcc_core.field.crew.plan import crew_plan
 from sopcc_core.field.crew.week import what_is_left
@@ -134,7 +135,7 @@ def test_the_rest_of_a_day_is_planned_from_a_place_and_a_time(scouting):
 
 def test_a_task_that_repeats_comes_back_when_it_is_due(scouting):
     day = with_choice(scouting, "Rootworm dig", NOT_TODAY)
-    day = day.replace(ticks=(Tick("Vine trap", True, 9), Tick("Leaf water 1", True, 19))).tomorrow()
+    day = tomorrow(day.replace(ticks=(Tick("Vine trap", True, 9), Tick("Leaf water 1", True, 19))))
     assert (day.hours.date, "Leaf water 1" in day.points.names) == ("2026-06-02", False)
     assert day.set_aside == {day.points.index("Vine trap"): "It is not due until Monday 8 June 2026."}
     assert day.points.index("Vine trap") in day.replace(date="2026-06-08").problem.must

@@ -41,7 +41,7 @@ def take_boundary(boundary: Boundary) -> None:
         make_points(_with_picked(bare, boundary, [largest.label]), _FIRST_DESIGN, is_new=True)
         choose("sample-count", _FIRST_DESIGN.count)
         if now.day.name not in EXAMPLES:
-            st.toast("Your points do not lie inside this boundary, so new ones were made in it.")
+            st.toast("Most of your points lie outside this boundary, so new ones were made in it.")
         if len(boundary.parcels) > 1:
             st.toast(literal(f"Of {len(boundary.parcels):,} parcels, the largest is taken. Pick yours under Parcels."))
     views.show(views.MAP)

@@ -1,9 +1,9 @@
 """Files that are given to the Field page, sorted by what they hold."""
 
-import shapely
 import streamlit as st
 
 from sopcc_core import InputError
+from sopcc_core.field.carry_over import tomorrow
 from sopcc_core.files.kinds import holds_problem
 from sopcc_core.files.points.table import NoPoints
 from sopcc_core.files.raster import SUFFIXES as MAP_SUFFIXES
@@ -27,7 +27,7 @@ def open_files(files: dict[str, bytes]) -> None:
         saved = parse_scenario(name, data).day
         if saved is None:
             raise InputError(f"{name} holds a benchmark problem, not field points. Open it on the Problem page.")
-        open_day(saved.tomorrow() if saved.ticks else saved)
+        open_day(tomorrow(saved) if saved.ticks else saved)
         if saved.ticks:
             st.toast("The stops that were done that day are left out.")
         return
@@ -58,7 +58,6 @@ def _open_points_or_boundary(files: dict[str, bytes]) -> None:
 def _is_only_land(boundary: Boundary) -> bool:
     """Return whether the files hold a field and its gates, and no places to visit."""
     try:
-        has_points = any(shapely.get_dimensions(one.geometry) == 0 for one in boundary.shapes.features)
-        return len(boundary.files) == 1 and has_points and has_only_gates(boundary.shapes) and bool(boundary.parcels)
+        return len(boundary.files) == 1 and has_only_gates(boundary.shapes) and bool(boundary.parcels)
     except InputError:
         return False

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..carry_over import tomorrow
 from ..day import Day
 from ..details import LONGEST_NOTE, Details
 from ..returned import ReturnedDay
@@ -45,5 +46,5 @@ def what_is_left(day: Day, days: list[ReturnedDay]) -> Day:
             day = with_task(day, visit.name, visit.place, priority, visit.added_minutes or minutes, details)
             day = day.replace(must=[*day.tasks.must, day.points.index(visit.name)]) if visit.must else day
     ticks = tuple(tick for one in days for tick in one.ticks if tick.name in day.points.names)
-    rest = from_the_morning(day.replace(ticks=ticks, log=(*day.log, *log), date=date).tomorrow())
+    rest = from_the_morning(tomorrow(day.replace(ticks=ticks, log=(*day.log, *log), date=date)))
     return rest.replace(crew=rest.crew.after(returned_shifts(rest.crew, days).last_day)) if rest.crew else rest

@@ -13,7 +13,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from ...support.caching import cached_property
 from ...support.checks import Array
 from ..geodesy import straight_distances
-from ..points import Points
+from ..points import FAR_APART, Points
 from .base import Ground
 from .choose import ground_of, outline_of
 from .land import Land
@@ -23,7 +23,6 @@ from .rows import Rows
 from .tracks import track_graph
 
 WINDING = 1.3  # a road is taken to be so many times as long as the straight line
-FAR_APART = 500.0  # metres of gap that part two groups of points
 _NEARBY = 60.0  # metres; land that is further than this from a field's points plays no part in it
 
 
@@ -205,7 +204,8 @@ class DrivenGround:
         if first == second:
             return Way(0.0, 0.0, 0.0, float(self._on_foot[first][2][self._own(tail), self._own(head)]))
         stretches = np.linalg.norm(np.diff(self.road(first, second), axis=0), axis=1)
-        stretches[[0, -1]] *= WINDING  # no road is known from a parking place to the nearest one
+        # No road is known for the first stretch and the last. Where they are the same one, numpy scales it once.
+        stretches[[0, -1]] *= WINDING
         length = float(stretches.sum())
         walks = self.from_parking[[tail, head]].tolist()
         return Way(walks[0], length, float(self.drive_minutes[first, second]), walks[1])

@@ -21,9 +21,9 @@ from .sight import Sight
 from .tracks import TrackGraph, track_graph
 
 # Metres by which a stop may lie outside the boundary, inside an obstacle, off its row, and off the only tracks.
-ENDS_WORDS = "The start or end"
 _BEYOND, _WITHIN, _OFF_ROW, OFF_TRACK = 2.0, 0.3, 0.9, 20.0
 _ENTRANCES, _LEAST_APART = 400, 5.0  # places where a track can be joined or left, and the metres between them
+ENDS_WORDS = "The start or end"  # how notes name those places; a day with driving names a parking place instead
 _MOST_LINKS = 12_000_000
 
 

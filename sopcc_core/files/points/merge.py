@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...field.details import FINISHED, IN_DOUBT, LONGEST_NOTE, MUST_WORDS, NO_DETAILS, PRIORITY_WORDS, Details
-from ...field.points import Points
+from ...field.points import FAR_APART, Points
 from ...problems.problem import MAX_VERTICES
 from ...support.checks import Array
 from ...support.errors import InputError
@@ -19,8 +19,6 @@ from .roles import IGNORED, KEPT, Roles
 from .table import GEOMETRY_X, GEOMETRY_Y, Cell, Table, as_text, distinct, listed, too_many
 from .tasks import RowReader, number_for, spelling_key, with_order
 from .values import decimal_mark, is_blank
-
-_APART = 500.0  # metres, beyond which two clients' fields of one name are two fields
 
 
 class Part(NamedTuple):
@@ -43,7 +41,7 @@ class Reading(NamedTuple):
     is_tasks: bool
     musts: tuple[int, ...]  # the points whose priority is a word such as "Must", or that have an exact time
     ledger: Ledger
-    has_no_priority_words: bool = False
+    has_priority_words: bool  # such as High or Low
 
     def column(self, role: str) -> str | None:
         known = {*self.points.numbers, *self.points.faults}
@@ -53,7 +51,8 @@ class Reading(NamedTuple):
     def may_hold_ranks(self) -> bool:
         """Return whether the tasks' priorities are 1, 2 and so on, which people count from either end."""
         values = self.points.numbers.get(self.column("priority") or "", np.zeros(0))
-        return self.is_tasks and self.has_no_priority_words and {1, 2} <= {*values[~np.isnan(values)]} <= {*range(1, 6)}
+        is_one_to_five = {1, 2} <= {*values[~np.isnan(values)]} <= {*range(1, 6)}
+        return self.is_tasks and is_one_to_five and not self.has_priority_words
 
     def account(self, also_used: str | None = None) -> dict[str, list[str]]:
         """Return every header, as used, kept as a note, or ignored."""
@@ -131,8 +130,8 @@ def merge_rows(parts: list[Part], places: Array, notes: list[str], ledger: Ledge
     )
     musts = tuple(np.unique(group[is_must]).tolist())
     priorities = (part.table.columns[one] for part in parts for one, role in part.roles.items() if role == "priority")
-    is_plain = not any(as_text(cell).lower() in PRIORITY_WORDS for cells in priorities for cell in cells)
-    return Reading(points, details, roles, headers, unread, is_tasks, musts, ledger, is_plain)
+    has_words = any(as_text(cell).lower() in PRIORITY_WORDS for cells in priorities for cell in cells)
+    return Reading(points, details, roles, headers, unread, is_tasks, musts, ledger, has_words)
 
 
 def _says_must(part: Part, row: int) -> bool | None:
@@ -162,7 +161,9 @@ def _with_namesakes_apart(rows: list[Details], points: Points, notes: list[str])
         if one.field and one.client and one.choice != IN_DOUBT:
             owners.setdefault(one.field, {}).setdefault(one.client, row)
     shared = [
-        field for field, own in owners.items() if len(own) > 1 and np.ptp(points.xy[[*own.values()]], 0).max() > _APART
+        field
+        for field, own in owners.items()
+        if len(own) > 1 and np.ptp(points.xy[[*own.values()]], 0).max() > FAR_APART
     ]
     if shared:
         notes.append(f"Several clients have a field of one name, so the client was added to it: {listed(shared)}.")

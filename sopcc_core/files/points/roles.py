@@ -35,6 +35,7 @@ _HEADERS = {
     "last done": "lastdone | lastvisit lastvisited lastchecked",
 }
 ROLES = (*_HEADERS, KEPT, IGNORED)
+TIMES = ("earliest", "latest", "set time or window", "finish by")  # the roles that hold times of day
 _SURE, _IN_TASKS = (
     {header: role for role, headers in _HEADERS.items() for header in headers.split("|")[side].split()}
     for side in (0, 1)
@@ -61,12 +62,11 @@ def is_task_list(table: Table, assigned: Mapping[str, str]) -> bool:
 
 def columns_of_tasks(table: Table, roles: Roles) -> list[str]:
     """Return the ignored columns that would hold lengths or set times in a list of tasks, if there are several."""
-    timed = ("earliest", "latest", "set time or window", "finish by")
     found = [
         header
         for header in (header for header, role in roles.items() if role == IGNORED)
         if (role := _role_among(_IN_TASKS, header) or _by_words(table, header)) == "minutes"
-        or (role in timed and holds_times(table, header))
+        or (role in TIMES and holds_times(table, header))
     ]
     return found * (len(found) > 1)
 
@@ -103,7 +103,7 @@ def _by_words(table: Table, header: str) -> str | None:
 def _by_values(table: Table, header: str, role: str, found: Roles) -> str | None:
     """Return the role of a header that can mean two things."""
     spelling, taken = normalised(header), set(found.values())
-    if role in ("earliest", "latest", "finish by", "set time or window") and _mostly(table, header, _DATE_LIKE, True):
+    if role in TIMES and _mostly(table, header, _DATE_LIKE, True):
         return None
     if spelling.startswith("time") and role == "set time or window" and spelling != "timewindow":
         is_length = header.lower() != spelling or not _mostly(table, header, _CLOCK_LIKE)

@@ -11,6 +11,7 @@ from ...field.points import DEPOT
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
 from ...support.times import (
+    EVENING,
     clock_text,
     date_and_clock,
     duration_range,
@@ -23,7 +24,7 @@ from ...support.times import (
 )
 from ...support.words import listed as in_words
 from .headers import Columns, normalised
-from .roles import KEPT, Roles
+from .roles import KEPT, TIMES, Roles
 from .table import Cell, Table, as_text, listed
 from .units import minutes_in
 from .values import decimal_mark, is_blank, read_angle, read_number, split_pair
@@ -31,7 +32,6 @@ from .values import decimal_mark, is_blank, read_angle, read_number, split_pair
 YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "nein", "non"}
 _NO_LIMIT = {"any", "anytime", "any time", "all day", "flexible", "no", "never", "once"}
 _FINISHED = {"done", "complete", "completed", "finished", "closed", "cancelled", "canceled", "on hold", "postponed"}
-_TIMES = ("earliest", "latest", "set time or window", "finish by")
 _LATE_HOUR = re.compile(r"(?<![\d:.])(1[3-9]|2[0-3])([:.h]?[0-5]\d|h)(?![-/]\d\d[-/])")  # shows a 24-hour clock
 _AFTER = re.compile(r"^(after|from|opens( at)?) ", re.IGNORECASE)
 _BEFORE = re.compile(r"^(before|by|until|(closes|shuts)( at)?) ", re.IGNORECASE)
@@ -122,7 +122,7 @@ class RowReader:
     def __init__(self, table: Table, roles: Roles, unread: list[str]) -> None:
         self._table, self._roles, self._unread = table, roles, unread
         self._decimals = {header: decimal_mark(table.columns[header][:500]) or table.decimal for header in roles}
-        timed = (cell for header, role in roles.items() if role in _TIMES for cell in table.columns[header])
+        timed = (cell for header, role in roles.items() if role in TIMES for cell in table.columns[header])
         self._by_day = not any(_LATE_HOUR.search(as_text(cell)[:80]) for cell in timed)
         self.afternoons: list[str] = []  # the cells that lack am or pm, and were taken as pm
 
@@ -143,13 +143,13 @@ class RowReader:
                         values = dict(zip(("shortest", "longest"), span, strict=True)) | values
                 else:
                     read = _values(role, header, text, minutes, values, self._by_day)
-                    if role in _TIMES and read != _values(role, header, text, minutes, values, False):
+                    if role in TIMES and read != _values(role, header, text, minutes, values, False):
                         self.afternoons.append(f"{text} ({name})")
                     values |= read
                     role = KEPT if role == "status" else role
             except InputError as error:
                 self._unread.append(f"{where}, column {header!r}: {error}")
-                values |= {"choice": IN_DOUBT} if role in (*_TIMES, "minutes") and not values["choice"] else {}
+                values |= {"choice": IN_DOUBT} if role in (*TIMES, "minutes") and not values["choice"] else {}
                 role = KEPT
             notes += [text] if role == "notes" else [f"{header}: {text}"] * (role == KEPT)
         for low, high, what in (("shortest", "longest", "time"), ("earliest", "latest", "start")):
@@ -176,7 +176,7 @@ def _is_overnight(values: dict[str, Any], low: str) -> bool:
     if low != "earliest":
         return False
     return values.get("earliest_on") != values.get("latest_on") or (
-        values[low] >= 18 * 60 and values["latest"] <= 6 * 60
+        values[low] >= EVENING and values["latest"] <= 6 * 60
     )
 
 
@@ -210,7 +210,7 @@ def _values(role: str, header: str, text: str, minutes: float, known: dict[str, 
         return {role: text[:200]}
     if role not in readers or text.lower() in _NO_LIMIT:
         return {}
-    date, clock = date_and_clock(text) if role in _TIMES else ("", "")
+    date, clock = date_and_clock(text) if role in TIMES else ("", "")
     is_dated = bool(clock and re.search(r"20\d\d", date))  # a spreadsheet puts a time with no date in 1899
     text = clock if is_dated else text
     read = {name: value for name, value in readers[role]().items() if value is not None}

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...field.ground.driven import FAR_APART
 from ...field.ground.uses import FENCE, GATE, IGNORED, OBSTACLE, ROW, TRACK, Shape, parts_of, pieces_of
-from ...field.points import Points
+from ...field.points import FAR_APART, Points
 from ..points.headers import normalised, words_of
 from ..points.units import read_speed
 from ..points.values import read_number
@@ -131,6 +130,10 @@ def _is_gate(feature: Feature, on_earth: bool) -> bool:
     return is_named and bool(np.ptp(Points((), corners, on_earth).xy, axis=0).max() < _WIDEST_GATE)
 
 
+def _as_gate(feature: Feature) -> Guess:
+    return Guess(IGNORED, "is marked as shut") if _is_shut(feature) else Guess(GATE, "is called a gate")
+
+
 def stated_guess(feature: Feature) -> Guess:
     return Guess(feature.use, "is marked so in the file" if feature.use != IGNORED else "is only a marking")
 
@@ -147,7 +150,7 @@ def to_avoid(feature: Feature, points: Points) -> Guess:
     ):
         return Guess(OBSTACLE, "is an outline that is named like something in the way")
     if _is_gate(feature, points.on_earth):
-        return Guess(IGNORED, "is marked as shut") if _is_shut(feature) else Guess(GATE, "is called a gate")
+        return _as_gate(feature)
     if dimensions == 0:
         if looks_like_obstacle(feature) or _is_called(feature, _SMALL_OBSTACLES) or _value(feature, "radius"):
             return Guess(OBSTACLE, "is a point that is named like something in the way")
@@ -181,15 +184,16 @@ def inside_boundary(feature: Feature, on_earth: bool) -> Guess:
     if dimensions == 2 and looks_like_obstacle(feature) and pieces_of(feature.geometry, OBSTACLE):
         return Guess(OBSTACLE, "lies inside the boundary, and is named like something in the way")
     if _is_gate(feature, on_earth):
-        return Guess(IGNORED, "is marked as shut") if _is_shut(feature) else Guess(GATE, "is called a gate")
+        return _as_gate(feature)
     if dimensions == 1 and _is_called(feature, f"{_FENCES} {_DITCHES}") and not _is_called(feature, "tile pipe", True):
         return Guess(FENCE, "is named like a fence or a ditch")
     return Guess(IGNORED, "lies inside the boundary, and nothing says that it is in the way")
 
 
 def has_only_gates(shapes: Shapes) -> bool:
-    """Return whether all of a file's points are named as gates, so that none of them is a place to visit."""
-    return all(_is_gate(one, shapes.on_earth) for one in shapes.features if shapely.get_dimensions(one.geometry) == 0)
+    """Return whether a file has points, and all are named as gates, so that none of them is a place to visit."""
+    points = [one for one in shapes.features if shapely.get_dimensions(one.geometry) == 0]
+    return bool(points) and all(_is_gate(one, shapes.on_earth) for one in points)
 
 
 def as_track(feature: Feature, _points: Points) -> Guess:
