@@ -77,6 +77,7 @@ def test_one_click_applies_what_a_log_teaches_and_it_can_be_undone(visit):
     page = soil_grid(visit)
     page.get_by_text("How unpredictable is the day?").click()
     field_view(page, "Records", "Learn from your days")
+    expect(page.get_by_text("A table of stop times")).to_be_visible()  # until then, the box for files is another
     page.get_by_role("tabpanel").locator("input[type=file]").set_input_files(log)
     expect(page.get_by_text("Set aside 5 breaks")).to_be_visible()
     expect(page.get_by_text("How much your days differ")).to_be_visible()

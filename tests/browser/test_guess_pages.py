@@ -66,6 +66,7 @@ def test_a_logs_column_can_be_given_another_role(visit):
     rows = [f"{start + dt.timedelta(minutes=4 * k)},S{k},{'AB'[k % 2]}" for k in range(40)]
     page = visit("field")
     field_view(page, "Records", "Learn from your days")
+    expect(page.get_by_text("A table of stop times")).to_be_visible()  # until then, the box for files is another
     upload(page, "log.csv", "\n".join(["time,name,xyz", *rows]))
     minutes = page.get_by_test_id("stMetricValue").first
     expect(minutes).to_have_text("4.0")
