@@ -25,9 +25,14 @@ def overview(analysis: Analysis) -> Section:
     return Section(who_wins(samples) + partly, figures, caption, analysis.numbers)
 
 
+def _who_breaks_pf(samples: list[Observations]) -> str:
+    """Return a sentence to add to another, or nothing if every planner keeps Pf."""
+    breaking = [one.row["planner"] for one in samples if one.row["breaks_pf"]]
+    return f" {listed(breaking)} {'breaks' if len(breaking) == 1 else 'break'} Pf." if breaking else ""
+
+
 def who_wins(samples: list[Observations]) -> str:
-    leader, breaking = leader_of(samples), [one.row["planner"] for one in samples if one.row["breaks_pf"]]
-    aside = f" {listed(breaking)} {'breaks' if len(breaking) == 1 else 'break'} Pf." if breaking else ""
+    leader, aside = leader_of(samples), _who_breaks_pf(samples)
     if leader is None:
         return aside.strip() or "No mission has got home."
     if leader.row["failure"] > leader.row["pf"]:
@@ -48,6 +53,8 @@ def who_wins(samples: list[Observations]) -> str:
             return too_few(leader, gain) + aside
     close = listed([one.row["planner"] for one in standing])
     count = f"{min(len(one.units) for one in (leader, *standing)):,} {leader.unit}s"
+    if all(one.row["breaks_pf"] for one in standing):
+        return f"No planner is clearly best: over {count}, it is not clear that {name} fails less than {close}.{aside}"
     return f"No planner is clearly best: over {count}, a paired test cannot put {name} above {close}.{aside}"
 
 
@@ -69,6 +76,8 @@ def paired(analysis: Analysis, baseline: str) -> Section:
     }
     groups = {said: [label for label in changes if changes[label].verdict == key] for key, said in words.items()}
     finding = " ".join(f"{said} {listed(labels)}." for said, labels in groups.items() if labels)
+    if breaking := _who_breaks_pf(analysis.samples):
+        finding += f"{breaking} A planner that breaks Pf is never best, whatever it collects."
     pairs = "Planners are compared " + (
         "graph by graph" if analysis.is_family else "on the missions in which both reached the goal"
     )

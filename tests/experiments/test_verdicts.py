@@ -3,6 +3,7 @@
 import io
 import os
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -63,6 +64,16 @@ def test_a_planner_that_is_called_best_is_clearly_ahead_on_the_chart_of_differen
         leader, *rivals = samples_of(made_up(rng, 5, 200, ahead=0.7))
         verdicts += [one.against(leader, among=len(rivals)).verdict for one in rivals if leader.row["best"]]
     assert set(verdicts) == {"less"}
+
+
+def test_a_rival_that_breaks_pf_is_named_wherever_its_larger_reward_is():
+    table = made_up(np.random.default_rng(0), 3, 400, ahead=2.0)
+    table["failed"] = np.isin(np.arange(1200), [*range(34), *range(500, 518)])  # 8.5% of p0's, and 4.5% of p1's
+    table["reward"] -= 2.0 * (table["planner"] == "p2")
+    samples = samples_of(table)
+    assert "it is not clear that p1 fails less than p0. p0 breaks Pf." in comparisons.who_wins(samples)
+    said = comparisons.paired(SimpleNamespace(samples=samples, is_family=False, unit_note=""), "p1").finding
+    assert said.startswith("p1 collects clearly less than p0. p1 collects clearly more than p2. p0 breaks Pf.")
 
 
 def test_a_planner_that_is_really_ahead_is_called_best():
