@@ -28,6 +28,8 @@ _AMOUNT = re.compile(
     r"(\d+(?:[.,]\d+)?|[.,]\d+) ?(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|)\.?,? ?(?:and )?"
 )
 EVENING = 18 * 60  # a window that opens later than this may close on the next morning
+# Patterns for the words that make a time of day the earliest start, or the latest.
+AFTER_WORDS, BEFORE_WORDS = "after|from|opens(?: at)?", "before|by|until|(?:closes|shuts)(?: at)?"
 _NAMED_AMOUNTS = {
     r"(an|one) hour and a half": "90 min",
     r"(a )?half[ -](an )?(hour|hr)|(1/2|½) ?(hour|hr|h)": "30 min",
@@ -115,11 +117,11 @@ def parse_window(text: str, by_day: bool = False) -> tuple[int | None, int | Non
 def _window_in(said: str, clock: Callable[[str], int]) -> tuple[int | None, int | None]:
     if said in _NAMED_WINDOWS:
         return _NAMED_WINDOWS[said]
-    if found := re.fullmatch(r"(?:after|from|not before|opens(?: at)?|>=?) ?(.+)", said):
+    if found := re.fullmatch(f"(?:{AFTER_WORDS}|not before|>=?) ?(.+)", said):
         if not re.search(r"[-–—]| to | until ", found[1]):
             return clock(found[1]), None
         said = found[1]
-    if found := re.fullmatch(r"(?:before|by|until|not after|(?:closes|shuts)(?: at)?|<=?) ?(.+)", said):
+    if found := re.fullmatch(f"(?:{BEFORE_WORDS}|not after|<=?) ?(.+)", said):
         return None, clock(found[1])
     ends = re.split(r" ?[-–—] ?| to | and | until ", said.removeprefix("between "))
     if len(ends) != 2:

@@ -15,7 +15,7 @@ from ...support.notes import Kind, Note
 from ..ledger import Ledger
 from .headers import Columns
 from .locate import Located
-from .roles import IGNORED, KEPT, Roles
+from .roles import IGNORED, KEPT, Roles, header_for
 from .table import GEOMETRY_X, GEOMETRY_Y, Cell, Table, as_text, distinct, listed, too_many
 from .tasks import RowReader, number_for, spelling_key, with_order
 from .values import decimal_mark, is_blank
@@ -191,7 +191,7 @@ def _merged_details(names: list[str], rows: list[Details], group: Array) -> dict
 
 
 def _after_cell(part: Part, row: int) -> str:
-    header = next((header for header, role in part.roles.items() if role == "after"), "")
+    header = header_for(part.roles, "after")
     return f"{part.table.source}, row {part.table.lines[row]}, column {header!r}"
 
 

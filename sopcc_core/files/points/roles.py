@@ -60,6 +60,11 @@ def is_task_list(table: Table, assigned: Mapping[str, str]) -> bool:
     return bool(roles - {None, "priority", "must", KEPT, IGNORED, *_OF_SAMPLES_TOO})
 
 
+def header_for(roles: Roles, wanted: str) -> str:
+    """Return the header of the first column that has this role, or an empty text if none has."""
+    return next((header for header, role in roles.items() if role == wanted), "")
+
+
 def columns_of_tasks(table: Table, roles: Roles) -> list[str]:
     """Return the ignored columns that would hold lengths or set times in a list of tasks, if there are several."""
     found = [

@@ -11,6 +11,8 @@ from ...field.points import DEPOT
 from ...support.errors import InputError
 from ...support.notes import Kind, Note
 from ...support.times import (
+    AFTER_WORDS,
+    BEFORE_WORDS,
     EVENING,
     clock_text,
     date_and_clock,
@@ -24,7 +26,7 @@ from ...support.times import (
 )
 from ...support.words import listed as in_words
 from .headers import Columns, normalised
-from .roles import KEPT, TIMES, Roles
+from .roles import KEPT, TIMES, Roles, header_for
 from .table import Cell, Table, as_text, listed
 from .units import minutes_in
 from .values import decimal_mark, is_blank, read_angle, read_number, split_pair
@@ -33,8 +35,8 @@ YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "sí"}, {"no", "n", "fals
 _NO_LIMIT = {"any", "anytime", "any time", "all day", "flexible", "no", "never", "once"}
 _FINISHED = {"done", "complete", "completed", "finished", "closed", "cancelled", "canceled", "on hold", "postponed"}
 _LATE_HOUR = re.compile(r"(?<![\d:.])(1[3-9]|2[0-3])([:.h]?[0-5]\d|h)(?![-/]\d\d[-/])")  # shows a 24-hour clock
-_AFTER = re.compile(r"^(after|from|opens( at)?) ", re.IGNORECASE)
-_BEFORE = re.compile(r"^(before|by|until|(closes|shuts)( at)?) ", re.IGNORECASE)
+_AFTER = re.compile(f"^({AFTER_WORDS}) ", re.IGNORECASE)
+_BEFORE = re.compile(f"^({BEFORE_WORDS}) ", re.IGNORECASE)
 _AFTER_NOTE = re.compile(r"(?:^|[.;] )after (?:all )?(?:the )?([^.;]+)", re.IGNORECASE)
 
 
@@ -64,8 +66,8 @@ def spelling_key(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().rstrip(". ")
 
 
-def _texts_in(table: Table, roles: Roles, wanted: str) -> list[str]:
-    header = next((header for header, role in roles.items() if role == wanted), None)
+def _texts_in(table: Table, roles: Roles, role: str) -> list[str]:
+    header = header_for(roles, role)
     return [spelling_key(as_text(cell)) for cell in table.columns[header]] if header else [""] * len(table.lines)
 
 
@@ -189,8 +191,11 @@ def _deadline(finish_by: int, minutes: float, known: dict[str, Any]) -> dict[str
 def _is_finished(header: str, word: str) -> bool:
     """Return whether a status says so. Under a header such as "Done?", a yes, a tick or a date does too."""
     undated = re.sub(r"[ ,:(-]+(on |by )?(\d+[-/. ]\w.*|today|yesterday|last \w+)$|[.!]$", "", word[:80])
-    is_ticked = word in YES | {"1", "✓", "✔"} or bool(read_date(word, True) or read_date(word, False))
-    return undated in _FINISHED or (normalised(header) in _FINISHED and is_ticked)
+    if undated in _FINISHED:
+        return True
+    if normalised(header) not in _FINISHED:
+        return False
+    return word in YES | {"1", "✓", "✔"} or bool(read_date(word, True) or read_date(word, False))
 
 
 def _values(role: str, header: str, text: str, minutes: float, known: dict[str, Any], by_day: bool) -> dict[str, Any]:
